@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace FemCore;
+
+/// <summary>
+/// A function's value with its first and second derivatives, or the weights of a linear combination of those.
+/// It is two SIMD vectors: the low half has the value and the gradient, and the high half the Hessian.
+/// </summary>
+[StructLayout(LayoutKind.Explicit, Size = 64)]
+internal struct Jet
+{
+    /// <summary>The number of derivatives, the value included.</summary>
+    public const int Derivatives = 6;
+
+    [FieldOffset(0)] public double Value;
+    [FieldOffset(8)] public double X;
+    [FieldOffset(16)] public double Y;
+    [FieldOffset(32)] public double XX;
+    [FieldOffset(40)] public double XY;
+    [FieldOffset(48)] public double YY;
+    [FieldOffset(0)] public Vector256<double> Low;
+    [FieldOffset(32)] public Vector256<double> High;
+
+    public readonly Vector2D Gradient => new(X, Y);
+
+    public readonly Tensor2D Hessian => new(XX, XY, XY, YY);
+
+    public static Jet Linear(double value, double x, double y) => new() { Low = Vector256.Create(value, x, y, 0) };
+
+    public static Jet operator +(in Jet left, in Jet right) => new() { Low = left.Low + right.Low, High = left.High + right.High };
+
+    public static Jet operator *(double factor, in Jet jet) => new() { Low = factor * jet.Low, High = factor * jet.High };
+
+    /// <summary>The product rule.</summary>
+    public static Jet operator *(in Jet f, in Jet g) => new()
+    {
+        Low = Vector256.Create(f.Value * g.Value, f.X * g.Value + f.Value * g.X, f.Y * g.Value + f.Value * g.Y, 0),
+        High = g.Value * f.High + f.Value * g.High + Vector256.Create(2 * f.X * g.X, f.X * g.Y + f.Y * g.X, 2 * f.Y * g.Y, 0),
+    };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddScaled(double factor, in Jet jet)
+    {
+        var broadcast = Vector256.Create(factor);
+        Low = Vector256.MultiplyAddEstimate(broadcast, jet.Low, Low);
+        High = Vector256.MultiplyAddEstimate(broadcast, jet.High, High);
+    }
+}

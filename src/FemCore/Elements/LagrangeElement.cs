@@ -1,0 +1,119 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace FemCore;
+
+/// <summary>
+/// The polynomials of one degree on the <see cref="ReferenceTriangle"/>, with the basis in which each function is 1 at
+/// its own node and 0 at the others. Immutable.
+/// </summary>
+public sealed class LagrangeElement
+{
+    internal const int MaximumDegree = 8;
+    internal const int Kinds = 2 * (MaximumDegree + 1);
+
+    private static readonly LagrangeElement?[] Known = new LagrangeElement[Kinds];
+
+    private readonly Vector2D[] nodes;
+    private readonly int[][] sideNodes;
+    private readonly double[] modalCoefficients;
+
+    private LagrangeElement(int degree, int kind, Vector2D[] nodes)
+    {
+        (Degree, Kind, this.nodes) = (degree, kind, nodes);
+        Nodes = nodes.AsReadOnly();
+        sideNodes = [.. Enumerable.Range(0, 3).Select(side => degree == 0
+            ? Array.Empty<int>()
+            : [side, .. Enumerable.Range(3 + side * (degree - 1), degree - 1), (side + 1) % 3])];
+        var vandermonde = Matrix<double>.Build.DenseOfColumnArrays(nodes.Select(node =>
+        {
+            var modes = new Jet[nodes.Length];
+            DubinerBasis.Evaluate(degree, node, modes);
+            return Array.ConvertAll(modes, mode => mode.Value);
+        }));
+        modalCoefficients = vandermonde.Inverse().ToRowMajorArray();
+    }
+
+    /// <summary>The polynomial degree.</summary>
+    public int Degree { get; }
+
+    /// <summary>
+    /// The nodes: the vertices, then those along each side, then the inner ones by rows. Along a side they are the
+    /// Gauss–Lobatto points, and inside they follow Blyth and Pozrikidis (2006). Degree 0 has the centroid alone.
+    /// </summary>
+    public IReadOnlyList<Vector2D> Nodes { get; }
+
+    internal int Count => nodes.Length;
+
+    /// <summary>A number below <see cref="Kinds"/> that tells the elements apart.</summary>
+    internal int Kind { get; }
+
+    /// <summary>The element of a degree from 0 to 8.</summary>
+    public static LagrangeElement OfDegree(int degree)
+    {
+        if (degree is < 0 or > MaximumDegree)
+            throw new ArgumentOutOfRangeException(nameof(degree), Invariant($"The degree must be from 0 to {MaximumDegree}, not {degree}."));
+        return LazyInitializer.EnsureInitialized(ref Known[2 * degree], () => new(degree, 2 * degree, LobattoNodes(degree)));
+    }
+
+    /// <summary>The value, gradient and Hessian of each basis function at a point of the reference triangle.</summary>
+    public IReadOnlyList<(double Value, Vector2D Gradient, Tensor2D Hessian)> Evaluate(Vector2D reference)
+    {
+        var basis = new Jet[Count];
+        Evaluate(reference, basis);
+        return Array.ConvertAll(basis, jet => (jet.Value, jet.Gradient, jet.Hessian));
+    }
+
+    /// <summary>The element with equally spaced nodes, in which files give curved cells.</summary>
+    internal static LagrangeElement EquallySpaced(int degree) =>
+        LazyInitializer.EnsureInitialized(ref Known[2 * degree + 1], () => new(degree, 2 * degree + 1, ReferenceTriangle.EquallySpaced(degree)));
+
+    /// <summary>The nodes on a side, in order along it, ends included.</summary>
+    internal ReadOnlySpan<int> SideNodes(int side) => sideNodes[side];
+
+    internal void Evaluate(Vector2D reference, Span<Jet> basis)
+    {
+        Span<Jet> modes = stackalloc Jet[Count];
+        DubinerBasis.Evaluate(Degree, reference, modes);
+        for (var node = 0; node < Count; node++)
+        {
+            var coefficients = modalCoefficients.AsSpan(node * Count, Count);
+            basis[node] = default;
+            for (var mode = 0; mode < modes.Length; mode++)
+                basis[node].AddScaled(coefficients[mode], modes[mode]);
+        }
+    }
+
+    private static Vector2D[] LobattoNodes(int degree)
+    {
+        if (degree == 0)
+            return [ReferenceTriangle.Centroid];
+        var line = LobattoPoints(degree);
+        return [.. ReferenceTriangle.Lattice(degree).Select(node =>
+        {
+            var (a, b, c) = (line[node.I], line[node.J], line[degree - node.I - node.J]);
+            var share = (1 - a - b - c) / 3;
+            return new Vector2D(a + share, b + share);
+        })];
+    }
+
+    /// <summary>The ends of [0, 1] and the extrema of the Legendre polynomial, by Newton's method from Chebyshev's points.</summary>
+    private static double[] LobattoPoints(int degree)
+    {
+        var points = new double[degree + 1];
+        for (var k = 0; 2 * k <= degree; k++)
+        {
+            var x = -Math.Cos(Math.PI * k / degree);
+            for (var step = 0; step < 12; step++)
+            {
+                var (legendre, previous) = (x, 1.0);
+                for (var n = 1; n < degree; n++)
+                    (legendre, previous) = (((2 * n + 1) * x * legendre - n * previous) / (n + 1), legendre);
+                x -= (x * legendre - previous) / ((degree + 1) * legendre);
+            }
+
+            (points[k], points[degree - k]) = ((1 + x) / 2, (1 - x) / 2);
+        }
+
+        return points;
+    }
+}

@@ -1,0 +1,92 @@
+using System.Numerics.Tensors;
+
+namespace FemCore;
+
+/// <summary>
+/// Turns forms into matrices and vectors, on all threads. The unknowns are the dofs that the constraints leave free, in their
+/// order. A pattern is built on first use and kept. Use it from one thread at a time.
+/// </summary>
+public sealed class Assembler
+{
+    private readonly Patches patches;
+    private readonly Dictionary<(bool WithFacets, MatrixKind Kind), MatrixLayout> layouts = [];
+
+    /// <summary>Prepares to assemble over a space.</summary>
+    /// <param name="space">The space of the trial and test functions.</param>
+    /// <param name="constraints">Conditions on its dofs; by default none.</param>
+    public Assembler(FunctionSpace space, Constraints? constraints = null)
+        : this(space, constraints, ProcessGroup.Alone)
+    {
+    }
+
+    internal Assembler(FunctionSpace space, Constraints? constraints, ProcessGroup processes)
+    {
+        if (constraints is not null && constraints.Space != space)
+            throw new ArgumentException("The constraints belong to another space.", nameof(constraints));
+        (Space, Processes, Unknowns) = (space, processes, new(constraints ?? new(space)));
+        patches = new(space, Unknowns, processes);
+    }
+
+    /// <summary>The space of the trial and test functions.</summary>
+    public FunctionSpace Space { get; }
+
+    /// <summary>The size of the matrices.</summary>
+    public int UnknownCount => Unknowns.Count;
+
+    internal Unknowns Unknowns { get; }
+
+    internal ProcessGroup Processes { get; }
+
+    /// <summary>The matrix of a(u, v) over the unknowns, with a row for each test function.</summary>
+    /// <exception cref="InsufficientMemoryException">It would not fit; the message gives its size.</exception>
+    public SparseMatrix AssembleMatrix(Form form)
+    {
+        var key = (form.InteriorFacets is not null, form.Kind);
+        if (!layouts.TryGetValue(key, out var layout))
+            layouts[key] = layout = new(Space, Unknowns, patches, key.Item1, form.Kind);
+        var values = new double[layout.Pattern.Columns.Length];
+        patches.Run(
+            () => Array.ConvertAll(FormPart.Of(form, Space, patches), part => new MatrixWorker(part, Space, layout)),
+            (workers, patch) => Array.ForEach(workers, worker => worker.Add(patch, values)));
+        RequireFinite(values, entry => Unknowns.Dofs[layout.Pattern.Columns[entry]]);
+        return new(values, layout.Pattern);
+    }
+
+    /// <summary>The right-hand side that goes with <see cref="AssembleMatrix"/>: l(v), less what the fixed values contribute.</summary>
+    public double[] AssembleLoad(Form form) => Unknowns.Gather(AssembleResidual(form, ToField(new double[UnknownCount])));
+
+    /// <summary>
+    /// The residual l(v) − a(u, v) for the basis function v of every dof, constrained or not. It is evaluated from u at the
+    /// quadrature points, without a matrix. At a fixed dof of a solution, it is minus the reaction.
+    /// </summary>
+    /// <param name="form">The form.</param>
+    /// <param name="state">The field u; by default zero, which gives the load.</param>
+    public double[] AssembleResidual(Form form, Field? state = null) => AssembleResidual(form, state, out _);
+
+    /// <summary>The field with the given unknowns, and the constrained dofs that follow from them.</summary>
+    public Field ToField(ReadOnlySpan<double> unknowns) => unknowns.Length == UnknownCount
+        ? new(Unknowns.Expand(unknowns), Space)
+        : throw new ArgumentException(Invariant($"There are {UnknownCount} unknowns, not {unknowns.Length}."), nameof(unknowns));
+
+    internal double[] AssembleResidual(Form form, Field? state, out double largestTerm)
+    {
+        if (state is not null && state.Space != Space)
+            throw new ArgumentException("The field is in another space than the assembler. Use TransferTo first.", nameof(state));
+        var (values, largest) = (new double[Space.DofCount], new double[patches.InteriorStarts.Length]);
+        patches.Run(
+            () => Array.ConvertAll(FormPart.Of(form, Space, patches), part => new ResidualWorker(part, Space, state)),
+            (workers, patch) => Array.ForEach(workers, worker => largest[patch] = Math.Max(largest[patch], worker.Add(patch, values))));
+        Span<double> overall = [largest.Max()];
+        Processes.Sum(values);
+        Processes.Sum(overall);
+        RequireFinite(values, dof => dof);
+        largestTerm = overall[0];
+        return values;
+    }
+
+    private void RequireFinite(double[] values, Func<int, int> dofOf)
+    {
+        if (!double.IsFinite(TensorPrimitives.Sum(values)) && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0)
+            throw new ArithmeticException($"The form is not finite near {Space.Positions[dofOf(bad)]}. Check its coefficients there.");
+    }
+}

@@ -1,0 +1,63 @@
+namespace FemCore;
+
+/// <summary>One integrand of a form, with a thread's walker over its cells or facets.</summary>
+internal abstract class FormPart(Walker walker)
+{
+    public Walker Walker => walker;
+
+    /// <summary>The integrands that a form has, for one thread.</summary>
+    public static FormPart[] Of(Form form, FunctionSpace space, Patches patches)
+    {
+        var (mesh, degree, components) = (space.Mesh, form.QuadratureDegree ?? 2 * space.Degree, space.Components.Count);
+        FormPart?[] parts =
+        [
+            form.Cells is null ? null : new OnCells(new(mesh, degree, components), form.Cells, patches),
+            form.InteriorFacets is null ? null : new OnFacets(new(mesh, degree, components, onBoundary: false), form.InteriorFacets, patches),
+            form.BoundaryFacets is null ? null : new OnFacets(new(mesh, degree, components, onBoundary: true), form.BoundaryFacets, patches),
+        ];
+        return [.. parts.OfType<FormPart>()];
+    }
+
+    /// <summary>The first of a patch's items; those of the next patch follow.</summary>
+    public abstract int Start(int patch);
+
+    /// <summary>Moves to an item, and returns the number of its local matrix in a <see cref="MatrixLayout"/>.</summary>
+    public abstract int MoveTo(int item);
+
+    public abstract void Evaluate(int point, LocalSystem local);
+
+    private sealed class OnCells(CellWalker cells, CellForm form, Patches patches) : FormPart(cells)
+    {
+        public override int Start(int patch) => patches.CellStart(patch);
+
+        public override int MoveTo(int item)
+        {
+            cells.MoveTo(patches.Cells[item]);
+            return item;
+        }
+
+        public override void Evaluate(int point, LocalSystem local)
+        {
+            cells.Select(point);
+            form(cells.Point, local);
+        }
+    }
+
+    private sealed class OnFacets(FacetWalker facets, FacetForm form, Patches patches) : FormPart(facets)
+    {
+        public override int Start(int patch) => (facets.Point.IsBoundary ? patches.BoundaryStarts : patches.InteriorStarts)[patch];
+
+        public override int MoveTo(int item)
+        {
+            var (facet, local) = facets.Point.IsBoundary ? patches.BoundaryFacets[item] : (patches.InteriorFacets[item], patches.Cells.Length + item);
+            facets.MoveTo(facet);
+            return local;
+        }
+
+        public override void Evaluate(int point, LocalSystem local)
+        {
+            facets.Select(point);
+            form(facets.Point, local);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+namespace FemCore;
+
+/// <summary>Adds one integrand's local matrices to a global one, on one thread.</summary>
+internal sealed class MatrixWorker
+{
+    private readonly FormPart part;
+    private readonly MatrixLayout layout;
+    private readonly Stencil stencil;
+    private readonly LocalMatrix matrix;
+    private readonly LocalSystem local;
+
+    public MatrixWorker(FormPart part, FunctionSpace space, MatrixLayout layout)
+    {
+        (this.part, this.layout, stencil) = (part, layout, part.Walker.Samplers.Length == 1 ? layout.CellStencil : layout.FacetStencil);
+        matrix = new(part.Walker, space, stencil);
+        local = new(matrix);
+    }
+
+    public void Add(int patch, double[] values)
+    {
+        var (isSymmetric, points) = (layout.Pattern.IsSymmetric, part.Walker.Weights.Length);
+        for (int item = part.Start(patch), end = part.Start(patch + 1); item < end; item++)
+        {
+            var number = part.MoveTo(item);
+            matrix.Begin();
+            for (var point = 0; point < points; point++)
+            {
+                matrix.Select(point);
+                part.Evaluate(point, local);
+            }
+
+            matrix.Multiply(lowerTriangleOnly: isSymmetric && matrix.IsPlainlySymmetric);
+            if (isSymmetric && !matrix.IsPlainlySymmetric)
+                RequireSymmetry();
+            layout.Scatter(number, matrix, values);
+        }
+    }
+
+    private void RequireSymmetry()
+    {
+        var (largest, difference) = (0.0, 0.0);
+        for (var i = 0; i < stencil.Size; i++)
+        {
+            for (var j = 0; j <= i; j++)
+            {
+                var (entry, mirror) = (matrix.Entries[i * matrix.Stride + j], matrix.Entries[j * matrix.Stride + i]);
+                (largest, difference) = (Math.Max(largest, Math.Abs(entry) + Math.Abs(mirror)), Math.Max(difference, Math.Abs(entry - mirror)));
+            }
+        }
+
+        if (difference > 1e-9 * largest)
+        {
+            throw new ArgumentException(
+                Invariant($"The form is declared symmetric, but near {part.Walker.Samplers[0].Position(0)} its local matrix differs from its transpose by {difference / largest:0.0e+0} of its size."));
+        }
+    }
+}

@@ -1,0 +1,91 @@
+namespace FemCore;
+
+/// <summary>
+/// This process's cells and facets in compact patches, each a task for one thread. A patch waits for the earlier ones that
+/// write to the same unknowns, so there are no locks, and every sum has the same order for any number of threads.
+/// </summary>
+internal sealed class Patches
+{
+    private readonly int size;
+    private readonly int[] order;
+    private readonly int[][] predecessors;
+
+    public Patches(FunctionSpace space, Unknowns unknowns, ProcessGroup processes)
+    {
+        var (topology, all) = (space.Mesh.Topology, space.Mesh.Geometry.SpatialOrder);
+        Cells = all[(int)((long)all.Length * processes.Rank / processes.Count)..(int)(all.Length * (processes.Rank + 1L) / processes.Count)];
+        size = Math.Clamp(Cells.Length / 64, 8, 256);
+        var count = (Cells.Length + size - 1) / size;
+        var (interior, boundary) = (new List<int>(), new List<(int, int)>());
+        (InteriorStarts, BoundaryStarts) = (new int[count + 1], new int[count + 1]);
+        for (var place = 0; place < Cells.Length; place++)
+        {
+            for (var halfEdge = 3 * Cells[place]; halfEdge < 3 * Cells[place] + 3; halfEdge++)
+            {
+                if (topology.Twins[halfEdge] < 0)
+                    boundary.Add((topology.FacetOfHalfEdge[halfEdge], place));
+                else if (topology.Twins[halfEdge] > halfEdge)
+                    interior.Add(topology.FacetOfHalfEdge[halfEdge]);
+            }
+
+            (InteriorStarts[place / size + 1], BoundaryStarts[place / size + 1]) = (interior.Count, boundary.Count);
+        }
+
+        (InteriorFacets, BoundaryFacets) = ([.. interior], [.. boundary]);
+
+        // Successive tasks come from stretches of the curve that lie far apart, so they seldom have to wait.
+        var stretch = (int)Math.Ceiling(Math.Sqrt(count));
+        order = [.. Enumerable.Range(0, count).OrderBy(patch => patch % stretch)];
+        predecessors = FindPredecessors(space, unknowns);
+    }
+
+    public int[] Cells { get; }
+
+    public int[] InteriorFacets { get; }
+
+    /// <summary>Each with the place of its cell in <see cref="Cells"/>.</summary>
+    public (int Facet, int CellPlace)[] BoundaryFacets { get; }
+
+    public int[] InteriorStarts { get; }
+
+    public int[] BoundaryStarts { get; }
+
+    public int CellStart(int patch) => Math.Min(Cells.Length, patch * size);
+
+    public void Run<TWorkspace>(Func<TWorkspace> create, Action<TWorkspace, int> work) =>
+        TaskQueue.Run(order.Length, Parallelism.Threads, create, (workspace, task, queue) =>
+        {
+            foreach (var earlier in predecessors[task])
+                queue.WaitFor(earlier);
+            work(workspace, order[task]);
+        });
+
+    private int[][] FindPredecessors(FunctionSpace space, Unknowns unknowns)
+    {
+        var (topology, found, lastTasks) = (space.Mesh.Topology, new int[order.Length][], new int[space.DofCount]);
+        Array.Fill(lastTasks, -1);
+        var earlier = new HashSet<int>();
+        for (var task = 0; task < order.Length; task++)
+        {
+            earlier.Clear();
+            foreach (var cell in Cells.AsSpan(CellStart(order[task])..CellStart(order[task] + 1)))
+                Touch(cell, task);
+            foreach (var facet in InteriorFacets.AsSpan(InteriorStarts[order[task]]..InteriorStarts[order[task] + 1]))
+                Touch(topology.Twins[topology.HalfEdgeOfFacet[facet]] / 3, task);
+            found[task] = [.. earlier];
+        }
+
+        return found;
+
+        void Touch(int cell, int task)
+        {
+            foreach (var dof in space.CellDofs(cell))
+            {
+                ref var last = ref lastTasks[unknowns.OfDof[dof] < 0 ? dof : unknowns.Dofs[unknowns.OfDof[dof]]];
+                if (last >= 0 && last != task)
+                    earlier.Add(last);
+                last = task;
+            }
+        }
+    }
+}

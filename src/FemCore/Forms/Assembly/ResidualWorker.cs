@@ -1,0 +1,41 @@
+namespace FemCore;
+
+/// <summary>Adds one integrand's local residuals to a global one, on one thread.</summary>
+internal sealed class ResidualWorker
+{
+    private readonly FormPart part;
+    private readonly LocalResidual residual;
+    private readonly LocalSystem local;
+
+    public ResidualWorker(FormPart part, FunctionSpace space, Field? state)
+    {
+        (this.part, residual) = (part, new(part.Walker, space, state));
+        local = new(residual);
+    }
+
+    /// <summary>Returns the largest term that this worker has added so far.</summary>
+    public double Add(int patch, double[] values)
+    {
+        var (arena, points) = (part.Walker.Arena, part.Walker.Weights.Length);
+        for (int item = part.Start(patch), end = part.Start(patch + 1); item < end; item++)
+        {
+            part.MoveTo(item);
+            bool hadHessians;
+            do
+            {
+                // The first item at which the form asks for Hessians is done again, with those of the state.
+                hadHessians = arena.UsesHessians;
+                residual.Begin();
+                for (var point = 0; point < points; point++)
+                {
+                    residual.Select(point);
+                    part.Evaluate(point, local);
+                }
+            }
+            while (hadHessians != arena.UsesHessians);
+            residual.AddTo(values);
+        }
+
+        return residual.LargestTerm;
+    }
+}

@@ -1,0 +1,88 @@
+namespace FemCore;
+
+/// <summary>The dofs that the constraints leave free, and how all the others follow from them.</summary>
+internal sealed class Unknowns
+{
+    private readonly (int Dof, int Unknown, double Weight, double Offset)[] dependents;
+
+    public Unknowns(Constraints constraints)
+    {
+        (OfDof, Weights) = (new int[constraints.Space.DofCount], new double[constraints.Space.DofCount]);
+        Array.Fill(Weights, 1);
+        foreach (var dof in constraints.Rules.Keys)
+            OfDof[dof] = -1;
+        Dofs = new int[OfDof.Length - constraints.Rules.Count];
+        for (int dof = 0, count = 0; dof < OfDof.Length; dof++)
+        {
+            if (OfDof[dof] == 0)
+                Dofs[OfDof[dof] = count++] = dof;
+        }
+
+        dependents = [.. constraints.Rules.Keys.Order().Select(dof => Resolve(constraints, dof))];
+        foreach (var (dof, unknown, weight, _) in dependents)
+            (OfDof[dof], Weights[dof]) = (unknown, weight);
+    }
+
+    public int Count => Dofs.Length;
+
+    /// <summary>The free dof that each unknown is.</summary>
+    public int[] Dofs { get; }
+
+    /// <summary>The unknown on which each dof depends, or −1 if it is fixed.</summary>
+    public int[] OfDof { get; }
+
+    public double[] Weights { get; }
+
+    public bool IsTied(int dof) => OfDof[dof] >= 0 && Dofs[OfDof[dof]] != dof;
+
+    /// <summary>The values of the free dofs.</summary>
+    public double[] Select(double[] byDof)
+    {
+        var selected = GC.AllocateUninitializedArray<double>(Count);
+        for (var unknown = 0; unknown < selected.Length; unknown++)
+            selected[unknown] = byDof[Dofs[unknown]];
+        return selected;
+    }
+
+    /// <summary>Turns a residual over all dofs into one over the unknowns.</summary>
+    public double[] Gather(double[] byDof)
+    {
+        var gathered = Select(byDof);
+        foreach (var (dof, unknown, weight, _) in dependents)
+        {
+            if (unknown >= 0)
+                gathered[unknown] += weight * byDof[dof];
+        }
+
+        return gathered;
+    }
+
+    /// <summary>All dofs, given the unknowns, or given their change from <paramref name="start"/>.</summary>
+    public double[] Expand(ReadOnlySpan<double> values, double[]? start = null)
+    {
+        var byDof = GC.AllocateUninitializedArray<double>(OfDof.Length);
+        for (var unknown = 0; unknown < values.Length; unknown++)
+            byDof[Dofs[unknown]] = start is null ? values[unknown] : start[Dofs[unknown]] + values[unknown];
+        foreach (var (dof, unknown, weight, offset) in dependents)
+            byDof[dof] = unknown < 0 ? offset : weight * byDof[Dofs[unknown]] + offset;
+        return byDof;
+    }
+
+    /// <summary>Whether values at all dofs meet the constraints exactly.</summary>
+    public bool Admit(double[] byDof) =>
+        Array.TrueForAll(dependents, rule => byDof[rule.Dof] == (rule.Unknown < 0 ? rule.Offset : rule.Weight * byDof[Dofs[rule.Unknown]] + rule.Offset));
+
+    /// <summary>Follows a chain of ties to a free or a fixed dof.</summary>
+    private (int, int, double, double) Resolve(Constraints constraints, int dof)
+    {
+        var (master, weight, offset) = constraints.Rules[dof];
+        for (var links = 0; constraints.Rules.TryGetValue(master, out var next); links++)
+        {
+            if (links > constraints.Rules.Count)
+                throw new ArgumentException($"The dof at {constraints.Space.Positions[dof]} is tied in a circle.", nameof(constraints));
+            (master, weight, offset) = (next.Master, weight * next.Weight, offset + weight * next.Offset);
+        }
+
+        return (dof, master < 0 ? -1 : OfDof[master], weight, offset);
+    }
+}

@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace FemCore;
+
+/// <summary>
+/// Evaluates l(v) − a(u, v) on one cell or facet from the field u at the quadrature points. No matrix is formed, so this is
+/// quick, and free of the round-off in a matrix's entries.
+/// </summary>
+internal sealed class LocalResidual
+{
+    private readonly Walker walker;
+    private readonly ShapeArena arena;
+    private readonly FunctionSpace space;
+    private readonly Field[]? components;
+    private readonly int slots;
+
+    // By point and then slot: the derivatives of u, and what multiplies each derivative of v.
+    private readonly Jet[] derivatives;
+    private readonly Jet[] fluxes;
+    private readonly double[] sums;
+    private int offset;
+    private double weight;
+
+    public LocalResidual(Walker walker, FunctionSpace space, Field? state)
+    {
+        (this.walker, arena, this.space, components, slots) = (walker, walker.Arena, space, state?.Components.ToArray(), walker.Arena.Slots);
+        derivatives = new Jet[slots * BasisTable.Padded(walker.Weights.Length)];
+        (fluxes, sums) = (new Jet[derivatives.Length], new double[space.DofsPerCell]);
+    }
+
+    /// <summary>The largest number that has been added to a residual, which tells how large its round-off is.</summary>
+    public double LargestTerm { get; private set; }
+
+    public void Begin()
+    {
+        fluxes.AsSpan().Clear();
+        for (var slot = 0; components is not null && slot < slots; slot++)
+        {
+            var (sampler, field) = Slot(slot, components);
+            sampler.Evaluate(field, sampler.Points.Table(field.Space.Element), arena.UsesHessians, derivatives.AsSpan(slot), slots);
+        }
+    }
+
+    public void Select(int point) => (offset, weight) = (point * slots, walker.Weights[point]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(double coefficient, int trial, int test)
+    {
+        ref Jet recipe = ref arena[trial], state = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(derivatives), offset);
+        var sum = Vector256.MultiplyAddEstimate(recipe.Low, state.Low, recipe.High * state.High);
+        for (var slot = 1; slot < slots; slot++)
+            sum += Vector256.MultiplyAddEstimate(Unsafe.Add(ref recipe, slot).Low, Unsafe.Add(ref state, slot).Low, Unsafe.Add(ref recipe, slot).High * Unsafe.Add(ref state, slot).High);
+        AddLoad(-coefficient * Vector128.Sum(sum.GetLower() + sum.GetUpper()), test);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddLoad(double source, int test)
+    {
+        ref Jet recipe = ref arena[test], flux = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(fluxes), offset);
+        source *= weight;
+        flux.AddScaled(source, recipe);
+        for (var slot = 1; slot < slots; slot++)
+            Unsafe.Add(ref flux, slot).AddScaled(source, Unsafe.Add(ref recipe, slot));
+    }
+
+    public void AddTo(double[] residual)
+    {
+        var (withHessians, largest, slot) = (arena.UsesHessians, LargestTerm, 0);
+        foreach (var sampler in walker.Samplers)
+        {
+            var dofs = space.CellDofs(sampler.Cell);
+            for (var component = 0; component < arena.Components; component++, slot++)
+            {
+                for (int point = 0, count = walker.Weights.Length; point < count; point++)
+                    sampler.Frame(point).WeightsToReference(ref fluxes[point * slots + slot], withHessians, sampler.IsCurved);
+                var element = arena.Components == 1 ? space.Element : space.Components[component].Element;
+                sampler.Points.Table(element).Test(fluxes.AsSpan(slot), slots, withHessians, sums);
+                for (var node = 0; node < element.Count; node++)
+                {
+                    residual[dofs[node]] += sums[node];
+                    largest = double.MaxNative(largest, Math.Abs(sums[node]));
+                }
+
+                dofs = dofs[element.Count..];
+            }
+        }
+
+        LargestTerm = largest;
+    }
+
+    private (CellSampler, Field) Slot(int slot, Field[] fields) =>
+        slot < fields.Length ? (walker.Samplers[0], fields[slot]) : (walker.Samplers[1], fields[slot - fields.Length]);
+}

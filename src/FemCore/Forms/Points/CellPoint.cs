@@ -1,0 +1,25 @@
+namespace FemCore;
+
+/// <summary>A quadrature point in a cell, with the shape functions there.</summary>
+public class CellPoint : MeshPoint
+{
+    internal CellPoint(CellSampler sampler, ShapeFunctions shapes)
+        : base(sampler) => Shapes = shapes;
+
+    /// <summary>The values of the shape functions.</summary>
+    public Shape Value => Shapes.Value;
+
+    /// <summary>Their first derivatives.</summary>
+    public ShapeVector Gradient => Shapes.Gradient;
+
+    /// <summary>Their second derivatives.</summary>
+    public ShapeTensor Hessian => Shapes.Hessian;
+
+    /// <summary>The trace of their Hessian.</summary>
+    public Shape Laplacian => Shapes.Laplacian;
+
+    private protected ShapeFunctions Shapes { get; }
+
+    /// <summary>The shape functions of one of the space's <see cref="FunctionSpace.Components"/>.</summary>
+    public ShapeFunctions this[int component] => Shapes[component];
+}

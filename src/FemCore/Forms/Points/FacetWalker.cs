@@ -1,0 +1,57 @@
+namespace FemCore;
+
+/// <summary>Steps through the quadrature points of either boundary facets or inner ones.</summary>
+internal sealed class FacetWalker : Walker
+{
+    private readonly Topology topology;
+    private readonly PointSet[] sidePoints;
+    private readonly Vector2D[] normals;
+
+    public FacetWalker(Mesh mesh, int degree, int components, bool onBoundary)
+        : base(mesh, Quadrature.OnSide(0, degree), onBoundary ? 1 : 2, components)
+    {
+        (topology, normals) = (mesh.Topology, new Vector2D[Weights.Length]);
+        sidePoints = [.. Enumerable.Range(0, 3).Select(side => Quadrature.OnSide(side, degree).PointSet)];
+        Point = new(Samplers[0], onBoundary ? null : Samplers[1], Arena);
+    }
+
+    public FacetPoint Point { get; }
+
+    public override void MoveTo(int index)
+    {
+        var halfEdge = topology.HalfEdgeOfFacet[index];
+        var (here, side) = (Samplers[0], halfEdge % 3);
+        here.MoveTo(halfEdge / 3, sidePoints[side]);
+        LocalSides[0] = Point.Here.Side = Point.There.Side = side;
+        if (!Point.IsBoundary)
+        {
+            var twin = topology.Twins[halfEdge];
+            Tensor2D? rotation = topology.Seams.Count > 0 && topology.Seams.TryGetValue(twin, out var seam) && seam.Rotates ? seam.Rotation : null;
+            Samplers[1].MoveTo(twin / 3, sidePoints[twin % 3].Reversed, rotation);
+            LocalSides[1] = Point.There.Side = twin % 3;
+        }
+
+        var (direction, length, speed, normal) = (ReferenceTriangle.Direction(side), 0.0, 0.0, default(Vector2D));
+        for (var point = 0; point < normals.Length; point++)
+        {
+            if (point == 0 || here.IsCurved)
+            {
+                var tangent = here.Frame(point).Jacobian * direction;
+                speed = tangent.Length;
+                normal = -1 / speed * tangent.Perpendicular;
+            }
+
+            normals[point] = normal;
+            length += Weights[point] = Rule.WeightArray[point] * speed;
+        }
+
+        (Point.Facet, Point.Length) = (index, length);
+    }
+
+    public override void Select(int point)
+    {
+        Arena.Reset();
+        Point.Here.Index = Point.There.Index = point;
+        Arena.Normal = Point.Normal = normals[point];
+    }
+}

@@ -1,0 +1,35 @@
+namespace FemCore;
+
+/// <summary>
+/// A scalar that is linear in the shape functions, such as their value or a jump of their normal derivative, for all of them
+/// at once. It is valid inside one call of a form.
+/// </summary>
+public readonly ref struct Shape
+{
+    internal Shape(ShapeArena arena, int row)
+    {
+        Arena = arena;
+        Row = row;
+    }
+
+    internal ShapeArena Arena { get; }
+
+    internal int Row { get; }
+
+    /// <summary>The sum.</summary>
+    public static Shape operator +(Shape left, Shape right) => Combine(1, left, 1, right);
+
+    /// <summary>The difference.</summary>
+    public static Shape operator -(Shape left, Shape right) => Combine(1, left, -1, right);
+
+    /// <summary>The negative.</summary>
+    public static Shape operator -(Shape shape) => -1 * shape;
+
+    /// <summary>The multiple.</summary>
+    public static Shape operator *(double factor, Shape shape) => new(shape.Arena, shape.Arena.Scale(factor, shape.Row));
+
+    /// <summary>The multiple of a fixed vector.</summary>
+    public static ShapeVector operator *(Vector2D direction, Shape shape) => new(direction.X * shape, direction.Y * shape);
+
+    internal static Shape Combine(double a, Shape first, double b, Shape second) => new(first.Arena, first.Arena.Combine(a, first.Row, b, second.Row));
+}

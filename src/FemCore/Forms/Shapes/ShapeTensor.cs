@@ -1,0 +1,56 @@
+namespace FemCore;
+
+/// <summary>A tensor of four <see cref="Shape"/>s, such as the Hessian of the shape functions.</summary>
+/// <param name="xx">Row x, column x.</param>
+/// <param name="xy">Row x, column y.</param>
+/// <param name="yx">Row y, column x.</param>
+/// <param name="yy">Row y, column y.</param>
+public readonly ref struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
+{
+    private readonly ShapeArena arena = xx.Arena;
+    private readonly (int XX, int XY, int YX, int YY) rows = (xx.Row, xy.Row, yx.Row, yy.Row);
+
+    /// <summary>Row x, column x.</summary>
+    public Shape XX => new(arena, rows.XX);
+
+    /// <summary>Row x, column y.</summary>
+    public Shape XY => new(arena, rows.XY);
+
+    /// <summary>Row y, column x.</summary>
+    public Shape YX => new(arena, rows.YX);
+
+    /// <summary>Row y, column y.</summary>
+    public Shape YY => new(arena, rows.YY);
+
+    /// <summary>The sum of the diagonal.</summary>
+    public Shape Trace => XX + YY;
+
+    /// <summary>The mean of this tensor and its transpose.</summary>
+    public ShapeTensor SymmetricPart
+    {
+        get
+        {
+            var shear = Shape.Combine(0.5, XY, 0.5, YX);
+            return new(XX, shear, shear, YY);
+        }
+    }
+
+    /// <summary>The sum.</summary>
+    public static ShapeTensor operator +(ShapeTensor left, ShapeTensor right) =>
+        new(left.XX + right.XX, left.XY + right.XY, left.YX + right.YX, left.YY + right.YY);
+
+    /// <summary>The difference.</summary>
+    public static ShapeTensor operator -(ShapeTensor left, ShapeTensor right) =>
+        new(left.XX - right.XX, left.XY - right.XY, left.YX - right.YX, left.YY - right.YY);
+
+    /// <summary>The multiple.</summary>
+    public static ShapeTensor operator *(double factor, ShapeTensor tensor) =>
+        new(factor * tensor.XX, factor * tensor.XY, factor * tensor.YX, factor * tensor.YY);
+
+    /// <summary>The tensor applied to a fixed vector.</summary>
+    public static ShapeVector operator *(ShapeTensor tensor, Vector2D vector) =>
+        new(Shape.Combine(vector.X, tensor.XX, vector.Y, tensor.XY), Shape.Combine(vector.X, tensor.YX, vector.Y, tensor.YY));
+
+    /// <summary>The double contraction with a fixed tensor.</summary>
+    public Shape Contract(Tensor2D tensor) => new(arena, arena.Combine(tensor, rows.XX, rows.XY, rows.YX, rows.YY));
+}

@@ -1,0 +1,28 @@
+namespace FemCore;
+
+/// <summary>A named quantity to write to a file. Its function is called from several threads.</summary>
+public sealed class OutputField
+{
+    private OutputField(string name, int degree, int components, Action<MeshPoint, Span<double>> evaluate)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        (Name, Degree, Components, Evaluate) = (name, degree, components, evaluate);
+    }
+
+    internal string Name { get; }
+
+    internal int Degree { get; }
+
+    internal int Components { get; }
+
+    internal Action<MeshPoint, Span<double>> Evaluate { get; }
+
+    /// <summary>A scalar field.</summary>
+    public static OutputField Of(string name, Field field) => Of(name, field.Value, field.Space.Degree);
+
+    /// <summary>A vector field, which is written with a third component of zero.</summary>
+    public static OutputField Of(string name, VectorField field) => new(name, field.Degree, 3, (point, values) => (values[0], values[1]) = field.Value(point));
+
+    /// <summary>Any scalar quantity, interpolated in each cell with at least the given degree.</summary>
+    public static OutputField Of(string name, Func<MeshPoint, double> quantity, int degree = 1) => new(name, degree, 1, (point, values) => values[0] = quantity(point));
+}

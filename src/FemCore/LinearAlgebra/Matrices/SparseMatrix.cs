@@ -1,0 +1,142 @@
+using CSparse.Storage;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace FemCore;
+
+/// <summary>A square sparse matrix. Immutable.</summary>
+public sealed class SparseMatrix
+{
+    /// <summary>Makes a matrix with other values in a known pattern.</summary>
+    /// <param name="pattern">The places.</param>
+    /// <param name="values">One value for each of the pattern's <see cref="SparsityPattern.Columns"/>. They are copied.</param>
+    public SparseMatrix(SparsityPattern pattern, ReadOnlySpan<double> values)
+        : this(values.ToArray(), pattern)
+    {
+    }
+
+    /// <summary>Takes over an array, without a copy.</summary>
+    internal SparseMatrix(double[] values, SparsityPattern pattern)
+    {
+        if (values.Length != pattern.Columns.Length)
+            throw new ArgumentException(Invariant($"The pattern has {pattern.Columns.Length} entries, but there are {values.Length} values."), nameof(values));
+        (Pattern, ValueArray) = (pattern, values);
+    }
+
+    /// <summary>The places of the stored entries.</summary>
+    public SparsityPattern Pattern { get; }
+
+    /// <summary>The stored entries, in the order of the pattern.</summary>
+    public ReadOnlySpan<double> Values => ValueArray;
+
+    /// <summary>The number of rows, and of columns.</summary>
+    public int Size => Pattern.Size;
+
+    internal double[] ValueArray { get; }
+
+    /// <summary>An entry, which is zero where none is stored.</summary>
+    public double this[int row, int column] => (uint)row < Size && (uint)column < Size
+        ? Pattern.IndexOf(row, column) is var index and >= 0 ? ValueArray[index] : 0
+        : throw new ArgumentOutOfRangeException(null, Invariant($"A matrix of size {Size} has no entry ({row}, {column})."));
+
+    /// <summary>Makes a matrix from a list in which repeated entries add up.</summary>
+    /// <param name="size">The number of rows.</param>
+    /// <param name="entries">The entries of both triangles, even if the matrix is symmetric.</param>
+    /// <param name="kind">What a solver may assume. Symmetry is checked.</param>
+    public static SparseMatrix FromEntries(int size, IEnumerable<(int Row, int Column, double Value)> entries, MatrixKind kind = MatrixKind.General)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(size);
+        var (starts, columns, values) = (new int[size + 1], new List<int>(), new List<double>());
+        foreach (var (row, column, value) in entries.OrderBy(entry => (long)entry.Row * size + entry.Column))
+        {
+            if ((uint)row >= size || (uint)column >= size || !double.IsFinite(value))
+                throw new ArgumentException(Invariant($"The entry {value} at ({row}, {column}) is not finite, or lies outside a matrix of size {size}."), nameof(entries));
+            if (starts[row + 1] > 0 && columns[^1] == column)
+            {
+                values[^1] += value;
+                continue;
+            }
+
+            starts[row + 1]++;
+            columns.Add(column);
+            values.Add(value);
+        }
+
+        Groups.Accumulate(starts);
+        var matrix = new SparseMatrix([.. values], new SparsityPattern(new(starts, [.. columns]), MatrixKind.General));
+        return kind == MatrixKind.General ? matrix : matrix.UpperTriangle();
+    }
+
+    /// <summary>Copies a square MathNet matrix.</summary>
+    public static SparseMatrix FromMathNet(Matrix<double> matrix, MatrixKind kind = MatrixKind.General) =>
+        FromEntries(RequireSquare(matrix.RowCount, matrix.ColumnCount), matrix.EnumerateIndexed(Zeros.AllowSkip), kind);
+
+    /// <summary>Copies a square CSparse matrix.</summary>
+    public static SparseMatrix FromCSparse(CompressedColumnStorage<double> matrix, MatrixKind kind = MatrixKind.General) =>
+        FromEntries(RequireSquare(matrix.RowCount, matrix.ColumnCount), matrix.EnumerateIndexedAsValueTuples(), kind);
+
+    /// <summary>A copy as a sparse MathNet matrix, with both triangles.</summary>
+    public Matrix<double> ToMathNet() => Matrix<double>.Build.SparseOfIndexed(Size, Size, Entries());
+
+    /// <summary>A copy as a CSparse matrix, with both triangles.</summary>
+    public CompressedColumnStorage<double> ToCSparse()
+    {
+        var list = new CoordinateStorage<double>(Size, Size, ValueArray.Length);
+        foreach (var (row, column, value) in Entries())
+            list.At(row, column, value);
+        return CompressedColumnStorage<double>.OfIndexed(list);
+    }
+
+    /// <summary>The product with a vector.</summary>
+    public double[] Multiply(ReadOnlySpan<double> vector)
+    {
+        if (vector.Length != Size)
+            throw new ArgumentException(Invariant($"The matrix has size {Size}, but the vector has length {vector.Length}."), nameof(vector));
+        var (product, isSymmetric) = (new double[Size], Pattern.IsSymmetric);
+        for (var row = 0; row < product.Length; row++)
+        {
+            var columns = Pattern.Rows[row];
+            var values = ValueArray.AsSpan(Pattern.Rows.Starts[row], columns.Length);
+            var sum = 0.0;
+            for (var index = 0; index < columns.Length; index++)
+            {
+                sum += values[index] * vector[columns[index]];
+                if (isSymmetric && columns[index] != row)
+                    product[columns[index]] += values[index] * vector[row];
+            }
+
+            product[row] += sum;
+        }
+
+        return product;
+    }
+
+    /// <summary>The entries of both triangles.</summary>
+    internal IEnumerable<(int Row, int Column, double Value)> Entries()
+    {
+        for (var row = 0; row < Size; row++)
+        {
+            for (var index = Pattern.Rows.Starts[row]; index < Pattern.Rows.Starts[row + 1]; index++)
+            {
+                var column = Pattern.Rows.Members[index];
+                yield return (row, column, ValueArray[index]);
+                if (Pattern.IsSymmetric && column != row)
+                    yield return (column, row, ValueArray[index]);
+            }
+        }
+    }
+
+    private static int RequireSquare(int rows, int columns) =>
+        rows == columns ? rows : throw new ArgumentException(Invariant($"The matrix must be square, not {rows} by {columns}."));
+
+    private SparseMatrix UpperTriangle()
+    {
+        foreach (var (row, column, value) in Entries())
+        {
+            if (Math.Abs(value - this[column, row]) > 1e-10 * Math.Max(Math.Abs(value), Math.Sqrt(Math.Abs(this[row, row] * this[column, column]))))
+                throw new ArgumentException(Invariant($"The matrix is not symmetric: entry ({row}, {column}) is {value}, and its mirror image is {this[column, row]}."));
+        }
+
+        var upper = FromEntries(Size, Entries().Where(entry => entry.Row <= entry.Column));
+        return new(upper.ValueArray, new SparsityPattern(upper.Pattern.Rows, MatrixKind.SymmetricPositiveDefinite));
+    }
+}

@@ -1,0 +1,121 @@
+using System.Runtime.InteropServices;
+
+namespace FemCore;
+
+/// <summary>
+/// Orders a graph by cutting it in two, again and again, and eliminating each separator after its halves.
+/// The halves share no edge, so threads can work on them in the same arrays.
+/// </summary>
+internal sealed class NestedDissection
+{
+    private const int DeepestLevel = 200;
+
+    private readonly CompressedGraph graph;
+    private readonly StraightCuts cuts;
+    private readonly Part[] parts;
+    private readonly int[] levels;
+    private readonly int[] losses;
+    private readonly int[] order;
+    private readonly int[] spare;
+
+    private NestedDissection(CompressedGraph graph, int[] hubs)
+    {
+        (this.graph, parts, levels, losses, spare) = (graph, new Part[graph.Count], new int[graph.Count], new int[graph.Count], new int[graph.Count]);
+        foreach (var hub in hubs)
+            parts[hub] = Part.Placed;
+        order = [.. Enumerable.Range(0, graph.Count).Where(node => parts[node] != Part.Placed)];
+        cuts = new(graph, parts);
+    }
+
+    public static Supernode Of(CompressedGraph graph)
+    {
+        // A node with very many neighbours, such as the constant of a whole wall, would lie in every separator.
+        var mostNeighbours = 100 + 10L * graph.Neighbours.Members.Length / Math.Max(1, graph.Count);
+        int[] hubs = [.. Enumerable.Range(0, graph.Count).Where(node => graph.Neighbours[node].Length > mostNeighbours)];
+        var dissection = new NestedDissection(graph, hubs);
+        var worker = new Worker(dissection);
+        return dissection.Join(hubs, [dissection.Dissect(0, dissection.order.Length, level: 1, Parallelism.Threads, worker)], level: 0, worker);
+    }
+
+    private Supernode Dissect(int start, int end, int level, int threads, Worker worker)
+    {
+        var nodes = order.AsSpan(start..end);
+        var (left, right) = Weigh(nodes) > Tune.Leaf && level < DeepestLevel ? Split(nodes, spare.AsSpan(start..end), worker) : (0, 0);
+        var own = nodes[(left + right)..].ToArray();
+        foreach (var node in own)
+            (parts[node], levels[node]) = (Part.Placed, level);
+        if (left == 0)
+            return Join(own, [], level, worker);
+        return Join(own, threads > 1 && nodes.Length > 1000
+            ? DissectBoth([start, start + left, start + left + right], level + 1, threads)
+            : [Dissect(start, start + left, level + 1, 1, worker), Dissect(start + left, start + left + right, level + 1, 1, worker)], level, worker);
+    }
+
+    private List<Supernode> DissectBoth(int[] bounds, int level, int threads)
+    {
+        var halves = new Supernode[2];
+        TaskQueue.Run(2, 2, (half, _) => halves[half] = Dissect(bounds[half], bounds[half + 1], level, (threads + half) / 2, new(this)));
+        return [.. halves];
+    }
+
+    /// <summary>Sorts the nodes into left, right and separator, and returns the first two counts: zeros if there is no useful cut.</summary>
+    private (int Left, int Right) Split(Span<int> nodes, Span<int> copy, Worker worker)
+    {
+        cuts.Cut(nodes, parts);
+        if (nodes.Length > Tune.Refine)
+            worker.Refinement.Refine(nodes);
+        Span<int> counts = [0, 0, 0];
+        foreach (var node in nodes)
+            counts[(int)parts[node]]++;
+        if (counts[0] == 0 || counts[1] == 0)
+            return (0, 0);
+        Span<int> next = [0, counts[0], counts[0] + counts[1]];
+        nodes.CopyTo(copy);
+        foreach (var node in copy)
+            nodes[next[(int)parts[node]]++] = node;
+        return (counts[0], counts[1]);
+    }
+
+    private Supernode Join(int[] nodes, List<Supernode> children, int level, Worker worker)
+    {
+        var (border, seen) = (worker.Border, worker.Seen);
+        border.Clear();
+        foreach (var node in nodes)
+            Collect(graph.Neighbours[node]);
+        foreach (var child in children)
+            Collect(child.Border);
+        foreach (var node in border)
+            seen[node] = false;
+        var supernode = new Supernode(nodes, [.. border], children, Weigh(nodes), Weigh(CollectionsMarshal.AsSpan(border)));
+        supernode.AbsorbSmallChildren();
+        return supernode;
+
+        void Collect(ReadOnlySpan<int> candidates)
+        {
+            foreach (var node in candidates)
+            {
+                if (levels[node] >= level || seen[node])
+                    continue;
+                seen[node] = true;
+                border.Add(node);
+            }
+        }
+    }
+
+    private int Weigh(ReadOnlySpan<int> nodes)
+    {
+        var weight = 0;
+        foreach (var node in nodes)
+            weight += graph.Weights[node];
+        return weight;
+    }
+
+    private sealed class Worker(NestedDissection shared)
+    {
+        public SeparatorRefinement Refinement { get; } = new(shared.graph, shared.parts, shared.losses);
+
+        public List<int> Border { get; } = [];
+
+        public bool[] Seen { get; } = new bool[shared.graph.Count];
+    }
+}

@@ -1,0 +1,35 @@
+namespace FemCore;
+
+/// <summary>Nodes of a graph that are eliminated together, after those of the children.</summary>
+internal sealed class Supernode(int[] nodes, int[] border, List<Supernode> children, int weight, int borderWeight)
+{
+    public int[] Nodes { get; private set; } = nodes;
+
+    /// <summary>The later nodes that this one and its descendants touch.</summary>
+    public int[] Border => border;
+
+    public List<Supernode> Children => children;
+
+    public int Weight { get; private set; } = weight;
+
+    public int BorderWeight => borderWeight;
+
+    /// <summary>Takes in each child whose separate front would cost more than the zeros that the union stores.</summary>
+    public void AbsorbSmallChildren()
+    {
+        foreach (var child in children.ToArray())
+        {
+            var zeros = (double)child.Weight * (Weight + BorderWeight - child.BorderWeight);
+            if (zeros > Tune.Relax * child.BorderWeight * child.BorderWeight + 16)
+                continue;
+            (Nodes, Weight) = ([.. child.Nodes, .. Nodes], Weight + child.Weight);
+            children.Remove(child);
+            children.AddRange(child.Children);
+        }
+    }
+}
+internal static class Tune
+{
+    public static double Get(string name, double value) => double.TryParse(Environment.GetEnvironmentVariable(name), out var v) ? v : value;
+    public static readonly double Relax = Get("RELAX", 0.02), Leaf = Get("LEAF", 12), Refine = Get("REFINE", 100);
+}

@@ -1,0 +1,24 @@
+namespace FemCore;
+
+/// <summary>A way to solve sparse linear systems: analyse a pattern once, factorise often, and solve more often still.</summary>
+public abstract class LinearSolver
+{
+    /// <summary>
+    /// The default: supernodal Cholesky and LU in managed code, with nested dissection, SIMD and threads.
+    /// Its LU does not pivot; where that proves unstable, <see cref="CSparse"/> takes over.
+    /// </summary>
+    public static LinearSolver Managed { get; } = new ManagedSolver();
+
+    /// <summary>CSparse.NET: Cholesky, and LU with partial pivoting. Slow on large problems.</summary>
+    public static LinearSolver CSparse { get; } = new CSparseSolver();
+
+    /// <summary>The processes among which this solver shares a matrix. By default it is this one alone.</summary>
+    public virtual ProcessGroup Processes => ProcessGroup.Alone;
+
+    /// <summary>Does the work that depends on the pattern alone.</summary>
+    /// <exception cref="InsufficientMemoryException">The factors would not fit; the message gives their size.</exception>
+    public abstract Factorisation Analyse(SparsityPattern pattern);
+
+    /// <summary>The same for a caller that corrects the defect, and so can use factors that are only approximate.</summary>
+    internal virtual Factorisation AnalyseForCorrection(SparsityPattern pattern) => Analyse(pattern);
+}

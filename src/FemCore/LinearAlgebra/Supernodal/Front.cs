@@ -1,0 +1,63 @@
+namespace FemCore;
+
+/// <summary>
+/// The shape of one dense step of the elimination: consecutive pivots, and the later unknowns on their border.
+/// Rows are stored in blocks of eight, column after column, which is the layout that the kernels read. The border's
+/// rows start at the first whole block after the pivots.
+/// </summary>
+internal sealed class Front(int firstPivot, int pivots, int[] children)
+{
+    public const int Block = 8;
+
+    public int FirstPivot => firstPivot;
+
+    public int Pivots => pivots;
+
+    /// <summary>The indices of the fronts that pass their updates to this one. All are smaller than its own.</summary>
+    public int[] Children => children;
+
+    /// <summary>The border's places in the elimination order, rising.</summary>
+    public int[] Border { get; set; } = [];
+
+    /// <summary>The row of the parent's front for each unknown on the border.</summary>
+    public int[] RowsInParent { get; set; } = [];
+
+    /// <summary>Where this front's columns start in one triangular factor.</summary>
+    public long FactorOffset { get; set; }
+
+    /// <summary>Where its update starts among those of a forward solve.</summary>
+    public int UpdateOffset { get; set; }
+
+    public int PivotBlocks { get; } = (pivots + Block - 1) / Block;
+
+    public int PaddedPivots => PivotBlocks * Block;
+
+    public int Blocks => PivotBlocks + (Border.Length + Block - 1) / Block;
+
+    /// <summary>The size of the working copy of its columns, in which every block has all the padded pivots.</summary>
+    public long PanelSize => (long)Blocks * Block * PaddedPivots;
+
+    /// <summary>The size of the lower triangle that it passes to its parent.</summary>
+    public long UpdateSize => TriangleOffset(Blocks - PivotBlocks);
+
+    /// <summary>About the time of its elimination, in multiplications.</summary>
+    public double Work => pivots * (pivots * (pivots / 3.0 + Border.Length) + (double)Border.Length * Border.Length) + 20.0 * (PanelSize + UpdateSize);
+
+    /// <summary>Where a block of rows starts in a lower triangle.</summary>
+    public static long TriangleOffset(int block) => (long)block * (block + 1) * (Block * Block / 2);
+
+    /// <summary>The number of columns that a block keeps in the factor.</summary>
+    public int StoredColumns(int block) => Math.Min(pivots, (block + 1) * Block);
+
+    /// <summary>Where a block starts among this front's entries in the factor.</summary>
+    public long StoredOffset(int block)
+    {
+        var whole = Math.Min(block, pivots / Block);
+        return TriangleOffset(whole) + (long)(block - whole) * Block * pivots;
+    }
+
+    /// <summary>The row for a place in the elimination order.</summary>
+    public int RowOf(int place) => place < firstPivot + pivots ? place - firstPivot : PaddedPivots + Border.AsSpan().BinarySearch(place);
+
+    public long PanelIndex(int row, int column) => ((long)(row / Block) * PaddedPivots + column) * Block + row % Block;
+}

@@ -1,0 +1,131 @@
+namespace FemCore;
+
+/// <summary>The analysis of a pattern: the elimination order, the fronts, and where each matrix entry goes.</summary>
+internal sealed class FrontTree
+{
+    public FrontTree(SparsityPattern pattern)
+    {
+        Sides = pattern.IsSymmetric ? 1 : 2;
+        var graph = new CompressedGraph(pattern);
+        var (supernodes, fronts) = (new List<Supernode>(), new List<Front>());
+        var (placeOfNode, placeOf, frontOf) = (new int[graph.Count], new int[pattern.Size], new int[pattern.Size]);
+        var next = 0;
+        Order = new int[pattern.Size];
+        Number(NestedDissection.Of(graph));
+        Fronts = [.. fronts];
+
+        Parallelism.For(Fronts.Length, 256, (start, end) =>
+        {
+            for (var index = start; index < end; index++)
+                Fronts[index].Border = Expand(supernodes[index], graph, placeOfNode);
+        });
+        Parallelism.For(Fronts.Length, 256, (start, end) =>
+        {
+            for (var index = start; index < end; index++)
+                MapChildren(Fronts[index]);
+        });
+        foreach (var front in Fronts)
+        {
+            (front.FactorOffset, Entries) = (Entries, Entries + front.StoredOffset(front.Blocks));
+            (front.UpdateOffset, UpdateLength) = (UpdateLength, Capacity.RequireIndices((double)UpdateLength + front.Border.Length, "The factorisation"));
+            LargestPanel = Math.Max(LargestPanel, Capacity.RequireIndices((double)Sides * front.PanelSize, "The largest front of the factorisation"));
+            MostRows = Math.Max(MostRows, front.Blocks * Front.Block);
+        }
+
+        (Sources, Targets) = MapEntries(pattern, placeOf, frontOf);
+
+        int Number(Supernode supernode)
+        {
+            int[] children = [.. supernode.Children.Select(Number)];
+            fronts.Add(new(next, supernode.Weight, children));
+            supernodes.Add(supernode);
+
+            // In their own order, a saddle point's multipliers follow the unknowns that make their pivots nonzero.
+            Array.Sort(supernode.Nodes);
+            foreach (var node in supernode.Nodes)
+            {
+                placeOfNode[node] = next;
+                for (var unknown = graph.FirstUnknowns[node]; unknown < graph.FirstUnknowns[node + 1]; unknown++, next++)
+                    (Order[next], placeOf[unknown], frontOf[next]) = (unknown, next, fronts.Count - 1);
+            }
+
+            return fronts.Count - 1;
+        }
+    }
+
+    /// <summary>The number of triangular factors: L for Cholesky, and L and Uᵀ otherwise.</summary>
+    public int Sides { get; }
+
+    /// <summary>The unknown at each place in the elimination order.</summary>
+    public int[] Order { get; }
+
+    /// <summary>Each subtree is a run that ends in its root.</summary>
+    public Front[] Fronts { get; }
+
+    /// <summary>The number of stored entries of one triangular factor, padding included.</summary>
+    public long Entries { get; }
+
+    public int UpdateLength { get; }
+
+    public int LargestPanel { get; }
+
+    public int MostRows { get; }
+
+    /// <summary>For each front, the indices of the matrix entries that it takes in.</summary>
+    public Groups Sources { get; }
+
+    /// <summary>For each matrix entry, its index in its front's panels. Those above the diagonal go to the second, transposed.</summary>
+    public int[] Targets { get; }
+
+    private static int[] Expand(Supernode supernode, CompressedGraph graph, int[] placeOfNode)
+    {
+        var (nodes, border, count) = (supernode.Border, new int[supernode.BorderWeight], 0);
+        Span<long> sorted = nodes.Length < 1024 ? stackalloc long[nodes.Length] : new long[nodes.Length];
+        for (var index = 0; index < nodes.Length; index++)
+            sorted[index] = (long)placeOfNode[nodes[index]] << 32 | (uint)graph.Weights[nodes[index]];
+        sorted.Sort();
+        foreach (var entry in sorted)
+        {
+            for (var offset = 0; offset < (int)entry; offset++)
+                border[count++] = (int)(entry >> 32) + offset;
+        }
+
+        return border;
+    }
+
+    private void MapChildren(Front parent)
+    {
+        foreach (var child in parent.Children)
+        {
+            var border = Fronts[child].Border;
+            var rows = Fronts[child].RowsInParent = new int[border.Length];
+            for (int index = 0, match = 0; index < rows.Length; index++)
+            {
+                var isPivot = border[index] < parent.FirstPivot + parent.Pivots;
+                while (!isPivot && parent.Border[match] < border[index])
+                    match++;
+                rows[index] = isPivot ? border[index] - parent.FirstPivot : parent.PaddedPivots + match;
+            }
+        }
+    }
+
+    private (Groups Sources, int[] Targets) MapEntries(SparsityPattern pattern, int[] placeOf, int[] frontOf)
+    {
+        var (starts, columns) = (pattern.Rows.Starts, pattern.Rows.Members);
+        var (owners, targets) = (GC.AllocateUninitializedArray<int>(columns.Length), GC.AllocateUninitializedArray<int>(columns.Length));
+        Parallelism.For(pattern.Size, 2048, (start, end) =>
+        {
+            for (var row = start; row < end; row++)
+            {
+                for (var entry = starts[row]; entry < starts[row + 1]; entry++)
+                {
+                    var (i, j) = (placeOf[row], placeOf[columns[entry]]);
+                    var front = Fronts[owners[entry] = frontOf[Math.Min(i, j)]];
+                    var side = i < j ? Sides - 1 : 0;
+                    targets[entry] = (int)(side * front.PanelSize + front.PanelIndex(front.RowOf(Math.Max(i, j)), Math.Min(i, j) - front.FirstPivot));
+                }
+            }
+        });
+        return (Groups.ByKey(owners, Fronts.Length), targets);
+    }
+}

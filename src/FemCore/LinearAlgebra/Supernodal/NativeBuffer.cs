@@ -1,0 +1,28 @@
+using System.Runtime.InteropServices;
+
+namespace FemCore;
+
+/// <summary>Uninitialised memory on a cache line. Unlike an array it may pass 2³¹ entries, and it is returned at once.</summary>
+internal sealed unsafe class NativeBuffer : SafeHandle
+{
+    public NativeBuffer(long bytes)
+        : base(0, ownsHandle: true) => SetHandle((nint)Allocate(bytes));
+
+    public override bool IsInvalid => handle == 0;
+
+    public void* Start => (void*)handle;
+
+    public static double* Allocate(long bytes) => (double*)NativeMemory.AlignedAlloc((nuint)Math.Max(bytes, 64), 64);
+
+    public static void Free(ref double* memory)
+    {
+        NativeMemory.AlignedFree(memory);
+        memory = null;
+    }
+
+    protected override bool ReleaseHandle()
+    {
+        NativeMemory.AlignedFree(Start);
+        return true;
+    }
+}

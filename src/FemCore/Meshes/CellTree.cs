@@ -1,0 +1,89 @@
+using System.Numerics;
+
+namespace FemCore;
+
+/// <summary>A binary tree of bounding boxes over the cells, which finds a point in logarithmic time however the mesh is graded.</summary>
+internal sealed class CellTree
+{
+    private const double Tolerance = 1e-10;
+
+    private readonly Geometry geometry;
+    private readonly int[] cells;
+    private readonly int firstLeaf;
+
+    // Node k has the children 2k and 2k + 1, and the root is 1.
+    private readonly Box[] boxes;
+
+    public CellTree(Geometry geometry)
+    {
+        (this.geometry, cells) = (geometry, geometry.SpatialOrder);
+        firstLeaf = (int)BitOperations.RoundUpToPowerOf2((uint)cells.Length);
+        boxes = new Box[2 * firstLeaf];
+        for (var leaf = 0; leaf < firstLeaf; leaf++)
+            boxes[firstLeaf + leaf] = leaf < cells.Length ? Bound(cells[leaf]) : Box.Empty;
+        for (var node = firstLeaf - 1; node > 0; node--)
+            boxes[node] = boxes[2 * node].Union(boxes[2 * node + 1]);
+    }
+
+    public Location? Locate(Vector2D position, int node = 1)
+    {
+        if (!boxes[node].Contains(position))
+            return null;
+        if (node < firstLeaf)
+            return Locate(position, 2 * node) ?? Locate(position, 2 * node + 1);
+        var cell = cells[node - firstLeaf];
+        var reference = geometry.Reference(cell, position);
+        var distance = ReferenceTriangle.NearestSide(reference).Distance;
+        return distance >= -Tolerance || distance >= -geometry.RoundOff(cell) * geometry.Chords(cell).Inverse.Norm ? new(cell, reference) : null;
+    }
+
+    /// <summary>The place on a side of a cell that is nearest to a point outside the mesh.</summary>
+    public Location Nearest(Vector2D position)
+    {
+        var best = (Place: new Location(0, default), DistanceSquared: double.PositiveInfinity);
+        Search(1);
+        return best.Place;
+
+        void Search(int node)
+        {
+            if (!(boxes[node].DistanceSquared(position) < best.DistanceSquared))
+                return;
+            if (node < firstLeaf)
+            {
+                var nearer = boxes[2 * node].DistanceSquared(position) <= boxes[2 * node + 1].DistanceSquared(position) ? 0 : 1;
+                Search(2 * node + nearer);
+                Search(2 * node + 1 - nearer);
+                return;
+            }
+
+            for (var side = 0; side < 3; side++)
+            {
+                var place = NearestOnSide(new(cells[node - firstLeaf], side), position);
+                var distanceSquared = (geometry.Position(place) - position).LengthSquared;
+                if (distanceSquared < best.DistanceSquared)
+                    best = (place, distanceSquared);
+            }
+        }
+    }
+
+    private Location NearestOnSide(CellSide side, Vector2D position)
+    {
+        var fraction = 0.5;
+        for (var step = 0; step < (geometry.IsCurved(side.Cell) ? 6 : 1); step++)
+        {
+            var tangent = geometry.Jacobian(side.At(fraction)) * ReferenceTriangle.Direction(side.Side);
+            fraction = Math.Clamp(fraction + tangent.Dot(position - geometry.Position(side.At(fraction))) / tangent.LengthSquared, 0, 1);
+        }
+
+        return side.At(fraction);
+    }
+
+    private Box Bound(int cell)
+    {
+        // A curved side bulges a little beyond its nodes.
+        var size = geometry.Chords(cell).Norm;
+        return geometry.IsCurved(cell)
+            ? Box.Around(geometry.Nodes(cell)).Widened(0.1 * size)
+            : Box.Around([geometry.Corner(cell, 0), geometry.Corner(cell, 1), geometry.Corner(cell, 2)]).Widened(Tolerance * size + geometry.RoundOff(cell));
+    }
+}

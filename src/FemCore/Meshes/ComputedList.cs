@@ -1,0 +1,17 @@
+using System.Collections;
+
+namespace FemCore;
+
+/// <summary>A read-only list whose items are made when they are read.</summary>
+internal sealed class ComputedList<T>(int count, Func<int, T> item) : IReadOnlyList<T>
+{
+    public int Count => count;
+
+    public T this[int index] => (uint)index < count
+        ? item(index)
+        : throw new ArgumentOutOfRangeException(nameof(index), Invariant($"The index {index} is not from 0 to {count - 1}."));
+
+    public IEnumerator<T> GetEnumerator() => Enumerable.Range(0, count).Select(item).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+}

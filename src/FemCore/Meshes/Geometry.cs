@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+
+namespace FemCore;
+
+/// <summary>The map from the reference triangle to each cell, straight or curved.</summary>
+internal sealed class Geometry
+{
+    private const double Flat = 1e-12;
+
+    private readonly int[] corners;
+    private readonly Vector2D[]? nodes;
+    private readonly bool[]? curved;
+    private readonly CellPolynomials? offsets;
+    private readonly Lazy<int[]> spatialOrder;
+    private InverseChord[]? inverseChords;
+
+    /// <summary>Without <paramref name="nodes"/>, the equally spaced nodes of every cell, all cells are straight.</summary>
+    public Geometry(Vector2D[] vertices, int[] corners, int order = 1, Vector2D[]? nodes = null)
+    {
+        (Vertices, this.corners, this.nodes, Element) = (vertices, corners, nodes, LagrangeElement.EquallySpaced(order));
+        Areas = new double[corners.Length / 3];
+        spatialOrder = new(() => MortonOrder.Sort(Areas.Length, cell => Position(new(cell, ReferenceTriangle.Centroid))));
+        if (nodes is not null)
+        {
+            curved = new bool[Areas.Length];
+            offsets = new(Element, Areas.Length, (cell, values) =>
+            {
+                for (var node = 0; node < values.Length; node++)
+                    values[node] = Nodes(cell)[node] - Corner(cell, 0);
+            });
+        }
+
+        Parallelism.For(Areas.Length, 4096, (start, end) =>
+        {
+            for (var cell = start; cell < end; cell++)
+                Areas[cell] = curved is not null && (curved[cell] = LeavesItsChords(cell)) ? CurvedArea(cell) : Chords(cell).Determinant / 2;
+        });
+    }
+
+    public Vector2D[] Vertices { get; }
+
+    public LagrangeElement Element { get; }
+
+    public double[] Areas { get; }
+
+    /// <summary>The cells in an order that keeps neighbours close.</summary>
+    public int[] SpatialOrder => spatialOrder.Value;
+
+    public Vector2D Corner(int cell, int corner) => Vertices[corners[3 * cell + corner]];
+
+    public bool IsCurved(int cell) => curved is not null && curved[cell];
+
+    public ReadOnlySpan<Vector2D> Nodes(int cell) => nodes.AsSpan(cell * Element.Count, Element.Count);
+
+    /// <summary>The Jacobian of the straight triangle through a cell's vertices.</summary>
+    public Tensor2D Chords(int cell) => Tensor2D.FromColumns(Corner(cell, 1) - Corner(cell, 0), Corner(cell, 2) - Corner(cell, 0));
+
+    public Vector2D Position(Location at) =>
+        Corner(at.Cell, 0) + (IsCurved(at.Cell) ? offsets!.Value(at.Cell, at.Reference) : Chords(at.Cell) * at.Reference);
+
+    public Tensor2D Jacobian(Location at) => IsCurved(at.Cell) ? offsets!.ValueAndJacobian(at.Cell, at.Reference).Jacobian : Chords(at.Cell);
+
+    /// <summary>The reference coordinates of a point. Far outside a curved cell they only give the direction.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector2D Reference(int cell, Vector2D position)
+    {
+        ref readonly var chord = ref (inverseChords ?? InvertChords())[cell];
+        var offset = position - chord.Origin;
+        return IsCurved(cell) ? Invert(cell, offset, chord.Inverse * offset) : chord.Inverse * offset;
+    }
+
+    /// <summary>The distance within which two points of a cell count as one, given the size of their coordinates.</summary>
+    public double RoundOff(int cell) => Flat * Chords(cell).Norm + 2e-15 * Corner(cell, 0).Length;
+
+    private InverseChord[] InvertChords() =>
+        inverseChords = [.. Enumerable.Range(0, Areas.Length).Select(cell => new InverseChord(Corner(cell, 0), Chords(cell).Inverse))];
+
+    private Vector2D Invert(int cell, Vector2D offset, Vector2D straight)
+    {
+        var reference = straight;
+        for (var iteration = 0; iteration < 20 && reference.LengthSquared < 100; iteration++)
+        {
+            var (value, jacobian) = offsets!.ValueAndJacobian(cell, reference);
+            var step = jacobian.Inverse * (offset - value);
+            reference += step;
+
+            // The convergence is quadratic, so the error that remains is the square of this step.
+            if (step.LengthSquared < 1e-15)
+                return reference;
+        }
+
+        // Newton's method converges inside an untangled cell, so this point is not inside.
+        return ReferenceTriangle.NearestSide(straight) is (var side, > -0.01) ? straight + 2 * -ReferenceTriangle.Direction(side).Perpendicular : straight;
+    }
+
+    private bool LeavesItsChords(int cell)
+    {
+        for (var node = 3; node < Element.Count; node++)
+        {
+            if (!((Nodes(cell)[node] - Corner(cell, 0) - Chords(cell) * Element.Nodes[node]).Length <= RoundOff(cell)))
+                return true;
+        }
+
+        return false;
+    }
+
+    private double CurvedArea(int cell)
+    {
+        var divisions = 3 * Element.Degree;
+        for (var i = 0; i <= divisions; i++)
+        {
+            for (var j = 0; i + j <= divisions; j++)
+            {
+                var at = new Location(cell, new Vector2D(i, j) / divisions);
+                if (!(Jacobian(at).Determinant > Flat * Chords(cell).Determinant))
+                    throw new InvalidCellException(cell, $"is tangled: its curved sides fold it over near {Position(at)}");
+            }
+        }
+
+        var rule = Quadrature.OnTriangle(2 * (Element.Degree - 1));
+        var area = 0.0;
+        for (var point = 0; point < rule.Points.Count; point++)
+            area += rule.Weights[point] * Jacobian(new(cell, rule.Points[point])).Determinant / 2;
+        return area;
+    }
+
+    private readonly record struct InverseChord(Vector2D Origin, Tensor2D Inverse);
+}

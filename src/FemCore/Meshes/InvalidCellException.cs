@@ -1,0 +1,13 @@
+namespace FemCore;
+
+/// <summary>A cell cannot be part of a mesh: it has no area, is tangled, or overlaps a neighbour.</summary>
+public sealed class InvalidCellException : ArgumentException
+{
+    internal InvalidCellException(int cell, string fault)
+        : base(Invariant($"Cell {cell} {fault}.")) => (Cell, Fault) = (cell, fault);
+
+    /// <summary>The index of the cell.</summary>
+    public int Cell { get; }
+
+    internal string Fault { get; }
+}

@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+
+namespace FemCore;
+
+// Finding points.
+public sealed partial class Mesh
+{
+    private const double OnTheEdge = -1e-12;
+    private const int LongestWalk = 1000;
+
+    /// <summary>Finds a point in logarithmic time. On a facet, either cell may be returned.</summary>
+    /// <returns>Null if the point is outside the mesh.</returns>
+    public Location? Locate(Vector2D position) => tree.Value.Locate(position);
+
+    /// <summary>Finds a point or, if it is outside, the nearest place on the boundary.</summary>
+    public Location Nearest(Vector2D position) => position.IsFinite
+        ? Locate(position) ?? tree.Value.Nearest(position)
+        : throw new ArgumentException($"The position {position} is not finite.", nameof(position));
+
+    /// <summary>
+    /// Finds a point near a known cell by stepping from neighbour to neighbour, across periodic seams too.
+    /// It always ends inside the mesh, which suits particles.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Arrival Walk(int fromCell, Vector2D target)
+    {
+        var reference = Geometry.Reference(fromCell, target);
+        return reference.X >= 0 && reference.Y >= 0 && reference.X + reference.Y <= 1
+            ? new(new(fromCell, reference), target, (1, 0), wall: -1)
+            : WalkOn(fromCell, target, reference);
+    }
+
+    private Arrival WalkOn(int cell, Vector2D target, Vector2D reference)
+    {
+        Vector2D turn = (1, 0);
+        var wall = -1;
+        for (var step = 0; step < LongestWalk; step++)
+        {
+            (var exit, wall) = FindExit(cell, reference);
+            if (exit < 0)
+                break;
+            if (Topology.Seams.Count > 0 && Topology.Seams.TryGetValue(exit, out var seam))
+                (target, turn) = (seam.Apply(target), seam.Rotation * turn);
+            cell = Topology.Twins[exit] / 3;
+            reference = Geometry.Reference(cell, target);
+        }
+
+        if (ReferenceTriangle.NearestSide(reference).Distance >= OnTheEdge)
+            return new(new(cell, reference), target, turn, wall: -1);
+
+        // A concave wall can stand between the walk and a target that is inside.
+        if (Locate(target) is { } inside)
+            return new(inside, target, turn, wall: -1);
+
+        // A particle put on the wall itself would never leave it.
+        var foot = Nearest(target);
+        var mirrored = Locate(2 * Position(foot) - target) ?? foot;
+        return new(mirrored, Position(mirrored), turn, wall < 0 ? -1 : Topology.FacetOfHalfEdge[wall]);
+    }
+
+    /// <summary>The inner half-edge that a point lies furthest beyond, and a boundary half-edge that it lies beyond; −1 for none.</summary>
+    private (int Exit, int Wall) FindExit(int cell, Vector2D reference)
+    {
+        var (exit, wall, furthest) = (-1, -1, OnTheEdge);
+        Consider(3 * cell, reference.Y);
+        Consider(3 * cell + 1, 1 - reference.X - reference.Y);
+        Consider(3 * cell + 2, reference.X);
+        return (exit, wall);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        void Consider(int halfEdge, double distance)
+        {
+            if (distance < furthest && Topology.Twins[halfEdge] >= 0)
+                (exit, furthest) = (halfEdge, distance);
+            else if (distance < OnTheEdge && Topology.Twins[halfEdge] < 0)
+                wall = halfEdge;
+        }
+    }
+}

@@ -1,0 +1,135 @@
+namespace FemCore;
+
+/// <summary>
+/// Which cells meet. Half-edge 3c + k is side k of cell c, and a facet is a half-edge with its twin.
+/// A periodic seam makes twins of half-edges that lie apart.
+/// </summary>
+internal sealed class Topology
+{
+    private readonly Groups byLowerVertex;
+
+    public Topology(int[] corners, int vertexCount)
+    {
+        Corners = corners;
+        var lower = new int[corners.Length];
+        for (var halfEdge = 0; halfEdge < corners.Length; halfEdge++)
+            lower[halfEdge] = Math.Min(corners[halfEdge], End(halfEdge));
+        byLowerVertex = Groups.ByKey(lower, vertexCount);
+        Twins = new int[corners.Length];
+        for (var halfEdge = 0; halfEdge < corners.Length; halfEdge++)
+        {
+            var first = FindHalfEdge(corners[halfEdge], End(halfEdge));
+            if (first != halfEdge)
+                throw new InvalidCellException(halfEdge / 3, "overlaps another cell: they lie on the same side of an edge that they share");
+            Twins[halfEdge] = FindHalfEdge(End(halfEdge), corners[halfEdge]);
+        }
+
+        (VertexClasses, Seams) = ([.. Enumerable.Range(0, vertexCount)], []);
+        (FacetOfHalfEdge, HalfEdgeOfFacet) = NumberFacets(Twins);
+    }
+
+    /// <summary>Joins pairs of boundary half-edges; the motion carries the first of each pair to the second.</summary>
+    public Topology(Topology open, IEnumerable<(int First, int Second)> pairs, RigidMotion motion)
+    {
+        (Corners, byLowerVertex, Twins, Seams) = (open.Corners, open.byLowerVertex, [.. open.Twins], new(open.Seams));
+        var classes = new DisjointSets(open.VertexClasses.Length);
+        for (var vertex = 0; vertex < open.VertexClasses.Length; vertex++)
+            classes.Join(vertex, open.VertexClasses[vertex]);
+        foreach (var (first, second) in pairs)
+        {
+            (Twins[first], Twins[second]) = (second, first);
+            (Seams[first], Seams[second]) = (motion, motion.Inverse);
+            classes.Join(Corners[first], End(second));
+            classes.Join(End(first), Corners[second]);
+        }
+
+        VertexClasses = [.. Enumerable.Range(0, open.VertexClasses.Length).Select(classes.Find)];
+        (FacetOfHalfEdge, HalfEdgeOfFacet) = NumberFacets(Twins);
+    }
+
+    /// <summary>The vertex at which each half-edge starts.</summary>
+    public int[] Corners { get; }
+
+    /// <summary>Each half-edge's twin, or −1 on the boundary.</summary>
+    public int[] Twins { get; }
+
+    /// <summary>For each vertex, the first of those that periodicity makes one with it.</summary>
+    public int[] VertexClasses { get; }
+
+    /// <summary>For each half-edge on a seam, the motion that carries it to its twin.</summary>
+    public Dictionary<int, RigidMotion> Seams { get; }
+
+    public int[] FacetOfHalfEdge { get; }
+
+    public int[] HalfEdgeOfFacet { get; }
+
+    public int End(int halfEdge) => Corners[halfEdge % 3 == 2 ? halfEdge - 2 : halfEdge + 1];
+
+    /// <summary>A half-edge between two vertices in either direction, or −1.</summary>
+    public int FindEdge(int first, int second)
+    {
+        if ((uint)first >= VertexClasses.Length || (uint)second >= VertexClasses.Length)
+            return -1;
+        return FindHalfEdge(first, second) is var found and >= 0 ? found : FindHalfEdge(second, first);
+    }
+
+    /// <summary>The twin that really touches a half-edge: −1 on a seam too.</summary>
+    public int Touching(int halfEdge) => Seams.Count > 0 && Seams.ContainsKey(halfEdge) ? -1 : Twins[halfEdge];
+
+    /// <summary>Numbers the sets of cells that hang together by their facets, and returns each cell's.</summary>
+    public int[] FindPieces()
+    {
+        var (sets, pieces, count) = (new DisjointSets(Corners.Length / 3), new int[Corners.Length / 3], 0);
+        for (var halfEdge = 0; halfEdge < Twins.Length; halfEdge++)
+        {
+            if (Twins[halfEdge] > halfEdge)
+                sets.Join(halfEdge / 3, Twins[halfEdge] / 3);
+        }
+
+        for (var cell = 0; cell < pieces.Length; cell++)
+            pieces[cell] = sets.Find(cell) == cell ? count++ : pieces[sets.Find(cell)];
+        return pieces;
+    }
+
+    /// <summary>Euler's formula, with the seams left open.</summary>
+    public int CountHoles()
+    {
+        var sets = new DisjointSets(VertexClasses.Length);
+        var used = new bool[VertexClasses.Length];
+        var edges = 0;
+        for (var halfEdge = 0; halfEdge < Corners.Length; halfEdge++)
+        {
+            sets.Join(Corners[halfEdge], End(halfEdge));
+            used[Corners[halfEdge]] = true;
+            edges += Touching(halfEdge) < halfEdge ? 1 : 0;
+        }
+
+        var pieces = Enumerable.Range(0, used.Length).Count(vertex => used[vertex] && sets.Find(vertex) == vertex);
+        return pieces - (used.AsSpan().Count(true) - edges + Corners.Length / 3);
+    }
+
+    private static (int[] FacetOfHalfEdge, int[] HalfEdgeOfFacet) NumberFacets(int[] twins)
+    {
+        var (facets, halfEdges) = (new int[twins.Length], new List<int>(twins.Length * 11 / 20));
+        for (var halfEdge = 0; halfEdge < twins.Length; halfEdge++)
+        {
+            var isFirst = twins[halfEdge] < 0 || twins[halfEdge] > halfEdge;
+            facets[halfEdge] = isFirst ? halfEdges.Count : facets[twins[halfEdge]];
+            if (isFirst)
+                halfEdges.Add(halfEdge);
+        }
+
+        return (facets, [.. halfEdges]);
+    }
+
+    private int FindHalfEdge(int start, int end)
+    {
+        foreach (var halfEdge in byLowerVertex[Math.Min(start, end)])
+        {
+            if (Corners[halfEdge] == start && End(halfEdge) == end)
+                return halfEdge;
+        }
+
+        return -1;
+    }
+}

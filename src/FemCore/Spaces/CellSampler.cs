@@ -1,0 +1,146 @@
+using System.Runtime.CompilerServices;
+
+namespace FemCore;
+
+/// <summary>
+/// The geometry and the fields at a set of points of one cell. A field is evaluated at all the points when it is first
+/// asked for at one, which is where the SIMD kernels get their length. One thread owns a sampler.
+/// </summary>
+internal sealed class CellSampler
+{
+    private const int RememberedFields = 16;
+
+    private readonly Geometry geometry;
+    private readonly Frame[] frames;
+    private readonly Samples?[] samples = new Samples[RememberedFields];
+    private readonly double[] coefficients = new double[(LagrangeElement.MaximumDegree + 1) * (LagrangeElement.MaximumDegree + 2) / 2];
+    private readonly Jet[] coordinates;
+    private Vector2D origin;
+    private Tensor2D chords;
+    private long visit;
+    private int oldest;
+
+    public CellSampler(Mesh mesh, PointSet points)
+    {
+        (Mesh, geometry, Points) = (mesh, mesh.Geometry, points);
+        frames = new Frame[mesh.GeometryOrder > 1 ? points.Count : 1];
+        coordinates = mesh.GeometryOrder > 1 ? new Jet[2 * BasisTable.Padded(points.Count)] : [];
+    }
+
+    public Mesh Mesh { get; }
+
+    public PointSet Points { get; private set; }
+
+    public int Cell { get; private set; }
+
+    public bool IsCurved { get; private set; }
+
+    /// <summary>Moves to a cell. With a rotation, derivatives are given in axes turned by it, as across the seam of a sector.</summary>
+    public void MoveTo(int cell, PointSet points, Tensor2D? rotation = null)
+    {
+        (Cell, IsCurved, origin, chords) = (cell, geometry.IsCurved(cell), geometry.Corner(cell, 0), geometry.Chords(cell));
+        if (Points != points)
+            Points = points;
+        visit++;
+        if (IsCurved)
+            MapCurvedCell(rotation ?? Tensor2D.Identity);
+        else
+            frames[0] = new(rotation is { } turn ? turn * chords : chords);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly Frame Frame(int point) => ref frames[IsCurved ? point : 0];
+
+    public Vector2D Position(int point) =>
+        origin + (IsCurved ? new Vector2D(coordinates[2 * point].Value, coordinates[2 * point + 1].Value) : chords * Points.Points[point]);
+
+    /// <summary>A field's jet at a point; its Hessian is valid only if asked for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly Jet Sample(Field field, int point, bool withHessian)
+    {
+        var found = samples[0];
+        if (found?.Field != field && (found = samples[1])?.Field != field)
+            found = Find(field);
+        if ((withHessian ? found!.HessianVisit : found!.GradientVisit) != visit)
+            Refresh(found, withHessian);
+        return ref found.Jets[point];
+    }
+
+    /// <summary>Writes a field's jets at all points to every <paramref name="stride"/>th entry.</summary>
+    public void Evaluate(Field field, BasisTable table, bool withHessian, Span<Jet> jets, int stride)
+    {
+        // Derivatives of the differences from one node lose fewer digits than those of the values themselves.
+        var dofs = field.Space.CellDofs(Cell);
+        var (values, local) = (field.Values, coefficients);
+        var first = values[dofs[0]];
+        for (var node = 0; node < dofs.Length; node++)
+            local[node] = values[dofs[node]] - first;
+        table.Combine(local, 0, jets, stride);
+        if (withHessian)
+            table.Combine(local, 1, jets, stride);
+        var (count, isCurved) = (Points.Count, IsCurved);
+        for (var point = 0; point < count; point++)
+        {
+            ref var jet = ref jets[point * stride];
+            ref readonly var frame = ref frames[isCurved ? point : 0];
+            jet.Value += first;
+            frame.GradientToPhysical(ref jet);
+            if (withHessian)
+                frame.HessianToPhysical(ref jet, isCurved);
+        }
+    }
+
+    private Samples Find(Field field)
+    {
+        foreach (var candidate in samples)
+        {
+            if (candidate?.Field == field)
+                return candidate;
+        }
+
+        field.Space.RequireScalar();
+        if (field.Space.Mesh.Topology.Corners != Mesh.Topology.Corners)
+            throw new ArgumentException("The field lives on another mesh than this point. Evaluate it at the point's Position, or interpolate it first.", nameof(field));
+        return samples[oldest++ % RememberedFields] = new(field, new Jet[BasisTable.Padded(Points.Count)]);
+    }
+
+    private void Refresh(Samples found, bool withHessian)
+    {
+        // A field whose Hessian was needed in one cell will need it in the next.
+        withHessian |= found.HessianVisit > 0;
+        Evaluate(found.Field, Points.Table(found.Field.Space.Element), withHessian, found.Jets, 1);
+        (found.GradientVisit, found.HessianVisit) = (visit, withHessian ? visit : 0);
+    }
+
+    private void MapCurvedCell(Tensor2D rotation)
+    {
+        var table = Points.Table(geometry.Element);
+        var nodes = geometry.Nodes(Cell);
+        for (var axis = 0; axis < 2; axis++)
+        {
+            for (var node = 0; node < nodes.Length; node++)
+                coefficients[node] = axis == 0 ? nodes[node].X - origin.X : nodes[node].Y - origin.Y;
+            table.Combine(coefficients, 0, coordinates.AsSpan(axis), 2);
+            table.Combine(coefficients, 1, coordinates.AsSpan(axis), 2);
+        }
+
+        for (var point = 0; point < Points.Count; point++)
+        {
+            var (x, y) = (coordinates[2 * point], coordinates[2 * point + 1]);
+            if (rotation.XY != 0 || rotation.XX != 1)
+                (x, y) = (rotation.XX * x + rotation.XY * y, rotation.YX * x + rotation.YY * y);
+            frames[point] = new(new(x.X, x.Y, y.X, y.Y), x.Hessian, y.Hessian);
+        }
+    }
+
+    private sealed class Samples(Field source, Jet[] jets)
+    {
+        public Field Field => source;
+
+        public Jet[] Jets => jets;
+
+        public long GradientVisit { get; set; }
+
+        public long HessianVisit { get; set; }
+    }
+}

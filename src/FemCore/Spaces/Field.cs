@@ -1,0 +1,148 @@
+using System.Numerics.Tensors;
+
+namespace FemCore;
+
+/// <summary>A function in a <see cref="FunctionSpace"/>. Immutable and safe to share between threads.</summary>
+public sealed class Field
+{
+    private Field[]? components;
+
+    /// <summary>Makes a field of a copy of its values at the dofs.</summary>
+    /// <exception cref="ArgumentException">There are too many or too few values, or one is not finite.</exception>
+    public Field(FunctionSpace space, ReadOnlySpan<double> coefficients)
+        : this(coefficients.ToArray(), space)
+    {
+    }
+
+    /// <summary>Takes over an array, without a copy.</summary>
+    internal Field(double[] values, FunctionSpace space)
+    {
+        if (values.Length != space.DofCount)
+            throw new ArgumentException(Invariant($"The space has {space.DofCount} dofs, but there are {values.Length} coefficients."));
+        if (!double.IsFinite(TensorPrimitives.Sum(values)) && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0)
+            throw new ArgumentException(Invariant($"A field must be finite, but it is {values[bad]} at {space.Positions[bad]}."));
+        (Space, Values) = (space, values);
+    }
+
+    /// <summary>The space.</summary>
+    public FunctionSpace Space { get; }
+
+    /// <summary>The values at the dofs.</summary>
+    public ReadOnlySpan<double> Coefficients => Values;
+
+    /// <summary>The smallest value at a node.</summary>
+    public double Minimum => TensorPrimitives.Min(Values);
+
+    /// <summary>The largest value at a node.</summary>
+    public double Maximum => TensorPrimitives.Max(Values);
+
+    /// <summary>The scalar fields in the <see cref="FunctionSpace.Components"/>.</summary>
+    public IReadOnlyList<Field> Components => (components ??= Space.Components.Count == 1
+        ? [this]
+        : [.. Space.Components.Select((scalar, index) => new Field(scalar, Values.AsSpan(Space.Offsets[index], scalar.DofCount)))]).AsReadOnly();
+
+    internal double[] Values { get; }
+
+    internal double LargestMagnitude => Math.Abs(TensorPrimitives.MaxMagnitude(Values));
+
+    /// <summary>The field that is zero everywhere.</summary>
+    public static Field Zero(FunctionSpace space) => new(new double[space.DofCount], space);
+
+    /// <summary>The field of a scalar space that agrees with a function at the nodes. The function is called from several threads.</summary>
+    public static Field Interpolate(FunctionSpace space, Func<MeshPoint, double> function)
+    {
+        space.RequireScalar();
+
+        // One cell answers for each dof, so that the result does not depend on which thread comes last.
+        var (owners, values) = (new int[space.DofCount], new double[space.DofCount]);
+        for (var cell = space.Mesh.Cells.Count - 1; cell >= 0; cell--)
+        {
+            foreach (var dof in space.CellDofs(cell))
+                owners[dof] = cell;
+        }
+
+        space.Mesh.ForEachPoint(space.Element.Nodes, point =>
+        {
+            var dof = space.CellDofs(point.Cell)[point.Index];
+            if (owners[dof] == point.Cell)
+                values[dof] = function(point);
+        });
+        return new(values, space);
+    }
+
+    /// <summary>The sum of two fields of one space.</summary>
+    public static Field operator +(Field left, Field right) => left.Plus(1, right);
+
+    /// <summary>The difference of two fields of one space.</summary>
+    public static Field operator -(Field left, Field right) => left.Plus(-1, right);
+
+    /// <summary>The multiple.</summary>
+    public static Field operator *(double factor, Field field)
+    {
+        var product = GC.AllocateUninitializedArray<double>(field.Values.Length);
+        TensorPrimitives.Multiply(field.Values, factor, product);
+        return new(product, field.Space);
+    }
+
+    /// <summary>The value at a point of its mesh.</summary>
+    public double Value(MeshPoint point) => point.Sampler.Sample(this, point.Index, withHessian: false).Value;
+
+    /// <summary>The value at a position.</summary>
+    /// <exception cref="ArgumentException">The position is outside the mesh.</exception>
+    public double Value(Vector2D position) => Value(Space.Mesh.PointAt(position));
+
+    /// <summary>The gradient at a point of its mesh.</summary>
+    public Vector2D Gradient(MeshPoint point) => point.Sampler.Sample(this, point.Index, withHessian: false).Gradient;
+
+    /// <summary>The second derivatives at a point of its mesh.</summary>
+    public Tensor2D Hessian(MeshPoint point) => point.Sampler.Sample(this, point.Index, withHessian: true).Hessian;
+
+    /// <summary>
+    /// Interpolates this field in another space with as many components, on any mesh.
+    /// A node outside this field's mesh gets the value at the nearest place on its boundary.
+    /// </summary>
+    public Field TransferTo(FunctionSpace space)
+    {
+        if (space.Components.Count != Space.Components.Count)
+            throw new ArgumentException(Invariant($"The field has {Space.Components.Count} components, but the space has {space.Components.Count}."), nameof(space));
+        if (space == Space)
+            return this;
+        if (space.Components.Count == 1 && space.Mesh.Topology == Space.Mesh.Topology && (space.Degree, space.IsContinuous) == (Space.Degree, Space.IsContinuous))
+            return new(Values, space);
+        return space.Components.Count == 1
+            ? space.Mesh.Geometry == Space.Mesh.Geometry ? Interpolate(space, Value) : Resample(space)
+            : new([.. Components.Zip(space.Components).SelectMany(pair => pair.First.TransferTo(pair.Second).Values)], space);
+    }
+
+    private Field Resample(FunctionSpace space)
+    {
+        var source = Space.Mesh;
+        var polynomials = new CellPolynomials(Space.Element, source.Cells.Count, (cell, nodal) =>
+        {
+            for (var node = 0; node < nodal.Length; node++)
+                nodal[node] = (Values[Space.CellDofs(cell)[node]], 0);
+        });
+        var (positions, values) = (space.Positions, new double[space.DofCount]);
+        Parallelism.For(values.Length, 4096, (start, end) =>
+        {
+            var at = default(Location);
+            for (var dof = start; dof < end; dof++)
+            {
+                // Successive dofs mostly share a cell.
+                var reference = source.Geometry.Reference(at.Cell, positions[dof]);
+                at = ReferenceTriangle.NearestSide(reference).Distance >= -1e-12 ? at with { Reference = reference } : source.Nearest(positions[dof]);
+                values[dof] = polynomials.Value(at.Cell, at.Reference).X;
+            }
+        });
+        return new(values, space);
+    }
+
+    private Field Plus(double factor, Field other)
+    {
+        if (other.Space != Space)
+            throw new ArgumentException("The fields are in different spaces. Use TransferTo first.", nameof(other));
+        var sum = GC.AllocateUninitializedArray<double>(Values.Length);
+        TensorPrimitives.MultiplyAdd(other.Values, factor, Values, sum);
+        return new(sum, Space);
+    }
+}

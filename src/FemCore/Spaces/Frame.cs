@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+
+namespace FemCore;
+
+/// <summary>The chain rule at one point, between derivatives in the reference coordinates (ξ, η) and in (x, y).</summary>
+internal readonly struct Frame
+{
+    public readonly Tensor2D Jacobian;
+    public readonly double Determinant;
+
+    private readonly double xiX, xiY, etaX, etaY;
+    private readonly Tensor2D xiHessian, etaHessian;
+
+    public Frame(Tensor2D jacobian)
+    {
+        (Jacobian, Determinant) = (jacobian, jacobian.Determinant);
+        (xiX, xiY, etaX, etaY) = jacobian.Inverse;
+    }
+
+    /// <summary>The frame on a curved cell, from the second derivatives of x and y with respect to ξ and η.</summary>
+    public Frame(Tensor2D jacobian, Tensor2D ofX, Tensor2D ofY)
+        : this(jacobian)
+    {
+        var inverse = new Tensor2D(xiX, xiY, etaX, etaY);
+        var (x, y) = (inverse.Transpose * ofX * inverse, inverse.Transpose * ofY * inverse);
+        (xiHessian, etaHessian) = (-xiX * x - xiY * y, -etaX * x - etaY * y);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void GradientToPhysical(ref Jet jet) => (jet.X, jet.Y) = (jet.X * xiX + jet.Y * etaX, jet.X * xiY + jet.Y * etaY);
+
+    /// <summary>Maps the Hessian of a jet whose gradient has been mapped already.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void HessianToPhysical(ref Jet jet, bool isCurved)
+    {
+        var (xiRowX, xiRowY) = (jet.XX * xiX + jet.XY * etaX, jet.XX * xiY + jet.XY * etaY);
+        var (etaRowX, etaRowY) = (jet.XY * xiX + jet.YY * etaX, jet.XY * xiY + jet.YY * etaY);
+        jet.XX = xiX * xiRowX + etaX * etaRowX;
+        jet.XY = xiX * xiRowY + etaX * etaRowY;
+        jet.YY = xiY * xiRowY + etaY * etaRowY;
+        if (!isCurved)
+            return;
+        var (alongXi, alongEta) = Jacobian.Transpose * jet.Gradient;
+        jet.XX += alongXi * xiHessian.XX + alongEta * etaHessian.XX;
+        jet.XY += alongXi * xiHessian.XY + alongEta * etaHessian.XY;
+        jet.YY += alongXi * xiHessian.YY + alongEta * etaHessian.YY;
+    }
+
+    /// <summary>Turns weights on physical derivatives into the weights on reference derivatives that give the same sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void WeightsToReference(ref Jet weights, bool withHessian, bool isCurved)
+    {
+        (weights.X, weights.Y) = (weights.X * xiX + weights.Y * xiY, weights.X * etaX + weights.Y * etaY);
+        if (!withHessian)
+            return;
+        var (xx, xy, yy) = (weights.XX, 0.5 * weights.XY, weights.YY);
+        var (xiRowX, xiRowY) = (xx * xiX + xy * xiY, xy * xiX + yy * xiY);
+        weights.XX = xiRowX * xiX + xiRowY * xiY;
+        weights.XY = 2 * (xiRowX * etaX + xiRowY * etaY);
+        weights.YY = (xx * etaX + xy * etaY) * etaX + (xy * etaX + yy * etaY) * etaY;
+        if (!isCurved)
+            return;
+        weights.X += xx * xiHessian.XX + 2 * xy * xiHessian.XY + yy * xiHessian.YY;
+        weights.Y += xx * etaHessian.XX + 2 * xy * etaHessian.XY + yy * etaHessian.YY;
+    }
+}

@@ -1,0 +1,143 @@
+namespace FemCore;
+
+/// <summary>
+/// Piecewise polynomials on a mesh, scalar or with several components. A field in it has one coefficient,
+/// or degree of freedom (dof), at each node. Immutable.
+/// </summary>
+public sealed class FunctionSpace
+{
+    private readonly int[] cellDofs;
+    private readonly Lazy<Vector2D[]> positions;
+
+    private FunctionSpace(Mesh mesh, int degree, bool isContinuous)
+    {
+        ArgumentNullException.ThrowIfNull(mesh);
+        (Mesh, Element, IsContinuous, Degree) = (mesh, LagrangeElement.OfDegree(degree), isContinuous, degree);
+        (DofsPerCell, Components, Offsets) = (Element.Count, [this], [0]);
+        var what = Invariant($"A space of degree {degree} on {mesh.Cells.Count:N0} cells");
+        var entries = Capacity.RequireIndices((double)mesh.Cells.Count * DofsPerCell, what);
+        Capacity.RequireMemory(4.0 * entries, what);
+        (cellDofs, DofCount) = isContinuous ? NumberContinuously(mesh, Element) : ([.. Enumerable.Range(0, entries)], entries);
+        positions = new(FindPositions);
+    }
+
+    private FunctionSpace(FunctionSpace[] components)
+    {
+        (Mesh, Components, Offsets) = (components[0].Mesh, components.AsReadOnly(), new int[components.Length]);
+        (Degree, IsContinuous) = (components.Max(space => space.Degree), components.All(space => space.IsContinuous));
+        (Element, DofsPerCell) = (LagrangeElement.OfDegree(Degree), components.Sum(space => space.DofsPerCell));
+        cellDofs = new int[Capacity.RequireIndices((double)Mesh.Cells.Count * DofsPerCell, "A product space")];
+        var local = 0;
+        foreach (var (index, component) in components.Index())
+        {
+            for (var entry = 0; entry < component.cellDofs.Length; entry++)
+                cellDofs[entry / component.DofsPerCell * DofsPerCell + local + entry % component.DofsPerCell] = DofCount + component.cellDofs[entry];
+            (Offsets[index], DofCount, local) = (DofCount, DofCount + component.DofCount, local + component.DofsPerCell);
+        }
+
+        positions = new(() => [.. components.SelectMany(component => component.Positions)]);
+    }
+
+    /// <summary>The mesh.</summary>
+    public Mesh Mesh { get; }
+
+    /// <summary>The polynomial degree; of a product, the highest.</summary>
+    public int Degree { get; }
+
+    /// <summary>Whether its fields are continuous across facets.</summary>
+    public bool IsContinuous { get; }
+
+    /// <summary>The number of coefficients of a field.</summary>
+    public int DofCount { get; }
+
+    /// <summary>The scalar spaces of a product, whose dofs follow one another in this order. A scalar space lists itself.</summary>
+    public IReadOnlyList<FunctionSpace> Components { get; }
+
+    /// <summary>The position of each dof's node. A dof on a periodic seam has that of one side.</summary>
+    public IReadOnlyList<Vector2D> DofPositions => Positions.AsReadOnly();
+
+    internal LagrangeElement Element { get; }
+
+    internal int DofsPerCell { get; }
+
+    internal int[] Offsets { get; }
+
+    internal Vector2D[] Positions => positions.Value;
+
+    /// <summary>Continuous Lagrange elements of a degree from 1 to 8.</summary>
+    public static FunctionSpace Continuous(Mesh mesh, int degree) => degree is >= 1 and <= LagrangeElement.MaximumDegree
+        ? new(mesh, degree, isContinuous: true)
+        : throw new ArgumentOutOfRangeException(nameof(degree), Invariant($"A continuous space needs a degree from 1 to {LagrangeElement.MaximumDegree}, not {degree}."));
+
+    /// <summary>Discontinuous Lagrange elements of a degree from 0 to 8.</summary>
+    public static FunctionSpace Discontinuous(Mesh mesh, int degree) => new(mesh, degree, isContinuous: false);
+
+    /// <summary>The space whose fields have a component in each of the given scalar spaces, all on one mesh.</summary>
+    public static FunctionSpace Product(params IEnumerable<FunctionSpace> spaces)
+    {
+        FunctionSpace[] components = [.. spaces.SelectMany(space => space.Components)];
+        return components.Length > 0 && components.All(space => space.Mesh == components[0].Mesh)
+            ? components.Length == 1 ? components[0] : new(components)
+            : throw new ArgumentException("A product needs one or more spaces on the same mesh.", nameof(spaces));
+    }
+
+    /// <summary>A cell's dofs in the order of <see cref="LagrangeElement.Nodes"/>, one component after another.</summary>
+    public ReadOnlySpan<int> CellDofs(int cell) => cellDofs.AsSpan(cell * DofsPerCell, DofsPerCell);
+
+    /// <summary>The dofs of one component on a facet, from its start to its end, as seen from the cell <see cref="Facet.Here"/>.</summary>
+    public IReadOnlyList<int> FacetDofs(int facet, int component = 0)
+    {
+        var ((cell, side), scalar) = (Mesh.Facets[facet].Here, Components[component]);
+        return Array.ConvertAll(scalar.Element.SideNodes(side).ToArray(), node => Offsets[component] + scalar.CellDofs(cell)[node]);
+    }
+
+    internal void RequireScalar()
+    {
+        if (Components.Count > 1)
+            throw new InvalidOperationException(Invariant($"This needs a scalar field or space, but there are {Components.Count} components. Choose one of them."));
+    }
+
+    /// <summary>Numbers the dofs as the cells first meet them, so that a cell's coefficients lie close in memory.</summary>
+    private static (int[] CellDofs, int Count) NumberContinuously(Mesh mesh, LagrangeElement element)
+    {
+        var topology = mesh.Topology;
+        var (dofs, count, perSide) = (new int[mesh.Cells.Count * element.Count], 0, element.Degree - 1);
+        var (vertexDofs, firstFacetDofs) = (new int[mesh.Vertices.Count], new int[mesh.Facets.Count]);
+        Array.Fill(vertexDofs, -1);
+        for (var cell = 0; cell < mesh.Cells.Count; cell++)
+        {
+            var local = dofs.AsSpan(cell * element.Count, element.Count);
+            for (var side = 0; side < 3; side++)
+            {
+                var halfEdge = 3 * cell + side;
+                ref var vertexDof = ref vertexDofs[topology.VertexClasses[topology.Corners[halfEdge]]];
+                local[side] = vertexDof < 0 ? vertexDof = count++ : vertexDof;
+                var facet = topology.FacetOfHalfEdge[halfEdge];
+                var isHere = topology.HalfEdgeOfFacet[facet] == halfEdge;
+                if (isHere)
+                    (firstFacetDofs[facet], count) = (count, count + perSide);
+                for (var along = 0; along < perSide; along++)
+                    local[3 + side * perSide + along] = firstFacetDofs[facet] + (isHere ? along : perSide - 1 - along);
+            }
+
+            for (var inner = 3 * element.Degree; inner < local.Length; inner++)
+                local[inner] = count++;
+        }
+
+        return (dofs, count);
+    }
+
+    private Vector2D[] FindPositions()
+    {
+        var found = new Vector2D[DofCount];
+        Vector2D[] nodes = [.. Element.Nodes];
+        for (var cell = Mesh.Cells.Count - 1; cell >= 0; cell--)
+        {
+            var dofs = CellDofs(cell);
+            for (var node = 0; node < dofs.Length; node++)
+                found[dofs[node]] = Degree > 0 && node < 3 ? Mesh.Geometry.Corner(cell, node) : Mesh.Position(new(cell, nodes[node]));
+        }
+
+        return found;
+    }
+}

@@ -1,0 +1,39 @@
+namespace FemCore;
+
+/// <summary>
+/// A point in a known cell, at which fields evaluate without a search. The library moves it on after each callback,
+/// so read it there and do not keep it.
+/// </summary>
+public class MeshPoint
+{
+    internal MeshPoint(CellSampler sampler) => Sampler = sampler;
+
+    /// <summary>The position.</summary>
+    public virtual Vector2D Position => Sampler.Position(Index);
+
+    /// <summary>The position's component to the right.</summary>
+    public double X => Position.X;
+
+    /// <summary>The position's upward component.</summary>
+    public double Y => Position.Y;
+
+    /// <summary>The mesh.</summary>
+    public Mesh Mesh => Sampler.Mesh;
+
+    /// <summary>The index of the cell.</summary>
+    public int Cell => Sampler.Cell;
+
+    /// <summary>The coordinates in the <see cref="ReferenceTriangle"/>.</summary>
+    public Vector2D Reference => Sampler.Points.Points[Index];
+
+    /// <summary>The number of this point among those that are visited in the cell or on the facet.</summary>
+    public int Index { get; internal set; }
+
+    /// <summary>The area of the cell.</summary>
+    public double CellArea => Sampler.Mesh.Geometry.Areas[Cell];
+
+    internal CellSampler Sampler { get; }
+
+    /// <summary>Whether the cell belongs to a named region.</summary>
+    public bool IsIn(string region) => Mesh.IsInRegion(Cell, region);
+}

@@ -1,0 +1,40 @@
+namespace FemCore;
+
+/// <summary>Ways to get at the <see cref="MeshPoint"/>s of a mesh.</summary>
+public static class Sampling
+{
+    internal const int CellsPerBlock = 128;
+
+    /// <summary>The point at a position.</summary>
+    /// <exception cref="ArgumentException">The position is outside the mesh. <see cref="Mesh.Locate"/> tells without throwing.</exception>
+    public static MeshPoint PointAt(this Mesh mesh, Vector2D position) => mesh.PointAt(mesh.LocateOrThrow(position));
+
+    /// <summary>The point at a place in a cell.</summary>
+    public static MeshPoint PointAt(this Mesh mesh, Location location)
+    {
+        var sampler = new CellSampler(mesh, new([location.Reference]));
+        sampler.MoveTo(location.Cell, sampler.Points);
+        return new(sampler);
+    }
+
+    /// <summary>Visits the same reference points in every cell. Cells run in parallel, and one thread takes a cell's points in order.</summary>
+    public static void ForEachPoint(this Mesh mesh, IEnumerable<Vector2D> referencePoints, Action<MeshPoint> visit)
+    {
+        var points = new PointSet([.. referencePoints]);
+        Parallelism.For(mesh.Cells.Count, CellsPerBlock, () => new MeshPoint(new(mesh, points)), (point, start, end) =>
+        {
+            for (var cell = start; cell < end; cell++)
+            {
+                point.Sampler.MoveTo(cell, points);
+                for (var index = 0; index < points.Count; index++)
+                {
+                    point.Index = index;
+                    visit(point);
+                }
+            }
+        });
+    }
+
+    internal static Location LocateOrThrow(this Mesh mesh, Vector2D position) =>
+        mesh.Locate(position) ?? throw new ArgumentException($"The point {position} is outside the mesh.", nameof(position));
+}

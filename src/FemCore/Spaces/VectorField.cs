@@ -1,0 +1,92 @@
+using System.Runtime.CompilerServices;
+
+namespace FemCore;
+
+/// <summary>A vector at every point of a mesh: the curl of a scalar field, or a pair of them. Immutable and safe to share between threads.</summary>
+public sealed class VectorField
+{
+    private readonly Field first;
+    private readonly Field? second;
+    private CellPolynomials? polynomials;
+
+    private VectorField(Field first, Field? second)
+    {
+        first.Space.RequireScalar();
+        (this.first, this.second, Mesh) = (first, second, first.Space.Mesh);
+    }
+
+    /// <summary>The mesh.</summary>
+    public Mesh Mesh { get; }
+
+    /// <summary>The polynomial degree on a straight cell.</summary>
+    public int Degree => second is null ? Math.Max(0, first.Space.Degree - 1) : first.Space.Degree;
+
+    /// <summary>The field (∂φ/∂y, −∂φ/∂x), which is divergence free at every point.</summary>
+    public static VectorField Curl(Field potential) => new(potential, null);
+
+    /// <summary>The field with two components from one scalar space.</summary>
+    public static VectorField FromComponents(Field x, Field y) =>
+        x.Space == y.Space ? new(x, y) : throw new ArgumentException("Both components must be in the same space.", nameof(y));
+
+    /// <summary>The linear interpolation between two fields that were made in the same way: the first at 0, and the second at 1.</summary>
+    public static VectorField Blend(VectorField from, VectorField to, double fraction)
+    {
+        if (from.second is null != to.second is null)
+            throw new ArgumentException("A curl cannot be blended with a pair of components.", nameof(to));
+        return fraction == 0 || from == to ? from
+            : fraction == 1 ? to
+            : new(Mix(from.first, to.first), from.second is null ? null : Mix(from.second, to.second!));
+
+        Field Mix(Field start, Field end) => start + fraction * (end - start);
+    }
+
+    /// <summary>The vector at a point of its mesh.</summary>
+    public Vector2D Value(MeshPoint point) => second is null ? -first.Gradient(point).Perpendicular : new(first.Value(point), second.Value(point));
+
+    /// <summary>The vector at a position.</summary>
+    /// <exception cref="ArgumentException">The position is outside the mesh.</exception>
+    public Vector2D Value(Vector2D position) => Value(Mesh.PointAt(position));
+
+    /// <summary>The vector at a place in a cell. The first call prepares the whole mesh, after which this is the fastest way.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector2D Value(Location location)
+    {
+        var value = (polynomials ?? Prepare()).Value(location.Cell, location.Reference);
+        return second is null && Mesh.Geometry.IsCurved(location.Cell) ? Piola(Mesh.Jacobian(location), value) : value;
+    }
+
+    /// <summary>The derivatives at a point of its mesh; entry XY is that of the x component along y.</summary>
+    public Tensor2D Gradient(MeshPoint point)
+    {
+        if (second is not null)
+            return Tensor2D.FromColumns(first.Gradient(point), second.Gradient(point)).Transpose;
+        var hessian = first.Hessian(point);
+        return new(hessian.XY, hessian.YY, -hessian.XX, -hessian.XY);
+    }
+
+    private static Vector2D Piola(Tensor2D jacobian, Vector2D reference) => jacobian * reference / jacobian.Determinant;
+
+    private CellPolynomials Prepare()
+    {
+        // A curl is a polynomial only in the reference triangle, so a curved cell stores it there.
+        var element = LagrangeElement.OfDegree(Degree);
+        var table = new BasisTable(first.Space.Element, [.. element.Nodes]);
+        return polynomials = new(element, Mesh.Cells.Count, (cell, values) =>
+        {
+            var dofs = first.Space.CellDofs(cell);
+            for (var node = 0; node < values.Length; node++)
+            {
+                if (second is not null)
+                {
+                    values[node] = (first.Values[dofs[node]], second.Values[dofs[node]]);
+                    continue;
+                }
+
+                var curl = default(Vector2D);
+                for (var function = 1; function < dofs.Length; function++)
+                    curl -= (first.Values[dofs[function]] - first.Values[dofs[0]]) * table[function, node].Gradient.Perpendicular;
+                values[node] = Mesh.Geometry.IsCurved(cell) ? curl : Piola(Mesh.Geometry.Chords(cell), curl);
+            }
+        });
+    }
+}
