@@ -1,0 +1,115 @@
+namespace StreamFunction;
+
+/// <summary>The condition on each boundary facet, and the closed loops that those facets form.</summary>
+internal sealed class Boundary
+{
+    private readonly BoundaryCondition?[] conditions;
+
+    /// <summary>The dofs of <paramref name="nodes"/>, any continuous space, tell which facets meet, across periodic seams too.</summary>
+    public Boundary(FunctionSpace nodes, IReadOnlyList<BoundaryCondition> given, IReadOnlyList<PrescribedFlux> fluxes)
+    {
+        (Mesh, Fluxes, conditions) = (nodes.Mesh, fluxes, new BoundaryCondition[nodes.Mesh.Facets.Count]);
+        Facets = [.. Enumerable.Range(0, conditions.Length).Where(facet => Mesh.Facets[facet].IsBoundary)];
+        Assign(given);
+        Pieces = Mesh.CellPieces;
+        PieceCount = Pieces.Max() + 1;
+        Loops = [.. FindLoops(nodes)];
+        RequireSingleValuedStreamFunction();
+    }
+
+    public Mesh Mesh { get; }
+
+    public IReadOnlyList<PrescribedFlux> Fluxes { get; }
+
+    public int[] Facets { get; }
+
+    /// <summary>Facets in the order in which they follow one another, with the fluid on the left.</summary>
+    public int[][] Loops { get; }
+
+    public IReadOnlyList<int> Pieces { get; }
+
+    public int PieceCount { get; }
+
+    public BoundaryCondition this[int facet] => conditions[facet]!;
+
+    public int PieceOf(int facet) => Pieces[Mesh.Facets[facet].Here.Cell];
+
+    /// <summary>A facet on which a piece of the mesh is open, if there is one.</summary>
+    public int? Opening(int piece) => Facets.Where(facet => !this[facet].IsWall && PieceOf(facet) == piece).Cast<int?>().FirstOrDefault();
+
+    /// <summary>The derivative of the position along a side of a cell.</summary>
+    public Vector2D Tangent(CellSide side, double fraction) => Mesh.Jacobian(side.At(fraction)) * (side.At(1).Reference - side.At(0).Reference);
+
+    public string Describe(IEnumerable<int> facets) => string.Join(", ", facets.Select(facet => this[facet].Description).Distinct());
+
+    private void Assign(IReadOnlyList<BoundaryCondition> given)
+    {
+        var names = new Dictionary<int, string>();
+        foreach (var (condition, name) in given.SelectMany(condition => condition.Names.Select(name => (condition, name))))
+        {
+            foreach (var facet in Mesh.BoundaryFacets(name))
+            {
+                if (!Mesh.Facets[facet].IsBoundary)
+                    throw new ArgumentException($"'{name}' cannot have a boundary condition: at {Middle(facet)} it lies inside the mesh, or on a periodic seam.");
+                if (conditions[facet] is { } earlier && earlier != condition)
+                    throw new ArgumentException($"The boundary '{name}' has two conditions" + (names[facet] == name ? "." : $": at {Middle(facet)} it overlaps '{names[facet]}'."));
+                (conditions[facet], names[facet]) = (condition, name);
+            }
+        }
+
+        BoundaryCondition[] forTheRest = [.. given.Where(condition => condition.Names.Length == 0)];
+        if (forTheRest.Length > 1)
+            throw new ArgumentException("The remaining boundary has two conditions: only one may come without names.");
+        foreach (var facet in Facets)
+        {
+            conditions[facet] ??= forTheRest.FirstOrDefault() ?? throw new ArgumentException(
+                Mesh.BoundaryNames.FirstOrDefault(name => Mesh.BoundaryFacets(name).Contains(facet)) is { } name
+                    ? $"The boundary '{name}' has no condition."
+                    : $"The boundary at {Middle(facet)} has no name and no condition. Name it with Mesh.WithBoundary, or add a condition without names.");
+        }
+    }
+
+    private Vector2D Middle(int facet) => Mesh.Position(Mesh.Facets[facet].Here.At(0.5));
+
+    private IEnumerable<int[]> FindLoops(FunctionSpace nodes)
+    {
+        var byStart = new Dictionary<int, int>();
+        foreach (var facet in Facets.Where(facet => !byStart.TryAdd(nodes.FacetDofs(facet)[0], facet)))
+            throw new ArgumentException($"The boundary touches itself at {Mesh.Vertices[Mesh.Facets[facet].Start]}. Leave a gap there, or a cell's width of fluid.");
+        foreach (var first in Facets)
+        {
+            var loop = new List<int>();
+            for (var node = nodes.FacetDofs(first)[0]; byStart.Remove(node, out var facet); node = nodes.FacetDofs(facet)[^1])
+                loop.Add(facet);
+            if (loop.Count > 0)
+                yield return [.. loop];
+        }
+    }
+
+    private void RequireSingleValuedStreamFunction()
+    {
+        if (Mesh.PeriodicSides.Count > 1 && Loops.All(IsHole))
+        {
+            var sides = string.Join(" and ", Mesh.PeriodicSides.Select(pair => $"'{pair.First}' with '{pair.Second}'"));
+            throw new ArgumentException($"A doubly periodic domain, which joins {sides}, has no single-valued stream function.");
+        }
+
+        foreach (var piece in Loops.Where(loop => loop.Any(facet => !this[facet].IsWall)).GroupBy(loop => PieceOf(loop[0])))
+        {
+            var open = Describe(piece.Where(loop => IsHole(loop) || !piece.Any(IsHole)).SelectMany(loop => loop).Where(facet => !this[facet].IsWall));
+            if (piece.Any(IsHole))
+                throw new ArgumentException($"The open boundary {open} lies on a hole. Fluid could leave through it, and then the stream function is not single-valued.");
+            if (piece.Count() > 1)
+                throw new ArgumentException($"The open boundaries {open} let fluid cross a periodic domain, and then the stream function is not single-valued.");
+        }
+    }
+
+    /// <summary>Whether a loop closes without crossing a seam, and runs clockwise.</summary>
+    private bool IsHole(int[] loop)
+    {
+        Facet[] facets = [.. loop.Select(facet => Mesh.Facets[facet])];
+        var origin = Mesh.Vertices[facets[0].Start];
+        return facets.Index().All(entry => entry.Item.End == facets[(entry.Index + 1) % facets.Length].Start)
+            && facets.Sum(facet => (Mesh.Vertices[facet.Start] - origin).Cross(Mesh.Vertices[facet.End] - origin)) < 0;
+    }
+}

@@ -1,0 +1,74 @@
+namespace StreamFunction;
+
+/// <summary>
+/// A viscosity at the quadrature points of every cell and of its three sides. Sampling ahead of the form is what lets
+/// a penalty see a whole cell's extremes, and lets a cell have its mean.
+/// </summary>
+internal sealed class ViscositySamples
+{
+    private const double Inset = 3e-8;
+
+    private readonly Mesh mesh;
+    private readonly Vector2D[] points;
+    private readonly double[] weights;
+    private readonly int perSide;
+    private readonly double[] values;
+    private readonly float[] slopes;
+    private (Viscosity Law, VectorField Velocity)? sampled;
+
+    public ViscositySamples(Mesh mesh, int quadratureDegree)
+    {
+        var rule = Quadrature.OnTriangle(quadratureDegree);
+        var onSides = Enumerable.Range(0, 3).SelectMany(side => Quadrature.OnSide(side, quadratureDegree).Points);
+        points = [.. rule.Points, .. onSides.Select(point => point + Inset * (ReferenceTriangle.Centroid - point))];
+        (this.mesh, QuadratureDegree, weights, perSide) = (mesh, quadratureDegree, [.. rule.Weights], (points.Length - rule.Points.Count) / 3);
+        (values, slopes) = (new double[checked(mesh.Cells.Count * points.Length)], new float[mesh.Cells.Count * points.Length]);
+    }
+
+    public int QuadratureDegree { get; }
+
+    public int PointsPerSide => perSide;
+
+    public double this[int sample] => values[sample];
+
+    /// <summary>Samples anew, unless nothing that matters has changed.</summary>
+    public ViscositySamples Update(Viscosity viscosity, VectorField velocity)
+    {
+        if (sampled?.Law == viscosity && (!viscosity.DependsOnStrainRate || sampled?.Velocity == velocity))
+            return this;
+        sampled = null;
+        var count = points.Length;
+        mesh.ForEachPoint(points, point =>
+        {
+            var (sample, (value, derivative)) = (point.Cell * count + point.Index, viscosity.At(point, velocity));
+            (values[sample], slopes[sample]) = (value, (float)(derivative / value));
+            if (point.Index == count - 1 && viscosity.Averaging is { } averaging)
+                values.AsSpan(point.Cell * count, count).Fill(Mean(InCell(point.Cell), averaging));
+        });
+        sampled = (viscosity, velocity);
+        return this;
+    }
+
+    /// <summary>The sample at a quadrature point of a cell.</summary>
+    public int IndexOf(MeshPoint point) => point.Cell * points.Length + point.Index;
+
+    /// <summary>The sample at a quadrature point of a facet, which runs backwards along the side of the cell there.</summary>
+    public int IndexOf(CellSide side, int point, bool isThere) => FirstOn(side) + (isThere ? perSide - 1 - point : point);
+
+    public ReadOnlySpan<double> InCell(int cell) => values.AsSpan(cell * points.Length, weights.Length);
+
+    public ReadOnlySpan<double> OnSide(CellSide side) => values.AsSpan(FirstOn(side), perSide);
+
+    /// <summary>d log μ / d log ε, kept above −1, at which the stress would no longer rise with the strain rate.</summary>
+    public double Slope(int sample) => float.IsFinite(slopes[sample]) ? Math.Max(slopes[sample], -1) : 0;
+
+    private int FirstOn(CellSide side) => side.Cell * points.Length + weights.Length + side.Side * perSide;
+
+    private double Mean(ReadOnlySpan<double> samples, Averaging averaging)
+    {
+        var sum = 0.0;
+        for (var point = 0; point < samples.Length; point++)
+            sum += weights[point] * averaging switch { Averaging.Harmonic => 1 / samples[point], Averaging.Geometric => Math.Log(samples[point]), _ => samples[point] };
+        return averaging switch { Averaging.Harmonic => 1 / sum, Averaging.Geometric => Math.Exp(sum), _ => sum };
+    }
+}

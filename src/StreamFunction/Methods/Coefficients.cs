@@ -1,0 +1,22 @@
+namespace StreamFunction;
+
+/// <summary>What a Stokes form reads.</summary>
+/// <param name="Viscosity">The viscosity, sampled at the present velocity.</param>
+/// <param name="Force">The body force, if any.</param>
+/// <param name="Velocity">The present velocity.</param>
+/// <param name="Newton">How much of the viscosity's derivative goes into the matrix: 0 for Picard's, and up to 1.</param>
+internal sealed record Coefficients(ViscositySamples Viscosity, Func<MeshPoint, Vector2D>? Force, VectorField Velocity, double Newton = 0)
+{
+    /// <summary>
+    /// The stress 2μ ε changes by 2μ (δε + θ N (N:δε)), where N is the direction of the strain rate and θ = d log μ / d log ε.
+    /// This returns θ and N.
+    /// </summary>
+    public (double Slope, Tensor2D Direction) Softening(MeshPoint point, int sample)
+    {
+        var slope = Newton * Viscosity.Slope(sample);
+        if (slope == 0)
+            return default;
+        var strainRate = Velocity.Gradient(point).SymmetricPart;
+        return strainRate.Norm is var norm and > 1e-150 ? (slope, 1 / norm * strainRate) : default;
+    }
+}

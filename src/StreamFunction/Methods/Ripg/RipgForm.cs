@@ -1,0 +1,97 @@
+namespace StreamFunction;
+
+/// <summary>
+/// The weak form, for u = curl φ and v = curl ψ:
+/// Σ cells ∫ 2μ ε(u):ε(v) − Σ facets ∫ ([u]:{2μ ε(v)} + {2μ ε(u)}:[v] − β [u]:[v]) = ∫ f·v + ∫ traction·v.
+/// The normal velocity is continuous, so a facet sees only the jump of ∂φ/∂n and the shear stress μ (φ_nn − φ_tt).
+/// </summary>
+internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, Coefficients coefficients)
+{
+    private readonly ViscositySamples viscosity = coefficients.Viscosity;
+
+    public static void AddForce(Vector2D force, CellPoint point, LocalSystem local) => local.AddLoad(force.Perpendicular, point.Gradient);
+
+    public Form ToForm() => new()
+    {
+        Cells = InCell,
+        InteriorFacets = BetweenCells,
+        BoundaryFacets = OnBoundary,
+        QuadratureDegree = viscosity.QuadratureDegree,
+        Kind = MatrixKind.SymmetricPositiveDefinite,
+    };
+
+    public FacetPenalty Penalty(FacetPoint facet)
+    {
+        var here = Describe(facet, facet.Here);
+        var penalty = facet.IsBoundary ? new(1, rule.OnWall(here)) : rule.Between(here, Describe(facet, facet.There));
+        return penalty is { WeightHere: >= 0 and <= 1, Beta: > 0 and < double.PositiveInfinity } ? penalty : Refuse(penalty, facet);
+    }
+
+    /// <summary>The viscosity of one side.</summary>
+    public double Viscosity(FacetPoint facet, FacetSide side) => viscosity[Sample(facet, side)];
+
+    /// <summary>The jump of the present velocity along the facet; on a wall, against the wall's.</summary>
+    public double Slip(FacetPoint facet) =>
+        (coefficients.Velocity.Value(facet.Here) - (facet.IsBoundary ? boundary[facet.Facet].At(facet.Position) : coefficients.Velocity.Value(facet.There))).Dot(facet.Tangent);
+
+    /// <summary>The tensor G for which G : (the Hessian of ψ) is A : ε(curl ψ), for a symmetric A.</summary>
+    private static Tensor2D OnHessian(Tensor2D a) => new(-a.XY, (a.XX - a.YY) / 2, (a.XX - a.YY) / 2, a.XY);
+
+    private static FacetPenalty Refuse(FacetPenalty penalty, FacetPoint facet) => throw new ArithmeticException(
+        Invariant($"A penalty needs a weight from 0 to 1 and a positive, finite β, but the rule gave {penalty.WeightHere} and {penalty.Beta} at {facet.Position}."));
+
+    private void InCell(CellPoint point, LocalSystem local)
+    {
+        var sample = viscosity.IndexOf(point);
+        var hessian = point.Hessian;
+        var stretching = hessian.XY;
+        var shearing = hessian.YY - hessian.XX;
+        local.Add(4 * viscosity[sample], stretching, stretching);
+        local.Add(viscosity[sample], shearing, shearing);
+        if (coefficients.Force is { } force)
+            AddForce(force(point), point, local);
+        if (coefficients.Newton > 0 && coefficients.Softening(point, sample) is (not 0 and var slope, var direction))
+        {
+            var along = hessian.Contract(OnHessian(direction));
+            local.Add(2 * viscosity[sample] * slope, along, along);
+        }
+    }
+
+    private void BetweenCells(FacetPoint facet, LocalSystem local)
+    {
+        var penalty = Penalty(facet);
+        var jump = facet.Jump.NormalDerivative;
+        var stress = ShearStress(facet, facet.Here, penalty.WeightHere) + ShearStress(facet, facet.There, penalty.WeightThere);
+        local.AddSymmetric(-1, jump, stress);
+        local.Add(penalty.Beta, jump, jump);
+    }
+
+    private void OnBoundary(FacetPoint facet, LocalSystem local)
+    {
+        var condition = boundary[facet.Facet];
+        if (!condition.IsWall)
+            AddForce(condition.At(facet.Position), facet.Here, local);
+        if (!condition.HoldsTangentialVelocity)
+            return;
+        var (beta, prescribed) = (Penalty(facet).Beta, -condition.At(facet.Position).Dot(facet.Tangent));
+        var jump = facet.Here.NormalDerivative;
+        var stress = ShearStress(facet, facet.Here, 1);
+        local.AddSymmetric(-1, jump, stress);
+        local.Add(beta, jump, jump);
+        local.AddLoad(prescribed, beta * jump - stress);
+    }
+
+    /// <summary>The weight times −t·(2μ ε)·n on one side.</summary>
+    private Shape ShearStress(FacetPoint facet, FacetSide side, double weight)
+    {
+        var (sample, (x, y)) = (Sample(facet, side), facet.Normal);
+        var shear = new Tensor2D(2 * x * y, y * y - x * x, y * y - x * x, -2 * x * y);
+        if (coefficients.Newton > 0 && coefficients.Softening(side, sample) is var (slope, direction))
+            shear += slope * direction.Contract(shear) * direction;
+        return side.Hessian.Contract(weight * viscosity[sample] * OnHessian(shear));
+    }
+
+    private int Sample(FacetPoint facet, FacetSide side) => viscosity.IndexOf(new(side.Cell, side.Side), side.Index, isThere: side != facet.Here);
+
+    private PenaltySide Describe(FacetPoint facet, FacetSide side) => new(viscosity, new(side.Cell, side.Side), Sample(facet, side), degree, facet.Length, side.CellArea);
+}

@@ -1,0 +1,27 @@
+namespace StreamFunction;
+
+/// <summary>A way to discretise Stokes flow: <see cref="Ripg"/> or <see cref="TaylorHood"/>. Immutable.</summary>
+public abstract class StokesMethod
+{
+    private protected StokesMethod(int degree) => Degree = degree;
+
+    /// <summary>The polynomial degree, from 2 to 8: of the stream function for C0-RIPG, and of the velocity for Taylor–Hood.</summary>
+    public int Degree
+    {
+        get;
+        init => field = value is >= 2 and <= 8 ? value : throw new ArgumentOutOfRangeException(nameof(Degree), Invariant($"The degree must be from 2 to 8, not {value}."));
+    }
+
+    /// <summary>The degree that the quadrature integrates exactly, at least 2 · <see cref="Degree"/> − 2. By default it is 2 · <see cref="Degree"/>.</summary>
+    public int? QuadratureDegree { get; init; }
+
+    internal Discretisation Discretise(Mesh mesh, IReadOnlyList<BoundaryCondition> conditions, IReadOnlyList<PrescribedFlux> fluxes)
+    {
+        if (QuadratureDegree < 2 * Degree - 2)
+            throw new ArgumentException(Invariant($"Degree {Degree} needs a quadrature of degree {2 * Degree - 2} or more, not {QuadratureDegree}."));
+        var nodes = FunctionSpace.Continuous(mesh, Degree);
+        return Discretise(new(nodes, conditions, fluxes), nodes);
+    }
+
+    private protected abstract Discretisation Discretise(Boundary boundary, FunctionSpace nodes);
+}

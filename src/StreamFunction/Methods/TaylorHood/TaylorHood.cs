@@ -1,0 +1,10 @@
+namespace StreamFunction;
+
+/// <summary>
+/// Continuous velocity with continuous pressure of one degree less, for comparison. Its velocity is divergence free only on
+/// average. It takes no <see cref="PrescribedFlux"/>, and no periodic sides that a rotation joins. The default degree is 2.
+/// </summary>
+public sealed class TaylorHood() : StokesMethod(degree: 2)
+{
+    private protected override Discretisation Discretise(Boundary boundary, FunctionSpace nodes) => new TaylorHoodDiscretisation(this, boundary, nodes);
+}

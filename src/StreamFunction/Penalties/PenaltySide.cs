@@ -1,0 +1,31 @@
+using System.Numerics.Tensors;
+
+namespace StreamFunction;
+
+/// <summary>What a <see cref="PenaltyRule"/> may know of one cell at one quadrature point of a facet.</summary>
+public readonly struct PenaltySide
+{
+    private readonly ViscositySamples samples;
+    private readonly CellSide side;
+
+    internal PenaltySide(ViscositySamples samples, CellSide side, int sample, int degree, double facetLength, double cellArea) =>
+        (this.samples, this.side, Viscosity, Degree, FacetLength, CellArea) = (samples, side, samples[sample], degree, facetLength, cellArea);
+
+    /// <summary>The degree p of the stream function.</summary>
+    public int Degree { get; }
+
+    /// <summary>The length |F| of the facet.</summary>
+    public double FacetLength { get; }
+
+    /// <summary>The area |κ| of the cell.</summary>
+    public double CellArea { get; }
+
+    /// <summary>This cell's viscosity μ at the point.</summary>
+    public double Viscosity { get; }
+
+    /// <summary>The largest of this cell's viscosities at the quadrature points of the facet.</summary>
+    public double LargestViscosityOnFacet => TensorPrimitives.Max(samples.OnSide(side));
+
+    /// <summary>The smallest viscosity at the quadrature points of the cell.</summary>
+    public double SmallestViscosityInCell => TensorPrimitives.Min(samples.InCell(side.Cell));
+}

@@ -1,0 +1,45 @@
+namespace StreamFunction;
+
+/// <summary>Stokes flow, −div(2μ ε(u)) + grad P = f with div u = 0. Immutable; <c>with</c> makes a changed copy.</summary>
+public sealed record StokesProblem
+{
+    /// <summary>Starts a problem on a mesh.</summary>
+    public StokesProblem(Mesh mesh) => Mesh = mesh ?? throw new ArgumentNullException(nameof(mesh));
+
+    /// <summary>The domain.</summary>
+    public Mesh Mesh { get; init; }
+
+    /// <summary>The viscosity μ. The default is 1.</summary>
+    public Viscosity Viscosity { get; init; } = 1;
+
+    /// <summary>The body force f, which is called from several threads. By default there is none.</summary>
+    public Func<MeshPoint, Vector2D>? Force { get; init; }
+
+    /// <summary>One condition for every part of the boundary.</summary>
+    public IReadOnlyList<BoundaryCondition> Boundaries { get; init => field = [.. value]; } = [];
+
+    /// <summary>Flows between separate walls. By default they are found with the solution.</summary>
+    public IReadOnlyList<PrescribedFlux> Fluxes { get; init => field = [.. value]; } = [];
+
+    /// <summary>The discretisation. The default is <see cref="Ripg"/> of degree 3.</summary>
+    public StokesMethod Method { get; init; } = new Ripg();
+
+    /// <summary>The linear solver. The default is <see cref="LinearSolver.Managed"/>.</summary>
+    public LinearSolver Solver { get; init; } = LinearSolver.Managed;
+
+    /// <summary>
+    /// Solves to round-off or, if the viscosity depends on the strain rate, to a relative change of 1e-9. Where the boundary
+    /// conditions allow a rigid motion, the solution has no net momentum along it, and any net force along it is ignored.
+    /// </summary>
+    /// <param name="progress">Is told the relative change of each nonlinear step.</param>
+    /// <param name="cancellationToken">Is checked before each step.</param>
+    /// <exception cref="ArgumentException">The boundary conditions are incomplete or inconsistent.</exception>
+    /// <exception cref="InvalidViscosityException">The viscosity is not positive and finite somewhere.</exception>
+    /// <exception cref="FactorisationException">The matrix is not positive definite.</exception>
+    /// <exception cref="ConvergenceException">The iteration did not converge.</exception>
+    public StokesSolution Solve(IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        using var solver = new StokesSolver(this);
+        return solver.Solve(solver.Guess(Field.Zero(solver.Space), Viscosity, Force), progress, cancellationToken);
+    }
+}

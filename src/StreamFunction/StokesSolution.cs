@@ -1,0 +1,98 @@
+namespace StreamFunction;
+
+/// <summary>A flow, and what follows from it. Immutable and safe to share between threads; the costly parts are computed on first use.</summary>
+public sealed class StokesSolution
+{
+    private readonly Discretisation discretisation;
+    private readonly Func<MeshPoint, Vector2D>? force;
+    private readonly Lazy<Field> streamFunction;
+    private readonly Lazy<Field> pressure;
+    private readonly Lazy<ViscositySamples> averages;
+    private readonly Lazy<double> rootMeanSquareVelocity;
+
+    internal StokesSolution(Discretisation discretisation, Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force)
+    {
+        (this.discretisation, Unknowns, Law, this.force, Velocity) = (discretisation, unknowns, viscosity, force, discretisation.Velocity(unknowns));
+        streamFunction = new(() => discretisation.StreamFunction(unknowns));
+        pressure = new(() => discretisation.Pressure(unknowns, () => Sample()));
+        averages = new(() => Sample().Viscosity);
+        rootMeanSquareVelocity = new(() => Math.Sqrt(Mesh.Integrate(discretisation.QuadratureDegree, point => Velocity.Value(point).LengthSquared) / Mesh.Area));
+    }
+
+    /// <summary>The mesh.</summary>
+    public Mesh Mesh => Unknowns.Space.Mesh;
+
+    /// <summary>What the method solved for: the stream function, or for Taylor–Hood (u_x, u_y, P).</summary>
+    public Field Unknowns { get; }
+
+    /// <summary>The velocity u.</summary>
+    public VectorField Velocity { get; }
+
+    /// <summary>φ with u = (∂φ/∂y, −∂φ/∂x), which is zero at the lowest point of any wall. For Taylor–Hood it is a least-squares fit.</summary>
+    public Field StreamFunction => streamFunction.Value;
+
+    /// <summary>The pressure P, with zero mean unless a boundary is open. For C0-RIPG it is discontinuous, of degree p − 2.</summary>
+    public Field Pressure => pressure.Value;
+
+    /// <summary>sqrt(∫ |u|² / area).</summary>
+    public double RootMeanSquareVelocity => rootMeanSquareVelocity.Value;
+
+    /// <summary>∫ 2μ ε:ε over the cells, which is computed on each call.</summary>
+    public double Dissipation => Mesh.Integrate(discretisation.QuadratureDegree, point => 2 * Viscosity(point) * StrainRate(point).Contract(StrainRate(point)));
+
+    internal Viscosity Law { get; }
+
+    /// <summary>The strain rate ε = (∇u + ∇uᵀ)/2.</summary>
+    public Tensor2D StrainRate(MeshPoint point) => Velocity.Gradient(point).SymmetricPart;
+
+    /// <summary>The viscosity μ, after any averaging.</summary>
+    public double Viscosity(MeshPoint point) => Law.Averaging is null ? Law.At(point, Velocity).Value : averages.Value.InCell(point.Cell)[0];
+
+    /// <summary>The stress σ = 2μ ε − P I.</summary>
+    public Tensor2D Stress(MeshPoint point) => 2 * Viscosity(point) * StrainRate(point) - Pressure.Value(point) * Tensor2D.Identity;
+
+    /// <summary>
+    /// The traction σ·n that the outside exerts at each quadrature point of a named boundary, ordered along each facet.
+    /// Dynamic topography is −n·σ·n divided by the contrast in density times gravity.
+    /// </summary>
+    public IReadOnlyList<BoundaryTraction> Traction(string boundary)
+    {
+        var (facets, count) = (Mesh.BoundaryFacets(boundary).ToArray(), Quadrature.OnSide(0, discretisation.QuadratureDegree).Points.Count);
+        var found = new BoundaryTraction[facets.Length * count];
+        Mesh.Integrate(facets, discretisation.QuadratureDegree, facet =>
+            (found[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] = new(facet.Position, facet.Normal, TractionAt(facet))).Value.Length);
+        return found;
+    }
+
+    /// <summary>The force −∫ σ·n that the fluid exerts on a named boundary, such as the drag and lift on an obstacle.</summary>
+    public Vector2D ForceOn(string boundary) => -new Vector2D(Along(boundary, facet => TractionAt(facet).X), Along(boundary, facet => TractionAt(facet).Y));
+
+    /// <summary>The flow ∫ u·n out through a named boundary.</summary>
+    public double Outflow(string boundary) => Along(boundary, facet => Velocity.Value(facet.Here).Dot(facet.Normal));
+
+    /// <summary>The paper's four norms of the error against a known flow.</summary>
+    /// <param name="streamFunction">The exact φ.</param>
+    /// <param name="velocity">The exact u.</param>
+    /// <param name="velocityGradient">The exact ∇u; entry XY is ∂u_x/∂y.</param>
+    public ErrorNorms ErrorsAgainst(Func<Vector2D, double> streamFunction, Func<Vector2D, Vector2D> velocity, Func<Vector2D, Tensor2D> velocityGradient)
+    {
+        return new(
+            Math.Sqrt(Integrate(point => Math.Pow(StreamFunction.Value(point) - streamFunction(point.Position), 2))),
+            Math.Sqrt(Integrate(point => (Velocity.Value(point) - velocity(point.Position)).LengthSquared)),
+            Math.Sqrt(Integrate(point => Math.Pow(GradientError(point).Norm, 2))),
+            Math.Sqrt(Integrate(point => 2 * Viscosity(point) * Math.Pow(GradientError(point).SymmetricPart.Norm, 2)) + discretisation.JumpEnergy(Sample())));
+
+        double Integrate(Func<MeshPoint, double> integrand) => Mesh.Integrate(2 * discretisation.Degree + 6, integrand);
+
+        Tensor2D GradientError(MeshPoint point) => Velocity.Gradient(point) - velocityGradient(point.Position);
+    }
+
+    internal StokesSolution With(Field unknowns) => unknowns == Unknowns ? this : new(discretisation, unknowns, Law, force);
+
+    /// <summary>The coefficients at this flow, sampled into the given storage or a new one.</summary>
+    internal Coefficients Sample(ViscositySamples? storage = null) => new((storage ?? new(Mesh, discretisation.QuadratureDegree)).Update(Law, Velocity), force, Velocity);
+
+    private Vector2D TractionAt(FacetPoint facet) => Stress(facet.Here) * facet.Normal;
+
+    private double Along(string boundary, Func<FacetPoint, double> integrand) => Mesh.Integrate(Mesh.BoundaryFacets(boundary), discretisation.QuadratureDegree, integrand);
+}
