@@ -1,0 +1,106 @@
+namespace Geodynamics;
+
+/// <summary>
+/// Boussinesq convection at infinite Prandtl number, in units of the layer's thickness and its time of diffusion:
+/// Stokes flow under the force (Σ Ra_C C − Ra T) g, and ∂T/∂t + u·∇T = ∇²T + H. Immutable; <c>with</c> makes a changed copy.
+/// The defaults describe a free-slip layer that is heated from below, in a rectangle or an annulus.
+/// </summary>
+public sealed record ConvectionModel
+{
+    /// <summary>Starts a model on a mesh.</summary>
+    public ConvectionModel(Mesh mesh) => Mesh = mesh ?? throw new ArgumentNullException(nameof(mesh));
+
+    /// <summary>The domain.</summary>
+    public Mesh Mesh { get; init; }
+
+    /// <summary>The thermal Rayleigh number, for a viscosity of 1.</summary>
+    public double Rayleigh
+    {
+        get;
+        init => field = double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(nameof(Rayleigh), "The Rayleigh number must be finite.");
+    }
+
+    /// <summary>The viscosity law. By default the viscosity is 1.</summary>
+    public Rheology? Viscosity { get; init; }
+
+    /// <summary>How to average the viscosity over each cell. By default it is not.</summary>
+    public Averaging? ViscosityAveraging { get; init; }
+
+    /// <summary>The internal heating H, which is called from several threads. By default there is none.</summary>
+    public Func<MaterialState, double>? Heating { get; init; }
+
+    /// <summary>The name of the cold boundary. By default it is <c>top</c>, or <c>outer</c> in an annulus.</summary>
+    public string Top { get => field ?? (IsAnnulus ? "outer" : "top"); init; }
+
+    /// <summary>The name of the hot boundary. By default it is <c>bottom</c>, or <c>inner</c> in an annulus.</summary>
+    public string Bottom { get => field ?? (IsAnnulus ? "inner" : "bottom"); init; }
+
+    /// <summary>Gravity. By default it is radial if the mesh has the boundaries <c>inner</c> and <c>outer</c> and no <c>top</c>, and otherwise downward.</summary>
+    public Gravity Gravity { get => field ?? (IsAnnulus ? Gravity.Radial() : Gravity.Downward); init; }
+
+    /// <summary>The conditions on the flow. By default all walls are free slip.</summary>
+    public IReadOnlyList<BoundaryCondition> Boundaries { get; init => field = [.. value]; } = [BoundaryCondition.FreeSlip()];
+
+    /// <summary>Flows between separate walls. By default they are found with the solution.</summary>
+    public IReadOnlyList<PrescribedFlux> Fluxes { get; init => field = [.. value]; } = [];
+
+    /// <summary>The conditions on the temperature. By default it is 1 on <see cref="Bottom"/> and 0 on <see cref="Top"/>.</summary>
+    public IReadOnlyList<ThermalCondition> ThermalBoundaries
+    {
+        get => field ?? [ThermalCondition.Temperature(Bottom, _ => 1), ThermalCondition.Temperature(Top, _ => 0)];
+        init => field = [.. value];
+    }
+
+    /// <summary>
+    /// The temperature to start from. By default it is conduction, with a perturbation of 5 % that makes one roll in a box or a
+    /// sector, two if the sides are periodic, and eight in an annulus.
+    /// </summary>
+    public Func<Vector2D, double>? InitialTemperature { get; init; }
+
+    /// <summary>The tracers to start from, on the same mesh, with the compositions that they carry. By default there are none.</summary>
+    public Tracers? Tracers { get; init; }
+
+    /// <summary>The discretisation of the flow; the temperature has the same degree. The default is <see cref="Ripg"/> of degree 3.</summary>
+    public StokesMethod Method { get; init; } = new Ripg();
+
+    /// <summary>Whether to damp the wiggles of an under-resolved temperature by streamline upwinding. It is off by default.</summary>
+    public bool StreamlineStabilisation { get; init; }
+
+    /// <summary>The linear solver. The default is <see cref="LinearSolver.Managed"/>.</summary>
+    public LinearSolver Solver { get; init; } = LinearSolver.Managed;
+
+    private bool IsAnnulus => Mesh.BoundaryNames.Contains("inner") && Mesh.BoundaryNames.Contains("outer") && !Mesh.BoundaryNames.Contains("top");
+
+    /// <summary>
+    /// Finds a steady state. It starts on coarser meshes, falls back on steps in pseudo-time, and returns conduction only where that is stable.
+    /// A convecting steady state may itself be unstable in time.
+    /// </summary>
+    /// <exception cref="ConvergenceException">None was found; the flow may not settle. It has the history.</exception>
+    public ConvectionState SolveSteady(SteadyOptions? options = null, IProgress<SteadyProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        new SteadyDriver(this, options ?? new(), progress, cancellationToken).Solve();
+
+    /// <summary>The state at time 0: the initial temperature and tracers, and the flow that they drive.</summary>
+    public ConvectionState InitialState(CancellationToken cancellationToken = default)
+    {
+        using var solvers = new CoupledSolvers(this);
+        return solvers.StartFrom(solvers.InitialTemperature(), Tracers, time: 0, flow: null, cancellationToken);
+    }
+
+    /// <summary>
+    /// The states after a given one, a time step at a time, computed as they are asked for. Each stays valid.
+    /// A state of this model goes on exactly as if it had never stopped; one of another model or mesh is carried over.
+    /// </summary>
+    /// <exception cref="ConvergenceException">A step failed, and so did smaller ones. The last state is untouched.</exception>
+    public IEnumerable<ConvectionState> Evolve(ConvectionState start, TimeStepping? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(start);
+        return Steps();
+
+        IEnumerable<ConvectionState> Steps()
+        {
+            using var stepper = new TimeStepper(this, start, options ?? new(), cancellationToken);
+            while (stepper.Advance() is { } state)
+                yield return state;
+        }
+    }
+}

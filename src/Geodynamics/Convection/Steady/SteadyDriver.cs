@@ -1,0 +1,51 @@
+namespace Geodynamics;
+
+/// <summary>Finds a steady state on ever finer meshes, each from the last one's solution.</summary>
+internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options, IProgress<SteadyProgress>? progress, CancellationToken cancellationToken)
+{
+    // A coarser mesh than this seldom resolves the flow well enough to pick the right branch.
+    private const int SmallestMeshToCoarsen = 1500;
+
+    // A coarse solution differs from the next by more than this anyway.
+    private const double CoarseTolerance = 1e-4;
+
+    private int iterations;
+
+    public ConvectionState Solve()
+    {
+        if (model.Tracers is not null)
+            throw new InvalidOperationException("Tracers have no steady state. Solve a copy of the model without them, and evolve from that.");
+        using var solvers = new CoupledSolvers(model);
+        solvers.Equation.RequireAnchor();
+        return Solve(solvers, options.Start ?? Guess(model.Mesh), options.Tolerance);
+    }
+
+    /// <summary>The solution on a coarser mesh, if there is one.</summary>
+    private ConvectionState? Guess(Mesh mesh)
+    {
+        if (mesh.Cells.Count < SmallestMeshToCoarsen || mesh.Coarsen() is not { } coarse)
+            return null;
+        var guess = Guess(coarse);
+        try
+        {
+            using var solvers = new CoupledSolvers(model with { Mesh = coarse });
+            return Solve(solvers, guess, Math.Max(options.Tolerance, CoarseTolerance));
+        }
+        catch (Exception exception) when (exception is ArithmeticException or ArgumentException)
+        {
+            // The mesh may be too coarse, or the model's functions may fit its own mesh alone. A real fault will show again there.
+            return guess;
+        }
+    }
+
+    private ConvectionState Solve(CoupledSolvers solvers, ConvectionState? guess, double tolerance)
+    {
+        var search = new SteadySearch(solvers, tolerance, options.MaximumIterations, Report, cancellationToken);
+        var fields = guess is null
+            ? search.Find([solvers.InitialTemperature(), Field.Zero(solvers.Stokes.Space)], Linearisation.Picard)
+            : search.Find([solvers.Heat.Constrain(guess.Temperature.TransferTo(solvers.Equation.Space)), solvers.TransferFlow(guess)], Linearisation.Newton);
+        return solvers.State(solvers.Material(fields[0]), null, History.Begin(new(0, fields[0], fields[1])) with { InitialRange = [] });
+
+        void Report(double change) => progress?.Report(new(++iterations, solvers.Stokes.Space.DofCount, change));
+    }
+}

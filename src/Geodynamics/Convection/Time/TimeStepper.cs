@@ -1,0 +1,118 @@
+namespace Geodynamics;
+
+/// <summary>
+/// Second-order steps. The tracers and the temperature move with the flow extrapolated from the last two steps, the latter by
+/// backward differences; then the flow is solved for them. Both solves start from a prediction, and reuse factors while those serve.
+/// </summary>
+internal sealed class TimeStepper : IDisposable
+{
+    private const int Retries = 5;
+
+    private readonly CoupledSolvers solvers;
+    private readonly TimeStepping options;
+    private readonly CancellationToken cancellationToken;
+    private ConvectionState state;
+
+    public TimeStepper(ConvectionModel model, ConvectionState start, TimeStepping options, CancellationToken cancellationToken)
+    {
+        (solvers, this.options, this.cancellationToken) = (new(model), options, cancellationToken);
+        if (!ReferenceEquals(start.Model, model))
+        {
+            var temperature = solvers.Heat.Constrain(start.Temperature.TransferTo(solvers.Equation.Space));
+            state = solvers.StartFrom(temperature, CarryOver(start.Tracers, model), start.Time, solvers.TransferFlow(start), cancellationToken);
+            return;
+        }
+
+        var history = start.History.In(solvers.Equation.Space, solvers.Stokes.Space);
+        state = solvers.State(start.Material with { Temperature = history.Levels[0].Temperature }, start.Tracers, history);
+        if (history.Stokes is { } stokes)
+            solvers.Stokes.Factorise(solvers.Flow(stokes.Flow, stokes.Material), stokes.Linearisation);
+        if (history.Heat is { } heat)
+            solvers.Heat.Factorise(solvers.Equation.CreateForm(new(solvers.Flow(heat.Flow, state.Material).Velocity, null, heat.Storage)));
+    }
+
+    /// <summary>The next state, or null at the end time.</summary>
+    public ConvectionState? Advance()
+    {
+        if (state.Time >= options.EndTime)
+            return null;
+        var (time, history) = (StepControl.NextTime(state, solvers.Layer.Thickness, options), state.History);
+        for (var attempt = 0; ; attempt++)
+        {
+            try
+            {
+                return state = time > state.Time ? Step(time, history) : throw new ArithmeticException("The step is too short to change the time.");
+            }
+            catch (ArithmeticException exception)
+            {
+                if (attempt == Retries)
+                {
+                    throw new ConvergenceException(
+                        Invariant($"The step from time {state.Time} failed at {Retries + 1} lengths, down to {time - state.Time:G3}: {exception.Message}"), [], exception);
+                }
+
+                (time, history) = (state.Time + (time - state.Time) / 4, history with { Stokes = null, Heat = null });
+            }
+        }
+    }
+
+    public void Dispose() => solvers.Dispose();
+
+    /// <summary>A state's tracers go on if they carry what the model's do; otherwise the model's own start afresh.</summary>
+    private static Tracers? CarryOver(Tracers? earlier, ConvectionModel model)
+    {
+        if (earlier is null || model.Tracers is not { } own || own.Compositions.Any(wanted => earlier.Compositions.All(carried => carried.Name != wanted.Name)))
+            return model.Tracers;
+        var placed = earlier.Mesh == model.Mesh ? earlier : Tracers.At(model.Mesh, earlier.Positions.Select(position => model.Mesh.Position(model.Mesh.Nearest(position))));
+        double[][] values = [.. own.Compositions.Select(wanted => earlier.Values(earlier.Compositions.First(carried => carried.Name == wanted.Name)).ToArray())];
+        return new(model.Mesh, [.. placed.Positions], [.. placed.Cells], [.. own.Compositions], values);
+    }
+
+    private ConvectionState Step(double time, History history)
+    {
+        var ahead = solvers.Flow(history.Extrapolate(level => level.Flow, time, 2), state.Material);
+        var tracers = state.Tracers?.Advect(state.Flow.Velocity, ahead.Velocity, time - state.Time, options.TracerMethod);
+        var material = solvers.Material(history.Extrapolate(level => level.Temperature, time, 3), time, tracers);
+
+        var (storage, past) = History.BackwardDifference(time, history.Levels);
+        var (heat, stokes) = (history.Heat, history.Stokes);
+        var (temperature, keepHeat) = Iterate(material.Temperature, heat is not null, 1e-6, (guess, linearisation) =>
+        {
+            heat = linearisation == Linearisation.Previous ? heat : new(ahead.Unknowns, storage);
+            return solvers.ImproveTemperature(guess, solvers.Terms(ahead.Velocity, material with { Temperature = guess }, storage, past), linearisation);
+        });
+
+        material = material with { Temperature = temperature };
+        var predicted = history.Extrapolate(level => level.Flow, time, tracers is null ? 3 : 2);
+        var (flow, keepStokes) = Iterate(predicted, stokes is not null, StepControl.NegligibleFlow(solvers.Layer.Thickness, time - state.Time), (guess, linearisation) =>
+        {
+            stokes = linearisation == Linearisation.Previous ? stokes : new(guess, material, linearisation);
+            return solvers.Stokes.Improve(solvers.Flow(guess, material), linearisation).Unknowns;
+        });
+
+        return solvers.State(material, tracers, history with
+        {
+            Levels = [new(time, temperature, flow), .. history.Levels.Take(2)],
+            Steps = history.Steps + 1,
+            InitialRange = history.InitialRange.Length > 0 ? history.InitialRange : History.Begin(history.Levels[0]).InitialRange,
+            Stokes = keepStokes ? stokes : null,
+            Heat = keepHeat ? heat : null,
+        });
+    }
+
+    /// <summary>Solves for one field, and tells whether the factors are still good enough for the next step.</summary>
+    private (Field Field, bool KeepFactors) Iterate(Field guess, bool hasFactors, double smallestScale, Func<Field, Linearisation, Field> improve)
+    {
+        var (uses, areFresh) = (0, false);
+        var iteration = new NonlinearIteration((fields, linearisation) =>
+        {
+            if (Tune.Get("TRACE", 0) > 0) Console.Error.Write(linearisation == Linearisation.Previous ? '.' : linearisation.ToString()[0]);
+            (uses, areFresh) = (uses + 1, areFresh || linearisation != Linearisation.Previous);
+            return [improve(fields[0], linearisation)];
+        })
+        { Tolerance = options.Tolerance, SmallestScales = [smallestScale] };
+        var solved = iteration.Run([guess], hasFactors ? Linearisation.Previous : Linearisation.Newton, cancellationToken)[0];
+        if (Tune.Get("TRACE", 0) > 0) Console.Error.Write(' ');
+        return (solved, areFresh || uses <= Tune.Get("USES", 4));
+    }
+}

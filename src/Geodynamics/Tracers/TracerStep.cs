@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+
+namespace Geodynamics;
+
+/// <summary>One Runge–Kutta step through a velocity that is linear in time.</summary>
+internal sealed class TracerStep(VectorField start, VectorField end, double duration, RungeKutta method)
+{
+    // Each stage runs over a batch, so that the processor overlaps the work of independent tracers.
+    public const int Batch = 128;
+
+    private readonly VectorField middle = VectorField.Blend(start, end, 0.5);
+    private readonly Mesh mesh = start.Mesh;
+
+    /// <summary>Moves up to <see cref="Batch"/> tracers, and lists those that met the boundary, with its facet.</summary>
+    public void Move(ReadOnlySpan<Vector2D> from, Span<Vector2D> to, Span<int> cells, Action<int, int> metWall)
+    {
+        Span<Vector2D> first = stackalloc Vector2D[from.Length];
+        Span<Vector2D> second = stackalloc Vector2D[from.Length];
+        Span<Vector2D> third = stackalloc Vector2D[from.Length];
+        Stage(start, from, cells, first);
+        Combine(to, from, duration / 2, first, 0, first);
+        Stage(middle, to, cells, second);
+        if (method == RungeKutta.Second)
+        {
+            Combine(to, from, duration, second, 0, second);
+        }
+        else if (method == RungeKutta.Third)
+        {
+            Combine(to, from, -duration, first, 2 * duration, second);
+            Stage(end, to, cells, third);
+            Combine(first, first, 4, second, 1, third);
+            Combine(to, from, duration / 6, first, 0, first);
+        }
+        else
+        {
+            Combine(to, from, duration / 2, second, 0, second);
+            Stage(middle, to, cells, third);
+            Combine(first, first, 2, second, 2, third);
+            Combine(to, from, duration, third, 0, third);
+            Stage(end, to, cells, third);
+            Combine(to, from, duration / 6, first, duration / 6, third);
+        }
+
+        for (var index = 0; index < to.Length; index++)
+        {
+            var arrival = mesh.Walk(cells[index], to[index]);
+            (to[index], cells[index]) = (arrival.Position, arrival.Location.Cell);
+            if (arrival.Wall is { } facet)
+                metWall(index, facet);
+        }
+    }
+
+    private static void Combine(Span<Vector2D> sum, ReadOnlySpan<Vector2D> origin, double a, ReadOnlySpan<Vector2D> first, double b, ReadOnlySpan<Vector2D> second)
+    {
+        for (var index = 0; index < sum.Length; index++)
+            sum[index] = origin[index] + a * first[index] + b * second[index];
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Stage(VectorField velocity, ReadOnlySpan<Vector2D> positions, ReadOnlySpan<int> cells, Span<Vector2D> velocities)
+    {
+        for (var index = 0; index < positions.Length; index++)
+        {
+            var arrival = mesh.Walk(cells[index], positions[index]);
+            velocities[index] = arrival.CarryBack(velocity.Value(arrival.Location));
+        }
+    }
+}

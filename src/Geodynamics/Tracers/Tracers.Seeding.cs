@@ -1,0 +1,61 @@
+namespace Geodynamics;
+
+// The ways to place tracers.
+public sealed partial class Tracers
+{
+    /// <summary>Tracers at given positions.</summary>
+    /// <exception cref="ArgumentException">One is outside the mesh; the message names it.</exception>
+    public static Tracers At(Mesh mesh, IEnumerable<Vector2D> positions)
+    {
+        Vector2D[] all = [.. positions];
+        var cells = FindCells(mesh, all);
+        return Array.IndexOf(cells, -1) is var outside and >= 0
+            ? throw new ArgumentException(Invariant($"Tracer {outside} at {all[outside]} is outside the mesh."), nameof(positions))
+            : new(mesh, all, cells, [], []);
+    }
+
+    /// <summary>Tracers at the centres of a lattice over the mesh's bounding box, row by row. Those outside the mesh are left out.</summary>
+    public static Tracers OnLattice(Mesh mesh, int columns, int rows)
+    {
+        if (columns < 1 || rows < 1 || (long)columns * rows > Array.MaxLength)
+            throw new ArgumentOutOfRangeException(nameof(columns), Invariant($"A lattice needs from 1 to {Array.MaxLength:N0} points, not {columns} by {rows}."));
+        var nodes = Enumerable.Range(0, mesh.Cells.Count).SelectMany(mesh.CellNodes).ToList();
+        Vector2D lower = (nodes.Min(node => node.X), nodes.Min(node => node.Y)), size = new Vector2D(nodes.Max(node => node.X), nodes.Max(node => node.Y)) - lower;
+        Vector2D[] all = [.. Enumerable.Range(0, columns * rows).Select(index => lower + (size.X * (index % columns + 0.5) / columns, size.Y * (index / columns + 0.5) / rows))];
+        var cells = FindCells(mesh, all);
+        return new(mesh, [.. all.Where((_, index) => cells[index] >= 0)], [.. cells.Where(cell => cell >= 0)], [], []);
+    }
+
+    /// <summary>Tracers spread uniformly at random. The same seed gives the same positions.</summary>
+    public static Tracers AtRandom(Mesh mesh, int count, int seed)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        var (random, total) = (new Random(seed), 0.0);
+        double[] cumulativeAreas = [.. mesh.CellAreas.Select(area => total += area)];
+        int[] cells = [.. Enumerable.Range(0, count).Select(_ => Array.BinarySearch(cumulativeAreas, total * random.NextDouble())).Select(found => found < 0 ? ~found : found).Order()];
+        return new(mesh, Array.ConvertAll(cells, Draw), cells, [], []);
+
+        // Rejection evens out the stretching of a curved cell.
+        Vector2D Draw(int cell)
+        {
+            while (true)
+            {
+                var at = new Location(cell, (random.NextDouble(), random.NextDouble()));
+                var (xx, xy, yx, yy) = mesh.Jacobian(at);
+                if (at.Reference.X + at.Reference.Y < 1 && (mesh.GeometryOrder == 1 || 4 * mesh.CellAreas[cell] * random.NextDouble() < xx * yy - xy * yx))
+                    return mesh.Position(at);
+            }
+        }
+    }
+
+    private static int[] FindCells(Mesh mesh, Vector2D[] positions)
+    {
+        var cells = new int[positions.Length];
+        Parallelism.For(cells.Length, 4096, (start, end) =>
+        {
+            for (var index = start; index < end; index++)
+                cells[index] = mesh.Locate(positions[index])?.Cell ?? -1;
+        });
+        return cells;
+    }
+}
