@@ -11,7 +11,7 @@ public delegate void CellForm(CellPoint point, LocalSystem local);
 public delegate void FacetForm(FacetPoint facet, LocalSystem local);
 
 /// <summary>The weak form a(u, v) = l(v) of a linear problem, as integrands over cells and facets. Any of them may be missing.</summary>
-public sealed class Form
+public sealed record Form
 {
     /// <summary>The integrand over the cells.</summary>
     public CellForm? Cells { get; init; }

@@ -86,6 +86,9 @@ public sealed partial class Mesh
 
     internal static CellSide SideOf(int halfEdge) => new(halfEdge / 3, halfEdge % 3);
 
+    /// <summary>Replaces all names. An edge inside the mesh is listed as the later of its two half-edges.</summary>
+    internal Mesh WithNames(NamedSets halfEdges, NamedSets cells) => new((Topology, Geometry), halfEdges, cells, [.. PeriodicSides]);
+
     /// <summary>Curves the cells to follow a map of each.</summary>
     internal Mesh Curve(int order, Func<Location, Vector2D> position)
     {
@@ -110,6 +113,4 @@ public sealed partial class Mesh
     }
 
     private Mesh WithSeamsOf(Mesh source) => source.PeriodicSides.Aggregate(this, (mesh, sides) => mesh.WithPeriodicSides(sides.First, sides.Second));
-
-    private Mesh WithNames(NamedSets boundaries, NamedSets cells) => new((Topology, Geometry), boundaries, cells, [.. PeriodicSides]);
 }

@@ -1,0 +1,29 @@
+using static System.Double;
+
+namespace Benchmarks;
+
+/// <summary>φ = sin(πx) sin(πy)/π with μ = 1 + sin²(πx) sin²(πy) and no pressure, on (−1, 1)².</summary>
+internal static class Manufactured
+{
+    public static StokesProblem Problem(Scheme scheme) => new(Mesh.Rectangle((-1, -1), (1, 1), scheme.Cells, scheme.Cells, scheme.Grading))
+    {
+        Viscosity = Viscosity.Of(point => 1 + Pow(SinPi(point.X) * SinPi(point.Y), 2)),
+        Force = point => new(Force(point.X, point.Y), -Force(point.Y, point.X)),
+        Boundaries = [.. ((string[])["left", "right", "bottom", "top"]).Select(wall => BoundaryCondition.Sliding(wall, Velocity))],
+        Method = scheme.CreateMethod(quadratureDegree: 2 * scheme.Degree + 6),
+    };
+
+    public static double StreamFunction(Vector2D at) => SinPi(at.X) * SinPi(at.Y) / Pi;
+
+    public static Vector2D Velocity(Vector2D at) => new(SinPi(at.X) * CosPi(at.Y), -CosPi(at.X) * SinPi(at.Y));
+
+    public static Tensor2D VelocityGradient(Vector2D at)
+    {
+        var (stretch, turn) = (Pi * CosPi(at.X) * CosPi(at.Y), Pi * SinPi(at.X) * SinPi(at.Y));
+        return new(stretch, -turn, turn, -stretch);
+    }
+
+    /// <summary>−∂(2μ ε_xx)/∂x. The flow has no shear, and the other component follows by symmetry.</summary>
+    private static double Force(double x, double y) =>
+        2 * Pi * Pi * SinPi(x) * CosPi(y) * (1 + Pow(SinPi(y), 2) * (Pow(SinPi(x), 2) - 2 * Pow(CosPi(x), 2)));
+}

@@ -1,0 +1,85 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+
+namespace Benchmarks;
+
+/// <summary>The paper's manufactured solution: errors against the mesh, and against δ.</summary>
+internal sealed class ManufacturedCommand() : Subcommand("manufactured", "The paper's section 5.1. Without --cells, the refinement study.", [.. Flags.Discretisation, DeltaStudy])
+{
+    private static readonly Option<bool> DeltaStudy = new("--delta-study") { Description = "The errors against delta, and where stability is lost." };
+
+    public static IReadOnlyList<string> Norms { get; } = ["phi_L2", "u_L2", "u_H1", "DG"];
+
+    public static IReadOnlyList<int> Refinements { get; } = [8, 16, 32, 64, 128];
+
+    public static IReadOnlyList<double> Deltas { get; } = [0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, Math.Sqrt(2), 2, 4, 8];
+
+    /// <summary>The errors in the order of <see cref="Norms"/>.</summary>
+    public static double[] Errors(Job job, Scheme scheme)
+    {
+        job.Report.Progress($"p = {scheme.Degree}, N = {scheme.Cells}, delta = {scheme.Delta:0.###}");
+        var flow = (Manufactured.Problem(scheme) with { Solver = job.Solver }).Solve(cancellationToken: job.Cancellation);
+        var errors = flow.ErrorsAgainst(Manufactured.StreamFunction, Manufactured.Velocity, Manufactured.VelocityGradient);
+        if (job.Has(Flags.Cells) && !job.Has(DeltaStudy))
+            StokesCommand.Save(job, "manufactured", flow);
+        return [errors.StreamFunctionL2, errors.VelocityL2, errors.VelocityH1, errors.Energy];
+    }
+
+    /// <summary>The errors, or null if the matrix is not positive definite.</summary>
+    public static double[]? ErrorsIfStable(Job job, Scheme scheme)
+    {
+        try
+        {
+            return Errors(job, scheme);
+        }
+        catch (FactorisationException)
+        {
+            return null;
+        }
+    }
+
+    public override void Run(Job job)
+    {
+        var scheme = job.Scheme(new(Cells: 16));
+        foreach (var degree in job.Has(Flags.Degree) || job.Has(Flags.Cells) ? [scheme.Degree] : (int[])[2, 3, 4])
+        {
+            if (job.Get(DeltaStudy))
+                StudyDelta(job, scheme with { Degree = degree });
+            else
+                StudyRefinement(job, scheme with { Degree = degree }, job.Has(Flags.Cells) ? [scheme.Cells] : Refinements);
+        }
+    }
+
+    private static JsonObject Result(Scheme scheme, double[]? errors) =>
+        new([new("p", scheme.Degree), new("N", scheme.Cells), .. Norms.Select((norm, index) => new KeyValuePair<string, JsonNode?>(norm, errors?[index]))]);
+
+    private static void StudyRefinement(Job job, Scheme scheme, IReadOnlyList<int> refinements)
+    {
+        var study = new List<double[]>();
+        foreach (var cells in refinements)
+        {
+            var (errors, previous) = (Errors(job, scheme with { Cells = cells }), study.LastOrDefault());
+            study.Add(errors);
+            job.Report.Add(
+                Result(scheme with { Cells = cells }, errors),
+                ["p", "N", .. Norms.SelectMany(norm => new[] { norm, "rate" })],
+                [$"{scheme.Degree}", $"{cells}", .. errors.SelectMany((error, index) => new[] { $"{error:0.000e+0}", previous is null ? "" : $"{Math.Log2(previous[index] / error):0.00}" })]);
+        }
+    }
+
+    private static void StudyDelta(Job job, Scheme scheme)
+    {
+        foreach (var delta in Deltas)
+        {
+            var errors = ErrorsIfStable(job, scheme with { Delta = delta });
+            var result = Result(scheme, errors);
+            (result["delta"], result["stable"]) = (delta, errors is not null);
+            job.Report.Add(result);
+        }
+
+        var (unstable, stable) = (0.0, Deltas[^1]);
+        while (stable - unstable > 0.005)
+            (unstable, stable) = (unstable + stable) / 2 is var middle && ErrorsIfStable(job, scheme with { Delta = middle }) is null ? (middle, stable) : (unstable, middle);
+        job.Report.Remark($"At p = {scheme.Degree} and N = {scheme.Cells}, the matrix is positive definite down to delta = {stable:0.00}.");
+    }
+}

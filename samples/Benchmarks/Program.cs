@@ -1,0 +1,3 @@
+using Benchmarks;
+
+return await Application.RunAsync(args, Console.Out, Console.Error);

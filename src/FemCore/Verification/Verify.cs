@@ -1,0 +1,90 @@
+using System.Numerics.Tensors;
+
+namespace FemCore.Verification;
+
+/// <summary>Checks for a form of your own, meant for small meshes. Each throws a <see cref="VerificationException"/> if it fails.</summary>
+public static class Verify
+{
+    /// <summary>Checks that a(u, v) = a(v, u), whatever <see cref="Form.Kind"/> says.</summary>
+    /// <param name="form">The form.</param>
+    /// <param name="space">The space.</param>
+    /// <param name="tolerance">The largest difference between mirrored entries, relative to the largest entries of their rows.</param>
+    public static void Symmetric(Form form, FunctionSpace space, double tolerance = 1e-11)
+    {
+        var matrix = new Assembler(space).AssembleMatrix(form with { Kind = MatrixKind.General });
+        var sizes = new double[matrix.Size];
+        foreach (var (row, _, value) in matrix.Entries())
+            sizes[row] = Math.Max(sizes[row], Math.Abs(value));
+        var worst = matrix.Entries().DefaultIfEmpty().MaxBy(Asymmetry);
+        if (Asymmetry(worst) > tolerance)
+        {
+            throw new VerificationException(
+                Invariant($"The form is not symmetric. Between the dofs at {space.Positions[worst.Row]} and {space.Positions[worst.Column]} it is {worst.Value:G6} one way ")
+                + Invariant($"and {matrix[worst.Column, worst.Row]:G6} the other, a relative difference of {Asymmetry(worst):0.0e+0}."));
+        }
+
+        double Asymmetry((int Row, int Column, double Value) entry) =>
+            Math.Abs(entry.Value - matrix[entry.Column, entry.Row]) / Math.Max(Math.Max(sizes[entry.Row], sizes[entry.Column]), double.Epsilon);
+    }
+
+    /// <summary>Checks that a symmetric form has a(v, v) &gt; 0, by more than round-off, for every v that the constraints allow.</summary>
+    public static void PositiveDefinite(Form form, FunctionSpace space, Constraints? constraints = null)
+    {
+        Symmetric(form, space);
+        var assembler = new Assembler(space, constraints);
+        if (LowestMode.Find(assembler.AssembleMatrix(form with { Kind = MatrixKind.SymmetricPositiveDefinite })) is var (eigenvalue, unknown))
+        {
+            throw new VerificationException(
+                Invariant($"The form is not positive definite. With its diagonal scaled to 1, its lowest eigenvalue is {eigenvalue:0.0e+0}, for a mode that is largest at ")
+                + $"{space.Positions[assembler.Unknowns.Dofs[unknown]]}. " + (eigenvalue < -1e-10 ? "A penalty may be too small." : "A boundary condition may be missing."));
+        }
+    }
+
+    /// <summary>Checks that every monomial up to the degree of a scalar space, on straight cells, solves the problem that is made for it.</summary>
+    /// <param name="space">The space.</param>
+    /// <param name="problem">The form, and any constraints, whose exact solution is the given monomial.</param>
+    /// <param name="tolerance">The largest error at a node, relative to the monomial's size.</param>
+    public static void ExactOnPolynomials(FunctionSpace space, Func<Monomial, (Form Form, Constraints? Constraints)> problem, double tolerance = 1e-9)
+    {
+        foreach (var monomial in Enumerable.Range(0, space.Degree + 1).SelectMany(degree => Enumerable.Range(0, degree + 1).Select(j => new Monomial(degree - j, j))))
+        {
+            var (exact, (form, constraints)) = (Field.Interpolate(space, point => monomial.Value(point.Position)), problem(monomial));
+            using var solver = new FormSolver(space, constraints);
+            var error = solver.Solve(form) - exact;
+            if (error.LargestMagnitude > tolerance * exact.LargestMagnitude)
+            {
+                throw new VerificationException(
+                    Invariant($"The form is not exact for {monomial}: the solution is off by {error.LargestMagnitude:0.0e+0} at {space.Positions[TensorPrimitives.IndexOfMaxMagnitude(error.Values)]}. ")
+                    + "A consistency term may be missing or have the wrong sign.");
+            }
+        }
+    }
+
+    /// <summary>Checks a Jacobian against central differences of the residual, along a few seeded directions.</summary>
+    /// <param name="residual">The form of a nonlinear problem with its coefficients taken at a state.</param>
+    /// <param name="jacobian">The form whose matrix should be the derivative of a(u, v) − l(v) at a state.</param>
+    /// <param name="state">The state at which to compare.</param>
+    /// <param name="tolerance">The largest difference at a dof, relative to the largest derivative.</param>
+    public static void Jacobian(Func<Field, Form> residual, Func<Field, Form> jacobian, Field state, double tolerance = 1e-6)
+    {
+        var (assembler, random) = (new Assembler(state.Space), new Random(1));
+        var matrix = assembler.AssembleMatrix(jacobian(state));
+
+        // A rough direction has far larger derivatives than values, so the step is smaller than usual.
+        var step = 1e-7 * (state.LargestMagnitude > 0 ? state.LargestMagnitude : 1);
+        for (var trial = 0; trial < 3; trial++)
+        {
+            var direction = new Field(Array.ConvertAll(state.Values, _ => 2 * random.NextDouble() - 1), state.Space);
+            var (claimed, measured) = (new Field(matrix.Multiply(direction.Values), state.Space), 0.5 / step * (At(state - step * direction) - At(state + step * direction)));
+            var dof = TensorPrimitives.IndexOfMaxMagnitude((claimed - measured).Values);
+            if ((claimed - measured).LargestMagnitude / measured.LargestMagnitude is var difference && difference > tolerance)
+            {
+                throw new VerificationException(
+                    Invariant($"The Jacobian is wrong. At {state.Space.Positions[dof]} it gives {claimed.Values[dof]:G6}, and finite differences give {measured.Values[dof]:G6}: ")
+                    + Invariant($"{difference:0.0e+0} of the largest derivative."));
+            }
+        }
+
+        Field At(Field field) => new(assembler.AssembleResidual(residual(field), field), state.Space);
+    }
+}

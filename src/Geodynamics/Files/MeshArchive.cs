@@ -1,0 +1,49 @@
+namespace Geodynamics;
+
+/// <summary>A mesh and its fields as arrays. A field is stored cell by cell, so the file does not depend on how dofs are numbered.</summary>
+internal static class MeshArchive
+{
+    public static void SetPoints(this Archive archive, string name, IEnumerable<Vector2D> points) => archive.Set(name, points.SelectMany(point => new[] { point.X, point.Y }), 2);
+
+    public static Vector2D[] GetPoints(this Archive archive, string name) => [.. archive.Get<double>(name).Chunk(2).Select(pair => new Vector2D(pair[0], pair[1]))];
+
+    public static void SetMesh(this Archive archive, Mesh mesh)
+    {
+        archive.SetPoints("mesh/vertices", mesh.Vertices);
+        archive.Set("mesh/cells", mesh.Cells.SelectMany(cell => new[] { cell.A, cell.B, cell.C }), 3);
+        archive.Set("mesh/geometry_order", [mesh.GeometryOrder]);
+        archive.SetPoints("mesh/nodes", Enumerable.Range(0, mesh.GeometryOrder > 1 ? mesh.Cells.Count : 0).SelectMany(mesh.CellNodes));
+        archive.Set("mesh/boundary_names", mesh.BoundaryNames);
+        archive.Set("mesh/region_names", mesh.RegionNames);
+        archive.Set("mesh/periodic_sides", mesh.PeriodicSides.SelectMany(sides => new[] { sides.First, sides.Second }));
+        foreach (var (index, name) in mesh.BoundaryNames.Index())
+            archive.Set(Invariant($"mesh/boundaries/{index}"), mesh.BoundaryEdges(name).SelectMany(edge => new[] { edge.Start, edge.End }), 2);
+        foreach (var (index, name) in mesh.RegionNames.Index())
+            archive.Set(Invariant($"mesh/regions/{index}"), mesh.RegionCells(name));
+    }
+
+    public static Mesh GetMesh(this Archive archive)
+    {
+        var mesh = new Mesh(archive.GetPoints("mesh/vertices"), archive.Get<int>("mesh/cells").Chunk(3).Select(cell => (cell[0], cell[1], cell[2])));
+        if (archive.Get<int>("mesh/geometry_order").Single() is var order and > 1)
+            mesh = mesh.WithCurvedCells(order, archive.GetPoints("mesh/nodes"));
+        foreach (var (index, name) in archive.Get<string>("mesh/boundary_names").Index())
+            mesh = mesh.WithBoundary(name, archive.Get<int>(Invariant($"mesh/boundaries/{index}")).Chunk(2).Select(edge => (edge[0], edge[1])));
+        foreach (var (index, name) in archive.Get<string>("mesh/region_names").Index())
+            mesh = mesh.WithRegion(name, archive.Get<int>(Invariant($"mesh/regions/{index}")));
+        return archive.Get<string>("mesh/periodic_sides").Chunk(2).Aggregate(mesh, (open, sides) => open.WithPeriodicSides(sides[0], sides[1]));
+    }
+
+    public static void SetField(this Archive archive, string name, Field field) =>
+        archive.Set(name, Dofs(field.Space).Select(dof => field.Coefficients[dof]), field.Space.CellDofs(0).Length);
+
+    public static Field GetField(this Archive archive, string name, FunctionSpace space)
+    {
+        var coefficients = new double[space.DofCount];
+        foreach (var (dof, value) in Dofs(space).Zip(archive.Get<double>(name)))
+            coefficients[dof] = value;
+        return new(space, coefficients);
+    }
+
+    private static IEnumerable<int> Dofs(FunctionSpace space) => Enumerable.Range(0, space.Mesh.Cells.Count).SelectMany(cell => space.CellDofs(cell).ToArray());
+}
