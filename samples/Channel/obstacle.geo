@@ -1,7 +1,7 @@
 // A channel with a round obstacle. To mesh it: gmsh -2 -order 2 obstacle.geo
 size = 0.15;
 // The stress is singular where an open end meets a wall.
-corner = 0.015;
+corner = 0.004;
 disc = 0.05;
 
 Point(1) = {0, 0, 0, corner}; Point(2) = {3, 0, 0, corner}; Point(3) = {3, 1, 0, corner}; Point(4) = {0, 1, 0, corner};
