@@ -8,7 +8,10 @@ internal static class Application
     public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
     {
         var root = new RootCommand("The paper's benchmarks and others. With no command it runs the paper's four convection cases.");
-        Subcommand[] subcommands = [new ConvectionCommand(), new ManufacturedCommand(), new StokesCommand(), new TracersCommand(), new RayleighTaylorCommand(), new TransientCommand()];
+        Subcommand[] subcommands =
+        [
+            new ConvectionCommand(), new ManufacturedCommand(), new StokesCommand(), new TracersCommand(), new RayleighTaylorCommand(), new TransientCommand(), new FiguresCommand(),
+        ];
         foreach (var subcommand in subcommands)
         {
             subcommand.SetAction((parsed, cancellationToken) => Task.Run(() => Run(subcommand, parsed, output, error, cancellationToken), CancellationToken.None));

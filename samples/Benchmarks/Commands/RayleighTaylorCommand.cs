@@ -28,7 +28,7 @@ internal sealed class RayleighTaylorCommand : Subcommand
             // Unequal counts keep the lattice off the diagonals, and many rows resolve the interface's small amplitude.
             Tracers = Tracers.OnLattice(mesh, 10 * scheme.Cells, 20 * scheme.Cells).Carrying(light),
         };
-        run.Run(model, state => [state.RootMeanSquareVelocity, state[light].Integrate()]);
+        run.Run(model, state => state[light].Integrate());
         var peak = run.Series.MaxBy(row => row[1])!;
         job.Report.Add(new JsonObject
         {

@@ -11,13 +11,17 @@ internal sealed class StokesCommand : Subcommand
     public StokesCommand()
         : base("stokes", "Stokes flow on boxes, channels and annuli.", Flags.Discretisation) => Add(name);
 
-    public static void Save(Job job, string name, StokesSolution flow) => job.Save($"{name}.vtu", path => Vtk.Write(
-        path,
-        flow.Mesh,
-        OutputField.Of("stream_function", flow.StreamFunction),
-        OutputField.Of("velocity", flow.Velocity),
-        OutputField.Of("pressure", flow.Pressure),
-        OutputField.Of("viscosity", flow.Viscosity)));
+    public static void Save(Job job, string name, StokesSolution flow)
+    {
+        job.Save($"{name}.vtu", path => Vtk.Write(
+            path,
+            flow.Mesh,
+            OutputField.Of("stream_function", flow.StreamFunction),
+            OutputField.Of("velocity", flow.Velocity),
+            OutputField.Of("pressure", flow.Pressure),
+            OutputField.Of("viscosity", flow.Viscosity)));
+        job.Save($"{name}.png", path => Pictures.Speed(flow, name).Save(path));
+    }
 
     public override void Run(Job job)
     {

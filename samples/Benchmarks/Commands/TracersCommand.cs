@@ -50,5 +50,6 @@ internal sealed class TracersCommand() : Subcommand("tracers", "Tracers in a ste
         });
         job.Save("tracers_start.vtu", start.WriteVtk);
         job.Save("tracers_end.vtu", end.WriteVtk);
+        job.Save("tracers.png", Pictures.Tracers(end, Height, $"Tracers at t = {Duration}").Save);
     }
 }

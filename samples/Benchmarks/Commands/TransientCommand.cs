@@ -15,9 +15,9 @@ internal sealed class TransientCommand : Subcommand
     public override void Run(Job job)
     {
         var asked = job.Get(name) is { } given ? ConvectionCase.Named(given).Name : null;
-        var run = new LongRun(job, Name, asked, new("T5a", new(Cells: 32, Grading: 0.5), EndTime: 1, Courant: 2));
+        var run = new LongRun(job, Name, asked, new("T5a", new(Cells: 24, Grading: 0.5), EndTime: 0.8, Courant: 2));
         var model = ConvectionCase.Named(run.Settings.Case).CreateModel(run.Settings.Scheme.Cells, run.Settings.Scheme.Grading);
-        var last = run.Run(model, state => [state.Nusselt, state.RootMeanSquareVelocity]);
+        var last = run.Run(model, state => state.Nusselt);
         var starts = CycleStarts(run.Series);
         var cycle = starts is [.., var from, var to] ? run.Series.FindAll(row => row[0] >= from && row[0] <= to) : run.Series;
         job.Report.Add(new JsonObject
@@ -26,10 +26,10 @@ internal sealed class TransientCommand : Subcommand
             ["steps"] = last.Step,
             ["time"] = last.Time,
             ["period"] = starts.Count > 1 ? starts[^1] - starts[^2] : null,
-            ["Nu_min"] = cycle.Min(row => row[1]),
-            ["Nu_max"] = cycle.Max(row => row[1]),
-            ["u_rms_min"] = cycle.Min(row => row[2]),
-            ["u_rms_max"] = cycle.Max(row => row[2]),
+            ["Nu_min"] = cycle.Min(row => row[2]),
+            ["Nu_max"] = cycle.Max(row => row[2]),
+            ["u_rms_min"] = cycle.Min(row => row[1]),
+            ["u_rms_max"] = cycle.Max(row => row[1]),
             ["Nu"] = last.Nusselt,
             ["u_rms"] = last.RootMeanSquareVelocity,
         });
@@ -39,10 +39,10 @@ internal sealed class TransientCommand : Subcommand
     private static List<double> CycleStarts(List<double[]> series)
     {
         var late = series.FindAll(row => row[0] >= series[^1][0] / 2);
-        var (low, high) = (late.Min(row => row[1]), late.Max(row => row[1]));
+        var (low, high) = (late.Min(row => row[2]), late.Max(row => row[2]));
         var middle = (low + high) / 2;
         return [.. late.Zip(late.Skip(1))
-            .Where(pair => high - low > 1e-4 * middle && pair.First[1] < middle && pair.Second[1] >= middle)
-            .Select(pair => double.Lerp(pair.First[0], pair.Second[0], (middle - pair.First[1]) / (pair.Second[1] - pair.First[1])))];
+            .Where(pair => high - low > 1e-4 * middle && pair.First[2] < middle && pair.Second[2] >= middle)
+            .Select(pair => double.Lerp(pair.First[0], pair.Second[0], (middle - pair.First[2]) / (pair.Second[2] - pair.First[2])))];
     }
 }

@@ -17,7 +17,7 @@ internal static class Flags
 
     public static Option<string> Method { get; } = Choice("--method", "The discretisation.", "ripg", "taylor-hood");
 
-    public static Option<string> Solver { get; } = Choice("--solver", "The linear solver.", "managed", "csparse");
+    public static Option<string> Solver { get; } = Choice("--solver", "The linear solver.", "managed", "csparse", "mkl", "petsc");
 
     public static Option<int?> Threads { get; } = new("--threads") { Description = "The number of threads (all)." };
 

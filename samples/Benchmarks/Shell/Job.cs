@@ -10,7 +10,7 @@ internal sealed class Job
     public Job(ParseResult parsed, TextWriter output, TextWriter error, CancellationToken cancellationToken)
     {
         (this.parsed, Cancellation) = (parsed, cancellationToken);
-        Solver = Get(Flags.Solver) switch { "csparse" => LinearSolver.CSparse, _ => LinearSolver.Managed };
+        Solver = Get(Flags.Solver) switch { "csparse" => LinearSolver.CSparse, "mkl" => LinearSolver.Mkl(), "petsc" => Petsc.PetscSolver.Start(), _ => LinearSolver.Managed };
         Report = IsLeader ? new(output, error, Get(Flags.Json)) : new(TextWriter.Null, TextWriter.Null, isJson: true);
 
         // A folder that cannot be made should fail now, and not after the run.
@@ -20,7 +20,7 @@ internal sealed class Job
     public LinearSolver Solver { get; }
 
     /// <summary>Whether this is the one process that prints and writes files.</summary>
-    public bool IsLeader => Solver.Processes.Rank == 0;
+    private bool IsLeader => Solver.Processes.Rank == 0;
 
     public Report Report { get; }
 

@@ -34,14 +34,14 @@ internal sealed class LongRun
 
     public RunSettings Settings { get; }
 
-    /// <summary>For each state, its time and then what was measured.</summary>
+    /// <summary>For each state, its time, its u_rms and one more measurement.</summary>
     public List<double[]> Series { get; }
 
     private string Command { get; }
 
     private string CheckpointPath => job.Get(CheckpointFlag) ?? job.Get(ResumeFlag) ?? Path.Combine(job.OutputFolder ?? "", $"{Settings.Case}.h5");
 
-    public ConvectionState Run(ConvectionModel model, Func<ConvectionState, double[]> measure)
+    public ConvectionState Run(ConvectionModel model, Func<ConvectionState, double> measure)
     {
         model = model with { Method = Settings.Scheme.CreateMethod(), Solver = job.Solver };
         var state = checkpoint?.Restore(model) ?? model.InitialState(job.Cancellation);
@@ -68,13 +68,18 @@ internal sealed class LongRun
 
         if (job.Has(CheckpointFlag))
             Save();
+        job.Save($"{Settings.Case}.png", Picture.Grid(2,
+        [
+            state.Tracers is { } tracers ? Pictures.Tracers(tracers, tracers.Compositions[0], Settings.Case) : Pictures.Temperature(state, Settings.Case),
+            new LinePicture(new Curve("u_rms", Series.Select(row => (row[0], row[1])))) { XLabel = "time", YLabel = "u_rms" },
+        ]).Save);
         if (state.Overshoot > 0.01)
             job.Report.Remark($"The temperature overshoots its bounds by {state.Overshoot:0.###}; more cells would help.");
         return state;
 
         void Record(ConvectionState reached, double before)
         {
-            Series.Add([reached.Time, .. measure(reached)]);
+            Series.Add([reached.Time, reached.RootMeanSquareVelocity, measure(reached)]);
             files?.Table.Add(reached);
             if (Math.Floor(Frames * reached.Time / Settings.EndTime) > Math.Floor(Frames * before / Settings.EndTime))
                 files?.Fields.Add(reached.Time, reached.WriteVtk);
@@ -82,8 +87,7 @@ internal sealed class LongRun
 
         void Save()
         {
-            if (job.IsLeader)
-                Checkpoint.Write(CheckpointPath, state, new Dictionary<string, string> { [Command] = JsonSerializer.Serialize(Settings), ["series"] = JsonSerializer.Serialize(Series) });
+            Checkpoint.Write(CheckpointPath, state, new Dictionary<string, string> { [Command] = JsonSerializer.Serialize(Settings), ["series"] = JsonSerializer.Serialize(Series) });
             sinceSaved.Restart();
         }
     }

@@ -45,10 +45,13 @@ public sealed class Assembler
         if (!layouts.TryGetValue(key, out var layout))
             layouts[key] = layout = new(Space, Unknowns, patches, key.Item1, form.Kind);
         var values = new double[layout.Pattern.Columns.Length];
-        patches.Run(
-            () => Array.ConvertAll(FormPart.Of(form, Space, patches), part => new MatrixWorker(part, Space, layout)),
-            (workers, patch) => Array.ForEach(workers, worker => worker.Add(patch, values)));
-        RequireFinite(values, entry => Unknowns.Dofs[layout.Pattern.Columns[entry]]);
+        Processes.FailTogether(() =>
+        {
+            patches.Run(
+                () => Array.ConvertAll(FormPart.Of(form, Space, patches), part => new MatrixWorker(part, Space, layout)),
+                (workers, patch) => Array.ForEach(workers, worker => worker.Add(patch, values)));
+            RequireFinite(values, entry => Unknowns.Dofs[layout.Pattern.Columns[entry]]);
+        });
         return new(values, layout.Pattern);
     }
 
@@ -73,9 +76,9 @@ public sealed class Assembler
         if (state is not null && state.Space != Space)
             throw new ArgumentException("The field is in another space than the assembler. Use TransferTo first.", nameof(state));
         var (values, largest) = (new double[Space.DofCount], new double[patches.InteriorStarts.Length]);
-        patches.Run(
+        Processes.FailTogether(() => patches.Run(
             () => Array.ConvertAll(FormPart.Of(form, Space, patches), part => new ResidualWorker(part, Space, state)),
-            (workers, patch) => Array.ForEach(workers, worker => largest[patch] = Math.Max(largest[patch], worker.Add(patch, values))));
+            (workers, patch) => Array.ForEach(workers, worker => largest[patch] = Math.Max(largest[patch], worker.Add(patch, values)))));
         Span<double> overall = [largest.Max()];
         Processes.Sum(values);
         Processes.Sum(overall);

@@ -33,16 +33,24 @@ public sealed partial class ConvectionState
 
     internal History History { get; }
 
+    /// <summary>Whether this process writes the files; where several share a run, only the first does.</summary>
+    internal bool IsWriter => Model.Solver.Processes.Rank == 0;
+
     /// <summary>The field of a composition, as buoyancy and viscosity see it.</summary>
     public Field this[Composition composition] => Material[composition];
 
-    /// <summary>Writes the temperature, velocity, stream function, viscosity and compositions as a <c>.vtu</c> file.</summary>
-    public void WriteVtk(string path) => Vtk.Write(path, Model.Mesh,
-    [
-        OutputField.Of("temperature", Temperature),
-        OutputField.Of("velocity", Flow.Velocity),
-        OutputField.Of("stream_function", Flow.StreamFunction),
-        OutputField.Of("viscosity", Flow.Viscosity),
-        .. Material.Compositions.Select(composition => OutputField.Of(composition.Name, this[composition])),
-    ]);
+    /// <summary>Writes the temperature, velocity, stream function, viscosity and compositions as a <c>.vtu</c> file. Of several processes, only the first writes.</summary>
+    public void WriteVtk(string path)
+    {
+        if (!IsWriter)
+            return;
+        Vtk.Write(path, Model.Mesh,
+        [
+            OutputField.Of("temperature", Temperature),
+            OutputField.Of("velocity", Flow.Velocity),
+            OutputField.Of("stream_function", Flow.StreamFunction),
+            OutputField.Of("viscosity", Flow.Viscosity),
+            .. Material.Compositions.Select(composition => OutputField.Of(composition.Name, this[composition])),
+        ]);
+    }
 }

@@ -74,6 +74,14 @@ internal sealed class CoupledSolvers : IDisposable
         return Heat.Correct(Equation.CreateForm(terms), temperature);
     }
 
+    /// <summary>A step towards a steady temperature and flow: it corrects the flow, and then the temperature for the new flow.</summary>
+    public Field[] ImproveSteady(IReadOnlyList<Field> fields, Linearisation linearisation)
+    {
+        var material = Material(fields[0]);
+        var flow = Stokes.Improve(Flow(fields[1], material), linearisation);
+        return [ImproveTemperature(fields[0], Terms(flow.Velocity, material), linearisation), flow.Unknowns];
+    }
+
     /// <summary>Solves for the flow that a temperature and tracers drive, and begins a history with it.</summary>
     public ConvectionState StartFrom(Field temperature, Tracers? tracers, double time, Field? flow, CancellationToken cancellationToken)
     {

@@ -23,12 +23,14 @@ public sealed class Checkpoint
     /// <summary>The text that was stored with it.</summary>
     public IReadOnlyDictionary<string, string> Notes { get; }
 
-    /// <summary>Writes a state beside any older file and then renames it, so a failure or a kill leaves the older one whole.</summary>
+    /// <summary>Writes a state beside any older file and then renames it, so a failure or a kill leaves the older one whole. Of several processes, only the first writes.</summary>
     /// <param name="path">The file, by custom ending in <c>.h5</c>.</param>
     /// <param name="state">The state.</param>
     /// <param name="notes">Any text of your own, such as the run's settings.</param>
     public static void Write(string path, ConvectionState state, IReadOnlyDictionary<string, string>? notes = null)
     {
+        if (!state.IsWriter)
+            return;
         var (archive, history) = (new Archive(), state.History);
         archive.SetMesh(state.Model.Mesh);
         archive.Set("method", [Describe(state.Model.Method)]);

@@ -11,10 +11,12 @@ public sealed class DiagnosticsSeries(string path)
 {
     private string? header;
 
-    /// <summary>Appends a row. The Nusselt numbers are left empty where there are none.</summary>
+    /// <summary>Appends a row. The Nusselt numbers are left empty where there are none. Of several processes, only the first writes.</summary>
     /// <exception cref="InvalidDataException">The file exists, and has other columns.</exception>
     public void Add(ConvectionState state)
     {
+        if (!state.IsWriter)
+            return;
         var hasNusselt = state.HasTemperatureDrop;
         (string Name, double? Value)[] columns =
         [

@@ -12,6 +12,13 @@ public abstract class LinearSolver
     /// <summary>CSparse.NET: Cholesky, and LU with partial pivoting. Slow on large problems.</summary>
     public static LinearSolver CSparse { get; } = new CSparseSolver();
 
+    /// <summary>
+    /// Intel's MKL, through MathNet's provider. It factorises anew for each solve, and it has been tested against a stand-in
+    /// for the provider, not against MKL itself.
+    /// </summary>
+    /// <exception cref="DllNotFoundException">MKL was not found; the message says what to install.</exception>
+    public static LinearSolver Mkl() => MathNetSolver.FindMkl();
+
     /// <summary>The processes among which this solver shares a matrix. By default it is this one alone.</summary>
     public virtual ProcessGroup Processes => ProcessGroup.Alone;
 

@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace FemCore;
 
 /// <summary>
@@ -17,6 +19,28 @@ public abstract class ProcessGroup
 
     /// <summary>Replaces each value with its sum over the processes. All must call it, and all get the same bits.</summary>
     public abstract void Sum(Span<double> values);
+
+    /// <summary>Does this process's share of some work. If any share fails, all processes throw, so that a caller who recovers stays in step.</summary>
+    internal void FailTogether(Action share)
+    {
+        Span<double> failures = [0, 0];
+        ExceptionDispatchInfo? own = null;
+        try
+        {
+            share();
+        }
+        catch (Exception exception) when (Count > 1)
+        {
+            (own, failures[exception is ArithmeticException ? 0 : 1]) = (ExceptionDispatchInfo.Capture(exception), 1);
+        }
+
+        Sum(failures);
+        if (own is not null && (failures[1] == 0 || own.SourceException is not ArithmeticException))
+            own.Throw();
+        const string Message = "The assembly failed in another process, which reports the cause.";
+        if (failures[0] + failures[1] > 0)
+            throw failures[1] > 0 ? new InvalidOperationException(Message) : new ArithmeticException(Message);
+    }
 
     private sealed class OneProcess : ProcessGroup
     {

@@ -15,16 +15,12 @@ internal sealed class PseudoTime(CoupledSolvers solvers, IReadOnlyList<Field> st
         var flow = solvers.Stokes.Improve(solvers.Flow(Fields[1], material), Linearisation.Picard);
         var next = solvers.ImproveTemperature(temperature, solvers.Terms(flow.Velocity, material, 1 / duration, 1 / duration * temperature), Linearisation.Picard);
         var change = next - temperature;
-        var size = Math.Max(change.Maximum, -change.Minimum) / Math.Max(Math.Max(temperature.Maximum, -temperature.Minimum), 1e-6);
+        var size = change.Size() / Math.Max(temperature.Size(), 1e-6);
 
         // The flow lags by a step, so one that is too long swings back and forth.
-        var swings = lastChange is not null && System.Numerics.Tensors.TensorPrimitives.Dot(change.Coefficients, lastChange.Coefficients) < 0;
+        var swings = lastChange is not null && change.Dot(lastChange) < 0;
         duration *= Math.Clamp(target / Math.Max(size, 1e-12), 0.2, swings ? 0.6 : 1.3);
         (Fields, lastChange) = size < 2 * target ? ([next, flow.Unknowns], change) : ((IReadOnlyList<Field>)[temperature, flow.Unknowns], lastChange);
         return size;
     }
-}
-internal static class Tune
-{
-    public static double Get(string name, double value) => double.TryParse(Environment.GetEnvironmentVariable(name), out var v) ? v : value;
 }

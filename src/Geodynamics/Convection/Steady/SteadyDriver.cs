@@ -46,6 +46,6 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
             : search.Find([solvers.Heat.Constrain(guess.Temperature.TransferTo(solvers.Equation.Space)), solvers.TransferFlow(guess)], Linearisation.Newton);
         return solvers.State(solvers.Material(fields[0]), null, History.Begin(new(0, fields[0], fields[1])) with { InitialRange = [] });
 
-        void Report(double change) => progress?.Report(new(++iterations, solvers.Stokes.Space.DofCount, change));
+        void Report(double change) => (model.Solver.Processes.Rank == 0 ? progress : null)?.Report(new(++iterations, solvers.Stokes.Space.DofCount, change));
     }
 }

@@ -5,44 +5,64 @@ internal sealed class SteadySearch(CoupledSolvers solvers, double tolerance, int
     : IProgress<double>
 {
     // A flow with a smaller stream function carries next to no heat, so its changes count as absolute.
-    private const double WeakFlow = 0.1;
+    public const double WeakFlow = 0.1;
+
+    // An iteration that stalls below this change has found the pattern, but not yet its place.
+    private const double SlowDrift = 1e-4;
 
     private readonly List<double> changes = [];
+    private IReadOnlyList<Field> latest = [];
+    private (IReadOnlyList<Field> Fields, double Change) best;
 
     public IReadOnlyList<Field> Find(IReadOnlyList<Field> start, Linearisation first)
     {
-        var found = TryIterate(start, first, limit: (int)Tune.Get("PLAIN", 150));
+        var found = TryIterate(start, first, limit: first == Linearisation.Picard ? 150 : 60) ?? FollowDrift();
         if (found is not null && Disturb(found) is { } disturbed)
             (start, found) = (disturbed, null);
 
         // Time leads to a stable state where iteration wanders, and the iteration then finishes what time would do slowly.
         var march = new PseudoTime(solvers, start);
-        for (var round = 1; found is null; round++)
+        for (var round = 1; found is null || (round > 1 && Disturb(found) is not null); round++)
         {
-            for (var step = 0; step < Tune.Get("STEPS", 40); step++)
-                Report(march.Advance(Tune.Get("TARGET", 0.1) / Math.Sqrt(round)));
-            found = TryIterate(march.Fields, Linearisation.Newton, limit: (int)Tune.Get("TRY", 40));
-            found = found is not null && Disturb(found) is null ? found : null;
+            for (var step = 0; step < 40; step++)
+                Record(march.Advance(target: 0.1 / Math.Sqrt(round)));
+            found = TryIterate(march.Fields, Linearisation.Newton, limit: 40) ?? FollowDrift();
         }
 
         return found;
     }
 
-    public void Report(double value)
+    void IProgress<double>.Report(double value)
+    {
+        best = value < best.Change ? (latest, value) : best;
+        Record(value);
+    }
+
+    private void Record(double change)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        changes.Add(value);
-        report(value);
-        if (changes.Count >= maximumIterations && !(value < tolerance))
+        changes.Add(change);
+        report(change);
+        if (changes.Count >= maximumIterations && !(change < tolerance))
         {
             throw new ConvergenceException(
                 Invariant($"No steady state was found in {changes.Count} iterations. The flow may not settle, which Evolve would show, or the mesh may be too coarse."), changes);
         }
     }
 
+    private Field[]? Disturb(IReadOnlyList<Field> fields) => ConductiveInstability.Disturb(solvers, fields, cancellationToken);
+
     private IReadOnlyList<Field>? TryIterate(IReadOnlyList<Field> start, Linearisation first, int limit)
     {
-        var iteration = new NonlinearIteration(Step) { Tolerance = tolerance, MaximumIterations = limit, Damping = 0.5, SmallestScales = [1e-6, WeakFlow], Progress = this };
+        best = (start, double.PositiveInfinity);
+        var iteration = new NonlinearIteration((fields, linearisation) => latest = solvers.ImproveSteady(fields, linearisation))
+        {
+            Tolerance = tolerance,
+            MaximumIterations = limit,
+            Damping = 0.5,
+            SmallestScales = [1e-6, WeakFlow],
+            Progress = this,
+        };
         try
         {
             return iteration.Run(start, first, cancellationToken);
@@ -53,42 +73,31 @@ internal sealed class SteadySearch(CoupledSolvers solvers, double tolerance, int
         }
     }
 
-    /// <summary>Corrects the flow for the temperature, and then the temperature for the new flow.</summary>
-    private Field[] Step(IReadOnlyList<Field> fields, Linearisation linearisation)
-    {
-        if (Tune.Get("TRACE", 0) > 0 && linearisation != Linearisation.Previous) Console.Error.Write(linearisation.ToString()[0]);
-        var material = solvers.Material(fields[0]);
-        var flow = solvers.Stokes.Improve(solvers.Flow(fields[1], material), linearisation);
-        return [solvers.ImproveTemperature(fields[0], solvers.Terms(flow.Velocity, material), linearisation), flow.Unknowns];
-    }
-
     /// <summary>
-    /// If the state is conduction and unstable, returns it with its growing mode added. Near rest, a step multiplies each mode
-    /// by Ra over that mode's critical value, so power iteration finds the largest such ratio.
+    /// In an annulus or a periodic box, only the mesh holds a pattern in place, so it creeps for ever at a rate above the tolerance.
+    /// This strides along the creep, settles again, and finds by the secant rule where the creep stops.
     /// </summary>
-    private Field[]? Disturb(IReadOnlyList<Field> fields)
+    private IReadOnlyList<Field>? FollowDrift()
     {
-        const double Small = 1e-5, Large = 0.2;
-        var (rest, range) = (fields[0], fields[0].Maximum - fields[0].Minimum);
-        if (range == 0 || solvers.Model.Rayleigh == 0 || solvers.Flow(fields[1], solvers.Material(rest)).RootMeanSquareVelocity * solvers.Layer.Thickness > WeakFlow)
-            return null;
-        var basis = Step(fields, Linearisation.Picard);
-        var (rolls, random) = (solvers.Layer.Rolls(), new Random(1));
-        var mode = Field.Interpolate(rest.Space, point => rolls(point.Position)) + new Field(rest.Space, [.. Enumerable.Range(0, rest.Space.DofCount).Select(_ => random.NextDouble() - 0.5)]);
-        for (var (step, growth) = (0, 0.0); step < 200; step++)
+        var (stride, previous) = (0.02, default(Field));
+        for (var leg = 0; leg < 30 && best.Change < SlowDrift; leg++)
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            mode = 1 / Size(mode) * (solvers.Heat.Constrain(rest + mode) - rest);
-            var image = 1 / (Small * range) * (Step([rest + Small * range * mode, fields[1]], Linearisation.Previous)[0] - basis[0]);
-            var (previous, product) = (growth, rest.Space.Mesh.Integrate(2, point => image.Value(point) * mode.Value(point)));
-            growth = product / rest.Space.Mesh.Integrate(2, point => Math.Pow(mode.Value(point), 2));
-            if (Size(image) == 0 || (step > 8 && Math.Abs(growth - previous) < 1e-4 * Math.Abs(1 - growth)) || step == 199)
-                return growth > 1 ? [rest + Large * range / Size(image) * image, fields[1]] : null;
-            mode = image;
+            var (fields, drift) = (best.Fields, Array.Empty<Field>());
+            for (var step = 0; step < 12; step++)
+            {
+                drift = [.. solvers.ImproveSteady(fields, Linearisation.Previous).Zip(fields, (next, field) => next - field)];
+                fields = [.. fields.Zip(drift, (field, change) => field + 0.7 * change)];
+            }
+
+            var ratio = previous is null ? 0.5 : drift[0].Dot(previous) / previous.Dot(previous);
+            (stride, previous) = (Math.Min(0.06, stride * (ratio < 1 ? Math.Abs(ratio / (1 - ratio)) : 2)), drift[0]);
+            var factor = stride * fields[0].Size() / drift[0].Size();
+            if (!double.IsFinite(factor))
+                break;
+            if (TryIterate([.. fields.Zip(drift, (field, change) => field + factor * change)], Linearisation.Newton, limit: 20) is { } found)
+                return found;
         }
 
         return null;
-
-        static double Size(Field field) => Math.Max(field.Maximum, -field.Minimum);
     }
 }

@@ -27,7 +27,7 @@ internal static class StepControl
 
         // The flow lags the temperature within a step, so it must not change much in one.
         var last = levels[0].Time - levels[1].Time;
-        var factor = FlowChange * Math.Max(Size(levels[0].Flow), NegligibleFlow(thickness, last)) / Size(levels[0].Flow - levels[1].Flow);
+        var factor = FlowChange * Math.Max(levels[0].Flow.Size(), NegligibleFlow(thickness, last)) / (levels[0].Flow - levels[1].Flow).Size();
 
         // Tracers that hop between cells change the flow however short the step is.
         if (state.Tracers is { Compositions.Count: > 0 })
@@ -35,13 +35,11 @@ internal static class StepControl
         if (levels.Length == 3)
         {
             var predicted = (state.History with { Levels = levels[1..] }).Extrapolate(level => level.Temperature, state.Time, 2);
-            factor = Math.Min(factor, Math.Sqrt(TemperatureCurvature * Math.Max(Size(state.Temperature), 1e-6) / Size(state.Temperature - predicted)));
+            factor = Math.Min(factor, Math.Sqrt(TemperatureCurvature * Math.Max(state.Temperature.Size(), 1e-6) / (state.Temperature - predicted).Size()));
         }
 
         return Math.Min(Math.Min(crossing, 1e6 * thickness * thickness), Math.Clamp(factor, 0.5, Growth) * last);
     }
-
-    private static double Size(Field field) => Math.Max(Math.Abs(field.Maximum), Math.Abs(field.Minimum));
 
     /// <summary>The fastest change of a barycentric coordinate along the flow, which sees a thin cell as thin only across.</summary>
     private static double CrossingRate(VectorField velocity)

@@ -106,13 +106,13 @@ internal sealed class TimeStepper : IDisposable
         var (uses, areFresh) = (0, false);
         var iteration = new NonlinearIteration((fields, linearisation) =>
         {
-            if (Tune.Get("TRACE", 0) > 0) Console.Error.Write(linearisation == Linearisation.Previous ? '.' : linearisation.ToString()[0]);
+            if (Environment.GetEnvironmentVariable("TRACE") != null) Console.Error.Write(linearisation == Linearisation.Previous ? '.' : linearisation.ToString()[0]);
             (uses, areFresh) = (uses + 1, areFresh || linearisation != Linearisation.Previous);
             return [improve(fields[0], linearisation)];
         })
         { Tolerance = options.Tolerance, SmallestScales = [smallestScale] };
         var solved = iteration.Run([guess], hasFactors ? Linearisation.Previous : Linearisation.Newton, cancellationToken)[0];
-        if (Tune.Get("TRACE", 0) > 0) Console.Error.Write(' ');
-        return (solved, areFresh || uses <= Tune.Get("USES", 4));
+        if (Environment.GetEnvironmentVariable("TRACE") != null) Console.Error.Write(' ');
+        return (solved, areFresh || uses <= 4);
     }
 }

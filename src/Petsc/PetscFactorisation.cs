@@ -1,0 +1,119 @@
+using System.Runtime.InteropServices;
+
+namespace Petsc;
+
+/// <summary>One PETSc matrix and its solver. The pattern stays, so PETSc reuses its analysis.</summary>
+internal sealed unsafe class PetscFactorisation : Factorisation
+{
+    private const int AddValues = 2, FinalAssembly = 0, MatSpd = 15, OutOfMemory = 3, MumpsNegativePivots = 12;
+
+    private readonly PetscLibrary library;
+    private readonly MpiWorld world;
+    private readonly RowOwnership rows;
+    private readonly nint matrix, solver, preconditioner, load, result;
+
+    public PetscFactorisation(PetscLibrary library, MpiWorld world, SparsityPattern pattern)
+        : base(pattern)
+    {
+        library.DestroyReleased();
+        (this.library, this.world, rows) = (library, world, new(world, pattern));
+        try
+        {
+            fixed (byte* own = library.Integers(rows.OwnColumnCounts), other = library.Integers(rows.OtherColumnCounts))
+                matrix = library.Get("MatCreateAIJ", world.Communicator, rows.OwnRows.Length, rows.OwnRows.Length, pattern.Size, pattern.Size, 0, (nint)own, 0, (nint)other);
+            load = library.Get("MatCreateVecs", matrix, 0);
+            result = library.Get("MatCreateVecs", matrix, 0);
+            solver = library.Get("KSPCreate", world.Communicator);
+            preconditioner = library.Get("KSPGetPC", solver);
+            library.SetType("KSPSetType", solver, "preonly"u8);
+            library.SetType("PCSetType", preconditioner, IsSymmetric ? "cholesky"u8 : "lu"u8);
+            library.SetType("PCFactorSetMatSolverType", preconditioner, "mumps"u8);
+            library.Call("KSPSetFromOptions", solver);
+        }
+        catch (PetscException)
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    private bool IsSymmetric => Pattern.Kind == MatrixKind.SymmetricPositiveDefinite;
+
+    protected override void FactoriseCore(SparseMatrix share)
+    {
+        library.DestroyReleased();
+        Assemble(share);
+        library.Call("KSPSetOperators", solver, matrix, matrix);
+        library.Call("KSPSetUp", solver);
+        Span<double> faults = [Math.Abs((int)library.Get("PCGetFailedReason", preconditioner)), IsSymmetric ? NegativePivots() : 0];
+        world.Maximum(faults);
+        if (faults[0] == OutOfMemory)
+            throw new InsufficientMemoryException("PETSc's factorisation ran out of memory. Use more processes or, for MUMPS, raise -mat_mumps_icntl_14 in PETSC_OPTIONS.");
+        if (faults[0] + faults[1] > 0)
+            throw new FactorisationException(IsSymmetric ? "The matrix is not positive definite." : "The matrix is singular.");
+    }
+
+    protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution)
+    {
+        var entries = (double*)library.Get("VecGetArray", load);
+        for (var local = 0; local < rows.OwnRows.Length; local++)
+            entries[local] = rightHandSide[rows.OwnRows[local]];
+        library.Call("VecRestoreArray", load, (nint)(&entries));
+        library.Call("KSPSolve", solver, load, result);
+        if ((int)library.Get("KSPGetConvergedReason", solver) is var reason and < 0)
+            throw new PetscException(Invariant($"PETSc's solver did not converge, for the KSPConvergedReason {reason}. Check PETSC_OPTIONS."));
+
+        solution.Clear();
+        entries = (double*)library.Get("VecGetArray", result);
+        for (var local = 0; local < rows.OwnRows.Length; local++)
+            solution[rows.OwnRows[local]] = entries[local];
+        library.Call("VecRestoreArray", result, (nint)(&entries));
+        world.Sum(solution);
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        library.Release("KSPDestroy", solver);
+        library.Release("VecDestroy", load);
+        library.Release("VecDestroy", result);
+        library.Release("MatDestroy", matrix);
+        if (world.Count == 1)
+            library.DestroyReleased();
+        base.Dispose(disposing);
+    }
+
+    /// <summary>Both triangles are stored, so that any of PETSc's solvers can be chosen.</summary>
+    private void Assemble(SparseMatrix share)
+    {
+        library.Call("MatZeroEntries", matrix);
+        var numbers = new List<int>();
+        for (var row = 0; row < Pattern.Size; row++)
+        {
+            var columns = Pattern.Columns[Pattern.RowStarts[row]..Pattern.RowStarts[row + 1]];
+            if (columns.IsEmpty)
+                continue;
+            numbers.Clear();
+            foreach (var column in columns)
+                numbers.Add(rows.Numbers[column]);
+            var (offDiagonal, width) = (columns[0] == row ? 1 : 0, library.HasLongIntegers ? sizeof(long) : sizeof(int));
+            fixed (byte* own = library.Integers(rows.Numbers.AsSpan(row, 1)), others = library.Integers(CollectionsMarshal.AsSpan(numbers)))
+            fixed (double* values = share.Values[Pattern.RowStarts[row]..])
+            {
+                library.Call("MatSetValues", matrix, 1, (nint)own, columns.Length, (nint)others, (nint)values, AddValues);
+                if (IsSymmetric)
+                    library.Call("MatSetValues", matrix, columns.Length - offDiagonal, (nint)(others + offDiagonal * width), 1, (nint)own, (nint)(values + offDiagonal), AddValues);
+            }
+        }
+
+        library.Call("MatAssemblyBegin", matrix, FinalAssembly);
+        library.Call("MatAssemblyEnd", matrix, FinalAssembly);
+        if (IsSymmetric)
+            library.Call("MatSetOption", matrix, MatSpd, 1);
+    }
+
+    /// <summary>MUMPS goes on past a negative pivot, and only counts it.</summary>
+    private int NegativePivots() =>
+        Marshal.PtrToStringUTF8(library.Get("PCGetType", preconditioner)) == "cholesky" && Marshal.PtrToStringUTF8(library.Get("PCFactorGetMatSolverType", preconditioner)) == "mumps"
+            ? Math.Max(0, (int)library.Get("MatMumpsGetInfog", library.Get("PCFactorGetMatrix", preconditioner), MumpsNegativePivots))
+            : 0;
+}
