@@ -5,6 +5,8 @@ using FemCore;
 using Geodynamics;
 using Petsc;
 
+// mpirun gives each process a terminal, whose set-up codes would otherwise end up in the table.
+Environment.SetEnvironmentVariable("TERM", "dumb");
 try
 {
     var (folder, cells) = (args.ElementAtOrDefault(0) ?? "output/regimes", int.Parse(args.ElementAtOrDefault(1) ?? "16", provider: null));

@@ -43,7 +43,7 @@ public sealed class StokesSolution
     internal Viscosity Law { get; }
 
     /// <summary>The strain rate ε = (∇u + ∇uᵀ)/2.</summary>
-    public Tensor2D StrainRate(MeshPoint point) => Velocity.Gradient(point).SymmetricPart;
+    public Tensor2D StrainRate(MeshPoint point) => Velocity.Gradient(point).SymmetricPart();
 
     /// <summary>The viscosity μ, after any averaging.</summary>
     public double Viscosity(MeshPoint point) => Law.Averaging is null ? Law.At(point, Velocity).Value : averages.Value.InCell(point.Cell)[0];
@@ -80,7 +80,7 @@ public sealed class StokesSolution
             Math.Sqrt(Integrate(point => Math.Pow(StreamFunction.Value(point) - streamFunction(point.Position), 2))),
             Math.Sqrt(Integrate(point => (Velocity.Value(point) - velocity(point.Position)).LengthSquared)),
             Math.Sqrt(Integrate(point => Math.Pow(GradientError(point).Norm, 2))),
-            Math.Sqrt(Integrate(point => 2 * Viscosity(point) * Math.Pow(GradientError(point).SymmetricPart.Norm, 2)) + discretisation.JumpEnergy(Sample())));
+            Math.Sqrt(Integrate(point => 2 * Viscosity(point) * Math.Pow(GradientError(point).SymmetricPart().Norm, 2)) + discretisation.JumpEnergy(Sample())));
 
         double Integrate(Func<MeshPoint, double> integrand) => Mesh.Integrate(2 * discretisation.Degree + 6, integrand);
 

@@ -65,7 +65,7 @@ public sealed class StokesSolver : IDisposable
         factorised = null;
 
         // Where the fluid yields, the full derivative can outweigh the penalty, so less of it is taken until the matrix is definite.
-        double[] shares = linearisation == Linearisation.Newton && state.Law.DependsOnStrainRate ? [Tune.Newton, 0.7, 0] : [0];
+        double[] shares = linearisation == Linearisation.Newton && state.Law.DependsOnStrainRate ? [0.95, 0.7, 0] : [0];
         for (var attempt = 0; factorised is null; attempt++)
         {
             try
@@ -75,7 +75,6 @@ public sealed class StokesSolver : IDisposable
             }
             catch (FactorisationException exception) when (discretisation is RipgDiscretisation)
             {
-                if (Tune.Trace > 0) Console.Error.WriteLine("not definite");
                 if (attempt == shares.Length - 1)
                 {
                     throw new FactorisationException(
@@ -106,9 +105,4 @@ public sealed class StokesSolver : IDisposable
     public void Dispose() => solver.Dispose();
 
     private Coefficients Sample(StokesSolution state) => state.Sample(samples);
-}
-internal static class Tune
-{
-    public static double Get(string name, double value) => double.TryParse(Environment.GetEnvironmentVariable(name), out var v) ? v : value;
-    public static readonly double Newton = Get("NEWTON", 0.95), Trace = Get("TRACE", 0);
 }

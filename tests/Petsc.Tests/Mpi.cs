@@ -3,12 +3,14 @@ using System.Runtime.InteropServices;
 
 namespace Petsc.Tests;
 
-/// <summary>A test that is skipped where PETSc or Open MPI is missing.</summary>
+/// <summary>A test that is skipped where PETSc or Open MPI is missing, unless REQUIRE_PETSC is set.</summary>
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class MpiFactAttribute : FactAttribute
 {
     public MpiFactAttribute()
     {
+        if (Environment.GetEnvironmentVariable("REQUIRE_PETSC") is not null)
+            return;
         var hasLauncher = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, "ompi_info")));
         if (!hasLauncher || Record.Exception(() => NativeLibrary.Free(LibrarySearch.Load(null))) is not null)
             Skip = "PETSc or Open MPI is not installed.";

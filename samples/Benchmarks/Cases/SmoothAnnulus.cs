@@ -22,7 +22,7 @@ internal static class SmoothAnnulus
         {
             var (r, (sine, cosine)) = (at.Length, Math.SinCos(N * Math.Atan2(at.Y, at.X)));
             double[] terms = [.. powers.Select((power, index) => constants[index] * Math.Pow(r, power))];
-            var velocity = (-N * terms.Sum() * cosine * at + terms.Zip(powers, (term, power) => term * power).Sum() * sine * at.Perpendicular) / (r * r);
+            var velocity = (-N * terms.Sum() * cosine * at + terms.Zip(powers, (term, power) => term * power).Sum() * sine * at.Perpendicular()) / (r * r);
             var pressure = -4 * ((N + 1) * terms[2] + (N - 1) * terms[3]) / (r * r) - (K + 1) * r * Math.Pow(r / Outer, K) / ((K + 1) * (K + 1) - N * N);
             return (velocity, pressure * cosine);
         });

@@ -68,7 +68,7 @@ internal sealed class ConvectionCommand : Subcommand
                 ["", "Nu (gradient)", .. Compare(gradient, known?.Nusselt), ""],
                 ["", "u_rms", .. Compare(speed, known?.RootMeanSquareVelocity), ""]);
             job.Save($"{benchmark.Name}.vtu", state.WriteVtk);
-            job.Save($"{benchmark.Name}.png", Pictures.Temperature(state, benchmark.Name).Save);
+            job.Save($"{benchmark.Name}.png", path => Pictures.Temperature(state, benchmark.Name).Save(path));
         }
     }
 

@@ -68,11 +68,11 @@ internal sealed class LongRun
 
         if (job.Has(CheckpointFlag))
             Save();
-        job.Save($"{Settings.Case}.png", Picture.Grid(2,
+        job.Save($"{Settings.Case}.png", path => Picture.Grid(2,
         [
             state.Tracers is { } tracers ? Pictures.Tracers(tracers, tracers.Compositions[0], Settings.Case) : Pictures.Temperature(state, Settings.Case),
             new LinePicture(new Curve("u_rms", Series.Select(row => (row[0], row[1])))) { XLabel = "time", YLabel = "u_rms" },
-        ]).Save);
+        ]).Save(path));
         if (state.Overshoot > 0.01)
             job.Report.Remark($"The temperature overshoots its bounds by {state.Overshoot:0.###}; more cells would help.");
         return state;

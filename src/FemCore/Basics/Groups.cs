@@ -12,26 +12,7 @@ internal sealed class Groups(int[] starts, int[] members)
     public ReadOnlySpan<int> this[int group] => members.AsSpan(starts[group], starts[group + 1] - starts[group]);
 
     /// <summary>Groups the indices of <paramref name="keys"/> by their key, in rising order. Negative keys are left out.</summary>
-    public static Groups ByKey(ReadOnlySpan<int> keys, int groupCount)
-    {
-        var starts = new int[groupCount + 1];
-        foreach (var key in keys)
-        {
-            if (key >= 0)
-                starts[key + 1]++;
-        }
-
-        Accumulate(starts);
-        var members = GC.AllocateUninitializedArray<int>(starts[^1]);
-        var next = (int[])starts.Clone();
-        for (var index = 0; index < keys.Length; index++)
-        {
-            if (keys[index] >= 0)
-                members[next[keys[index]]++] = index;
-        }
-
-        return new(starts, members);
-    }
+    public static Groups ByKey(int[] keys, int groupCount) => Sort(keys, groupCount, null);
 
     /// <summary>Builds the groups in parallel. <paramref name="list"/> appends one group's members to the list that it is given.</summary>
     public static Groups Build<TWorkspace>(int groupCount, Func<TWorkspace> create, Action<TWorkspace, int, List<int>> list)
@@ -57,21 +38,7 @@ internal sealed class Groups(int[] starts, int[] members)
     }
 
     /// <summary>For each member below <paramref name="memberCount"/>, the groups that list it, in rising order.</summary>
-    public Groups Transpose(int memberCount)
-    {
-        var next = new int[memberCount + 2];
-        foreach (var member in members)
-            next[member + 2]++;
-        Accumulate(next);
-        var groups = GC.AllocateUninitializedArray<int>(members.Length);
-        for (var group = 0; group < Count; group++)
-        {
-            foreach (var member in this[group])
-                groups[next[member + 1]++] = group;
-        }
-
-        return new(next[..^1], groups);
-    }
+    public Groups Transpose(int memberCount) => Sort(members, memberCount, starts);
 
     /// <summary>Turns the sizes in entries 1, 2, … into the starts of the groups.</summary>
     public static void Accumulate(Span<int> starts)
@@ -80,5 +47,40 @@ internal sealed class Groups(int[] starts, int[] members)
         foreach (ref var entry in starts)
             entry = (int)(total += entry);
         Capacity.RequireIndices(total, "A sparse matrix");
+    }
+
+    /// <summary>A counting sort in which each thread takes a run of the keys. With <paramref name="rowStarts"/>, it lists rows and not indices.</summary>
+    private static Groups Sort(int[] keys, int groupCount, int[]? rowStarts)
+    {
+        var runLength = Math.Max(1 << 16, keys.Length / Math.Min(Parallelism.Threads, 8) + 1);
+        var (next, starts, total) = (new int[(keys.Length + runLength - 1) / runLength][], new int[groupCount + 1], 0);
+        Parallelism.For(keys.Length, runLength, (start, end) =>
+        {
+            var counts = next[start / runLength] = new int[groupCount];
+            foreach (var key in keys.AsSpan(start..end))
+            {
+                if (key >= 0)
+                    counts[key]++;
+            }
+        });
+        for (var group = 0; group < groupCount; starts[++group] = total)
+        {
+            foreach (var counts in next)
+                (counts[group], total) = (total, total + counts[group]);
+        }
+
+        var sorted = GC.AllocateUninitializedArray<int>(total);
+        Parallelism.For(keys.Length, runLength, (start, end) =>
+        {
+            var places = next[start / runLength];
+            for (int index = start, row = 0; index < end; index++)
+            {
+                while (rowStarts is not null && rowStarts[row + 1] <= index)
+                    row++;
+                if (keys[index] >= 0)
+                    sorted[places[keys[index]]++] = rowStarts is null ? index : row;
+            }
+        });
+        return new(starts, sorted);
     }
 }

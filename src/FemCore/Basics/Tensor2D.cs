@@ -14,7 +14,7 @@ public readonly record struct Tensor2D(double XX, double XY, double YX, double Y
     public double Trace => XX + YY;
 
     /// <summary>The mean of this tensor and its transpose.</summary>
-    public Tensor2D SymmetricPart => new(XX, 0.5 * (XY + YX), 0.5 * (XY + YX), YY);
+    public Tensor2D SymmetricPart() => new(XX, 0.5 * (XY + YX), 0.5 * (XY + YX), YY);
 
     /// <summary>The Frobenius norm, sqrt(A:A).</summary>
     public double Norm => Math.Sqrt(Contract(this));

@@ -12,7 +12,7 @@ public readonly record struct Vector2D(double X, double Y)
     public double LengthSquared => X * X + Y * Y;
 
     /// <summary>This vector turned counter-clockwise by a right angle.</summary>
-    public Vector2D Perpendicular => new(-Y, X);
+    public Vector2D Perpendicular() => new(-Y, X);
 
     /// <summary>Whether both components are finite.</summary>
     public bool IsFinite => double.IsFinite(X) && double.IsFinite(Y);

@@ -65,6 +65,7 @@ public sealed class FormSolver : IDisposable
     public Field Refine(Form form, Field guess)
     {
         var (state, mixing, changes, acceptable) = (Constrain(guess), new AndersonMixing(10, [0]), new List<double>(), 1e-7);
+        var firstSize = 0.0;
         while (changes.Count < MostCorrections)
         {
             var corrected = Correct(form, state, out var cancellation);
@@ -72,7 +73,12 @@ public sealed class FormSolver : IDisposable
             changes.Add(FieldChange.Relative(state, corrected, floor: 0));
 
             // A load whose terms cancel, such as a hydrostatic force, determines the solution to fewer digits.
-            acceptable = changes.Count == 1 ? Math.Max(acceptable, 1e-12 * cancellation) : acceptable;
+            if (changes.Count == 1)
+                (acceptable, firstSize) = (Math.Max(acceptable, 1e-12 * cancellation), corrected.LargestMagnitude);
+
+            // Along a null vector the iterates run away, until any correction looks small beside them.
+            if (corrected.LargestMagnitude > 1e4 * firstSize)
+                break;
             var (rate, last) = (changes[^1] / previous, changes[^1]);
             if (last < 1e-15 || (changes.Count > 2 && rate * last < 1e-15) || (rate > 0.3 && last < acceptable))
                 return corrected;

@@ -90,7 +90,7 @@ internal sealed class Geometry
         }
 
         // Newton's method converges inside an untangled cell, so this point is not inside.
-        return ReferenceTriangle.NearestSide(straight) is (var side, > -0.01) ? straight + 2 * -ReferenceTriangle.Direction(side).Perpendicular : straight;
+        return ReferenceTriangle.NearestSide(straight) is (var side, > -0.01) ? straight + 2 * -ReferenceTriangle.Direction(side).Perpendicular() : straight;
     }
 
     private bool LeavesItsChords(int cell)

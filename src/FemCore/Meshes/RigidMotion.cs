@@ -5,7 +5,7 @@ internal readonly record struct RigidMotion(Vector2D From, Vector2D To, Vector2D
 {
     public bool Rotates => Turn != new Vector2D(1, 0);
 
-    public Tensor2D Rotation => Tensor2D.FromColumns(Turn, Turn.Perpendicular);
+    public Tensor2D Rotation => Tensor2D.FromColumns(Turn, Turn.Perpendicular());
 
     public RigidMotion Inverse => new(To, From, new(Turn.X, -Turn.Y));
 

@@ -41,7 +41,7 @@ public sealed class VectorField
     }
 
     /// <summary>The vector at a point of its mesh.</summary>
-    public Vector2D Value(MeshPoint point) => second is null ? -first.Gradient(point).Perpendicular : new(first.Value(point), second.Value(point));
+    public Vector2D Value(MeshPoint point) => second is null ? -first.Gradient(point).Perpendicular() : new(first.Value(point), second.Value(point));
 
     /// <summary>The vector at a position.</summary>
     /// <exception cref="ArgumentException">The position is outside the mesh.</exception>
@@ -84,7 +84,7 @@ public sealed class VectorField
 
                 var curl = default(Vector2D);
                 for (var function = 1; function < dofs.Length; function++)
-                    curl -= (first.Values[dofs[function]] - first.Values[dofs[0]]) * table[function, node].Gradient.Perpendicular;
+                    curl -= (first.Values[dofs[function]] - first.Values[dofs[0]]) * table[function, node].Gradient.Perpendicular();
                 values[node] = Mesh.Geometry.IsCurved(cell) ? curl : Piola(Mesh.Geometry.Chords(cell), curl);
             }
         });

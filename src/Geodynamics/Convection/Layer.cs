@@ -25,12 +25,18 @@ internal sealed class Layer
     /// <summary>The heat that is conducted from the bottom to the top by a unit difference in temperature.</summary>
     public double Conductance => conductance.Value;
 
+    /// <summary>Whether the layer closes on itself, so that a pattern can sit anywhere along it.</summary>
+    public bool IsEndless => model.Mesh.PeriodicSides.Count > 0 || IsRing;
+
+    private Vector2D Centroid => model.Mesh.Vertices.Aggregate(default(Vector2D), (sum, vertex) => sum + vertex) / model.Mesh.Vertices.Count;
+
+    private bool IsRing => gravity.Centre is { } centre && (Centroid - centre).Length < 0.3 * Thickness;
+
     /// <summary>The simplest pattern of rolls that fits, with amplitude 1 and rising at the left or at the start.</summary>
     public Func<Vector2D, double> Rolls()
     {
-        var mesh = model.Mesh;
-        var centroid = mesh.Vertices.Aggregate(default(Vector2D), (sum, vertex) => sum + vertex) / mesh.Vertices.Count;
-        if (gravity.Centre is { } axis && (centroid - axis).Length < 0.1 * Thickness)
+        var (mesh, centroid) = (model.Mesh, Centroid);
+        if (IsRing && gravity.Centre is { } axis)
             return position => Math.Cos(4 * Math.Atan2(position.Y - axis.Y, position.X - axis.X)) * Vertical(position);
         Func<Vector2D, double> across = gravity.Centre is { } centre
             ? position => Math.Atan2((centroid - centre).Cross(position - centre), (centroid - centre).Dot(position - centre))

@@ -8,7 +8,7 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
     // Walls that turn by more than 50° meet in a corner; gentler ones approximate a curve.
     private const double CosineOfCorner = 0.64;
 
-    public Vector2D Velocity(Vector2D position) => Drift + Spin * (position - Centre).Perpendicular;
+    public Vector2D Velocity(Vector2D position) => Drift + Spin * (position - Centre).Perpendicular();
 
     public double StreamFunction(Vector2D position) => Drift.Cross(position - Centre) - Spin * (position - Centre).LengthSquared / 2;
 

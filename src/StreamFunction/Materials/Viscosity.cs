@@ -45,7 +45,7 @@ public sealed class Viscosity
     /// <summary>The value before any averaging, with its derivative by the logarithm of the strain rate.</summary>
     internal Dual At(MeshPoint point, VectorField velocity)
     {
-        var rate = DependsOnStrainRate ? double.MaxNative(velocity.Gradient(point).SymmetricPart.Norm, SmallestStrainRate) : 0;
+        var rate = DependsOnStrainRate ? double.MaxNative(velocity.Gradient(point).SymmetricPart().Norm, SmallestStrainRate) : 0;
         var viscosity = law(point, new(rate, rate));
         return viscosity.Value is > 0 and < double.PositiveInfinity ? viscosity : throw new InvalidViscosityException(viscosity.Value, point);
     }

@@ -16,7 +16,7 @@ internal sealed record Coefficients(ViscositySamples Viscosity, Func<MeshPoint, 
         var slope = Newton * Viscosity.Slope(sample);
         if (slope == 0)
             return default;
-        var strainRate = Velocity.Gradient(point).SymmetricPart;
+        var strainRate = Velocity.Gradient(point).SymmetricPart();
         return strainRate.Norm is var norm and > 1e-150 ? (slope, 1 / norm * strainRate) : default;
     }
 }

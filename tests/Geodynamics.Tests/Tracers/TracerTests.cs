@@ -22,7 +22,7 @@ public class TracerTests
     [Fact]
     public void Tracers_cross_the_seam_of_a_curved_sector()
     {
-        var mesh = Mesh.AnnularSector(1, 2, 1, 3, 6).WithPeriodicSides("start", "end");
+        var mesh = Mesh.AnnularSector(1, 2, 1, 6, 12).WithPeriodicSides("start", "end");
         var spin = VectorField.Curl(Field.Interpolate(FunctionSpace.Continuous(mesh, 3), at => -at.Position.LengthSquared / 2));
         var start = Tracers.AtRandom(mesh, 500, seed: 1);
         var end = Enumerable.Range(0, 40).Aggregate(start, (tracers, _) => tracers.Advect(spin, 0.05, RungeKutta.Fourth));

@@ -49,10 +49,10 @@ public class BoundaryTests
         var mesh = isSector ? Mesh.AnnularSector(1, 2, 0.8, cells, cells).WithPeriodicSides("start", "end") : Mesh.Annulus(1, 2, cells, 8 * cells);
         var flow = new StokesProblem(mesh)
         {
-            Boundaries = [Sliding("inner", at => at.Perpendicular), NoSlip("outer")],
+            Boundaries = [Sliding("inner", at => at.Perpendicular()), NoSlip("outer")],
             Method = isTaylorHood ? new TaylorHood { Degree = degree } : new Ripg { Degree = degree },
         }.Solve();
-        return Error(flow, at => (4 / at.LengthSquared - 1) / 3 * at.Perpendicular);
+        return Error(flow, at => (4 / at.LengthSquared - 1) / 3 * at.Perpendicular());
     }).RequireRate(isTaylorHood ? degree + 1 : degree, 0.3);
 
     [Theory]
@@ -60,7 +60,7 @@ public class BoundaryTests
     public void Rigid_motions_are_removed(bool isTaylorHood)
     {
         (Mesh Mesh, Func<Vector2D, Vector2D> Motion)[] cases =
-            [(Mesh.Annulus(1, 2, 3, 20), at => at.Perpendicular), (Mesh.Annulus(1, 2, 3, 20).Map(at => at), at => at.Perpendicular), (Periodic, _ => (1, 0))];
+            [(Mesh.Annulus(1, 2, 3, 20), at => at.Perpendicular()), (Mesh.Annulus(1, 2, 3, 20).Map(at => at), at => at.Perpendicular()), (Periodic, _ => (1, 0))];
         foreach (var (mesh, motion) in cases)
         {
             var flow = new StokesProblem(mesh)

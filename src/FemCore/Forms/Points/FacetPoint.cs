@@ -38,7 +38,7 @@ public sealed class FacetPoint
     public Vector2D Normal { get; internal set; }
 
     /// <summary>The unit tangent, counter-clockwise around <see cref="Here"/>.</summary>
-    public Vector2D Tangent => Normal.Perpendicular;
+    public Vector2D Tangent => Normal.Perpendicular();
 
     /// <summary>The position, exactly on the facet.</summary>
     public Vector2D Position => Here.Sampler.Position(Here.Index);

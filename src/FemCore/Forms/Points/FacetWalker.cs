@@ -38,7 +38,7 @@ internal sealed class FacetWalker : Walker
             {
                 var tangent = here.Frame(point).Jacobian * direction;
                 speed = tangent.Length;
-                normal = -1 / speed * tangent.Perpendicular;
+                normal = -1 / speed * tangent.Perpendicular();
             }
 
             normals[point] = normal;

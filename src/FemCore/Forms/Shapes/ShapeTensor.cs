@@ -26,13 +26,10 @@ public readonly ref struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
     public Shape Trace => XX + YY;
 
     /// <summary>The mean of this tensor and its transpose.</summary>
-    public ShapeTensor SymmetricPart
+    public ShapeTensor SymmetricPart()
     {
-        get
-        {
-            var shear = Shape.Combine(0.5, XY, 0.5, YX);
-            return new(XX, shear, shear, YY);
-        }
+        var shear = Shape.Combine(0.5, XY, 0.5, YX);
+        return new(XX, shear, shear, YY);
     }
 
     /// <summary>The sum.</summary>

@@ -41,7 +41,7 @@ public static class Gmsh
         foreach (var side in boundary)
         {
             var (start, middle, end) = (mesh.Position(side.At(0)), mesh.Position(side.At(0.5)), mesh.Position(side.At(1)));
-            if (mesh.Locate(middle - 1e-4 * (end - start).Perpendicular) is { } other && other.Cell != side.Cell)
+            if (mesh.Locate(middle - 1e-4 * (end - start).Perpendicular()) is { } other && other.Cell != side.Cell)
                 contacts.Add((middle, middles[start + end] > 1 || ReferenceTriangle.NearestSide(other.Reference).Distance < 1e-3));
         }
 

@@ -8,6 +8,8 @@ namespace FemCore;
 /// </summary>
 internal sealed class NestedDissection
 {
+    private const int LargestLeaf = 16;
+    private const int SmallestToRefine = 80;
     private const int DeepestLevel = 200;
 
     private readonly CompressedGraph graph;
@@ -40,7 +42,7 @@ internal sealed class NestedDissection
     private Supernode Dissect(int start, int end, int level, int threads, Worker worker)
     {
         var nodes = order.AsSpan(start..end);
-        var (left, right) = Weigh(nodes) > Tune.Leaf && level < DeepestLevel ? Split(nodes, spare.AsSpan(start..end), worker) : (0, 0);
+        var (left, right) = Weigh(nodes) > LargestLeaf && level < DeepestLevel ? Split(nodes, spare.AsSpan(start..end), worker) : (0, 0);
         var own = nodes[(left + right)..].ToArray();
         foreach (var node in own)
             (parts[node], levels[node]) = (Part.Placed, level);
@@ -62,7 +64,7 @@ internal sealed class NestedDissection
     private (int Left, int Right) Split(Span<int> nodes, Span<int> copy, Worker worker)
     {
         cuts.Cut(nodes, parts);
-        if (nodes.Length > Tune.Refine)
+        if (nodes.Length > SmallestToRefine)
             worker.Refinement.Refine(nodes);
         Span<int> counts = [0, 0, 0];
         foreach (var node in nodes)

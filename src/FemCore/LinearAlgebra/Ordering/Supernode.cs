@@ -20,16 +20,11 @@ internal sealed class Supernode(int[] nodes, int[] border, List<Supernode> child
         foreach (var child in children.ToArray())
         {
             var zeros = (double)child.Weight * (Weight + BorderWeight - child.BorderWeight);
-            if (zeros > Tune.Relax * child.BorderWeight * child.BorderWeight + 16)
+            if (zeros > 0.03 * child.BorderWeight * child.BorderWeight + 16)
                 continue;
             (Nodes, Weight) = ([.. child.Nodes, .. Nodes], Weight + child.Weight);
             children.Remove(child);
             children.AddRange(child.Children);
         }
     }
-}
-internal static class Tune
-{
-    public static double Get(string name, double value) => double.TryParse(Environment.GetEnvironmentVariable(name), out var v) ? v : value;
-    public static readonly double Relax = Get("RELAX", 0.02), Leaf = Get("LEAF", 12), Refine = Get("REFINE", 100);
 }

@@ -5,7 +5,7 @@ namespace FemCore;
 /// Rows are stored in blocks of eight, column after column, which is the layout that the kernels read. The border's
 /// rows start at the first whole block after the pivots.
 /// </summary>
-internal sealed class Front(int firstPivot, int pivots, int[] children)
+internal sealed class Front(int firstPivot, int pivots, int border, int[] children)
 {
     public const int Block = 8;
 
@@ -32,7 +32,7 @@ internal sealed class Front(int firstPivot, int pivots, int[] children)
 
     public int PaddedPivots => PivotBlocks * Block;
 
-    public int Blocks => PivotBlocks + (Border.Length + Block - 1) / Block;
+    public int Blocks { get; } = (pivots + Block - 1) / Block + (border + Block - 1) / Block;
 
     /// <summary>The size of the working copy of its columns, in which every block has all the padded pivots.</summary>
     public long PanelSize => (long)Blocks * Block * PaddedPivots;

@@ -37,7 +37,7 @@ internal sealed class FrontTree
         int Number(Supernode supernode)
         {
             int[] children = [.. supernode.Children.Select(Number)];
-            fronts.Add(new(next, supernode.Weight, children));
+            fronts.Add(new(next, supernode.Weight, supernode.BorderWeight, children));
             supernodes.Add(supernode);
 
             // In their own order, a saddle point's multipliers follow the unknowns that make their pivots nonzero.
@@ -117,12 +117,16 @@ internal sealed class FrontTree
         {
             for (var row = start; row < end; row++)
             {
+                var last = (Owner: -1, Place: -1, Row: -1);
                 for (var entry = starts[row]; entry < starts[row + 1]; entry++)
                 {
                     var (i, j) = (placeOf[row], placeOf[columns[entry]]);
-                    var front = Fronts[owners[entry] = frontOf[Math.Min(i, j)]];
-                    var side = i < j ? Sides - 1 : 0;
-                    targets[entry] = (int)(side * front.PanelSize + front.PanelIndex(front.RowOf(Math.Max(i, j)), Math.Min(i, j) - front.FirstPivot));
+                    var (earlier, later) = i < j ? (i, j) : (j, i);
+                    var front = Fronts[owners[entry] = frontOf[earlier]];
+
+                    // Neighbouring entries mostly fall in the same row of the same front, which saves a search.
+                    last = (owners[entry], later, last.Owner == owners[entry] && last.Place == later ? last.Row : front.RowOf(later));
+                    targets[entry] = (int)((i < j ? Sides - 1 : 0) * front.PanelSize + front.PanelIndex(last.Row, earlier - front.FirstPivot));
                 }
             }
         });

@@ -169,21 +169,21 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
             var sums = (Vector256<double>*)(rows + rowCount);
             for (var row = 0; row < border.Length; row++)
                 rows[front.PaddedPivots + row] = permuted[border[row]];
-            var entries = (T*)storage.Start + (tree.Sides - 1) * tree.Entries + front.FactorOffset + front.StoredOffset(front.Blocks);
-            for (var block = front.Blocks - 1; block >= 0; block--)
-            {
-                var (first, end) = (Math.Min(block * Block, front.Pivots), front.StoredColumns(block));
-                entries -= Block * end;
-                if (first < end)
-                {
-                    for (var pivot = first; pivot < end; pivot++)
-                        rows[pivot] = Vector256.Sum(sums[pivot]) - own[pivot];
-                    var (top, bottom) = (Vector256.Load(rows + first), Vector256.Load(rows + first + 4));
-                    for (var pivot = first; pivot < end; pivot++)
-                        rows[pivot] = Vector256.Sum(Load(entries + pivot * Block) * top + Load(entries + pivot * Block + 4) * bottom);
-                }
+            var entries = (T*)storage.Start + (tree.Sides - 1) * tree.Entries + front.FactorOffset + front.StoredOffset(front.PivotBlocks);
 
-                AddTransposed(sums, entries, rows + block * Block, first);
+            // The border's blocks may come in any order, and memory is read fastest forwards.
+            for (var block = front.PivotBlocks; block < front.Blocks; block++)
+                AddTransposed(sums, entries + (long)(block - front.PivotBlocks) * Block * front.Pivots, rows + block * Block, front.Pivots);
+            for (var block = front.PivotBlocks - 1; block >= 0; block--)
+            {
+                var (first, end) = (block * Block, front.StoredColumns(block));
+                entries -= Block * end;
+                for (var pivot = first; pivot < end; pivot++)
+                    rows[pivot] = Vector256.Sum(sums[pivot]) - own[pivot];
+                var (top, bottom) = (Vector256.Load(rows + first), Vector256.Load(rows + first + 4));
+                for (var pivot = first; pivot < end; pivot++)
+                    rows[pivot] = Vector256.Sum(Load(entries + pivot * Block) * top + Load(entries + pivot * Block + 4) * bottom);
+                AddTransposed(sums, entries, rows + first, first);
             }
 
             for (var pivot = 0; pivot < own.Length; pivot++)

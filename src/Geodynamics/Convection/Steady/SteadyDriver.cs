@@ -17,7 +17,9 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
             throw new InvalidOperationException("Tracers have no steady state. Solve a copy of the model without them, and evolve from that.");
         using var solvers = new CoupledSolvers(model);
         solvers.Equation.RequireAnchor();
-        return Solve(solvers, options.Start ?? Guess(model.Mesh), options.Tolerance);
+
+        // A coarser mesh lacks the symmetries of this one, and in an endless layer would shift or change the pattern.
+        return Solve(solvers, options.Start ?? (solvers.Layer.IsEndless ? null : Guess(model.Mesh)), options.Tolerance);
     }
 
     /// <summary>The solution on a coarser mesh, if there is one.</summary>

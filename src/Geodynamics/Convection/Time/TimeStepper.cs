@@ -7,6 +7,7 @@ namespace Geodynamics;
 internal sealed class TimeStepper : IDisposable
 {
     private const int Retries = 5;
+    private const int CorrectionsWorthNewFactors = 4;
 
     private readonly CoupledSolvers solvers;
     private readonly TimeStepping options;
@@ -106,13 +107,11 @@ internal sealed class TimeStepper : IDisposable
         var (uses, areFresh) = (0, false);
         var iteration = new NonlinearIteration((fields, linearisation) =>
         {
-            if (Environment.GetEnvironmentVariable("TRACE") != null) Console.Error.Write(linearisation == Linearisation.Previous ? '.' : linearisation.ToString()[0]);
             (uses, areFresh) = (uses + 1, areFresh || linearisation != Linearisation.Previous);
             return [improve(fields[0], linearisation)];
         })
         { Tolerance = options.Tolerance, SmallestScales = [smallestScale] };
         var solved = iteration.Run([guess], hasFactors ? Linearisation.Previous : Linearisation.Newton, cancellationToken)[0];
-        if (Environment.GetEnvironmentVariable("TRACE") != null) Console.Error.Write(' ');
-        return (solved, areFresh || uses <= 4);
+        return (solved, areFresh || uses <= CorrectionsWorthNewFactors);
     }
 }

@@ -66,7 +66,7 @@ internal sealed class PressureRecovery
 
         for (var side = 0; side < 3; side++)
         {
-            var (rule, normal) = (Quadrature.OnSide(side, 2 * degree - 1), (ReferenceTriangle.OnSide(side, 0) - ReferenceTriangle.OnSide(side, 1)).Perpendicular);
+            var (rule, normal) = (Quadrature.OnSide(side, 2 * degree - 1), (ReferenceTriangle.OnSide(side, 0) - ReferenceTriangle.OnSide(side, 1)).Perpendicular());
             for (var point = 0; point < degree; point++)
             {
                 var weight = outputs[side, nodes + side * degree + point] = rule.Weights[point];
@@ -111,7 +111,7 @@ internal sealed class PressureRecovery
         foreach (var (motion, acceleration) in inertia)
             force -= acceleration * Velocity(motion, point);
         local.AddLoad(1, TestAlong(force, point));
-        local.AddLoad(-2 * coefficients.Viscosity[coefficients.Viscosity.IndexOf(point)], TestGradient(coefficients.Velocity.Gradient(point).SymmetricPart, point));
+        local.AddLoad(-2 * coefficients.Viscosity[coefficients.Viscosity.IndexOf(point)], TestGradient(coefficients.Velocity.Gradient(point).SymmetricPart(), point));
     }
 
     private void OnFacet(FacetPoint facet, LocalSystem local)

@@ -9,7 +9,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
 {
     private readonly ViscositySamples viscosity = coefficients.Viscosity;
 
-    public static void AddForce(Vector2D force, CellPoint point, LocalSystem local) => local.AddLoad(force.Perpendicular, point.Gradient);
+    public static void AddForce(Vector2D force, CellPoint point, LocalSystem local) => local.AddLoad(force.Perpendicular(), point.Gradient);
 
     public Form ToForm() => new()
     {

@@ -41,7 +41,7 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
             Cells = (point, local) =>
             {
                 local.Add(1, point.Gradient, point.Gradient);
-                local.AddLoad(velocity.Value(point).Perpendicular, point.Gradient);
+                local.AddLoad(velocity.Value(point).Perpendicular(), point.Gradient);
             },
         });
     }
@@ -55,7 +55,7 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
         {
             var sample = coefficients.Viscosity.IndexOf(point);
             var viscosity = coefficients.Viscosity[sample];
-            var strainRate = new ShapeTensor(point[0].Gradient.X, point[0].Gradient.Y, point[1].Gradient.X, point[1].Gradient.Y).SymmetricPart;
+            var strainRate = new ShapeTensor(point[0].Gradient.X, point[0].Gradient.Y, point[1].Gradient.X, point[1].Gradient.Y).SymmetricPart();
             var pressure = point[2].Value;
             local.Add(2 * viscosity, strainRate, strainRate);
             local.AddSymmetric(-1, pressure, strainRate.Trace);

@@ -24,7 +24,7 @@ internal static class VelocityConstraints
             if (first.Tangent.Dot(last.Tangent) < CosineOfCorner)
                 Fix(AtCorner(first, last, position));
             else if (first.Condition.Kind == BoundaryKind.Sliding)
-                Fix(first.Condition.At(position).Dot(normal.Perpendicular) / normal.LengthSquared * normal.Perpendicular);
+                Fix(first.Condition.At(position).Dot(normal.Perpendicular()) / normal.LengthSquared * normal.Perpendicular());
             else if (first.Condition.HoldsTangentialVelocity)
                 Fix(first.Condition.At(position));
             else if (Math.Abs(normal.X) > Math.Abs(normal.Y))

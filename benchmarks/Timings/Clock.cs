@@ -1,0 +1,14 @@
+using System.Diagnostics;
+
+namespace Timings;
+
+internal static class Clock
+{
+    /// <summary>The median of some runs, in seconds, as the peer reports its phases.</summary>
+    public static double Median(int runs, Action work) => Enumerable.Range(0, runs).Select(_ =>
+    {
+        var start = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }).Order().ElementAt(runs / 2);
+}

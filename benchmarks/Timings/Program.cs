@@ -1,0 +1,17 @@
+// Our side of compare.py. Each measurement prints one JSON object.
+using System.Text.Json.Nodes;
+using Timings;
+
+JsonObject? result = args switch
+{
+    ["kernels"] => Kernels.Measure(),
+    ["analysis", var mesh, var file] => Kernels.Analysis(mesh, file),
+    ["step"] => Runs.TimeStep(),
+    ["tracers"] => Runs.TracerSteps(),
+    ["memory"] => Runs.MemoryOverTime(),
+    ["read", var file] => Kernels.Read(file),
+    ["grid"] => Runs.SteadyGrid(),
+    _ => null,
+};
+Console.WriteLine(result?.ToJsonString() ?? "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | step | tracers | memory | read MESH.msh | grid");
+return result is null ? 1 : 0;

@@ -1,0 +1,124 @@
+"""Times the library beside DOLFINx, CHOLMOD and meshio in one run, and prints the ratios. Nothing else should be running.
+
+Usage: compare.py [solve] [phases] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 15 minutes.
+docs/performance.md lists what to install.
+"""
+import functools
+import json
+import os
+import pathlib
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+HERE = pathlib.Path(__file__).resolve().parent
+OURS = ["dotnet", HERE.parent / "samples/Benchmarks/bin/Release/net10.0/Benchmarks.dll"]
+TIMINGS = ["dotnet", HERE / "Timings/bin/Release/net10.0/Timings.dll"]
+MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo -n".split()
+
+# OpenBLAS picks its own kernels, and MPI has the cores.
+ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
+ENVIRONMENT.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", OMP_THREAD_LIMIT="1")
+
+
+def run(*command, **variables):
+    """The command's last JSON line, with its time as a whole, and the peak memory in GB of its largest process."""
+    began = time.perf_counter()
+    process = subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE, text=True, env=ENVIRONMENT | variables)
+    lines = [line for line in process.stdout if line.startswith("{")]
+    _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"Failed: {command}")
+    return {**json.loads(lines[-1]), "whole": time.perf_counter() - began, "memory": usage.ru_maxrss * 1024e-9}
+
+
+@functools.cache
+def ours(line, repeats=5, **variables):
+    runs = [run(*OURS, *line.split(), "--json", **variables) for _ in range(repeats)]
+    return {**runs[0], **{key: statistics.median(each[key] for each in runs) for key in ("whole", "memory")}}
+
+
+@functools.cache
+def peer(case, cells=128, processes=2):
+    """Round-off keeps the peer, which has no defect correction, from a tolerance much below 1e-7."""
+    solver = "mumps" if processes > 1 else "cholmod"
+    result = run(*MPIRUN, processes, sys.executable, HERE / "peer/convection.py", case, 3, cells, "--depth", 10, "--tolerance", 1e-7, "--stokes-solver", solver)
+    assert result["converged"], result
+    return result
+
+
+def row(what, own, other, unit="s"):
+    print(f"| {what} | {own:.3g} {unit} | {other:.3g} {unit} | {other / own:.2f} |", flush=True)
+
+
+def solve():
+    for case in ("T4", "T2", "BB2a", "BB1a"):
+        best = min(peer(case)["seconds"], peer(case, processes=1)["seconds"])
+        row(f"{case}, our whole process", ours(f"convection {case} --cells 128")["whole"], best)
+    t4 = ours("convection T4 --cells 128")
+    row("Four cases at p = 4, N = 16, against the peer's T4", ours("convection --degree 4 --cells 16 --grading 0.7")["whole"], peer("T4")["seconds"])
+    row("Peak memory, against one process", t4["memory"], peer("T4", processes=1)["memory"], "GB")
+    row("Two threads, against our one", t4["whole"], ours("convection T4 --cells 128 --threads 1")["whole"])
+    row("AVX-512 on, against off", t4["whole"], ours("convection T4 --cells 128", DOTNET_EnableAVX512="0")["whole"])
+
+
+def phases():
+    own, peers = run(*TIMINGS, "kernels"), (peer("T4"), peer("T4", processes=1))
+    row("Stokes assembly", own["stokes_assembly"], min(each["stokes"]["assemble"] for each in peers))
+    row("Cholesky", own["cholesky"], min(each["stokes"]["factor"] for each in peers))
+    row("LU of the heat matrix", own["lu"], min(each["heat"]["factor"] for each in peers))
+
+
+def triangulate(size, *options):
+    path = SCRATCH / f"square_{size}.msh"
+    subprocess.run(["gmsh", "-2", "-v", "1", "-setnumber", "size", str(size), *options, HERE / "unstructured.geo", "-o", path], check=True)
+    return path
+
+
+def analysis():
+    subprocess.run(["cc", "-O2", HERE / "peer/analysis.c", "-lcholmod", "-o", SCRATCH / "analysis"], check=True)
+    for name, mesh in (("square", "square"), ("annulus", "annulus"), ("unstructured", triangulate(0.0084))):
+        own = run(*TIMINGS, "analysis", mesh, SCRATCH / "pattern")
+        other = run(SCRATCH / "analysis", SCRATCH / "pattern")
+        row(f"Analysis, {name}, with {own['entries'] / other['entries'] - 1:+.1%} fill", own["seconds"], other["seconds"])
+
+
+def step():
+    picard = min(each["seconds"] / each["iterations"] for each in (peer("T4", 64), peer("T4", 64, processes=1)))
+    row("A step of T5a at N = 64, against a Picard iteration", run(*TIMINGS, "step")["seconds"], picard)
+
+
+def large():
+    small = ours("convection T4 --cells 128")
+    for cells in (256, 512):
+        big = ours(f"convection T4 --cells {cells}", repeats=1)
+        row(f"N = 128, against our N = {cells} ({big['memory']:.1f} GB, Nu {big['Nu_consistent']:.7f}, u_rms {big['u_rms']:.6f})", small["whole"], big["whole"])
+
+
+def mpi():
+    def petsc(processes, cells):
+        return run(*MPIRUN, processes, *OURS, "convection", "T4", "--cells", cells, "--solver", "petsc", "--threads", 1, "--json")
+
+    row("T4 on two PETSc processes", petsc(2, 128)["whole"], peer("T4")["seconds"])
+    row("Memory at N = 256 of the largest of four PETSc processes, against one", petsc(4, 256)["memory"], petsc(1, 256)["memory"], "GB")
+
+
+def read():
+    script = "import json, meshio, sys, time; began = time.perf_counter(); meshio.read(sys.argv[1], 'gmsh'); print(json.dumps({'seconds': time.perf_counter() - began}))"
+    for size in (0.003, 0.0015):
+        path = triangulate(size)
+        own = run(*TIMINGS, "read", path)
+        row(f"Reading {own['triangles']:,} triangles ({own['memory']:.2f} GB), against meshio", own["seconds"], run(sys.executable, "-c", script, path)["seconds"])
+
+
+PARTS = {part.__name__: part for part in (solve, phases, analysis, step, large, mpi, read)}
+if not set(sys.argv[1:]) <= set(PARTS):
+    sys.exit(__doc__)
+subprocess.run(["dotnet", "build", "-c", "Release", "-v", "quiet", "--disable-build-servers", HERE.parent], check=True, stdout=sys.stderr)
+print("| What | Ours | Other | Ratio |\n|---|---|---|---|")
+with tempfile.TemporaryDirectory() as folder:
+    SCRATCH = pathlib.Path(folder)
+    for chosen in sys.argv[1:] or PARTS:
+        PARTS[chosen]()
