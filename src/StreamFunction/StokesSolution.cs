@@ -9,6 +9,7 @@ public sealed class StokesSolution
     private readonly Lazy<Field> pressure;
     private readonly Lazy<ViscositySamples> averages;
     private readonly Lazy<double> rootMeanSquareVelocity;
+    private readonly Lazy<double> dissipation;
 
     internal StokesSolution(Discretisation discretisation, Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force)
     {
@@ -17,6 +18,7 @@ public sealed class StokesSolution
         pressure = new(() => discretisation.Pressure(unknowns, () => Sample()));
         averages = new(() => Sample().Viscosity);
         rootMeanSquareVelocity = new(() => Math.Sqrt(Mesh.Integrate(discretisation.QuadratureDegree, point => Velocity.Value(point).LengthSquared) / Mesh.Area));
+        dissipation = new(() => Mesh.Integrate(discretisation.QuadratureDegree, point => 2 * Viscosity(point) * StrainRate(point).Contract(StrainRate(point))));
     }
 
     /// <summary>The mesh.</summary>
@@ -37,8 +39,8 @@ public sealed class StokesSolution
     /// <summary>sqrt(∫ |u|² / area).</summary>
     public double RootMeanSquareVelocity => rootMeanSquareVelocity.Value;
 
-    /// <summary>∫ 2μ ε:ε over the cells, which is computed on each call.</summary>
-    public double Dissipation => Mesh.Integrate(discretisation.QuadratureDegree, point => 2 * Viscosity(point) * StrainRate(point).Contract(StrainRate(point)));
+    /// <summary>∫ 2μ ε:ε over the cells.</summary>
+    public double Dissipation => dissipation.Value;
 
     internal Viscosity Law { get; }
 

@@ -56,6 +56,9 @@ public sealed class StokesSolver : IDisposable
         return guess.With(solver.Correct(discretisation.CreateForm(Sample(guess)), guess.Unknowns));
     }
 
+    /// <summary>Does the work that depends on the mesh alone, as <see cref="FormSolver.Analyse"/> does.</summary>
+    public void Analyse() => solver.Analyse(discretisation.CreateMatrixForm(new(samples, null, discretisation.Velocity(Field.Zero(Space)))));
+
     /// <summary>Factorises at a flow, as <see cref="Improve"/> does, without taking a step.</summary>
     /// <exception cref="FactorisationException">The matrix is not positive definite.</exception>
     public void Factorise(StokesSolution state, Linearisation linearisation)

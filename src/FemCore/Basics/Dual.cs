@@ -12,19 +12,23 @@ public readonly record struct Dual(double Value, double Derivative)
     public static implicit operator Dual(double value) => new(value, 0);
 
     /// <summary>The sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Dual operator +(Dual left, Dual right) => new(left.Value + right.Value, left.Derivative + right.Derivative);
 
     /// <summary>The difference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Dual operator -(Dual left, Dual right) => new(left.Value - right.Value, left.Derivative - right.Derivative);
 
     /// <summary>The negative.</summary>
     public static Dual operator -(Dual x) => new(-x.Value, -x.Derivative);
 
     /// <summary>The product.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Dual operator *(Dual left, Dual right) =>
         new(left.Value * right.Value, left.Derivative * right.Value + left.Value * right.Derivative);
 
     /// <summary>The quotient.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Dual operator /(Dual left, Dual right)
     {
         var reciprocal = 1 / right.Value;
@@ -45,6 +49,7 @@ public readonly record struct Dual(double Value, double Derivative)
     public static bool operator >=(Dual left, Dual right) => left.Value >= right.Value;
 
     /// <summary>The exponential function.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Dual Exp(Dual x)
     {
         var value = Math.Exp(x.Value);

@@ -14,27 +14,34 @@ internal sealed class Groups(int[] starts, int[] members)
     /// <summary>Groups the indices of <paramref name="keys"/> by their key, in rising order. Negative keys are left out.</summary>
     public static Groups ByKey(int[] keys, int groupCount) => Sort(keys, groupCount, null);
 
-    /// <summary>Builds the groups in parallel. <paramref name="list"/> appends one group's members to the list that it is given.</summary>
-    public static Groups Build<TWorkspace>(int groupCount, Func<TWorkspace> create, Action<TWorkspace, int, List<int>> list)
+    /// <summary>
+    /// Builds the groups in parallel. <paramref name="list"/> adds one group's members to an empty list. It is called twice for each,
+    /// to count and to fill, since that costs less than fresh memory for a second copy.
+    /// </summary>
+    public static Groups Build<TWorkspace>(int groupCount, Func<TWorkspace> create, Action<TWorkspace, int, List<int>> list, bool sort = false)
     {
-        const int BlockSize = 512;
-        var (starts, blocks) = (new int[groupCount + 1], new int[groupCount / BlockSize + 1][]);
-        Parallelism.For(groupCount, BlockSize, () => (Workspace: create(), Found: new List<int>()), (thread, start, end) =>
-        {
-            thread.Found.Clear();
-            for (var group = start; group < end; group++)
-            {
-                var before = thread.Found.Count;
-                list(thread.Workspace, group, thread.Found);
-                starts[group + 1] = thread.Found.Count - before;
-            }
-
-            blocks[start / BlockSize] = [.. thread.Found];
-        });
+        var starts = new int[groupCount + 1];
+        Visit((group, found) => starts[group + 1] = found.Count);
         Accumulate(starts);
         var members = GC.AllocateUninitializedArray<int>(starts[^1]);
-        Parallelism.For(groupCount, BlockSize, (start, _) => blocks[start / BlockSize].CopyTo(members, starts[start]));
+        Visit((group, found) =>
+        {
+            found.CopyTo(members, starts[group]);
+            if (sort)
+                members.AsSpan(starts[group], found.Count).Sort();
+        });
         return new(starts, members);
+
+        void Visit(Action<int, List<int>> use) => Parallelism.For(groupCount, 512, () => Tuple.Create(create(), new List<int>()), (thread, start, end) =>
+        {
+            var (workspace, found) = thread;
+            for (var group = start; group < end; group++)
+            {
+                found.Clear();
+                list(workspace, group, found);
+                use(group, found);
+            }
+        });
     }
 
     /// <summary>For each member below <paramref name="memberCount"/>, the groups that list it, in rising order.</summary>

@@ -41,10 +41,9 @@ public sealed class Assembler
     /// <exception cref="InsufficientMemoryException">It would not fit; the message gives its size.</exception>
     public SparseMatrix AssembleMatrix(Form form)
     {
-        var key = (form.InteriorFacets is not null, form.Kind);
-        if (!layouts.TryGetValue(key, out var layout))
-            layouts[key] = layout = new(Space, Unknowns, patches, key.Item1, form.Kind);
-        var values = new double[layout.Pattern.Columns.Length];
+        var layout = LayoutOf(form);
+        var values = GC.AllocateUninitializedArray<double>(layout.Pattern.Columns.Length);
+        Parallelism.For(values.Length, 1 << 17, (start, end) => values.AsSpan(start..end).Clear());
         Processes.FailTogether(() =>
         {
             patches.Run(
@@ -70,6 +69,12 @@ public sealed class Assembler
     public Field ToField(ReadOnlySpan<double> unknowns) => unknowns.Length == UnknownCount
         ? new(Unknowns.Expand(unknowns), Space)
         : throw new ArgumentException(Invariant($"There are {UnknownCount} unknowns, not {unknowns.Length}."), nameof(unknowns));
+
+    internal MatrixLayout LayoutOf(Form form)
+    {
+        var key = (WithFacets: form.InteriorFacets is not null, form.Kind);
+        return layouts.TryGetValue(key, out var layout) ? layout : layouts[key] = new(Space, Unknowns, patches, key.WithFacets, form.Kind);
+    }
 
     internal double[] AssembleResidual(Form form, Field? state, out double largestTerm)
     {

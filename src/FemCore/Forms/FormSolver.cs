@@ -39,19 +39,16 @@ public sealed class FormSolver : IDisposable
         return Refine(form, Field.Zero(Space));
     }
 
+    /// <summary>
+    /// Builds and analyses the pattern of a form's matrix and takes the memory for its factors, without calling its integrands.
+    /// <see cref="Factorise"/> does so when needed; this lets another thread do it ahead.
+    /// </summary>
+    /// <exception cref="InsufficientMemoryException">The matrix or its factors would not fit; the message gives their size.</exception>
+    public void Analyse(Form form) => FactorisationOf(form);
+
     /// <summary>Assembles and factorises a form's matrix. The analysis is done once, and kept while the pattern stays the same.</summary>
     /// <exception cref="FactorisationException">The matrix is singular, or not positive definite as declared.</exception>
-    public void Factorise(Form form)
-    {
-        var matrix = assembler.AssembleMatrix(form);
-        if (factorisation?.Pattern != matrix.Pattern)
-        {
-            factorisation?.Dispose();
-            factorisation = solver.AnalyseForCorrection(matrix.Pattern);
-        }
-
-        modes.Factorise(factorisation, matrix, solver.Processes);
-    }
+    public void Factorise(Form form) => modes.Factorise(FactorisationOf(form), assembler.AssembleMatrix(form), assembler.Processes);
 
     /// <summary>
     /// One correction with the last factors. If they are those of the form's Jacobian at the state, this is a step of Newton's method.
@@ -98,6 +95,15 @@ public sealed class FormSolver : IDisposable
 
     /// <summary>Frees the factors.</summary>
     public void Dispose() => factorisation?.Dispose();
+
+    private Factorisation FactorisationOf(Form form)
+    {
+        var pattern = assembler.LayoutOf(form).Pattern;
+        if (factorisation?.Pattern == pattern)
+            return factorisation;
+        factorisation?.Dispose();
+        return factorisation = solver.AnalyseForCorrection(pattern);
+    }
 
     private Field Correct(Form form, Field state, out double cancellation)
     {

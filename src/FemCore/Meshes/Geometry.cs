@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FemCore;
 
 /// <summary>The map from the reference triangle to each cell, straight or curved.</summary>
@@ -46,6 +44,7 @@ internal sealed class Geometry
     /// <summary>The cells in an order that keeps neighbours close.</summary>
     public int[] SpatialOrder => spatialOrder.Value;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Corner(int cell, int corner) => Vertices[corners[3 * cell + corner]];
 
     public bool IsCurved(int cell) => curved is not null && curved[cell];
@@ -53,6 +52,7 @@ internal sealed class Geometry
     public ReadOnlySpan<Vector2D> Nodes(int cell) => nodes.AsSpan(cell * Element.Count, Element.Count);
 
     /// <summary>The Jacobian of the straight triangle through a cell's vertices.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Tensor2D Chords(int cell) => Tensor2D.FromColumns(Corner(cell, 1) - Corner(cell, 0), Corner(cell, 2) - Corner(cell, 0));
 
     public Vector2D Position(Location at) =>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FemCore;
 
 /// <summary>
@@ -51,6 +49,7 @@ internal sealed class CellSampler
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly Frame Frame(int point) => ref frames[IsCurved ? point : 0];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Position(int point) =>
         origin + (IsCurved ? new Vector2D(coordinates[2 * point].Value, coordinates[2 * point + 1].Value) : chords * Points.Points[point]);
 
@@ -78,16 +77,27 @@ internal sealed class CellSampler
         table.Combine(local, 0, jets, stride);
         if (withHessian)
             table.Combine(local, 1, jets, stride);
-        var (count, isCurved) = (Points.Count, IsCurved);
-        for (var point = 0; point < count; point++)
+        if (!IsCurved)
         {
-            ref var jet = ref jets[point * stride];
-            ref readonly var frame = ref frames[isCurved ? point : 0];
-            jet.Value += first;
-            frame.GradientToPhysical(ref jet);
-            if (withHessian)
-                frame.HessianToPhysical(ref jet, isCurved);
+            frames[0].DerivativeMap.Apply(jets, Points.Count, stride, withHessian, first);
+            return;
         }
+
+        for (var point = 0; point < frames.Length; point++)
+        {
+            jets[point * stride].Value += first;
+            frames[point].ToPhysical(ref jets[point * stride], withHessian);
+        }
+    }
+
+    /// <summary>The transpose of <see cref="Evaluate"/>: sums weights on the physical derivatives, which it overwrites, for each basis function.</summary>
+    public void Test(BasisTable table, bool withHessian, Span<Jet> weights, int stride, Span<double> sums)
+    {
+        if (!IsCurved)
+            frames[0].WeightMap.Apply(weights, Points.Count, stride, withHessian, 0);
+        for (var point = 0; IsCurved && point < frames.Length; point++)
+            frames[point].WeightsToReference(ref weights[point * stride], withHessian, isCurved: true);
+        table.Test(weights, stride, withHessian, sums);
     }
 
     private Samples Find(Field field)

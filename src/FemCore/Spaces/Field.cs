@@ -85,6 +85,7 @@ public sealed class Field
     }
 
     /// <summary>The value at a point of its mesh.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Value(MeshPoint point) => point.Sampler.Sample(this, point.Index, withHessian: false).Value;
 
     /// <summary>The value at a position.</summary>
@@ -92,9 +93,11 @@ public sealed class Field
     public double Value(Vector2D position) => Value(Space.Mesh.PointAt(position));
 
     /// <summary>The gradient at a point of its mesh.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Gradient(MeshPoint point) => point.Sampler.Sample(this, point.Index, withHessian: false).Gradient;
 
     /// <summary>The second derivatives at a point of its mesh.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Tensor2D Hessian(MeshPoint point) => point.Sampler.Sample(this, point.Index, withHessian: true).Hessian;
 
     /// <summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FemCore;
 
 /// <summary>The chain rule at one point, between derivatives in the reference coordinates (ξ, η) and in (x, y).</summary>
@@ -26,21 +24,25 @@ internal readonly struct Frame
         (xiHessian, etaHessian) = (-xiX * x - xiY * y, -etaX * x - etaY * y);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void GradientToPhysical(ref Jet jet) => (jet.X, jet.Y) = (jet.X * xiX + jet.Y * etaX, jet.X * xiY + jet.Y * etaY);
+    /// <summary><see cref="ToPhysical"/> for all points of a straight cell.</summary>
+    public JetMap DerivativeMap => new(new(xiX, etaX, xiY, etaY), isForWeights: false);
 
-    /// <summary>Maps the Hessian of a jet whose gradient has been mapped already.</summary>
+    /// <summary><see cref="WeightsToReference"/> for all points of a straight cell.</summary>
+    public JetMap WeightMap => new(new(xiX, xiY, etaX, etaY), isForWeights: true);
+
+    /// <summary>Turns reference derivatives into physical ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void HessianToPhysical(ref Jet jet, bool isCurved)
+    public void ToPhysical(ref Jet jet, bool withHessian)
     {
+        var (alongXi, alongEta) = (jet.X, jet.Y);
+        (jet.X, jet.Y) = (alongXi * xiX + alongEta * etaX, alongXi * xiY + alongEta * etaY);
+        if (!withHessian)
+            return;
         var (xiRowX, xiRowY) = (jet.XX * xiX + jet.XY * etaX, jet.XX * xiY + jet.XY * etaY);
         var (etaRowX, etaRowY) = (jet.XY * xiX + jet.YY * etaX, jet.XY * xiY + jet.YY * etaY);
         jet.XX = xiX * xiRowX + etaX * etaRowX;
         jet.XY = xiX * xiRowY + etaX * etaRowY;
         jet.YY = xiY * xiRowY + etaY * etaRowY;
-        if (!isCurved)
-            return;
-        var (alongXi, alongEta) = Jacobian.Transpose * jet.Gradient;
         jet.XX += alongXi * xiHessian.XX + alongEta * etaHessian.XX;
         jet.XY += alongXi * xiHessian.XY + alongEta * etaHessian.XY;
         jet.YY += alongXi * xiHessian.YY + alongEta * etaHessian.YY;

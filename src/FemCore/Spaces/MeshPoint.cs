@@ -30,7 +30,11 @@ public class MeshPoint
     public int Index { get; internal set; }
 
     /// <summary>The area of the cell.</summary>
-    public double CellArea => Sampler.Mesh.Geometry.Areas[Cell];
+    public double CellArea
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Sampler.Mesh.Geometry.Areas[Cell];
+    }
 
     internal CellSampler Sampler { get; }
 

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FemCore;
 
 /// <summary>A vector at every point of a mesh: the curl of a scalar field, or a pair of them. Immutable and safe to share between threads.</summary>
@@ -41,6 +39,7 @@ public sealed class VectorField
     }
 
     /// <summary>The vector at a point of its mesh.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Value(MeshPoint point) => second is null ? -first.Gradient(point).Perpendicular() : new(first.Value(point), second.Value(point));
 
     /// <summary>The vector at a position.</summary>
@@ -56,6 +55,7 @@ public sealed class VectorField
     }
 
     /// <summary>The derivatives at a point of its mesh; entry XY is that of the x component along y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Tensor2D Gradient(MeshPoint point)
     {
         if (second is not null)

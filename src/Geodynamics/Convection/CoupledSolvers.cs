@@ -15,7 +15,7 @@ internal sealed class CoupledSolvers : IDisposable
         (Model, gravity) = (model, model.Gravity.Acceleration);
         Stokes = new(new(model.Mesh) { Boundaries = model.Boundaries, Fluxes = model.Fluxes, Method = model.Method, Solver = model.Solver });
         Equation = new(Stokes.Space.Components[0], model.ThermalBoundaries, model.StreamlineStabilisation);
-        (Heat, Layer) = (new(Equation.Space, Equation.Constraints, model.Solver), new(model, Equation.Space));
+        (Heat, Layer) = (new(Equation.Space, Equation.Constraints, model.Solver), new(model));
     }
 
     public ConvectionModel Model { get; }
@@ -27,6 +27,13 @@ internal sealed class CoupledSolvers : IDisposable
     public FormSolver Heat { get; }
 
     public Layer Layer { get; }
+
+    /// <summary>Does the work that depends on the mesh alone.</summary>
+    public void Analyse()
+    {
+        Stokes.Analyse();
+        Heat.Analyse(Equation.CreateForm(new(null)));
+    }
 
     public Field InitialTemperature()
     {

@@ -7,7 +7,7 @@ internal sealed class Layer
     private readonly Gravity gravity;
     private readonly Lazy<double> conductance;
 
-    public Layer(ConvectionModel model, FunctionSpace space)
+    public Layer(ConvectionModel model)
     {
         (this.model, gravity) = (model, model.Gravity);
         var (height, heights) = (gravity.Height, model.Mesh.Vertices.Select(gravity.Height).ToArray());
@@ -15,7 +15,7 @@ internal sealed class Layer
         (Thickness, Depth) = (top - heights.Min(), gravity == Gravity.Downward ? position => top - position.Y : position => top - height(position));
         if (!(Thickness > 0 && double.IsFinite(Thickness)))
             throw new ArgumentException("The height that goes with the gravity must be finite, and vary over the mesh.");
-        conductance = new(() => FindConductance(space));
+        conductance = new(FindConductance);
     }
 
     public double Thickness { get; }
@@ -47,7 +47,7 @@ internal sealed class Layer
         double Vertical(Vector2D position) => double.SinPi(Depth(position) / Thickness);
     }
 
-    private double FindConductance(FunctionSpace space)
+    private double FindConductance()
     {
         // Between a flat top and bottom with upright sides the temperature is linear, and nothing need be solved.
         var mesh = model.Mesh;
@@ -58,7 +58,7 @@ internal sealed class Layer
         }
 
         // Only one process may ask for a diagnostic, so this solve is never shared.
-        return new HeatProblem(mesh) { Degree = space.Degree, Boundaries = [ThermalCondition.Temperature(model.Bottom, _ => 1), ThermalCondition.Temperature(model.Top, _ => 0)] }
+        return new HeatProblem(mesh) { Degree = model.Method.Degree, Boundaries = [ThermalCondition.Temperature(model.Bottom, _ => 1), ThermalCondition.Temperature(model.Top, _ => 0)] }
             .Solve().Outflow(model.Top);
 
         bool IsLevel(string boundary, double depth) => mesh.Integrate(mesh.BoundaryFacets(boundary), 2, facet => Math.Abs(Depth(facet.Position) - depth)) < 1e-12 * mesh.Area;

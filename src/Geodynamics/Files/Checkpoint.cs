@@ -73,7 +73,7 @@ public sealed class Checkpoint
             new TimeLevel(time, archive.GetField(Invariant($"history/{index}/temperature"), temperature), archive.GetField(Invariant($"history/{index}/flow"), flow)))];
         var tracers = ReadTracers(model);
         var material = solvers.Material(levels[0].Temperature, Time, tracers);
-        var heat = archive.Get<double>("heat_factors/storage") is [var storage] ? new HeatFactors(archive.GetField("heat_factors/flow", flow), storage) : null;
+        var heat = archive.Get<double>("heat_factors/storage") is [var storage] ? new HeatFactors(archive.GetField("heat_factors/flow", flow), storage, archive.Get<int>("heat_factors/extra_corrections")[0]) : null;
         return solvers.State(material, tracers, new(levels, (long)archive.Get<double>("history/steps")[0], archive.Get<double>("history/initial_range"), ReadStokesFactors(material, flow), heat));
     }
 
@@ -93,6 +93,7 @@ public sealed class Checkpoint
         if (history.Heat is { } heat)
         {
             archive.Set("heat_factors/storage", [heat.Storage]);
+            archive.Set("heat_factors/extra_corrections", [heat.ExtraCorrections]);
             archive.SetField("heat_factors/flow", heat.Flow);
         }
 
@@ -100,6 +101,7 @@ public sealed class Checkpoint
             return;
         archive.Set("stokes_factors/time", [stokes.Material.Time]);
         archive.Set("stokes_factors/is_newton", [stokes.Linearisation == Linearisation.Newton ? 1 : 0]);
+        archive.Set("stokes_factors/extra_corrections", [stokes.ExtraCorrections]);
         archive.SetField("stokes_factors/flow", stokes.Flow);
         archive.SetField("stokes_factors/temperature", stokes.Material.Temperature);
         foreach (var (index, projection) in stokes.Material.Projections.Index())
@@ -127,6 +129,7 @@ public sealed class Checkpoint
             Temperature = archive.GetField("stokes_factors/temperature", present.Temperature.Space),
             Projections = [.. present.Projections.Select((projection, index) => archive.GetField(Invariant($"stokes_factors/compositions/{index}"), projection.Space))],
         };
-        return new(archive.GetField("stokes_factors/flow", flow), material, archive.Get<int>("stokes_factors/is_newton") is [1] ? Linearisation.Newton : Linearisation.Picard);
+        var linearisation = archive.Get<int>("stokes_factors/is_newton") is [1] ? Linearisation.Newton : Linearisation.Picard;
+        return new(archive.GetField("stokes_factors/flow", flow), material, linearisation, archive.Get<int>("stokes_factors/extra_corrections")[0]);
     }
 }

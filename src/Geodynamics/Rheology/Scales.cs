@@ -62,6 +62,6 @@ public sealed record Scales
     /// <summary>The <see cref="Composition.Rayleigh"/> of a material that is denser by so many kg/m³.</summary>
     public double CompositionalRayleigh(double excessDensity) => excessDensity * Gravity * Length / Stress;
 
-    private static double Positive(double value, [System.Runtime.CompilerServices.CallerMemberName] string name = "") =>
+    private static double Positive(double value, [CallerMemberName] string name = "") =>
         value > 0 && double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(name, Invariant($"A scale must be positive and finite, not {value}."));
 }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Geodynamics;
 
 /// <summary>One Runge–Kutta step through a velocity that is linear in time.</summary>

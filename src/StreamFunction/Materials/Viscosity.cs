@@ -43,6 +43,7 @@ public sealed class Viscosity
         Enum.IsDefined(averaging) ? new(law, DependsOnStrainRate, averaging) : throw new ArgumentOutOfRangeException(nameof(averaging));
 
     /// <summary>The value before any averaging, with its derivative by the logarithm of the strain rate.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Dual At(MeshPoint point, VectorField velocity)
     {
         var rate = DependsOnStrainRate ? double.MaxNative(velocity.Gradient(point).SymmetricPart().Norm, SmallestStrainRate) : 0;

@@ -50,9 +50,11 @@ internal sealed class ViscositySamples
     }
 
     /// <summary>The sample at a quadrature point of a cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int IndexOf(MeshPoint point) => point.Cell * points.Length + point.Index;
 
     /// <summary>The sample at a quadrature point of a facet, which runs backwards along the side of the cell there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int IndexOf(CellSide side, int point, bool isThere) => FirstOn(side) + (isThere ? perSide - 1 - point : point);
 
     public ReadOnlySpan<double> InCell(int cell) => values.AsSpan(cell * points.Length, weights.Length);
@@ -62,6 +64,7 @@ internal sealed class ViscositySamples
     /// <summary>d log μ / d log ε, kept above −1, at which the stress would no longer rise with the strain rate.</summary>
     public double Slope(int sample) => float.IsFinite(slopes[sample]) ? Math.Max(slopes[sample], -1) : 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int FirstOn(CellSide side) => side.Cell * points.Length + weights.Length + side.Side * perSide;
 
     private double Mean(ReadOnlySpan<double> samples, Averaging averaging)

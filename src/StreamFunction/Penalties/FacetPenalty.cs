@@ -17,6 +17,7 @@ public readonly record struct FacetPenalty(double WeightHere, double Beta)
     /// <summary>The robust choice w± = ζ± / (ζ⁺ + ζ⁻) and β = (ζ⁺ + ζ⁻)⁻².</summary>
     /// <param name="here">ζ⁺.</param>
     /// <param name="there">ζ⁻, or 0 on a wall.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static FacetPenalty FromZeta(double here, double there)
     {
         var reciprocal = 1 / (here + there);

@@ -38,6 +38,7 @@ public abstract class PenaltyRule
 
         public override double OnWall(in PenaltySide inside) => FacetPenalty.FromZeta(Zeta(inside), 0).Beta;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private double Zeta(in PenaltySide side)
         {
             var viscosity = isBound && side.LargestViscosityOnFacet is var largest ? largest * (largest / side.SmallestViscosityInCell) : side.Viscosity;

@@ -8,6 +8,7 @@ public readonly struct PenaltySide
     private readonly ViscositySamples samples;
     private readonly CellSide side;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal PenaltySide(ViscositySamples samples, CellSide side, int sample, int degree, double facetLength, double cellArea) =>
         (this.samples, this.side, Viscosity, Degree, FacetLength, CellArea) = (samples, side, samples[sample], degree, facetLength, cellArea);
 

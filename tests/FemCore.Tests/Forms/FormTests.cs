@@ -40,6 +40,20 @@ public class FormTests
         assembler.AssembleResidual(form, state).Should().Equal(expected, (a, b) => Math.Abs(a - b) < 1e-12 * expected.Max());
     }
 
+    [Fact]
+    public void A_row_may_have_more_entries_than_16_bits_count()
+    {
+        var space = FunctionSpace.Continuous(Mesh.Rectangle((0, 0), (3, 1), 70_000, 1), 1);
+        var constraints = new Constraints(space);
+        foreach (var dof in Enumerable.Range(1, space.DofCount - 1).Where(dof => space.DofPositions[dof].Y == space.DofPositions[0].Y))
+            constraints.Tie(dof, 0);
+        var mass = new Assembler(space, constraints).AssembleMatrix(Laplace with { Cells = (point, local) => local.Add(1, point.Value, point.Value) });
+
+        // The tied wall's function is 1 − y or y, and all functions sum to 1.
+        mass.Pattern.RowStarts[1].Should().BeGreaterThan(ushort.MaxValue);
+        mass.Multiply([.. Enumerable.Repeat(1.0, mass.Size)])[0].ShouldBeWithin(1e-10, 1.5);
+    }
+
     [Theory]
     [InlineData(MatrixKind.General)]
     [InlineData(MatrixKind.SymmetricPositiveDefinite)]

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-
 namespace FemCore;
 
 /// <summary>
@@ -9,11 +6,17 @@ namespace FemCore;
 /// </summary>
 internal sealed class MatrixLayout
 {
+    // Stands for any place that 16 bits cannot hold, as in the row of a long wall's constant.
+    private const ushort FarPlace = ushort.MaxValue;
+
     private readonly Unknowns unknowns;
     private readonly Patches patches;
     private readonly bool isSymmetric;
     private readonly int cells;
-    private readonly int[] places;
+
+    // The unknown of each row of each local matrix; and for each entry, its place in the matrix's row, from 1, or 0 for a fixed dof.
+    private readonly int[] rows;
+    private readonly ushort[] places;
 
     // Whether a local matrix has a tied dof, or one unknown twice, so that its entries need weights.
     private readonly bool[] isWeighted;
@@ -25,17 +28,17 @@ internal sealed class MatrixLayout
         isWeighted = new bool[cells + (withFacets ? patches.InteriorFacets.Length : 0)];
         var what = Invariant($"The matrix of {unknowns.Count:N0} unknowns");
         var entries = Capacity.RequireIndices((double)cells * EntryCount(CellStencil.Size) + (double)(isWeighted.Length - cells) * EntryCount(FacetStencil.Size), what);
-        Capacity.RequireMemory(12.0 * entries, what);
+        Capacity.RequireMemory(10.0 * entries, what);
 
-        var rows = ListUnknowns(space.Mesh.PeriodicSides.Count > 0);
+        rows = ListUnknowns(space.Mesh.PeriodicSides.Count > 0);
         var incidence = Groups.ByKey(rows, unknowns.Count);
-        var columns = Groups.Build(unknowns.Count, () => new int[unknowns.Count], (marks, row, found) => ListColumns(row, incidence[row], rows, marks, found));
-        Pattern = new(columns, kind, Array.ConvertAll(unknowns.Dofs, dof => space.Positions[dof]));
-        places = new int[entries];
+        var columns = Groups.Build(unknowns.Count, () => new int[unknowns.Count], (marks, row, found) => ListColumns(row, incidence[row], marks, found), sort: true);
+        Pattern = new(columns, kind, Array.ConvertAll(unknowns.Dofs, dof => space.Positions[dof]), isMirrored: !isSymmetric);
+        places = new ushort[entries];
         Parallelism.For(unknowns.Count, 1024, () => new int[unknowns.Count], (marks, start, end) =>
         {
             for (var row = start; row < end; row++)
-                FindPlaces(row, incidence[row], rows, marks);
+                FindPlaces(row, incidence[row], marks);
         });
     }
 
@@ -53,15 +56,20 @@ internal sealed class MatrixLayout
         if (isWeighted[local])
             ApplyWeights(local, matrix);
         var remaining = places.AsSpan(FirstPlace(local), EntryCount(size));
-        for (var i = 0; i < size; i++)
+        var own = rows.AsSpan(FirstRow(local), size);
+        var (starts, upperOnly) = (Pattern.Rows.Starts, isSymmetric);
+        for (var i = 0; i < own.Length; i++)
         {
-            var row = matrix.Entries.AsSpan(i * matrix.Stride, isSymmetric ? i + 1 : size);
+            var row = matrix.Entries.AsSpan(i * matrix.Stride, upperOnly ? i + 1 : size);
             var targets = remaining[..row.Length];
+            var columns = own[..row.Length];
+            var unknown = own[i];
             for (var j = 0; j < row.Length; j++)
             {
-                // Places count from 1, and 0 marks an entry of a fixed dof.
-                if (targets[j] != 0)
-                    values[targets[j] - 1] += row[j];
+                if (targets[j] is > 0 and < FarPlace)
+                    values[starts[upperOnly ? Math.Min(unknown, columns[j]) : unknown] + targets[j] - 1] += row[j];
+                else if (targets[j] == FarPlace)
+                    values[Pattern.IndexOf(unknown, columns[j])] += row[j];
             }
 
             remaining = remaining[row.Length..];
@@ -80,15 +88,14 @@ internal sealed class MatrixLayout
 
     private void ListDofs(int local, Span<int> dofs) => StencilOf(local).ListDofs(local < cells ? patches.Cells[local] : patches.InteriorFacets[local - cells], dofs);
 
-    /// <summary>The unknown of each row of each local matrix.</summary>
     private int[] ListUnknowns(bool mayRepeat)
     {
-        var rows = GC.AllocateUninitializedArray<int>(FirstRow(isWeighted.Length));
+        var all = GC.AllocateUninitializedArray<int>(FirstRow(isWeighted.Length));
         Parallelism.For(isWeighted.Length, 2048, (start, end) =>
         {
             for (var local = start; local < end; local++)
             {
-                var own = rows.AsSpan(FirstRow(local), StencilOf(local).Size);
+                var own = all.AsSpan(FirstRow(local), StencilOf(local).Size);
                 ListDofs(local, own);
                 for (var index = 0; index < own.Length; index++)
                 {
@@ -98,13 +105,13 @@ internal sealed class MatrixLayout
                 }
             }
         });
-        return rows;
+        return all;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ListColumns(int row, ReadOnlySpan<int> incidence, int[] rows, int[] marks, List<int> found)
+    private void ListColumns(int row, ReadOnlySpan<int> incidence, int[] marks, List<int> found)
     {
-        var (first, lowest) = (found.Count, isSymmetric ? row : 0);
+        var lowest = isSymmetric ? row : 0;
         foreach (var entry in incidence)
         {
             var local = LocalOfRow(entry);
@@ -116,14 +123,12 @@ internal sealed class MatrixLayout
                 found.Add(column);
             }
         }
-
-        CollectionsMarshal.AsSpan(found)[first..].Sort();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindPlaces(int row, ReadOnlySpan<int> incidence, int[] rows, int[] marks)
+    private void FindPlaces(int row, ReadOnlySpan<int> incidence, int[] marks)
     {
-        var (place, lowest) = (Pattern.Rows.Starts[row], isSymmetric ? row : 0);
+        var (place, lowest) = (0, isSymmetric ? row : 0);
         foreach (var column in Pattern.Rows[row])
             marks[column] = ++place;
         foreach (var entry in incidence)
@@ -134,7 +139,7 @@ internal sealed class MatrixLayout
             for (var j = 0; j < columns.Length; j++)
             {
                 if (columns[j] >= lowest)
-                    places[first + (isSymmetric ? EntryCount(Math.Max(i, j)) + Math.Min(i, j) : i * columns.Length + j)] = marks[columns[j]];
+                    places[first + (isSymmetric ? EntryCount(Math.Max(i, j)) + Math.Min(i, j) : i * columns.Length + j)] = (ushort)Math.Min(marks[columns[j]], FarPlace);
             }
         }
     }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -73,10 +72,8 @@ internal sealed class LocalResidual
             var dofs = space.CellDofs(sampler.Cell);
             for (var component = 0; component < arena.Components; component++, slot++)
             {
-                for (int point = 0, count = walker.Weights.Length; point < count; point++)
-                    sampler.Frame(point).WeightsToReference(ref fluxes[point * slots + slot], withHessians, sampler.IsCurved);
                 var element = arena.Components == 1 ? space.Element : space.Components[component].Element;
-                sampler.Points.Table(element).Test(fluxes.AsSpan(slot), slots, withHessians, sums);
+                sampler.Test(sampler.Points.Table(element), withHessians, fluxes.AsSpan(slot), slots, sums);
                 for (var node = 0; node < element.Count; node++)
                 {
                     residual[dofs[node]] += sums[node];

@@ -26,10 +26,12 @@ public readonly ref struct Shape
     public static Shape operator -(Shape shape) => -1 * shape;
 
     /// <summary>The multiple.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Shape operator *(double factor, Shape shape) => new(shape.Arena, shape.Arena.Scale(factor, shape.Row));
 
     /// <summary>The multiple of a fixed vector.</summary>
     public static ShapeVector operator *(Vector2D direction, Shape shape) => new(direction.X * shape, direction.Y * shape);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Shape Combine(double a, Shape first, double b, Shape second) => new(first.Arena, first.Arena.Combine(a, first.Row, b, second.Row));
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace FemCore;
@@ -75,6 +74,7 @@ internal sealed class ShapeArena(int sides, int components)
         return row;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Combine(in Tensor2D weights, int xx, int xy, int yx, int yy)
     {
         var row = Allocate();

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FemCore;
 
 /// <summary>The shape functions and their derivatives: of one component of a product space, or their jump or average on a facet.</summary>
@@ -22,7 +20,11 @@ public sealed class ShapeFunctions
     public Shape Value => Derivative(0);
 
     /// <summary>The first derivatives.</summary>
-    public ShapeVector Gradient => new(Derivative(1), Derivative(2));
+    public ShapeVector Gradient
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Derivative(1), Derivative(2));
+    }
 
     /// <summary>The second derivatives.</summary>
     public ShapeTensor Hessian

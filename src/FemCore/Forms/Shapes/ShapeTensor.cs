@@ -49,5 +49,6 @@ public readonly ref struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
         new(Shape.Combine(vector.X, tensor.XX, vector.Y, tensor.XY), Shape.Combine(vector.X, tensor.YX, vector.Y, tensor.YY));
 
     /// <summary>The double contraction with a fixed tensor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Shape Contract(Tensor2D tensor) => new(arena, arena.Combine(tensor, rows.XX, rows.XY, rows.YX, rows.YY));
 }

@@ -21,5 +21,6 @@ public readonly ref struct ShapeVector(Shape x, Shape y)
     public static ShapeVector operator *(double factor, ShapeVector vector) => new(factor * vector.X, factor * vector.Y);
 
     /// <summary>The scalar product with a fixed vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Shape Dot(Vector2D vector) => Shape.Combine(vector.X, X, vector.Y, Y);
 }

@@ -3,7 +3,8 @@ namespace FemCore;
 /// <summary>Where a square matrix has entries, by compressed rows. Immutable, and shared by all the matrices of one assembler.</summary>
 public sealed class SparsityPattern
 {
-    internal SparsityPattern(Groups rows, MatrixKind kind, Vector2D[]? positions = null) => (Rows, Kind, Positions) = (rows, kind, positions);
+    internal SparsityPattern(Groups rows, MatrixKind kind, Vector2D[]? positions = null, bool isMirrored = false) =>
+        (Rows, Kind, Positions, IsMirrored) = (rows, kind, positions, isMirrored);
 
     /// <summary>The number of rows, and of columns.</summary>
     public int Size => Rows.Count;
@@ -21,6 +22,9 @@ public sealed class SparsityPattern
 
     /// <summary>Where each unknown lies, if that is known. It makes the ordering cheaper and better.</summary>
     internal Vector2D[]? Positions { get; }
+
+    /// <summary>Whether the pattern is known to equal its transpose.</summary>
+    internal bool IsMirrored { get; }
 
     internal bool IsSymmetric => Kind == MatrixKind.SymmetricPositiveDefinite;
 

@@ -9,7 +9,7 @@ internal sealed class CompressedGraph
 {
     public CompressedGraph(SparsityPattern pattern)
     {
-        var (rows, columns) = (pattern.Rows, pattern.Rows.Transpose(pattern.Size));
+        var (rows, columns) = (pattern.Rows, pattern.IsMirrored ? pattern.Rows : pattern.Rows.Transpose(pattern.Size));
         var startsNode = new bool[pattern.Size];
         Parallelism.For(pattern.Size, 2048, (start, end) =>
         {
@@ -60,6 +60,7 @@ internal sealed class CompressedGraph
 
     private static void Merge(ReadOnlySpan<int> first, ReadOnlySpan<int> second, List<int> union)
     {
+        second = first == second ? [] : second;
         CollectionsMarshal.SetCount(union, first.Length + second.Length);
         var merged = CollectionsMarshal.AsSpan(union);
         var (i, j, count) = (0, 0, 0);

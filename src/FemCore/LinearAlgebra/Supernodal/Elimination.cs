@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FemCore;
 
 /// <summary>
@@ -18,14 +16,16 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
     private readonly double*[] updates = new double*[tree.Fronts.Length];
     private readonly int sides = tree.Sides;
 
+    private delegate void Step(int[] workspace, TaskQueue queue);
+
     /// <summary>Returns the unknown whose pivot was unusable, if there is one.</summary>
     public int? Run(TreeSchedule schedule)
     {
-        var (steps, lastSteps) = (new List<Action<TaskQueue>>(), new int[schedule.Tasks.Length]);
+        var (steps, lastSteps) = (new List<Step>(), new int[schedule.Tasks.Length]);
         foreach (var (task, (first, last)) in schedule.Tasks.Index())
         {
             if (task < schedule.Subtrees)
-                steps.Add(_ => EliminateSubtree(first, last));
+                steps.Add((workspace, _) => EliminateSubtree(first, last, workspace));
             else
                 PlanSharedFront(last, [.. tree.Fronts[last].Children.Select(child => lastSteps[schedule.TaskOfFront[child]])], steps);
             lastSteps[task] = steps.Count - 1;
@@ -33,7 +33,7 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
 
         try
         {
-            TaskQueue.Run(steps.Count, schedule.Threads, (step, queue) => steps[step](queue));
+            TaskQueue.Run(steps.Count, schedule.Threads, tree.Sources.CreateWorkspace, (workspace, step, queue) => steps[step](workspace, queue));
             return null;
         }
         catch (BadPivotException exception)
@@ -57,13 +57,13 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
             queue.WaitFor(step);
     }
 
-    private void EliminateSubtree(int first, int last)
+    private void EliminateSubtree(int first, int last, int[] workspace)
     {
         for (var index = first; index <= last; index++)
         {
             var front = tree.Fronts[index];
-            Open(index);
-            GatherPanel(index, 0, front.Blocks);
+            Open(index, workspace);
+            AddChildren(index, 0, front.Blocks);
             for (var block = 0; block < front.Blocks; block += Band)
                 EliminateRows(index, block, Math.Min(front.Blocks, block + Band), null, 0);
             for (var block = front.PivotBlocks; block < front.Blocks; block += Band)
@@ -73,21 +73,21 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
     }
 
     /// <summary>The same steps for a front near the root, with a task for each band of rows.</summary>
-    private void PlanSharedFront(int index, int[] childSteps, List<Action<TaskQueue>> steps)
+    private void PlanSharedFront(int index, int[] childSteps, List<Step> steps)
     {
         var (front, opening) = (tree.Fronts[index], steps.Count);
-        steps.Add(queue =>
+        steps.Add((workspace, queue) =>
         {
+            Open(index, workspace);
             Array.ForEach(childSteps, queue.WaitFor);
-            Open(index);
         });
         for (var block = 0; block < front.Blocks; block += Band)
         {
             var (first, end) = (block, Math.Min(front.Blocks, block + Band));
-            steps.Add(queue =>
+            steps.Add((_, queue) =>
             {
                 queue.WaitFor(opening);
-                GatherPanel(index, first, end);
+                AddChildren(index, first, end);
                 EliminateRows(index, first, end, queue, opening + 1);
             });
         }
@@ -96,7 +96,7 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
         for (var block = front.Blocks; block > front.PivotBlocks; block -= Band)
         {
             var (first, end) = (Math.Max(front.PivotBlocks, block - Band), block);
-            steps.Add(queue =>
+            steps.Add((_, queue) =>
             {
                 WaitForAll(queue, opening, updating);
                 UpdateRows(index, first, end);
@@ -104,17 +104,19 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
         }
 
         var closing = steps.Count;
-        steps.Add(queue =>
+        steps.Add((_, queue) =>
         {
             WaitForAll(queue, opening, closing);
             Close(index);
         });
     }
 
-    private void Open(int index)
+    private void Open(int index, int[] workspace)
     {
-        panels[index] = NativeBuffer.Allocate(sizeof(double) * sides * tree.Fronts[index].PanelSize);
-        updates[index] = NativeBuffer.Allocate(sizeof(double) * sides * tree.Fronts[index].UpdateSize);
+        var front = tree.Fronts[index];
+        panels[index] = NativeBuffer.Allocate(sizeof(double) * sides * front.PanelSize);
+        updates[index] = NativeBuffer.Allocate(sizeof(double) * sides * front.UpdateSize);
+        tree.Sources.Fill(index, new(panels[index], (int)(sides * front.PanelSize)), values, workspace);
     }
 
     private void Close(int index)
@@ -124,22 +126,11 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
             NativeBuffer.Free(ref updates[child]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void GatherPanel(int index, int firstBlock, int endBlock)
+    private void AddChildren(int index, int firstBlock, int endBlock)
     {
-        var (front, targets) = (tree.Fronts[index], tree.Targets);
-        var (start, length) = (front.PanelIndex(firstBlock * Block, 0), (endBlock - firstBlock) * Block * front.PaddedPivots);
+        var front = tree.Fronts[index];
         for (var side = 0; side < sides; side++)
         {
-            var offset = side * front.PanelSize + start;
-            var rows = new Span<double>(panels[index] + offset, length);
-            rows.Clear();
-            foreach (var entry in tree.Sources[index])
-            {
-                if ((uint)(targets[entry] - offset) < (uint)rows.Length)
-                    rows[(int)(targets[entry] - offset)] = values[entry];
-            }
-
             foreach (var child in front.Children)
                 ExtendAdd.Add(tree.Fronts[child], updates[child] + side * tree.Fronts[child].UpdateSize, front, panels[index] + side * front.PanelSize, toPanel: true, firstBlock, endBlock);
         }

@@ -56,8 +56,6 @@ internal sealed class Front(int firstPivot, int pivots, int border, int[] childr
         return TriangleOffset(whole) + (long)(block - whole) * Block * pivots;
     }
 
-    /// <summary>The row for a place in the elimination order.</summary>
-    public int RowOf(int place) => place < firstPivot + pivots ? place - firstPivot : PaddedPivots + Border.AsSpan().BinarySearch(place);
-
-    public long PanelIndex(int row, int column) => ((long)(row / Block) * PaddedPivots + column) * Block + row % Block;
+    /// <summary>Where a row has its column 0 in the panel. Each further column lies a block on.</summary>
+    public int PanelOffset(int row) => row / Block * PaddedPivots * Block + row % Block;
 }

@@ -32,7 +32,7 @@ internal sealed class FrontTree
             MostRows = Math.Max(MostRows, front.Blocks * Front.Block);
         }
 
-        (Sources, Targets) = MapEntries(pattern, placeOf, frontOf);
+        Sources = new(pattern, Fronts, placeOf, frontOf);
 
         int Number(Supernode supernode)
         {
@@ -71,11 +71,7 @@ internal sealed class FrontTree
 
     public int MostRows { get; }
 
-    /// <summary>For each front, the indices of the matrix entries that it takes in.</summary>
-    public Groups Sources { get; }
-
-    /// <summary>For each matrix entry, its index in its front's panels. Those above the diagonal go to the second, transposed.</summary>
-    public int[] Targets { get; }
+    public FrontSources Sources { get; }
 
     private static int[] Expand(Supernode supernode, CompressedGraph graph, int[] placeOfNode)
     {
@@ -107,29 +103,5 @@ internal sealed class FrontTree
                 rows[index] = isPivot ? border[index] - parent.FirstPivot : parent.PaddedPivots + match;
             }
         }
-    }
-
-    private (Groups Sources, int[] Targets) MapEntries(SparsityPattern pattern, int[] placeOf, int[] frontOf)
-    {
-        var (starts, columns) = (pattern.Rows.Starts, pattern.Rows.Members);
-        var (owners, targets) = (GC.AllocateUninitializedArray<int>(columns.Length), GC.AllocateUninitializedArray<int>(columns.Length));
-        Parallelism.For(pattern.Size, 2048, (start, end) =>
-        {
-            for (var row = start; row < end; row++)
-            {
-                var last = (Owner: -1, Place: -1, Row: -1);
-                for (var entry = starts[row]; entry < starts[row + 1]; entry++)
-                {
-                    var (i, j) = (placeOf[row], placeOf[columns[entry]]);
-                    var (earlier, later) = i < j ? (i, j) : (j, i);
-                    var front = Fronts[owners[entry] = frontOf[earlier]];
-
-                    // Neighbouring entries mostly fall in the same row of the same front, which saves a search.
-                    last = (owners[entry], later, last.Owner == owners[entry] && last.Place == later ? last.Row : front.RowOf(later));
-                    targets[entry] = (int)((i < j ? Sides - 1 : 0) * front.PanelSize + front.PanelIndex(last.Row, earlier - front.FirstPivot));
-                }
-            }
-        });
-        return (Groups.ByKey(owners, Fronts.Length), targets);
     }
 }

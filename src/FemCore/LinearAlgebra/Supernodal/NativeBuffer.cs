@@ -6,7 +6,18 @@ namespace FemCore;
 internal sealed unsafe class NativeBuffer : SafeHandle
 {
     public NativeBuffer(long bytes)
-        : base(0, ownsHandle: true) => SetHandle((nint)Allocate(bytes));
+        : base(0, ownsHandle: true)
+    {
+        SetHandle((nint)Allocate(bytes));
+
+        // The system hands out each page at its first use, which can cost more than the factorisation, and need not wait for it.
+        const int Page = 4096;
+        Parallelism.For((int)(bytes / Page), 512, (start, end) =>
+        {
+            for (long page = start; page < end; page++)
+                ((byte*)handle)[page * Page] = 0;
+        });
+    }
 
     public override bool IsInvalid => handle == 0;
 

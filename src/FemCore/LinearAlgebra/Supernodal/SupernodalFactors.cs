@@ -1,5 +1,5 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace FemCore;
 
@@ -63,7 +63,11 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
                 {
                     queue.WaitFor(plan.ParentTasks[task] < 0 ? task : 2 * count - 1 - plan.ParentTasks[task]);
                     for (var index = last; index >= first; index--)
+                    {
+                        Prefetch(tree.Fronts[Math.Max(first, index - 1)]);
                         Backward(tree.Fronts[index], work, (double*)result);
+                    }
+
                     return;
                 }
 
@@ -125,6 +129,14 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
         var (top, bottom) = (Vector256.Load(vector), Vector256.Load(vector + 4));
         for (var end = sums + columns; sums < end; sums++, block += Block)
             *sums = Vector256.MultiplyAddEstimate(Load(block), top, Vector256.MultiplyAddEstimate(Load(block + 4), bottom, *sums));
+    }
+
+    /// <summary>The way back meets the fronts in falling order, in which the processor cannot guess what comes next.</summary>
+    private void Prefetch(Front front)
+    {
+        var entries = (byte*)((T*)storage.Start + (tree.Sides - 1) * tree.Entries + front.FactorOffset);
+        for (var end = entries + Math.Min(1 << 14, sizeof(T) * front.StoredOffset(front.Blocks)); Sse.IsSupported && entries < end; entries += 64)
+            Sse.Prefetch1(entries);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -9,17 +9,43 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
     // A coarse solution differs from the next by more than this anyway.
     private const double CoarseTolerance = 1e-4;
 
+    private Task<CoupledSolvers>? preparation;
     private int iterations;
 
     public ConvectionState Solve()
     {
         if (model.Tracers is not null)
             throw new InvalidOperationException("Tracers have no steady state. Solve a copy of the model without them, and evolve from that.");
-        using var solvers = new CoupledSolvers(model);
-        solvers.Equation.RequireAnchor();
 
         // A coarser mesh lacks the symmetries of this one, and in an endless layer would shift or change the pattern.
-        return Solve(solvers, options.Start ?? (solvers.Layer.IsEndless ? null : Guess(model.Mesh)), options.Tolerance);
+        var startsCoarse = options.Start is null && model.Mesh.Cells.Count >= SmallestMeshToCoarsen && !new Layer(model).IsEndless;
+        var (solvers, guess) = startsCoarse ? PrepareAndGuess() : (Prepare(model), options.Start);
+        using (solvers)
+            return Solve(solvers, guess, options.Tolerance);
+    }
+
+    private static CoupledSolvers Prepare(ConvectionModel model)
+    {
+        var solvers = new CoupledSolvers(model);
+        solvers.Equation.RequireAnchor();
+        return solvers;
+    }
+
+    /// <summary>The coarse solves cannot keep all threads busy, so the finest mesh is analysed meanwhile, if the solver allows that.</summary>
+    private (CoupledSolvers, ConvectionState?) PrepareAndGuess()
+    {
+        var threads = Parallelism.Threads;
+        if (threads == 1 || model.Solver != LinearSolver.Managed)
+            return (Prepare(model), Guess(model.Mesh));
+        using var share = Parallelism.Limit(threads < Environment.ProcessorCount ? threads / 2 : threads);
+        preparation = Task.Run(() =>
+        {
+            var solvers = Prepare(model);
+            solvers.Analyse();
+            return solvers;
+        });
+        var guess = Guess(model.Mesh);
+        return (preparation.GetAwaiter().GetResult(), guess);
     }
 
     /// <summary>The solution on a coarser mesh, if there is one.</summary>
@@ -28,9 +54,13 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
         if (mesh.Cells.Count < SmallestMeshToCoarsen || mesh.Coarsen() is not { } coarse)
             return null;
         var guess = Guess(coarse);
+
+        // Given a fair guess, the mesh before the last costs more than the few iterations that it saves.
+        if (preparation is { IsFaulted: true } || (mesh == model.Mesh && guess?.Model.Mesh.Cells.Count >= SmallestMeshToCoarsen))
+            return guess;
         try
         {
-            using var solvers = new CoupledSolvers(model with { Mesh = coarse });
+            using var solvers = Prepare(model with { Mesh = coarse });
             return Solve(solvers, guess, Math.Max(options.Tolerance, CoarseTolerance));
         }
         catch (Exception exception) when (exception is ArithmeticException or ArgumentException)

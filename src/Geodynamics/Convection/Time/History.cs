@@ -3,11 +3,11 @@ namespace Geodynamics;
 /// <summary>The temperature and the unknowns of the flow at one time.</summary>
 internal sealed record TimeLevel(double Time, Field Temperature, Field Flow);
 
-/// <summary>Where the Stokes matrix was last factorised.</summary>
-internal sealed record StokesFactors(Field Flow, MaterialFields Material, Linearisation Linearisation);
+/// <summary>Where the Stokes matrix was last factorised, and how many corrections beyond one a step it has needed since.</summary>
+internal sealed record StokesFactors(Field Flow, MaterialFields Material, Linearisation Linearisation, int ExtraCorrections = 0);
 
-/// <summary>Where the heat matrix was last factorised.</summary>
-internal sealed record HeatFactors(Field Flow, double Storage);
+/// <summary>The same for the heat matrix.</summary>
+internal sealed record HeatFactors(Field Flow, double Storage, int ExtraCorrections = 0);
 
 /// <summary>
 /// All that the next time step depends on. Factors are reused across steps, so that includes where they were made;

@@ -7,7 +7,12 @@ namespace Geodynamics;
 internal sealed class TimeStepper : IDisposable
 {
     private const int Retries = 5;
-    private const int CorrectionsWorthNewFactors = 4;
+
+    // Factors are renewed once their age has cost a few times as much as new ones do.
+    private const int MostExtraCorrections = 16;
+
+    // Heat factors for a step of another length converge so slowly that a small change would not mean a small error.
+    private const double LargestStorageMismatch = 0.2;
 
     private readonly CoupledSolvers solvers;
     private readonly TimeStepping options;
@@ -77,17 +82,19 @@ internal sealed class TimeStepper : IDisposable
 
         var (storage, past) = History.BackwardDifference(time, history.Levels);
         var (heat, stokes) = (history.Heat, history.Stokes);
-        var (temperature, keepHeat) = Iterate(material.Temperature, heat is not null, 1e-6, (guess, linearisation) =>
+        var keepsHeat = heat is { ExtraCorrections: < MostExtraCorrections } && Math.Abs(heat.Storage - storage) < LargestStorageMismatch * storage;
+        var temperature = Iterate(material.Temperature, keepsHeat, 1e-6, (guess, linearisation, isExtra) =>
         {
-            heat = linearisation == Linearisation.Previous ? heat : new(ahead.Unknowns, storage);
+            heat = linearisation == Linearisation.Previous ? heat! with { ExtraCorrections = heat.ExtraCorrections + (isExtra ? 1 : 0) } : new(ahead.Unknowns, storage);
             return solvers.ImproveTemperature(guess, solvers.Terms(ahead.Velocity, material with { Temperature = guess }, storage, past), linearisation);
         });
 
         material = material with { Temperature = temperature };
         var predicted = history.Extrapolate(level => level.Flow, time, tracers is null ? 3 : 2);
-        var (flow, keepStokes) = Iterate(predicted, stokes is not null, StepControl.NegligibleFlow(solvers.Layer.Thickness, time - state.Time), (guess, linearisation) =>
+        var negligible = StepControl.NegligibleFlow(solvers.Layer.Thickness, time - state.Time);
+        var flow = Iterate(predicted, stokes is { ExtraCorrections: < MostExtraCorrections }, negligible, (guess, linearisation, isExtra) =>
         {
-            stokes = linearisation == Linearisation.Previous ? stokes : new(guess, material, linearisation);
+            stokes = linearisation == Linearisation.Previous ? stokes! with { ExtraCorrections = stokes.ExtraCorrections + (isExtra ? 1 : 0) } : new(guess, material, linearisation);
             return solvers.Stokes.Improve(solvers.Flow(guess, material), linearisation).Unknowns;
         });
 
@@ -96,22 +103,20 @@ internal sealed class TimeStepper : IDisposable
             Levels = [new(time, temperature, flow), .. history.Levels.Take(2)],
             Steps = history.Steps + 1,
             InitialRange = history.InitialRange.Length > 0 ? history.InitialRange : History.Begin(history.Levels[0]).InitialRange,
-            Stokes = keepStokes ? stokes : null,
-            Heat = keepHeat ? heat : null,
+            Stokes = stokes,
+            Heat = heat,
         });
     }
 
-    /// <summary>Solves for one field, and tells whether the factors are still good enough for the next step.</summary>
-    private (Field Field, bool KeepFactors) Iterate(Field guess, bool hasFactors, double smallestScale, Func<Field, Linearisation, Field> improve)
+    /// <summary>Solves for one field. Each correction is told whether it comes after the first.</summary>
+    private Field Iterate(Field guess, bool keepsFactors, double smallestScale, Func<Field, Linearisation, bool, Field> improve)
     {
-        var (uses, areFresh) = (0, false);
-        var iteration = new NonlinearIteration((fields, linearisation) =>
+        var corrections = 0;
+        var iteration = new NonlinearIteration((fields, linearisation) => [improve(fields[0], linearisation, corrections++ > 0)])
         {
-            (uses, areFresh) = (uses + 1, areFresh || linearisation != Linearisation.Previous);
-            return [improve(fields[0], linearisation)];
-        })
-        { Tolerance = options.Tolerance, SmallestScales = [smallestScale] };
-        var solved = iteration.Run([guess], hasFactors ? Linearisation.Previous : Linearisation.Newton, cancellationToken)[0];
-        return (solved, areFresh || uses <= CorrectionsWorthNewFactors);
+            Tolerance = options.Tolerance,
+            SmallestScales = [smallestScale],
+        };
+        return iteration.Run([guess], keepsFactors ? Linearisation.Previous : Linearisation.Newton, cancellationToken)[0];
     }
 }

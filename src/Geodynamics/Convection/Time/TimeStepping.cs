@@ -25,6 +25,6 @@ public sealed class TimeStepping
     /// <summary>How tracers move. The default is of third order.</summary>
     public RungeKutta TracerMethod { get; init; } = RungeKutta.Third;
 
-    private static double Positive(double value, [System.Runtime.CompilerServices.CallerMemberName] string name = "") =>
+    private static double Positive(double value, [CallerMemberName] string name = "") =>
         value > 0 ? value : throw new ArgumentOutOfRangeException(name, Invariant($"{name} must be positive, not {value}."));
 }

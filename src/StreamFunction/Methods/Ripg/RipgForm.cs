@@ -35,6 +35,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         (coefficients.Velocity.Value(facet.Here) - (facet.IsBoundary ? boundary[facet.Facet].At(facet.Position) : coefficients.Velocity.Value(facet.There))).Dot(facet.Tangent);
 
     /// <summary>The tensor G for which G : (the Hessian of ψ) is A : ε(curl ψ), for a symmetric A.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Tensor2D OnHessian(Tensor2D a) => new(-a.XY, (a.XX - a.YY) / 2, (a.XX - a.YY) / 2, a.XY);
 
     private static FacetPenalty Refuse(FacetPenalty penalty, FacetPoint facet) => throw new ArithmeticException(
@@ -91,7 +92,9 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         return side.Hessian.Contract(weight * viscosity[sample] * OnHessian(shear));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Sample(FacetPoint facet, FacetSide side) => viscosity.IndexOf(new(side.Cell, side.Side), side.Index, isThere: side != facet.Here);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private PenaltySide Describe(FacetPoint facet, FacetSide side) => new(viscosity, new(side.Cell, side.Side), Sample(facet, side), degree, facet.Length, side.CellArea);
 }

@@ -1,0 +1,13 @@
+// The code of the pages under docs/. It writes to output/. With the argument "petsc", it runs the example for clusters.
+using Manual;
+
+if (args is ["petsc"])
+{
+    Clusters.Run();
+    return;
+}
+
+Tutorial.Run();
+Boundaries.Run();
+Forms.Run();
+Materials.Run();

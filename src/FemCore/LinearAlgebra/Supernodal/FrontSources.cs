@@ -1,0 +1,59 @@
+namespace FemCore;
+
+/// <summary>
+/// Finds the matrix entries that each front takes in: those whose earlier unknown is one of its pivots. It keeps only the rows in
+/// which to look, because a target for every entry would take as much memory as the matrix.
+/// </summary>
+internal sealed class FrontSources
+{
+    private readonly SparsityPattern pattern;
+    private readonly Front[] fronts;
+    private readonly int[] placeOf;
+    private readonly Groups rowsOfFront;
+
+    public FrontSources(SparsityPattern pattern, Front[] fronts, int[] placeOf, int[] frontOfPlace)
+    {
+        (this.pattern, this.fronts, this.placeOf) = (pattern, fronts, placeOf);
+        rowsOfFront = Groups.Build(pattern.Size, () => new int[fronts.Length], (marks, row, found) =>
+        {
+            var place = placeOf[row];
+            foreach (var column in pattern.Rows[row])
+            {
+                var front = frontOfPlace[Math.Min(place, placeOf[column])];
+                if (marks[front] != row + 1)
+                    found.Add(front);
+                marks[front] = row + 1;
+            }
+        }).Transpose(fronts.Length);
+    }
+
+    /// <summary>One thread's scratch space for <see cref="Fill"/>.</summary>
+    public int[] CreateWorkspace() => GC.AllocateUninitializedArray<int>(pattern.Size);
+
+    /// <summary>Sets a front's panels to its entries of a matrix. Those above the diagonal of an LU go to the second panel, transposed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(int index, Span<double> panels, double[] values, int[] offsetOfPlace)
+    {
+        var (front, places, starts) = (fronts[index], placeOf, pattern.Rows.Starts);
+        var (first, pivots, upper) = (front.FirstPivot, front.Pivots, pattern.IsSymmetric ? 0 : (int)front.PanelSize);
+        for (var pivot = 0; pivot < pivots; pivot++)
+            offsetOfPlace[first + pivot] = front.PanelOffset(pivot);
+        for (var row = 0; row < front.Border.Length; row++)
+            offsetOfPlace[front.Border[row]] = front.PanelOffset(front.PaddedPivots + row);
+
+        panels.Clear();
+        foreach (var row in rowsOfFront[index])
+        {
+            var columns = pattern.Rows[row];
+            var entries = values.AsSpan(starts[row], columns.Length);
+            var i = places[row];
+            for (var entry = 0; entry < columns.Length; entry++)
+            {
+                var j = places[columns[entry]];
+                var pivot = Math.Min(i, j) - first;
+                if ((uint)pivot < (uint)pivots)
+                    panels[(i < j ? upper : 0) + offsetOfPlace[Math.Max(i, j)] + pivot * Front.Block] = entries[entry];
+            }
+        }
+    }
+}
