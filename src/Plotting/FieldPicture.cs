@@ -70,7 +70,7 @@ public sealed class FieldPicture : Picture
         if (quantity is not null || PointValues is null)
             plot.Add.Plottable(new Overlay(Points.Select(point => new[] { point }), Colors.Black, DotSize));
         if (ShowsMesh)
-            plot.Add.Plottable(new Overlay(Edges(boundaryOnly: false), Colors.Black.WithAlpha(0.45), 0.7f));
+            plot.Add.Plottable(new Overlay(Edges(boundaryOnly: false), Colors.Black.WithAlpha(0.7), 1));
         if (Streamlines is not null)
             plot.Add.Plottable(new Overlay(new Tessellation(Streamlines.Space.Mesh, Streamlines.Value).Contours(StreamlineCount), quantity is null ? Colors.Black : Colors.White, 1.1f));
         plot.Add.Plottable(new Overlay(Edges(boundaryOnly: true), Colors.Black, 1.2f));
@@ -85,7 +85,7 @@ public sealed class FieldPicture : Picture
         Style.Render(plot, canvas, left, top, Size);
     }
 
-    private float DotSize => (float)Math.Clamp(0.75 * Math.Sqrt((double)Area.Width * Area.Height / Math.Max(1, Points.Count)), 1.3, 5);
+    private float DotSize => (float)Math.Clamp(0.75 * Math.Sqrt((double)Area.Width * Area.Height / Math.Max(1, Points.Count)), 1.3, 2.5);
 
     private double Scale(double value) => (IsLogarithmic ? Math.Log10(value) : value) is var scaled && double.IsFinite(scaled)
         ? scaled

@@ -28,7 +28,7 @@ internal static class Style
         canvas.Restore();
     }
 
-    public static NumericAutomatic LinearTicks() => new() { LabelFormatter = Format };
+    public static NumericAutomatic LinearTicks() => new() { LabelFormatter = Format, MinimumTickSpacing = 45 };
 
     /// <summary>Ticks for an axis that holds decimal logarithms. A short range gets 2 and 5 labelled too.</summary>
     public static NumericManual LogarithmicTicks(double low, double high)

@@ -15,10 +15,12 @@ internal sealed class Archive
 
     public static Archive Read(string path)
     {
-        // The file is read whole, so that an error past this point is the fault of its contents.
-        using var stream = new MemoryStream(File.ReadAllBytes(path));
-        if (!stream.ToArray().AsSpan().StartsWith((ReadOnlySpan<byte>)[0x89, .. "HDF\r\n"u8]))
+        using var stream = File.OpenRead(path);
+        var signature = new byte[6];
+        stream.ReadAtLeast(signature, signature.Length, throwOnEndOfStream: false);
+        if (!signature.AsSpan().SequenceEqual((ReadOnlySpan<byte>)[0x89, .. "HDF\r\n"u8]))
             throw Refusal(path, "it is not an HDF5 file");
+        stream.Position = 0;
         try
         {
             using var file = H5File.Open(stream);
