@@ -11,8 +11,10 @@ internal static class Kernels
     {
         var method = new Ripg { Penalty = PenaltyRule.Pointwise() };
         var state = (ConvectionCase.Named("T4").CreateModel(128) with { Method = method }).SolveSteady();
-        using var stokes = new StokesSolver(new(state.Model.Mesh) { Viscosity = Viscosity.Of(state.Flow.Viscosity), Boundaries = state.Model.Boundaries, Method = method });
-        var (flow, heat) = (new Assembler(stokes.Space, stokes.Constraints), new Assembler(stokes.Space, new Constraints(stokes.Space).Fix("bottom", _ => 1).Fix("top", _ => 0)));
+        using var stokes =
+            new StokesSolver(new(state.Model.Mesh) { Viscosity = Viscosity.Of(state.Flow.Viscosity), Boundaries = state.Model.Boundaries, Method = method });
+        var flow = new Assembler(stokes.Space, stokes.Constraints);
+        var heat = new Assembler(stokes.Space, new Constraints(stokes.Space).Fix("bottom", _ => 1).Fix("top", _ => 0));
         var advection = new Form
         {
             QuadratureDegree = 7,

@@ -13,5 +13,6 @@ JsonObject? result = args switch
     ["grid"] => Runs.SteadyGrid(),
     _ => null,
 };
-Console.WriteLine(result?.ToJsonString() ?? "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | step | tracers | memory | read MESH.msh | grid");
+Console.WriteLine(
+    result?.ToJsonString() ?? "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | step | tracers | memory | read MESH.msh | grid");
 return result is null ? 1 : 0;

@@ -9,7 +9,8 @@ internal static class Runs
     /// <summary>The mean step of case T5a at N = 64 over one period, after a coarse run has reached the cycle.</summary>
     public static JsonObject TimeStep()
     {
-        var (coarse, model) = (ConvectionCase.Named("T5a").CreateModel(12, 0.5), ConvectionCase.Named("T5a").CreateModel(64) with { Method = new Ripg { Penalty = PenaltyRule.Pointwise() } });
+        var coarse = ConvectionCase.Named("T5a").CreateModel(12, 0.5);
+        var model = coarse with { Mesh = Mesh.UnitSquare(64), Method = new Ripg { Penalty = PenaltyRule.Pointwise() } };
         var start = model.Evolve(coarse.Evolve(coarse.InitialState(), new() { EndTime = 0.2, Courant = 2 }).Last()).ElementAt(30);
         var steps = 0;
         var seconds = Clock.Median(1, () => steps = model.Evolve(start, new() { EndTime = start.Time + 0.077 }).Count());
@@ -33,7 +34,11 @@ internal static class Runs
         model = model with { Tracers = Tracers.OnLattice(model.Mesh, 64, 64).Carrying(new Composition("height", at => at.Y)) };
         var sizes = model.Evolve(model.InitialState()).Take(10_000).Where(state => state.Step % 2000 == 0)
             .Select(_ => (Heap: GC.GetTotalMemory(forceFullCollection: true) / 1000, Process: Process.GetCurrentProcess().WorkingSet64 / 1_000_000)).ToList();
-        return new() { ["heap_kB"] = new JsonArray([.. sizes.Select(size => (JsonNode)size.Heap)]), ["process_MB"] = new JsonArray([.. sizes.Select(size => (JsonNode)size.Process)]) };
+        return new()
+        {
+            ["heap_kB"] = new JsonArray([.. sizes.Select(size => (JsonNode)size.Heap)]),
+            ["process_MB"] = new JsonArray([.. sizes.Select(size => (JsonNode)size.Process)]),
+        };
     }
 
     /// <summary>How often the steady driver lands, with its defaults, over Rayleigh numbers at the hot side and thermal contrasts.</summary>
@@ -48,10 +53,14 @@ internal static class Runs
         // The yielding cases scale Tosi's case 2 with the convective stress, and equal it at Ra = 1e7 and a contrast of 1e5.
         static string Outcome(double rayleigh, double contrast, bool yields)
         {
-            var law = yields ? Rheologies.Tosi(contrast, 1, Math.Sqrt(rayleigh * 1e7) / contrast / 100, Math.Min(1e-3, 100 / contrast)) : Rheologies.Exponential(contrast);
+            var law = yields
+                ? Rheologies.Tosi(contrast, 1, Math.Sqrt(rayleigh * 1e7) / contrast / 100, Math.Min(1e-3, 100 / contrast))
+                : Rheologies.Exponential(contrast);
             try
             {
-                return new ConvectionModel(Mesh.UnitSquare(32, 0.7)) { Rayleigh = rayleigh / contrast, Viscosity = law }.SolveSteady().Nusselt > 1.0001 ? "convection" : "conduction";
+                return new ConvectionModel(Mesh.UnitSquare(32, 0.7)) { Rayleigh = rayleigh / contrast, Viscosity = law }.SolveSteady().Nusselt > 1.0001
+                    ? "convection"
+                    : "conduction";
             }
             catch (ConvergenceException)
             {

@@ -10,11 +10,13 @@ internal static class Application
         var root = new RootCommand("The paper's benchmarks and others. With no command it runs the paper's four convection cases.");
         Subcommand[] subcommands =
         [
-            new ConvectionCommand(), new ManufacturedCommand(), new StokesCommand(), new TracersCommand(), new RayleighTaylorCommand(), new TransientCommand(), new FiguresCommand(),
+            new ConvectionCommand(), new ManufacturedCommand(), new StokesCommand(), new TracersCommand(),
+            new RayleighTaylorCommand(), new TransientCommand(), new FiguresCommand(),
         ];
         foreach (var subcommand in subcommands)
         {
-            subcommand.SetAction((parsed, cancellationToken) => Task.Run(() => Run(subcommand, parsed, output, error, cancellationToken), CancellationToken.None));
+            subcommand.SetAction(
+                (parsed, cancellationToken) => Task.Run(() => Run(subcommand, parsed, output, error, cancellationToken), CancellationToken.None));
             root.Add(subcommand);
         }
 

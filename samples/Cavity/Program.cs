@@ -16,5 +16,5 @@ var flow = new StokesProblem(mesh)
 Console.WriteLine($"Main vortex: {flow.StreamFunction.Minimum:F5}");
 Console.WriteLine($"Velocity at the centre: {flow.Velocity.Value((0.5, 0.5))}");
 
-Vtk.Write("output/cavity.vtu", mesh, OutputField.Of("velocity", flow.Velocity), OutputField.Of("pressure", flow.Pressure));
-new FieldPicture(mesh, point => flow.Velocity.Value(point).Length) { Streamlines = flow.StreamFunction }.Save("output/cavity.png");
+flow.WriteVtk("output/cavity.vtu");
+new FieldPicture(flow.Velocity) { Streamlines = flow.StreamFunction }.Save("output/cavity.png");

@@ -25,7 +25,8 @@ internal static class Materials
 
         var mesh = Mesh.UnitSquare(cells: 15);
         var inclusion = Viscosity.Of(point => (point.Position - (0.5, 0.5)).Length < 0.2 ? 1e6 : 1).AveragedOverCells(Averaging.Harmonic);
-        var flow = new StokesProblem(mesh) { Viscosity = inclusion, Boundaries = [BoundaryCondition.Sliding("top", _ => (1, 0)), BoundaryCondition.NoSlip()] }.Solve();
+        var flow =
+            new StokesProblem(mesh) { Viscosity = inclusion, Boundaries = [BoundaryCondition.Sliding("top", _ => (1, 0)), BoundaryCondition.NoSlip()] }.Solve();
         Console.WriteLine($"The inclusion moves at {flow.Velocity.Value((0.5, 0.5))}.");
     }
 }

@@ -48,7 +48,8 @@ internal sealed unsafe class PetscFactorisation : Factorisation
         Span<double> faults = [Math.Abs((int)library.Get("PCGetFailedReason", preconditioner)), IsSymmetric ? NegativePivots() : 0];
         world.Maximum(faults);
         if (faults[0] == OutOfMemory)
-            throw new InsufficientMemoryException("PETSc's factorisation ran out of memory. Use more processes or, for MUMPS, raise -mat_mumps_icntl_14 in PETSC_OPTIONS.");
+            throw new InsufficientMemoryException(
+                "PETSc's factorisation ran out of memory. Use more processes or, for MUMPS, raise -mat_mumps_icntl_14 in PETSC_OPTIONS.");
         if (faults[0] + faults[1] > 0)
             throw new FactorisationException(IsSymmetric ? "The matrix is not positive definite." : "The matrix is singular.");
     }
@@ -101,7 +102,8 @@ internal sealed unsafe class PetscFactorisation : Factorisation
             {
                 library.Call("MatSetValues", matrix, 1, (nint)own, columns.Length, (nint)others, (nint)values, AddValues);
                 if (IsSymmetric)
-                    library.Call("MatSetValues", matrix, columns.Length - offDiagonal, (nint)(others + offDiagonal * width), 1, (nint)own, (nint)(values + offDiagonal), AddValues);
+                    library.Call(
+                        "MatSetValues", matrix, columns.Length - offDiagonal, (nint)(others + offDiagonal * width), 1, (nint)own, (nint)(values + offDiagonal), AddValues);
             }
         }
 
@@ -113,7 +115,8 @@ internal sealed unsafe class PetscFactorisation : Factorisation
 
     /// <summary>MUMPS goes on past a negative pivot, and only counts it.</summary>
     private int NegativePivots() =>
-        Marshal.PtrToStringUTF8(library.Get("PCGetType", preconditioner)) == "cholesky" && Marshal.PtrToStringUTF8(library.Get("PCFactorGetMatSolverType", preconditioner)) == "mumps"
+        Marshal.PtrToStringUTF8(library.Get("PCGetType", preconditioner)) == "cholesky"
+            && Marshal.PtrToStringUTF8(library.Get("PCFactorGetMatSolverType", preconditioner)) == "mumps"
             ? Math.Max(0, (int)library.Get("MatMumpsGetInfog", library.Get("PCFactorGetMatrix", preconditioner), MumpsNegativePivots))
             : 0;
 }

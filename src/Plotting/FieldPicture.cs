@@ -20,6 +20,12 @@ public sealed class FieldPicture : Picture
     {
     }
 
+    /// <summary>A picture of a vector field's magnitude.</summary>
+    public FieldPicture(VectorField field)
+        : this(field.Mesh, point => field.Value(point).Length)
+    {
+    }
+
     /// <summary>A picture of any quantity, which is called from several threads, or of the mesh's outline alone.</summary>
     public FieldPicture(Mesh mesh, Func<MeshPoint, double>? quantity = null)
     {
@@ -72,7 +78,8 @@ public sealed class FieldPicture : Picture
         if (ShowsMesh)
             plot.Add.Plottable(new Overlay(Edges(boundaryOnly: false), Colors.Black.WithAlpha(0.7), 1));
         if (Streamlines is not null)
-            plot.Add.Plottable(new Overlay(new Tessellation(Streamlines.Space.Mesh, Streamlines.Value).Contours(StreamlineCount), quantity is null ? Colors.Black : Colors.White, 1.1f));
+            plot.Add.Plottable(new Overlay(
+                new Tessellation(Streamlines.Space.Mesh, Streamlines.Value).Contours(StreamlineCount), quantity is null ? Colors.Black : Colors.White, 1.1f));
         plot.Add.Plottable(new Overlay(Edges(boundaryOnly: true), Colors.Black, 1.2f));
         if (colours is not null)
         {
@@ -89,7 +96,8 @@ public sealed class FieldPicture : Picture
 
     private double Scale(double value) => (IsLogarithmic ? Math.Log10(value) : value) is var scaled && double.IsFinite(scaled)
         ? scaled
-        : throw new ArgumentException(Invariant($"The quantity has the value {value}, which a {(IsLogarithmic ? "logarithmic" : "linear")} colour scale cannot show."));
+        : throw new ArgumentException(
+            Invariant($"The quantity has the value {value}, which a {(IsLogarithmic ? "logarithmic" : "linear")} colour scale cannot show."));
 
     private ColourScale AddColours(Plot plot, Tessellation values)
     {
@@ -113,7 +121,8 @@ public sealed class FieldPicture : Picture
     private IEnumerable<Vector2D[]> Edges(bool boundaryOnly)
     {
         var pieces = mesh.GeometryOrder == 1 ? 1 : 8;
-        return mesh.Facets.Where(facet => facet.IsBoundary || !boundaryOnly).Select(facet => Enumerable.Range(0, pieces + 1).Select(k => mesh.Position(facet.Here.At((double)k / pieces))).ToArray());
+        return mesh.Facets.Where(facet => facet.IsBoundary || !boundaryOnly)
+            .Select(facet => Enumerable.Range(0, pieces + 1).Select(k => mesh.Position(facet.Here.At((double)k / pieces))).ToArray());
     }
 
     /// <summary>A constant gets a range around it, so that round-off is not drawn as a pattern.</summary>
@@ -121,7 +130,9 @@ public sealed class FieldPicture : Picture
     {
         public IColormap Colormap { get; set; } = new ScottPlot.Colormaps.Viridis();
 
-        public ScottPlot.Range Range { get; } = highest - lowest > 1e-9 * Math.Abs(highest) ? new(lowest, highest) : new(lowest - Math.Max(0.5, Math.Abs(lowest) / 2), highest + Math.Max(0.5, Math.Abs(lowest) / 2));
+        public ScottPlot.Range Range { get; } = highest - lowest > 1e-9 * Math.Abs(highest)
+            ? new(lowest, highest)
+            : new(lowest - Math.Max(0.5, Math.Abs(lowest) / 2), highest + Math.Max(0.5, Math.Abs(lowest) / 2));
 
         public ScottPlot.Range GetRange() => Range;
     }

@@ -41,7 +41,8 @@ public sealed class LinePicture(params IEnumerable<Curve> curves) : Picture
         if (all.Length > 1)
             plot.ShowLegend(Edge.Bottom);
         if (IsLogarithmic && plot.Axes.GetLimits() is var limits)
-            (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (Style.LogarithmicTicks(limits.Left, limits.Right), Style.LogarithmicTicks(limits.Bottom, limits.Top));
+            (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) =
+                (Style.LogarithmicTicks(limits.Left, limits.Right), Style.LogarithmicTicks(limits.Bottom, limits.Top));
         Style.Render(plot, canvas, left, top, Size);
     }
 

@@ -13,7 +13,7 @@ public abstract class Picture
     internal abstract (int Width, int Height) Size { get; }
 
     /// <summary>Pictures side by side, in rows of so many.</summary>
-    public static Picture Grid(int columns, IEnumerable<Picture> pictures) => columns > 0 && pictures.ToArray() is { Length: > 0 } panels
+    public static Picture Grid(int columns, params IEnumerable<Picture> pictures) => columns > 0 && pictures.ToArray() is { Length: > 0 } panels
         ? new Panels(columns, panels)
         : throw new ArgumentException("A grid needs at least one column and one picture.", nameof(pictures));
 
@@ -47,7 +47,8 @@ public abstract class Picture
     {
         private readonly (int Width, int Height) cell = (panels.Max(panel => panel.Size.Width), panels.Max(panel => panel.Size.Height));
 
-        internal override (int Width, int Height) Size => (Math.Min(columns, panels.Length) * cell.Width, (panels.Length + columns - 1) / columns * cell.Height);
+        internal override (int Width, int Height) Size =>
+            (Math.Min(columns, panels.Length) * cell.Width, (panels.Length + columns - 1) / columns * cell.Height);
 
         internal override void Draw(SKCanvas canvas, int left = 0, int top = 0)
         {

@@ -49,5 +49,6 @@ internal static class Style
         return ticks;
     }
 
-    private static string Format(double value) => value.ToString(value == 0 || Math.Abs(value) is >= 0.000999 and < 99999 ? "0.######" : "0.###e+0", CultureInfo.InvariantCulture);
+    private static string Format(double value) =>
+        value.ToString(value == 0 || Math.Abs(value) is >= 0.000999 and < 99999 ? "0.######" : "0.###e+0", CultureInfo.InvariantCulture);
 }

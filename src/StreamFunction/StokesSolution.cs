@@ -1,23 +1,26 @@
 namespace StreamFunction;
 
 /// <summary>A flow, and what follows from it. Immutable and safe to share between threads; the costly parts are computed on first use.</summary>
-public sealed class StokesSolution
+public sealed partial class StokesSolution
 {
     private readonly Discretisation discretisation;
     private readonly Func<MeshPoint, Vector2D>? force;
+    private readonly bool isWriter;
     private readonly Lazy<Field> streamFunction;
     private readonly Lazy<Field> pressure;
     private readonly Lazy<ViscositySamples> averages;
     private readonly Lazy<double> rootMeanSquareVelocity;
     private readonly Lazy<double> dissipation;
 
-    internal StokesSolution(Discretisation discretisation, Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force)
+    internal StokesSolution(Discretisation discretisation, Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force, bool isWriter)
     {
-        (this.discretisation, Unknowns, Law, this.force, Velocity) = (discretisation, unknowns, viscosity, force, discretisation.Velocity(unknowns));
+        (this.discretisation, Unknowns, Law, this.force, this.isWriter, Velocity) =
+            (discretisation, unknowns, viscosity, force, isWriter, discretisation.Velocity(unknowns));
         streamFunction = new(() => discretisation.StreamFunction(unknowns));
         pressure = new(() => discretisation.Pressure(unknowns, () => Sample()));
         averages = new(() => Sample().Viscosity);
-        rootMeanSquareVelocity = new(() => Math.Sqrt(Mesh.Integrate(discretisation.QuadratureDegree, point => Velocity.Value(point).LengthSquared) / Mesh.Area));
+        rootMeanSquareVelocity =
+            new(() => Math.Sqrt(Mesh.Integrate(discretisation.QuadratureDegree, point => Velocity.Value(point).LengthSquared) / Mesh.Area));
         dissipation = new(() => Mesh.Integrate(discretisation.QuadratureDegree, point => 2 * Viscosity(point) * StrainRate(point).Contract(StrainRate(point))));
     }
 
@@ -47,30 +50,28 @@ public sealed class StokesSolution
     /// <summary>The strain rate ε = (∇u + ∇uᵀ)/2.</summary>
     public Tensor2D StrainRate(MeshPoint point) => Velocity.Gradient(point).SymmetricPart();
 
+    /// <summary>The strain rate at a position in the mesh.</summary>
+    public Tensor2D StrainRate(Vector2D position) => StrainRate(Mesh.PointAt(position));
+
+    /// <summary>The viscosity at a position in the mesh.</summary>
+    public double Viscosity(Vector2D position) => Viscosity(Mesh.PointAt(position));
+
+    /// <summary>The stress at a position in the mesh.</summary>
+    public Tensor2D Stress(Vector2D position) => Stress(Mesh.PointAt(position));
+
     /// <summary>The viscosity μ, after any averaging.</summary>
     public double Viscosity(MeshPoint point) => Law.Averaging is null ? Law.At(point, Velocity).Value : averages.Value.InCell(point.Cell)[0];
 
     /// <summary>The stress σ = 2μ ε − P I.</summary>
     public Tensor2D Stress(MeshPoint point) => 2 * Viscosity(point) * StrainRate(point) - Pressure.Value(point) * Tensor2D.Identity;
 
-    /// <summary>
-    /// The traction σ·n that the outside exerts at each quadrature point of a named boundary, ordered along each facet.
-    /// Dynamic topography is −n·σ·n divided by the contrast in density times gravity.
-    /// </summary>
-    public IReadOnlyList<BoundaryTraction> Traction(string boundary)
+    /// <summary>Writes the stream function, velocity, pressure and viscosity as a <c>.vtu</c> file. Of several processes, only the first writes.</summary>
+    public void WriteVtk(string path)
     {
-        var (facets, count) = (Mesh.BoundaryFacets(boundary).ToArray(), Quadrature.OnSide(0, discretisation.QuadratureDegree).Points.Count);
-        var found = new BoundaryTraction[facets.Length * count];
-        Mesh.Integrate(facets, discretisation.QuadratureDegree, facet =>
-            (found[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] = new(facet.Position, facet.Normal, TractionAt(facet))).Value.Length);
-        return found;
+        if (isWriter)
+            Vtk.Write(path, Mesh,
+                OutputField.Of("stream_function", StreamFunction), OutputField.Of("velocity", Velocity), OutputField.Of("pressure", Pressure), OutputField.Of("viscosity", Viscosity));
     }
-
-    /// <summary>The force −∫ σ·n that the fluid exerts on a named boundary, such as the drag and lift on an obstacle.</summary>
-    public Vector2D ForceOn(string boundary) => -new Vector2D(Along(boundary, facet => TractionAt(facet).X), Along(boundary, facet => TractionAt(facet).Y));
-
-    /// <summary>The flow ∫ u·n out through a named boundary.</summary>
-    public double Outflow(string boundary) => Along(boundary, facet => Velocity.Value(facet.Here).Dot(facet.Normal));
 
     /// <summary>The paper's four norms of the error against a known flow.</summary>
     /// <param name="streamFunction">The exact φ.</param>
@@ -89,12 +90,9 @@ public sealed class StokesSolution
         Tensor2D GradientError(MeshPoint point) => Velocity.Gradient(point) - velocityGradient(point.Position);
     }
 
-    internal StokesSolution With(Field unknowns) => unknowns == Unknowns ? this : new(discretisation, unknowns, Law, force);
+    internal StokesSolution With(Field unknowns) => unknowns == Unknowns ? this : new(discretisation, unknowns, Law, force, isWriter);
 
     /// <summary>The coefficients at this flow, sampled into the given storage or a new one.</summary>
-    internal Coefficients Sample(ViscositySamples? storage = null) => new((storage ?? new(Mesh, discretisation.QuadratureDegree)).Update(Law, Velocity), force, Velocity);
-
-    private Vector2D TractionAt(FacetPoint facet) => Stress(facet.Here) * facet.Normal;
-
-    private double Along(string boundary, Func<FacetPoint, double> integrand) => Mesh.Integrate(Mesh.BoundaryFacets(boundary), discretisation.QuadratureDegree, integrand);
+    internal Coefficients Sample(ViscositySamples? storage = null) =>
+        new((storage ?? new(Mesh, discretisation.QuadratureDegree)).Update(Law, Velocity), force, Velocity);
 }

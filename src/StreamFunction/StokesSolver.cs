@@ -45,7 +45,8 @@ public sealed class StokesSolver : IDisposable
     /// <param name="unknowns">A field in <see cref="Space"/>. Its constrained dofs are set first.</param>
     /// <param name="viscosity">The viscosity, in place of the problem's.</param>
     /// <param name="force">The body force, in place of the problem's, or null for none.</param>
-    public StokesSolution Guess(Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force) => new(discretisation, solver.Constrain(unknowns), viscosity, force);
+    public StokesSolution Guess(Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force) =>
+        new(discretisation, solver.Constrain(unknowns), viscosity, force, isWriter: problem.Solver.Processes.Rank == 0);
 
     /// <summary>One step of defect correction, for a <see cref="NonlinearIteration"/>. The result has not converged.</summary>
     /// <param name="guess">A flow from this solver.</param>
@@ -81,7 +82,8 @@ public sealed class StokesSolver : IDisposable
                 if (attempt == shares.Length - 1)
                 {
                     throw new FactorisationException(
-                        exception.Message + " Likely causes: δ is too small (the bound rule needs at most √2), or the viscosity jumps inside cells (refine, fit the mesh, or average it over cells).", exception);
+                        exception.Message + " Likely causes: δ is too small (the bound rule needs at most √2), "
+                        + "or the viscosity jumps inside cells (refine, fit the mesh, or average it over cells).", exception);
                 }
             }
         }

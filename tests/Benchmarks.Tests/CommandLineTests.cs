@@ -11,7 +11,9 @@ public class CommandLineTests
     {
         var result = Json("convection BB1a --cells 16 --rayleigh 100 --thermal-contrast 1e5 --depth-contrast 10 --yield-stress 1");
         result.Number("Nu").ShouldBeWithin(2e-3, 6.651302);
-        result.AsObject().Select(entry => entry.Key).Should().Contain(["case", "p", "N", "dofs", "converged", "iterations", "seconds", "Nu_consistent", "u_rms", "T_mean", "W", "Phi_over_Ra", "Delta"]);
+        result.AsObject()
+            .Select(entry => entry.Key).Should()
+            .Contain(["case", "p", "N", "dofs", "converged", "iterations", "seconds", "Nu_consistent", "u_rms", "T_mean", "W", "Phi_over_Ra", "Delta"]);
     }
 
     [Theory]
@@ -38,7 +40,9 @@ public class CommandLineTests
     {
         using var folder = new TemporaryFolder();
         Json("rayleigh-taylor 1b --cells 6 --steps 5", "--checkpoint", folder["a.h5"], "--output", folder.Root);
-        Json("rayleigh-taylor --steps 5", "--resume", folder["a.h5"]).ToJsonString().Should().Be(Json("rayleigh-taylor 1b --cells 6 --steps 10").ToJsonString());
+        Json("rayleigh-taylor --steps 5", "--resume", folder["a.h5"])
+            .ToJsonString().Should()
+            .Be(Json("rayleigh-taylor 1b --cells 6 --steps 10").ToJsonString());
         Run("transient", "--resume", folder["a.h5"]).Error.Should().Contain("not from 'transient'");
     }
 }

@@ -11,7 +11,9 @@ public sealed class MpiFactAttribute : FactAttribute
     {
         if (Environment.GetEnvironmentVariable("REQUIRE_PETSC") is not null)
             return;
-        var hasLauncher = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, "ompi_info")));
+        var hasLauncher = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, "ompi_info")));
         if (!hasLauncher || Record.Exception(() => NativeLibrary.Free(LibrarySearch.Load(null))) is not null)
             Skip = "PETSc or Open MPI is not installed.";
     }

@@ -19,19 +19,23 @@ public class PetscTests
 
     [MpiFact]
     public void When_one_process_fails_all_end() =>
-        Mpi.Run(["convection T4 --cells 8 --solver petsc", "convection T9 --solver petsc"]).Should().Match<(int Status, string Output, string Error)>(run => run.Status != 0 && run.Error.Contains("no case 'T9'"));
+        Mpi.Run(["convection T4 --cells 8 --solver petsc", "convection T9 --solver petsc"])
+            .Should().Match<(int Status, string Output, string Error)>(run => run.Status != 0 && run.Error.Contains("no case 'T9'"));
 
     [MpiFact]
     public void Errors_arrive_with_their_text()
     {
-        Mpi.Run(["stokes cavity --cells 4 --solver petsc"], "-pc_type nonsense").Error.Should().Contain("KSPSetFromOptions failed").And.Contain("PC type nonsense");
+        Mpi.Run(["stokes cavity --cells 4 --solver petsc"], "-pc_type nonsense").Error.Should()
+            .Contain("KSPSetFromOptions failed").And.Contain("PC type nonsense");
         Mpi.Run([.. Enumerable.Repeat("stokes cavity --cells 4 --delta 0.2 --solver petsc", 2)]).Error.Should().Contain("not positive definite");
     }
 
     [Fact]
-    public void A_missing_library_says_what_to_install() => Refuses<DllNotFoundException>(() => LibrarySearch.Load("no-such-petsc"), "*'no-such-petsc'*apt-get install libpetsc-real*PETSC_DIR*");
+    public void A_missing_library_says_what_to_install() =>
+        Refuses<DllNotFoundException>(() => LibrarySearch.Load("no-such-petsc"), "*'no-such-petsc'*apt-get install libpetsc-real*PETSC_DIR*");
 
     [Fact]
     public void A_folder_that_is_set_is_the_only_one_searched() =>
-        LibrarySearch.Candidates(null, "petsc", "arch").Should().Contain(Path.Combine("petsc", "arch", "lib", "libpetsc.so")).And.OnlyContain(path => path.StartsWith("petsc"));
+        LibrarySearch.Candidates(null, "petsc", "arch").Should()
+            .Contain(Path.Combine("petsc", "arch", "lib", "libpetsc.so")).And.OnlyContain(path => path.StartsWith("petsc"));
 }

@@ -17,12 +17,14 @@ public sealed class PictureTests : IDisposable
 
         // The ring fills a square of 560 pixels from (60, 45). Viridis runs from purple through teal to yellow.
         image.GetPixel(340, 325).Should().Be(SKColors.White);
-        new[] { image.GetPixel(340, 600).Hue, image.GetPixel(100, 325).Hue, image.GetPixel(340, 50).Hue }.Should().Equal([287f, 177f, 55f], (a, b) => Math.Abs(a - b) < 6);
+        new[] { image.GetPixel(340, 600).Hue, image.GetPixel(100, 325).Hue, image.GetPixel(340, 50).Hue }.Should()
+            .Equal([287f, 177f, 55f], (a, b) => Math.Abs(a - b) < 6);
     }
 
     [Fact]
     public void Streamlines_lie_on_their_levels_in_curved_cells() =>
-        new Tessellation(Ring, at => at.Position.Length).Contours(2).SelectMany(piece => piece).Select(at => Math.Round(at.Length, 2)).Distinct().Should().BeEquivalentTo([1.25, 1.75]);
+        new Tessellation(Ring, at => at.Position.Length).Contours(2).SelectMany(piece => piece)
+            .Select(at => Math.Round(at.Length, 2)).Distinct().Should().BeEquivalentTo([1.25, 1.75]);
 
     [Fact]
     public void A_grid_is_written_as_SVG()
@@ -42,7 +44,8 @@ public sealed class PictureTests : IDisposable
     public void What_cannot_be_drawn_is_refused_and_leaves_no_file()
     {
         new FieldPicture(Ring).Invoking(picture => picture.Save(folder["a.jpg"])).Should().Throw<ArgumentException>().WithMessage("*.png or .svg*");
-        new FieldPicture(Ring, at => at.X) { IsLogarithmic = true }.Invoking(picture => picture.Save(folder["a.png"])).Should().Throw<ArgumentException>().WithMessage("*logarithmic*");
+        new FieldPicture(Ring, at => at.X) { IsLogarithmic = true }.Invoking(picture => picture.Save(folder["a.png"])).Should().Throw<ArgumentException>()
+            .WithMessage("*logarithmic*");
         Directory.GetFiles(folder.Root).Should().BeEmpty();
     }
 

@@ -9,7 +9,8 @@ internal static class Meshes
     public static Mesh Distorted(int cells, int seed = 1)
     {
         var random = new Random(seed);
-        return Mesh.UnitSquare(cells).Map(at => at is { X: > 0 and < 1, Y: > 0 and < 1 } ? at + 0.45 / cells * new Vector2D(random.NextDouble() - 0.5, random.NextDouble() - 0.5) : at);
+        return Mesh.UnitSquare(cells)
+            .Map(at => at is { X: > 0 and < 1, Y: > 0 and < 1 } ? at + 0.45 / cells * new Vector2D(random.NextDouble() - 0.5, random.NextDouble() - 0.5) : at);
     }
 
     /// <summary>The same straight cells, with vertices and cells renumbered and each cell turned or flipped.</summary>

@@ -19,7 +19,8 @@ internal static class SolCx
         var constants = Matrix<double>.Build.Dense(8, 8, (row, column) => Entry(row, column / 4, column % 4))
             .Solve(Vector<double>.Build.Dense(8, row => -Entry(row, 0, 4) - Entry(row, 1, 4)));
         var viscosity = Viscosity.Of(point => Mu(point.X < 0.5 ? 0 : 1));
-        return new(new(mesh) { Viscosity = isFitted ? viscosity : viscosity.AveragedOverCells(), Force = Force, Boundaries = [BoundaryCondition.FreeSlip()] }, Exact);
+        return new(
+            new(mesh) { Viscosity = isFitted ? viscosity : viscosity.AveragedOverCells(), Force = Force, Boundaries = [BoundaryCondition.FreeSlip()] }, Exact);
 
         double Entry(int row, int half, int term) =>
             conditions[row].Halves[half] * conditions[row].Weights.Select((weight, order) => weight * Term(term, order, conditions[row].X)).Sum() / Mu(half);

@@ -26,7 +26,8 @@ internal static class StokesCases
 
     private static StokesCase Poiseuille(Scheme scheme)
     {
-        return new(new(Square(scheme)) { Boundaries = [Velocity("left", Profile), Velocity("right", Profile), NoSlip()] }, at => (Profile(at), 4 - 8 * at.X), "right");
+        return new(
+            new(Square(scheme)) { Boundaries = [Velocity("left", Profile), Velocity("right", Profile), NoSlip()] }, at => (Profile(at), 4 - 8 * at.X), "right");
 
         static Vector2D Profile(Vector2D at) => (4 * at.Y * (1 - at.Y), 0);
     }

@@ -9,11 +9,13 @@ namespace Benchmarks;
 internal sealed class ConvectionCommand : Subcommand
 {
     private static readonly Option<double?> Rayleigh = new("--rayleigh") { Description = "Replaces the case's Rayleigh number." };
-    private static readonly Option<double?> ThermalContrast = new("--thermal-contrast") { Description = "Replaces its contrast of viscosity with temperature." };
+    private static readonly Option<double?> ThermalContrast =
+        new("--thermal-contrast") { Description = "Replaces its contrast of viscosity with temperature." };
     private static readonly Option<double?> DepthContrast = new("--depth-contrast") { Description = "Replaces its contrast of viscosity with depth." };
     private static readonly Option<double?> YieldStress = new("--yield-stress") { Description = "Replaces its yield stress; 0 is none." };
 
-    private readonly Argument<string[]> cases = new("CASE") { Description = "BB1a to BB2b, T1 to T4, or A1.1 to A2.3.", DefaultValueFactory = _ => [.. PaperCases] };
+    private readonly Argument<string[]> cases =
+        new("CASE") { Description = "BB1a to BB2b, T1 to T4, or A1.1 to A2.3.", DefaultValueFactory = _ => [.. PaperCases] };
 
     public ConvectionCommand()
         : base("convection", "Steady mantle convection.", [.. Flags.Discretisation, Rayleigh, ThermalContrast, DepthContrast, YieldStress]) => Add(cases);
@@ -84,6 +86,7 @@ internal sealed class ConvectionCommand : Subcommand
     {
         public int Iterations { get; private set; }
 
-        public void Report(SteadyProgress value) => report.Progress($"{name}: iteration {Iterations = value.Iteration}, {value.Dofs} dofs, change {value.Change:0.0e+0}");
+        public void Report(SteadyProgress value) =>
+            report.Progress($"{name}: iteration {Iterations = value.Iteration}, {value.Dofs} dofs, change {value.Change:0.0e+0}");
     }
 }

@@ -20,10 +20,13 @@ internal sealed class FiguresCommand() : Subcommand("figures", "Redraws the pape
 
     private static void DrawTracers(Job job)
     {
-        var (ripg, taylorHood) = (TracersCommand.Advect(job, TracersCommand.Defaults("ripg")), TracersCommand.Advect(job, TracersCommand.Defaults("taylor-hood")));
-        job.Save("tracers.png", Picture.Grid(2, [Pictures.Speed(ripg.Flow, "T4", showsMesh: true), Panel(ripg.Start, "Start"), Panel(taylorHood.End, "Taylor-Hood"), Panel(ripg.End, "C0-RIPG")]).Save);
+        var (ripg, taylorHood) =
+            (TracersCommand.Advect(job, TracersCommand.Defaults("ripg")), TracersCommand.Advect(job, TracersCommand.Defaults("taylor-hood")));
+        job.Save("tracers.png", Picture.Grid(2,
+            [Pictures.Speed(ripg.Flow, "T4", showsMesh: true), Panel(ripg.Start, "Start"), Panel(taylorHood.End, "Taylor-Hood"), Panel(ripg.End, "C0-RIPG")]).Save);
 
-        static Picture Panel(Tracers tracers, string name) => Pictures.Tracers(tracers, TracersCommand.Height, $"{name}: deviation {TracersCommand.Deviation(tracers):0.0} per cell");
+        static Picture Panel(Tracers tracers, string name) =>
+            Pictures.Tracers(tracers, TracersCommand.Height, $"{name}: deviation {TracersCommand.Deviation(tracers):0.0} per cell");
     }
 
     private static void DrawConvection(Job job, int[] meshes)

@@ -4,7 +4,8 @@ using System.Text.Json.Nodes;
 namespace Benchmarks;
 
 /// <summary>The paper's manufactured solution: errors against the mesh, and against δ.</summary>
-internal sealed class ManufacturedCommand() : Subcommand("manufactured", "The paper's section 5.1. Without --cells, the refinement study.", [.. Flags.Discretisation, DeltaStudy])
+internal sealed class ManufacturedCommand() : Subcommand(
+    "manufactured", "The paper's section 5.1. Without --cells, the refinement study.", [.. Flags.Discretisation, DeltaStudy])
 {
     private static readonly Option<bool> DeltaStudy = new("--delta-study") { Description = "The errors against delta, and where stability is lost." };
 
@@ -82,7 +83,8 @@ internal sealed class ManufacturedCommand() : Subcommand("manufactured", "The pa
             job.Report.Add(
                 Result(scheme with { Cells = cells }, errors),
                 ["p", "N", .. Norms.SelectMany(norm => new[] { norm, "rate" })],
-                [$"{scheme.Degree}", $"{cells}", .. errors.SelectMany((error, index) => new[] { $"{error:0.000e+0}", previous is null ? "" : $"{Math.Log2(previous[index] / error):0.00}" })]);
+                [$"{scheme.Degree}", $"{cells}", .. errors.SelectMany((error, index) =>
+                    new[] { $"{error:0.000e+0}", previous is null ? "" : $"{Math.Log2(previous[index] / error):0.00}" })]);
         }
 
         return study;
@@ -104,7 +106,9 @@ internal sealed class ManufacturedCommand() : Subcommand("manufactured", "The pa
 
         var (unstable, stable) = (0.0, Deltas[^1]);
         while (stable - unstable > 0.005)
-            (unstable, stable) = (unstable + stable) / 2 is var middle && ErrorsIfStable(job, scheme with { Delta = middle }) is null ? (middle, stable) : (unstable, middle);
+            (unstable, stable) = (unstable + stable) / 2 is var middle && ErrorsIfStable(job, scheme with { Delta = middle }) is null
+                ? (middle, stable)
+                : (unstable, middle);
         job.Report.Remark($"At p = {scheme.Degree} and N = {scheme.Cells}, the matrix is positive definite down to delta = {stable:0.00}.");
         return study;
     }

@@ -21,6 +21,7 @@ internal sealed class RayleighTaylorCommand : Subcommand
         var mesh = Mesh.Rectangle((0, 0), (Width, 1), scheme.Cells, scheme.Cells, scheme.Grading);
         var model = new ConvectionModel(mesh)
         {
+            Rayleigh = 0,
             Viscosity = viscosity == 1 ? null : Rheologies.Constant(1).MixedWith(light, Rheologies.Constant(viscosity)),
             Boundaries = [BoundaryCondition.NoSlip("bottom", "top"), BoundaryCondition.FreeSlip("left", "right")],
             ThermalBoundaries = [],

@@ -13,13 +13,7 @@ internal sealed class StokesCommand : Subcommand
 
     public static void Save(Job job, string name, StokesSolution flow)
     {
-        job.Save($"{name}.vtu", path => Vtk.Write(
-            path,
-            flow.Mesh,
-            OutputField.Of("stream_function", flow.StreamFunction),
-            OutputField.Of("velocity", flow.Velocity),
-            OutputField.Of("pressure", flow.Pressure),
-            OutputField.Of("viscosity", flow.Viscosity)));
+        job.Save($"{name}.vtu", flow.WriteVtk);
         job.Save($"{name}.png", path => Pictures.Speed(flow, name).Save(path));
     }
 
@@ -42,8 +36,10 @@ internal sealed class StokesCommand : Subcommand
             result["flux"] = flow.Outflow(outlet);
         if (benchmark.Exact is { } exact)
         {
-            result["u_L2"] = Math.Sqrt(flow.Mesh.Integrate(2 * scheme.Degree + 4, point => (flow.Velocity.Value(point) - exact(point.Position).Velocity).LengthSquared));
-            result["p_L2"] = Math.Sqrt(flow.Mesh.Integrate(2 * scheme.Degree + 4, point => Math.Pow(flow.Pressure.Value(point) - exact(point.Position).Pressure, 2)));
+            result["u_L2"] =
+                Math.Sqrt(flow.Mesh.Integrate(2 * scheme.Degree + 4, point => (flow.Velocity.Value(point) - exact(point.Position).Velocity).LengthSquared));
+            result["p_L2"] =
+                Math.Sqrt(flow.Mesh.Integrate(2 * scheme.Degree + 4, point => Math.Pow(flow.Pressure.Value(point) - exact(point.Position).Pressure, 2)));
         }
 
         job.Report.Add(result);

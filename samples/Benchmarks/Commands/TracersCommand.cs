@@ -4,7 +4,8 @@ using Geodynamics.Benchmarks;
 namespace Benchmarks;
 
 /// <summary>The paper's first figure: whether tracers stay evenly spread in the steady flow of case T4.</summary>
-internal sealed class TracersCommand() : Subcommand("tracers", "Tracers in a steady flow. Taylor-Hood's velocity is quadratic by default, like the stream function's.", Flags.Discretisation)
+internal sealed class TracersCommand() : Subcommand(
+    "tracers", "Tracers in a steady flow. Taylor-Hood's velocity is quadratic by default, like the stream function's.", Flags.Discretisation)
 {
     private const int Lattice = 256;
     private const double Duration = 0.4;

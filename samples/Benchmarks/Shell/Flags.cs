@@ -11,7 +11,8 @@ internal static class Flags
 
     public static Option<double?> Grading { get; } = new("--grading") { Description = "Refinement towards the walls, from 0 up to 1." };
 
-    public static Option<double?> Delta { get; } = new("--delta") { Description = "The penalty parameter (the square root of 2). For sipg, C is twice its square." };
+    public static Option<double?> Delta { get; } =
+        new("--delta") { Description = "The penalty parameter (the square root of 2). For sipg, C is twice its square." };
 
     public static Option<string> Penalty { get; } = Choice("--penalty", "The penalty rule.", "pointwise", "bound", "sipg");
 

@@ -9,8 +9,10 @@ internal sealed class LongRun
 {
     private const int Frames = 20;
 
-    private static readonly Option<string?> ResumeFlag = new("--resume") { Description = "Go on from a checkpoint, with the settings that it holds.", HelpName = "FILE" };
-    private static readonly Option<string?> CheckpointFlag = new("--checkpoint") { Description = "Where Ctrl+C leaves the state (CASE.h5). If given, the last state is written too.", HelpName = "FILE" };
+    private static readonly Option<string?> ResumeFlag =
+        new("--resume") { Description = "Go on from a checkpoint, with the settings that it holds.", HelpName = "FILE" };
+    private static readonly Option<string?> CheckpointFlag =
+        new("--checkpoint") { Description = "Where Ctrl+C leaves the state (CASE.h5). If given, the last state is written too.", HelpName = "FILE" };
     private static readonly Option<double?> IntervalFlag = new("--checkpoint-seconds") { Description = "The seconds between checkpoints (300)." };
     private static readonly Option<double?> EndFlag = new("--end-time") { Description = "The time at which to stop." };
     private static readonly Option<double?> CourantFlag = new("--courant") { Description = "The share of a cell that the flow may cross in a step." };
@@ -24,9 +26,12 @@ internal sealed class LongRun
         (this.job, checkpoint) = (job, job.Get(ResumeFlag) is { } path ? Checkpoint.Read(path) : null);
         var stored = checkpoint?.Notes.GetValueOrDefault(command) is { } text ? JsonSerializer.Deserialize<RunSettings>(text) : null;
         var basis = stored ?? defaults;
-        (Command, Settings) = (command, new(name ?? basis.Case, job.Scheme(basis.Scheme), job.Get(EndFlag) ?? basis.EndTime, job.Get(CourantFlag) ?? basis.Courant));
+        (Command, Settings) =
+            (command, new(name ?? basis.Case, job.Scheme(basis.Scheme), job.Get(EndFlag) ?? basis.EndTime, job.Get(CourantFlag) ?? basis.Courant));
         if (checkpoint is not null && (stored?.Case, stored?.Scheme) != (Settings.Case, Settings.Scheme))
-            throw new ArgumentException(stored is null ? $"The checkpoint is not from '{command}'." : $"The checkpoint is of case {stored.Case} with {stored.Scheme}. Leave out the flags that differ.");
+            throw new ArgumentException(stored is null
+                ? $"The checkpoint is not from '{command}'."
+                : $"The checkpoint is of case {stored.Case} with {stored.Scheme}. Leave out the flags that differ.");
         Series = checkpoint is null ? [] : JsonSerializer.Deserialize<List<double[]>>(checkpoint.Notes["series"])!;
     }
 
@@ -87,7 +92,8 @@ internal sealed class LongRun
 
         void Save()
         {
-            Checkpoint.Write(CheckpointPath, state, new Dictionary<string, string> { [Command] = JsonSerializer.Serialize(Settings), ["series"] = JsonSerializer.Serialize(Series) });
+            Checkpoint.Write(CheckpointPath, state,
+                new Dictionary<string, string> { [Command] = JsonSerializer.Serialize(Settings), ["series"] = JsonSerializer.Serialize(Series) });
             sinceSaved.Restart();
         }
     }

@@ -15,7 +15,8 @@ internal sealed class Report(TextWriter output, TextWriter error, bool isJson)
 
     /// <summary>Adds a result whose table has the same columns as its JSON.</summary>
     public void Add(JsonObject result) =>
-        Add(result, [.. result.Select(entry => entry.Key)], [.. result.Select(entry => entry.Value is JsonValue value && value.TryGetValue(out double number) ? $"{number:G7}" : $"{entry.Value}")]);
+        Add(result, [.. result.Select(entry => entry.Key)],
+            [.. result.Select(entry => entry.Value is JsonValue value && value.TryGetValue(out double number) ? $"{number:G7}" : $"{entry.Value}")]);
 
     /// <summary>Adds a result with rows of its own in the table.</summary>
     public void Add(JsonObject result, string[] columns, params string[][] cells)

@@ -55,34 +55,36 @@ public sealed class FormSolver : IDisposable
     /// </summary>
     /// <param name="form">The form whose residual is wanted to vanish.</param>
     /// <param name="state">The present guess. Its constrained dofs are set first.</param>
-    public Field Correct(Form form, Field state) => Correct(form, Constrain(state), out _);
+    public Field Correct(Form form, Field state) => Correct(form, Constrain(state), out _, out _);
 
     /// <summary>Corrects a guess with the last factors, which must be close to the form's, until only round-off is left.</summary>
     /// <exception cref="ConvergenceException">The factors are too far from the form's matrix.</exception>
     public Field Refine(Form form, Field guess)
     {
         var (state, mixing, changes, acceptable) = (Constrain(guess), new AndersonMixing(10, [0]), new List<double>(), 1e-7);
-        var firstSize = 0.0;
+        var (firstSize, floor) = (0.0, 0.0);
         while (changes.Count < MostCorrections)
         {
-            var corrected = Correct(form, state, out var cancellation);
-            var previous = changes.Count > 0 ? changes[^1] : double.NaN;
-            changes.Add(FieldChange.Relative(state, corrected, floor: 0));
+            var corrected = Correct(form, state, out var cancellation, out var removed);
 
-            // A load whose terms cancel, such as a hydrostatic force, determines the solution to fewer digits.
-            if (changes.Count == 1)
-                (acceptable, firstSize) = (Math.Max(acceptable, 1e-12 * cancellation), corrected.LargestMagnitude);
+            // A load whose terms cancel, such as a hydrostatic force, or that mostly drives a removed mode, determines the solution to fewer digits.
+            if (changes.Count == 0)
+                (acceptable, firstSize, floor) = (Math.Max(acceptable, 1e-12 * cancellation), corrected.LargestMagnitude, 1e-3 * removed);
 
             // Along a null vector the iterates run away, until any correction looks small beside them.
-            if (corrected.LargestMagnitude > 1e4 * firstSize)
+            if (corrected.LargestMagnitude > 1e4 * Math.Max(firstSize, floor))
                 break;
+            var previous = changes.Count > 0 ? changes[^1] : double.NaN;
+            changes.Add(FieldChange.Relative(state, corrected, floor));
             var (rate, last) = (changes[^1] / previous, changes[^1]);
             if (last < 1e-15 || (changes.Count > 2 && rate * last < 1e-15) || (rate > 0.3 && last < acceptable))
                 return corrected;
             state = rate > 0.01 ? Constrain(mixing.Next([state], [corrected])[0]) : corrected;
         }
 
-        throw new ConvergenceException("Defect correction did not converge: the matrix is singular, or too ill conditioned for double precision.", changes);
+        throw new ConvergenceException(
+            "Defect correction did not converge: the matrix is singular, as when a boundary condition is missing, or too ill conditioned for double precision.",
+            changes);
     }
 
     /// <summary>The field with the free dofs of this one, and the constrained dofs that follow from them.</summary>
@@ -105,14 +107,14 @@ public sealed class FormSolver : IDisposable
         return factorisation = solver.AnalyseForCorrection(pattern);
     }
 
-    private Field Correct(Form form, Field state, out double cancellation)
+    private Field Correct(Form form, Field state, out double cancellation, out double removed)
     {
         if (factorisation is null)
             throw new InvalidOperationException("There are no factors yet. Call Factorise first.");
         var residual = assembler.Unknowns.Gather(assembler.AssembleResidual(form, state, out var largestTerm));
         cancellation = residual.Length == 0 ? 0 : largestTerm / Math.Abs(TensorPrimitives.MaxMagnitude(residual));
         var correction = factorisation.Solve(residual);
-        modes.Adjust(correction, state);
+        removed = modes.Adjust(correction, state);
         return new(assembler.Unknowns.Expand(correction, state.Values), Space);
     }
 }

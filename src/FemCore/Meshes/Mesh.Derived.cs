@@ -9,7 +9,8 @@ public sealed partial class Mesh
     public Mesh WithBoundary(string name, IEnumerable<(int Start, int End)> edges) =>
         WithNames(boundaryHalfEdges.With(name, edges.Select(edge => Topology.FindEdge(edge.Start, edge.End) is var halfEdge and >= 0
             ? Math.Max(halfEdge, Topology.Touching(halfEdge))
-            : throw new ArgumentException(Invariant($"The boundary '{name}' joins the vertices {edge.Start} and {edge.End}, but no cell has that edge.")))), regions);
+            : throw new ArgumentException(
+                Invariant($"The boundary '{name}' joins the vertices {edge.Start} and {edge.End}, but no cell has that edge.")))), regions);
 
     /// <summary>Names the boundary facets whose midpoints meet a condition.</summary>
     public Mesh WithBoundary(string name, Func<Vector2D, bool> where)
@@ -51,7 +52,8 @@ public sealed partial class Mesh
         Vector2D[] all = [.. nodes];
         var element = LagrangeElement.EquallySpaced(order);
         if (all.Length != (long)Cells.Count * element.Count)
-            throw new ArgumentException(Invariant($"Order {order} needs {element.Count} nodes for each of {Cells.Count} cells, but there are {all.Length} in all."), nameof(nodes));
+            throw new ArgumentException(
+                Invariant($"Order {order} needs {element.Count} nodes for each of {Cells.Count} cells, but there are {all.Length} in all."), nameof(nodes));
         for (var halfEdge = 0; halfEdge < Topology.Corners.Length; halfEdge++)
         {
             var (cell, twin) = (halfEdge / 3, Topology.Touching(halfEdge));
@@ -109,7 +111,8 @@ public sealed partial class Mesh
     private static void RequireGeometryOrder(int order, int lowest)
     {
         if (order < lowest || order > MaximumGeometryOrder)
-            throw new ArgumentOutOfRangeException(nameof(order), Invariant($"The order of the cells must be from {lowest} to {MaximumGeometryOrder}, not {order}."));
+            throw new ArgumentOutOfRangeException(
+                nameof(order), Invariant($"The order of the cells must be from {lowest} to {MaximumGeometryOrder}, not {order}."));
     }
 
     private Mesh WithSeamsOf(Mesh source) => source.PeriodicSides.Aggregate(this, (mesh, sides) => mesh.WithPeriodicSides(sides.First, sides.Second));

@@ -18,7 +18,9 @@ internal sealed class NamedSets
     public int[] this[string name] => sets.TryGetValue(name, out var members)
         ? members
         : throw new ArgumentException(
-            $"The mesh has no {kind} named '{name}'. " + (sets.Count == 0 ? "It has no such names." : $"The known names are '{string.Join("', '", Names)}'."));
+            $"The mesh has no {kind} named '{name}'. " + (sets.Count == 0
+                ? "It has none: they come from Gmsh's physical groups, WithBoundary or WithRegion."
+                : $"The known names are '{string.Join("', '", Names)}'."));
 
     public NamedSets With(string name, IEnumerable<int> members)
     {

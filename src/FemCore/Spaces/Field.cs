@@ -107,10 +107,12 @@ public sealed class Field
     public Field TransferTo(FunctionSpace space)
     {
         if (space.Components.Count != Space.Components.Count)
-            throw new ArgumentException(Invariant($"The field has {Space.Components.Count} components, but the space has {space.Components.Count}."), nameof(space));
+            throw new ArgumentException(
+                Invariant($"The field has {Space.Components.Count} components, but the space has {space.Components.Count}."), nameof(space));
         if (space == Space)
             return this;
-        if (space.Components.Count == 1 && space.Mesh.Topology == Space.Mesh.Topology && (space.Degree, space.IsContinuous) == (Space.Degree, Space.IsContinuous))
+        if (space.Components.Count == 1 && space.Mesh.Topology == Space.Mesh.Topology
+            && (space.Degree, space.IsContinuous) == (Space.Degree, Space.IsContinuous))
             return new(Values, space);
         return space.Components.Count == 1
             ? space.Mesh.Geometry == Space.Mesh.Geometry ? Interpolate(space, Value) : Resample(space)

@@ -67,7 +67,8 @@ public sealed class FunctionSpace
     /// <summary>Continuous Lagrange elements of a degree from 1 to 8.</summary>
     public static FunctionSpace Continuous(Mesh mesh, int degree) => degree is >= 1 and <= LagrangeElement.MaximumDegree
         ? new(mesh, degree, isContinuous: true)
-        : throw new ArgumentOutOfRangeException(nameof(degree), Invariant($"A continuous space needs a degree from 1 to {LagrangeElement.MaximumDegree}, not {degree}."));
+        : throw new ArgumentOutOfRangeException(
+            nameof(degree), Invariant($"A continuous space needs a degree from 1 to {LagrangeElement.MaximumDegree}, not {degree}."));
 
     /// <summary>Discontinuous Lagrange elements of a degree from 0 to 8.</summary>
     public static FunctionSpace Discontinuous(Mesh mesh, int degree) => new(mesh, degree, isContinuous: false);
@@ -94,7 +95,8 @@ public sealed class FunctionSpace
     internal void RequireScalar()
     {
         if (Components.Count > 1)
-            throw new InvalidOperationException(Invariant($"This needs a scalar field or space, but there are {Components.Count} components. Choose one of them."));
+            throw new InvalidOperationException(
+                Invariant($"This needs a scalar field or space, but there are {Components.Count} components. Choose one of them."));
     }
 
     /// <summary>Numbers the dofs as the cells first meet them, so that a cell's coefficients lie close in memory.</summary>

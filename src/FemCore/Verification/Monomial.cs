@@ -6,7 +6,10 @@ public sealed class Monomial
     private readonly int powerOfX;
     private readonly int powerOfY;
 
-    internal Monomial(int powerOfX, int powerOfY) => (this.powerOfX, this.powerOfY) = (powerOfX, powerOfY);
+    internal Monomial(int powerOfX, int powerOfY, int component) => (this.powerOfX, this.powerOfY, Component) = (powerOfX, powerOfY, component);
+
+    /// <summary>The component of a product space that it is in; the others are zero. In a scalar space it is 0.</summary>
+    public int Component { get; }
 
     /// <summary>The value.</summary>
     public double Value(Vector2D position) => Derivative(0, 0, position);
@@ -15,7 +18,8 @@ public sealed class Monomial
     public Vector2D Gradient(Vector2D position) => new(Derivative(1, 0, position), Derivative(0, 1, position));
 
     /// <summary>The second derivatives.</summary>
-    public Tensor2D Hessian(Vector2D position) => new(Derivative(2, 0, position), Derivative(1, 1, position), Derivative(1, 1, position), Derivative(0, 2, position));
+    public Tensor2D Hessian(Vector2D position) =>
+        new(Derivative(2, 0, position), Derivative(1, 1, position), Derivative(1, 1, position), Derivative(0, 2, position));
 
     /// <summary>The derivative that is taken so many times along x, and so many along y.</summary>
     public double Derivative(int alongX, int alongY, Vector2D position) => Power(position.X, powerOfX, alongX) * Power(position.Y, powerOfY, alongY);
@@ -24,5 +28,7 @@ public sealed class Monomial
     public override string ToString() => Invariant($"x^{powerOfX} y^{powerOfY}");
 
     private static double Power(double x, int power, int derivatives) =>
-        derivatives > power ? 0 : Enumerable.Range(power - derivatives + 1, derivatives).Aggregate(Math.Pow(x, power - derivatives), (product, factor) => product * factor);
+        derivatives > power
+            ? 0
+            : Enumerable.Range(power - derivatives + 1, derivatives).Aggregate(Math.Pow(x, power - derivatives), (product, factor) => product * factor);
 }

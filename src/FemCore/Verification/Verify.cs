@@ -19,7 +19,8 @@ public static class Verify
         if (Asymmetry(worst) > tolerance)
         {
             throw new VerificationException(
-                Invariant($"The form is not symmetric. Between the dofs at {space.Positions[worst.Row]} and {space.Positions[worst.Column]} it is {worst.Value:G6} one way ")
+                Invariant($"The form is not symmetric. Between dof {worst.Row} at {space.Positions[worst.Row]} and dof {worst.Column} at {space.Positions[worst.Column]} ")
+                + Invariant($"it is {worst.Value:G6} one way ")
                 + Invariant($"and {matrix[worst.Column, worst.Row]:G6} the other, a relative difference of {Asymmetry(worst):0.0e+0}."));
         }
 
@@ -27,12 +28,16 @@ public static class Verify
             Math.Abs(entry.Value - matrix[entry.Column, entry.Row]) / Math.Max(Math.Max(sizes[entry.Row], sizes[entry.Column]), double.Epsilon);
     }
 
-    /// <summary>Checks that a symmetric form has a(v, v) &gt; 0, by more than round-off, for every v that the constraints allow.</summary>
+    /// <summary>Checks that a(v, v) &gt; 0, by more than round-off, for every v that the constraints allow, and symmetry if the form declares it.</summary>
     public static void PositiveDefinite(Form form, FunctionSpace space, Constraints? constraints = null)
     {
-        Symmetric(form, space);
+        if (form.Kind == MatrixKind.SymmetricPositiveDefinite)
+            Symmetric(form, space);
         var assembler = new Assembler(space, constraints);
-        if (LowestMode.Find(assembler.AssembleMatrix(form with { Kind = MatrixKind.SymmetricPositiveDefinite })) is var (eigenvalue, unknown))
+        var halves = assembler.AssembleMatrix(form)
+            .Entries()
+            .SelectMany(entry => new[] { (entry.Row, entry.Column, entry.Value / 2), (entry.Column, entry.Row, entry.Value / 2) });
+        if (LowestMode.Find(SparseMatrix.FromEntries(assembler.UnknownCount, halves, MatrixKind.SymmetricPositiveDefinite)) is var (eigenvalue, unknown))
         {
             throw new VerificationException(
                 Invariant($"The form is not positive definite. With its diagonal scaled to 1, its lowest eigenvalue is {eigenvalue:0.0e+0}, for a mode that is largest at ")
@@ -40,21 +45,32 @@ public static class Verify
         }
     }
 
-    /// <summary>Checks that every monomial up to the degree of a scalar space, on straight cells, solves the problem that is made for it.</summary>
+    /// <summary>The same check for a form that needs no constraints.</summary>
+    public static void ExactOnPolynomials(FunctionSpace space, Func<Monomial, Form> problem, double tolerance = 1e-9) =>
+        ExactOnPolynomials(space, monomial => (problem(monomial), null), tolerance);
+
+    /// <summary>Checks that every monomial up to the degree of each component, on straight cells, solves the problem that is made for it.</summary>
     /// <param name="space">The space.</param>
     /// <param name="problem">The form, and any constraints, whose exact solution is the given monomial.</param>
     /// <param name="tolerance">The largest error at a node, relative to the monomial's size.</param>
     public static void ExactOnPolynomials(FunctionSpace space, Func<Monomial, (Form Form, Constraints? Constraints)> problem, double tolerance = 1e-9)
     {
-        foreach (var monomial in Enumerable.Range(0, space.Degree + 1).SelectMany(degree => Enumerable.Range(0, degree + 1).Select(j => new Monomial(degree - j, j))))
+        var monomials = from component in Enumerable.Range(0, space.Components.Count)
+                        from degree in Enumerable.Range(0, space.Components[component].Degree + 1)
+                        from powerOfY in Enumerable.Range(0, degree + 1)
+                        select new Monomial(degree - powerOfY, powerOfY, component);
+        foreach (var monomial in monomials)
         {
-            var (exact, (form, constraints)) = (Field.Interpolate(space, point => monomial.Value(point.Position)), problem(monomial));
+            var (values, (form, constraints)) = (new double[space.DofCount], problem(monomial));
+            Field.Interpolate(space.Components[monomial.Component], point => monomial.Value(point.Position)).Values.CopyTo(values, space.Offsets[monomial.Component]);
+            var exact = new Field(values, space);
             using var solver = new FormSolver(space, constraints);
             var error = solver.Solve(form) - exact;
             if (error.LargestMagnitude > tolerance * exact.LargestMagnitude)
             {
                 throw new VerificationException(
-                    Invariant($"The form is not exact for {monomial}: the solution is off by {error.LargestMagnitude:0.0e+0} at {space.Positions[TensorPrimitives.IndexOfMaxMagnitude(error.Values)]}. ")
+                    Invariant($"The form is not exact for {monomial}{(space.Components.Count > 1 ? Invariant($" in component {monomial.Component}") : "")}: ")
+                    + Invariant($"the solution is off by {error.LargestMagnitude:0.0e+0} at {space.Positions[TensorPrimitives.IndexOfMaxMagnitude(error.Values)]}. ")
                     + "A consistency term may be missing or have the wrong sign.");
             }
         }
@@ -75,7 +91,8 @@ public static class Verify
         for (var trial = 0; trial < 3; trial++)
         {
             var direction = new Field(Array.ConvertAll(state.Values, _ => 2 * random.NextDouble() - 1), state.Space);
-            var (claimed, measured) = (new Field(matrix.Multiply(direction.Values), state.Space), 0.5 / step * (At(state - step * direction) - At(state + step * direction)));
+            var (claimed, measured) =
+                (new Field(matrix.Multiply(direction.Values), state.Space), 0.5 / step * (At(state - step * direction) - At(state + step * direction)));
             var dof = TensorPrimitives.IndexOfMaxMagnitude((claimed - measured).Values);
             if ((claimed - measured).LargestMagnitude / measured.LargestMagnitude is var difference && difference > tolerance)
             {

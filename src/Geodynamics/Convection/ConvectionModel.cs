@@ -5,7 +5,7 @@ namespace Geodynamics;
 /// Stokes flow under the force (Σ Ra_C C − Ra T) g, and ∂T/∂t + u·∇T = ∇²T + H. Immutable; <c>with</c> makes a changed copy.
 /// The defaults describe a free-slip layer that is heated from below, in a rectangle or an annulus.
 /// </summary>
-public sealed record ConvectionModel
+public sealed partial record ConvectionModel
 {
     /// <summary>Starts a model on a mesh.</summary>
     public ConvectionModel(Mesh mesh) => Mesh = mesh ?? throw new ArgumentNullException(nameof(mesh));
@@ -14,7 +14,7 @@ public sealed record ConvectionModel
     public Mesh Mesh { get; init; }
 
     /// <summary>The thermal Rayleigh number, for a viscosity of 1.</summary>
-    public double Rayleigh
+    public required double Rayleigh
     {
         get;
         init => field = double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(nameof(Rayleigh), "The Rayleigh number must be finite.");
@@ -35,7 +35,10 @@ public sealed record ConvectionModel
     /// <summary>The name of the hot boundary. By default it is <c>bottom</c>, or <c>inner</c> in an annulus.</summary>
     public string Bottom { get => field ?? (IsAnnulus ? "inner" : "bottom"); init; }
 
-    /// <summary>Gravity. By default it is radial if the mesh has the boundaries <c>inner</c> and <c>outer</c> and no <c>top</c>, and otherwise downward.</summary>
+    /// <summary>
+    /// Gravity. By default it is radial if the mesh has the boundaries <c>inner</c> and <c>outer</c> and no <c>top</c>, and otherwise
+    /// downward.
+    /// </summary>
     public Gravity Gravity { get => field ?? (IsAnnulus ? Gravity.Radial() : Gravity.Downward); init; }
 
     /// <summary>The conditions on the flow. By default all walls are free slip.</summary>
@@ -70,37 +73,4 @@ public sealed record ConvectionModel
     public LinearSolver Solver { get; init; } = LinearSolver.Managed;
 
     private bool IsAnnulus => Mesh.BoundaryNames.Contains("inner") && Mesh.BoundaryNames.Contains("outer") && !Mesh.BoundaryNames.Contains("top");
-
-    /// <summary>
-    /// Finds a steady state. It starts on coarser meshes, falls back on steps in pseudo-time, and returns conduction only where that is stable.
-    /// A convecting steady state may itself be unstable in time.
-    /// </summary>
-    /// <exception cref="ConvergenceException">None was found; the flow may not settle. It has the history.</exception>
-    public ConvectionState SolveSteady(SteadyOptions? options = null, IProgress<SteadyProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        new SteadyDriver(this, options ?? new(), progress, cancellationToken).Solve();
-
-    /// <summary>The state at time 0: the initial temperature and tracers, and the flow that they drive.</summary>
-    public ConvectionState InitialState(CancellationToken cancellationToken = default)
-    {
-        using var solvers = new CoupledSolvers(this);
-        return solvers.StartFrom(solvers.InitialTemperature(), Tracers, time: 0, flow: null, cancellationToken);
-    }
-
-    /// <summary>
-    /// The states after a given one, a time step at a time, computed as they are asked for. Each stays valid.
-    /// A state of this model goes on exactly as if it had never stopped; one of another model or mesh is carried over.
-    /// </summary>
-    /// <exception cref="ConvergenceException">A step failed, and so did smaller ones. The last state is untouched.</exception>
-    public IEnumerable<ConvectionState> Evolve(ConvectionState start, TimeStepping? options = null, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(start);
-        return Steps();
-
-        IEnumerable<ConvectionState> Steps()
-        {
-            using var stepper = new TimeStepper(this, start, options ?? new(), cancellationToken);
-            while (stepper.Advance() is { } state)
-                yield return state;
-        }
-    }
 }

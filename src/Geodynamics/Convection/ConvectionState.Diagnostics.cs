@@ -31,7 +31,8 @@ public sealed partial class ConvectionState
         get
         {
             var gravity = Model.Gravity.Acceleration;
-            return -Model.Mesh.Integrate(2 * Temperature.Space.Degree, point => Temperature.Value(point) * Flow.Velocity.Value(point).Dot(gravity(point.Position))) / Model.Mesh.Area;
+            return -Model.Mesh.Integrate(
+                2 * Temperature.Space.Degree, point => Temperature.Value(point) * Flow.Velocity.Value(point).Dot(gravity(point.Position))) / Model.Mesh.Area;
         }
     }
 
@@ -62,7 +63,8 @@ public sealed partial class ConvectionState
         {
             var (mesh, space) = (Model.Mesh, Temperature.Space);
             var inputs = Model.ThermalBoundaries
-                .SelectMany(condition => mesh.BoundaryFacets(condition.Boundary).SelectMany(facet => space.FacetDofs(facet)).Select(dof => (condition.IsFixed, Value: condition.Value(space.DofPositions[dof]))))
+                .SelectMany(condition => mesh.BoundaryFacets(condition.Boundary).SelectMany(facet => space.FacetDofs(facet))
+                    .Select(dof => (condition.IsFixed, Value: condition.Value(space.DofPositions[dof]))))
                 .ToLookup(entry => entry.IsFixed, entry => entry.Value);
             double[] bounds = [.. inputs[true], .. History.InitialRange];
             var (isHeated, isCooled) = (inputs[false].Any(flux => flux > 0) || HasHeating(+1), inputs[false].Any(flux => flux < 0) || HasHeating(-1));
@@ -74,7 +76,8 @@ public sealed partial class ConvectionState
     }
 
     /// <summary>Whether a Nusselt number is defined.</summary>
-    internal bool HasTemperatureDrop => Model.Mesh.BoundaryNames.Contains(Model.Top) && Model.Mesh.BoundaryNames.Contains(Model.Bottom) && Math.Abs(TemperatureDrop) > 1e-12;
+    internal bool HasTemperatureDrop =>
+        Model.Mesh.BoundaryNames.Contains(Model.Top) && Model.Mesh.BoundaryNames.Contains(Model.Bottom) && Math.Abs(TemperatureDrop) > 1e-12;
 
     private double TemperatureDrop => MeanTemperatureOn(Model.Bottom) - MeanTemperatureOn(Model.Top);
 

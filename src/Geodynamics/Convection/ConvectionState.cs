@@ -5,7 +5,8 @@ public sealed partial class ConvectionState
 {
     private readonly Layer layer;
 
-    internal ConvectionState(ConvectionModel model, Layer layer, MaterialFields material, StokesSolution flow, HeatSolution heat, Tracers? tracers, History history) =>
+    internal ConvectionState(
+        ConvectionModel model, Layer layer, MaterialFields material, StokesSolution flow, HeatSolution heat, Tracers? tracers, History history) =>
         (Model, this.layer, Material, Flow, Heat, Tracers, History) = (model, layer, material, flow, heat, tracers, history);
 
     /// <summary>The model.</summary>
@@ -39,7 +40,10 @@ public sealed partial class ConvectionState
     /// <summary>The field of a composition, as buoyancy and viscosity see it.</summary>
     public Field this[Composition composition] => Material[composition];
 
-    /// <summary>Writes the temperature, velocity, stream function, viscosity and compositions as a <c>.vtu</c> file. Of several processes, only the first writes.</summary>
+    /// <summary>
+    /// Writes the temperature, velocity, stream function, viscosity and compositions as a <c>.vtu</c> file. Of several processes, only the
+    /// first writes.
+    /// </summary>
     public void WriteVtk(string path)
     {
         if (!IsWriter)

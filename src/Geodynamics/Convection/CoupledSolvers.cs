@@ -12,6 +12,9 @@ internal sealed class CoupledSolvers : IDisposable
     {
         if (model.Tracers is not null && model.Tracers.Mesh != model.Mesh)
             throw new ArgumentException("The model's tracers were seeded on another mesh than the model's.");
+        var names = model.Mesh.BoundaryNames;
+        foreach (var name in model.ThermalBoundaries.Select(condition => condition.Boundary).Intersect([model.Top, model.Bottom]).Except(names))
+            throw new ArgumentException($"The mesh has no boundary named '{name}'. Set the model's Top and Bottom to two of [{string.Join(", ", names)}].");
         (Model, gravity) = (model, model.Gravity.Acceleration);
         Stokes = new(new(model.Mesh) { Boundaries = model.Boundaries, Fluxes = model.Fluxes, Method = model.Method, Solver = model.Solver });
         Equation = new(Stokes.Space.Components[0], model.ThermalBoundaries, model.StreamlineStabilisation);

@@ -51,16 +51,18 @@ internal sealed class Layer
     {
         // Between a flat top and bottom with upright sides the temperature is linear, and nothing need be solved.
         var mesh = model.Mesh;
-        if (gravity == Gravity.Downward && IsLevel(model.Top, 0) && IsLevel(model.Bottom, Thickness)
-            && mesh.Integrate(Enumerable.Range(0, mesh.Facets.Count).Where(facet => mesh.Facets[facet].IsBoundary), 2, facet => facet.IsOn(model.Top) || facet.IsOn(model.Bottom) ? 0 : Math.Abs(facet.Normal.Y)) < 1e-12 * Thickness)
-        {
+        var sides = Enumerable.Range(0, mesh.Facets.Count).Where(facet => mesh.Facets[facet].IsBoundary)
+            .Except(mesh.BoundaryFacets(model.Top))
+            .Except(mesh.BoundaryFacets(model.Bottom));
+        var areUpright = mesh.Integrate(sides, 2, facet => Math.Abs(facet.Normal.Y)) < 1e-12 * Thickness;
+        if (gravity == Gravity.Downward && areUpright && IsLevel(model.Top, 0) && IsLevel(model.Bottom, Thickness))
             return mesh.Area / (Thickness * Thickness);
-        }
 
         // Only one process may ask for a diagnostic, so this solve is never shared.
-        return new HeatProblem(mesh) { Degree = model.Method.Degree, Boundaries = [ThermalCondition.Temperature(model.Bottom, _ => 1), ThermalCondition.Temperature(model.Top, _ => 0)] }
-            .Solve().Outflow(model.Top);
+        ThermalCondition[] unitDrop = [ThermalCondition.Temperature(model.Bottom, _ => 1), ThermalCondition.Temperature(model.Top, _ => 0)];
+        return new HeatProblem(mesh) { Degree = model.Method.Degree, Boundaries = unitDrop }.Solve().Outflow(model.Top);
 
-        bool IsLevel(string boundary, double depth) => mesh.Integrate(mesh.BoundaryFacets(boundary), 2, facet => Math.Abs(Depth(facet.Position) - depth)) < 1e-12 * mesh.Area;
+        bool IsLevel(string boundary, double depth) =>
+            mesh.Integrate(mesh.BoundaryFacets(boundary), 2, facet => Math.Abs(Depth(facet.Position) - depth)) < 1e-12 * mesh.Area;
     }
 }

@@ -31,7 +31,9 @@ internal sealed class Archive
                 throw Refusal(path, Invariant($"it has format version {version}, and this release reads up to version {Version}. A newer release is needed"));
             var archive = new Archive();
             archive.Load(file, "", stream.Length);
-            return archive.Checksum() == file.Attribute("sha256").Read<string>() ? archive : throw Refusal(path, "it is damaged: its contents do not match their checksum");
+            return archive.Checksum() == file.Attribute("sha256").Read<string>()
+                ? archive
+                : throw Refusal(path, "it is damaged: its contents do not match their checksum");
         }
         catch (Exception exception) when (exception is not InvalidDataException)
         {
@@ -39,7 +41,8 @@ internal sealed class Archive
         }
     }
 
-    public static InvalidDataException Refusal(string path, string reason, Exception? cause = null) => new($"The checkpoint '{path}' cannot be used: {reason}.", cause);
+    public static InvalidDataException Refusal(string path, string reason, Exception? cause = null) =>
+        new($"The checkpoint '{path}' cannot be used: {reason}.", cause);
 
     /// <summary>Stores an array, as a table if it has several columns. An empty one is left out.</summary>
     public void Set<T>(string name, IEnumerable<T> values, int columns = 1)

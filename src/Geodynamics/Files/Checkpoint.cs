@@ -23,7 +23,10 @@ public sealed class Checkpoint
     /// <summary>The text that was stored with it.</summary>
     public IReadOnlyDictionary<string, string> Notes { get; }
 
-    /// <summary>Writes a state beside any older file and then renames it, so a failure or a kill leaves the older one whole. Of several processes, only the first writes.</summary>
+    /// <summary>
+    /// Writes a state beside any older file and then renames it, so a failure or a kill leaves the older one whole. Of several processes,
+    /// only the first writes.
+    /// </summary>
     /// <param name="path">The file, by custom ending in <c>.h5</c>.</param>
     /// <param name="state">The state.</param>
     /// <param name="notes">Any text of your own, such as the run's settings.</param>
@@ -60,9 +63,11 @@ public sealed class Checkpoint
     {
         var mesh = model.Mesh;
         if (!mesh.Cells.SequenceEqual(Mesh.Cells) || !mesh.PeriodicSides.SequenceEqual(Mesh.PeriodicSides) || mesh.GeometryOrder != Mesh.GeometryOrder
-            || Enumerable.Range(0, mesh.Cells.Count).Any(cell => mesh.CellNodes(cell).Zip(Mesh.CellNodes(cell)).Any(pair => (pair.First - pair.Second).LengthSquared > 1e-18 * mesh.CellAreas[cell])))
+            || Enumerable.Range(0, mesh.Cells.Count).Any(cell =>
+                mesh.CellNodes(cell).Zip(Mesh.CellNodes(cell)).Any(pair => (pair.First - pair.Second).LengthSquared > 1e-18 * mesh.CellAreas[cell])))
         {
-            throw new ArgumentException("The model has another mesh than the checkpoint. Restore into a model on the checkpoint's Mesh; another model can then evolve that state.", nameof(model));
+            throw new ArgumentException(
+                "The model has another mesh than the checkpoint. Restore into a model on the checkpoint's Mesh; another model can then evolve that state.", nameof(model));
         }
 
         if (archive.Get<string>("method")[0] is var method && method != Describe(model.Method))
@@ -73,8 +78,11 @@ public sealed class Checkpoint
             new TimeLevel(time, archive.GetField(Invariant($"history/{index}/temperature"), temperature), archive.GetField(Invariant($"history/{index}/flow"), flow)))];
         var tracers = ReadTracers(model);
         var material = solvers.Material(levels[0].Temperature, Time, tracers);
-        var heat = archive.Get<double>("heat_factors/storage") is [var storage] ? new HeatFactors(archive.GetField("heat_factors/flow", flow), storage, archive.Get<int>("heat_factors/extra_corrections")[0]) : null;
-        return solvers.State(material, tracers, new(levels, (long)archive.Get<double>("history/steps")[0], archive.Get<double>("history/initial_range"), ReadStokesFactors(material, flow), heat));
+        var heat = archive.Get<double>("heat_factors/storage") is [var storage]
+            ? new HeatFactors(archive.GetField("heat_factors/flow", flow), storage, archive.Get<int>("heat_factors/extra_corrections")[0])
+            : null;
+        return solvers.State(material, tracers, new(
+            levels, (long)archive.Get<double>("history/steps")[0], archive.Get<double>("history/initial_range"), ReadStokesFactors(material, flow), heat));
     }
 
     private static string Describe(StokesMethod method) => Invariant($"{(method is Ripg ? "C0-RIPG" : "Taylor-Hood")} of degree {method.Degree}");
@@ -112,11 +120,13 @@ public sealed class Checkpoint
     {
         var (names, cells) = (archive.Get<string>("tracers/names"), archive.Get<int>("tracers/cells"));
         Composition[] compositions = [.. model.Tracers?.Compositions ?? []];
-        if (!names.SequenceEqual(compositions.Select(composition => composition.Name)))
-            throw new ArgumentException($"The checkpoint's tracers carry [{string.Join(", ", names)}], but the model's carry [{string.Join(", ", compositions.Select(composition => composition.Name))}].", nameof(model));
+        var wanted = Array.ConvertAll(compositions, composition => composition.Name);
+        if (!names.SequenceEqual(wanted))
+            throw new ArgumentException($"The checkpoint's tracers carry [{string.Join(", ", names)}], but the model's carry [{string.Join(", ", wanted)}].");
         return cells.Length == 0
             ? null
-            : new(model.Mesh, archive.GetPoints("tracers/positions"), cells, compositions, [.. names.Select((_, index) => archive.Get<double>(Invariant($"tracers/values/{index}")))]);
+            : new(model.Mesh, archive.GetPoints("tracers/positions"), cells, compositions,
+                [.. names.Select((_, index) => archive.Get<double>(Invariant($"tracers/values/{index}")))]);
     }
 
     private StokesFactors? ReadStokesFactors(MaterialFields present, FunctionSpace flow)
@@ -127,7 +137,8 @@ public sealed class Checkpoint
         {
             Time = time,
             Temperature = archive.GetField("stokes_factors/temperature", present.Temperature.Space),
-            Projections = [.. present.Projections.Select((projection, index) => archive.GetField(Invariant($"stokes_factors/compositions/{index}"), projection.Space))],
+            Projections =
+                [.. present.Projections.Select((projection, index) => archive.GetField(Invariant($"stokes_factors/compositions/{index}"), projection.Space))],
         };
         var linearisation = archive.Get<int>("stokes_factors/is_newton") is [1] ? Linearisation.Newton : Linearisation.Picard;
         return new(archive.GetField("stokes_factors/flow", flow), material, linearisation, archive.Get<int>("stokes_factors/extra_corrections")[0]);

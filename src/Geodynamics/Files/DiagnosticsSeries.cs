@@ -28,7 +28,8 @@ public sealed class DiagnosticsSeries(string path)
             ("T_mean", state.MeanTemperature),
             ("W", state.Work),
             ("overshoot", state.Overshoot),
-            .. state.Material.Compositions.Select(composition => ($"\"{composition.Name.Replace("\"", "\"\"", StringComparison.Ordinal)}_volume\"", (double?)state[composition].Integrate())),
+            .. state.Material.Compositions.Select(composition =>
+                ($"\"{composition.Name.Replace("\"", "\"\"", StringComparison.Ordinal)}_volume\"", (double?)state[composition].Integrate())),
         ];
         var names = string.Join(',', columns.Select(column => column.Name));
         if (header != names)
@@ -42,7 +43,9 @@ public sealed class DiagnosticsSeries(string path)
         var lines = File.Exists(path) ? File.ReadAllText(path).ReplaceLineEndings("\n").Split('\n') : [""];
         if (lines is not [""] && lines[0] != names)
             throw new InvalidDataException($"'{path}' exists, but does not have the columns {names}. Choose another file.");
-        var kept = lines.Skip(1).SkipLast(1).TakeWhile(line => double.TryParse(line.Split(',')[0], CultureInfo.InvariantCulture, out var earlier) && earlier < time);
+        var kept = lines.Skip(1)
+            .SkipLast(1)
+            .TakeWhile(line => double.TryParse(line.Split(',')[0], CultureInfo.InvariantCulture, out var earlier) && earlier < time);
         AtomicFile.Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(string.Join('\n', kept.Prepend(names)) + '\n')));
         header = names;
     }

@@ -3,9 +3,11 @@ namespace Geodynamics;
 /// <summary>A mesh and its fields as arrays. A field is stored cell by cell, so the file does not depend on how dofs are numbered.</summary>
 internal static class MeshArchive
 {
-    public static void SetPoints(this Archive archive, string name, IEnumerable<Vector2D> points) => archive.Set(name, points.SelectMany(point => new[] { point.X, point.Y }), 2);
+    public static void SetPoints(this Archive archive, string name, IEnumerable<Vector2D> points) =>
+        archive.Set(name, points.SelectMany(point => new[] { point.X, point.Y }), 2);
 
-    public static Vector2D[] GetPoints(this Archive archive, string name) => [.. archive.Get<double>(name).Chunk(2).Select(pair => new Vector2D(pair[0], pair[1]))];
+    public static Vector2D[] GetPoints(this Archive archive, string name) =>
+        [.. archive.Get<double>(name).Chunk(2).Select(pair => new Vector2D(pair[0], pair[1]))];
 
     public static void SetMesh(this Archive archive, Mesh mesh)
     {

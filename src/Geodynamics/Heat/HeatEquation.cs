@@ -16,7 +16,8 @@ internal sealed class HeatEquation
                 if (!space.Mesh.Facets[facet].IsBoundary && !condition.IsFixed)
                     throw new ArgumentException($"'{condition.Boundary}' cannot have a heat flux: it lies inside the mesh, or on a periodic seam.");
                 if (!conditions.TryAdd(facet, condition))
-                    throw new ArgumentException($"The boundary '{condition.Boundary}' has two thermal conditions; the other is on '{conditions[facet].Boundary}'.");
+                    throw new ArgumentException(
+                        $"The boundary '{condition.Boundary}' has two thermal conditions; the other is on '{conditions[facet].Boundary}'.");
             }
 
             if (condition.IsFixed)
@@ -29,7 +30,10 @@ internal sealed class HeatEquation
     public Constraints Constraints { get; }
 
     /// <summary>Whether every piece of the mesh has a fixed temperature somewhere, without which no steady state is determined.</summary>
-    public bool IsAnchored => conditions.Where(entry => entry.Value.IsFixed).Select(entry => Space.Mesh.CellPieces[Space.Mesh.Facets[entry.Key].Here.Cell]).Distinct().Count() > Space.Mesh.CellPieces.Max();
+    public bool IsAnchored => conditions.Where(entry => entry.Value.IsFixed)
+        .Select(entry => Space.Mesh.CellPieces[Space.Mesh.Facets[entry.Key].Here.Cell])
+        .Distinct()
+        .Count() > Space.Mesh.CellPieces.Max();
 
     public void RequireAnchor()
     {

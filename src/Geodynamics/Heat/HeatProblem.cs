@@ -31,7 +31,8 @@ public sealed record HeatProblem
     /// <exception cref="ArgumentException">The boundary conditions are incomplete or inconsistent.</exception>
     public HeatSolution Solve()
     {
-        var (equation, terms) = (new HeatEquation(FunctionSpace.Continuous(Mesh, Degree), Boundaries, StreamlineStabilisation), new HeatTerms(Velocity, Heating));
+        var (equation, terms) =
+            (new HeatEquation(FunctionSpace.Continuous(Mesh, Degree), Boundaries, StreamlineStabilisation), new HeatTerms(Velocity, Heating));
         equation.RequireAnchor();
         using var solver = new FormSolver(equation.Space, equation.Constraints, Solver);
         return new(equation, solver.Solve(equation.CreateForm(terms)), terms);

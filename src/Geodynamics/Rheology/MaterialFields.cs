@@ -10,5 +10,6 @@ internal sealed record MaterialFields(Field Temperature, double Time, Func<Vecto
 {
     public Field this[Composition composition] => Array.IndexOf(Compositions, composition) is var index and >= 0
         ? Projections[index]
-        : throw new ArgumentException($"The model's tracers do not carry the composition '{composition.Name}'. Add it with Tracers.Carrying.", nameof(composition));
+        : throw new ArgumentException(
+            $"The model's tracers do not carry the composition '{composition.Name}'. Add it with Tracers.Carrying.", nameof(composition));
 }

@@ -36,7 +36,10 @@ public static class Rheologies
         return state => Math.Exp((activationEnergy + activationVolume * state.Depth) / (state.Temperature + surfaceTemperature) - reference);
     }
 
-    /// <summary>μ · (ε / referenceStrainRate)^(1/exponent − 1). It has no bound at rest, so follow it with <see cref="Limited"/> or <see cref="InSeriesWith"/>.</summary>
+    /// <summary>
+    /// μ · (ε / referenceStrainRate)^(1/exponent − 1). It has no bound at rest, so follow it with <see cref="Limited"/> or
+    /// <see cref="InSeriesWith"/>.
+    /// </summary>
     public static Rheology WithPowerLaw(this Rheology law, double exponent, double referenceStrainRate = 1)
     {
         var (power, scale) = (1 / RequirePositive(exponent, "exponent") - 1, 1 / RequirePositive(referenceStrainRate, "reference strain rate"));
@@ -78,5 +81,7 @@ public static class Rheologies
         };
 
     private static double RequirePositive(double value, string name) =>
-        value > 0 && double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(null, Invariant($"The {name} must be positive and finite, not {value}."));
+        value > 0 && double.IsFinite(value)
+            ? value
+            : throw new ArgumentOutOfRangeException(null, Invariant($"The {name} must be positive and finite, not {value}."));
 }

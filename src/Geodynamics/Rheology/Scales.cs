@@ -63,5 +63,7 @@ public sealed record Scales
     public double CompositionalRayleigh(double excessDensity) => excessDensity * Gravity * Length / Stress;
 
     private static double Positive(double value, [CallerMemberName] string name = "") =>
-        value > 0 && double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(name, Invariant($"A scale must be positive and finite, not {value}."));
+        value > 0 && double.IsFinite(value)
+            ? value
+            : throw new ArgumentOutOfRangeException(name, Invariant($"A scale must be positive and finite, not {value}."));
 }

@@ -48,7 +48,8 @@ internal sealed class TracerStep(VectorField start, VectorField end, double dura
         }
     }
 
-    private static void Combine(Span<Vector2D> sum, ReadOnlySpan<Vector2D> origin, double a, ReadOnlySpan<Vector2D> first, double b, ReadOnlySpan<Vector2D> second)
+    private static void Combine(
+        Span<Vector2D> sum, ReadOnlySpan<Vector2D> origin, double a, ReadOnlySpan<Vector2D> first, double b, ReadOnlySpan<Vector2D> second)
     {
         for (var index = 0; index < sum.Length; index++)
             sum[index] = origin[index] + a * first[index] + b * second[index];

@@ -18,10 +18,13 @@ public sealed partial class Tracers
     public static Tracers OnLattice(Mesh mesh, int columns, int rows)
     {
         if (columns < 1 || rows < 1 || (long)columns * rows > Array.MaxLength)
-            throw new ArgumentOutOfRangeException(nameof(columns), Invariant($"A lattice needs from 1 to {Array.MaxLength:N0} points, not {columns} by {rows}."));
+            throw new ArgumentOutOfRangeException(
+                nameof(columns), Invariant($"A lattice needs from 1 to {Array.MaxLength:N0} points, not {columns} by {rows}."));
         var nodes = Enumerable.Range(0, mesh.Cells.Count).SelectMany(mesh.CellNodes).ToList();
-        Vector2D lower = (nodes.Min(node => node.X), nodes.Min(node => node.Y)), size = new Vector2D(nodes.Max(node => node.X), nodes.Max(node => node.Y)) - lower;
-        Vector2D[] all = [.. Enumerable.Range(0, columns * rows).Select(index => lower + (size.X * (index % columns + 0.5) / columns, size.Y * (index / columns + 0.5) / rows))];
+        Vector2D lower =
+            (nodes.Min(node => node.X), nodes.Min(node => node.Y)), size = new Vector2D(nodes.Max(node => node.X), nodes.Max(node => node.Y)) - lower;
+        Vector2D[] all = [.. Enumerable.Range(0, columns * rows)
+            .Select(index => lower + (size.X * (index % columns + 0.5) / columns, size.Y * (index / columns + 0.5) / rows))];
         var cells = FindCells(mesh, all);
         return new(mesh, [.. all.Where((_, index) => cells[index] >= 0)], [.. cells.Where(cell => cell >= 0)], [], []);
     }
@@ -32,7 +35,10 @@ public sealed partial class Tracers
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         var (random, total) = (new Random(seed), 0.0);
         double[] cumulativeAreas = [.. mesh.CellAreas.Select(area => total += area)];
-        int[] cells = [.. Enumerable.Range(0, count).Select(_ => Array.BinarySearch(cumulativeAreas, total * random.NextDouble())).Select(found => found < 0 ? ~found : found).Order()];
+        int[] cells = [.. Enumerable.Range(0, count)
+            .Select(_ => Array.BinarySearch(cumulativeAreas, total * random.NextDouble()))
+            .Select(found => found < 0 ? ~found : found)
+            .Order()];
         return new(mesh, Array.ConvertAll(cells, Draw), cells, [], []);
 
         // Rejection evens out the stretching of a curved cell.

@@ -31,7 +31,8 @@ public sealed partial class Tracers
         Composition[] all = [.. Compositions, .. compositions];
         if (all.CountBy(composition => composition.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
             throw new ArgumentException($"Two compositions are named '{repeated}'.", nameof(compositions));
-        return new(Mesh, positions, cells, all, [.. values, .. all.Skip(values.Length).Select(composition => Array.ConvertAll(positions, composition.InitialValue))]);
+        return new(
+            Mesh, positions, cells, all, [.. values, .. all.Skip(values.Length).Select(composition => Array.ConvertAll(positions, composition.InitialValue))]);
     }
 
     /// <summary>Each tracer's value of a composition.</summary>
@@ -107,7 +108,8 @@ public sealed partial class Tracers
             foreach (var (cell, mean) in empty.Zip(filled))
                 means[cell] = mean;
             if (empty.RemoveAll(cell => !double.IsNaN(means[cell])) == 0)
-                throw new InvalidOperationException($"There is no tracer in the piece of the mesh around {Mesh.Position(new(empty[0], ReferenceTriangle.Centroid))}.");
+                throw new InvalidOperationException(
+                    $"There is no tracer in the piece of the mesh around {Mesh.Position(new(empty[0], ReferenceTriangle.Centroid))}.");
         }
     }
 

@@ -15,7 +15,8 @@ internal static class LibrarySearch
         }
 
         throw new DllNotFoundException(
-            $"PETSc could not be loaded, as '{candidates[0]}'{(candidates.Length > 1 ? " or by similar names" : "")}. Install it with MPI (on Debian 12: apt-get install libpetsc-real3.18 openmpi-bin), "
+            $"PETSc could not be loaded, as '{candidates[0]}'{(candidates.Length > 1 ? " or by similar names" : "")}. "
+            + "Install it with MPI (on Debian 12: apt-get install libpetsc-real3.18 openmpi-bin), "
             + "or set PETSC_DIR and PETSC_ARCH, or set PETSC_LIBRARY to the shared library.");
     }
 
@@ -25,8 +26,11 @@ internal static class LibrarySearch
         if (library is not null)
             return [library];
         string[] stems = ["libpetsc", "libpetsc_real", "libpetsc64_real"];
-        string[] names = [.. stems.SelectMany(stem => Enumerable.Range(15, 15).Reverse().Select(minor => Invariant($"{stem}.so.3.{minor}")).Prepend(stem + ".dylib").Prepend(stem + ".so"))];
-        return folder is null ? names : [.. names.SelectMany(name => new[] { Path.Combine(folder, architecture ?? "", "lib", name), Path.Combine(folder, "lib", name) }).Distinct()];
+        string[] names = [.. stems.SelectMany(stem =>
+            Enumerable.Range(15, 15).Reverse().Select(minor => Invariant($"{stem}.so.3.{minor}")).Prepend(stem + ".dylib").Prepend(stem + ".so"))];
+        return folder is null
+            ? names
+            : [.. names.SelectMany(name => new[] { Path.Combine(folder, architecture ?? "", "lib", name), Path.Combine(folder, "lib", name) }).Distinct()];
     }
 
     private static string? Setting(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;

@@ -32,13 +32,15 @@ internal sealed unsafe class PetscLibrary
         fixed (byte* name = "scalar"u8)
             Call("PetscDataTypeFromString", (nint)name, (nint)(&scalar), (nint)(&found));
         if (scalar != PetscDouble)
-            throw new PetscException("This PETSc was built for complex numbers or another precision. One with real numbers in double precision is needed (on Debian: libpetsc-real).");
+            throw new PetscException(
+                "This PETSc was built for complex numbers or another precision. One with real numbers in double precision is needed (on Debian: libpetsc-real).");
         HasLongIntegers = Get("PetscDataTypeGetSize", PetscInt) == sizeof(long);
     }
 
     public bool HasLongIntegers { get; }
 
-    public nint Export(string name) => TryExport(name) ?? throw new PetscException($"This PETSc has no {name}. Version 3.15 or later is needed, built with MPI.");
+    public nint Export(string name) =>
+        TryExport(name) ?? throw new PetscException($"This PETSc has no {name}. Version 3.15 or later is needed, built with MPI.");
 
     public nint? TryExport(string name) => NativeLibrary.TryGetExport(handle, name, out var address) ? address : null;
 
@@ -48,7 +50,8 @@ internal sealed unsafe class PetscLibrary
         Span<nint> a = stackalloc nint[10];
         arguments.CopyTo(a);
         var function = functions.TryGetValue(name, out var known) ? known : functions[name] = Export(name);
-        return ((delegate* unmanaged[Cdecl]<nint, nint, nint, nint, nint, nint, nint, nint, nint, nint, int>)function)(a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9]);
+        return ((delegate* unmanaged[Cdecl]<nint, nint, nint, nint, nint, nint, nint, nint, nint, nint, int>)function)(
+            a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9]);
     }
 
     public void Call(string name, params ReadOnlySpan<nint> arguments)
@@ -58,7 +61,8 @@ internal sealed unsafe class PetscLibrary
         nint general = 0, specific = 0;
         if (!name.StartsWith("MPI_", StringComparison.Ordinal))
             TryCall("PetscErrorMessage", code, (nint)(&general), (nint)(&specific));
-        throw new PetscException(Invariant($"{name} failed with the code {code}. {Marshal.PtrToStringUTF8(general)}: {Marshal.PtrToStringUTF8(specific)}").TrimEnd(' ', ':'));
+        throw new PetscException(
+            Invariant($"{name} failed with the code {code}. {Marshal.PtrToStringUTF8(general)}: {Marshal.PtrToStringUTF8(specific)}").TrimEnd(' ', ':'));
     }
 
     /// <summary>Calls a function whose last argument takes its result. A result of 32 bits needs a cast to int.</summary>
@@ -95,6 +99,7 @@ internal sealed unsafe class PetscLibrary
     public void Finalise()
     {
         DestroyReleased();
+        Call("PetscPopErrorHandler");
         Call("PetscFinalize");
     }
 }

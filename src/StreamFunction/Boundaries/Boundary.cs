@@ -50,9 +50,11 @@ internal sealed class Boundary
             foreach (var facet in Mesh.BoundaryFacets(name))
             {
                 if (!Mesh.Facets[facet].IsBoundary)
-                    throw new ArgumentException($"'{name}' cannot have a boundary condition: at {Middle(facet)} it lies inside the mesh, or on a periodic seam.");
+                    throw new ArgumentException(
+                        $"'{name}' cannot have a boundary condition: at {Middle(facet)} it lies inside the mesh, or on a periodic seam.");
                 if (conditions[facet] is { } earlier && earlier != condition)
-                    throw new ArgumentException($"The boundary '{name}' has two conditions" + (names[facet] == name ? "." : $": at {Middle(facet)} it overlaps '{names[facet]}'."));
+                    throw new ArgumentException(
+                        $"The boundary '{name}' has two conditions" + (names[facet] == name ? "." : $": at {Middle(facet)} it overlaps '{names[facet]}'."));
                 (conditions[facet], names[facet]) = (condition, name);
             }
         }
@@ -61,13 +63,16 @@ internal sealed class Boundary
         if (forTheRest.Length > 1)
             throw new ArgumentException("The remaining boundary has two conditions: only one may come without names.");
         foreach (var facet in Facets)
-        {
-            conditions[facet] ??= forTheRest.FirstOrDefault() ?? throw new ArgumentException(
-                Mesh.BoundaryNames.FirstOrDefault(name => Mesh.BoundaryFacets(name).Contains(facet)) is { } name
-                    ? $"The boundary '{name}' has no condition."
-                    : $"The boundary at {Middle(facet)} has no name and no condition. Name it with Mesh.WithBoundary, or add a condition without names.");
-        }
+            conditions[facet] ??= forTheRest.FirstOrDefault() ?? throw new ArgumentException(DescribeMissingConditions(facet));
     }
+
+    private string DescribeMissingConditions(int example) =>
+        Mesh.BoundaryNames.Where(name => Mesh.BoundaryFacets(name).Any(facet => Mesh.Facets[facet].IsBoundary && conditions[facet] is null)).ToArray() switch
+        {
+            [] => $"The boundary at {Middle(example)} has no name and no condition. Name it with Mesh.WithBoundary, or add a condition without names.",
+            [var name] => $"The boundary '{name}' has no condition.",
+            var names => $"The boundaries '{string.Join("', '", names)}' have no condition.",
+        };
 
     private Vector2D Middle(int facet) => Mesh.Position(Mesh.Facets[facet].Here.At(0.5));
 
@@ -75,7 +80,8 @@ internal sealed class Boundary
     {
         var byStart = new Dictionary<int, int>();
         foreach (var facet in Facets.Where(facet => !byStart.TryAdd(nodes.FacetDofs(facet)[0], facet)))
-            throw new ArgumentException($"The boundary touches itself at {Mesh.Vertices[Mesh.Facets[facet].Start]}. Leave a gap there, or a cell's width of fluid.");
+            throw new ArgumentException(
+                $"The boundary touches itself at {Mesh.Vertices[Mesh.Facets[facet].Start]}. Leave a gap there, or a cell's width of fluid.");
         foreach (var first in Facets)
         {
             var loop = new List<int>();
@@ -98,9 +104,11 @@ internal sealed class Boundary
         {
             var open = Describe(piece.Where(loop => IsHole(loop) || !piece.Any(IsHole)).SelectMany(loop => loop).Where(facet => !this[facet].IsWall));
             if (piece.Any(IsHole))
-                throw new ArgumentException($"The open boundary {open} lies on a hole. Fluid could leave through it, and then the stream function is not single-valued.");
+                throw new ArgumentException(
+                    $"The open boundary {open} lies on a hole. Fluid could leave through it, and then the stream function is not single-valued.");
             if (piece.Count() > 1)
-                throw new ArgumentException($"The open boundaries {open} let fluid cross a periodic domain, and then the stream function is not single-valued.");
+                throw new ArgumentException(
+                    $"The open boundaries {open} let fluid cross a periodic domain, and then the stream function is not single-valued.");
         }
     }
 

@@ -63,7 +63,8 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
         return ([new(piece, centre, (1, 0), 0), new(piece, centre, (0, 1), 0), new(piece, centre, default, 1 / size)], size);
     }
 
-    private static IEnumerable<Facet> Seams(Mesh mesh) => mesh.PeriodicSides.SelectMany(sides => mesh.BoundaryFacets(sides.First)).Select(facet => mesh.Facets[facet]);
+    private static IEnumerable<Facet> Seams(Mesh mesh) =>
+        mesh.PeriodicSides.SelectMany(sides => mesh.BoundaryFacets(sides.First)).Select(facet => mesh.Facets[facet]);
 
     private static IEnumerable<Func<RigidMotion, double>> WallViolations(Boundary boundary, int[] loop)
     {
@@ -85,7 +86,8 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
         foreach (var facet in Seams(mesh).Where(facet => boundary.Pieces[facet.Here.Cell] == piece))
         {
             var there = facet.There!.Value;
-            var (a, b, alongA, alongB) = (mesh.Position(facet.Here.At(0)), mesh.Position(there.At(1)), boundary.Tangent(facet.Here, 0), boundary.Tangent(there, 1));
+            var (a, b, alongA, alongB) =
+                (mesh.Position(facet.Here.At(0)), mesh.Position(there.At(1)), boundary.Tangent(facet.Here, 0), boundary.Tangent(there, 1));
             yield return motion => (motion.StreamFunction(a) - motion.StreamFunction(b)) / size;
             yield return motion => (motion.Velocity(a).Dot(alongA) + motion.Velocity(b).Dot(alongB)) / alongA.Length;
         }

@@ -27,7 +27,9 @@ internal sealed class Wall
         if (isClosed && Math.Abs(net) > LargestImbalance * gross + 1e-9 * speed)
         {
             var through = boundary.Describe(facets.Where(facet => boundary[facet].Kind == BoundaryKind.Velocity));
-            throw new ArgumentException(Invariant($"There is a net {(net < 0 ? "inflow" : "outflow")} of {Math.Abs(net):G6} through {through}, on a closed wall. The flow in and out must balance on each, or part of it must be open."));
+            throw new ArgumentException(
+                Invariant($"There is a net {(net < 0 ? "inflow" : "outflow")} of {Math.Abs(net):G6} through {through}, on a closed wall. ")
+                + "The flow in and out must balance on each, or part of it must be open.");
         }
 
         var excess = isClosed && gross > 0 ? net / gross : 0;

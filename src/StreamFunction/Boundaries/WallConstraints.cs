@@ -49,7 +49,8 @@ internal sealed class WallConstraints
     {
         var (from, to) = (Find(flux.From), Find(flux.To));
         if (groups[from.Wall] == groups[to.Wall] || walls[from.Wall].Piece != walls[to.Wall].Piece)
-            throw new ArgumentException($"The flux between '{flux.From}' and '{flux.To}' cannot be prescribed: it is already determined, or no fluid lies between them.");
+            throw new ArgumentException(
+                $"The flux between '{flux.From}' and '{flux.To}' cannot be prescribed: it is already determined, or no fluid lies between them.");
         var (moved, shift) = (groups[to.Wall], from.Value + offsets[from.Wall] + flux.Flux - to.Value - offsets[to.Wall]);
         foreach (var wall in Enumerable.Range(0, walls.Length).Where(wall => groups[wall] == moved))
             (groups[wall], offsets[wall]) = (groups[from.Wall], offsets[wall] + shift);

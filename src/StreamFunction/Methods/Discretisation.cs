@@ -37,7 +37,11 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
     {
         foreach (var motion in RigidMotions)
         {
-            var momentum = new Form { Cells = (point, local) => addForce(boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default, point, local) };
+            var momentum = new Form
+            {
+                Cells = (point, local) =>
+                addForce(boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default, point, local)
+            };
             constraints.RemoveMode(unknowns(motion), new Assembler(space).AssembleResidual(momentum));
         }
 

@@ -9,7 +9,9 @@ public abstract class StokesMethod
     public int Degree
     {
         get;
-        init => field = value is >= 2 and <= 8 ? value : throw new ArgumentOutOfRangeException(nameof(Degree), Invariant($"The degree must be from 2 to 8, not {value}."));
+        init => field = value is >= 2 and <= 8
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(Degree), Invariant($"The degree must be from 2 to 8, not {value}."));
     }
 
     /// <summary>The degree that the quadrature integrates exactly, at least 2 · <see cref="Degree"/> − 2. By default it is 2 · <see cref="Degree"/>.</summary>

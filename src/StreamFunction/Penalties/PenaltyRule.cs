@@ -30,7 +30,9 @@ public abstract class PenaltyRule
     public abstract double OnWall(in PenaltySide inside);
 
     private static double RequirePositive(double value, string name) =>
-        value > 0 && double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(null, Invariant($"{name} must be positive and finite, not {value}."));
+        value > 0 && double.IsFinite(value)
+            ? value
+            : throw new ArgumentOutOfRangeException(null, Invariant($"{name} must be positive and finite, not {value}."));
 
     private sealed class Robust(double delta, bool isBound) : PenaltyRule
     {

@@ -50,7 +50,8 @@ public class BasicsTests
     public void Problems_that_cannot_fit_are_refused_with_their_size()
     {
         Refuses<InsufficientMemoryException>(() => Mesh.UnitSquare(100_000), "*60,000,000,000 entries*32-bit*");
-        Refuses<InsufficientMemoryException>(() => new Assembler(FunctionSpace.Discontinuous(Mesh.UnitSquare(280), 8)).AssembleMatrix(new() { InteriorFacets = (_, _) => { } }), "*32-bit*");
+        Refuses<InsufficientMemoryException>(
+            () => new Assembler(FunctionSpace.Discontinuous(Mesh.UnitSquare(280), 8)).AssembleMatrix(new() { InteriorFacets = (_, _) => { } }), "*32-bit*");
         FluentActions.Invoking(() => Capacity.RequireMemory(1e15, "It")).Should().Throw<InsufficientMemoryException>().WithMessage("It needs 1000000.0 GB*");
     }
 }

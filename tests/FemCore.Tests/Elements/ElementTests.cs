@@ -31,7 +31,8 @@ public class ElementTests
         var terms = element.Evaluate(at).Zip(element.Nodes, (basis, node) => (basis, Weight: Math.Pow(Linear(node), degree))).ToList();
         terms.Sum(term => term.Weight * term.basis.Value).Should().BeApproximately(Math.Pow(Linear(at), degree), 1e-13);
         terms.Sum(term => term.Weight * term.basis.Gradient.Y).Should().BeApproximately(-0.2 * degree * Math.Pow(Linear(at), degree - 1), 1e-12);
-        terms.Sum(term => term.Weight * term.basis.Hessian.XY).Should().BeApproximately(-0.06 * degree * (degree - 1) * Math.Pow(Linear(at), degree - 2), 1e-10);
+        terms.Sum(term => term.Weight * term.basis.Hessian.XY).Should()
+            .BeApproximately(-0.06 * degree * (degree - 1) * Math.Pow(Linear(at), degree - 2), 1e-10);
 
         static double Linear(Vector2D point) => 0.7 + 0.3 * point.X - 0.2 * point.Y;
     });

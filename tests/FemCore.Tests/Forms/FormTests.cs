@@ -4,7 +4,8 @@ namespace FemCore.Tests;
 
 public class FormTests
 {
-    private static readonly Form Laplace = new() { Kind = MatrixKind.SymmetricPositiveDefinite, Cells = (point, local) => local.Add(1, point.Gradient, point.Gradient) };
+    private static readonly Form Laplace =
+        new() { Kind = MatrixKind.SymmetricPositiveDefinite, Cells = (point, local) => local.Add(1, point.Gradient, point.Gradient) };
 
     [Theory]
     [InlineData(1, false)]
@@ -36,7 +37,9 @@ public class FormTests
         };
         var assembler = new Assembler(space);
         var state = new Field(space, [.. Enumerable.Range(0, space.DofCount).Select(_ => random.NextDouble())]);
-        var expected = assembler.AssembleLoad(form).Zip(assembler.AssembleMatrix(form).Multiply(state.Coefficients), (load, product) => load - product).ToArray();
+        var expected = assembler.AssembleLoad(form)
+            .Zip(assembler.AssembleMatrix(form).Multiply(state.Coefficients), (load, product) => load - product)
+            .ToArray();
         assembler.AssembleResidual(form, state).Should().Equal(expected, (a, b) => Math.Abs(a - b) < 1e-12 * expected.Max());
     }
 
@@ -60,10 +63,12 @@ public class FormTests
     public void A_tied_wall_floats_to_the_level_that_its_flux_asks_for(MatrixKind kind)
     {
         var space = FunctionSpace.Continuous(Meshes.Distorted(4), 2);
-        var (constraints, top) = (new Constraints(space).Fix("bottom", _ => 1), space.Mesh.BoundaryFacets("top").SelectMany(facet => space.FacetDofs(facet)).Distinct().ToArray());
+        var (constraints, top) =
+            (new Constraints(space).Fix("bottom", _ => 1), space.Mesh.BoundaryFacets("top").SelectMany(facet => space.FacetDofs(facet)).Distinct().ToArray());
         foreach (var (dof, master) in top.Zip(top.Skip(1)))
             constraints.Tie(dof, master);
-        var form = Laplace with { Kind = kind, BoundaryFacets = (facet, local) => local.AddLoad(facet.IsOn("top") ? 6 * facet.Position.X : 0, facet.Here.Value) };
+        var form =
+            Laplace with { Kind = kind, BoundaryFacets = (facet, local) => local.AddLoad(facet.IsOn("top") ? 6 * facet.Position.X : 0, facet.Here.Value) };
 
         // One plain solve, since defect correction would hide a wrong matrix.
         var assembler = new Assembler(space, constraints);
@@ -90,7 +95,8 @@ public class FormTests
         var space = FunctionSpace.Continuous(Mesh.UnitSquare(4), 6);
         using var solver = new FormSolver(space, new Constraints(space).Fix("left", _ => 0).Fix("right", _ => 2));
         new NonlinearIteration(Step).Run([Field.Zero(space)])[0].Value((0.5, 0.3)).ShouldBeWithin(1e-5, Math.Sqrt(5) - 1);
-        Refuses<ConvergenceException>(() => new NonlinearIteration(Step) { MaximumIterations = 2 }.Run([Field.Zero(space)]), "*2 steps*").History.Should().HaveCount(2);
+        Refuses<ConvergenceException>(() => new NonlinearIteration(Step) { MaximumIterations = 2 }.Run([Field.Zero(space)]), "*2 steps*").History.Should()
+            .HaveCount(2);
 
         Field[] Step(IReadOnlyList<Field> fields, Linearisation linearisation)
         {

@@ -28,5 +28,6 @@ internal static class Poisson
         }
     }
 
-    public static (Form, Constraints?) For(Monomial exact, double consistency = 1) => (Create(at => -exact.Hessian(at).Trace, exact.Value, consistency: consistency), null);
+    public static (Form, Constraints?) For(Monomial exact, double consistency = 1) =>
+        (Create(at => -exact.Hessian(at).Trace, exact.Value, consistency: consistency), null);
 }

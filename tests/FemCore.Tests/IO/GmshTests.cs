@@ -37,7 +37,8 @@ public class GmshTests
     public void A_curved_quadrilateral_keeps_its_area()
     {
         // A parabola adds two thirds of its height.
-        const string File = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 .5 0 0\n6 1 .5 0\n7 .5 1.3 0\n8 0 .5 0\n$EndNodes\n$Elements\n1\n1 16 1 5 1 2 3 4 5 6 7 8\n$EndElements";
+        const string File = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 .5 0 0\n6 1 .5 0\n7 .5 1.3 0\n8 0 .5 0\n$EndNodes\n"
+            + "$Elements\n1\n1 16 1 5 1 2 3 4 5 6 7 8\n$EndElements";
         var mesh = Read([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(File)]);
         mesh.Area.ShouldBeWithin(1e-14, 1.2);
         mesh.RegionCells("5").Should().Equal(0, 1);
@@ -61,7 +62,8 @@ public class GmshTests
     [InlineData("refuse_truncated_in_nodes_v22", "*line *truncated*$Nodes*")]
     [InlineData("refuse_undefined_node_v22", "*line *node 9999*")]
     [InlineData("refuse_zero_area_cell_v22", "*line *element 999 has zero area*")]
-    public void Bad_files_are_refused_with_the_cause_and_the_place(string file, string message) => Refuses<MeshFormatException>(() => Gmsh.Read(PathOf(file)), message);
+    public void Bad_files_are_refused_with_the_cause_and_the_place(string file, string message) =>
+        Refuses<MeshFormatException>(() => Gmsh.Read(PathOf(file)), message);
 
     [Fact]
     public void A_billion_claimed_nodes_are_not_allocated()
@@ -82,7 +84,8 @@ public class GmshTests
             for (var trial = 0; trial < 300; trial++)
             {
                 var (at, length) = (random.Next(original.Length), random.Next(4));
-                byte[] patch = (trial % 3) switch { 0 => [(byte)random.Next(256)], 1 => [(byte)random.Next('0', ':')], _ => Encoding.ASCII.GetBytes(tokens[random.Next(tokens.Length)]) };
+                byte[] patch = (trial % 3) switch
+                { 0 => [(byte)random.Next(256)], 1 => [(byte)random.Next('0', ':')], _ => Encoding.ASCII.GetBytes(tokens[random.Next(tokens.Length)]) };
                 var error = Record.Exception(() => Read([.. original[..at], .. patch, .. trial % 20 == 0 ? [] : original.Skip(at + (trial % 2 == 0 ? patch.Length : length))]));
                 refused += error is null ? 0 : 1;
                 error?.Should().BeOfType<MeshFormatException>(error.ToString());

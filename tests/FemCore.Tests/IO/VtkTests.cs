@@ -51,5 +51,6 @@ public sealed class VtkTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     private double[] Array(string file, string name) => MemoryMarshal.Cast<byte, double>(
-        Convert.FromBase64String(XDocument.Load(folder[file]).Descendants("DataArray").Single(array => array.Attribute("Name")!.Value == name).Value).AsSpan(8)).ToArray();
+        Convert.FromBase64String(XDocument.Load(folder[file]).Descendants("DataArray").Single(array => array.Attribute("Name")!.Value == name).Value).AsSpan(8))
+            .ToArray();
 }

@@ -37,10 +37,12 @@ public class MathNetSolverTests
     private sealed class StandIn(DssStatus status = DssStatus.MKL_DSS_SUCCESS) : ISparseSolverProvider
     {
         public DssStatus Solve(
-            DssMatrixStructure matrixStructure, DssMatrixType matrixType, DssSystemType systemType, int rows, int cols, int nnz, int[] rowIdx, int[] colPtr, double[] values, int nRhs, double[] rhs, double[] solution)
+            DssMatrixStructure matrixStructure, DssMatrixType matrixType, DssSystemType systemType,
+            int rows, int cols, int nnz, int[] rowIdx, int[] colPtr, double[] values, int nRhs, double[] rhs, double[] solution)
         {
             var (isSymmetric, dense) = (matrixStructure == DssMatrixStructure.Symmetric, Matrix<double>.Build.Dense(rows, cols));
-            (cols, rowIdx.Length, rowIdx[0], rowIdx[^1], colPtr.Length, values.Length, nRhs, systemType).Should().Be((rows, rows + 1, 0, nnz, nnz, nnz, 1, DssSystemType.DontTranspose));
+            (cols, rowIdx.Length, rowIdx[0], rowIdx[^1], colPtr.Length, values.Length, nRhs, systemType).Should()
+                .Be((rows, rows + 1, 0, nnz, nnz, nnz, 1, DssSystemType.DontTranspose));
             matrixType.Should().Be(isSymmetric ? DssMatrixType.PositiveDefinite : DssMatrixType.Indefinite);
             for (var row = 0; row < rows; row++)
             {
@@ -60,10 +62,12 @@ public class MathNetSolverTests
         public void FreeResources() => throw new NotSupportedException();
 
         DssStatus ISparseSolverProvider<float>.Solve(
-            DssMatrixStructure s, DssMatrixType t, DssSystemType y, int m, int n, int z, int[] r, int[] c, float[] v, int k, float[] b, float[] x) => throw new NotSupportedException();
+            DssMatrixStructure s, DssMatrixType t, DssSystemType y, int m, int n, int z, int[] r, int[] c, float[] v, int k, float[] b, float[] x) =>
+                throw new NotSupportedException();
 
         DssStatus ISparseSolverProvider<Complex>.Solve(
-            DssMatrixStructure s, DssMatrixType t, DssSystemType y, int m, int n, int z, int[] r, int[] c, Complex[] v, int k, Complex[] b, Complex[] x) => throw new NotSupportedException();
+            DssMatrixStructure s, DssMatrixType t, DssSystemType y, int m, int n, int z, int[] r, int[] c, Complex[] v, int k, Complex[] b, Complex[] x) =>
+                throw new NotSupportedException();
 
         DssStatus ISparseSolverProvider<Complex32>.Solve(
             DssMatrixStructure s, DssMatrixType t, DssSystemType y, int m, int n, int z, int[] r, int[] c, Complex32[] v, int k, Complex32[] b, Complex32[] x) => throw new NotSupportedException();

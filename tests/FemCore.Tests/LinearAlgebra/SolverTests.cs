@@ -31,7 +31,8 @@ public class SolverTests
             var (i, j, value) = (random.Next(size), random.Next(size), random.NextDouble());
             return new[] { (i, j, -value), (i, i, value), (j, j, value), isSymmetric ? (j, i, -value) : (j, j, 0.0) };
         });
-        var matrix = SparseMatrix.FromEntries(size, [.. entries, .. Enumerable.Range(0, size).Select(i => (i, i, 1.0))], isSymmetric ? MatrixKind.SymmetricPositiveDefinite : MatrixKind.General);
+        var matrix = SparseMatrix.FromEntries(
+            size, [.. entries, .. Enumerable.Range(0, size).Select(i => (i, i, 1.0))], isSymmetric ? MatrixKind.SymmetricPositiveDefinite : MatrixKind.General);
         var expected = RandomVector(size, seed);
         Distance(Solve(LinearSolver.Managed, matrix, matrix.Multiply(expected)), expected).Should().BeLessThan(1e-12);
     });
@@ -52,14 +53,16 @@ public class SolverTests
     [InlineData(0)]
     [InlineData(1e-17)]
     public void A_bad_pivot_hands_over_to_pivoting(double pivot) =>
-        Distance(Solve(LinearSolver.Managed, SparseMatrix.FromEntries(2, [(0, 0, pivot), (0, 1, 1), (1, 0, 1), (1, 1, 1)]), [2, 5]), [3, 2]).Should().BeLessThan(1e-14);
+        Distance(Solve(LinearSolver.Managed, SparseMatrix.FromEntries(2, [(0, 0, pivot), (0, 1, 1), (1, 0, 1), (1, 1, 1)]), [2, 5]), [3, 2]).Should()
+            .BeLessThan(1e-14);
 
     [Fact]
     public void Matrices_convert_both_ways()
     {
         var matrix = Matrix(2, MatrixKind.SymmetricPositiveDefinite);
         var vector = RandomVector(matrix.Size, 3);
-        SparseMatrix[] copies = [SparseMatrix.FromMathNet(matrix.ToMathNet()), SparseMatrix.FromCSparse(matrix.ToCSparse(), MatrixKind.SymmetricPositiveDefinite), new(matrix.Pattern, matrix.Values)];
+        SparseMatrix[] copies =
+            [SparseMatrix.FromMathNet(matrix.ToMathNet()), SparseMatrix.FromCSparse(matrix.ToCSparse(), MatrixKind.SymmetricPositiveDefinite), new(matrix.Pattern, matrix.Values)];
         copies.Should().AllSatisfy(copy => Distance(copy.Multiply(vector), matrix.Multiply(vector)).Should().BeLessThan(1e-14));
         SparseMatrix.FromEntries(2, [(0, 1, 7)]).ToMathNet()[0, 1].Should().Be(7);
     }
@@ -95,7 +98,8 @@ public class SolverTests
         return factors.Solve(load);
     }
 
-    private static double[] RandomVector(int size, int seed) => new Random(seed) is var random ? [.. Enumerable.Range(0, size).Select(_ => random.NextDouble() - 0.3)] : [];
+    private static double[] RandomVector(int size, int seed) =>
+        new Random(seed) is var random ? [.. Enumerable.Range(0, size).Select(_ => random.NextDouble() - 0.3)] : [];
 
     private static double Distance(double[] actual, double[] expected) => actual.Zip(expected, (a, b) => Math.Abs(a - b)).Max() / expected.Max(Math.Abs);
 }

@@ -8,7 +8,7 @@ public class VerifyTests
 
     [Fact]
     public void Symmetry_fails_for_advection() =>
-        Fails(() => Verify.Symmetric(new() { Cells = (point, local) => local.Add(1, point.Gradient.X, point.Value) }, Space), "*not symmetric*dofs at (*relative difference*");
+        Fails(() => Verify.Symmetric(new() { Cells = (point, local) => local.Add(1, point.Gradient.X, point.Value) }, Space), "*not symmetric*dof * at (*relative difference*");
 
     [Fact]
     public void Definiteness_tells_a_small_penalty_from_a_missing_condition()
@@ -19,7 +19,8 @@ public class VerifyTests
     }
 
     [Fact]
-    public void Exactness_fails_for_a_wrong_sign() => Fails(() => Verify.ExactOnPolynomials(Space, exact => Poisson.For(exact, consistency: -1)), "*x^1 y^0*off by*at (*");
+    public void Exactness_fails_for_a_wrong_sign() =>
+        Fails(() => Verify.ExactOnPolynomials(Space, exact => Poisson.For(exact, consistency: -1)), "*x^1 y^0*off by*at (*");
 
     [Fact]
     public void A_Jacobian_is_compared_with_differences()
@@ -28,7 +29,8 @@ public class VerifyTests
         Verify.Jacobian(Cubic(1), Cubic(3), state);
         Fails(() => Verify.Jacobian(Cubic(1), Cubic(2), state), "*Jacobian is wrong. At (*3.3e-1*");
 
-        static Func<Field, Form> Cubic(double factor) => u => new() { Cells = (point, local) => local.Add(factor * Math.Pow(u.Value(point), 2), point.Value, point.Value) };
+        static Func<Field, Form> Cubic(double factor) =>
+            u => new() { Cells = (point, local) => local.Add(factor * Math.Pow(u.Value(point), 2), point.Value, point.Value) };
     }
 
     [Fact]

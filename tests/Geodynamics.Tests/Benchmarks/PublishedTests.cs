@@ -5,7 +5,8 @@ namespace Geodynamics.Tests;
 public class PublishedTests
 {
     /// <summary>The quick rows of Table 2 of Sime, Houston, Wilson and van Keken, arXiv 2309.07288.</summary>
-    public static TheoryData<string> Rows => [.. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Benchmarks", "paper_table2.csv")).Skip(1).Where(row => row.Split(',')[2] is "8" or "16" or "32")];
+    public static TheoryData<string> Rows =>
+        [.. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Benchmarks", "paper_table2.csv")).Skip(1).Where(row => row.Split(',')[2] is "8" or "16" or "32")];
 
     [Theory]
     [MemberData(nameof(Rows))]

@@ -30,12 +30,12 @@ public class SteadyTests
     {
         ConvectionModel[] models =
         [
-            new(Mesh.Rectangle((0, 0), (2, 1), 24, 12).WithPeriodicSides("left", "right")),
-            new(Mesh.UnitSquare(12)) { Gravity = Gravity.Of(_ => (-1, 0), at => at.X), Top = "right", Bottom = "left" },
-            new(Mesh.AnnularSector(1000, 1001, 1 / 1000.5, 12, 12)),
+            new(Mesh.Rectangle((0, 0), (2, 1), 24, 12).WithPeriodicSides("left", "right")) { Rayleigh = 1e4 },
+            new(Mesh.UnitSquare(12)) { Rayleigh = 1e4, Gravity = Gravity.Of(_ => (-1, 0), at => at.X), Top = "right", Bottom = "left" },
+            new(Mesh.AnnularSector(1000, 1001, 1 / 1000.5, 12, 12)) { Rayleigh = 1e4 },
         ];
         foreach (var model in models)
-            (model with { Rayleigh = 1e4 }).SolveSteady().Nusselt.ShouldBeWithin(5e-4, BlankenbachNusselt);
+            model.SolveSteady().Nusselt.ShouldBeWithin(5e-4, BlankenbachNusselt);
     }
 
     [Fact]
@@ -48,6 +48,16 @@ public class SteadyTests
     }
 
     [Fact]
+    public void A_power_law_convects_although_it_is_rigid_at_rest()
+    {
+        var law = Rheologies.Constant(1).WithPowerLaw(exponent: 3);
+        var model = new ConvectionModel(Mesh.UnitSquare(8, 0.7)) { Rayleigh = 1000, Viscosity = law };
+        var state = model.SolveSteady();
+        state.Nusselt.Should().BeGreaterThan(2);
+        state.Work.ShouldBeWithin(1e-3, state.Nusselt - 1);
+    }
+
+    [Fact]
     public void Internal_heat_leaves_through_the_top()
     {
         var state = new ConvectionModel(Mesh.UnitSquare(8)) { Rayleigh = 1e4, Heating = _ => 3, ThermalBoundaries = [ThermalCondition.Temperature("top", _ => 0)] }.SolveSteady();
@@ -57,13 +67,15 @@ public class SteadyTests
     }
 
     [Fact]
-    public void An_unresolved_run_reports_its_overshoot() => new ConvectionModel(Mesh.UnitSquare(4)) { Rayleigh = 3e5 }.SolveSteady().Overshoot.Should().BeGreaterThan(0.01);
+    public void An_unresolved_run_reports_its_overshoot() =>
+        new ConvectionModel(Mesh.UnitSquare(4)) { Rayleigh = 3e5 }.SolveSteady().Overshoot.Should().BeGreaterThan(0.01);
 
     [Fact]
     public void Failures_are_reported()
     {
         var model = ConvectionCase.Named("T4").CreateModel(6);
-        Refuses<ConvergenceException>(() => model.SolveSteady(new() { MaximumIterations = 5 }), "No steady state*last changes of 5*").History.Should().HaveCount(5);
+        Refuses<ConvergenceException>(() => model.SolveSteady(new() { MaximumIterations = 5 }), "No steady state*last changes of 5*").History.Should()
+            .HaveCount(5);
         Refuses<InvalidViscosityException>(() => (model with { Viscosity = state => state.Temperature - 0.5 }).SolveSteady(), "*positive*");
         Refuses<OperationCanceledException>(() => model.SolveSteady(cancellationToken: new(canceled: true)), "*");
         Refuses<InvalidOperationException>(() => (model with { Tracers = Tracers.OnLattice(model.Mesh, 2, 2) }).SolveSteady(), "Tracers have no steady state*");

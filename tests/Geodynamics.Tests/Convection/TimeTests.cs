@@ -51,6 +51,7 @@ public class TimeTests
         var light = new Composition("light", at => at.Y < 0.2 + 0.02 * CosPi(at.X / 0.9142) ? 1 : 0) { Rayleigh = -1 };
         var model = new ConvectionModel(mesh)
         {
+            Rayleigh = 0,
             Boundaries = [BoundaryCondition.NoSlip("bottom", "top"), BoundaryCondition.FreeSlip()],
             ThermalBoundaries = [],
             Tracers = Tracers.OnLattice(mesh, 200, 400).Carrying(light),

@@ -72,7 +72,7 @@ public sealed class CheckpointTests : IDisposable
         Refuses<InvalidDataException>(() => Checkpoint.Read(folder["foreign.h5"]), "*not a checkpoint*");
         Refuses<InvalidDataException>(() => Checkpoint.Read(folder["newer.h5"]), "*version 2*newer release*");
         var checkpoint = Checkpoint.Read(FirstVersion);
-        Refuses<ArgumentException>(() => checkpoint.Restore(new(Mesh.UnitSquare(2))), "*another mesh*");
+        Refuses<ArgumentException>(() => checkpoint.Restore(Model(Mesh.Annulus(1, 2, 2, 12))), "*another mesh*");
         Refuses<ArgumentException>(() => checkpoint.Restore(Model(Sector()) with { Method = new Ripg { Degree = 2 } }), "*degree 3*degree 2*");
         Refuses<ArgumentException>(() => checkpoint.Restore(Model(Sector()) with { Tracers = null }), "*carry [dense é]*");
     }
@@ -84,7 +84,9 @@ public sealed class CheckpointTests : IDisposable
         var states = model.Evolve(model.InitialState(), new() { FixedStep = 1.0 / 8192 }).Take(3).ToList();
         states.ForEach(new DiagnosticsSeries(folder["out/a.csv"]).Add);
         new DiagnosticsSeries(folder["out/a.csv"]).Add(states[1]);
-        File.ReadLines(folder["out/a.csv"]).Select(line => string.Join(' ', line.Split(',')[..2])).Should().Equal("time step", "0.0001220703125 1", "0.000244140625 2");
+        File.ReadLines(folder["out/a.csv"])
+            .Select(line => string.Join(' ', line.Split(',')[..2])).Should()
+            .Equal("time step", "0.0001220703125 1", "0.000244140625 2");
         states[0].WriteVtk(folder["a.vtu"]);
         states[0].Tracers!.WriteVtk(folder["b.vtu"]);
         (File.ReadAllText(folder["a.vtu"]) + File.ReadAllText(folder["b.vtu"])).Should().Contain("dense é", Exactly.Twice());

@@ -5,16 +5,19 @@ public class HeatTests
     [Fact]
     public void Heating_and_a_heat_flux_give_their_parabola()
     {
-        var heat = new HeatProblem(Meshes.Distorted(3)) { Heating = _ => 4, Boundaries = [ThermalCondition.Temperature("top", _ => 0), ThermalCondition.HeatFlux("bottom", _ => 1)] }.Solve();
+        var heat = new HeatProblem(Meshes.Distorted(3))
+        { Heating = _ => 4, Boundaries = [ThermalCondition.Temperature("top", _ => 0), ThermalCondition.HeatFlux("bottom", _ => 1)] }.Solve();
         heat.Temperature.Value((0.3, 0.5)).ShouldBeWithin(1e-12, 0.5 + 2 * 0.75);
-        new[] { heat.Outflow("top"), heat.OutflowByGradient("top"), heat.Outflow("bottom"), heat.Outflow("left") }.Should().Equal([5.0, 5, -1, 0], (a, b) => Math.Abs(a - b) < 1e-11);
+        new[] { heat.Outflow("top"), heat.OutflowByGradient("top"), heat.Outflow("bottom"), heat.Outflow("left") }.Should()
+            .Equal([5.0, 5, -1, 0], (a, b) => Math.Abs(a - b) < 1e-11);
     }
 
     [Fact]
     public void Fixed_boundaries_that_meet_keep_their_own_heat()
     {
         var mesh = Meshes.Distorted(3);
-        var heat = new HeatProblem(mesh) { Boundaries = [.. mesh.BoundaryNames.Select(name => ThermalCondition.Temperature(name, at => at.X + 3 * at.Y))] }.Solve();
+        var heat =
+            new HeatProblem(mesh) { Boundaries = [.. mesh.BoundaryNames.Select(name => ThermalCondition.Temperature(name, at => at.X + 3 * at.Y))] }.Solve();
         heat.Outflow("bottom").ShouldBeWithin(1e-11, 3);
     }
 
@@ -32,7 +35,8 @@ public class HeatTests
         Pollution(problem).Should().BeGreaterThan(0.05);
         Pollution(problem with { StreamlineStabilisation = true }).Should().BeLessThan(1e-3);
 
-        static double Pollution(HeatProblem problem) => problem.Solve().Temperature is var field ? problem.Mesh.Integrate(6, at => at.Y < 0.5 ? Math.Abs(field.Value(at)) : 0) : 0;
+        static double Pollution(HeatProblem problem) =>
+            problem.Solve().Temperature is var field ? problem.Mesh.Integrate(6, at => at.Y < 0.5 ? Math.Abs(field.Value(at)) : 0) : 0;
     }
 
     [Fact]

@@ -42,14 +42,16 @@ public class RheologyTests
     {
         // The dimensional values of case 1a.
         var scales = new Scales { Length = 1e6, Temperature = 1000, Viscosity = 1e23, Density = 4000, Gravity = 10, Expansivity = 2.5e-5, Diffusivity = 1e-6, HeatCapacity = 1250 };
-        new[] { scales.Rayleigh, scales.Time, scales.Velocity, scales.StrainRate, scales.Stress, scales.HeatFlux, scales.Heating, scales.CompositionalRayleigh(50), scales.ActivationVolume }
+        new[] { scales.Rayleigh, scales.Time, scales.Velocity, scales.StrainRate, scales.Stress, scales.HeatFlux,
+            scales.Heating, scales.CompositionalRayleigh(50), scales.ActivationVolume }
             .Should().Equal([1e4, 1e18, 1e-12, 1e-18, 1e5, 5e-3, 1.25e-12, 5e3, 8314.462618 / 4e10], (a, b) => Math.Abs(a / b - 1) < 1e-12);
     }
 
     private static MaterialState State()
     {
         var mesh = Mesh.UnitSquare(1);
-        var fields = new MaterialFields(Field.Interpolate(FunctionSpace.Continuous(mesh, 1), at => at.X), 0, at => 1 - at.Y, [Share], [Tracers.OnLattice(mesh, 3, 3).Carrying(Share).Project(Share)]);
+        var fields = new MaterialFields(
+            Field.Interpolate(FunctionSpace.Continuous(mesh, 1), at => at.X), 0, at => 1 - at.Y, [Share], [Tracers.OnLattice(mesh, 3, 3).Carrying(Share).Project(Share)]);
         return new(fields, mesh.PointAt((0.5, 0.75)), new(4, 1));
     }
 }

@@ -87,7 +87,8 @@ public class BoundaryTests
     public void Separate_pieces_are_solved_apart()
     {
         var count = Square.Vertices.Count;
-        var mesh = new Mesh([.. Square.Vertices, .. Square.Vertices.Select(at => at + (2, 0))], [.. Square.Cells, .. Square.Cells.Select(cell => (cell.A + count, cell.B + count, cell.C + count))]);
+        var mesh = new Mesh(
+            [.. Square.Vertices, .. Square.Vertices.Select(at => at + (2, 0))], [.. Square.Cells, .. Square.Cells.Select(cell => (cell.A + count, cell.B + count, cell.C + count))]);
         var flow = new StokesProblem(mesh.WithBoundary("all", _ => true)) { Boundaries = [Velocity("all", Parabola)] }.Solve();
         Error(flow, Parabola).Should().BeLessThan(1e-10);
         flow.Pressure.Value((2.25, 0.4)).ShouldBeWithin(1e-9, 2);
@@ -109,12 +110,14 @@ public class BoundaryTests
         Fails(Periodic.WithPeriodicSides("bottom", "top"), [], "*doubly periodic*'bottom' with 'top'*");
         Refuses<ArgumentException>(() => new StokesProblem(Square) { Boundaries = [NoSlip()], Fluxes = [new("bottom", "top", 1)] }.Solve(), "*already determined*");
 
-        static void Fails(Mesh mesh, BoundaryCondition[] conditions, string message) => Refuses<ArgumentException>(() => new StokesProblem(mesh) { Boundaries = conditions }.Solve(), message);
+        static void Fails(Mesh mesh, BoundaryCondition[] conditions, string message) =>
+            Refuses<ArgumentException>(() => new StokesProblem(mesh) { Boundaries = conditions }.Solve(), message);
     }
 
     private static StokesMethod Method(bool isTaylorHood) => isTaylorHood ? new TaylorHood() : new Ripg();
 
     private static Vector2D Parabola(Vector2D at) => (4 * at.Y * (1 - at.Y), 0);
 
-    private static double Error(StokesSolution flow, Func<Vector2D, Vector2D> exact) => Math.Sqrt(flow.Mesh.Integrate(8, at => (flow.Velocity.Value(at) - exact(at.Position)).LengthSquared));
+    private static double Error(StokesSolution flow, Func<Vector2D, Vector2D> exact) =>
+        Math.Sqrt(flow.Mesh.Integrate(8, at => (flow.Velocity.Value(at) - exact(at.Position)).LengthSquared));
 }

@@ -51,6 +51,7 @@ public class ViscosityTests
         var check = () => Verify.Jacobian(state => InCells(state, 0), state => InCells(state, 1), Field.Interpolate(method.Space, at => Math.Sin(at.X + at.Y * at.Y) + at.X * at.Y));
         check.Should().NotThrow();
 
-        Form InCells(Field state, double newton) => new() { Cells = method.CreateForm(new StokesSolution(method, state, law, null).Sample() with { Newton = newton }).Cells };
+        Form InCells(Field state, double newton) =>
+            new() { Cells = method.CreateForm(new StokesSolution(method, state, law, null, isWriter: true).Sample() with { Newton = newton }).Cells };
     }
 }

@@ -28,11 +28,14 @@ public class RipgTests
             var flow = new StokesProblem(mesh)
             {
                 Viscosity = Viscosity.Of(at => 1 + at.X),
-                Force = at => -new Vector2D((1 + at.X) * (D(2, 1, at.Position) + D(0, 3, at.Position)) + 2 * D(1, 1, at.Position), D(0, 2, at.Position) - D(2, 0, at.Position) - (1 + at.X) * (D(3, 0, at.Position) + D(1, 2, at.Position))),
+                Force = at => -new Vector2D(
+                    (1 + at.X) * (D(2, 1, at.Position) + D(0, 3, at.Position)) + 2 * D(1, 1, at.Position),
+                    D(0, 2, at.Position) - D(2, 0, at.Position) - (1 + at.X) * (D(3, 0, at.Position) + D(1, 2, at.Position))),
                 Boundaries = [Velocity("all", Exact)],
                 Method = new Ripg { Degree = degree },
             }.Solve();
-            mesh.Integrate(degree, at => (flow.Velocity.Value(at) - Exact(at.Position)).Length + 1e-2 * Math.Abs(flow.Pressure.Value(at))).Should().BeLessThan(1e-8);
+            mesh.Integrate(degree, at => (flow.Velocity.Value(at) - Exact(at.Position)).Length + 1e-2 * Math.Abs(flow.Pressure.Value(at))).Should()
+                .BeLessThan(1e-8);
 
             Vector2D Exact(Vector2D at) => (D(0, 1, at), -D(1, 0, at));
 
@@ -77,7 +80,8 @@ public class RipgTests
         Refuses<ArgumentOutOfRangeException>(() => new Ripg { Degree = 1 }, "*from 2 to 8, not 1*");
         Refuses<ArgumentOutOfRangeException>(() => PenaltyRule.Bound(0), "δ must be positive*");
         Refuses<ArgumentException>(() => (problem with { Method = new Ripg { QuadratureDegree = 2 } }).Solve(), "*quadrature of degree 4*");
-        Refuses<FactorisationException>(() => (problem with { Method = new Ripg { Penalty = PenaltyRule.Pointwise(0.3) } }).Solve(), "*not positive definite*δ is too small*jumps inside cells*");
+        Refuses<FactorisationException>(
+            () => (problem with { Method = new Ripg { Penalty = PenaltyRule.Pointwise(0.3) } }).Solve(), "*not positive definite*δ is too small*jumps inside cells*");
         Refuses<InvalidViscosityException>(() => (problem with { Viscosity = Viscosity.Of(at => 0.9 - at.X) }).Solve(), "*is -0.0* at (0.9*").Position.X.Should().BeGreaterThan(0.9);
     }
 

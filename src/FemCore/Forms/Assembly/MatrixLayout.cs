@@ -27,12 +27,14 @@ internal sealed class MatrixLayout
         (CellStencil, FacetStencil) = (new(space, spansFacet: false), new(space, spansFacet: true));
         isWeighted = new bool[cells + (withFacets ? patches.InteriorFacets.Length : 0)];
         var what = Invariant($"The matrix of {unknowns.Count:N0} unknowns");
-        var entries = Capacity.RequireIndices((double)cells * EntryCount(CellStencil.Size) + (double)(isWeighted.Length - cells) * EntryCount(FacetStencil.Size), what);
+        var entries =
+            Capacity.RequireIndices((double)cells * EntryCount(CellStencil.Size) + (double)(isWeighted.Length - cells) * EntryCount(FacetStencil.Size), what);
         Capacity.RequireMemory(10.0 * entries, what);
 
         rows = ListUnknowns(space.Mesh.PeriodicSides.Count > 0);
         var incidence = Groups.ByKey(rows, unknowns.Count);
-        var columns = Groups.Build(unknowns.Count, () => new int[unknowns.Count], (marks, row, found) => ListColumns(row, incidence[row], marks, found), sort: true);
+        var columns =
+            Groups.Build(unknowns.Count, () => new int[unknowns.Count], (marks, row, found) => ListColumns(row, incidence[row], marks, found), sort: true);
         Pattern = new(columns, kind, Array.ConvertAll(unknowns.Dofs, dof => space.Positions[dof]), isMirrored: !isSymmetric);
         places = new ushort[entries];
         Parallelism.For(unknowns.Count, 1024, () => new int[unknowns.Count], (marks, start, end) =>
@@ -86,7 +88,8 @@ internal sealed class MatrixLayout
 
     private int LocalOfRow(int row) => row < cells * CellStencil.Size ? row / CellStencil.Size : cells + (row - cells * CellStencil.Size) / FacetStencil.Size;
 
-    private void ListDofs(int local, Span<int> dofs) => StencilOf(local).ListDofs(local < cells ? patches.Cells[local] : patches.InteriorFacets[local - cells], dofs);
+    private void ListDofs(int local, Span<int> dofs) =>
+        StencilOf(local).ListDofs(local < cells ? patches.Cells[local] : patches.InteriorFacets[local - cells], dofs);
 
     private int[] ListUnknowns(bool mayRepeat)
     {
@@ -139,7 +142,8 @@ internal sealed class MatrixLayout
             for (var j = 0; j < columns.Length; j++)
             {
                 if (columns[j] >= lowest)
-                    places[first + (isSymmetric ? EntryCount(Math.Max(i, j)) + Math.Min(i, j) : i * columns.Length + j)] = (ushort)Math.Min(marks[columns[j]], FarPlace);
+                    places[first + (isSymmetric ? EntryCount(Math.Max(i, j)) + Math.Min(i, j) : i * columns.Length + j)] =
+                        (ushort)Math.Min(marks[columns[j]], FarPlace);
             }
         }
     }

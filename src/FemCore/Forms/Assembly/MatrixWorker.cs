@@ -51,7 +51,8 @@ internal sealed class MatrixWorker
         if (difference > 1e-9 * largest)
         {
             throw new ArgumentException(
-                Invariant($"The form is declared symmetric, but near {part.Walker.Samplers[0].Position(0)} its local matrix differs from its transpose by {difference / largest:0.0e+0} of its size."));
+                Invariant($"The form is declared symmetric, but near {part.Walker.Samplers[0].Position(0)} ")
+                + Invariant($"its local matrix differs from its transpose by {difference / largest:0.0e+0} of its size."));
         }
     }
 }

@@ -49,14 +49,17 @@ internal sealed class ModeRemoval
     }
 
     /// <summary>Turns the solution with springs into the correction after which the state meets the side conditions.</summary>
-    public void Adjust(double[] correction, Field state)
+    /// <returns>The size of the solution with springs, or 0 if there are no modes.</returns>
+    public double Adjust(double[] correction, Field state)
     {
         if (inverse is null)
-            return;
+            return 0;
+        var size = Math.Abs(TensorPrimitives.MaxMagnitude(correction));
         var multipliers = inverse * Vector<double>.Build.Dense(borders.Length, i =>
             TensorPrimitives.Dot<double>(borders[i], correction) + (i < functionals.Length ? TensorPrimitives.Dot<double>(functionals[i], state.Values) : 0));
         for (var i = 0; i < borders.Length; i++)
             TensorPrimitives.MultiplyAdd(responses[i], -multipliers[i], correction, correction);
+        return size;
     }
 
     /// <summary>Gaussian elimination with pivoting, which finds unknowns that together hold every mode.</summary>

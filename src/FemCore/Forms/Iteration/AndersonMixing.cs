@@ -102,7 +102,8 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
         Parallelism.For(blocks.Length, 1, () => new float[BlockSize], (change, block, _) =>
         {
             var ((field, start, length), offset) = (blocks[block], block * BlockSize);
-            var (x, g, oldX, oldG, weight) = (iterates[field].Values, results[field].Values, oldIterates[field].Values, oldResults[field].Values, 1 / scales[field]);
+            var (x, g, oldX, oldG, weight) =
+                (iterates[field].Values, results[field].Values, oldIterates[field].Values, oldResults[field].Values, 1 / scales[field]);
             change.AsSpan(length).Clear();
             for (int index = 0, dof = start; index < length; index++, dof++)
             {

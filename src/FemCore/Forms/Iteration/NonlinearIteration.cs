@@ -34,14 +34,17 @@ public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation,
     public IReadOnlyList<Field> Run(IReadOnlyList<Field> guess, Linearisation first = Linearisation.Picard, CancellationToken cancellationToken = default)
     {
         if (!(Tolerance > 0 && Damping is > 0 and <= 1 && MaximumIterations > 0 && (SmallestScales?.Count ?? guess.Count) == guess.Count))
-            throw new InvalidOperationException("An iteration needs a positive tolerance and limit, a damping in (0, 1], and one smallest scale for each field.");
+            throw new InvalidOperationException(
+                "An iteration needs a positive tolerance and limit, a damping in (0, 1], and one smallest scale for each field.");
         var run = new State(this, step, guess, cancellationToken);
         for (var linearisation = first; linearisation != Linearisation.Picard;)
         {
             var before = run.BestChange;
             if (run.Mix(linearisation, Linearisation.Previous, patience: linearisation == Linearisation.Previous ? 4 : 12))
                 return run.Iterate;
-            linearisation = run.BestChange < 0.5 * before && (run.BestChange < Near || linearisation == Linearisation.Previous) ? Linearisation.Newton : Linearisation.Picard;
+            linearisation = run.BestChange < 0.5 * before && (run.BestChange < Near || linearisation == Linearisation.Previous)
+                ? Linearisation.Newton
+                : Linearisation.Picard;
         }
 
         for (var near = Near; ; near /= 4)
@@ -123,7 +126,8 @@ public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation,
         {
             cancellationToken.ThrowIfCancellationRequested();
             if (changes.Count == options.MaximumIterations)
-                throw new ConvergenceException(Invariant($"The iteration did not reach a relative change of {options.Tolerance:0.#e+0} in {changes.Count} steps."), changes);
+                throw new ConvergenceException(
+                    Invariant($"The iteration did not reach a relative change of {options.Tolerance:0.#e+0} in {changes.Count} steps."), changes);
             var result = step(iterate, linearisation);
             changes.Add(iterate.Select((field, index) => FieldChange.Relative(field, result[index], floors[index])).Max());
             options.Progress?.Report(changes[^1]);

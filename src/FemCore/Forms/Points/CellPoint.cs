@@ -22,4 +22,7 @@ public class CellPoint : MeshPoint
 
     /// <summary>The shape functions of one of the space's <see cref="FunctionSpace.Components"/>.</summary>
     public ShapeFunctions this[int component] => Shapes[component];
+
+    /// <summary>The shape functions at a point, so that one helper can take a point, a jump or an average.</summary>
+    public static implicit operator ShapeFunctions(CellPoint point) => point.Shapes;
 }

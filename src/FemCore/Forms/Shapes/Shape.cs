@@ -6,13 +6,16 @@ namespace FemCore;
 /// </summary>
 public readonly ref struct Shape
 {
-    internal Shape(ShapeArena arena, int row)
+    internal Shape(ShapeArena? arena, int row)
     {
         Arena = arena;
         Row = row;
     }
 
-    internal ShapeArena Arena { get; }
+    /// <summary>Zero for every shape function, as the default value is.</summary>
+    public static Shape Zero => default;
+
+    internal ShapeArena? Arena { get; }
 
     internal int Row { get; }
 
@@ -27,11 +30,24 @@ public readonly ref struct Shape
 
     /// <summary>The multiple.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Shape operator *(double factor, Shape shape) => new(shape.Arena, shape.Arena.Scale(factor, shape.Row));
+    public static Shape operator *(double factor, Shape shape) => new(shape.Arena, shape.Arena?.Scale(factor, shape.Row) ?? 0);
+
+    /// <summary>The multiple.</summary>
+    public static Shape operator *(Shape shape, double factor) => factor * shape;
+
+    /// <summary>The multiple of a fixed tensor.</summary>
+    public static ShapeTensor operator *(Shape shape, Tensor2D tensor) => new(tensor.XX * shape, tensor.XY * shape, tensor.YX * shape, tensor.YY * shape);
+
+    /// <summary>The multiple of a fixed tensor.</summary>
+    public static ShapeTensor operator *(Tensor2D tensor, Shape shape) => shape * tensor;
+
+    /// <summary>The multiple of a fixed vector.</summary>
+    public static ShapeVector operator *(Shape shape, Vector2D direction) => direction * shape;
 
     /// <summary>The multiple of a fixed vector.</summary>
     public static ShapeVector operator *(Vector2D direction, Shape shape) => new(direction.X * shape, direction.Y * shape);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Shape Combine(double a, Shape first, double b, Shape second) => new(first.Arena, first.Arena.Combine(a, first.Row, b, second.Row));
+    internal static Shape Combine(double a, Shape first, double b, Shape second) =>
+        (first.Arena ?? second.Arena) is { } arena ? new(arena, arena.Combine(a, first.Row, b, second.Row)) : Zero;
 }

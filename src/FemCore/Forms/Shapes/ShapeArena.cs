@@ -10,8 +10,10 @@ namespace FemCore;
 internal sealed class ShapeArena(int sides, int components)
 {
     private Jet[] jets = new Jet[64 * sides * components];
-    private int constants;
-    private int top;
+
+    // Row 0 stays zero, which makes a default shape zero too.
+    private int constants = sides * components;
+    private int top = sides * components;
 
     public int Sides => sides;
 

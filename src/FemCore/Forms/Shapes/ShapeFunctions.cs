@@ -11,7 +11,9 @@ public sealed class ShapeFunctions
     {
         this.arena = arena;
         firstRow = arena.Components == 1 ? arena.AddDerivatives(0, here, there) : -1;
-        components = arena.Components == 1 ? [this] : [.. Enumerable.Range(0, arena.Components).Select(index => new ShapeFunctions(arena, arena.AddDerivatives(index, here, there)))];
+        components = arena.Components == 1
+            ? [this]
+            : [.. Enumerable.Range(0, arena.Components).Select(index => new ShapeFunctions(arena, arena.AddDerivatives(index, here, there)))];
     }
 
     private ShapeFunctions(ShapeArena arena, int firstRow) => (this.arena, this.firstRow, components) = (arena, firstRow, [this]);

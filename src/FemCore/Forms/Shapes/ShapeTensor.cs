@@ -7,8 +7,14 @@ namespace FemCore;
 /// <param name="yy">Row y, column y.</param>
 public readonly ref struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
 {
-    private readonly ShapeArena arena = xx.Arena;
+    private readonly ShapeArena? arena = xx.Arena ?? xy.Arena ?? yx.Arena ?? yy.Arena;
     private readonly (int XX, int XY, int YX, int YY) rows = (xx.Row, xy.Row, yx.Row, yy.Row);
+
+    /// <summary>The tensor with two rows, such as the gradient of a vector from those of its components.</summary>
+    public ShapeTensor(ShapeVector rowX, ShapeVector rowY)
+        : this(rowX.X, rowX.Y, rowY.X, rowY.Y)
+    {
+    }
 
     /// <summary>Row x, column x.</summary>
     public Shape XX => new(arena, rows.XX);
@@ -50,5 +56,5 @@ public readonly ref struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
 
     /// <summary>The double contraction with a fixed tensor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Shape Contract(Tensor2D tensor) => new(arena, arena.Combine(tensor, rows.XX, rows.XY, rows.YX, rows.YY));
+    public Shape Contract(Tensor2D tensor) => new(arena, arena?.Combine(tensor, rows.XX, rows.XY, rows.YX, rows.YY) ?? 0);
 }

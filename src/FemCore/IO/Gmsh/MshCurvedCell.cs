@@ -46,7 +46,9 @@ internal sealed class MshCurvedCell(MshElementType type, Vector2D[] points, int[
         var bulge = default(Vector2D);
         for (var node = 1; node < type.Order; node++)
         {
-            var lagrange = Enumerable.Range(0, type.Order + 1).Where(other => other != node).Aggregate(1.0, (product, other) => product * (fraction * type.Order - other) / (node - other));
+            var lagrange = Enumerable.Range(0, type.Order + 1)
+                .Where(other => other != node)
+                .Aggregate(1.0, (product, other) => product * (fraction * type.Order - other) / (node - other));
             bulge += lagrange * (points[type.Corners + from * (type.Order - 1) + node - 1] - points[from] - (double)node / type.Order * (points[to] - points[from]));
         }
 

@@ -16,7 +16,8 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
     public Mesh Build()
     {
         if (contents.Faces.Count == 0)
-            throw scanner.ErrorInWholeFile("there are no triangles. Once any physical group exists, Gmsh saves only the elements in one, so add a Physical Surface, and mesh with gmsh -2");
+            throw scanner.ErrorInWholeFile(
+                "there are no triangles. Once any physical group exists, Gmsh saves only the elements in one, so add a Physical Surface, and mesh with gmsh -2");
         points = ProjectToPlane();
         CutIntoTriangles();
         try
@@ -60,7 +61,8 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
             elevation.Size.Y <= flat ? node => (node.X, node.Y)
             : plan.Size.Y <= flat ? node => (node.X, node.Z)
             : plan.Size.X <= flat ? node => (node.Y, node.Z)
-            : throw scanner.ErrorInWholeFile(Invariant($"the surface does not lie in a coordinate plane: it spans {plan.Size.X:G3}, {plan.Size.Y:G3} and {elevation.Size.Y:G3} along x, y and z"));
+            : throw scanner.ErrorInWholeFile(
+                Invariant($"the surface does not lie in a coordinate plane: it spans {plan.Size.X:G3}, {plan.Size.Y:G3} and {elevation.Size.Y:G3} along x, y and z"));
         return [.. contents.Nodes.ConvertAll(project)];
     }
 

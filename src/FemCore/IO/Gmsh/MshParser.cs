@@ -22,7 +22,9 @@ internal sealed class MshParser(MshScanner scanner)
             scanner.EndSection();
         }
 
-        return parser.version > 0 ? parser.contents : throw scanner.ErrorInWholeFile("there is no $MeshFormat, so this is not a Gmsh mesh of version 2.2, 4.0 or 4.1");
+        return parser.version > 0
+            ? parser.contents
+            : throw scanner.ErrorInWholeFile("there is no $MeshFormat, so this is not a Gmsh mesh of version 2.2, 4.0 or 4.1");
     }
 
     private void ReadSection()
@@ -30,7 +32,8 @@ internal sealed class MshParser(MshScanner scanner)
         Action read = scanner.Section switch
         {
             "$MeshFormat" => ReadFormat,
-            "$Nodes" or "$Elements" or "$NOD" when version == 0 => throw scanner.Error("no $MeshFormat comes first, so this is not a Gmsh mesh of version 2.2, 4.0 or 4.1"),
+            "$Nodes" or "$Elements" or "$NOD" when version == 0 =>
+                throw scanner.Error("no $MeshFormat comes first, so this is not a Gmsh mesh of version 2.2, 4.0 or 4.1"),
             "$PhysicalNames" => ReadNames,
             "$Entities" when version >= 4 => () => ReadEntities(arePartitioned: false),
             "$PartitionedEntities" when version >= 4 => () => ReadEntities(arePartitioned: true),
@@ -176,7 +179,9 @@ internal sealed class MshParser(MshScanner scanner)
         for (var index = 0; index < type.Nodes; index++)
         {
             var node = ReadTag();
-            contents.ElementNodes.Add(contents.NodeOfTag.TryGetValue(node, out var found) ? found : throw scanner.Error(Invariant($"element {tag} uses node {node}, which is not defined")));
+            contents.ElementNodes.Add(contents.NodeOfTag.TryGetValue(node, out var found)
+                ? found
+                : throw scanner.Error(Invariant($"element {tag} uses node {node}, which is not defined")));
         }
 
         if (type.Dimension > 0)

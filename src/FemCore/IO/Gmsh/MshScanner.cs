@@ -35,7 +35,8 @@ internal sealed class MshScanner(byte[] contents, string source)
     public MeshFormatException Error(string cause, int? position = null)
     {
         var at = position ?? Position;
-        return new(IsBinaryFile ? Invariant($"{source}, byte {at}: {cause}.") : Invariant($"{source}, line {bytes.AsSpan(0, at).Count((byte)'\n') + 1}: {cause}."));
+        return new(
+            IsBinaryFile ? Invariant($"{source}, byte {at}: {cause}.") : Invariant($"{source}, line {bytes.AsSpan(0, at).Count((byte)'\n') + 1}: {cause}."));
     }
 
     public MeshFormatException ErrorInWholeFile(string cause) => new($"{source}: {cause}.");
@@ -63,7 +64,12 @@ internal sealed class MshScanner(byte[] contents, string source)
     {
         (IsBinaryFile, sizeWidth) = (true, width is 4 or 8 ? (int)width : throw Error(Invariant($"the data size is {width}, not 4 or 8")));
         BeginData();
-        swapsBytes = ReadBinary<int>() switch { 1 => false, 1 << 24 => true, _ => throw Error("the mark of the byte order is wrong; a binary file may have been copied as text") };
+        swapsBytes = ReadBinary<int>() switch
+        {
+            1 => false,
+            1 << 24 => true,
+            _ => throw Error("the mark of the byte order is wrong; a binary file may have been copied as text"),
+        };
     }
 
     public void SkipSection()
@@ -77,10 +83,14 @@ internal sealed class MshScanner(byte[] contents, string source)
         ReadsBinary = false;
         var (line, end) = (Encoding.UTF8.GetString(ReadLine()), "$End" + Section[1..]);
         if (line != end)
-            throw IsAtEnd && end.StartsWith(line, StringComparison.Ordinal) ? Truncated() : Error($"expected {end}, but found '{Shorten(line)}'; the section has more entries than it declares");
+            throw IsAtEnd && end.StartsWith(line, StringComparison.Ordinal)
+                ? Truncated()
+                : Error($"expected {end}, but found '{Shorten(line)}'; the section has more entries than it declares");
     }
 
-    public int ReadInt() => ReadsBinary ? ReadBinary<int>() : ReadInteger() is var value and > int.MinValue and <= int.MaxValue ? (int)value : throw Error("an integer is too large");
+    public int ReadInt() => ReadsBinary
+        ? ReadBinary<int>()
+        : ReadInteger() is var value and > int.MinValue and <= int.MaxValue ? (int)value : throw Error("an integer is too large");
 
     public long ReadSize() => !ReadsBinary ? ReadInteger() : sizeWidth == sizeof(long) ? ReadBinary<long>() : ReadBinary<uint>();
 

@@ -23,6 +23,11 @@ public sealed class OutputField
     /// <summary>A vector field, which is written with a third component of zero.</summary>
     public static OutputField Of(string name, VectorField field) => new(name, field.Degree, 3, (point, values) => (values[0], values[1]) = field.Value(point));
 
+    /// <summary>Any tensor, such as a stress, which is written with a third row and column of zeros.</summary>
+    public static OutputField Of(string name, Func<MeshPoint, Tensor2D> quantity, int degree = 1) =>
+        new(name, degree, 9, (point, values) => (values[0], values[1], values[3], values[4]) = quantity(point));
+
     /// <summary>Any scalar quantity, interpolated in each cell with at least the given degree.</summary>
-    public static OutputField Of(string name, Func<MeshPoint, double> quantity, int degree = 1) => new(name, degree, 1, (point, values) => values[0] = quantity(point));
+    public static OutputField Of(string name, Func<MeshPoint, double> quantity, int degree = 1) =>
+        new(name, degree, 1, (point, values) => values[0] = quantity(point));
 }

@@ -20,7 +20,8 @@ public sealed class VtkSeries
         try
         {
             if (File.Exists(path))
-                frames.AddRange(XDocument.Load(this.path).Elements("VTKFile").Elements("Collection").Single().Elements("DataSet").Select(frame => ((double)frame.Attribute("timestep")!, (string)frame.Attribute("file")!)));
+                frames.AddRange(XDocument.Load(this.path).Elements("VTKFile").Elements("Collection").Single().Elements("DataSet")
+                    .Select(frame => ((double)frame.Attribute("timestep")!, (string)frame.Attribute("file")!)));
         }
         catch (Exception exception) when (exception is System.Xml.XmlException or InvalidOperationException or FormatException or ArgumentNullException)
         {

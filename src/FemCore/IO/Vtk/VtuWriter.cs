@@ -17,8 +17,11 @@ internal static class VtuWriter
         xml.WriteEndDocument();
     });
 
-    public static void WriteGrid(string path, double[] coordinates, byte cellType, int pointsPerCell, IReadOnlyList<(string Name, int Components, double[] Values)> arrays)
+    public static void WriteGrid(
+        string path, double[] coordinates, byte cellType, int pointsPerCell, IReadOnlyList<(string Name, int Components, double[] Values)> arrays)
     {
+        if (Path.GetExtension(path).Equals(".vtk", StringComparison.OrdinalIgnoreCase))
+            throw new ArgumentException($"ParaView would take '{path}' for VTK's legacy format. End the name in .vtu.", nameof(path));
         if (arrays.CountBy(array => array.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
             throw new ArgumentException($"Two fields are named '{repeated}'.", nameof(arrays));
         var (points, cells) = (coordinates.Length / 3, coordinates.Length / 3 / pointsPerCell);

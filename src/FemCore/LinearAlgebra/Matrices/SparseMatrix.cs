@@ -49,7 +49,8 @@ public sealed class SparseMatrix
         foreach (var (row, column, value) in entries.OrderBy(entry => (long)entry.Row * size + entry.Column))
         {
             if ((uint)row >= size || (uint)column >= size || !double.IsFinite(value))
-                throw new ArgumentException(Invariant($"The entry {value} at ({row}, {column}) is not finite, or lies outside a matrix of size {size}."), nameof(entries));
+                throw new ArgumentException(
+                    Invariant($"The entry {value} at ({row}, {column}) is not finite, or lies outside a matrix of size {size}."), nameof(entries));
             if (starts[row + 1] > 0 && columns[^1] == column)
             {
                 values[^1] += value;
@@ -133,7 +134,8 @@ public sealed class SparseMatrix
         foreach (var (row, column, value) in Entries())
         {
             if (Math.Abs(value - this[column, row]) > 1e-10 * Math.Max(Math.Abs(value), Math.Sqrt(Math.Abs(this[row, row] * this[column, column]))))
-                throw new ArgumentException(Invariant($"The matrix is not symmetric: entry ({row}, {column}) is {value}, and its mirror image is {this[column, row]}."));
+                throw new ArgumentException(
+                    Invariant($"The matrix is not symmetric: entry ({row}, {column}) is {value}, and its mirror image is {this[column, row]}."));
         }
 
         var upper = FromEntries(Size, Entries().Where(entry => entry.Row <= entry.Column));

@@ -128,6 +128,7 @@ internal sealed class StraightCuts
 
         // The odd shift keeps the lines of a regular mesh off the borders between bins, where rounding would fray them.
         public Vector128<int> Bins(Vector128<float> height) =>
-            Vector128.ConvertToInt32Native(Vector128.ClampNative((height - low) * density + Vector128.Create(0.6180339f), Vector128<float>.Zero, last)) + offsets;
+            Vector128.ConvertToInt32Native(
+                Vector128.ClampNative((height - low) * density + Vector128.Create(0.6180339f), Vector128<float>.Zero, last)) + offsets;
     }
 }

@@ -28,7 +28,8 @@ internal sealed class CSparseSolver : LinearSolver
             }
             catch (Exception exception) when (exception.GetType() == typeof(Exception))
             {
-                throw new FactorisationException(Pattern.IsSymmetric ? "The matrix is not positive definite." : "The matrix is singular.", exception);
+                throw new FactorisationException(
+                    Pattern.IsSymmetric ? "The matrix is not positive definite." : "The matrix is singular, as when a boundary condition is missing.", exception);
             }
         }
 

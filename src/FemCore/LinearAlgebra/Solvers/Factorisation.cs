@@ -18,7 +18,8 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
     {
         ObjectDisposedException.ThrowIf(isDisposed, this);
         var other = matrix.Pattern;
-        if (other != pattern && !(other.Kind == pattern.Kind && other.RowStarts.SequenceEqual(pattern.RowStarts) && other.Columns.SequenceEqual(pattern.Columns)))
+        if (other != pattern
+            && !(other.Kind == pattern.Kind && other.RowStarts.SequenceEqual(pattern.RowStarts) && other.Columns.SequenceEqual(pattern.Columns)))
             throw new ArgumentException("The matrix does not have the pattern that was analysed.", nameof(matrix));
         hasFactors = false;
         if (pattern.Size > 0)
@@ -34,7 +35,8 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
         if (!hasFactors)
             throw new InvalidOperationException("There are no factors yet. Call Factorise first.");
         if (rightHandSide.Length != pattern.Size)
-            throw new ArgumentException(Invariant($"The matrix has size {pattern.Size}, but the right-hand side has length {rightHandSide.Length}."), nameof(rightHandSide));
+            throw new ArgumentException(
+                Invariant($"The matrix has size {pattern.Size}, but the right-hand side has length {rightHandSide.Length}."), nameof(rightHandSide));
         var solution = GC.AllocateUninitializedArray<double>(pattern.Size);
         if (pattern.Size > 0)
             SolveCore(rightHandSide, solution);

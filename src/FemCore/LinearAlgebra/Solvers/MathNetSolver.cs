@@ -11,7 +11,8 @@ internal sealed class MathNetSolver(ISparseSolverProvider provider) : LinearSolv
     public static MathNetSolver FindMkl() => SparseSolverControl.TryUseNativeMKL()
         ? new(SparseSolverControl.Provider)
         : throw new DllNotFoundException(
-            "MKL was not found. Add the package MathNet.Numerics.Providers.MKL to the application, with the native one for its platform, such as MathNet.Numerics.MKL.Win-x64.");
+            "MKL was not found. Add the package MathNet.Numerics.Providers.MKL to the application, "
+            + "with the native one for its platform, such as MathNet.Numerics.MKL.Win-x64.");
 
     public override Factorisation Analyse(SparsityPattern pattern) => new Deferred(pattern, provider);
 
@@ -30,11 +31,13 @@ internal sealed class MathNetSolver(ISparseSolverProvider provider) : LinearSolv
                 ? (DssMatrixStructure.Symmetric, DssMatrixType.PositiveDefinite)
                 : (DssMatrixStructure.Nonsymmetric, DssMatrixType.Indefinite);
             var status = provider.Solve(
-                structure, type, DssSystemType.DontTranspose, Pattern.Size, Pattern.Size, rows.Members.Length, rows.Starts, rows.Members, stored.ValueArray, 1, rightHandSide.ToArray(), result);
+                structure, type, DssSystemType.DontTranspose, Pattern.Size, Pattern.Size,
+                rows.Members.Length, rows.Starts, rows.Members, stored.ValueArray, 1, rightHandSide.ToArray(), result);
             if (status == DssStatus.MKL_DSS_OUT_OF_MEMORY)
                 throw new InsufficientMemoryException(Invariant($"MKL ran out of memory for {Pattern.Size:N0} unknowns."));
             if (status != DssStatus.MKL_DSS_SUCCESS)
-                throw new FactorisationException($"MKL failed with {status}: the matrix may be {(Pattern.IsSymmetric ? "not positive definite" : "singular")}.");
+                throw new FactorisationException(
+                    $"MKL failed with {status}: the matrix may be {(Pattern.IsSymmetric ? "not positive definite" : "singular")}.");
             result.CopyTo(solution);
         }
     }

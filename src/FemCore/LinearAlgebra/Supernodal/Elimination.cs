@@ -132,7 +132,9 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
         for (var side = 0; side < sides; side++)
         {
             foreach (var child in front.Children)
-                ExtendAdd.Add(tree.Fronts[child], updates[child] + side * tree.Fronts[child].UpdateSize, front, panels[index] + side * front.PanelSize, toPanel: true, firstBlock, endBlock);
+                ExtendAdd.Add(
+                    tree.Fronts[child], updates[child] + side * tree.Fronts[child].UpdateSize,
+                    front, panels[index] + side * front.PanelSize, toPanel: true, firstBlock, endBlock);
         }
     }
 

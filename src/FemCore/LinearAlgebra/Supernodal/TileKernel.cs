@@ -74,7 +74,8 @@ internal abstract unsafe class TileKernel
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static void Accumulate(Vector256<double> upper, Vector256<double> lower, Vector256<double> factor, ref Vector256<double> first, ref Vector256<double> second)
+        private static void Accumulate(
+            Vector256<double> upper, Vector256<double> lower, Vector256<double> factor, ref Vector256<double> first, ref Vector256<double> second)
         {
             first = Vector256.MultiplyAddEstimate(upper, factor, first);
             second = Vector256.MultiplyAddEstimate(lower, factor, second);
@@ -115,7 +116,8 @@ internal abstract unsafe class TileKernel
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static void Accumulate(Vector128<double> left, Vector128<double> right, Vector128<double> rows, ref Vector128<double> first, ref Vector128<double> second)
+        private static void Accumulate(
+            Vector128<double> left, Vector128<double> right, Vector128<double> rows, ref Vector128<double> first, ref Vector128<double> second)
         {
             first = Vector128.MultiplyAddEstimate(rows, left, first);
             second = Vector128.MultiplyAddEstimate(rows, right, second);

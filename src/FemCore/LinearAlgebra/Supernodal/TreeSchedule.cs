@@ -12,7 +12,8 @@ internal sealed class TreeSchedule
         {
             (work[index], first[index]) = (fronts[index].Work, index);
             foreach (var child in fronts[index].Children)
-                (work[index], first[index], height[index]) = (work[index] + work[child], Math.Min(first[index], first[child]), Math.Max(height[index], height[child] + 1));
+                (work[index], first[index], height[index]) =
+                    (work[index] + work[child], Math.Min(first[index], first[child]), Math.Max(height[index], height[child] + 1));
         }
 
         var limit = threads == 1 ? work[^1] : Math.Max(SmallestTask, work[^1] / (6 * threads));

@@ -13,7 +13,8 @@ internal sealed class PseudoTime(CoupledSolvers solvers, IReadOnlyList<Field> st
     {
         var (temperature, material) = (Fields[0], solvers.Material(Fields[0]));
         var flow = solvers.Stokes.Improve(solvers.Flow(Fields[1], material), Linearisation.Picard);
-        var next = solvers.ImproveTemperature(temperature, solvers.Terms(flow.Velocity, material, 1 / duration, 1 / duration * temperature), Linearisation.Picard);
+        var next =
+            solvers.ImproveTemperature(temperature, solvers.Terms(flow.Velocity, material, 1 / duration, 1 / duration * temperature), Linearisation.Picard);
         var change = next - temperature;
         var size = change.Size() / Math.Max(temperature.Size(), 1e-6);
 

@@ -31,6 +31,24 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
         return solvers;
     }
 
+    /// <summary>
+    /// The initial temperature, at rest. A power law is rigid at rest, and the perturbation would die before the flow woke,
+    /// so there the flow first grows to its size.
+    /// </summary>
+    private static Field[] ColdStart(CoupledSolvers solvers)
+    {
+        var (material, flow) = (solvers.Material(solvers.InitialTemperature()), Field.Zero(solvers.Stokes.Space));
+        for (var step = 0; step < 100 && solvers.Model.Viscosity is not null; step++)
+        {
+            var next = solvers.Stokes.Improve(solvers.Flow(flow, material), Linearisation.Picard).Unknowns;
+            if (step == 0 ? next.Size() > 1e-3 : next.Size() <= 1.1 * flow.Size())
+                break;
+            flow = next;
+        }
+
+        return [material.Temperature, flow];
+    }
+
     /// <summary>The coarse solves cannot keep all threads busy, so the finest mesh is analysed meanwhile, if the solver allows that.</summary>
     private (CoupledSolvers, ConvectionState?) PrepareAndGuess()
     {
@@ -74,7 +92,7 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
     {
         var search = new SteadySearch(solvers, tolerance, options.MaximumIterations, Report, cancellationToken);
         var fields = guess is null
-            ? search.Find([solvers.InitialTemperature(), Field.Zero(solvers.Stokes.Space)], Linearisation.Picard)
+            ? search.Find(ColdStart(solvers), Linearisation.Picard)
             : search.Find([solvers.Heat.Constrain(guess.Temperature.TransferTo(solvers.Equation.Space)), solvers.TransferFlow(guess)], Linearisation.Newton);
         return solvers.State(solvers.Material(fields[0]), null, History.Begin(new(0, fields[0], fields[1])) with { InitialRange = [] });
 

@@ -46,7 +46,8 @@ internal sealed class SteadySearch(CoupledSolvers solvers, double tolerance, int
         if (changes.Count >= maximumIterations && !(change < tolerance))
         {
             throw new ConvergenceException(
-                Invariant($"No steady state was found in {changes.Count} iterations. The flow may not settle, which Evolve would show, or the mesh may be too coarse."), changes);
+                Invariant($"No steady state was found in {changes.Count} iterations. ")
+                + "The flow may not settle, which Evolve would show, or the mesh may be too coarse.", changes);
         }
     }
 

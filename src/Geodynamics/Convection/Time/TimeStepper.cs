@@ -69,8 +69,11 @@ internal sealed class TimeStepper : IDisposable
     {
         if (earlier is null || model.Tracers is not { } own || own.Compositions.Any(wanted => earlier.Compositions.All(carried => carried.Name != wanted.Name)))
             return model.Tracers;
-        var placed = earlier.Mesh == model.Mesh ? earlier : Tracers.At(model.Mesh, earlier.Positions.Select(position => model.Mesh.Position(model.Mesh.Nearest(position))));
-        double[][] values = [.. own.Compositions.Select(wanted => earlier.Values(earlier.Compositions.First(carried => carried.Name == wanted.Name)).ToArray())];
+        var placed = earlier.Mesh == model.Mesh
+            ? earlier
+            : Tracers.At(model.Mesh, earlier.Positions.Select(position => model.Mesh.Position(model.Mesh.Nearest(position))));
+        double[][] values =
+            [.. own.Compositions.Select(wanted => earlier.Values(earlier.Compositions.First(carried => carried.Name == wanted.Name)).ToArray())];
         return new(model.Mesh, [.. placed.Positions], [.. placed.Cells], [.. own.Compositions], values);
     }
 
@@ -85,7 +88,9 @@ internal sealed class TimeStepper : IDisposable
         var keepsHeat = heat is { ExtraCorrections: < MostExtraCorrections } && Math.Abs(heat.Storage - storage) < LargestStorageMismatch * storage;
         var temperature = Iterate(material.Temperature, keepsHeat, 1e-6, (guess, linearisation, isExtra) =>
         {
-            heat = linearisation == Linearisation.Previous ? heat! with { ExtraCorrections = heat.ExtraCorrections + (isExtra ? 1 : 0) } : new(ahead.Unknowns, storage);
+            heat = linearisation == Linearisation.Previous
+                ? heat! with { ExtraCorrections = heat.ExtraCorrections + (isExtra ? 1 : 0) }
+                : new(ahead.Unknowns, storage);
             return solvers.ImproveTemperature(guess, solvers.Terms(ahead.Velocity, material with { Temperature = guess }, storage, past), linearisation);
         });
 
@@ -94,7 +99,9 @@ internal sealed class TimeStepper : IDisposable
         var negligible = StepControl.NegligibleFlow(solvers.Layer.Thickness, time - state.Time);
         var flow = Iterate(predicted, stokes is { ExtraCorrections: < MostExtraCorrections }, negligible, (guess, linearisation, isExtra) =>
         {
-            stokes = linearisation == Linearisation.Previous ? stokes! with { ExtraCorrections = stokes.ExtraCorrections + (isExtra ? 1 : 0) } : new(guess, material, linearisation);
+            stokes = linearisation == Linearisation.Previous
+                ? stokes! with { ExtraCorrections = stokes.ExtraCorrections + (isExtra ? 1 : 0) }
+                : new(guess, material, linearisation);
             return solvers.Stokes.Improve(solvers.Flow(guess, material), linearisation).Unknowns;
         });
 

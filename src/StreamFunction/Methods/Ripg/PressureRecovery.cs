@@ -26,7 +26,8 @@ internal sealed class PressureRecovery
         (this.method, this.coefficients, terms, mesh) = (method, coefficients, method.Terms(coefficients), method.Space.Mesh);
         var (scalar, linear) = (FunctionSpace.Discontinuous(mesh, method.Degree - 1), FunctionSpace.Discontinuous(mesh, 1));
         (tests, pressures) = (FunctionSpace.Product(scalar, scalar), FunctionSpace.Discontinuous(mesh, method.Degree - 2));
-        axes = [VectorField.Curl(Field.Interpolate(linear, point => point.Reference.Y)), VectorField.Curl(Field.Interpolate(linear, point => -point.Reference.X))];
+        axes =
+            [VectorField.Curl(Field.Interpolate(linear, point => point.Reference.Y)), VectorField.Curl(Field.Interpolate(linear, point => -point.Reference.X))];
         inertia = [.. method.RigidMotions.Select(motion => (motion, Acceleration(motion)))];
     }
 
@@ -66,7 +67,8 @@ internal sealed class PressureRecovery
 
         for (var side = 0; side < 3; side++)
         {
-            var (rule, normal) = (Quadrature.OnSide(side, 2 * degree - 1), (ReferenceTriangle.OnSide(side, 0) - ReferenceTriangle.OnSide(side, 1)).Perpendicular());
+            var (rule, normal) =
+                (Quadrature.OnSide(side, 2 * degree - 1), (ReferenceTriangle.OnSide(side, 0) - ReferenceTriangle.OnSide(side, 1)).Perpendicular());
             for (var point = 0; point < degree; point++)
             {
                 var weight = outputs[side, nodes + side * degree + point] = rule.Weights[point];
@@ -95,7 +97,8 @@ internal sealed class PressureRecovery
         return push / mesh.Integrate(degree, point => Velocity(motion, point).LengthSquared);
     }
 
-    private Vector2D Velocity(RigidMotion motion, MeshPoint point) => method.Boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default;
+    private Vector2D Velocity(RigidMotion motion, MeshPoint point) =>
+        method.Boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default;
 
     private Shape TestAlong(Vector2D direction, CellPoint point) =>
         axes[0].Value(point).Dot(direction) * point[0].Value + axes[1].Value(point).Dot(direction) * point[1].Value;
@@ -111,7 +114,8 @@ internal sealed class PressureRecovery
         foreach (var (motion, acceleration) in inertia)
             force -= acceleration * Velocity(motion, point);
         local.AddLoad(1, TestAlong(force, point));
-        local.AddLoad(-2 * coefficients.Viscosity[coefficients.Viscosity.IndexOf(point)], TestGradient(coefficients.Velocity.Gradient(point).SymmetricPart(), point));
+        local.AddLoad(
+            -2 * coefficients.Viscosity[coefficients.Viscosity.IndexOf(point)], TestGradient(coefficients.Velocity.Gradient(point).SymmetricPart(), point));
     }
 
     private void OnFacet(FacetPoint facet, LocalSystem local)
@@ -124,7 +128,8 @@ internal sealed class PressureRecovery
 
         var (penalty, slip, (x, y)) = (terms.Penalty(facet), terms.Slip(facet), facet.Normal);
         var shear = new Tensor2D(-2 * x * y, x * x - y * y, x * x - y * y, 2 * x * y);
-        var (here, there) = (penalty.WeightHere * terms.Viscosity(facet, facet.Here), facet.IsBoundary ? 0 : penalty.WeightThere * terms.Viscosity(facet, facet.There));
+        var (here, there) =
+            (penalty.WeightHere * terms.Viscosity(facet, facet.Here), facet.IsBoundary ? 0 : penalty.WeightThere * terms.Viscosity(facet, facet.There));
         var stress = shear.Contract(here * coefficients.Velocity.Gradient(facet.Here) + there * coefficients.Velocity.Gradient(facet.There));
         local.AddLoad(stress - penalty.Beta * slip, TestAlong(facet.Tangent, facet.Here) - TestAlong(facet.Tangent, facet.There));
         local.AddLoad(slip, here * TestGradient(shear, facet.Here) + there * TestGradient(shear, facet.There));
@@ -173,7 +178,8 @@ internal sealed class PressureRecovery
             for (var side = 0; side < 3; side++)
             {
                 var index = mesh.FacetOn(new(cell, side));
-                if (mesh.Facets[index] is { There: { } there } facet && (there.Cell == cell ? facet.Here : there) is var other && !constants.ContainsKey(other.Cell))
+                if (mesh.Facets[index] is { There: { } there } facet
+                    && (there.Cell == cell ? facet.Here : there) is var other && !constants.ContainsKey(other.Cell))
                     pending.Enqueue((other, normalStresses[3 * cell + side] + constants[cell]), distance + (seams.Contains(index) ? mesh.Cells.Count : 1));
             }
         }

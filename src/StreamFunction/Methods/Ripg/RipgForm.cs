@@ -32,7 +32,8 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
 
     /// <summary>The jump of the present velocity along the facet; on a wall, against the wall's.</summary>
     public double Slip(FacetPoint facet) =>
-        (coefficients.Velocity.Value(facet.Here) - (facet.IsBoundary ? boundary[facet.Facet].At(facet.Position) : coefficients.Velocity.Value(facet.There))).Dot(facet.Tangent);
+        (coefficients.Velocity.Value(facet.Here) - (facet.IsBoundary ? boundary[facet.Facet].At(facet.Position) : coefficients.Velocity.Value(facet.There)))
+            .Dot(facet.Tangent);
 
     /// <summary>The tensor G for which G : (the Hessian of ψ) is A : ε(curl ψ), for a symmetric A.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -96,5 +97,6 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     private int Sample(FacetPoint facet, FacetSide side) => viscosity.IndexOf(new(side.Cell, side.Side), side.Index, isThere: side != facet.Here);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private PenaltySide Describe(FacetPoint facet, FacetSide side) => new(viscosity, new(side.Cell, side.Side), Sample(facet, side), degree, facet.Length, side.CellArea);
+    private PenaltySide Describe(FacetPoint facet, FacetSide side) =>
+        new(viscosity, new(side.Cell, side.Side), Sample(facet, side), degree, facet.Length, side.CellArea);
 }

@@ -55,7 +55,7 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
         {
             var sample = coefficients.Viscosity.IndexOf(point);
             var viscosity = coefficients.Viscosity[sample];
-            var strainRate = new ShapeTensor(point[0].Gradient.X, point[0].Gradient.Y, point[1].Gradient.X, point[1].Gradient.Y).SymmetricPart();
+            var strainRate = new ShapeTensor(point[0].Gradient, point[1].Gradient).SymmetricPart();
             var pressure = point[2].Value;
             local.Add(2 * viscosity, strainRate, strainRate);
             local.AddSymmetric(-1, pressure, strainRate.Trace);
@@ -84,13 +84,15 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
     private void RequireSupportedProblem()
     {
         if (Boundary.Fluxes.Count > 0)
-            throw new NotSupportedException("Taylor–Hood cannot take a prescribed flux, which needs a jump in the pressure. Use the C0-RIPG method, or drive the flow with a force.");
+            throw new NotSupportedException(
+                "Taylor–Hood cannot take a prescribed flux, which needs a jump in the pressure. Use the C0-RIPG method, or drive the flow with a force.");
         foreach (var (first, second) in Space.Mesh.PeriodicSides)
         {
             var facet = Space.Mesh.Facets[Space.Mesh.BoundaryFacets(first)[0]];
             var (here, there) = (Boundary.Tangent(facet.Here, 0.5), Boundary.Tangent(facet.There!.Value, 0.5));
             if ((here + there).Length > 1e-5 * here.Length)
-                throw new NotSupportedException($"Taylor–Hood cannot join the periodic sides '{first}' and '{second}', which differ by a rotation. Use the C0-RIPG method.");
+                throw new NotSupportedException(
+                    $"Taylor–Hood cannot join the periodic sides '{first}' and '{second}', which differ by a rotation. Use the C0-RIPG method.");
         }
     }
 }

@@ -37,7 +37,8 @@ internal sealed record History(TimeLevel[] Levels, long Steps, double[] InitialR
     {
         var used = Levels[..Math.Min(levels, Levels.Length)];
         return used
-            .Select(level => used.Where(other => other.Time != level.Time).Aggregate(1.0, (weight, other) => weight * (time - other.Time) / (level.Time - other.Time)) * field(level))
+            .Select(level => used.Where(other => other.Time != level.Time)
+                .Aggregate(1.0, (weight, other) => weight * (time - other.Time) / (level.Time - other.Time)) * field(level))
             .Aggregate((sum, term) => sum + term);
     }
 

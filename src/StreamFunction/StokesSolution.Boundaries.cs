@@ -1,0 +1,49 @@
+namespace StreamFunction;
+
+// What crosses a boundary: force and fluid.
+public sealed partial class StokesSolution
+{
+    /// <summary>
+    /// The traction σ·n that the outside exerts at each quadrature point of a named boundary, ordered along each facet.
+    /// Dynamic topography is −n·σ·n divided by the contrast in density times gravity.
+    /// </summary>
+    public IReadOnlyList<BoundaryTraction> Traction(string boundary)
+    {
+        var (facets, count) = (OuterFacets(boundary), Quadrature.OnSide(0, discretisation.QuadratureDegree).Points.Count);
+        var found = new BoundaryTraction[facets.Length * count];
+        Mesh.Integrate(facets, discretisation.QuadratureDegree, facet =>
+            (found[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] = new(facet.Position, facet.Normal, TractionAt(facet))).Value.Length);
+        return found;
+    }
+
+    /// <summary>The force that the fluid exerts on a named boundary, such as the drag and lift on an obstacle, or else on a region of that name.</summary>
+    public Vector2D ForceOn(string name)
+    {
+        if (!Mesh.RegionNames.Contains(name) || (Mesh.BoundaryNames.Contains(name) && Mesh.BoundaryFacets(name).All(facet => Mesh.Facets[facet].IsBoundary)))
+            return -Along(OuterFacets(name), TractionAt);
+        var cells = Mesh.RegionCells(name).ToHashSet();
+        int[] border = [.. Enumerable.Range(0, Mesh.Facets.Count)
+            .Where(index => Mesh.Facets[index] is { There: { } there } facet && cells.Contains(facet.Here.Cell) != cells.Contains(there.Cell))];
+        return Along(border, facet => cells.Contains(facet.Here.Cell) ? Stress(facet.There) * facet.Normal : -TractionAt(facet));
+    }
+
+    /// <summary>The flow ∫ u·n out through a named boundary, which may be one side of a periodic seam.</summary>
+    public double Outflow(string boundary)
+    {
+        var isSeam = Mesh.PeriodicSides.Any(sides => sides.First == boundary || sides.Second == boundary);
+        var edges = Mesh.BoundaryEdges(boundary).ToHashSet();
+        return Mesh.Integrate(isSeam ? Mesh.BoundaryFacets(boundary) : OuterFacets(boundary), discretisation.QuadratureDegree, facet =>
+            (edges.Contains((Mesh.Facets[facet.Facet].Start, Mesh.Facets[facet.Facet].End)) ? 1 : -1) * Velocity.Value(facet.Here).Dot(facet.Normal));
+    }
+
+    private int[] OuterFacets(string boundary) => Mesh.BoundaryFacets(boundary).All(facet => Mesh.Facets[facet].IsBoundary)
+        ? [.. Mesh.BoundaryFacets(boundary)]
+        : throw new ArgumentException(
+            $"'{boundary}' has fluid on both sides, so neither is out. For the force on an inclusion, give ForceOn the name of its region.", nameof(boundary));
+
+    private Vector2D TractionAt(FacetPoint facet) => Stress(facet.Here) * facet.Normal;
+
+    private Vector2D Along(int[] facets, Func<FacetPoint, Vector2D> integrand) =>
+        (Mesh.Integrate(facets, discretisation.QuadratureDegree, facet => integrand(facet).X),
+            Mesh.Integrate(facets, discretisation.QuadratureDegree, facet => integrand(facet).Y));
+}
