@@ -106,11 +106,14 @@ def mpi():
 
 
 def read():
-    script = "import json, meshio, sys, time; began = time.perf_counter(); meshio.read(sys.argv[1], 'gmsh'); print(json.dumps({'seconds': time.perf_counter() - began}))"
+    script = """import json, meshio, sys, timeit
+first, *later = timeit.repeat(lambda: meshio.read(sys.argv[1], "gmsh"), number=1, repeat=4)
+print(json.dumps({"first": first, "later": sorted(later)[1]}))"""
     for size in (0.003, 0.0015):
         path = triangulate(size)
-        own = run(*TIMINGS, "read", path)
-        row(f"Reading {own['triangles']:,} triangles ({own['memory']:.2f} GB), against meshio", own["seconds"], run(sys.executable, "-c", script, path)["seconds"])
+        own, other = run(*TIMINGS, "read", path), run(sys.executable, "-c", script, path)
+        for which in ("first", "later"):
+            row(f"Reading {own['triangles']:,} triangles ({own['memory']:.2f} GB), {which}, against meshio", own[which], other[which])
 
 
 PARTS = {part.__name__: part for part in (solve, phases, analysis, step, large, mpi, read)}

@@ -4,3 +4,5 @@ Point(1) = {0, 0, 0, size}; Point(2) = {1, 0, 0, size}; Point(3) = {1, 1, 0, siz
 Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1};
 Curve Loop(1) = {1:4};
 Plane Surface(1) = {1};
+Physical Curve("wall") = {1:4};
+Physical Surface("fluid") = {1};

@@ -48,11 +48,12 @@ internal static class Kernels
         };
     }
 
-    /// <summary>One reading of a mesh in a fresh process, with its topology and checks.</summary>
+    /// <summary>Reading a mesh with its topology and checks: the first time in a process, and then the median of three more.</summary>
     public static JsonObject Read(string file)
     {
         var triangles = 0;
-        return new() { ["seconds"] = Clock.Median(1, () => triangles = Gmsh.Read(file).Cells.Count), ["triangles"] = triangles };
+        var first = Clock.Median(1, () => triangles = Gmsh.Read(file).Cells.Count);
+        return new() { ["triangles"] = triangles, ["first"] = first, ["later"] = Clock.Median(3, () => Gmsh.Read(file)) };
     }
 
     private static double Factorise(SparseMatrix matrix)

@@ -44,7 +44,7 @@ public sealed class FormSolver : IDisposable
     /// <see cref="Factorise"/> does so when needed; this lets another thread do it ahead.
     /// </summary>
     /// <exception cref="InsufficientMemoryException">The matrix or its factors would not fit; the message gives their size.</exception>
-    public void Analyse(Form form) => FactorisationOf(form);
+    public void Analyse(Form form) => FactorisationOf(form).Reserve();
 
     /// <summary>Assembles and factorises a form's matrix. The analysis is done once, and kept while the pattern stays the same.</summary>
     /// <exception cref="FactorisationException">The matrix is singular, or not positive definite as declared.</exception>

@@ -18,7 +18,7 @@ public sealed partial class Mesh
     /// <param name="triangles">Three indices into <paramref name="vertices"/> for each cell.</param>
     /// <exception cref="InvalidCellException">A cell has no area, names no vertex, or overlaps a neighbour.</exception>
     public Mesh(IEnumerable<Vector2D> vertices, IEnumerable<(int A, int B, int C)> triangles)
-        : this(Connect([.. vertices], [.. triangles]), new("boundary"), new("region"), [])
+        : this(Connect([.. vertices], Flatten([.. triangles])), new("boundary"), new("region"), [])
     {
     }
 
@@ -99,29 +99,47 @@ public sealed partial class Mesh
     /// <summary>The derivative of the position with respect to the reference coordinates.</summary>
     public Tensor2D Jacobian(Location location) => Geometry.Jacobian(location);
 
+    /// <summary>Makes a mesh of arrays without copying them. There are three corners for each cell.</summary>
+    internal static Mesh Adopt(Vector2D[] vertices, int[] corners) => new(Connect(vertices, corners), new("boundary"), new("region"), []);
+
     internal bool IsOnBoundary(int facet, string name) => Array.BinarySearch(boundaryFacets[name], facet) >= 0;
 
     internal bool IsInRegion(int cell, string name) => Array.BinarySearch(regions[name], cell) >= 0;
 
-    private static (Topology, Geometry) Connect(Vector2D[] vertices, (int A, int B, int C)[] triangles)
+    private static int[] Flatten((int A, int B, int C)[] triangles)
     {
         if (triangles.Length == 0)
             throw new ArgumentException("A mesh needs at least one triangle.", nameof(triangles));
         var corners = new int[Capacity.RequireIndices(3.0 * triangles.Length, "The mesh")];
         for (var cell = 0; cell < triangles.Length; cell++)
-        {
-            var (a, b, c) = triangles[cell];
-            if ((uint)a >= vertices.Length || (uint)b >= vertices.Length || (uint)c >= vertices.Length)
-                throw new InvalidCellException(cell, Invariant($"has the vertices {a}, {b} and {c}, but only 0 to {vertices.Length - 1} exist"));
-            var (first, second) = (vertices[b] - vertices[a], vertices[c] - vertices[a]);
-            var (twiceArea, size) = (first.Cross(second), Math.Sqrt(first.LengthSquared + second.LengthSquared));
-            if (!double.IsFinite(twiceArea + size))
-                throw new InvalidCellException(cell, $"has a vertex that is not finite, among {vertices[a]}, {vertices[b]} and {vertices[c]}");
-            if (!(Math.Abs(twiceArea) > size * (1e-13 * size + 4e-16 * vertices[a].Length)))
-                throw new InvalidCellException(cell, $"has zero area: its vertices {vertices[a]}, {vertices[b]} and {vertices[c]} lie on a line");
-            (corners[3 * cell], corners[3 * cell + 1], corners[3 * cell + 2]) = twiceArea > 0 ? (a, b, c) : (a, c, b);
-        }
+            (corners[3 * cell], corners[3 * cell + 1], corners[3 * cell + 2]) = triangles[cell];
+        return corners;
+    }
 
+    private static (Topology, Geometry) Connect(Vector2D[] vertices, int[] corners)
+    {
+        Parallelism.For(corners.Length / 3, 1 << 14, (start, end) =>
+        {
+            for (var cell = start; cell < end; cell++)
+            {
+                if (IsClockwise(cell, vertices, corners[3 * cell], corners[3 * cell + 1], corners[3 * cell + 2]))
+                    (corners[3 * cell + 1], corners[3 * cell + 2]) = (corners[3 * cell + 2], corners[3 * cell + 1]);
+            }
+        });
         return (new Topology(corners, vertices.Length), new Geometry(vertices, corners));
+    }
+
+    /// <summary>Refuses a cell that has no orientation.</summary>
+    private static bool IsClockwise(int cell, Vector2D[] vertices, int a, int b, int c)
+    {
+        if ((uint)a >= vertices.Length || (uint)b >= vertices.Length || (uint)c >= vertices.Length)
+            throw new InvalidCellException(cell, Invariant($"has the vertices {a}, {b} and {c}, but only 0 to {vertices.Length - 1} exist"));
+        var (first, second) = (vertices[b] - vertices[a], vertices[c] - vertices[a]);
+        var (twiceArea, size) = (first.Cross(second), Math.Sqrt(first.LengthSquared + second.LengthSquared));
+        if (!double.IsFinite(twiceArea + size))
+            throw new InvalidCellException(cell, $"has a vertex that is not finite, among {vertices[a]}, {vertices[b]} and {vertices[c]}");
+        if (!(Math.Abs(twiceArea) > size * (1e-13 * size + 4e-16 * vertices[a].Length)))
+            throw new InvalidCellException(cell, $"has zero area: its vertices {vertices[a]}, {vertices[b]} and {vertices[c]} lie on a line");
+        return twiceArea < 0;
     }
 }

@@ -34,5 +34,21 @@ internal sealed class NamedSets
     public NamedSets Map(Func<int[], IEnumerable<int>> members) =>
         new(kind, sets.Select(set => KeyValuePair.Create(set.Key, Sorted(members(set.Value)))));
 
-    private static int[] Sorted(IEnumerable<int> members) => [.. members.Distinct().Order()];
+    private static int[] Sorted(IEnumerable<int> members)
+    {
+        var (all, count) = (members.ToArray(), 0);
+        for (var index = 1; index < all.Length; index++)
+        {
+            if (all[index] < all[index - 1])
+                Array.Sort(all);
+        }
+
+        foreach (var member in all)
+        {
+            if (count == 0 || all[count - 1] != member)
+                all[count++] = member;
+        }
+
+        return count == all.Length ? all : all[..count];
+    }
 }

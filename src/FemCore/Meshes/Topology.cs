@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace FemCore;
 
 /// <summary>
@@ -11,19 +13,16 @@ internal sealed class Topology
     public Topology(int[] corners, int vertexCount)
     {
         Corners = corners;
-        var lower = new int[corners.Length];
-        for (var halfEdge = 0; halfEdge < corners.Length; halfEdge++)
-            lower[halfEdge] = Math.Min(corners[halfEdge], End(halfEdge));
-        byLowerVertex = Groups.ByKey(lower, vertexCount);
-        Twins = new int[corners.Length];
-        for (var halfEdge = 0; halfEdge < corners.Length; halfEdge++)
-        {
-            var first = FindHalfEdge(corners[halfEdge], End(halfEdge));
-            if (first != halfEdge)
-                throw new InvalidCellException(halfEdge / 3, "overlaps another cell: they lie on the same side of an edge that they share");
-            Twins[halfEdge] = FindHalfEdge(End(halfEdge), corners[halfEdge]);
-        }
 
+        // Until the twins are known, their array holds each half-edge's lower vertex.
+        Twins = GC.AllocateUninitializedArray<int>(corners.Length);
+        Parallelism.For(corners.Length, 1 << 16, (start, end) =>
+        {
+            for (var halfEdge = start; halfEdge < end; halfEdge++)
+                Twins[halfEdge] = Math.Min(corners[halfEdge], End(halfEdge));
+        });
+        byLowerVertex = Groups.ByKey(Twins, vertexCount);
+        Parallelism.For(vertexCount, 1 << 13, PairHalfEdges);
         (VertexClasses, Seams) = ([.. Enumerable.Range(0, vertexCount)], []);
         (FacetOfHalfEdge, HalfEdgeOfFacet) = NumberFacets(Twins);
     }
@@ -110,16 +109,49 @@ internal sealed class Topology
 
     private static (int[] FacetOfHalfEdge, int[] HalfEdgeOfFacet) NumberFacets(int[] twins)
     {
-        var (facets, halfEdges) = (new int[twins.Length], new List<int>(twins.Length * 11 / 20));
-        for (var halfEdge = 0; halfEdge < twins.Length; halfEdge++)
+        var (facets, halfEdges) = (GC.AllocateUninitializedArray<int>(twins.Length), new int[(twins.Length + twins.AsSpan().Count(-1)) / 2]);
+        for (int halfEdge = 0, count = 0; halfEdge < twins.Length; halfEdge++)
         {
-            var isFirst = twins[halfEdge] < 0 || twins[halfEdge] > halfEdge;
-            facets[halfEdge] = isFirst ? halfEdges.Count : facets[twins[halfEdge]];
-            if (isFirst)
-                halfEdges.Add(halfEdge);
+            if (twins[halfEdge] < 0 || twins[halfEdge] > halfEdge)
+                halfEdges[facets[halfEdge] = count++] = halfEdge;
+            else
+                facets[halfEdge] = facets[twins[halfEdge]];
         }
 
-        return (facets, [.. halfEdges]);
+        return (facets, halfEdges);
+    }
+
+    /// <summary>Finds the twins among the half-edges of some lower vertices.</summary>
+    private void PairHalfEdges(int firstVertex, int endVertex)
+    {
+        // The higher vertex of each half-edge, complemented if it starts there. They are fetched first, so that the fetches overlap.
+        var (starts, halfEdges) = (byLowerVertex.Starts, byLowerVertex.Members);
+        var (offset, keys) = (starts[firstVertex], ArrayPool<int>.Shared.Rent(starts[endVertex] - starts[firstVertex]));
+        for (var index = offset; index < starts[endVertex]; index++)
+        {
+            var (from, to) = (Corners[halfEdges[index]], End(halfEdges[index]));
+            keys[index - offset] = from < to ? to : ~from;
+        }
+
+        for (var vertex = firstVertex; vertex < endVertex; vertex++)
+        {
+            var own = byLowerVertex[vertex];
+            var ends = keys.AsSpan(starts[vertex] - offset, own.Length);
+            for (var index = 0; index < own.Length; index++)
+            {
+                var twin = -1;
+                for (var other = 0; other < own.Length; other++)
+                {
+                    twin = ends[other] == ~ends[index] ? own[other] : twin;
+                    if (ends[other] == ends[index] && other < index)
+                        throw new InvalidCellException(own[index] / 3, "overlaps another cell: they lie on the same side of an edge that they share");
+                }
+
+                Twins[own[index]] = twin;
+            }
+        }
+
+        ArrayPool<int>.Shared.Return(keys);
     }
 
     private int FindHalfEdge(int start, int end)

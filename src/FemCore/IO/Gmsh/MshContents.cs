@@ -1,13 +1,5 @@
 namespace FemCore;
 
-/// <summary>An element as the file gives it.</summary>
-/// <param name="Type">Its kind.</param>
-/// <param name="Tag">Its number in the file.</param>
-/// <param name="FirstNode">Where its nodes start in <see cref="MshContents.ElementNodes"/>.</param>
-/// <param name="Groups">Its physical tags.</param>
-/// <param name="Position">The byte at which it stands.</param>
-internal readonly record struct MshElement(MshElementType Type, long Tag, int FirstNode, int[] Groups, int Position);
-
 /// <summary>What an MSH file says, in any version.</summary>
 internal sealed class MshContents
 {
@@ -15,12 +7,9 @@ internal sealed class MshContents
 
     public List<(double X, double Y, double Z)> Nodes { get; } = [];
 
-    public Dictionary<long, int> NodeOfTag { get; } = [];
+    public MshNodeTags NodeTags { get; } = new();
 
-    /// <summary>Indices into <see cref="Nodes"/>.</summary>
-    public List<int> ElementNodes { get; } = [];
+    public MshElements Lines { get; } = new();
 
-    public List<MshElement> Lines { get; } = [];
-
-    public List<MshElement> Faces { get; } = [];
+    public MshElements Faces { get; } = new();
 }

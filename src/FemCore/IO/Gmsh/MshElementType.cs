@@ -3,6 +3,8 @@ namespace FemCore;
 /// <summary>A kind of element. Its nodes are the corners, then those along each side, then any inner ones.</summary>
 internal sealed record MshElementType(int Corners, int Order, int Nodes)
 {
+    public const int MostNodes = 25;
+
     private static readonly Dictionary<int, MshElementType> Known = new()
     {
         [15] = new(1, 1, 1),

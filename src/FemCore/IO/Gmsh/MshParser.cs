@@ -7,6 +7,7 @@ internal sealed class MshParser(MshScanner scanner)
 {
     private readonly MshContents contents = new();
     private readonly Dictionary<(int Dimension, int Tag), int[]> groupsOfEntity = [];
+    private readonly int[] elementNodes = new int[MshElementType.MostNodes];
     private double version;
 
     public static MshContents Parse(MshScanner scanner)
@@ -124,7 +125,10 @@ internal sealed class MshParser(MshScanner scanner)
     {
         foreach (var (entity, isParametric, count) in Blocks("nodes"))
         {
-            long[]? tags = version > 4 ? [.. Enumerable.Range(0, count).Select(_ => ReadTag())] : null;
+            var tags = version > 4 ? new long[count] : null;
+            foreach (ref var tag in tags.AsSpan())
+                tag = ReadTag();
+            contents.Nodes.EnsureCapacity(contents.Nodes.Count + scanner.AtMostLeft(3L * count) / 3);
             for (var index = 0; index < count; index++)
             {
                 ReadNode(tags?[index] ?? ReadTag());
@@ -138,10 +142,16 @@ internal sealed class MshParser(MshScanner scanner)
         var node = (X: scanner.ReadDouble(), Y: scanner.ReadDouble(), Z: scanner.ReadDouble());
         if (!(Math.Abs(node.X) + Math.Abs(node.Y) + Math.Abs(node.Z) < 1e60))
             throw scanner.Error(Invariant($"the coordinates of node {tag} are not finite, or absurdly large"));
-        if (contents.NodeOfTag.TryAdd(tag, contents.Nodes.Count))
+        var earlier = contents.NodeTags[tag];
+        if (earlier < 0)
+        {
+            contents.NodeTags.Add(tag);
             contents.Nodes.Add(node);
-        else if (contents.Nodes[contents.NodeOfTag[tag]] != node)
+        }
+        else if (contents.Nodes[earlier] != node)
+        {
             throw scanner.Error(Invariant($"node {tag} is defined twice, in different places"));
+        }
     }
 
     private void ReadElementList()
@@ -168,6 +178,7 @@ internal sealed class MshParser(MshScanner scanner)
         foreach (var (entity, code, count) in Blocks("elements"))
         {
             var (type, groups) = (MshElementType.Of(code, scanner), groupsOfEntity.GetValueOrDefault(entity, []));
+            ListOf(type)?.Expect(count, scanner.AtMostLeft((long)count * type.Nodes));
             for (var index = 0; index < count; index++)
                 ReadElement(type, ReadTag(), groups);
         }
@@ -175,18 +186,18 @@ internal sealed class MshParser(MshScanner scanner)
 
     private void ReadElement(MshElementType type, long tag, int[] groups)
     {
-        var element = new MshElement(type, tag, contents.ElementNodes.Count, groups, scanner.Position);
+        var position = scanner.Position;
         for (var index = 0; index < type.Nodes; index++)
         {
             var node = ReadTag();
-            contents.ElementNodes.Add(contents.NodeOfTag.TryGetValue(node, out var found)
-                ? found
-                : throw scanner.Error(Invariant($"element {tag} uses node {node}, which is not defined")));
+            if ((elementNodes[index] = contents.NodeTags[node]) < 0)
+                throw scanner.Error(Invariant($"element {tag} uses node {node}, which is not defined"));
         }
 
-        if (type.Dimension > 0)
-            (type.Dimension == 1 ? contents.Lines : contents.Faces).Add(element);
+        ListOf(type)?.Add(type, tag, groups, elementNodes.AsSpan(0, type.Nodes), position);
     }
+
+    private MshElements? ListOf(MshElementType type) => type.Dimension switch { 0 => null, 1 => contents.Lines, _ => contents.Faces };
 
     /// <summary>The headers of a version 4 section's blocks; the caller reads each block's entries.</summary>
     private IEnumerable<((int Dimension, int Tag) Entity, int Kind, int Count)> Blocks(string what)

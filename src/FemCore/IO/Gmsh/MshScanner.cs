@@ -99,6 +99,9 @@ internal sealed class MshScanner(byte[] contents, string source)
         ? (int)count
         : throw Error(Invariant($"{Section} claims {count:N0} {what}, but only {bytes.Length - Position:N0} bytes follow; the file is truncated or damaged"));
 
+    /// <summary>A count of numbers, or as many as the rest of the file could hold if that is fewer.</summary>
+    public int AtMostLeft(long count) => (int)Math.Min(count, (bytes.Length - Position) / 2);
+
     public double ReadDouble()
     {
         if (ReadsBinary)
@@ -111,8 +114,20 @@ internal sealed class MshScanner(byte[] contents, string source)
 
     private long ReadInteger()
     {
+        // Most of a file is short runs of digits, which this reads several times faster than the general parser.
         SkipBlanks();
-        return Utf8Parser.TryParse(bytes.AsSpan(Position), out long value, out var length) && Consume(length) ? value : throw Unexpected("an integer");
+        var rest = bytes.AsSpan(Position);
+        var (value, length) = (0L, 0);
+        foreach (var digit in rest)
+        {
+            if ((uint)(digit - '0') > 9 || length == 18)
+                break;
+            (value, length) = (10 * value + (digit - '0'), length + 1);
+        }
+
+        if (length > 0 && Consume(length))
+            return value;
+        return Utf8Parser.TryParse(rest, out long signed, out var used) && Consume(used) ? signed : throw Unexpected("an integer");
     }
 
     private bool Consume(int length)
@@ -132,7 +147,7 @@ internal sealed class MshScanner(byte[] contents, string source)
     private T ReadBinary<T>()
         where T : unmanaged
     {
-        var size = System.Runtime.CompilerServices.Unsafe.SizeOf<T>();
+        var size = Unsafe.SizeOf<T>();
         var value = bytes.Length - Position >= size ? MemoryMarshal.Read<T>(bytes.AsSpan(Position)) : throw Truncated();
         if (swapsBytes)
             MemoryMarshal.AsBytes(new Span<T>(ref value)).Reverse();

@@ -54,6 +54,17 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    /// <summary>Takes the memory of the factors now, unless they exist, so that the first factorisation need not wait for it.</summary>
+    internal void Reserve()
+    {
+        if (!hasFactors && !isDisposed)
+            ReserveCore();
+    }
+
+    private protected virtual void ReserveCore()
+    {
+    }
+
     /// <summary>Computes the factors of a matrix that is not empty and has the analysed pattern.</summary>
     protected abstract void FactoriseCore(SparseMatrix matrix);
 

@@ -32,6 +32,8 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
             factors = isCorrected && tree.Entries > EntriesWorthHalving ? new SupernodalFactors<float>(tree) : new SupernodalFactors<double>(tree);
         }
 
+        private protected override void ReserveCore() => factors.CommitMemory();
+
         protected override void FactoriseCore(SparseMatrix matrix)
         {
             pivoted?.Dispose();

@@ -5,19 +5,12 @@ namespace FemCore;
 /// <summary>Uninitialised memory on a cache line. Unlike an array it may pass 2³¹ entries, and it is returned at once.</summary>
 internal sealed unsafe class NativeBuffer : SafeHandle
 {
-    public NativeBuffer(long bytes)
-        : base(0, ownsHandle: true)
-    {
-        SetHandle((nint)Allocate(bytes));
+    private const int Page = 4096;
 
-        // The system hands out each page at its first use, which can cost more than the factorisation, and need not wait for it.
-        const int Page = 4096;
-        Parallelism.For((int)(bytes / Page), 512, (start, end) =>
-        {
-            for (long page = start; page < end; page++)
-                ((byte*)handle)[page * Page] = 0;
-        });
-    }
+    private readonly long bytes;
+
+    public NativeBuffer(long bytes)
+        : base(0, ownsHandle: true) => SetHandle((nint)Allocate(this.bytes = bytes));
 
     public override bool IsInvalid => handle == 0;
 
@@ -30,6 +23,13 @@ internal sealed unsafe class NativeBuffer : SafeHandle
         NativeMemory.AlignedFree(memory);
         memory = null;
     }
+
+    /// <summary>Writes to every page. The system hands each out at its first use, which can cost more than the work done in it.</summary>
+    public void Commit() => Parallelism.For((int)(bytes / Page), 512, (start, end) =>
+    {
+        for (long page = start; page < end; page++)
+            ((byte*)handle)[page * Page] = 0;
+    });
 
     protected override bool ReleaseHandle()
     {

@@ -14,6 +14,8 @@ internal abstract unsafe class SupernodalFactors : IDisposable
     /// <summary>Keeps columns of eight finished entries.</summary>
     public abstract void Store(long offset, double* source, int columns);
 
+    public abstract void CommitMemory();
+
     public abstract void Dispose();
 }
 
@@ -94,6 +96,8 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
         for (var end = source + columns * Block; source < end; source += Block, target += Block)
             Vector256.Narrow(Vector256.Load(source), Vector256.Load(source + 4)).Store((float*)target);
     }
+
+    public override void CommitMemory() => storage.Commit();
 
     public override void Dispose() => storage.Dispose();
 
