@@ -15,9 +15,10 @@ internal readonly record struct Box(Vector2D Lower, Vector2D Upper)
         return box;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Box Union(Box other) => new(
-        (Math.Min(Lower.X, other.Lower.X), Math.Min(Lower.Y, other.Lower.Y)),
-        (Math.Max(Upper.X, other.Upper.X), Math.Max(Upper.Y, other.Upper.Y)));
+        (double.MinNative(Lower.X, other.Lower.X), double.MinNative(Lower.Y, other.Lower.Y)),
+        (double.MaxNative(Upper.X, other.Upper.X), double.MaxNative(Upper.Y, other.Upper.Y)));
 
     public Box Widened(double margin) => new(Lower - (margin, margin), Upper + (margin, margin));
 

@@ -110,14 +110,17 @@ internal sealed class Topology
     private static (int[] FacetOfHalfEdge, int[] HalfEdgeOfFacet) NumberFacets(int[] twins)
     {
         var (facets, halfEdges) = (GC.AllocateUninitializedArray<int>(twins.Length), new int[(twins.Length + twins.AsSpan().Count(-1)) / 2]);
-        for (int halfEdge = 0, count = 0; halfEdge < twins.Length; halfEdge++)
+        for (int halfEdge = 0, count = 0; count < halfEdges.Length; halfEdge++)
         {
-            if (twins[halfEdge] < 0 || twins[halfEdge] > halfEdge)
-                halfEdges[facets[halfEdge] = count++] = halfEdge;
-            else
-                facets[halfEdge] = facets[twins[halfEdge]];
+            halfEdges[count] = halfEdge;
+            count += (uint)twins[halfEdge] > halfEdge ? 1 : 0;
         }
 
+        Parallelism.For(halfEdges.Length, 1 << 16, (start, end) =>
+        {
+            for (var facet = start; facet < end; facet++)
+                facets[halfEdges[facet]] = facets[Math.Max(halfEdges[facet], twins[halfEdges[facet]])] = facet;
+        });
         return (facets, halfEdges);
     }
 

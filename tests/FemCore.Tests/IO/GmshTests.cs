@@ -4,6 +4,23 @@ namespace FemCore.Tests;
 
 public class GmshTests
 {
+    [Fact]
+    public void A_large_file_with_falling_node_tags_is_read_whole()
+    {
+        using var folder = new TemporaryFolder();
+        var mesh = Meshes.Distorted(130);
+        File.WriteAllLines(folder["a.msh"],
+        [
+            "$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", $"{mesh.Vertices.Count}",
+            .. mesh.Vertices.Select((at, index) => FormattableString.Invariant($"{99999 - index} {at.X} {at.Y} 0")),
+            "$EndNodes", "$Elements", $"{mesh.Cells.Count}",
+            .. mesh.Cells.Select((cell, index) => $"{index + 1} 2 0 {99999 - cell.A} {99999 - cell.B} {99999 - cell.C}"),
+            "$EndElements",
+        ]);
+        var read = Gmsh.Read(folder["a.msh"]);
+        (read.Vertices.SequenceEqual(mesh.Vertices), read.Cells.SequenceEqual(mesh.Cells)).Should().Be((true, true));
+    }
+
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "IO", "Files");
 
     // The expected values come from an independent parser in exact arithmetic.

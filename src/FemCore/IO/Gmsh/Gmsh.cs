@@ -11,7 +11,7 @@ public static class Gmsh
     /// <param name="path">The file.</param>
     /// <param name="warn">Is told of unmerged seams, overlapping pieces, and named lines that are no cell's edge.</param>
     /// <exception cref="MeshFormatException">The file is damaged, or holds no plane mesh.</exception>
-    public static Mesh Read(string path, Action<string>? warn = null) => Read(new MshScanner(File.ReadAllBytes(path), Path.GetFileName(path)), warn);
+    public static Mesh Read(string path, Action<string>? warn = null) => Read(new MshScanner(Load(path), Path.GetFileName(path)), warn);
 
     /// <summary>Reads a stream to its end.</summary>
     /// <param name="stream">The contents of a file.</param>
@@ -22,6 +22,22 @@ public static class Gmsh
         using var copy = new MemoryStream();
         stream.CopyTo(copy);
         return Read(new MshScanner(copy.ToArray(), "The mesh"), warn);
+    }
+
+    /// <summary>Reads a large file on all threads, since filling fresh memory is a good part of the whole time.</summary>
+    private static byte[] Load(string path)
+    {
+        const int BlockSize = 1 << 20;
+        if (new FileInfo(path) is not { Exists: true, LinkTarget: null, Length: > BlockSize and < int.MaxValue / 2 and var length })
+            return File.ReadAllBytes(path);
+        using var file = File.OpenHandle(path);
+        var bytes = GC.AllocateUninitializedArray<byte>((int)length);
+        Parallelism.For(bytes.Length, BlockSize, (start, end) =>
+        {
+            while (start < end)
+                start += RandomAccess.Read(file, bytes.AsSpan(start..end), start) is var count and > 0 ? count : throw new IOException($"'{path}' shrank while it was read.");
+        });
+        return bytes;
     }
 
     private static Mesh Read(MshScanner scanner, Action<string>? warn)
