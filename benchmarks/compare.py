@@ -102,7 +102,10 @@ def mpi():
         return run(*MPIRUN, processes, *OURS, "convection", "T4", "--cells", cells, "--solver", "petsc", "--threads", 1, "--json")
 
     row("T4 on two PETSc processes", petsc(2, 128)["whole"], peer("T4")["seconds"])
-    row("Memory at N = 256 of the largest of four PETSc processes, against one", petsc(4, 256)["memory"], petsc(1, 256)["memory"], "GB")
+    small, large = petsc(1, 128), petsc(1, 256)
+    row("Memory at N = 256 of the largest of four PETSc processes, against one", petsc(4, 256)["memory"], large["memory"], "GB")
+    row("One PETSc process at N = 128, against N = 256", small["whole"], large["whole"])
+    row("The memory of those", small["memory"], large["memory"], "GB")
 
 
 def read():

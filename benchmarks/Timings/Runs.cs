@@ -22,9 +22,10 @@ internal static class Runs
     {
         var velocity = ConvectionCase.Named("BB1a").CreateModel(64).SolveSteady().Flow.Velocity;
         var (tracers, step) = (Tracers.OnLattice(velocity.Mesh, 1000, 1000), 0.5 / 64 / velocity.Value((0, 0.5)).Length);
-        for (var mixing = 0; mixing < 100; mixing++)
-            tracers = tracers.Advect(velocity, step);
-        return new() { ["steps_per_second"] = tracers.Count / Clock.Median(21, () => tracers = tracers.Advect(velocity, step)) };
+        Advect(100);
+        return new() { ["steps_per_second"] = 20.0 * tracers.Count / Clock.Median(5, () => Advect(20)) };
+
+        void Advect(int steps) => tracers = Enumerable.Range(0, steps).Aggregate(tracers, (moved, _) => moved.Advect(velocity, step));
     }
 
     /// <summary>The process's memory after each 2,000 of 10,000 steps with tracers.</summary>

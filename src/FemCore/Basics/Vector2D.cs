@@ -21,9 +21,11 @@ public readonly record struct Vector2D(double X, double Y)
     public static implicit operator Vector2D((double X, double Y) pair) => new(pair.X, pair.Y);
 
     /// <summary>The sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector2D operator +(Vector2D left, Vector2D right) => new(left.X + right.X, left.Y + right.Y);
 
     /// <summary>The difference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector2D operator -(Vector2D left, Vector2D right) => new(left.X - right.X, left.Y - right.Y);
 
     /// <summary>The opposite vector.</summary>

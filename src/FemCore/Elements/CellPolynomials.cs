@@ -74,6 +74,7 @@ internal sealed class CellPolynomials
         return (new(total[0], total[1]), new(alongX[0], alongY[0], alongX[1], alongY[1]));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (Vector128<double> X, Vector128<double> Y) Offsets(Vector2D reference) =>
         (Vector128.Create(reference.X - ReferenceTriangle.Centroid.X), Vector128.Create(reference.Y - ReferenceTriangle.Centroid.Y));
 

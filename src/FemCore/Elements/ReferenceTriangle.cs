@@ -24,6 +24,7 @@ public static class ReferenceTriangle
     internal static Vector2D Direction(int side) => OnSide(side, 1) - OnSide(side, 0);
 
     /// <summary>The side that a point is nearest to or furthest beyond, and its barycentric distance, negative outside.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static (int Side, double Distance) NearestSide(Vector2D point)
     {
         var third = 1 - point.X - point.Y;

@@ -57,6 +57,7 @@ public sealed partial class Mesh
     }
 
     /// <summary>The inner half-edge that a point lies furthest beyond, and a boundary half-edge that it lies beyond; −1 for none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int Exit, int Wall) FindExit(int cell, Vector2D reference)
     {
         var (exit, wall, furthest) = (-1, -1, OnTheEdge);
