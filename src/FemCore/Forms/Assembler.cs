@@ -63,7 +63,12 @@ public sealed class Assembler
     /// </summary>
     /// <param name="form">The form.</param>
     /// <param name="state">The field u; by default zero, which gives the load.</param>
-    public double[] AssembleResidual(Form form, Field? state = null) => AssembleResidual(form, state, out _);
+    public double[] AssembleResidual(Form form, Field? state = null)
+    {
+        var values = new double[Space.DofCount];
+        AddResidual(form, state, values);
+        return values;
+    }
 
     /// <summary>The field with the given unknowns, and the constrained dofs that follow from them.</summary>
     public Field ToField(ReadOnlySpan<double> unknowns) => unknowns.Length == UnknownCount
@@ -76,11 +81,12 @@ public sealed class Assembler
         return layouts.TryGetValue(key, out var layout) ? layout : layouts[key] = new(Space, Unknowns, patches, key.WithFacets, form.Kind);
     }
 
-    internal double[] AssembleResidual(Form form, Field? state, out double largestTerm)
+    /// <summary>Adds the residual to values that are zero, and returns its largest term.</summary>
+    internal double AddResidual(Form form, Field? state, double[] values)
     {
         if (state is not null && state.Space != Space)
             throw new ArgumentException("The field is in another space than the assembler. Use TransferTo first.", nameof(state));
-        var (values, largest) = (new double[Space.DofCount], new double[patches.InteriorStarts.Length]);
+        var largest = new double[patches.InteriorStarts.Length];
         Processes.FailTogether(() => patches.Run(
             () => Array.ConvertAll(FormPart.Of(form, Space, patches), part => new ResidualWorker(part, Space, state)),
             (workers, patch) => Array.ForEach(workers, worker => largest[patch] = Math.Max(largest[patch], worker.Add(patch, values)))));
@@ -88,13 +94,12 @@ public sealed class Assembler
         Processes.Sum(values);
         Processes.Sum(overall);
         RequireFinite(values, dof => dof);
-        largestTerm = overall[0];
-        return values;
+        return overall[0];
     }
 
-    private void RequireFinite(double[] values, Func<int, int> dofOf)
+    private void RequireFinite(double[] values, Func<int, int> dofOf) => Parallelism.For(values.Length, 1 << 18, (start, end) =>
     {
-        if (!double.IsFinite(TensorPrimitives.Sum(values)) && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0)
+        if (!double.IsFinite(TensorPrimitives.Sum<double>(values.AsSpan(start..end))) && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0)
             throw new ArithmeticException($"The form is not finite near {Space.Positions[dofOf(bad)]}. Check its coefficients there.");
-    }
+    });
 }

@@ -15,6 +15,7 @@ public sealed class FormSolver : IDisposable
     private readonly Assembler assembler;
     private readonly ModeRemoval modes;
     private Factorisation? factorisation;
+    private (double[], double[], double[])? workspace;
 
     /// <summary>Prepares to solve over a space.</summary>
     /// <param name="space">The space of the solution.</param>
@@ -111,9 +112,12 @@ public sealed class FormSolver : IDisposable
     {
         if (factorisation is null)
             throw new InvalidOperationException("There are no factors yet. Call Factorise first.");
-        var residual = assembler.Unknowns.Gather(assembler.AssembleResidual(form, state, out var largestTerm));
+        var (byDof, residual, correction) = workspace ??= (new double[Space.DofCount], new double[assembler.UnknownCount], new double[assembler.UnknownCount]);
+        Array.Clear(byDof);
+        var largestTerm = assembler.AddResidual(form, state, byDof);
+        assembler.Unknowns.Gather(byDof, residual);
         cancellation = residual.Length == 0 ? 0 : largestTerm / Math.Abs(TensorPrimitives.MaxMagnitude(residual));
-        var correction = factorisation.Solve(residual);
+        factorisation.Solve(residual, correction);
         removed = modes.Adjust(correction, state);
         return new(assembler.Unknowns.Expand(correction, state.Values), Space);
     }

@@ -96,7 +96,7 @@ internal sealed class CellSampler
         if (!IsCurved)
             frames[0].WeightMap.Apply(weights, Points.Count, stride, withHessian, 0);
         for (var point = 0; IsCurved && point < frames.Length; point++)
-            frames[point].WeightsToReference(ref weights[point * stride], withHessian, isCurved: true);
+            frames[point].WeightsToReference(ref weights[point * stride]);
         table.Test(weights, stride, withHessian, sums);
     }
 

@@ -49,20 +49,28 @@ internal readonly struct Frame
     }
 
     /// <summary>Turns weights on physical derivatives into the weights on reference derivatives that give the same sum.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void WeightsToReference(ref Jet weights, bool withHessian, bool isCurved)
+    public void WeightsToReference(ref Jet weights)
     {
-        (weights.X, weights.Y) = (weights.X * xiX + weights.Y * xiY, weights.X * etaX + weights.Y * etaY);
-        if (!withHessian)
-            return;
+        (weights.X, weights.Y) = GradientWeights(weights, isCurved: true);
+        (weights.XX, weights.XY, weights.YY) = HessianWeights(weights);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (double Xi, double Eta) GradientWeights(in Jet weights, bool isCurved)
+    {
+        var (xi, eta) = (weights.X * xiX + weights.Y * xiY, weights.X * etaX + weights.Y * etaY);
+        if (!isCurved)
+            return (xi, eta);
+        return (
+            xi + weights.XX * xiHessian.XX + weights.XY * xiHessian.XY + weights.YY * xiHessian.YY,
+            eta + weights.XX * etaHessian.XX + weights.XY * etaHessian.XY + weights.YY * etaHessian.YY);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (double XiXi, double XiEta, double EtaEta) HessianWeights(in Jet weights)
+    {
         var (xx, xy, yy) = (weights.XX, 0.5 * weights.XY, weights.YY);
         var (xiRowX, xiRowY) = (xx * xiX + xy * xiY, xy * xiX + yy * xiY);
-        weights.XX = xiRowX * xiX + xiRowY * xiY;
-        weights.XY = 2 * (xiRowX * etaX + xiRowY * etaY);
-        weights.YY = (xx * etaX + xy * etaY) * etaX + (xy * etaX + yy * etaY) * etaY;
-        if (!isCurved)
-            return;
-        weights.X += xx * xiHessian.XX + 2 * xy * xiHessian.XY + yy * xiHessian.YY;
-        weights.Y += xx * etaHessian.XX + 2 * xy * etaHessian.XY + yy * etaHessian.YY;
+        return (xiRowX * xiX + xiRowY * xiY, 2 * (xiRowX * etaX + xiRowY * etaY), (xx * etaX + xy * etaY) * etaX + (xy * etaX + yy * etaY) * etaY);
     }
 }

@@ -22,7 +22,8 @@ internal sealed class ViscositySamples
         var onSides = Enumerable.Range(0, 3).SelectMany(side => Quadrature.OnSide(side, quadratureDegree).Points);
         points = [.. rule.Points, .. onSides.Select(point => point + Inset * (ReferenceTriangle.Centroid - point))];
         (this.mesh, QuadratureDegree, weights, perSide) = (mesh, quadratureDegree, [.. rule.Weights], (points.Length - rule.Points.Count) / 3);
-        (values, slopes) = (new double[checked(mesh.Cells.Count * points.Length)], new float[mesh.Cells.Count * points.Length]);
+        values = GC.AllocateUninitializedArray<double>(checked(mesh.Cells.Count * points.Length));
+        slopes = GC.AllocateUninitializedArray<float>(values.Length);
     }
 
     public int QuadratureDegree { get; }

@@ -50,31 +50,49 @@ internal sealed class MatrixLayout
 
     public Stencil FacetStencil { get; }
 
+    /// <summary>Starts to fetch the rows of a local matrix, which then arrive while it is computed.</summary>
+    public unsafe void Prefetch(int local, double[] values)
+    {
+        var starts = Pattern.Rows.Starts;
+        fixed (double* target = values)
+        {
+            foreach (var row in rows.AsSpan(FirstRow(local), StencilOf(local).Size))
+            {
+                if (row >= 0)
+                    ProcessorCache.Prefetch(target + starts[row], sizeof(double) * Math.Min(64, starts[row + 1] - starts[row] + 7));
+            }
+        }
+    }
+
     /// <summary>Adds a local matrix, of which a symmetric pattern reads the lower triangle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Scatter(int local, LocalMatrix matrix, double[] values)
+    public unsafe void Scatter(int local, LocalMatrix matrix, double[] values)
     {
-        var size = StencilOf(local).Size;
         if (isWeighted[local])
             ApplyWeights(local, matrix);
-        var remaining = places.AsSpan(FirstPlace(local), EntryCount(size));
-        var own = rows.AsSpan(FirstRow(local), size);
-        var (starts, upperOnly) = (Pattern.Rows.Starts, isSymmetric);
+        var own = rows.AsSpan(FirstRow(local), StencilOf(local).Size);
+        var starts = stackalloc int[own.Length];
         for (var i = 0; i < own.Length; i++)
-        {
-            var row = matrix.Entries.AsSpan(i * matrix.Stride, upperOnly ? i + 1 : size);
-            var targets = remaining[..row.Length];
-            var columns = own[..row.Length];
-            var unknown = own[i];
-            for (var j = 0; j < row.Length; j++)
-            {
-                if (targets[j] is > 0 and < FarPlace)
-                    values[starts[upperOnly ? Math.Min(unknown, columns[j]) : unknown] + targets[j] - 1] += row[j];
-                else if (targets[j] == FarPlace)
-                    values[Pattern.IndexOf(unknown, columns[j])] += row[j];
-            }
+            starts[i] = Pattern.Rows.Starts[Math.Max(0, own[i])] - 1;
 
-            remaining = remaining[row.Length..];
+        fixed (double* entries = matrix.Entries, target = values)
+        fixed (ushort* firstPlace = &places[FirstPlace(local)])
+        {
+            var place = firstPlace;
+            var (stride, upperOnly) = (matrix.Stride, isSymmetric ? -1 : 0);
+            for (var i = 0; i < own.Length; i++)
+            {
+                var row = entries + i * stride;
+                for (int j = 0, start = starts[i], end = upperOnly < 0 ? i + 1 : own.Length; j < end; j++, place++)
+                {
+                    // An upper triangle has the entry in the earlier row. A branch for that would be unpredictable.
+                    var lead = starts[j] - start;
+                    if (*place is > 0 and < FarPlace)
+                        target[start + (lead & (lead >> 31) & upperOnly) + *place] += row[j];
+                    else if (*place == FarPlace)
+                        target[Pattern.IndexOf(own[i], own[j])] += row[j];
+                }
+            }
         }
     }
 

@@ -22,6 +22,8 @@ internal sealed class MatrixWorker
         for (int item = part.Start(patch), end = part.Start(patch + 1); item < end; item++)
         {
             var number = part.MoveTo(item);
+            if (part.Walker is CellWalker)
+                layout.Prefetch(number, values);
             matrix.Begin();
             for (var point = 0; point < points; point++)
             {

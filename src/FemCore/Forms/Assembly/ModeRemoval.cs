@@ -21,7 +21,7 @@ internal sealed class ModeRemoval
     {
         functionals = [.. modes.Select(entry => entry.Functional)];
         anchors = ChooseAnchors([.. modes.Select(entry => unknowns.Select(entry.Mode.Values))]);
-        borders = [.. functionals.Select(unknowns.Gather), .. anchors.Select(_ => new double[unknowns.Count])];
+        borders = [.. functionals.Select(functional => unknowns.Gather(functional)), .. anchors.Select(_ => new double[unknowns.Count])];
         for (var mode = 0; mode < anchors.Length; mode++)
             borders[anchors.Length + mode][anchors[mode]] = 1;
     }

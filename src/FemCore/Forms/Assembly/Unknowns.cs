@@ -36,18 +36,18 @@ internal sealed class Unknowns
     public bool IsTied(int dof) => OfDof[dof] >= 0 && Dofs[OfDof[dof]] != dof;
 
     /// <summary>The values of the free dofs.</summary>
-    public double[] Select(double[] byDof)
+    public double[] Select(double[] byDof, double[]? into = null)
     {
-        var selected = GC.AllocateUninitializedArray<double>(Count);
+        var (selected, dofs) = (into ?? GC.AllocateUninitializedArray<double>(Count), Dofs);
         for (var unknown = 0; unknown < selected.Length; unknown++)
-            selected[unknown] = byDof[Dofs[unknown]];
+            selected[unknown] = byDof[dofs[unknown]];
         return selected;
     }
 
     /// <summary>Turns a residual over all dofs into one over the unknowns.</summary>
-    public double[] Gather(double[] byDof)
+    public double[] Gather(double[] byDof, double[]? into = null)
     {
-        var gathered = Select(byDof);
+        var gathered = Select(byDof, into);
         foreach (var (dof, unknown, weight, _) in dependents)
         {
             if (unknown >= 0)

@@ -42,6 +42,7 @@ internal sealed unsafe class LocalMatrix
 
     public void Select(int index) => (point, firstRowOfPoint) = (index, rowCount);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double coefficient, int trial, int test, bool mirrored)
     {
         if (termCount + 2 > terms.Length)
@@ -87,11 +88,16 @@ internal sealed unsafe class LocalMatrix
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddThree(Vector256<double>* row, Vector256<double>* table, nint count, double first, double second, double third)
+    private static void AddThree(Vector256<double>* row, ref bool isEmpty, Vector256<double>* table, nint count, double first, double second, double third)
     {
         var (a, b, c) = (Vector256.Create(first), Vector256.Create(second), Vector256.Create(third));
         for (nint index = 0; index < count; index++)
-            row[index] += Vector256.MultiplyAddEstimate(a, table[index], Vector256.MultiplyAddEstimate(b, table[count + index], c * table[2 * count + index]));
+        {
+            var sum = Vector256.MultiplyAddEstimate(a, table[index], Vector256.MultiplyAddEstimate(b, table[count + index], c * table[2 * count + index]));
+            row[index] = isEmpty ? sum : row[index] + sum;
+        }
+
+        isEmpty = false;
     }
 
     /// <summary>Where the values of a shape start among the rows. A shape that is used twice at a point is evaluated once.</summary>
@@ -118,24 +124,34 @@ internal sealed unsafe class LocalMatrix
 
         fixed (Vector256<double>* row = &rows[rowCount * vectors])
         {
-            for (var index = 0; index < vectors; index++)
-                row[index] = default;
+            var (isEmpty, count) = (true, (nint)vectors);
             for (var slot = 0; slot < arena.Slots; slot++)
             {
-                var weights = arena[recipe + slot];
+                ref var weights = ref arena[recipe + slot];
                 var (hasLow, hasHigh, side) = (weights.Low != default, weights.High != default, slot < arena.Components ? 0 : 1);
                 if (!hasLow && !hasHigh)
                     continue;
                 var sampler = walker.Samplers[side];
-                sampler.Frame(point).WeightsToReference(ref weights, hasHigh, sampler.IsCurved);
-                fixed (Vector256<double>* table = &(tables[3 * slot + walker.LocalSides[side]] ??= Tabulate(side, slot % arena.Components))[point * Jet.Derivatives * vectors])
+                ref readonly var frame = ref sampler.Frame(point);
+                var table = tables[3 * slot + walker.LocalSides[side]] ??= Tabulate(side, slot % arena.Components);
+                fixed (Vector256<double>* basis = &table[point * Jet.Derivatives * vectors])
                 {
                     if (hasLow || sampler.IsCurved)
-                        AddThree(row, table, vectors, weights.Value, weights.X, weights.Y);
+                    {
+                        var (xi, eta) = frame.GradientWeights(weights, sampler.IsCurved);
+                        AddThree(row, ref isEmpty, basis, count, weights.Value, xi, eta);
+                    }
+
                     if (hasHigh)
-                        AddThree(row, table + 3 * vectors, vectors, weights.XX, weights.XY, weights.YY);
+                    {
+                        var (xiXi, xiEta, etaEta) = frame.HessianWeights(weights);
+                        AddThree(row, ref isEmpty, basis + 3 * count, count, xiXi, xiEta, etaEta);
+                    }
                 }
             }
+
+            if (isEmpty)
+                new Span<Vector256<double>>(row, vectors).Clear();
         }
 
         recipes[rowCount] = recipe;

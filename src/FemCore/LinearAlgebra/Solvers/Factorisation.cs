@@ -29,7 +29,10 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
 
     /// <summary>Solves with the last factors.</summary>
     /// <exception cref="FactorisationException">The solution is not finite.</exception>
-    public double[] Solve(ReadOnlySpan<double> rightHandSide)
+    public double[] Solve(ReadOnlySpan<double> rightHandSide) => Solve(rightHandSide, GC.AllocateUninitializedArray<double>(pattern.Size));
+
+    /// <summary>The same, into an array of the matrix's size.</summary>
+    internal double[] Solve(ReadOnlySpan<double> rightHandSide, double[] solution)
     {
         ObjectDisposedException.ThrowIf(isDisposed, this);
         if (!hasFactors)
@@ -37,7 +40,6 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
         if (rightHandSide.Length != pattern.Size)
             throw new ArgumentException(
                 Invariant($"The matrix has size {pattern.Size}, but the right-hand side has length {rightHandSide.Length}."), nameof(rightHandSide));
-        var solution = GC.AllocateUninitializedArray<double>(pattern.Size);
         if (pattern.Size > 0)
             SolveCore(rightHandSide, solution);
         return double.IsFinite(TensorPrimitives.Sum(solution))

@@ -4,7 +4,7 @@ namespace FemCore;
 /// One multifrontal factorisation. A front gathers its matrix entries and its children's updates, eliminates its pivots, and
 /// passes an update to its parent. LU keeps two lower triangles, L and Uᵀ, each updated with the other; Cholesky's is its own partner.
 /// </summary>
-internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKernel kernel, SupernodalFactors factors) : IDisposable
+internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKernel kernel, SupernodalFactors factors, FrontMemory memory) : IDisposable
 {
     private const int Block = Front.Block;
     private const int Tile = Block * Block;
@@ -46,8 +46,8 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
     {
         for (var index = 0; index < panels.Length; index++)
         {
-            NativeBuffer.Free(ref panels[index]);
-            NativeBuffer.Free(ref updates[index]);
+            memory.Free(ref panels[index], sides * tree.Fronts[index].PanelSize);
+            memory.Free(ref updates[index], sides * tree.Fronts[index].UpdateSize);
         }
     }
 
@@ -114,16 +114,16 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
     private void Open(int index, int[] workspace)
     {
         var front = tree.Fronts[index];
-        panels[index] = NativeBuffer.Allocate(sizeof(double) * sides * front.PanelSize);
-        updates[index] = NativeBuffer.Allocate(sizeof(double) * sides * front.UpdateSize);
+        panels[index] = memory.Allocate(sides * front.PanelSize);
+        updates[index] = memory.Allocate(sides * front.UpdateSize);
         tree.Sources.Fill(index, new(panels[index], (int)(sides * front.PanelSize)), values, workspace);
     }
 
     private void Close(int index)
     {
-        NativeBuffer.Free(ref panels[index]);
+        memory.Free(ref panels[index], sides * tree.Fronts[index].PanelSize);
         foreach (var child in tree.Fronts[index].Children)
-            NativeBuffer.Free(ref updates[child]);
+            memory.Free(ref updates[child], sides * tree.Fronts[child].UpdateSize);
     }
 
     private void AddChildren(int index, int firstBlock, int endBlock)

@@ -7,25 +7,17 @@ internal sealed unsafe class NativeBuffer : SafeHandle
 {
     private const int Page = 4096;
 
-    private readonly long bytes;
-
     public NativeBuffer(long bytes)
-        : base(0, ownsHandle: true) => SetHandle((nint)Allocate(this.bytes = bytes));
+        : base(0, ownsHandle: true) => SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Math.Max(Bytes = bytes, 64), 64));
 
     public override bool IsInvalid => handle == 0;
 
     public void* Start => (void*)handle;
 
-    public static double* Allocate(long bytes) => (double*)NativeMemory.AlignedAlloc((nuint)Math.Max(bytes, 64), 64);
-
-    public static void Free(ref double* memory)
-    {
-        NativeMemory.AlignedFree(memory);
-        memory = null;
-    }
+    public long Bytes { get; }
 
     /// <summary>Writes to every page. The system hands each out at its first use, which can cost more than the work done in it.</summary>
-    public void Commit() => Parallelism.For((int)(bytes / Page), 512, (start, end) =>
+    public void Commit() => Parallelism.For((int)(Bytes / Page), 512, (start, end) =>
     {
         for (long page = start; page < end; page++)
             ((byte*)handle)[page * Page] = 0;

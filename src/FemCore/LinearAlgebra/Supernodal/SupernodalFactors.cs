@@ -1,5 +1,4 @@
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace FemCore;
 
@@ -30,6 +29,7 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
 
     private readonly FrontTree tree;
     private readonly NativeBuffer storage;
+    private readonly FrontMemory memory;
     private readonly double[] permuted;
     private readonly double[] updates;
     private TreeSchedule? schedule;
@@ -39,13 +39,14 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
         var bytes = tree.Sides * tree.Entries * sizeof(T);
         Capacity.RequireMemory(bytes + 4.0 * sizeof(double) * tree.LargestPanel, Invariant($"The factorisation of {tree.Order.Length:N0} unknowns"));
         (this.tree, storage, permuted, updates) = (tree, new(bytes), new double[tree.Order.Length], new double[tree.UpdateLength]);
+        memory = new(4L * sizeof(double) * tree.LargestPanel);
     }
 
     private TreeSchedule Schedule => schedule?.Threads == Parallelism.Threads ? schedule : schedule = new(tree.Fronts, Parallelism.Threads);
 
     public override int? Factorise(double[] values, TileKernel kernel)
     {
-        using var elimination = new Elimination(tree, values, kernel, this);
+        using var elimination = new Elimination(tree, values, kernel, this, memory);
         return elimination.Run(Schedule);
     }
 
@@ -99,7 +100,11 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
 
     public override void CommitMemory() => storage.Commit();
 
-    public override void Dispose() => storage.Dispose();
+    public override void Dispose()
+    {
+        storage.Dispose();
+        memory.Dispose();
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Load(T* entries) => typeof(T) == typeof(double)
@@ -135,13 +140,9 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
             *sums = Vector256.MultiplyAddEstimate(Load(block), top, Vector256.MultiplyAddEstimate(Load(block + 4), bottom, *sums));
     }
 
-    /// <summary>The way back meets the fronts in falling order, in which the processor cannot guess what comes next.</summary>
-    private void Prefetch(Front front)
-    {
-        var entries = (byte*)((T*)storage.Start + (tree.Sides - 1) * tree.Entries + front.FactorOffset);
-        for (var end = entries + Math.Min(1 << 14, sizeof(T) * front.StoredOffset(front.Blocks)); Sse.IsSupported && entries < end; entries += 64)
-            Sse.Prefetch1(entries);
-    }
+    /// <summary>The way back meets the fronts in falling order.</summary>
+    private void Prefetch(Front front) => ProcessorCache.Prefetch(
+        (T*)storage.Start + (tree.Sides - 1) * tree.Entries + front.FactorOffset, Math.Min(1 << 14, sizeof(T) * front.StoredOffset(front.Blocks)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Forward(Front front, double[] work, double* load)

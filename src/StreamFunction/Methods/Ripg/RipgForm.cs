@@ -20,6 +20,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         Kind = MatrixKind.SymmetricPositiveDefinite,
     };
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public FacetPenalty Penalty(FacetPoint facet)
     {
         var here = Describe(facet, facet.Here);
