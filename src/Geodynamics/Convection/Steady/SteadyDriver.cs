@@ -9,6 +9,9 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
     // A coarse solution differs from the next by more than this anyway.
     private const double CoarseTolerance = 1e-4;
 
+    // A larger mesh may not fit, and should be refused before any coarse one is solved.
+    private const int LargestMeshToOverlap = 600_000;
+
     private Task<CoupledSolvers>? preparation;
     private int iterations;
 
@@ -53,17 +56,21 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
     private (CoupledSolvers, ConvectionState?) PrepareAndGuess()
     {
         var threads = Parallelism.Threads;
-        if (threads == 1 || model.Solver != LinearSolver.Managed)
+        if (model.Solver != LinearSolver.Managed)
             return (Prepare(model), Guess(model.Mesh));
+        if (threads == 1 || model.Mesh.Cells.Count > LargestMeshToOverlap)
+            return (Analyse(), Guess(model.Mesh));
         using var share = Parallelism.Limit(threads < Environment.ProcessorCount ? threads / 2 : threads);
-        preparation = Task.Run(() =>
+        preparation = Task.Run(Analyse);
+        var guess = Guess(model.Mesh);
+        return (preparation.GetAwaiter().GetResult(), guess);
+
+        CoupledSolvers Analyse()
         {
             var solvers = Prepare(model);
             solvers.Analyse();
             return solvers;
-        });
-        var guess = Guess(model.Mesh);
-        return (preparation.GetAwaiter().GetResult(), guess);
+        }
     }
 
     /// <summary>The solution on a coarser mesh, if there is one.</summary>
