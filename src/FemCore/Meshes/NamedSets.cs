@@ -37,12 +37,8 @@ internal sealed class NamedSets
     private static int[] Sorted(IEnumerable<int> members)
     {
         var (all, count) = (members.ToArray(), 0);
-        for (var index = 1; index < all.Length; index++)
-        {
-            if (all[index] < all[index - 1])
-                Array.Sort(all);
-        }
-
+        if (Enumerable.Range(1, Math.Max(0, all.Length - 1)).Any(index => all[index] < all[index - 1]))
+            Array.Sort(all);
         foreach (var member in all)
         {
             if (count == 0 || all[count - 1] != member)

@@ -25,8 +25,11 @@ public sealed record ConvectionCase
         new("T3", Tosi, 100) { ThermalContrast = 1e5, DepthContrast = 10, Nusselt = new(3.0253, 3.0918), RootMeanSquareVelocity = new(99.8701, 100.9467) },
         new("T4", Tosi, 100)
         {
-            ThermalContrast =
-                1e5, DepthContrast = 10, YieldStress = 1, Nusselt = new(6.5572, 6.6822, 6.615419), RootMeanSquareVelocity = new(78.6652, 79.6202, 79.088809),
+            ThermalContrast = 1e5,
+            DepthContrast = 10,
+            YieldStress = 1,
+            Nusselt = new(6.5572, 6.6822, 6.615419),
+            RootMeanSquareVelocity = new(78.6652, 79.6202, 79.088809),
         },
         new("T5a", Tosi, 100) { ThermalContrast = 1e5, DepthContrast = 10, YieldStress = 4 },
         new("A1.1", Aspect, 1e4) { IsAnnulus = true, HasNoSlip = true, Nusselt = new(2.464), RootMeanSquareVelocity = new(19.053) },

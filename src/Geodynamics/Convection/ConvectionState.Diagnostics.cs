@@ -71,7 +71,7 @@ public sealed partial class ConvectionState
             return Math.Max(0, Math.Max(isHeated ? 0 : Temperature.Maximum - bounds.Max(), isCooled ? 0 : bounds.Min() - Temperature.Minimum));
 
             bool HasHeating(int sign) => Model.Heating is { } heating
-                && mesh.Integrate(2, point => Math.Max(0, sign * heating(new(Material, point, Math.Max(Flow.StrainRate(point).Norm, 1e-30))))) > 0;
+                && mesh.Integrate(2, point => Math.Max(0, sign * heating(Material.At(point, Flow.Velocity)))) > 0;
         }
     }
 

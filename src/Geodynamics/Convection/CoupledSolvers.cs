@@ -73,7 +73,7 @@ internal sealed class CoupledSolvers : IDisposable
     {
         if (Model.Heating is not { } heating)
             return new(velocity, past is null ? null : past.Value, storage);
-        return new(velocity, point => (past?.Value(point) ?? 0) + heating(new(material, point, Math.Max(velocity.Gradient(point).SymmetricPart().Norm, 1e-30))), storage);
+        return new(velocity, point => (past?.Value(point) ?? 0) + heating(material.At(point, velocity)), storage);
     }
 
     /// <summary>One correction of the temperature.</summary>

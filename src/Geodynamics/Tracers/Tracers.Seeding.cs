@@ -21,8 +21,8 @@ public sealed partial class Tracers
             throw new ArgumentOutOfRangeException(
                 nameof(columns), Invariant($"A lattice needs from 1 to {Array.MaxLength:N0} points, not {columns} by {rows}."));
         var nodes = Enumerable.Range(0, mesh.Cells.Count).SelectMany(mesh.CellNodes).ToList();
-        Vector2D lower =
-            (nodes.Min(node => node.X), nodes.Min(node => node.Y)), size = new Vector2D(nodes.Max(node => node.X), nodes.Max(node => node.Y)) - lower;
+        var lower = new Vector2D(nodes.Min(node => node.X), nodes.Min(node => node.Y));
+        var size = new Vector2D(nodes.Max(node => node.X), nodes.Max(node => node.Y)) - lower;
         Vector2D[] all = [.. Enumerable.Range(0, columns * rows)
             .Select(index => lower + (size.X * (index % columns + 0.5) / columns, size.Y * (index / columns + 0.5) / rows))];
         var cells = FindCells(mesh, all);

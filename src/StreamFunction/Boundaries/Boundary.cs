@@ -3,6 +3,9 @@ namespace StreamFunction;
 /// <summary>The condition on each boundary facet, and the closed loops that those facets form.</summary>
 internal sealed class Boundary
 {
+    /// <summary>Walls that turn by more than 50° meet in a corner; gentler ones approximate a curve.</summary>
+    public const double CosineOfCorner = 0.64;
+
     private readonly BoundaryCondition?[] conditions;
 
     /// <summary>The dofs of <paramref name="nodes"/>, any continuous space, tell which facets meet, across periodic seams too.</summary>

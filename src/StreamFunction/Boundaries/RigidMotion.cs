@@ -5,9 +5,6 @@ namespace StreamFunction;
 /// <summary>A motion without strain of one piece of the mesh: a velocity at a centre, and a counter-clockwise spin about it.</summary>
 internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, double Spin)
 {
-    // Walls that turn by more than 50° meet in a corner; gentler ones approximate a curve.
-    private const double CosineOfCorner = 0.64;
-
     public Vector2D Velocity(Vector2D position) => Drift + Spin * (position - Centre).Perpendicular();
 
     public double StreamFunction(Vector2D position) => Drift.Cross(position - Centre) - Spin * (position - Centre).LengthSquared / 2;
@@ -74,7 +71,7 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
             var (start, end, next) = (boundary.Mesh.Vertices[facet.Start], boundary.Mesh.Vertices[facet.End], boundary.Mesh.Facets[following]);
             yield return motion => (motion.StreamFunction(end) - motion.StreamFunction(start)) / (end - start).Length;
             var (incoming, outgoing) = (boundary.Tangent(facet.Here, 1), boundary.Tangent(next.Here, 0));
-            if (facet.End == next.Start && incoming.Dot(outgoing) < CosineOfCorner * incoming.Length * outgoing.Length)
+            if (facet.End == next.Start && incoming.Dot(outgoing) < Boundary.CosineOfCorner * incoming.Length * outgoing.Length)
                 yield return motion => motion.Velocity(end).Cross(incoming) / incoming.Length;
         }
     }

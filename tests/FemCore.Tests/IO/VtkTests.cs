@@ -20,6 +20,13 @@ public sealed class VtkTests : IDisposable
     }
 
     [Fact]
+    public void A_tensor_is_written_by_rows_of_three()
+    {
+        Vtk.Write(folder["a.vtu"], Mesh.UnitSquare(1), OutputField.Of("stress", _ => new Tensor2D(1, 2, 3, 4)));
+        Array("a.vtu", "stress")[^9..].Should().Equal(1, 2, 0, 3, 4, 0, 0, 0, 0);
+    }
+
+    [Fact]
     public void A_resumed_series_replaces_later_frames_and_has_relative_paths()
     {
         foreach (var times in new double[][] { [0, 0.5, 1, 1.5], [0.75] })

@@ -25,7 +25,7 @@ public class VectorFormTests
             {
                 var along = 2 * new ShapeVector(Shape.Zero, point.Value * 0.5) + new ShapeVector(default, default);
                 local.Add(1, along, along);
-                local.Add(1, Tensor2D.Identity.Contract(default(ShapeTensor)), point.Value);
+                local.Add(1, default(ShapeTensor).Contract(Tensor2D.Identity), point.Value);
                 local.AddLoad(7, new Vector2D(1, 1).Dot(along));
             },
         });
@@ -72,9 +72,9 @@ public class VectorFormTests
         ShapeTensor Stress(ShapeFunctions u)
         {
             var strain = new ShapeTensor(u[0].Gradient, u[1].Gradient).SymmetricPart();
-            return 2 * strain + lambda * Tensor2D.Identity * strain.Trace;
+            return 2 * strain + lambda * strain.Trace * Tensor2D.Identity;
         }
 
-        static ShapeVector Displacement(ShapeFunctions u) => u[0].Value * new Vector2D(1, 0) + new Vector2D(0, 1) * u[1].Value;
+        static ShapeVector Displacement(ShapeFunctions u) => new Vector2D(1, 0) * u[0].Value + new Vector2D(0, 1) * u[1].Value;
     }
 }

@@ -38,12 +38,6 @@ public readonly ref struct Shape
     /// <summary>The multiple of a fixed tensor.</summary>
     public static ShapeTensor operator *(Shape shape, Tensor2D tensor) => new(tensor.XX * shape, tensor.XY * shape, tensor.YX * shape, tensor.YY * shape);
 
-    /// <summary>The multiple of a fixed tensor.</summary>
-    public static ShapeTensor operator *(Tensor2D tensor, Shape shape) => shape * tensor;
-
-    /// <summary>The multiple of a fixed vector.</summary>
-    public static ShapeVector operator *(Shape shape, Vector2D direction) => direction * shape;
-
     /// <summary>The multiple of a fixed vector.</summary>
     public static ShapeVector operator *(Vector2D direction, Shape shape) => new(direction.X * shape, direction.Y * shape);
 

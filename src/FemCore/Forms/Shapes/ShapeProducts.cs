@@ -5,7 +5,4 @@ public static class ShapeProducts
 {
     /// <summary>The scalar product.</summary>
     public static Shape Dot(this Vector2D vector, ShapeVector shapes) => shapes.Dot(vector);
-
-    /// <summary>The double contraction.</summary>
-    public static Shape Contract(this Tensor2D tensor, ShapeTensor shapes) => shapes.Contract(tensor);
 }

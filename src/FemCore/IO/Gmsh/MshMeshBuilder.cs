@@ -29,9 +29,10 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
             }
             catch (InvalidCellException exception)
             {
+                if (!mergeRepeats)
+                    continue;
                 var (tag, position) = contents.Faces.Find(cells.Faces[exception.Cell]);
-                if (mergeRepeats)
-                    throw scanner.Error(Invariant($"element {tag} {exception.Fault}"), position);
+                throw scanner.Error(Invariant($"element {tag} {exception.Fault}"), position);
             }
         }
     }

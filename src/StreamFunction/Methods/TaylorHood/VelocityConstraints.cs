@@ -3,8 +3,6 @@ namespace StreamFunction;
 /// <summary>The boundary conditions on the nodes of a velocity whose components are the first two of a product space.</summary>
 internal static class VelocityConstraints
 {
-    private const double CosineOfCorner = 0.64;
-
     public static Constraints Create(Boundary boundary, FunctionSpace space)
     {
         var (constraints, nodes) = (new Constraints(space), space.Components[0]);
@@ -24,7 +22,7 @@ internal static class VelocityConstraints
                 .Select(contact => (contact.Condition, Tangent: contact.Tangent / contact.Tangent.Length))
                 .ToArray();
             var (first, last, normal) = (walls[0], walls[^1], new Vector2D(normals[x], normals[y]));
-            if (first.Tangent.Dot(last.Tangent) < CosineOfCorner)
+            if (first.Tangent.Dot(last.Tangent) < Boundary.CosineOfCorner)
                 Fix(AtCorner(first, last, position));
             else if (first.Condition.Kind == BoundaryKind.Sliding)
                 Fix(first.Condition.At(position).Dot(normal.Perpendicular()) / normal.LengthSquared * normal.Perpendicular());
