@@ -37,7 +37,10 @@ internal sealed class NamedSets
     private static int[] Sorted(IEnumerable<int> members)
     {
         var (all, count) = (members.ToArray(), 0);
-        if (Enumerable.Range(1, Math.Max(0, all.Length - 1)).Any(index => all[index] < all[index - 1]))
+        var rising = 1;
+        while (rising < all.Length && all[rising - 1] <= all[rising])
+            rising++;
+        if (rising < all.Length)
             Array.Sort(all);
         foreach (var member in all)
         {
