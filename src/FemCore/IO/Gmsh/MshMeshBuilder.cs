@@ -73,7 +73,8 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
         vertexOfNode = new int[points.Length];
         foreach (var node in corners)
             vertexOfNode[node] = 1;
-        var (vertices, count) = (GC.AllocateUninitializedArray<Vector2D>(vertexOfNode.AsSpan().Count(1)), 0);
+        var (used, count) = (vertexOfNode.AsSpan().Count(1), 0);
+        var vertices = used == points.Length ? points : GC.AllocateUninitializedArray<Vector2D>(used);
         for (var node = 0; node < points.Length; node++)
         {
             if ((vertexOfNode[node] = vertexOfNode[node] == 0 ? -1 : count++) >= 0)
@@ -130,7 +131,16 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
 
     private string NameOf(int dimension, int group) => contents.Names.GetValueOrDefault((dimension, group)) ?? group.ToString(CultureInfo.InvariantCulture);
 
-    private NamedSets Name(string kind, int dimension, SortedDictionary<int, List<int>> groups) => groups.Keys
-        .GroupBy(group => NameOf(dimension, group))
-        .Aggregate(new NamedSets(kind), (sets, named) => sets.With(named.Key, named.SelectMany(group => groups[group])));
+    private NamedSets Name(string kind, int dimension, SortedDictionary<int, List<int>> groups)
+    {
+        // Groups that share a name are one set.
+        var members = new OrderedDictionary<string, List<int>>();
+        foreach (var (group, own) in groups)
+        {
+            if (!members.TryAdd(NameOf(dimension, group), own))
+                members[NameOf(dimension, group)].AddRange(own);
+        }
+
+        return members.Aggregate(new NamedSets(kind), (sets, named) => sets.With(named.Key, named.Value));
+    }
 }
