@@ -54,10 +54,10 @@ internal sealed unsafe class BasisTable
                 for (var function = 0; function < count; function++, row += rowLength)
                 {
                     var factor = Vector256.Create(coefficient[function]);
-                    a = Vector256.MultiplyAddEstimate(factor, row[0], a);
-                    b = Vector256.MultiplyAddEstimate(factor, row[1], b);
-                    c = Vector256.MultiplyAddEstimate(factor, row[2], c);
-                    d = Vector256.MultiplyAddEstimate(factor, row[3], d);
+                    a = Simd.MultiplyAdd(factor, row[0], a);
+                    b = Simd.MultiplyAdd(factor, row[1], b);
+                    c = Simd.MultiplyAdd(factor, row[2], c);
+                    d = Simd.MultiplyAdd(factor, row[3], d);
                 }
 
                 target[0] = a;
@@ -84,10 +84,10 @@ internal sealed unsafe class BasisTable
                     var row = table + (half * functions + function) * rowLength;
                     for (var end = row + rowLength; row < end; row += Unroll, weight += Unroll * step)
                     {
-                        even = Vector256.MultiplyAddEstimate(weight[0], row[0], even);
-                        odd = Vector256.MultiplyAddEstimate(weight[step], row[1], odd);
-                        even = Vector256.MultiplyAddEstimate(weight[2 * step], row[2], even);
-                        odd = Vector256.MultiplyAddEstimate(weight[3 * step], row[3], odd);
+                        even = Simd.MultiplyAdd(weight[0], row[0], even);
+                        odd = Simd.MultiplyAdd(weight[step], row[1], odd);
+                        even = Simd.MultiplyAdd(weight[2 * step], row[2], even);
+                        odd = Simd.MultiplyAdd(weight[3 * step], row[3], odd);
                     }
                 }
 

@@ -49,10 +49,10 @@ internal sealed class CellPolynomials
             for (var k = 0; k < length; k++)
             {
                 term = ref Unsafe.Add(ref term, 1);
-                row = Vector128.MultiplyAddEstimate(row, x, term);
+                row = Simd.MultiplyAdd(row, x, term);
             }
 
-            total = Vector128.MultiplyAddEstimate(total, y, row);
+            total = Simd.MultiplyAdd(total, y, row);
         }
 
         return new(total[0], total[1]);

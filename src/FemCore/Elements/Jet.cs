@@ -43,7 +43,7 @@ internal struct Jet
     public void AddScaled(double factor, in Jet jet)
     {
         var broadcast = Vector256.Create(factor);
-        Low = Vector256.MultiplyAddEstimate(broadcast, jet.Low, Low);
-        High = Vector256.MultiplyAddEstimate(broadcast, jet.High, High);
+        Low = Simd.MultiplyAdd(broadcast, jet.Low, Low);
+        High = Simd.MultiplyAdd(broadcast, jet.High, High);
     }
 }

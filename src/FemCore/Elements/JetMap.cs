@@ -32,5 +32,5 @@ internal readonly struct JetMap
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Sum(double a, Vector256<double> first, double b, Vector256<double> second, Vector256<double> rest) =>
-        Vector256.MultiplyAddEstimate(Vector256.Create(a), first, Vector256.MultiplyAddEstimate(Vector256.Create(b), second, rest));
+        Simd.MultiplyAdd(Vector256.Create(a), first, Simd.MultiplyAdd(Vector256.Create(b), second, rest));
 }

@@ -71,10 +71,10 @@ internal sealed unsafe class LocalMatrix
                     {
                         var trial = term->Weight * values[term->Trial + j];
                         var test = (double*)(values + term->Test + i);
-                        a = Vector256.MultiplyAddEstimate(Vector256.Create(test[0]), trial, a);
-                        b = Vector256.MultiplyAddEstimate(Vector256.Create(test[1]), trial, b);
-                        c = Vector256.MultiplyAddEstimate(Vector256.Create(test[2]), trial, c);
-                        d = Vector256.MultiplyAddEstimate(Vector256.Create(test[3]), trial, d);
+                        a = Simd.MultiplyAdd(Vector256.Create(test[0]), trial, a);
+                        b = Simd.MultiplyAdd(Vector256.Create(test[1]), trial, b);
+                        c = Simd.MultiplyAdd(Vector256.Create(test[2]), trial, c);
+                        d = Simd.MultiplyAdd(Vector256.Create(test[3]), trial, d);
                     }
 
                     var block = (Vector256<double>*)entries + Lanes * i * count + j;
@@ -93,7 +93,7 @@ internal sealed unsafe class LocalMatrix
         var (a, b, c) = (Vector256.Create(first), Vector256.Create(second), Vector256.Create(third));
         for (nint index = 0; index < count; index++)
         {
-            var sum = Vector256.MultiplyAddEstimate(a, table[index], Vector256.MultiplyAddEstimate(b, table[count + index], c * table[2 * count + index]));
+            var sum = Simd.MultiplyAdd(a, table[index], Simd.MultiplyAdd(b, table[count + index], c * table[2 * count + index]));
             row[index] = isEmpty ? sum : row[index] + sum;
         }
 

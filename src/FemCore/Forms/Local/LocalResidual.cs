@@ -48,9 +48,9 @@ internal sealed class LocalResidual
     public void Add(double coefficient, int trial, int test)
     {
         ref Jet recipe = ref arena[trial], state = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(derivatives), offset);
-        var sum = Vector256.MultiplyAddEstimate(recipe.Low, state.Low, recipe.High * state.High);
+        var sum = Simd.MultiplyAdd(recipe.Low, state.Low, recipe.High * state.High);
         for (var slot = 1; slot < slots; slot++)
-            sum += Vector256.MultiplyAddEstimate(
+            sum += Simd.MultiplyAdd(
                 Unsafe.Add(ref recipe, slot).Low, Unsafe.Add(ref state, slot).Low, Unsafe.Add(ref recipe, slot).High * Unsafe.Add(ref state, slot).High);
         AddLoad(-coefficient * Vector128.Sum(sum.GetLower() + sum.GetUpper()), test);
     }

@@ -119,10 +119,10 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
         for (var end = vector + columns - 1; vector < end; vector += 2, block += 2 * Block)
         {
             var (even, odd) = (Vector256.Create(vector[0]), Vector256.Create(vector[1]));
-            evenTop = Vector256.MultiplyAddEstimate(Load(block), even, evenTop);
-            evenBottom = Vector256.MultiplyAddEstimate(Load(block + 4), even, evenBottom);
-            oddTop = Vector256.MultiplyAddEstimate(Load(block + 8), odd, oddTop);
-            oddBottom = Vector256.MultiplyAddEstimate(Load(block + 12), odd, oddBottom);
+            evenTop = Simd.MultiplyAdd(Load(block), even, evenTop);
+            evenBottom = Simd.MultiplyAdd(Load(block + 4), even, evenBottom);
+            oddTop = Simd.MultiplyAdd(Load(block + 8), odd, oddTop);
+            oddBottom = Simd.MultiplyAdd(Load(block + 12), odd, oddBottom);
         }
 
         if (columns % 2 == 1)
@@ -137,7 +137,7 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
     {
         var (top, bottom) = (Vector256.Load(vector), Vector256.Load(vector + 4));
         for (var end = sums + columns; sums < end; sums++, block += Block)
-            *sums = Vector256.MultiplyAddEstimate(Load(block), top, Vector256.MultiplyAddEstimate(Load(block + 4), bottom, *sums));
+            *sums = Simd.MultiplyAdd(Load(block), top, Simd.MultiplyAdd(Load(block + 4), bottom, *sums));
     }
 
     /// <summary>The way back meets the fronts in falling order.</summary>

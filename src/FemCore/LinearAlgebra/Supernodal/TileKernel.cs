@@ -24,14 +24,14 @@ internal abstract unsafe class TileKernel
             for (var end = a + 8 * depth; a < end; a += 8, b += 8)
             {
                 var column = Vector512.Load(a);
-                s0 = Vector512.MultiplyAddEstimate(column, Vector512.Create(b[0]), s0);
-                s1 = Vector512.MultiplyAddEstimate(column, Vector512.Create(b[1]), s1);
-                s2 = Vector512.MultiplyAddEstimate(column, Vector512.Create(b[2]), s2);
-                s3 = Vector512.MultiplyAddEstimate(column, Vector512.Create(b[3]), s3);
-                s4 = Vector512.MultiplyAddEstimate(column, Vector512.Create(b[4]), s4);
-                s5 = Vector512.MultiplyAddEstimate(column, Vector512.Create(b[5]), s5);
-                s6 = Vector512.MultiplyAddEstimate(column, Vector512.Create(b[6]), s6);
-                s7 = Vector512.MultiplyAddEstimate(column, Vector512.Create(b[7]), s7);
+                s0 = Simd.MultiplyAdd(column, Vector512.Create(b[0]), s0);
+                s1 = Simd.MultiplyAdd(column, Vector512.Create(b[1]), s1);
+                s2 = Simd.MultiplyAdd(column, Vector512.Create(b[2]), s2);
+                s3 = Simd.MultiplyAdd(column, Vector512.Create(b[3]), s3);
+                s4 = Simd.MultiplyAdd(column, Vector512.Create(b[4]), s4);
+                s5 = Simd.MultiplyAdd(column, Vector512.Create(b[5]), s5);
+                s6 = Simd.MultiplyAdd(column, Vector512.Create(b[6]), s6);
+                s7 = Simd.MultiplyAdd(column, Vector512.Create(b[7]), s7);
             }
 
             Store(c, s0, s1, fromZero);
@@ -77,8 +77,8 @@ internal abstract unsafe class TileKernel
         private static void Accumulate(
             Vector256<double> upper, Vector256<double> lower, Vector256<double> factor, ref Vector256<double> first, ref Vector256<double> second)
         {
-            first = Vector256.MultiplyAddEstimate(upper, factor, first);
-            second = Vector256.MultiplyAddEstimate(lower, factor, second);
+            first = Simd.MultiplyAdd(upper, factor, first);
+            second = Simd.MultiplyAdd(lower, factor, second);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -119,8 +119,8 @@ internal abstract unsafe class TileKernel
         private static void Accumulate(
             Vector128<double> left, Vector128<double> right, Vector128<double> rows, ref Vector128<double> first, ref Vector128<double> second)
         {
-            first = Vector128.MultiplyAddEstimate(rows, left, first);
-            second = Vector128.MultiplyAddEstimate(rows, right, second);
+            first = Simd.MultiplyAdd(rows, left, first);
+            second = Simd.MultiplyAdd(rows, right, second);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
