@@ -28,6 +28,23 @@ public sealed partial class Mesh
             : WalkOn(fromCell, target, reference);
     }
 
+    /// <summary>What <see cref="Nearest"/> finds, but sooner if it is a few cells from a known one.</summary>
+    internal Location NearestFrom(int cell, Vector2D position)
+    {
+        for (var step = 0; step < 8; step++)
+        {
+            var reference = Geometry.Reference(cell, position);
+            var (exit, wall) = FindExit(cell, reference);
+            if (exit < 0 && wall < 0)
+                return new(cell, reference);
+            if (exit < 0)
+                break;
+            cell = Topology.Twins[exit] / 3;
+        }
+
+        return Nearest(position);
+    }
+
     private Arrival WalkOn(int cell, Vector2D target, Vector2D reference)
     {
         Vector2D turn = (1, 0);

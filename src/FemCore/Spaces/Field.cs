@@ -115,34 +115,12 @@ public sealed class Field
             && (space.Degree, space.IsContinuous) == (Space.Degree, Space.IsContinuous))
             return new(Values, space);
         return space.Components.Count == 1
-            ? space.Mesh.Geometry == Space.Mesh.Geometry ? Interpolate(space, Value) : Resample(space)
+            ? space.Mesh.Geometry == Space.Mesh.Geometry ? Interpolate(space, Value) : new(space.NodesIn(Space.Mesh).Sample(this), space)
             : new([.. Components.Zip(space.Components).SelectMany(pair => pair.First.TransferTo(pair.Second).Values)], space);
     }
 
-    private Field Resample(FunctionSpace space)
-    {
-        var source = Space.Mesh;
-        var polynomials = new CellPolynomials(Space.Element, source.Cells.Count, (cell, nodal) =>
-        {
-            for (var node = 0; node < nodal.Length; node++)
-                nodal[node] = (Values[Space.CellDofs(cell)[node]], 0);
-        });
-        var (positions, values) = (space.Positions, new double[space.DofCount]);
-        Parallelism.For(values.Length, 4096, (start, end) =>
-        {
-            var at = default(Location);
-            for (var dof = start; dof < end; dof++)
-            {
-                // Successive dofs mostly share a cell.
-                var reference = source.Geometry.Reference(at.Cell, positions[dof]);
-                at = ReferenceTriangle.NearestSide(reference).Distance >= -1e-12 ? at with { Reference = reference } : source.Nearest(positions[dof]);
-                values[dof] = polynomials.Value(at.Cell, at.Reference).X;
-            }
-        });
-        return new(values, space);
-    }
-
-    private Field Plus(double factor, Field other)
+    /// <summary>This field plus a multiple of another in the same space, without a field in between.</summary>
+    public Field Plus(double factor, Field other)
     {
         if (other.Space != Space)
             throw new ArgumentException("The fields are in different spaces. Use TransferTo first.", nameof(other));

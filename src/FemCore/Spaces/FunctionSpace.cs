@@ -8,6 +8,7 @@ public sealed class FunctionSpace
 {
     private readonly int[] cellDofs;
     private readonly Lazy<Vector2D[]> positions;
+    private ConditionalWeakTable<Mesh, NodeLocations>? locations;
 
     private FunctionSpace(Mesh mesh, int degree, bool isContinuous)
     {
@@ -91,6 +92,9 @@ public sealed class FunctionSpace
         var ((cell, side), scalar) = (Mesh.Facets[facet].Here, Components[component]);
         return Array.ConvertAll(scalar.Element.SideNodes(side).ToArray(), node => Offsets[component] + scalar.CellDofs(cell)[node]);
     }
+
+    /// <summary>Where the nodes lie in another mesh. That is kept for as long as both meshes live.</summary>
+    internal NodeLocations NodesIn(Mesh other) => (locations ??= []).GetValue(other, source => new(Positions, source));
 
     internal void RequireScalar()
     {

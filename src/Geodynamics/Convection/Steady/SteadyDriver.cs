@@ -12,6 +12,9 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
     // A larger mesh may not fit, and should be refused before any coarse one is solved.
     private const int LargestMeshToOverlap = 600_000;
 
+    // The coarse meshes go on serving the finer ones, the coarsest first.
+    private readonly List<CoupledSolvers> coarseSolvers = [];
+    private readonly List<CoarseCorrection> corrections = [];
     private Task<CoupledSolvers>? preparation;
     private int iterations;
 
@@ -22,9 +25,16 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
 
         // A coarser mesh lacks the symmetries of this one, and in an endless layer would shift or change the pattern.
         var startsCoarse = options.Start is null && model.Mesh.Cells.Count >= SmallestMeshToCoarsen && !new Layer(model).IsEndless;
-        var (solvers, guess) = startsCoarse ? PrepareAndGuess() : (Prepare(model), options.Start);
-        using (solvers)
-            return Solve(solvers, guess, options.Tolerance);
+        try
+        {
+            var (solvers, guess) = startsCoarse ? PrepareAndGuess() : (Prepare(model), options.Start);
+            using (solvers)
+                return Solve(solvers, guess, options.Tolerance);
+        }
+        finally
+        {
+            coarseSolvers.ForEach(solvers => solvers.Dispose());
+        }
     }
 
     private static CoupledSolvers Prepare(ConvectionModel model)
@@ -85,8 +95,10 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
             return guess;
         try
         {
-            using var solvers = Prepare(model with { Mesh = coarse });
-            return Solve(solvers, guess, Math.Max(options.Tolerance, CoarseTolerance));
+            coarseSolvers.Add(Prepare(model with { Mesh = coarse }));
+            var state = Solve(coarseSolvers[^1], guess, Math.Max(options.Tolerance, CoarseTolerance));
+            corrections.Add(new(coarseSolvers[^1], [state.Temperature, state.Flow.Unknowns]));
+            return state;
         }
         catch (Exception exception) when (exception is ArithmeticException or ArgumentException)
         {
@@ -100,8 +112,13 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
         var search = new SteadySearch(solvers, tolerance, options.MaximumIterations, Report, cancellationToken);
         var fields = guess is null
             ? search.Find(ColdStart(solvers), Linearisation.Picard)
-            : search.Find([solvers.Heat.Constrain(guess.Temperature.TransferTo(solvers.Equation.Space)), solvers.TransferFlow(guess)], Linearisation.Newton);
-        return solvers.State(solvers.Material(fields[0]), null, History.Begin(new(0, fields[0], fields[1])) with { InitialRange = [] });
+            : search.Find(
+                [solvers.Heat.Constrain(guess.Temperature.TransferTo(solvers.Equation.Space)), solvers.TransferFlow(guess)],
+                Linearisation.Newton,
+                corrections.FindLast(correction => correction.PaysOn(solvers.Model.Mesh)));
+        var material = solvers.Material(solvers.Heat.Constrain(fields[0]));
+        var level = new TimeLevel(0, material.Temperature, solvers.Flow(fields[1], material).Unknowns);
+        return solvers.State(material, null, History.Begin(level) with { InitialRange = [] });
 
         void Report(double change) => (model.Solver.Processes.Rank == 0 ? progress : null)?.Report(new(++iterations, solvers.Stokes.Space.DofCount, change));
     }

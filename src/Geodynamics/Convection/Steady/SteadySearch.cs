@@ -14,9 +14,10 @@ internal sealed class SteadySearch(CoupledSolvers solvers, double tolerance, int
     private IReadOnlyList<Field> latest = [];
     private (IReadOnlyList<Field> Fields, double Change) best;
 
-    public IReadOnlyList<Field> Find(IReadOnlyList<Field> start, Linearisation first)
+    public IReadOnlyList<Field> Find(IReadOnlyList<Field> start, Linearisation first, CoarseCorrection? correction = null)
     {
-        var found = TryIterate(start, first, limit: first == Linearisation.Picard ? 150 : 60) ?? FollowDrift();
+        var found = correction is null ? null : TryIterate(start, first, limit: 30, correction);
+        found ??= TryIterate(start, first, limit: first == Linearisation.Picard ? 150 : 60) ?? FollowDrift();
         if (found is not null && Disturb(found) is { } disturbed)
             (start, found) = (disturbed, null);
 
@@ -53,10 +54,10 @@ internal sealed class SteadySearch(CoupledSolvers solvers, double tolerance, int
 
     private Field[]? Disturb(IReadOnlyList<Field> fields) => ConductiveInstability.Disturb(solvers, fields, cancellationToken);
 
-    private IReadOnlyList<Field>? TryIterate(IReadOnlyList<Field> start, Linearisation first, int limit)
+    private IReadOnlyList<Field>? TryIterate(IReadOnlyList<Field> start, Linearisation first, int limit, CoarseCorrection? correction = null)
     {
         best = (start, double.PositiveInfinity);
-        var iteration = new NonlinearIteration((fields, linearisation) => latest = solvers.ImproveSteady(fields, linearisation))
+        var iteration = new NonlinearIteration(Step)
         {
             Tolerance = tolerance,
             MaximumIterations = limit,
@@ -71,6 +72,14 @@ internal sealed class SteadySearch(CoupledSolvers solvers, double tolerance, int
         catch (ArithmeticException) when (changes.Count > 0 && changes.Count < maximumIterations)
         {
             return null;
+        }
+
+        IReadOnlyList<Field> Step(IReadOnlyList<Field> fields, Linearisation linearisation)
+        {
+            latest = solvers.ImproveSteady(fields, linearisation);
+
+            // Picard steps are taken far from the solution, where the coarse mesh's derivative does not hold.
+            return correction is null || linearisation == Linearisation.Picard ? latest : correction.Apply(fields, latest, tolerance);
         }
     }
 

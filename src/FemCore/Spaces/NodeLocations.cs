@@ -1,0 +1,54 @@
+namespace FemCore;
+
+/// <summary>Where the nodes of a space lie in another mesh, so that many fields can be carried over after one search.</summary>
+internal sealed class NodeLocations
+{
+    // The cells that hold a node; and for each node, which of those it is in, and where.
+    private readonly List<int> cells = [];
+    private readonly int[] holders;
+    private readonly Vector2D[] references;
+
+    public NodeLocations(Vector2D[] positions, Mesh source)
+    {
+        (holders, references) = (new int[positions.Length], new Vector2D[positions.Length]);
+        Parallelism.For(positions.Length, 4096, (start, end) =>
+        {
+            for (int node = start, cell = 0; node < end; node++)
+            {
+                // Successive nodes mostly lie close together.
+                (cell, references[node]) = source.NearestFrom(cell, positions[node]);
+                holders[node] = cell;
+            }
+        });
+
+        var numbers = new int[source.Cells.Count];
+        foreach (ref var holder in holders.AsSpan())
+        {
+            if (numbers[holder] == 0)
+            {
+                cells.Add(holder);
+                numbers[holder] = cells.Count;
+            }
+
+            holder = numbers[holder] - 1;
+        }
+    }
+
+    /// <summary>The values at the nodes of a scalar field on the other mesh.</summary>
+    public double[] Sample(Field field)
+    {
+        var polynomials = new CellPolynomials(field.Space.Element, cells.Count, (holder, nodal) =>
+        {
+            var dofs = field.Space.CellDofs(cells[holder]);
+            for (var node = 0; node < nodal.Length; node++)
+                nodal[node] = new(field.Values[dofs[node]], 0);
+        });
+        var values = GC.AllocateUninitializedArray<double>(holders.Length);
+        Parallelism.For(values.Length, 8192, (start, end) =>
+        {
+            for (var node = start; node < end; node++)
+                values[node] = polynomials.Value(holders[node], references[node]).X;
+        });
+        return values;
+    }
+}
