@@ -18,18 +18,13 @@ internal sealed class Groups(int[] starts, int[] members)
     /// Builds the groups in parallel. <paramref name="list"/> adds one group's members to an empty list. It is called twice for each,
     /// to count and to fill, since that costs less than fresh memory for a second copy.
     /// </summary>
-    public static Groups Build<TWorkspace>(int groupCount, Func<TWorkspace> create, Action<TWorkspace, int, List<int>> list, bool sort = false)
+    public static Groups Build<TWorkspace>(int groupCount, Func<TWorkspace> create, Action<TWorkspace, int, List<int>> list)
     {
         var starts = new int[groupCount + 1];
         Visit((group, found) => starts[group + 1] = found.Count);
         Accumulate(starts);
         var members = GC.AllocateUninitializedArray<int>(starts[^1]);
-        Visit((group, found) =>
-        {
-            found.CopyTo(members, starts[group]);
-            if (sort)
-                members.AsSpan(starts[group], found.Count).Sort();
-        });
+        Visit((group, found) => found.CopyTo(members, starts[group]));
         return new(starts, members);
 
         void Visit(Action<int, List<int>> use) => Parallelism.For(groupCount, 512, () => Tuple.Create(create(), new List<int>()), (thread, start, end) =>

@@ -5,7 +5,7 @@ namespace FemCore;
 /// <summary>Hints about memory that will be needed soon, in an order that the processor cannot guess.</summary>
 internal static unsafe class ProcessorCache
 {
-    private const int Line = 64;
+    public const int Line = 64;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Prefetch(void* start, long bytes)

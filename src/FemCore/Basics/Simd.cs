@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace FemCore;
 
-/// <summary>a · b + c in one instruction where there is one. The runtime's MultiplyAddEstimate is many times slower in ready-to-run code.</summary>
+/// <summary>Vector arithmetic that the runtime lacks, or is slow at: its MultiplyAddEstimate is a loop over the lanes in ready-to-run code.</summary>
 internal static class Simd
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -18,4 +18,13 @@ internal static class Simd
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> MultiplyAdd(Vector512<double> a, Vector512<double> b, Vector512<double> c) =>
         Fma.IsSupported || AdvSimd.Arm64.IsSupported ? Vector512.FusedMultiplyAdd(a, b, c) : a * b + c;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<double> MultiplyAdd(double a, Vector512<double> b, Vector512<double> c) => MultiplyAdd(Vector512.Create(a), b, c);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Vector512<double> vector) => Sum(vector.GetLower() + vector.GetUpper());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Vector256<double> vector) => Vector128.Sum(vector.GetLower() + vector.GetUpper());
 }

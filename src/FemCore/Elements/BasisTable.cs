@@ -10,88 +10,73 @@ internal sealed unsafe class BasisTable
     private readonly int functions;
     private readonly int paddedPoints;
 
-    // Indexed by the half of the jet, then the function, then the point.
-    private readonly Vector256<double>[] halves;
+    // By runs of four points, then by function, then by point, which is the order in which the kernels read.
+    private readonly AlignedArray<Jet> basis;
 
     public BasisTable(LagrangeElement element, Vector2D[] points)
     {
         (functions, paddedPoints) = (element.Count, Padded(points.Length));
-        halves = new Vector256<double>[2 * functions * paddedPoints];
-        var basis = new Jet[functions];
+        basis = new(functions * paddedPoints, pinned: points.Length > 1);
+        Span<Jet> jets = stackalloc Jet[functions];
         for (var point = 0; point < points.Length; point++)
         {
-            element.Evaluate(points[point], basis);
+            element.Evaluate(points[point], jets);
             for (var function = 0; function < functions; function++)
-            {
-                halves[function * paddedPoints + point] = basis[function].Low;
-                halves[(functions + function) * paddedPoints + point] = basis[function].High;
-            }
+                this[function, point] = jets[function];
         }
     }
 
-    public Jet this[int function, int point] => new()
-    {
-        Low = halves[function * paddedPoints + point],
-        High = halves[(functions + function) * paddedPoints + point],
-    };
+    public ref Jet this[int function, int point] => ref basis.Span[(point / Unroll * functions + function) * Unroll + point % Unroll];
 
     /// <summary>The number of jets that the kernels touch for a number of points.</summary>
     public static int Padded(int points) => (points + Unroll - 1) / Unroll * Unroll;
 
-    /// <summary>Sets the low (0) or the high (1) half of every <paramref name="stride"/>th jet to Σ coefficient · basis.</summary>
-    public void Combine(ReadOnlySpan<double> coefficients, int half, Span<Jet> jets, int stride)
+    /// <summary>Sets every <paramref name="stride"/>th jet to Σ coefficient · basis.</summary>
+    public void Combine(ReadOnlySpan<double> coefficients, Span<Jet> jets, int stride)
     {
-        fixed (double* coefficient = coefficients[..functions])
-        fixed (Vector256<double>* table = &halves[half * functions * paddedPoints])
-        fixed (Jet* first = jets[..((paddedPoints - 1) * stride + 1)])
+        fixed (double* first = coefficients[..functions])
+        fixed (Jet* table = &basis[0], firstTarget = jets[..((paddedPoints - 1) * stride + 1)])
         {
-            var target = (Vector256<double>*)first + half;
-            var (count, rowLength, step) = (functions, (nint)paddedPoints, (nint)2 * stride);
-            for (nint point = 0; point < rowLength; point += Unroll, target += Unroll * step)
+            var (step, end) = ((nint)stride, (nint)(first + functions));
+            for (Jet* row = table, target = firstTarget, last = table + functions * paddedPoints; row < last; target += Unroll * step)
             {
-                Vector256<double> a = default, b = default, c = default, d = default;
-                var row = table + point;
-                for (var function = 0; function < count; function++, row += rowLength)
+                Vector512<double> a = default, b = default, c = default, d = default;
+                for (var coefficient = first; coefficient < (double*)end; coefficient++, row += Unroll)
                 {
-                    var factor = Vector256.Create(coefficient[function]);
-                    a = Simd.MultiplyAdd(factor, row[0], a);
-                    b = Simd.MultiplyAdd(factor, row[1], b);
-                    c = Simd.MultiplyAdd(factor, row[2], c);
-                    d = Simd.MultiplyAdd(factor, row[3], d);
+                    var factor = Vector512.Create(*coefficient);
+                    a = Simd.MultiplyAdd(factor, row[0].All, a);
+                    b = Simd.MultiplyAdd(factor, row[1].All, b);
+                    c = Simd.MultiplyAdd(factor, row[2].All, c);
+                    d = Simd.MultiplyAdd(factor, row[3].All, d);
                 }
 
-                target[0] = a;
-                target[step] = b;
-                target[2 * step] = c;
-                target[3 * step] = d;
+                target[0].All = a;
+                target[step].All = b;
+                target[2 * step].All = c;
+                target[3 * step].All = d;
             }
         }
     }
 
     /// <summary>The transpose of <see cref="Combine"/>: sets each function's sum over the points of weights · basis.</summary>
-    public void Test(ReadOnlySpan<Jet> weights, int stride, bool withHessians, Span<double> sums)
+    public void Test(ReadOnlySpan<Jet> weights, int stride, Span<double> sums)
     {
-        fixed (Vector256<double>* table = halves)
-        fixed (Jet* first = weights[..((paddedPoints - 1) * stride + 1)])
+        fixed (Jet* table = &basis[0], first = weights[..((paddedPoints - 1) * stride + 1)])
         {
-            var (rowLength, step) = ((nint)paddedPoints, (nint)2 * stride);
+            var (step, run) = ((nint)stride, (nint)functions * Unroll);
+            var last = first + paddedPoints * step;
             for (var function = 0; function < functions; function++)
             {
-                Vector256<double> even = default, odd = default;
-                for (var half = 0; half < (withHessians ? 2 : 1); half++)
+                Vector512<double> even = default, odd = default;
+                for (Jet* row = table + function * Unroll, weight = first; weight < last; row += run, weight += Unroll * step)
                 {
-                    var weight = (Vector256<double>*)first + half;
-                    var row = table + (half * functions + function) * rowLength;
-                    for (var end = row + rowLength; row < end; row += Unroll, weight += Unroll * step)
-                    {
-                        even = Simd.MultiplyAdd(weight[0], row[0], even);
-                        odd = Simd.MultiplyAdd(weight[step], row[1], odd);
-                        even = Simd.MultiplyAdd(weight[2 * step], row[2], even);
-                        odd = Simd.MultiplyAdd(weight[3 * step], row[3], odd);
-                    }
+                    even = Simd.MultiplyAdd(weight[0].All, row[0].All, even);
+                    odd = Simd.MultiplyAdd(weight[step].All, row[1].All, odd);
+                    even = Simd.MultiplyAdd(weight[2 * step].All, row[2].All, even);
+                    odd = Simd.MultiplyAdd(weight[3 * step].All, row[3].All, odd);
                 }
 
-                sums[function] = Vector256.Sum(even + odd);
+                sums[function] = Simd.Sum(even + odd);
             }
         }
     }

@@ -5,7 +5,7 @@ namespace FemCore;
 
 /// <summary>
 /// A function's value with its first and second derivatives, or the weights of a linear combination of those.
-/// It is two SIMD vectors: the low half has the value and the gradient, and the high half the Hessian.
+/// It is one SIMD vector: the low half has the value and the gradient, and the high half the Hessian.
 /// </summary>
 [StructLayout(LayoutKind.Explicit, Size = 64)]
 internal struct Jet
@@ -21,6 +21,7 @@ internal struct Jet
     [FieldOffset(48)] public double YY;
     [FieldOffset(0)] public Vector256<double> Low;
     [FieldOffset(32)] public Vector256<double> High;
+    [FieldOffset(0)] public Vector512<double> All;
 
     public readonly Vector2D Gradient => new(X, Y);
 
@@ -40,10 +41,5 @@ internal struct Jet
     };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddScaled(double factor, in Jet jet)
-    {
-        var broadcast = Vector256.Create(factor);
-        Low = Simd.MultiplyAdd(broadcast, jet.Low, Low);
-        High = Simd.MultiplyAdd(broadcast, jet.High, High);
-    }
+    public void AddScaled(double factor, in Jet jet) => All = Simd.MultiplyAdd(factor, jet.All, All);
 }

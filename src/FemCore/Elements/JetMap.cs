@@ -2,35 +2,46 @@ using System.Runtime.Intrinsics;
 
 namespace FemCore;
 
-/// <summary>A linear change of coordinates, g ↦ A·g and H ↦ A·H·Aᵀ, as SIMD columns that act on many jets.</summary>
-internal readonly struct JetMap
+/// <summary>A linear change of coordinates, g ↦ A·g and H ↦ A·H·Aᵀ, for many jets at once.</summary>
+internal static unsafe class JetMap
 {
-    private readonly Vector256<double> ofX, ofY, ofXX, ofXY, ofYY;
-
-    /// <summary>Among weights, XY stands for both mixed derivatives, which moves a factor 2.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public JetMap(Tensor2D matrix, bool isForWeights)
+    /// <summary>Maps every <paramref name="stride"/>th jet in place. An unwanted Hessian becomes zero.</summary>
+    /// <param name="matrix">A.</param>
+    /// <param name="isForWeights">Among weights, XY stands for both mixed derivatives, which moves a factor 2.</param>
+    /// <param name="jets">They end with the last one to map.</param>
+    /// <param name="stride">The distance between them.</param>
+    /// <param name="withHessian">Whether the Hessian is wanted.</param>
+    /// <param name="shift">Is added to each value.</param>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Apply(in Tensor2D matrix, bool isForWeights, Span<Jet> jets, int stride, bool withHessian, double shift = 0)
     {
-        var ((a, b, c, d), mixed) = (matrix, isForWeights ? 2.0 : 1.0);
-        (ofX, ofY) = (Vector256.Create(0, a, c, 0), Vector256.Create(0, b, d, 0));
-        (ofXX, ofYY) = (Vector256.Create(a * a, mixed * a * c, c * c, 0), Vector256.Create(b * b, mixed * b * d, d * d, 0));
-        ofXY = Vector256.Create(2 / mixed * a * b, a * d + b * c, 2 / mixed * c * d, 0);
-    }
-
-    /// <summary>Maps every <paramref name="stride"/>th jet in place, and adds a shift to its value.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Apply(Span<Jet> jets, int count, int stride, bool withHessian, double shift)
-    {
-        for (var index = 0; index < count * stride; index += stride)
+        var (a, b, c, d) = (matrix.XX, matrix.XY, matrix.YX, matrix.YY);
+        var (ofValue, constant) = (Vector512.CreateScalar(1.0), Vector512.CreateScalar(shift));
+        var (ofX, ofY) = (Vector256.Create(0, a, c, 0).ToVector512(), Vector256.Create(0, b, d, 0).ToVector512());
+        fixed (Jet* first = jets)
         {
-            ref var jet = ref jets[index];
-            jet.Low = Sum(jet.X, ofX, jet.Y, ofY, Vector256.CreateScalar(jet.Value + shift));
-            if (withHessian)
-                jet.High = Sum(jet.XX, ofXX, jet.XY, ofXY, jet.YY * ofYY);
+            var end = first + jets.Length;
+            if (!withHessian)
+            {
+                for (var jet = first; jet < end; jet += stride)
+                    jet->All = Sum(jet->Value, ofValue, jet->X, ofX, jet->Y, ofY, constant);
+                return;
+            }
+
+            var (mixed, plain) = isForWeights ? (2.0, 1.0) : (1.0, 2.0);
+            var ofXX = High(a * a, mixed * a * c, c * c);
+            var ofXY = High(plain * a * b, a * d + b * c, plain * c * d);
+            var ofYY = High(b * b, mixed * b * d, d * d);
+            for (var jet = first; jet < end; jet += stride)
+                jet->All = Sum(jet->Value, ofValue, jet->X, ofX, jet->Y, ofY, Sum(jet->XX, ofXX, jet->XY, ofXY, jet->YY, ofYY, constant));
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Sum(double a, Vector256<double> first, double b, Vector256<double> second, Vector256<double> rest) =>
-        Simd.MultiplyAdd(Vector256.Create(a), first, Simd.MultiplyAdd(Vector256.Create(b), second, rest));
+    private static Vector512<double> High(double xx, double xy, double yy) => Vector512<double>.Zero.WithUpper(Vector256.Create(xx, xy, yy, 0));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<double> Sum(
+        double a, Vector512<double> first, double b, Vector512<double> second, double c, Vector512<double> third, Vector512<double> rest) =>
+        Simd.MultiplyAdd(a, first, Simd.MultiplyAdd(b, second, Simd.MultiplyAdd(c, third, rest)));
 }

@@ -33,17 +33,26 @@ internal sealed class CellSampler
 
     public bool IsCurved { get; private set; }
 
-    /// <summary>Moves to a cell. With a rotation, derivatives are given in axes turned by it, as across the seam of a sector.</summary>
-    public void MoveTo(int cell, PointSet points, Tensor2D? rotation = null)
+    public void MoveTo(int cell, PointSet points)
     {
-        (Cell, IsCurved, origin, chords) = (cell, geometry.IsCurved(cell), geometry.Corner(cell, 0), geometry.Chords(cell));
+        var jacobian = geometry.Chords(cell);
+        (Cell, IsCurved, origin, chords) = (cell, geometry.IsCurved(cell), geometry.Corner(cell, 0), jacobian);
         if (Points != points)
             Points = points;
         visit++;
         if (IsCurved)
-            MapCurvedCell(rotation ?? Tensor2D.Identity);
+            MapCurvedCell(Tensor2D.Identity);
         else
-            frames[0] = new(rotation is { } turn ? turn * chords : chords);
+            frames[0].Set(jacobian);
+    }
+
+    /// <summary>Gives the present cell's derivatives in turned axes, as across the seam of a sector.</summary>
+    public void Turn(Tensor2D rotation)
+    {
+        if (IsCurved)
+            MapCurvedCell(rotation);
+        else
+            frames[0].Set(rotation * chords);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -74,12 +83,10 @@ internal sealed class CellSampler
         var first = values[dofs[0]];
         for (var node = 0; node < dofs.Length; node++)
             local[node] = values[dofs[node]] - first;
-        table.Combine(local, 0, jets, stride);
-        if (withHessian)
-            table.Combine(local, 1, jets, stride);
+        table.Combine(local, jets, stride);
         if (!IsCurved)
         {
-            frames[0].DerivativeMap.Apply(jets, Points.Count, stride, withHessian, first);
+            JetMap.Apply(frames[0].Inverse.Transpose, isForWeights: false, jets[..((Points.Count - 1) * stride + 1)], stride, withHessian, first);
             return;
         }
 
@@ -90,14 +97,16 @@ internal sealed class CellSampler
         }
     }
 
-    /// <summary>The transpose of <see cref="Evaluate"/>: sums weights on the physical derivatives, which it overwrites, for each basis function.</summary>
-    public void Test(BasisTable table, bool withHessian, Span<Jet> weights, int stride, Span<double> sums)
+    /// <summary>
+    /// Turns every <paramref name="stride"/>th jet of weights on physical derivatives into weights on reference ones.
+    /// They belong to the listed points, or by default to each in turn.
+    /// </summary>
+    public void ToReference(Span<Jet> weights, int stride, bool withHessian, int[]? points = null)
     {
         if (!IsCurved)
-            frames[0].WeightMap.Apply(weights, Points.Count, stride, withHessian, 0);
-        for (var point = 0; IsCurved && point < frames.Length; point++)
-            frames[point].WeightsToReference(ref weights[point * stride]);
-        table.Test(weights, stride, withHessian, sums);
+            JetMap.Apply(frames[0].Inverse, isForWeights: true, weights, stride, withHessian);
+        for (var index = 0; IsCurved && index * stride < weights.Length; index++)
+            frames[points?[index] ?? index].WeightsToReference(ref weights[index * stride]);
     }
 
     private Samples Find(Field field)
@@ -112,14 +121,14 @@ internal sealed class CellSampler
         if (field.Space.Mesh.Topology.Corners != Mesh.Topology.Corners)
             throw new ArgumentException(
                 "The field lives on another mesh than this point. Evaluate it at the point's Position, or interpolate it first.", nameof(field));
-        return samples[oldest++ % RememberedFields] = new(field, new Jet[BasisTable.Padded(Points.Count)]);
+        return samples[oldest++ % RememberedFields] = new(field, new(BasisTable.Padded(Points.Count)));
     }
 
     private void Refresh(Samples found, bool withHessian)
     {
         // A field whose Hessian was needed in one cell will need it in the next.
         withHessian |= found.HessianVisit > 0;
-        Evaluate(found.Field, Points.Table(found.Field.Space.Element), withHessian, found.Jets, 1);
+        Evaluate(found.Field, Points.Table(found.Field.Space.Element), withHessian, found.Jets.Span, 1);
         (found.GradientVisit, found.HessianVisit) = (visit, withHessian ? visit : 0);
     }
 
@@ -131,8 +140,7 @@ internal sealed class CellSampler
         {
             for (var node = 0; node < nodes.Length; node++)
                 coefficients[node] = axis == 0 ? nodes[node].X - origin.X : nodes[node].Y - origin.Y;
-            table.Combine(coefficients, 0, coordinates.AsSpan(axis), 2);
-            table.Combine(coefficients, 1, coordinates.AsSpan(axis), 2);
+            table.Combine(coefficients, coordinates.AsSpan(axis), 2);
         }
 
         for (var point = 0; point < Points.Count; point++)
@@ -140,15 +148,15 @@ internal sealed class CellSampler
             var (x, y) = (coordinates[2 * point], coordinates[2 * point + 1]);
             if (rotation.XY != 0 || rotation.XX != 1)
                 (x, y) = (rotation.XX * x + rotation.XY * y, rotation.YX * x + rotation.YY * y);
-            frames[point] = new(new(x.X, x.Y, y.X, y.Y), x.Hessian, y.Hessian);
+            frames[point].Set(new(x.X, x.Y, y.X, y.Y), x.Hessian, y.Hessian);
         }
     }
 
-    private sealed class Samples(Field source, Jet[] jets)
+    private sealed class Samples(Field source, AlignedArray<Jet> jets)
     {
         public Field Field => source;
 
-        public Jet[] Jets => jets;
+        public AlignedArray<Jet> Jets => jets;
 
         public long GradientVisit { get; set; }
 

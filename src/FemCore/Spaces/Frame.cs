@@ -1,38 +1,36 @@
 namespace FemCore;
 
 /// <summary>The chain rule at one point, between derivatives in the reference coordinates (ξ, η) and in (x, y).</summary>
-internal readonly struct Frame
+internal struct Frame
 {
-    public readonly Tensor2D Jacobian;
-    public readonly double Determinant;
+    private double xiX, xiY, etaX, etaY;
+    private Tensor2D xiHessian, etaHessian;
 
-    private readonly double xiX, xiY, etaX, etaY;
-    private readonly Tensor2D xiHessian, etaHessian;
+    public Tensor2D Jacobian { get; private set; }
 
-    public Frame(Tensor2D jacobian)
+    public double Determinant { get; private set; }
+
+    public readonly Tensor2D Inverse => new(xiX, xiY, etaX, etaY);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Set(Tensor2D jacobian)
     {
         (Jacobian, Determinant) = (jacobian, jacobian.Determinant);
         (xiX, xiY, etaX, etaY) = jacobian.Inverse;
     }
 
     /// <summary>The frame on a curved cell, from the second derivatives of x and y with respect to ξ and η.</summary>
-    public Frame(Tensor2D jacobian, Tensor2D ofX, Tensor2D ofY)
-        : this(jacobian)
+    public void Set(Tensor2D jacobian, Tensor2D ofX, Tensor2D ofY)
     {
-        var inverse = new Tensor2D(xiX, xiY, etaX, etaY);
+        Set(jacobian);
+        var inverse = Inverse;
         var (x, y) = (inverse.Transpose * ofX * inverse, inverse.Transpose * ofY * inverse);
         (xiHessian, etaHessian) = (-xiX * x - xiY * y, -etaX * x - etaY * y);
     }
 
-    /// <summary><see cref="ToPhysical"/> for all points of a straight cell.</summary>
-    public JetMap DerivativeMap => new(new(xiX, etaX, xiY, etaY), isForWeights: false);
-
-    /// <summary><see cref="WeightsToReference"/> for all points of a straight cell.</summary>
-    public JetMap WeightMap => new(new(xiX, xiY, etaX, etaY), isForWeights: true);
-
     /// <summary>Turns reference derivatives into physical ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void ToPhysical(ref Jet jet, bool withHessian)
+    public readonly void ToPhysical(ref Jet jet, bool withHessian)
     {
         var (alongXi, alongEta) = (jet.X, jet.Y);
         (jet.X, jet.Y) = (alongXi * xiX + alongEta * etaX, alongXi * xiY + alongEta * etaY);
@@ -49,28 +47,14 @@ internal readonly struct Frame
     }
 
     /// <summary>Turns weights on physical derivatives into the weights on reference derivatives that give the same sum.</summary>
-    public void WeightsToReference(ref Jet weights)
+    public readonly void WeightsToReference(ref Jet weights)
     {
-        (weights.X, weights.Y) = GradientWeights(weights, isCurved: true);
-        (weights.XX, weights.XY, weights.YY) = HessianWeights(weights);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (double Xi, double Eta) GradientWeights(in Jet weights, bool isCurved)
-    {
-        var (xi, eta) = (weights.X * xiX + weights.Y * xiY, weights.X * etaX + weights.Y * etaY);
-        if (!isCurved)
-            return (xi, eta);
-        return (
-            xi + weights.XX * xiHessian.XX + weights.XY * xiHessian.XY + weights.YY * xiHessian.YY,
-            eta + weights.XX * etaHessian.XX + weights.XY * etaHessian.XY + weights.YY * etaHessian.YY);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (double XiXi, double XiEta, double EtaEta) HessianWeights(in Jet weights)
-    {
-        var (xx, xy, yy) = (weights.XX, 0.5 * weights.XY, weights.YY);
+        var (x, y, xx, xy, yy) = (weights.X, weights.Y, weights.XX, 0.5 * weights.XY, weights.YY);
+        weights.X = x * xiX + y * xiY + xx * xiHessian.XX + 2 * xy * xiHessian.XY + yy * xiHessian.YY;
+        weights.Y = x * etaX + y * etaY + xx * etaHessian.XX + 2 * xy * etaHessian.XY + yy * etaHessian.YY;
         var (xiRowX, xiRowY) = (xx * xiX + xy * xiY, xy * xiX + yy * xiY);
-        return (xiRowX * xiX + xiRowY * xiY, 2 * (xiRowX * etaX + xiRowY * etaY), (xx * etaX + xy * etaY) * etaX + (xy * etaX + yy * etaY) * etaY);
+        weights.XX = xiRowX * xiX + xiRowY * xiY;
+        weights.XY = 2 * (xiRowX * etaX + xiRowY * etaY);
+        weights.YY = (xx * etaX + xy * etaY) * etaX + (xy * etaX + yy * etaY) * etaY;
     }
 }

@@ -24,7 +24,8 @@ internal abstract class FormPart(Walker walker)
     /// <summary>Moves to an item, and returns the number of its local matrix in a <see cref="MatrixLayout"/>.</summary>
     public abstract int MoveTo(int item);
 
-    public abstract void Evaluate(int point, LocalSystem local);
+    /// <summary>Calls the integrand at every point of the present item.</summary>
+    public abstract void Evaluate(LocalSystem local);
 
     private sealed class OnCells(CellWalker cells, CellForm form, Patches patches) : FormPart(cells)
     {
@@ -36,10 +37,14 @@ internal abstract class FormPart(Walker walker)
             return item;
         }
 
-        public override void Evaluate(int point, LocalSystem local)
+        public override void Evaluate(LocalSystem local)
         {
-            cells.Select(point);
-            form(cells.Point, local);
+            for (var point = 0; point < cells.Weights.Length; point++)
+            {
+                cells.Select(point);
+                local.Select(point);
+                form(cells.Point, local);
+            }
         }
     }
 
@@ -54,10 +59,14 @@ internal abstract class FormPart(Walker walker)
             return local;
         }
 
-        public override void Evaluate(int point, LocalSystem local)
+        public override void Evaluate(LocalSystem local)
         {
-            facets.Select(point);
-            form(facets.Point, local);
+            for (var point = 0; point < facets.Weights.Length; point++)
+            {
+                facets.Select(point);
+                local.Select(point);
+                form(facets.Point, local);
+            }
         }
     }
 }

@@ -11,27 +11,22 @@ internal sealed class MatrixWorker
 
     public MatrixWorker(FormPart part, FunctionSpace space, MatrixLayout layout)
     {
-        (this.part, this.layout, stencil) = (part, layout, part.Walker.Samplers.Length == 1 ? layout.CellStencil : layout.FacetStencil);
+        (this.part, this.layout, stencil) = (part, layout, part.Walker.Samplers.Length == 1 ? layout.Rows.CellStencil : layout.Rows.FacetStencil);
         matrix = new(part.Walker, space, stencil);
         local = new(matrix);
     }
 
     public void Add(int patch, double[] values)
     {
-        var (isSymmetric, points) = (layout.Pattern.IsSymmetric, part.Walker.Weights.Length);
+        var isSymmetric = layout.Pattern.IsSymmetric;
         for (int item = part.Start(patch), end = part.Start(patch + 1); item < end; item++)
         {
             var number = part.MoveTo(item);
             if (part.Walker is CellWalker)
                 layout.Prefetch(number, values);
             matrix.Begin();
-            for (var point = 0; point < points; point++)
-            {
-                matrix.Select(point);
-                part.Evaluate(point, local);
-            }
-
-            matrix.Multiply(lowerTriangleOnly: isSymmetric && matrix.IsPlainlySymmetric);
+            part.Evaluate(local);
+            matrix.Finish(lowerTriangleOnly: isSymmetric && matrix.IsPlainlySymmetric);
             if (isSymmetric && !matrix.IsPlainlySymmetric)
                 RequireSymmetry();
             layout.Scatter(number, matrix, values);

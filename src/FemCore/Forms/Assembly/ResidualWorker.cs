@@ -16,7 +16,7 @@ internal sealed class ResidualWorker
     /// <summary>Returns the largest term that this worker has added so far.</summary>
     public double Add(int patch, double[] values)
     {
-        var (arena, points) = (part.Walker.Arena, part.Walker.Weights.Length);
+        var arena = part.Walker.Arena;
         for (int item = part.Start(patch), end = part.Start(patch + 1); item < end; item++)
         {
             part.MoveTo(item);
@@ -26,11 +26,7 @@ internal sealed class ResidualWorker
                 // The first item at which the form asks for Hessians is done again, with those of the state.
                 hadHessians = arena.UsesHessians;
                 residual.Begin();
-                for (var point = 0; point < points; point++)
-                {
-                    residual.Select(point);
-                    part.Evaluate(point, local);
-                }
+                part.Evaluate(local);
             }
             while (hadHessians != arena.UsesHessians);
             residual.AddTo(values);

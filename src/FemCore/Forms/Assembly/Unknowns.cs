@@ -33,8 +33,6 @@ internal sealed class Unknowns
 
     public double[] Weights { get; }
 
-    public bool IsTied(int dof) => OfDof[dof] >= 0 && Dofs[OfDof[dof]] != dof;
-
     /// <summary>The values of the free dofs.</summary>
     public double[] Select(double[] byDof, double[]? into = null)
     {

@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
-
 namespace FemCore;
 
 /// <summary>
@@ -16,8 +13,8 @@ internal sealed class LocalResidual
     private readonly int slots;
 
     // By point and then slot: the derivatives of u, and what multiplies each derivative of v.
-    private readonly Jet[] derivatives;
-    private readonly Jet[] fluxes;
+    private readonly AlignedArray<Jet> derivatives;
+    private readonly AlignedArray<Jet> fluxes;
     private readonly double[] sums;
     private int offset;
     private double weight;
@@ -25,8 +22,8 @@ internal sealed class LocalResidual
     public LocalResidual(Walker walker, FunctionSpace space, Field? state)
     {
         (this.walker, arena, this.space, components, slots) = (walker, walker.Arena, space, state?.Components.ToArray(), walker.Arena.Slots);
-        derivatives = new Jet[slots * BasisTable.Padded(walker.Weights.Length)];
-        (fluxes, sums) = (new Jet[derivatives.Length], new double[space.DofsPerCell]);
+        derivatives = new(slots * BasisTable.Padded(walker.Weights.Length));
+        (fluxes, sums) = (new(derivatives.Length), new double[space.DofsPerCell]);
     }
 
     /// <summary>The largest number that has been added to a residual, which tells how large its round-off is.</summary>
@@ -34,11 +31,12 @@ internal sealed class LocalResidual
 
     public void Begin()
     {
-        fluxes.AsSpan().Clear();
+        for (var index = 0; index < fluxes.Length; index++)
+            fluxes[index].All = default;
         for (var slot = 0; components is not null && slot < slots; slot++)
         {
             var (sampler, field) = Slot(slot, components);
-            sampler.Evaluate(field, sampler.Points.Table(field.Space.Element), arena.UsesHessians, derivatives.AsSpan(slot), slots);
+            sampler.Evaluate(field, sampler.Points.Table(field.Space.Element), arena.UsesHessians, derivatives.Span[slot..], slots);
         }
     }
 
@@ -47,18 +45,17 @@ internal sealed class LocalResidual
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double coefficient, int trial, int test)
     {
-        ref Jet recipe = ref arena[trial], state = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(derivatives), offset);
-        var sum = Simd.MultiplyAdd(recipe.Low, state.Low, recipe.High * state.High);
+        ref Jet recipe = ref arena[trial], state = ref derivatives[offset];
+        var sum = recipe.All * state.All;
         for (var slot = 1; slot < slots; slot++)
-            sum += Simd.MultiplyAdd(
-                Unsafe.Add(ref recipe, slot).Low, Unsafe.Add(ref state, slot).Low, Unsafe.Add(ref recipe, slot).High * Unsafe.Add(ref state, slot).High);
-        AddLoad(-coefficient * Vector128.Sum(sum.GetLower() + sum.GetUpper()), test);
+            sum = Simd.MultiplyAdd(Unsafe.Add(ref recipe, slot).All, Unsafe.Add(ref state, slot).All, sum);
+        AddLoad(-coefficient * Simd.Sum(sum), test);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddLoad(double source, int test)
     {
-        ref Jet recipe = ref arena[test], flux = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(fluxes), offset);
+        ref Jet recipe = ref arena[test], flux = ref fluxes[offset];
         source *= weight;
         flux.AddScaled(source, recipe);
         for (var slot = 1; slot < slots; slot++)
@@ -67,22 +64,30 @@ internal sealed class LocalResidual
 
     public void AddTo(double[] residual)
     {
-        var (withHessians, largest, slot) = (arena.UsesHessians, LargestTerm, 0);
+        var slot = 0;
         foreach (var sampler in walker.Samplers)
         {
             var dofs = space.CellDofs(sampler.Cell);
             for (var component = 0; component < arena.Components; component++, slot++)
             {
                 var element = arena.Components == 1 ? space.Element : space.Components[component].Element;
-                sampler.Test(sampler.Points.Table(element), withHessians, fluxes.AsSpan(slot), slots, sums);
-                for (var node = 0; node < element.Count; node++)
-                {
-                    residual[dofs[node]] += sums[node];
-                    largest = double.MaxNative(largest, Math.Abs(sums[node]));
-                }
-
+                sampler.ToReference(fluxes.Span[slot..(slots * walker.Weights.Length)], slots, arena.UsesHessians);
+                sampler.Points.Table(element).Test(fluxes.Span[slot..], slots, sums);
+                Scatter(dofs[..element.Count], residual);
                 dofs = dofs[element.Count..];
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Scatter(ReadOnlySpan<int> dofs, double[] residual)
+    {
+        var (terms, largest) = (sums, LargestTerm);
+        for (var node = 0; node < dofs.Length; node++)
+        {
+            residual[dofs[node]] += terms[node];
+            if (Math.Abs(terms[node]) > largest)
+                largest = Math.Abs(terms[node]);
         }
 
         LargestTerm = largest;

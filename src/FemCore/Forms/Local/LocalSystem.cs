@@ -13,6 +13,13 @@ public sealed class LocalSystem
 
     internal LocalSystem(LocalResidual residual) => this.residual = residual;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void Select(int point)
+    {
+        matrix?.Select(point);
+        residual?.Select(point);
+    }
+
     /// <summary>Adds coefficient · trial(u) · test(v).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double coefficient, Shape trial, Shape test)

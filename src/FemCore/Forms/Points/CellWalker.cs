@@ -16,6 +16,7 @@ internal sealed class CellWalker : Walker
             weights[point] = 0.5 * shares[point] * sampler.Frame(point).Determinant;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override void Select(int point)
     {
         Arena.Reset();

@@ -26,8 +26,9 @@ internal sealed class FacetWalker : Walker
         if (!Point.IsBoundary)
         {
             var twin = topology.Twins[halfEdge];
-            Tensor2D? rotation = topology.Seams.Count > 0 && topology.Seams.TryGetValue(twin, out var seam) && seam.Rotates ? seam.Rotation : null;
-            Samplers[1].MoveTo(twin / 3, sidePoints[twin % 3].Reversed, rotation);
+            Samplers[1].MoveTo(twin / 3, sidePoints[twin % 3].Reversed);
+            if (topology.Seams.Count > 0 && topology.Seams.TryGetValue(twin, out var seam) && seam.Rotates)
+                Samplers[1].Turn(seam.Rotation);
             LocalSides[1] = Point.There.Side = twin % 3;
         }
 
@@ -48,6 +49,7 @@ internal sealed class FacetWalker : Walker
         (Point.Facet, Point.Length) = (index, length);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override void Select(int point)
     {
         Arena.Reset();

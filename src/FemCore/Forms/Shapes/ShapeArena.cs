@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace FemCore;
 
 /// <summary>
@@ -9,7 +7,7 @@ namespace FemCore;
 /// </summary>
 internal sealed class ShapeArena(int sides, int components)
 {
-    private Jet[] jets = new Jet[64 * sides * components];
+    private AlignedArray<Jet> jets = new(64 * sides * components);
 
     // Row 0 stays zero, which makes a default shape zero too.
     private int constants = sides * components;
@@ -27,7 +25,7 @@ internal sealed class ShapeArena(int sides, int components)
     /// <summary>The normal at the present point of a facet, or null in a cell.</summary>
     public Vector2D? Normal { get; set; }
 
-    public ref Jet this[int index] => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(jets), (uint)index);
+    public ref Jet this[int index] => ref jets[index];
 
     /// <summary>Lays down the value and the five derivatives of one component, with a weight for each side.</summary>
     public int AddDerivatives(int component, double here, double there)
@@ -50,46 +48,45 @@ internal sealed class ShapeArena(int sides, int components)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Combine(double a, int first, double b, int second)
     {
-        var row = Allocate();
-        for (var slot = 0; slot < Slots; slot++)
+        var (row, slot) = (Allocate(), 0);
+        do
         {
-            ref var sum = ref this[row + slot];
-            ref Jet x = ref this[first + slot], y = ref this[second + slot];
-            sum.Low = a * x.Low + b * y.Low;
-            sum.High = a * x.High + b * y.High;
+            ref var start = ref jets[slot];
+            Row(ref start, row).All = Simd.MultiplyAdd(a, Row(ref start, first).All, b * Row(ref start, second).All);
         }
-
+        while (++slot < Slots);
         return row;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Scale(double factor, int source)
     {
-        var row = Allocate();
-        for (var slot = 0; slot < Slots; slot++)
+        var (row, slot) = (Allocate(), 0);
+        do
         {
-            ref Jet product = ref this[row + slot], x = ref this[source + slot];
-            product.Low = factor * x.Low;
-            product.High = factor * x.High;
+            ref var start = ref jets[slot];
+            Row(ref start, row).All = factor * Row(ref start, source).All;
         }
-
+        while (++slot < Slots);
         return row;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Combine(in Tensor2D weights, int xx, int xy, int yx, int yy)
+    public int Combine(Tensor2D weights, int xx, int xy, int yx, int yy)
     {
-        var row = Allocate();
-        for (var slot = 0; slot < Slots; slot++)
+        var (row, slot) = (Allocate(), 0);
+        do
         {
-            ref var sum = ref this[row + slot];
-            ref Jet a = ref this[xx + slot], b = ref this[xy + slot], c = ref this[yx + slot], d = ref this[yy + slot];
-            sum.Low = weights.XX * a.Low + weights.XY * b.Low + (weights.YX * c.Low + weights.YY * d.Low);
-            sum.High = weights.XX * a.High + weights.XY * b.High + (weights.YX * c.High + weights.YY * d.High);
+            ref var start = ref jets[slot];
+            Row(ref start, row).All = Simd.MultiplyAdd(weights.XX, Row(ref start, xx).All, weights.XY * Row(ref start, xy).All)
+                + Simd.MultiplyAdd(weights.YX, Row(ref start, yx).All, weights.YY * Row(ref start, yy).All);
         }
-
+        while (++slot < Slots);
         return row;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref Jet Row(ref Jet start, int row) => ref Unsafe.Add(ref start, (uint)row);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Allocate()
@@ -100,5 +97,6 @@ internal sealed class ShapeArena(int sides, int components)
         return row;
     }
 
-    private void Grow() => Array.Resize(ref jets, 2 * jets.Length);
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Grow() => jets = jets.Doubled();
 }

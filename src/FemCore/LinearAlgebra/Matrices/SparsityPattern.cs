@@ -3,8 +3,8 @@ namespace FemCore;
 /// <summary>Where a square matrix has entries, by compressed rows. Immutable, and shared by all the matrices of one assembler.</summary>
 public sealed class SparsityPattern
 {
-    internal SparsityPattern(Groups rows, MatrixKind kind, Vector2D[]? positions = null, bool isMirrored = false) =>
-        (Rows, Kind, Positions, IsMirrored) = (rows, kind, positions, isMirrored);
+    internal SparsityPattern(Groups rows, MatrixKind kind, Func<int, Vector2D>? positionOf = null, bool isMirrored = false) =>
+        (Rows, Kind, PositionOf, IsMirrored) = (rows, kind, positionOf, isMirrored);
 
     /// <summary>The number of rows, and of columns.</summary>
     public int Size => Rows.Count;
@@ -21,7 +21,7 @@ public sealed class SparsityPattern
     internal Groups Rows { get; }
 
     /// <summary>Where each unknown lies, if that is known. It makes the ordering cheaper and better.</summary>
-    internal Vector2D[]? Positions { get; }
+    internal Func<int, Vector2D>? PositionOf { get; }
 
     /// <summary>Whether the pattern is known to equal its transpose.</summary>
     internal bool IsMirrored { get; }

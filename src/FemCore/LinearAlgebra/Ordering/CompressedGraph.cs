@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace FemCore;
 
 /// <summary>
@@ -9,41 +7,22 @@ internal sealed class CompressedGraph
 {
     public CompressedGraph(SparsityPattern pattern)
     {
-        var (rows, columns) = (pattern.Rows, pattern.IsMirrored ? pattern.Rows : pattern.Rows.Transpose(pattern.Size));
-        var startsNode = new bool[pattern.Size];
-        Parallelism.For(pattern.Size, 2048, (start, end) =>
+        var rows = pattern.IsSymmetric || pattern.IsMirrored ? pattern.Rows : WithMirrorImage(pattern.Rows);
+        var (nodeOf, count) = (MarkFirsts(rows), 0);
+        foreach (ref var node in nodeOf.AsSpan())
+            node = node == 0 ? -1 : count++;
+        (FirstUnknowns, Weights) = (new int[count + 1], new int[count]);
+        FirstUnknowns[count] = pattern.Size;
+        for (var unknown = pattern.Size - 1; unknown >= 0; unknown--)
         {
-            var (previous, current) = (new List<int>(), new List<int>());
-            for (var unknown = Math.Max(0, start - 1); unknown < end; unknown++)
-            {
-                Merge(rows[unknown], columns[unknown], current);
-                if (unknown >= start)
-                    startsNode[unknown] = current.Count == 0 || !CollectionsMarshal.AsSpan(current).SequenceEqual(CollectionsMarshal.AsSpan(previous));
-                (previous, current) = (current, previous);
-            }
-        });
-
-        var (nodeOf, firsts) = (new int[pattern.Size], new List<int>(pattern.Size + 1));
-        for (var unknown = 0; unknown < nodeOf.Length; unknown++)
-        {
-            nodeOf[unknown] = startsNode[unknown] ? firsts.Count : -1;
-            if (startsNode[unknown])
-                firsts.Add(unknown);
+            if (nodeOf[unknown] is var node and >= 0)
+                (FirstUnknowns[node], Weights[node]) = (unknown, FirstUnknowns[node + 1] - unknown);
         }
 
-        FirstUnknowns = [.. firsts, pattern.Size];
-        Weights = new int[firsts.Count];
-        Neighbours = Groups.Build(firsts.Count, () => new List<int>(), (merged, node, found) =>
-        {
-            Weights[node] = FirstUnknowns[node + 1] - FirstUnknowns[node];
-            Merge(rows[FirstUnknowns[node]], columns[FirstUnknowns[node]], merged);
-            foreach (var unknown in CollectionsMarshal.AsSpan(merged))
-            {
-                if (nodeOf[unknown] >= 0 && nodeOf[unknown] != node)
-                    found.Add(nodeOf[unknown]);
-            }
-        });
-        Positions = pattern.Positions is { } known ? Array.ConvertAll(FirstUnknowns[..^1], unknown => known[unknown]) : GraphLayout.Of(Neighbours);
+        Neighbours = Connect(rows, nodeOf);
+        Positions = pattern.PositionOf is null ? GraphLayout.Of(Neighbours) : new Vector2D[count];
+        for (var node = 0; pattern.PositionOf is { } positionOf && node < count; node++)
+            Positions[node] = positionOf(FirstUnknowns[node]);
     }
 
     public int Count => Weights.Length;
@@ -58,20 +37,95 @@ internal sealed class CompressedGraph
 
     public Vector2D[] Positions { get; }
 
-    private static void Merge(ReadOnlySpan<int> first, ReadOnlySpan<int> second, List<int> union)
+    private static Groups WithMirrorImage(Groups rows)
     {
-        second = first == second ? [] : second;
-        CollectionsMarshal.SetCount(union, first.Length + second.Length);
-        var merged = CollectionsMarshal.AsSpan(union);
-        var (i, j, count) = (0, 0, 0);
-        while (i < first.Length && j < second.Length)
+        var columns = rows.Transpose(rows.Count);
+        return Groups.Build(rows.Count, () => new int[rows.Count], (marks, row, found) =>
         {
-            var (a, b) = (first[i], second[j]);
-            (merged[count++], i, j) = (Math.Min(a, b), i + (a <= b ? 1 : 0), j + (b <= a ? 1 : 0));
+            foreach (var other in (ReadOnlySpan<int>)[.. rows[row], .. columns[row]])
+            {
+                if (marks[other] != row + 1)
+                    found.Add(other);
+                marks[other] = row + 1;
+            }
+
+            found.Sort();
+        });
+    }
+
+    /// <summary>The columns of a row beyond the diagonal, which between them list every edge once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<int> Later(Groups rows, int row)
+    {
+        var (columns, first) = (rows[row].Length, 0);
+        while (first < columns && rows.Members[rows.Starts[row] + first] <= row)
+            first++;
+        return rows[row][first..];
+    }
+
+    /// <summary>Is 0 for each unknown that has the same neighbours as the one before it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[] MarkFirsts(Groups rows)
+    {
+        var differs = new int[rows.Count + 1];
+        var previous = ReadOnlySpan<int>.Empty;
+        for (var row = 0; row < rows.Count; row++)
+        {
+            var columns = Later(rows, row);
+            differs[row] |= previous is [var first, .. var rest] && first == row && rest.SequenceEqual(columns) ? 0 : 1;
+            previous = columns;
+
+            // An earlier row must have both of two alike unknowns, or neither.
+            var last = row;
+            foreach (var column in columns)
+            {
+                var gap = column != last + 1 ? 1 : 0;
+                differs[column] |= gap;
+                differs[last + 1] |= gap;
+                last = column;
+            }
+
+            differs[last + 1] = 1;
         }
 
-        var rest = i < first.Length ? first[i..] : second[j..];
-        rest.CopyTo(merged[count..]);
-        CollectionsMarshal.SetCount(union, count + rest.Length);
+        return differs[..^1];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Groups Connect(Groups rows, int[] nodeOf)
+    {
+        var (starts, later) = (new int[Count + 1], new int[Count + 1]);
+        for (var node = 0; node < Count; node++)
+        {
+            var others = LaterNodes(rows, node, nodeOf, later);
+            starts[node + 1] += others.Length;
+            foreach (var other in others)
+                starts[other + 1]++;
+        }
+
+        Groups.Accumulate(starts);
+        var (members, ends) = (GC.AllocateUninitializedArray<int>(starts[Count]), starts[..Count]);
+        for (var node = 0; node < Count; node++)
+        {
+            var others = LaterNodes(rows, node, nodeOf, later);
+            others.CopyTo(members.AsSpan(ends[node]));
+            foreach (var other in others)
+                members[ends[other]++] = node;
+        }
+
+        return new(starts, members);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<int> LaterNodes(Groups rows, int node, int[] nodeOf, int[] found)
+    {
+        var count = 0;
+        foreach (var column in Later(rows, FirstUnknowns[node]))
+        {
+            found[count] = nodeOf[column];
+            count += nodeOf[column] >= 0 ? 1 : 0;
+        }
+
+        return found.AsSpan(0, count);
     }
 }

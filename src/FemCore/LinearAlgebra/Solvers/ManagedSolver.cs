@@ -50,7 +50,7 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
 
             if (Pattern.IsSymmetric && badPivot is { } unknown)
             {
-                var place = Pattern.Positions is { } positions ? $"the unknown at {positions[unknown]}" : Invariant($"row {unknown}");
+                var place = Pattern.PositionOf is { } positionOf ? $"the unknown at {positionOf(unknown)}" : Invariant($"row {unknown}");
                 throw new FactorisationException($"The matrix is not positive definite; this showed at {place}.");
             }
 

@@ -1,0 +1,63 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace FemCore;
+
+/// <summary>The reference derivatives of the basis at a walker's points, spread over a stencil's rows in vectors of eight.</summary>
+internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, Stencil stencil, int vectors)
+{
+    // One for each slot and side of its cell, made when first needed; by point, then by eight rows, then by derivative.
+    private readonly AlignedArray<Vector512<double>>[] tables = new AlignedArray<Vector512<double>>[3 * walker.Arena.Slots];
+    private readonly int components = walker.Arena.Components;
+
+    /// <summary>Adds one slot's part of each shape's values on the present cell or facet, given its weights on the reference derivatives.</summary>
+    public void Combine(int slot, Span<Jet> weights, int[] points, Span<Vector512<double>> rows, bool fromZero)
+    {
+        var side = slot < components ? 0 : 1;
+        ref var table = ref tables[3 * slot + walker.LocalSides[side]];
+        if (table.Length == 0)
+            Tabulate(out table, side, slot - side * components);
+        fixed (Vector512<double>* firstRow = rows, derivatives = &table[0])
+        fixed (Jet* first = weights)
+        fixed (int* firstPoint = points)
+            Combine(first, first + weights.Length, walker.Arena.Slots, firstPoint, derivatives, vectors, firstRow, fromZero, walker.Arena.UsesHessians);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Combine(
+        Jet* weights, Jet* end, nint stride, int* point, Vector512<double>* table, nint vectors, Vector512<double>* row, bool fromZero, bool withHessian)
+    {
+        for (; weights < end; weights += stride, point++)
+        {
+            var derivatives = table + *point * vectors * Jet.Derivatives;
+            for (var last = row + vectors; row < last; row++, derivatives += Jet.Derivatives)
+            {
+                var sum = AddThree(&weights->Value, derivatives, fromZero ? default : *row);
+                *row = withHessian ? AddThree(&weights->XX, derivatives + 3, sum) : sum;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<double> AddThree(double* factors, Vector512<double>* vectors, Vector512<double> sum) =>
+        Simd.MultiplyAdd(factors[0], vectors[0], Simd.MultiplyAdd(factors[1], vectors[1], Simd.MultiplyAdd(factors[2], vectors[2], sum)));
+
+    private void Tabulate(out AlignedArray<Vector512<double>> table, int side, int component)
+    {
+        var (points, element, lanes, firstNode) = (walker.Samplers[side].Points, space.Components[component].Element, Vector512<double>.Count, 0);
+        for (var earlier = 0; earlier < component; earlier++)
+            firstNode += space.Components[earlier].DofsPerCell;
+        table = new(points.Count * Jet.Derivatives * vectors);
+        var values = MemoryMarshal.Cast<Vector512<double>, double>(table.Span);
+        for (var point = 0; point < points.Count; point++)
+        {
+            for (var node = 0; node < element.Count; node++)
+            {
+                var (jet, row) = (points.Table(element)[node, point], stencil.Rows(side, walker.LocalSides[side])[firstNode + node]);
+                ReadOnlySpan<double> derivatives = [jet.Value, jet.X, jet.Y, jet.XX, jet.XY, jet.YY];
+                for (var derivative = 0; derivative < derivatives.Length; derivative++)
+                    values[((point * vectors + row / lanes) * Jet.Derivatives + derivative) * lanes + row % lanes] = derivatives[derivative];
+            }
+        }
+    }
+}
