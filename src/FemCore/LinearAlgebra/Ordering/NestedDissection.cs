@@ -10,6 +10,7 @@ internal sealed class NestedDissection
 {
     private const int LargestLeaf = 16;
     private const int SmallestToRefine = 80;
+    private const int LevelsOfTrial = 4;
     private const int DeepestLevel = 200;
 
     private readonly CompressedGraph graph;
@@ -36,36 +37,38 @@ internal sealed class NestedDissection
         int[] hubs = [.. Enumerable.Range(0, graph.Count).Where(node => graph.Neighbours[node].Length > mostNeighbours)];
         var dissection = new NestedDissection(graph, hubs);
         var worker = new Worker(dissection);
-        return dissection.Join(hubs, [dissection.Dissect(0, dissection.order.Length, level: 1, Parallelism.Threads, worker)], level: 0, worker);
+        return dissection.Join(hubs, [dissection.Dissect(0, dissection.order.Length, level: 1, Parallelism.Threads, isRagged: false, worker)], level: 0, worker);
     }
 
-    private Supernode Dissect(int start, int end, int level, int threads, Worker worker)
+    /// <summary>A subdomain is ragged if refinement has gained on a cut above it. Where the first straight cuts fit the mesh, the later ones will.</summary>
+    private Supernode Dissect(int start, int end, int level, int threads, bool isRagged, Worker worker)
     {
         var nodes = order.AsSpan(start..end);
-        var (left, right) = Weigh(nodes) > LargestLeaf && level < DeepestLevel ? Split(nodes, spare.AsSpan(start..end), worker) : (0, 0);
+        var (left, right) = Weigh(nodes) > LargestLeaf && level < DeepestLevel ? Split(nodes, spare.AsSpan(start..end), level, ref isRagged, worker) : (0, 0);
         var own = nodes[(left + right)..].ToArray();
         foreach (var node in own)
             (parts[node], levels[node]) = (Part.Placed, level);
         if (left == 0)
             return Join(own, [], level, worker);
+        var (middle, last) = (start + left, start + left + right);
         return Join(own, threads > 1 && nodes.Length > 1000
-            ? DissectBoth([start, start + left, start + left + right], level + 1, threads)
-            : [Dissect(start, start + left, level + 1, 1, worker), Dissect(start + left, start + left + right, level + 1, 1, worker)], level, worker);
+            ? DissectBoth([start, middle, last], level + 1, threads, isRagged)
+            : [Dissect(start, middle, level + 1, 1, isRagged, worker), Dissect(middle, last, level + 1, 1, isRagged, worker)], level, worker);
     }
 
-    private List<Supernode> DissectBoth(int[] bounds, int level, int threads)
+    private List<Supernode> DissectBoth(int[] bounds, int level, int threads, bool isRagged)
     {
         var halves = new Supernode[2];
-        TaskQueue.Run(2, 2, (half, _) => halves[half] = Dissect(bounds[half], bounds[half + 1], level, (threads + half) / 2, new(this)));
+        TaskQueue.Run(2, 2, (half, _) => halves[half] = Dissect(bounds[half], bounds[half + 1], level, (threads + half) / 2, isRagged, new(this)));
         return [.. halves];
     }
 
     /// <summary>Sorts the nodes into left, right and separator, and returns the first two counts: zeros if there is no useful cut.</summary>
-    private (int Left, int Right) Split(Span<int> nodes, Span<int> copy, Worker worker)
+    private (int Left, int Right) Split(Span<int> nodes, Span<int> copy, int level, ref bool isRagged, Worker worker)
     {
         cuts.Cut(nodes, parts);
-        if (nodes.Length > SmallestToRefine)
-            worker.Refinement.Refine(nodes);
+        if (nodes.Length > SmallestToRefine && (isRagged || level <= LevelsOfTrial))
+            isRagged |= worker.Refinement.Refine(nodes);
         Span<int> counts = [0, 0, 0];
         foreach (var node in nodes)
             counts[(int)parts[node]]++;

@@ -13,7 +13,8 @@ internal sealed class SeparatorRefinement(CompressedGraph graph, Part[] parts, i
     private readonly List<int> separator = [];
     private readonly int[] weights = new int[3];
 
-    public void Refine(ReadOnlySpan<int> nodes)
+    /// <summary>Returns whether the separator has become lighter.</summary>
+    public bool Refine(ReadOnlySpan<int> nodes)
     {
         Array.Clear(weights);
         separator.Clear();
@@ -24,8 +25,10 @@ internal sealed class SeparatorRefinement(CompressedGraph graph, Part[] parts, i
                 separator.Add(node);
         }
 
+        var before = weights[(int)Part.Separator];
         for (int pass = 0, failures = 0; pass < MostPasses && failures < 2; pass++)
             failures = Pass(pass % 2 == 0 ? Part.Left : Part.Right) ? 0 : failures + 1;
+        return weights[(int)Part.Separator] < before;
     }
 
     private bool Pass(Part growing)
