@@ -1,7 +1,7 @@
 namespace FemCore;
 
 /// <summary>
-/// Finds the pattern that local matrices make. It goes through the columns in order and appends each to the rows that meet it,
+/// Finds the pattern that local matrices make. It goes through the columns in order and counts each in the rows that meet it,
 /// so the rows need no sorting, and an entry's place in its row is known as soon as it is met.
 /// </summary>
 internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymmetric)
@@ -18,14 +18,24 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
     public Groups Run(ushort[] places)
     {
         var starts = new int[size + 1];
-        Sweep(places, null);
+        Sweep(places);
         for (var row = 1; row <= size; row++)
-            starts[row] = progress[row].End;
+            starts[row] = progress[row].Length;
         Groups.Accumulate(starts);
-        for (var row = 0; row < size; row++)
-            progress[row + 1] = new() { End = starts[row] };
+
+        // Local matrices that share an entry write the same column there, so threads may overlap.
         var columns = GC.AllocateUninitializedArray<int>(starts[size]);
-        Sweep(null, columns);
+        Parallelism.For(rows.IsSpecial.Length, 4096, (start, end) =>
+        {
+            for (var local = start; local < end; local++)
+                WriteColumns(rows[local], places.AsSpan(rows.FirstEntry(local)), starts, columns);
+        });
+        for (var row = 0; row < size; row++)
+        {
+            if (starts[row + 1] - starts[row] >= LongRow)
+                ListColumns(row).CopyTo(columns, starts[row]);
+        }
+
         return new(starts, columns);
     }
 
@@ -38,33 +48,49 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
         {
             // Whether a row meets a column for the first time is unpredictable, so it is a number here and not a branch.
             var row = progress + own[i];
-            var end = row->End + ((row->Next <= column ? 1 : 0) & ((uint)own[i] <= lastRow ? 1 : 0));
+            var length = row->Length + ((row->Next <= column ? 1 : 0) & ((uint)own[i] <= lastRow ? 1 : 0));
             row->Next = column + 1;
-            row->End = end;
-            places[offsets[i]] = (ushort)end;
-            all |= end;
+            row->Length = length;
+            places[offsets[i]] = (ushort)length;
+            all |= length;
         }
 
         return all >= LongRow;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Append(Progress* progress, ReadOnlySpan<int> own, int column, uint lastRow, int* columns)
+    private void WriteColumns(ReadOnlySpan<int> own, ReadOnlySpan<ushort> places, int[] starts, int[] columns)
     {
-        foreach (var unknown in own)
+        for (var i = 0; i < own.Length; i++)
         {
-            var row = progress + unknown;
-            if ((uint)unknown <= lastRow && row->Next <= column)
-                (columns[row->End++], row->Next) = (column, column + 1);
+            var (unknown, count) = (own[i], isSymmetric ? i + 1 : own.Length);
+            for (var j = 0; j < count; j++)
+            {
+                var lead = isSymmetric ? own[j] - unknown : 0;
+                var swap = lead & (lead >> 31);
+                if ((unknown | own[j]) >= 0 && places[j] > 0)
+                    columns[starts[unknown + swap] + places[j] - 1] = own[j] - swap;
+            }
+
+            places = places[count..];
         }
     }
 
+    /// <summary>The slow way, for a row whose places have overflowed.</summary>
+    private SortedSet<int> ListColumns(int row)
+    {
+        var found = new SortedSet<int>();
+        foreach (var index in incidence[row])
+            found.UnionWith(Array.FindAll(rows[rows.LocalOf(index)].ToArray(), column => column >= (isSymmetric ? row : 0)));
+        return found;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sweep(ushort[]? places, int[]? columns)
+    private void Sweep(ushort[] places)
     {
         fixed (Progress* first = progress)
         fixed (ushort* allPlaces = places)
-        fixed (int* allColumns = columns, cellOffsets = Offsets(rows.CellStencil.Size), facetOffsets = Offsets(rows.FacetStencil.Size))
+        fixed (int* cellOffsets = Offsets(rows.CellStencil.Size), facetOffsets = Offsets(rows.FacetStencil.Size))
         {
             for (var column = 0; column < size; column++)
             {
@@ -74,12 +100,6 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
                 {
                     var local = rows.LocalOf(index);
                     var own = rows[local];
-                    if (places is null)
-                    {
-                        Append(first + 1, own, column, lastRow, allColumns);
-                        continue;
-                    }
-
                     var j = index - rows.FirstRow(local);
                     var offsets = (own.Length == rows.CellStencil.Size ? cellOffsets : facetOffsets) + j * own.Length;
                     if (Place(first + 1, own, j, lastRow, allPlaces + rows.FirstEntry(local), offsets))
@@ -107,7 +127,7 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
         /// <summary>One more than the last column that the row has met.</summary>
         public int Next;
 
-        /// <summary>Where its next entry goes.</summary>
-        public int End;
+        /// <summary>The number of its entries so far.</summary>
+        public int Length;
     }
 }
