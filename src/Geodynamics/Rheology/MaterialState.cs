@@ -5,7 +5,11 @@ public readonly struct MaterialState
 {
     private readonly MaterialFields fields;
 
-    internal MaterialState(MaterialFields fields, MeshPoint point, Dual strainRate) => (this.fields, Point, StrainRate) = (fields, point, strainRate);
+    // A nested structure would be copied to each law by slow string instructions.
+    private readonly double rate, rateDerivative;
+
+    internal MaterialState(MaterialFields fields, MeshPoint point, Dual strainRate) =>
+        (this.fields, Point, rate, rateDerivative) = (fields, point, strainRate.Value, strainRate.Derivative);
 
     /// <summary>The temperature T.</summary>
     public double Temperature => fields.Temperature.Value(Point);
@@ -14,7 +18,7 @@ public readonly struct MaterialState
     public double Depth => fields.Depth(Point.Position);
 
     /// <summary>sqrt(ε:ε), with no factor 1/2: it is √2 times the second invariant. It is never less than 1e-30.</summary>
-    public Dual StrainRate { get; }
+    public Dual StrainRate => new(rate, rateDerivative);
 
     /// <summary>The position.</summary>
     public Vector2D Position => Point.Position;

@@ -15,15 +15,16 @@ public static class Rheologies
     /// <summary>μ = exp(−ln(thermalContrast) · T + ln(depthContrast) · depth), the law of Blankenbach et al. (1989).</summary>
     public static Rheology Exponential(double thermalContrast, double depthContrast = 1)
     {
-        var (thermal, depth) = (Math.Log(RequirePositive(thermalContrast, "thermal contrast")), Math.Log(RequirePositive(depthContrast, "depth contrast")));
+        var (thermal, depth) = Exponents(thermalContrast, depthContrast);
         return depth == 0 ? state => Math.Exp(-thermal * state.Temperature) : state => Math.Exp(depth * state.Depth - thermal * state.Temperature);
     }
 
     /// <summary>The viscoplastic law of Tosi et al. (2015): twice the <see cref="Exponential"/> law with yielding.</summary>
     public static Rheology Tosi(double thermalContrast, double depthContrast, double yieldStress, double plasticViscosity = 1e-3)
     {
-        var yielding = Exponential(thermalContrast, depthContrast).WithYielding(yieldStress, plasticViscosity);
-        return state => 2 * yielding(state);
+        var (thermal, depth) = Exponents(thermalContrast, depthContrast);
+        RequireYielding(yieldStress, plasticViscosity);
+        return state => 2 * Yield(Math.Exp(depth * state.Depth - thermal * state.Temperature), state.StrainRate, yieldStress, plasticViscosity);
     }
 
     /// <summary>μ = exp((E + V · depth)/(T + T₀) − E/(1 + T₀)), which is 1 at T = 1 and no depth.</summary>
@@ -49,13 +50,8 @@ public static class Rheologies
     /// <summary>This law in series with the plastic viscosity plasticViscosity + yieldStress / sqrt(ε:ε).</summary>
     public static Rheology WithYielding(this Rheology law, double yieldStress, double plasticViscosity = 0)
     {
-        RequirePositive(yieldStress, "yield stress");
-        ArgumentOutOfRangeException.ThrowIfNegative(plasticViscosity);
-        return state =>
-        {
-            var (viscous, plasticStress) = (law(state), plasticViscosity * state.StrainRate + yieldStress);
-            return viscous * plasticStress / (plasticStress + viscous * state.StrainRate);
-        };
+        RequireYielding(yieldStress, plasticViscosity);
+        return state => Yield(law(state), state.StrainRate, yieldStress, plasticViscosity);
     }
 
     /// <summary>1 / (1/μ₁ + 1/μ₂): two mechanisms whose strain rates add, so that the weaker rules.</summary>
@@ -79,6 +75,22 @@ public static class Rheologies
                 _ => (1 - share) * law(state) + share * other(state),
             },
         };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Dual Yield(Dual viscous, Dual strainRate, double yieldStress, double plasticViscosity)
+    {
+        var plasticStress = plasticViscosity * strainRate + yieldStress;
+        return viscous * plasticStress / (plasticStress + viscous * strainRate);
+    }
+
+    private static (double Thermal, double Depth) Exponents(double thermalContrast, double depthContrast) =>
+        (Math.Log(RequirePositive(thermalContrast, "thermal contrast")), Math.Log(RequirePositive(depthContrast, "depth contrast")));
+
+    private static void RequireYielding(double yieldStress, double plasticViscosity)
+    {
+        RequirePositive(yieldStress, "yield stress");
+        ArgumentOutOfRangeException.ThrowIfNegative(plasticViscosity);
+    }
 
     private static double RequirePositive(double value, string name) =>
         value > 0 && double.IsFinite(value)
