@@ -1,6 +1,6 @@
 """Times the library beside DOLFINx, CHOLMOD and meshio in one run, and prints the ratios. Nothing else should be running.
 
-Usage: compare.py [solve] [phases] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 15 minutes.
+Usage: compare.py [solve] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 25 minutes.
 docs/performance.md lists what to install.
 """
 import functools
@@ -14,7 +14,9 @@ import tempfile
 import time
 
 HERE = pathlib.Path(__file__).resolve().parent
-OURS = ["dotnet", HERE.parent / "samples/Benchmarks/bin/Release/net10.0/Benchmarks.dll"]
+PUBLISHED = HERE.parent / "artifacts/ready-to-run"
+READY = (PUBLISHED / "Benchmarks",)
+PLAIN = ("dotnet", HERE.parent / "samples/Benchmarks/bin/Release/net10.0/Benchmarks.dll")
 TIMINGS = ["dotnet", HERE / "Timings/bin/Release/net10.0/Timings.dll"]
 MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo -n".split()
 
@@ -34,13 +36,20 @@ def run(*command, **variables):
     return {**json.loads(lines[-1]), "whole": time.perf_counter() - began, "memory": usage.ru_maxrss * 1024e-9}
 
 
-@functools.cache
-def ours(line, repeats=5, **variables):
-    runs = [run(*OURS, *line.split(), "--json", **variables) for _ in range(repeats)]
-    return {**runs[0], **{key: statistics.median(each[key] for each in runs) for key in ("whole", "memory")}}
+def ours(line, program=READY, **variables):
+    return run(*program, "convection", *line.split(), "--json", **variables)
 
 
-@functools.cache
+def in_turns(rounds, **jobs):
+    """Each job's results. The jobs take turns, so that a slow spell of the machine falls on all alike."""
+    results = [{name: job() for name, job in jobs.items()} for _ in range(rounds)]
+    return {name: [each[name] for each in results] for name in jobs}
+
+
+def median(runs, *keys):
+    return statistics.median(functools.reduce(dict.get, keys, each) for each in runs)
+
+
 def peer(case, cells=128, processes=2):
     """Round-off keeps the peer, which has no defect correction, from a tolerance much below 1e-7."""
     solver = "mumps" if processes > 1 else "cholmod"
@@ -55,20 +64,33 @@ def row(what, own, other, unit="s"):
 
 def solve():
     for case in ("T4", "T2", "BB2a", "BB1a"):
-        best = min(peer(case)["seconds"], peer(case, processes=1)["seconds"])
-        row(f"{case}, our whole process", ours(f"convection {case} --cells 128")["whole"], best)
-    t4 = ours("convection T4 --cells 128")
-    row("Four cases at p = 4, N = 16, against the peer's T4", ours("convection --degree 4 --cells 16 --grading 0.7")["whole"], peer("T4")["seconds"])
-    row("Peak memory, against one process", t4["memory"], peer("T4", processes=1)["memory"], "GB")
-    row("Two threads, against our one", t4["whole"], ours("convection T4 --cells 128 --threads 1")["whole"])
-    row("AVX-512 on, against off", t4["whole"], ours("convection T4 --cells 128", DOTNET_EnableAVX512="0")["whole"])
+        lines = {f"{case}, our whole process": f"{case} --cells 128"}
+        if case == "T4":
+            lines["Four cases at p = 4, N = 16, against the peer's T4"] = "--degree 4 --cells 16 --grading 0.7"
+        jobs = {what + suffix: functools.partial(ours, line, program) for what, line in lines.items() for suffix, program in (("", READY), (", plain build", PLAIN))}
+        own, kernels, peers = {what: [] for what in jobs}, [], []
+
+        # Our runs come before, between and after the peer's two.
+        for processes in (2, 1, None):
+            for what, runs in in_turns(3, **jobs).items():
+                own[what] += runs
+            kernels += [run(*TIMINGS, "kernels")] if case == "T4" else []
+            peers += [peer(case, processes=processes)] if processes else []
+        for what, runs in own.items():
+            row(what, median(runs, "whole"), min(each["seconds"] for each in peers))
+        if case == "T4":
+            row("Peak memory, against one process", median(own["T4, our whole process"], "memory"), peers[1]["memory"], "GB")
+            row("Stokes assembly", median(kernels, "stokes_assembly"), min(each["stokes"]["assemble"] for each in peers))
+            row("Cholesky", median(kernels, "cholesky"), min(each["stokes"]["factor"] for each in peers))
+            row("LU of the heat matrix", median(kernels, "lu"), min(each["heat"]["factor"] for each in peers))
 
 
-def phases():
-    own, peers = run(*TIMINGS, "kernels"), (peer("T4"), peer("T4", processes=1))
-    row("Stokes assembly", own["stokes_assembly"], min(each["stokes"]["assemble"] for each in peers))
-    row("Cholesky", own["cholesky"], min(each["stokes"]["factor"] for each in peers))
-    row("LU of the heat matrix", own["lu"], min(each["heat"]["factor"] for each in peers))
+def hardware():
+    for suffix, program in (("", READY), (", plain build", PLAIN)):
+        t4 = functools.partial(ours, "T4 --cells 128", program)
+        runs = in_turns(7, usual=t4, alone=lambda: ours("T4 --cells 128 --threads 1", program), narrow=lambda: t4(DOTNET_EnableAVX512="0"))
+        row("Two threads, against our one" + suffix, median(runs["usual"], "whole"), median(runs["alone"], "whole"))
+        row("AVX-512 on, against off" + suffix, median(runs["usual"], "whole"), median(runs["narrow"], "whole"))
 
 
 def triangulate(size, *options):
@@ -91,15 +113,15 @@ def step():
 
 
 def large():
-    small = ours("convection T4 --cells 128")
+    small = statistics.median(ours("T4 --cells 128")["whole"] for _ in range(5))
     for cells in (256, 512):
-        big = ours(f"convection T4 --cells {cells}", repeats=1)
-        row(f"N = 128, against our N = {cells} ({big['memory']:.1f} GB, Nu {big['Nu_consistent']:.7f}, u_rms {big['u_rms']:.6f})", small["whole"], big["whole"])
+        big = ours(f"T4 --cells {cells}")
+        row(f"N = 128, against our N = {cells} ({big['memory']:.1f} GB, Nu {big['Nu_consistent']:.7f}, u_rms {big['u_rms']:.6f})", small, big["whole"])
 
 
 def mpi():
     def petsc(processes, cells):
-        return run(*MPIRUN, processes, *OURS, "convection", "T4", "--cells", cells, "--solver", "petsc", "--threads", 1, "--json")
+        return run(*MPIRUN, processes, *READY, "convection", "T4", "--cells", cells, "--solver", "petsc", "--threads", 1, "--json")
 
     row("T4 on two PETSc processes", petsc(2, 128)["whole"], peer("T4")["seconds"])
     small, large = petsc(1, 128), petsc(1, 256)
@@ -119,10 +141,11 @@ print(json.dumps({"first": first, "later": sorted(later)[1]}))"""
             row(f"Reading {own['triangles']:,} triangles ({own['memory']:.2f} GB), {which}, against meshio", own[which], other[which])
 
 
-PARTS = {part.__name__: part for part in (solve, phases, analysis, step, large, mpi, read)}
+PARTS = {part.__name__: part for part in (solve, hardware, analysis, step, large, mpi, read)}
 if not set(sys.argv[1:]) <= set(PARTS):
     sys.exit(__doc__)
-subprocess.run(["dotnet", "build", "-c", "Release", "-v", "quiet", "--disable-build-servers", HERE.parent], check=True, stdout=sys.stderr)
+for words in (["build", HERE.parent], ["publish", HERE.parent / "samples/Benchmarks", "-p:ReadyToRun=true", "-o", PUBLISHED, "--artifacts-path", PUBLISHED.parent / "build"]):
+    subprocess.run(["dotnet", *words, "-c", "Release", "-v", "quiet", "--disable-build-servers"], check=True, stdout=sys.stderr)
 print("| What | Ours | Other | Ratio |\n|---|---|---|---|")
 with tempfile.TemporaryDirectory() as folder:
     SCRATCH = pathlib.Path(folder)
