@@ -14,15 +14,26 @@ import tempfile
 import time
 
 HERE = pathlib.Path(__file__).resolve().parent
-PUBLISHED = HERE.parent / "artifacts/ready-to-run"
-READY = (PUBLISHED / "Benchmarks",)
-PLAIN = ("dotnet", HERE.parent / "samples/Benchmarks/bin/Release/net10.0/Benchmarks.dll")
+ARTIFACTS = HERE.parent / "artifacts"
+NATIVE = (ARTIFACTS / "native/Benchmarks",)
+PLAIN = ("env", "-u", "GLIBC_TUNABLES", "dotnet", HERE.parent / "samples/Benchmarks/bin/Release/net10.0/Benchmarks.dll")
 TIMINGS = ["dotnet", HERE / "Timings/bin/Release/net10.0/Timings.dll"]
 MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo -n".split()
 
-# OpenBLAS picks its own kernels, and MPI has the cores.
+# OpenBLAS picks its own kernels, and MPI has the cores. Huge pages help both sides; only the plain build goes without.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
-ENVIRONMENT.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", OMP_THREAD_LIMIT="1")
+ENVIRONMENT.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", OMP_THREAD_LIMIT="1", GLIBC_TUNABLES="glibc.malloc.hugetlb=1")
+
+
+def dotnet(*words):
+    subprocess.run(["dotnet", *words, "-c", "Release", "-v", "quiet", "--disable-build-servers"], check=True, stdout=sys.stderr)
+
+
+def publish(instructions):
+    """The benchmark program, compiled to native code for an instruction set."""
+    folder = ARTIFACTS / instructions
+    dotnet("publish", HERE.parent / "samples/Benchmarks", "-p:PublishAot=true", f"-p:IlcInstructionSet={instructions}", "-o", folder, "--artifacts-path", folder / "build")
+    return folder / "Benchmarks"
 
 
 def run(*command, **variables):
@@ -36,7 +47,7 @@ def run(*command, **variables):
     return {**json.loads(lines[-1]), "whole": time.perf_counter() - began, "memory": usage.ru_maxrss * 1024e-9}
 
 
-def ours(line, program=READY, **variables):
+def ours(line, program=NATIVE, **variables):
     return run(*program, "convection", *line.split(), "--json", **variables)
 
 
@@ -67,7 +78,7 @@ def solve():
         lines = {f"{case}, our whole process": f"{case} --cells 128"}
         if case == "T4":
             lines["Four cases at p = 4, N = 16, against the peer's T4"] = "--degree 4 --cells 16 --grading 0.7"
-        jobs = {what + suffix: functools.partial(ours, line, program) for what, line in lines.items() for suffix, program in (("", READY), (", plain build", PLAIN))}
+        jobs = {what + suffix: functools.partial(ours, line, program) for what, line in lines.items() for suffix, program in (("", NATIVE), (", plain build", PLAIN))}
         own, kernels, peers = {what: [] for what in jobs}, [], []
 
         # Our runs come before, between and after the peer's two.
@@ -86,10 +97,17 @@ def solve():
 
 
 def hardware():
-    for suffix, program in (("", READY), (", plain build", PLAIN)):
-        t4 = functools.partial(ours, "T4 --cells 128", program)
-        runs = in_turns(7, usual=t4, alone=lambda: ours("T4 --cells 128 --threads 1", program), narrow=lambda: t4(DOTNET_EnableAVX512="0"))
+    for suffix, program in (("", NATIVE), (", plain build", PLAIN)):
+        runs = in_turns(9, usual=lambda: ours("T4 --cells 128", program), alone=lambda: ours("T4 --cells 128 --threads 1", program))
         row("Two threads, against our one" + suffix, median(runs["usual"], "whole"), median(runs["alone"], "whole"))
+    if "avx512f" not in pathlib.Path("/proc/cpuinfo").read_text():
+        print("This processor has no AVX-512 to switch off.", file=sys.stderr)
+        return
+
+    # A native program's instructions are chosen when it is compiled.
+    narrow = (publish("x86-64-v3"),)
+    for suffix, program, other in (("", NATIVE, narrow), (", plain build", PLAIN, PLAIN)):
+        runs = in_turns(7, usual=lambda: ours("T4 --cells 128", program), narrow=lambda: ours("T4 --cells 128", other, DOTNET_EnableAVX512="0"))
         row("AVX-512 on, against off" + suffix, median(runs["usual"], "whole"), median(runs["narrow"], "whole"))
 
 
@@ -121,7 +139,7 @@ def large():
 
 def mpi():
     def petsc(processes, cells):
-        return run(*MPIRUN, processes, *READY, "convection", "T4", "--cells", cells, "--solver", "petsc", "--threads", 1, "--json")
+        return run(*MPIRUN, processes, *NATIVE, "convection", "T4", "--cells", cells, "--solver", "petsc", "--threads", 1, "--json")
 
     row("T4 on two PETSc processes", petsc(2, 128)["whole"], peer("T4")["seconds"])
     small, large = petsc(1, 128), petsc(1, 256)
@@ -144,8 +162,8 @@ print(json.dumps({"first": first, "later": sorted(later)[1]}))"""
 PARTS = {part.__name__: part for part in (solve, hardware, analysis, step, large, mpi, read)}
 if not set(sys.argv[1:]) <= set(PARTS):
     sys.exit(__doc__)
-for words in (["build", HERE.parent], ["publish", HERE.parent / "samples/Benchmarks", "-p:ReadyToRun=true", "-o", PUBLISHED, "--artifacts-path", PUBLISHED.parent / "build"]):
-    subprocess.run(["dotnet", *words, "-c", "Release", "-v", "quiet", "--disable-build-servers"], check=True, stdout=sys.stderr)
+dotnet("build", HERE.parent)
+publish("native")
 print("| What | Ours | Other | Ratio |\n|---|---|---|---|")
 with tempfile.TemporaryDirectory() as folder:
     SCRATCH = pathlib.Path(folder)

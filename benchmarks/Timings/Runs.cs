@@ -13,7 +13,7 @@ internal static class Runs
         var model = coarse with { Mesh = Mesh.UnitSquare(64), Method = new Ripg { Penalty = PenaltyRule.Pointwise() } };
         var start = model.Evolve(coarse.Evolve(coarse.InitialState(), new() { EndTime = 0.2, Courant = 2 }).Last()).ElementAt(30);
         var steps = 0;
-        var seconds = Clock.Median(1, () => steps = model.Evolve(start, new() { EndTime = start.Time + 0.077 }).Count());
+        var seconds = Clock.Median(1, () => steps = model.Evolve(start, new() { EndTime = start.Time + 0.077, Tolerance = 1e-8 }).Count());
         return new() { ["seconds"] = seconds / steps, ["steps"] = steps };
     }
 

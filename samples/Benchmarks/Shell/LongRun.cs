@@ -24,7 +24,7 @@ internal sealed class LongRun
     public LongRun(Job job, string command, string? name, RunSettings defaults)
     {
         (this.job, checkpoint) = (job, job.Get(ResumeFlag) is { } path ? Checkpoint.Read(path) : null);
-        var stored = checkpoint?.Notes.GetValueOrDefault(command) is { } text ? JsonSerializer.Deserialize<RunSettings>(text) : null;
+        var stored = checkpoint?.Notes.GetValueOrDefault(command) is { } text ? JsonSerializer.Deserialize(text, Notes.Default.RunSettings) : null;
         var basis = stored ?? defaults;
         (Command, Settings) =
             (command, new(name ?? basis.Case, job.Scheme(basis.Scheme), job.Get(EndFlag) ?? basis.EndTime, job.Get(CourantFlag) ?? basis.Courant));
@@ -32,7 +32,7 @@ internal sealed class LongRun
             throw new ArgumentException(stored is null
                 ? $"The checkpoint is not from '{command}'."
                 : $"The checkpoint is of case {stored.Case} with {stored.Scheme}. Leave out the flags that differ.");
-        Series = checkpoint is null ? [] : JsonSerializer.Deserialize<List<double[]>>(checkpoint.Notes["series"])!;
+        Series = checkpoint is null ? [] : JsonSerializer.Deserialize(checkpoint.Notes["series"], Notes.Default.Series)!;
     }
 
     public static Option[] Options => [.. Flags.Discretisation, EndFlag, CourantFlag, StepsFlag, ResumeFlag, CheckpointFlag, IntervalFlag];
@@ -92,8 +92,11 @@ internal sealed class LongRun
 
         void Save()
         {
-            Checkpoint.Write(CheckpointPath, state,
-                new Dictionary<string, string> { [Command] = JsonSerializer.Serialize(Settings), ["series"] = JsonSerializer.Serialize(Series) });
+            Checkpoint.Write(CheckpointPath, state, new Dictionary<string, string>
+            {
+                [Command] = JsonSerializer.Serialize(Settings, Notes.Default.RunSettings),
+                ["series"] = JsonSerializer.Serialize(Series, Notes.Default.Series),
+            });
             sinceSaved.Restart();
         }
     }
