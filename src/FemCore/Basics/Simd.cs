@@ -5,8 +5,12 @@ using System.Runtime.Intrinsics.X86;
 namespace FemCore;
 
 /// <summary>Vector arithmetic that the runtime lacks, or is slow at: its MultiplyAddEstimate is a loop over the lanes in ready-to-run code.</summary>
-internal static class Simd
+internal static unsafe class Simd
 {
+    /// <summary>One number in every lane, by a load alone: without AVX-512, the runtime's own way adds a shuffle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<double> Broadcast(double* number) => Avx512F.IsSupported ? Vector512.Create(*number) : Vector512.Create(Vector256.Create(*number));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<double> MultiplyAdd(Vector128<double> a, Vector128<double> b, Vector128<double> c) =>
         Fma.IsSupported || AdvSimd.Arm64.IsSupported ? Vector128.FusedMultiplyAdd(a, b, c) : a * b + c;

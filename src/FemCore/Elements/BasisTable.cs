@@ -43,7 +43,7 @@ internal sealed unsafe class BasisTable
                 Vector512<double> a = default, b = default, c = default, d = default;
                 for (var coefficient = first; coefficient < (double*)end; coefficient++, row += Unroll)
                 {
-                    var factor = Vector512.Create(*coefficient);
+                    var factor = Simd.Broadcast(coefficient);
                     a = Simd.MultiplyAdd(factor, row[0].All, a);
                     b = Simd.MultiplyAdd(factor, row[1].All, b);
                     c = Simd.MultiplyAdd(factor, row[2].All, c);
@@ -54,6 +54,33 @@ internal sealed unsafe class BasisTable
                 target[step].All = b;
                 target[2 * step].All = c;
                 target[3 * step].All = d;
+            }
+        }
+    }
+
+    /// <summary>The same with zero for the Hessians, which is half the work without AVX-512.</summary>
+    public void CombineWithoutHessian(ReadOnlySpan<double> coefficients, Span<Jet> jets, int stride)
+    {
+        fixed (double* first = coefficients[..functions])
+        fixed (Jet* table = &basis[0], firstTarget = jets[..((paddedPoints - 1) * stride + 1)])
+        {
+            var (step, end) = ((nint)stride, (nint)(first + functions));
+            for (Jet* row = table, target = firstTarget, last = table + functions * paddedPoints; row < last; target += Unroll * step)
+            {
+                Vector256<double> a = default, b = default, c = default, d = default;
+                for (var coefficient = first; coefficient < (double*)end; coefficient++, row += Unroll)
+                {
+                    var factor = Vector256.Create(*coefficient);
+                    a = Simd.MultiplyAdd(factor, row[0].Low, a);
+                    b = Simd.MultiplyAdd(factor, row[1].Low, b);
+                    c = Simd.MultiplyAdd(factor, row[2].Low, c);
+                    d = Simd.MultiplyAdd(factor, row[3].Low, d);
+                }
+
+                target[0].All = a.ToVector512();
+                target[step].All = b.ToVector512();
+                target[2 * step].All = c.ToVector512();
+                target[3 * step].All = d.ToVector512();
             }
         }
     }

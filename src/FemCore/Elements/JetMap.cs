@@ -16,32 +16,30 @@ internal static unsafe class JetMap
     public static void Apply(in Tensor2D matrix, bool isForWeights, Span<Jet> jets, int stride, bool withHessian, double shift = 0)
     {
         var (a, b, c, d) = (matrix.XX, matrix.XY, matrix.YX, matrix.YY);
-        var (ofValue, constant) = (Vector512.CreateScalar(1.0), Vector512.CreateScalar(shift));
-        var (ofX, ofY) = (Vector256.Create(0, a, c, 0).ToVector512(), Vector256.Create(0, b, d, 0).ToVector512());
+        var (ofValue, constant) = (Vector256.CreateScalar(1.0), Vector256.CreateScalar(shift));
+        var (ofX, ofY) = (Vector256.Create(0, a, c, 0), Vector256.Create(0, b, d, 0));
         fixed (Jet* first = jets)
         {
+            // A jet is stored whole, since a processor stalls on loading what two stores have just written.
             var end = first + jets.Length;
             if (!withHessian)
             {
                 for (var jet = first; jet < end; jet += stride)
-                    jet->All = Sum(jet->Value, ofValue, jet->X, ofX, jet->Y, ofY, constant);
+                    jet->All = Sum(&jet->Value, ofValue, ofX, ofY, constant).ToVector512();
                 return;
             }
 
             var (mixed, plain) = isForWeights ? (2.0, 1.0) : (1.0, 2.0);
-            var ofXX = High(a * a, mixed * a * c, c * c);
-            var ofXY = High(plain * a * b, a * d + b * c, plain * c * d);
-            var ofYY = High(b * b, mixed * b * d, d * d);
+            var ofXX = Vector256.Create(a * a, mixed * a * c, c * c, 0);
+            var ofXY = Vector256.Create(plain * a * b, a * d + b * c, plain * c * d, 0);
+            var ofYY = Vector256.Create(b * b, mixed * b * d, d * d, 0);
             for (var jet = first; jet < end; jet += stride)
-                jet->All = Sum(jet->Value, ofValue, jet->X, ofX, jet->Y, ofY, Sum(jet->XX, ofXX, jet->XY, ofXY, jet->YY, ofYY, constant));
+                jet->All = Vector512.Create(Sum(&jet->Value, ofValue, ofX, ofY, constant), Sum(&jet->XX, ofXX, ofXY, ofYY, default));
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> High(double xx, double xy, double yy) => Vector512<double>.Zero.WithUpper(Vector256.Create(xx, xy, yy, 0));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> Sum(
-        double a, Vector512<double> first, double b, Vector512<double> second, double c, Vector512<double> third, Vector512<double> rest) =>
-        Simd.MultiplyAdd(a, first, Simd.MultiplyAdd(b, second, Simd.MultiplyAdd(c, third, rest)));
+    private static Vector256<double> Sum(double* factors, Vector256<double> first, Vector256<double> second, Vector256<double> third, Vector256<double> rest) =>
+        Simd.MultiplyAdd(
+            Vector256.Create(factors[0]), first, Simd.MultiplyAdd(Vector256.Create(factors[1]), second, Simd.MultiplyAdd(Vector256.Create(factors[2]), third, rest)));
 }

@@ -13,6 +13,7 @@ internal sealed class CellSampler
     private readonly Samples?[] samples = new Samples[RememberedFields];
     private readonly double[] coefficients = new double[(LagrangeElement.MaximumDegree + 1) * (LagrangeElement.MaximumDegree + 2) / 2];
     private readonly Jet[] coordinates;
+    private (Field? Field, Samples? Samples) newest, next;
     private Vector2D origin;
     private Tensor2D chords;
     private long visit;
@@ -66,10 +67,8 @@ internal sealed class CellSampler
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly Jet Sample(Field field, int point, bool withHessian)
     {
-        var found = samples[0];
-        if (found?.Field != field && (found = samples[1])?.Field != field)
-            found = Find(field);
-        if ((withHessian ? found!.HessianVisit : found!.GradientVisit) != visit)
+        var found = field == newest.Field ? newest.Samples! : field == next.Field ? next.Samples! : Find(field);
+        if ((withHessian ? found.HessianVisit : found.GradientVisit) != visit)
             Refresh(found, withHessian);
         return ref found.Jets[point];
     }
@@ -83,7 +82,10 @@ internal sealed class CellSampler
         var first = values[dofs[0]];
         for (var node = 0; node < dofs.Length; node++)
             local[node] = values[dofs[node]] - first;
-        table.Combine(local, jets, stride);
+        if (withHessian)
+            table.Combine(local, jets, stride);
+        else
+            table.CombineWithoutHessian(local, jets, stride);
         if (!IsCurved)
         {
             JetMap.Apply(frames[0].Inverse.Transpose, isForWeights: false, jets[..((Points.Count - 1) * stride + 1)], stride, withHessian, first);
@@ -121,7 +123,9 @@ internal sealed class CellSampler
         if (field.Space.Mesh.Topology.Corners != Mesh.Topology.Corners)
             throw new ArgumentException(
                 "The field lives on another mesh than this point. Evaluate it at the point's Position, or interpolate it first.", nameof(field));
-        return samples[oldest++ % RememberedFields] = new(field, new(BasisTable.Padded(Points.Count)));
+        var added = samples[oldest++ % RememberedFields] = new(field, new(BasisTable.Padded(Points.Count)));
+        (newest, next) = ((field, added), newest);
+        return added;
     }
 
     private void Refresh(Samples found, bool withHessian)

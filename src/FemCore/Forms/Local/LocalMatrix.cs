@@ -87,12 +87,12 @@ internal sealed unsafe class LocalMatrix
                     Vector512<double> a = default, b = default, c = default, d = default;
                     for (var term = first; term < end; term++)
                     {
-                        var trial = term->Weight * values[term->Trial + j];
+                        var trial = Simd.Broadcast(&term->Weight) * values[term->Trial + j];
                         var test = (double*)(values + term->Test) + i;
-                        a = Simd.MultiplyAdd(test[0], trial, a);
-                        b = Simd.MultiplyAdd(test[1], trial, b);
-                        c = Simd.MultiplyAdd(test[2], trial, c);
-                        d = Simd.MultiplyAdd(test[3], trial, d);
+                        a = Simd.MultiplyAdd(Simd.Broadcast(test), trial, a);
+                        b = Simd.MultiplyAdd(Simd.Broadcast(test + 1), trial, b);
+                        c = Simd.MultiplyAdd(Simd.Broadcast(test + 2), trial, c);
+                        d = Simd.MultiplyAdd(Simd.Broadcast(test + 3), trial, d);
                     }
 
                     var block = (Vector512<double>*)target + i * count + j;
@@ -131,5 +131,9 @@ internal sealed unsafe class LocalMatrix
         (recipes, rows) = (recipes.Doubled(), rows.Doubled());
     }
 
-    private readonly record struct Term(double Weight, int Trial, int Test);
+    private readonly struct Term(double weight, int trial, int test)
+    {
+        public readonly double Weight = weight;
+        public readonly int Trial = trial, Test = test;
+    }
 }

@@ -20,27 +20,33 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
         fixed (Vector512<double>* firstRow = rows, derivatives = &table[0])
         fixed (Jet* first = weights)
         fixed (int* firstPoint = points)
-            Combine(first, first + weights.Length, walker.Arena.Slots, firstPoint, derivatives, vectors, firstRow, fromZero, walker.Arena.UsesHessians);
+            Combine(first, first + weights.Length, walker.Arena.Slots, firstPoint, derivatives, vectors, firstRow, fromZero);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Combine(
-        Jet* weights, Jet* end, nint stride, int* point, Vector512<double>* table, nint vectors, Vector512<double>* row, bool fromZero, bool withHessian)
+        Jet* weights, Jet* end, nint stride, int* point, Vector512<double>* table, nint vectors, Vector512<double>* row, bool fromZero)
     {
         for (; weights < end; weights += stride, point++)
         {
+            // Most shapes have either second derivatives or the others, so half of the work can be left out.
             var derivatives = table + *point * vectors * Jet.Derivatives;
-            for (var last = row + vectors; row < last; row++, derivatives += Jet.Derivatives)
-            {
-                var sum = AddThree(&weights->Value, derivatives, fromZero ? default : *row);
-                *row = withHessian ? AddThree(&weights->XX, derivatives + 3, sum) : sum;
-            }
+            var (hasLow, hasHigh) = (weights->Low != default, weights->High != default);
+            if (hasLow || !hasHigh)
+                AddThree(&weights->Value, derivatives, row, row + vectors, fromZero);
+            if (hasHigh)
+                AddThree(&weights->XX, derivatives + 3, row, row + vectors, fromZero && !hasLow);
+            row += vectors;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> AddThree(double* factors, Vector512<double>* vectors, Vector512<double> sum) =>
-        Simd.MultiplyAdd(factors[0], vectors[0], Simd.MultiplyAdd(factors[1], vectors[1], Simd.MultiplyAdd(factors[2], vectors[2], sum)));
+    private static void AddThree(double* factors, Vector512<double>* derivatives, Vector512<double>* row, Vector512<double>* end, bool fromZero)
+    {
+        Vector512<double> a = Simd.Broadcast(factors), b = Simd.Broadcast(factors + 1), c = Simd.Broadcast(factors + 2);
+        for (; row < end; row++, derivatives += Jet.Derivatives)
+            *row = Simd.MultiplyAdd(a, derivatives[0], Simd.MultiplyAdd(b, derivatives[1], Simd.MultiplyAdd(c, derivatives[2], fromZero ? default : *row)));
+    }
 
     private void Tabulate(out AlignedArray<Vector512<double>> table, int side, int component)
     {
