@@ -69,7 +69,7 @@ public sealed class StokesSolver : IDisposable
         factorised = null;
 
         // Where the fluid yields, the full derivative can outweigh the penalty, so less of it is taken until the matrix is definite.
-        double[] shares = linearisation == Linearisation.Newton && state.Law.DependsOnStrainRate ? [0.95, 0.7, 0] : [0];
+        double[] shares = linearisation == Linearisation.Newton && state.Law.DependsOnStrainRate ? [0.99, 0.95, 0.7, 0] : [0];
         for (var attempt = 0; factorised is null; attempt++)
         {
             try

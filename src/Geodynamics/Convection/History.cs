@@ -13,7 +13,7 @@ internal sealed record HeatFactors(Field Flow, double Storage, int ExtraCorrecti
 /// All that the next time step depends on. Factors are reused across steps, so that includes where they were made;
 /// null asks for new ones.
 /// </summary>
-/// <param name="Levels">Up to three, the newest first.</param>
+/// <param name="Levels">Up to six, the newest first.</param>
 /// <param name="Steps">The number of steps so far.</param>
 /// <param name="InitialRange">The smallest and the largest temperature at the start.</param>
 /// <param name="Stokes">Where the Stokes factors were made.</param>
@@ -32,14 +32,12 @@ internal sealed record History(TimeLevel[] Levels, long Steps, double[] InitialR
         return ((1 + 2 * ratio) / ((1 + ratio) * step), (1 + ratio) / step * earlier[0].Temperature - ratio * ratio / ((1 + ratio) * step) * earlier[1].Temperature);
     }
 
-    /// <summary>The polynomial through up to so many of the newest levels, at a time.</summary>
-    public Field Extrapolate(Func<TimeLevel, Field> field, double time, int levels)
+    /// <summary>The polynomial that best fits up to so many of the newest levels, at a time.</summary>
+    public Field Extrapolate(Func<TimeLevel, Field> field, double time, int degree, int levels)
     {
         var used = Levels[..Math.Min(levels, Levels.Length)];
-        return used
-            .Select(level => used.Where(other => other.Time != level.Time)
-                .Aggregate(1.0, (weight, other) => weight * (time - other.Time) / (level.Time - other.Time)) * field(level))
-            .Aggregate((sum, term) => sum + term);
+        var weights = Extrapolation.Weights(Array.ConvertAll(used, level => level.Time), time, degree);
+        return Enumerable.Range(1, used.Length - 1).Aggregate(weights[0] * field(used[0]), (sum, index) => sum.Plus(weights[index], field(used[index])));
     }
 
     /// <summary>The same history in the equal spaces of other solvers.</summary>

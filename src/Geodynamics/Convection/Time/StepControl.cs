@@ -32,9 +32,9 @@ internal static class StepControl
         // Tracers that hop between cells change the flow however short the step is.
         if (state.Tracers is { Compositions.Count: > 0 })
             factor = Math.Max(factor, Math.Min(1, 0.05 * crossing / last));
-        if (levels.Length == 3)
+        if (levels.Length >= 3)
         {
-            var predicted = (state.History with { Levels = levels[1..] }).Extrapolate(level => level.Temperature, state.Time, 2);
+            var predicted = (state.History with { Levels = levels[1..] }).Extrapolate(level => level.Temperature, state.Time, degree: 1, levels: 2);
             factor = Math.Min(factor, Math.Sqrt(TemperatureCurvature * Math.Max(state.Temperature.Size(), 1e-6) / (state.Temperature - predicted).Size()));
         }
 

@@ -8,6 +8,10 @@ internal sealed class TimeStepper : IDisposable
 {
     private const int Retries = 5;
 
+    // A good prediction needs one correction. A level more than the degree asks for keeps the solves' errors from growing in it.
+    private const int PredictionDegree = 4;
+    private const int KeptLevels = PredictionDegree + 2;
+
     // Factors are renewed once their age has cost a few times as much as new ones do.
     private const int MostExtraCorrections = 16;
 
@@ -79,9 +83,12 @@ internal sealed class TimeStepper : IDisposable
 
     private ConvectionState Step(double time, History history)
     {
-        var ahead = solvers.Flow(history.Extrapolate(level => level.Flow, time, 2), state.Material);
+        var ahead = solvers.Flow(history.Extrapolate(level => level.Flow, time, degree: 1, levels: 2), state.Material);
         var tracers = state.Tracers?.Advect(state.Flow.Velocity, ahead.Velocity, time - state.Time, options.TracerMethod);
-        var material = solvers.Material(history.Extrapolate(level => level.Temperature, time, 3), time, tracers);
+
+        // Tracers that hop between cells make the history too rough for a high degree.
+        var isRough = tracers is { Compositions.Count: > 0 };
+        var material = solvers.Material(Predict(level => level.Temperature, roughDegree: 2), time, tracers);
 
         var (storage, past) = History.BackwardDifference(time, history.Levels);
         var (heat, stokes) = (history.Heat, history.Stokes);
@@ -95,7 +102,7 @@ internal sealed class TimeStepper : IDisposable
         });
 
         material = material with { Temperature = temperature };
-        var predicted = history.Extrapolate(level => level.Flow, time, tracers is null ? 3 : 2);
+        var predicted = Predict(level => level.Flow, roughDegree: 1);
         var negligible = StepControl.NegligibleFlow(solvers.Layer.Thickness, time - state.Time);
         var flow = Iterate(predicted, stokes is { ExtraCorrections: < MostExtraCorrections }, negligible, (guess, linearisation, isExtra) =>
         {
@@ -107,12 +114,15 @@ internal sealed class TimeStepper : IDisposable
 
         return solvers.State(material, tracers, history with
         {
-            Levels = [new(time, temperature, flow), .. history.Levels.Take(2)],
+            Levels = [new(time, temperature, flow), .. history.Levels.Take(KeptLevels - 1)],
             Steps = history.Steps + 1,
             InitialRange = history.InitialRange.Length > 0 ? history.InitialRange : History.Begin(history.Levels[0]).InitialRange,
             Stokes = stokes,
             Heat = heat,
         });
+
+        Field Predict(Func<TimeLevel, Field> field, int roughDegree) =>
+            isRough ? history.Extrapolate(field, time, roughDegree, roughDegree + 1) : history.Extrapolate(field, time, PredictionDegree, KeptLevels);
     }
 
     /// <summary>Solves for one field. Each correction is told whether it comes after the first.</summary>
