@@ -126,8 +126,9 @@ def analysis():
 
 
 def step():
-    picard = min(each["seconds"] / each["iterations"] for each in (peer("T4", 64), peer("T4", 64, processes=1)))
-    row("A step of T5a at N = 64, against a Picard iteration", run(*TIMINGS, "step")["seconds"], picard)
+    runs = in_turns(3, two=lambda: peer("T4", 64), own=lambda: run(*TIMINGS, "step"), one=lambda: peer("T4", 64, processes=1))
+    picard = min(statistics.median(each["seconds"] / each["iterations"] for each in runs[name]) for name in ("one", "two"))
+    row("A step of T5a at N = 64, against a Picard iteration", median(runs["own"], "seconds"), picard)
 
 
 def large():

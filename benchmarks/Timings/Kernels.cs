@@ -10,9 +10,9 @@ internal static class Kernels
     public static JsonObject Measure()
     {
         var method = new Ripg { Penalty = PenaltyRule.Pointwise() };
-        var state = (ConvectionCase.Named("T4").CreateModel(128) with { Method = method }).SolveSteady();
-        using var stokes =
-            new StokesSolver(new(state.Model.Mesh) { Viscosity = Viscosity.Of(state.Flow.Viscosity), Boundaries = state.Model.Boundaries, Method = method });
+        var tosi = ConvectionCase.Named("T4");
+        var state = (tosi.CreateModel(128) with { Method = method }).SolveSteady();
+        using var stokes = new StokesSolver(new(state.Model.Mesh) { Viscosity = Lagged(tosi, state), Boundaries = state.Model.Boundaries, Method = method });
         var flow = new Assembler(stokes.Space, stokes.Constraints);
         var heat = new Assembler(stokes.Space, new Constraints(stokes.Space).Fix("bottom", _ => 1).Fix("top", _ => 0));
         var advection = new Form
@@ -27,7 +27,7 @@ internal static class Kernels
         return new()
         {
             // Making the form evaluates the viscosity law, as the peer's assembly does.
-            ["stokes_assembly"] = Clock.Median(9, () => flow.AssembleMatrix(stokes.CreateForm())),
+            ["stokes_assembly"] = Clock.Median(31, () => flow.AssembleMatrix(stokes.CreateForm())),
             ["cholesky"] = Factorise(flow.AssembleMatrix(stokes.CreateForm())),
             ["lu"] = Factorise(heat.AssembleMatrix(advection)),
         };
@@ -54,6 +54,18 @@ internal static class Kernels
         var triangles = 0;
         var first = Clock.Median(1, () => triangles = Gmsh.Read(file).Cells.Count);
         return new() { ["triangles"] = triangles, ["first"] = first, ["later"] = Clock.Median(3, () => Gmsh.Read(file)) };
+    }
+
+    /// <summary>The law at a state's temperature and strain rate, written as in the peer's form.</summary>
+    private static Viscosity Lagged(ConvectionCase tosi, ConvectionState state)
+    {
+        var (thermal, depth, yieldStress) = (Math.Log(tosi.ThermalContrast), Math.Log(tosi.DepthContrast), tosi.YieldStress);
+        var (temperature, velocity) = (state.Temperature, state.Flow.Velocity);
+        return Viscosity.Of(point =>
+        {
+            var rate = velocity.Gradient(point).SymmetricPart().Norm;
+            return 2 / (rate / (yieldStress + 1e-3 * rate) + Math.Exp(thermal * temperature.Value(point) - depth * (1 - point.Y)));
+        });
     }
 
     private static double Factorise(SparseMatrix matrix)
