@@ -15,6 +15,16 @@ public class FieldTests
     }
 
     [Fact]
+    public void Fields_of_one_space_combine_linearly()
+    {
+        var space = FunctionSpace.Continuous(Meshes.Distorted(3), 2);
+        var (square, height) = (Field.Interpolate(space, at => at.X * at.X), Field.Interpolate(space, at => at.Y));
+        square.Plus(-3, height).Value((0.5, 0.25)).ShouldBeWithin(1e-14, -0.5);
+        (2 * square - (height + height)).Integrate().ShouldBeWithin(1e-14, -1.0 / 3);
+        Refuses<ArgumentException>(() => square.Plus(1, Field.Zero(FunctionSpace.Continuous(space.Mesh, 1))), "*different spaces*");
+    }
+
+    [Fact]
     public void Hessians_converge_on_curved_cells() => new ConvergenceStudy([4, 8, 16], cells =>
     {
         var mesh = Mesh.AnnularSector(1, 2, 1, cells, cells);

@@ -67,6 +67,18 @@ public class SteadyTests
     }
 
     [Fact]
+    public void A_coarse_mesh_that_corrects_the_steps_saves_most_of_them()
+    {
+        // Sime et al. (2023), Table 2. A given start has no coarse solvers to correct it.
+        var model = ConvectionCase.Named("BB2a").CreateModel(64) with { Method = new Ripg { Degree = 2, Penalty = PenaltyRule.Pointwise() } };
+        var (corrected, plain) = (new Counter(), new Counter());
+        var start = (model with { Mesh = Mesh.UnitSquare(32) }).SolveSteady();
+        model.SolveSteady(progress: corrected).RootMeanSquareVelocity.ShouldBeWithin(1e-6, 481.246438);
+        model.SolveSteady(new() { Start = start }, plain).RootMeanSquareVelocity.ShouldBeWithin(1e-6, 481.246438);
+        corrected.OnLastMesh.Should().BeLessThan(plain.OnLastMesh * 2 / 3);
+    }
+
+    [Fact]
     public void An_unresolved_run_reports_its_overshoot() =>
         new ConvectionModel(Mesh.UnitSquare(4)) { Rayleigh = 3e5 }.SolveSteady().Overshoot.Should().BeGreaterThan(0.01);
 
@@ -83,8 +95,12 @@ public class SteadyTests
 
     private sealed class Counter : IProgress<SteadyProgress>
     {
-        public int Iterations { get; private set; }
+        private readonly List<SteadyProgress> reports = [];
 
-        public void Report(SteadyProgress value) => Iterations = value.Iteration;
+        public int Iterations => reports[^1].Iteration;
+
+        public int OnLastMesh => reports.Count(report => report.Dofs == reports[^1].Dofs);
+
+        public void Report(SteadyProgress value) => reports.Add(value);
     }
 }
