@@ -1,6 +1,6 @@
 """Times the library beside DOLFINx, CHOLMOD and meshio in one run, and prints the ratios. Nothing else should be running.
 
-Usage: compare.py [solve] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 25 minutes.
+Usage: compare.py [solve] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 35 minutes.
 docs/performance.md lists what to install.
 """
 import functools
@@ -98,7 +98,7 @@ def solve():
 
 def hardware():
     for suffix, program in (("", NATIVE), (", plain build", PLAIN)):
-        runs = in_turns(9, usual=lambda: ours("T4 --cells 128", program), alone=lambda: ours("T4 --cells 128 --threads 1", program))
+        runs = in_turns(21, usual=lambda: ours("T4 --cells 128", program), alone=lambda: ours("T4 --cells 128 --threads 1", program))
         row("Two threads, against our one" + suffix, median(runs["usual"], "whole"), median(runs["alone"], "whole"))
     if "avx512f" not in pathlib.Path("/proc/cpuinfo").read_text():
         print("This processor has no AVX-512 to switch off.", file=sys.stderr)
