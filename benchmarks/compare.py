@@ -1,6 +1,6 @@
 """Times the library beside DOLFINx, CHOLMOD and meshio in one run, and prints the ratios. Nothing else should be running.
 
-Usage: compare.py [solve] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 35 minutes.
+Usage: compare.py [solve] [kernels] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 40 minutes.
 docs/performance.md lists what to install.
 """
 import functools
@@ -61,11 +61,11 @@ def median(runs, *keys):
     return statistics.median(functools.reduce(dict.get, keys, each) for each in runs)
 
 
-def peer(case, cells=128, processes=2):
+def peer(case, cells=128, processes=2, iterations=None):
     """Round-off keeps the peer, which has no defect correction, from a tolerance much below 1e-7."""
-    solver = "mumps" if processes > 1 else "cholmod"
-    result = run(*MPIRUN, processes, sys.executable, HERE / "peer/convection.py", case, 3, cells, "--depth", 10, "--tolerance", 1e-7, "--stokes-solver", solver)
-    assert result["converged"], result
+    options = ["--depth", 10, "--tolerance", 1e-7, "--iterations", iterations or 500, "--stokes-solver", "mumps" if processes > 1 else "cholmod"]
+    result = run(*MPIRUN, processes, sys.executable, HERE / "peer/convection.py", case, 3, cells, *options)
+    assert result["converged"] or iterations, result
     return result
 
 
@@ -79,21 +79,25 @@ def solve():
         if case == "T4":
             lines["Four cases at p = 4, N = 16, against the peer's T4"] = "--degree 4 --cells 16 --grading 0.7"
         jobs = {what + suffix: functools.partial(ours, line, program) for what, line in lines.items() for suffix, program in (("", NATIVE), (", plain build", PLAIN))}
-        own, kernels, peers = {what: [] for what in jobs}, [], []
+        own, peers = {what: [] for what in jobs}, []
 
         # Our runs come before, between and after the peer's two.
         for processes in (2, 1, None):
             for what, runs in in_turns(3, **jobs).items():
                 own[what] += runs
-            kernels += [run(*TIMINGS, "kernels")] if case == "T4" else []
             peers += [peer(case, processes=processes)] if processes else []
         for what, runs in own.items():
             row(what, median(runs, "whole"), min(each["seconds"] for each in peers))
         if case == "T4":
             row("Peak memory, against one process", median(own["T4, our whole process"], "memory"), peers[1]["memory"], "GB")
-            row("Stokes assembly", median(kernels, "stokes_assembly"), min(each["stokes"]["assemble"] for each in peers))
-            row("Cholesky", median(kernels, "cholesky"), min(each["stokes"]["factor"] for each in peers))
-            row("LU of the heat matrix", median(kernels, "lu"), min(each["heat"]["factor"] for each in peers))
+
+
+def kernels():
+    """The peer stops after a few iterations, so that its turns lie close to ours."""
+    runs = in_turns(7, two=lambda: peer("T4", iterations=7), own=lambda: run(*TIMINGS, "kernels"), one=lambda: peer("T4", processes=1, iterations=7))
+    for what, key, phase in (("Stokes assembly", "stokes_assembly", ("stokes", "assemble")), ("Cholesky", "cholesky", ("stokes", "factor")),
+                             ("LU of the heat matrix", "lu", ("heat", "factor"))):
+        row(what, median(runs["own"], key), min(median(runs[name], *phase) for name in ("one", "two")))
 
 
 def hardware():
@@ -160,7 +164,7 @@ print(json.dumps({"first": first, "later": sorted(later)[1]}))"""
             row(f"Reading {own['triangles']:,} triangles ({own['memory']:.2f} GB), {which}, against meshio", own[which], other[which])
 
 
-PARTS = {part.__name__: part for part in (solve, hardware, analysis, step, large, mpi, read)}
+PARTS = {part.__name__: part for part in (solve, kernels, hardware, analysis, step, large, mpi, read)}
 if not set(sys.argv[1:]) <= set(PARTS):
     sys.exit(__doc__)
 dotnet("build", HERE.parent)
