@@ -1,8 +1,9 @@
 """Times the library beside DOLFINx, CHOLMOD and meshio in one run, and prints the ratios. Nothing else should be running.
 
-Usage: compare.py [solve] [kernels] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 40 minutes.
+Usage: compare.py [solve] [kernels] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 45 minutes.
 docs/performance.md lists what to install.
 """
+import concurrent.futures
 import functools
 import json
 import os
@@ -100,10 +101,18 @@ def kernels():
         row(what, median(runs["own"], key), min(median(runs[name], *phase) for name in ("one", "two")))
 
 
+def side_by_side(job):
+    """The time for each result when two copies of a job run at once, which is the best that two threads could do."""
+    with concurrent.futures.ThreadPoolExecutor(2) as pool:
+        return {"whole": statistics.harmonic_mean(each["whole"] for each in pool.map(lambda _: job(), range(2))) / 2}
+
+
 def hardware():
     for suffix, program in (("", NATIVE), (", plain build", PLAIN)):
-        runs = in_turns(21, usual=lambda: ours("T4 --cells 128", program), alone=lambda: ours("T4 --cells 128 --threads 1", program))
+        alone = functools.partial(ours, "T4 --cells 128 --threads 1", program)
+        runs = in_turns(21, usual=lambda: ours("T4 --cells 128", program), alone=alone, pair=lambda: side_by_side(alone))
         row("Two threads, against our one" + suffix, median(runs["usual"], "whole"), median(runs["alone"], "whole"))
+        row("Two separate processes, against our one" + suffix, median(runs["pair"], "whole"), median(runs["alone"], "whole"))
     if "avx512f" not in pathlib.Path("/proc/cpuinfo").read_text():
         print("This processor has no AVX-512 to switch off.", file=sys.stderr)
         return
