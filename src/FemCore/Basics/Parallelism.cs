@@ -6,19 +6,20 @@ namespace FemCore;
 /// </summary>
 public static class Parallelism
 {
-    private static readonly AsyncLocal<int?> ScopedLimit = new();
+    /// <summary>The entries of a plain pass over a vector that are worth waking a thread for.</summary>
+    internal const int VectorBlock = 1 << 15;
+
+    private static readonly AsyncLocal<StrongBox<int>?> ScopedLimit = new();
 
     /// <summary>The number of threads in force: all processors, unless the caller is inside a <see cref="Limit"/>.</summary>
-    public static int Threads => ScopedLimit.Value ?? Environment.ProcessorCount;
+    public static int Threads => ScopedLimit.Value?.Value ?? Environment.ProcessorCount;
 
     /// <summary>Sets the number of threads for the calling flow of control alone, until the result is disposed.</summary>
     /// <param name="threads">At least 1.</param>
     public static IDisposable Limit(int threads)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
-        var scope = new Scope(ScopedLimit.Value);
-        ScopedLimit.Value = threads;
-        return scope;
+        return new Scope(new(threads));
     }
 
     /// <summary>Runs a loop in blocks on the threads in force. An exception arrives as it was thrown, not wrapped.</summary>
@@ -31,6 +32,43 @@ public static class Parallelism
         For(count, blockSize, () => body, static (work, start, end) => work(start, end));
     }
 
+    /// <summary>
+    /// Runs two jobs at once, each with half of the threads in force until the other ends. With one thread, they run in order.
+    /// An exception arrives as it was thrown, once neither is running; that of the first job prevails.
+    /// </summary>
+    /// <param name="first">A job that may run on any thread.</param>
+    /// <param name="second">A job that runs on the calling thread.</param>
+    public static void Invoke(Action first, Action second)
+    {
+        ArgumentNullException.ThrowIfNull(first);
+        ArgumentNullException.ThrowIfNull(second);
+        var threads = Threads;
+        if (threads == 1)
+        {
+            first();
+            second();
+            return;
+        }
+
+        StrongBox<int> firstShare = new(threads / 2), secondShare = new(threads - threads / 2);
+        var aside = Task.Run(() => Run(first, firstShare, secondShare));
+        try
+        {
+            Run(second, secondShare, firstShare);
+        }
+        finally
+        {
+            aside.GetAwaiter().GetResult();
+        }
+
+        void Run(Action job, StrongBox<int> share, StrongBox<int> otherShare)
+        {
+            using var scope = new Scope(share);
+            job();
+            otherShare.Value = threads;
+        }
+    }
+
     /// <summary>Runs a loop in blocks, giving each thread a workspace of its own.</summary>
     internal static void For<TWorkspace>(int count, int blockSize, Func<TWorkspace> create, Action<TWorkspace, int, int> body)
     {
@@ -41,8 +79,12 @@ public static class Parallelism
             body(workspace, block * blockSize, (int)Math.Min(count, (block + 1L) * blockSize)));
     }
 
-    private sealed class Scope(int? outer) : IDisposable
+    private sealed class Scope : IDisposable
     {
+        private readonly StrongBox<int>? outer = ScopedLimit.Value;
+
+        public Scope(StrongBox<int> threads) => ScopedLimit.Value = threads;
+
         public void Dispose() => ScopedLimit.Value = outer;
     }
 }

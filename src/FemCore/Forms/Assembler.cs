@@ -72,7 +72,7 @@ public sealed class Assembler
 
     /// <summary>The field with the given unknowns, and the constrained dofs that follow from them.</summary>
     public Field ToField(ReadOnlySpan<double> unknowns) => unknowns.Length == UnknownCount
-        ? new(Unknowns.Expand(unknowns), Space)
+        ? new(Unknowns.Expand(unknowns.ToArray()), Space)
         : throw new ArgumentException(Invariant($"There are {UnknownCount} unknowns, not {unknowns.Length}."), nameof(unknowns));
 
     internal MatrixLayout LayoutOf(Form form)

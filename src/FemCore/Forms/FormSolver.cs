@@ -93,7 +93,7 @@ public sealed class FormSolver : IDisposable
     {
         if (field.Space != Space)
             throw new ArgumentException("The field is in another space than the solver. Use TransferTo first.", nameof(field));
-        return assembler.Unknowns.Admit(field.Values) ? field : assembler.ToField(assembler.Unknowns.Select(field.Values));
+        return assembler.Unknowns.Admit(field.Values) ? field : new(assembler.Unknowns.Impose([.. field.Values]), Space);
     }
 
     /// <summary>Frees the factors.</summary>

@@ -125,7 +125,8 @@ public sealed class Field
         if (other.Space != Space)
             throw new ArgumentException("The fields are in different spaces. Use TransferTo first.", nameof(other));
         var sum = GC.AllocateUninitializedArray<double>(Values.Length);
-        TensorPrimitives.MultiplyAdd(other.Values, factor, Values, sum);
+        Parallelism.For(sum.Length, Parallelism.VectorBlock, (start, end) =>
+            TensorPrimitives.MultiplyAdd(other.Values.AsSpan(start..end), factor, Values.AsSpan(start..end), sum.AsSpan(start..end)));
         return new(sum, Space);
     }
 }

@@ -47,6 +47,38 @@ public class BasicsTests
     }
 
     [Fact]
+    public void Two_jobs_share_the_threads_until_one_ends()
+    {
+        using var threads = Parallelism.Limit(5);
+        using var together = new Barrier(2);
+        var caller = Environment.CurrentManagedThreadId;
+        Parallelism.Invoke(() => Meet().Should().Be(2), () =>
+        {
+            (Meet(), Environment.CurrentManagedThreadId).Should().Be((3, caller));
+            SpinWait.SpinUntil(() => Parallelism.Threads == 5, TimeSpan.FromMinutes(1)).Should().BeTrue();
+        });
+        Parallelism.Threads.Should().Be(5);
+
+        int Meet()
+        {
+            var share = Parallelism.Threads;
+            together.SignalAndWait();
+            return share;
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void The_error_of_the_first_of_two_jobs_prevails(int count)
+    {
+        using var threads = Parallelism.Limit(count);
+        FluentActions.Invoking(() => Parallelism.Invoke(() => throw new FormatException(), () => throw new IOException())).Should().Throw<FormatException>();
+        FluentActions.Invoking(() => Parallelism.Invoke(() => { }, () => throw new IOException())).Should().Throw<IOException>();
+        Parallelism.Threads.Should().Be(count);
+    }
+
+    [Fact]
     public void Problems_that_cannot_fit_are_refused_with_their_size()
     {
         Refuses<InsufficientMemoryException>(() => Mesh.UnitSquare(100_000), "*60,000,000,000 entries*32-bit*");

@@ -36,9 +36,12 @@ internal sealed class Unknowns
     /// <summary>The values of the free dofs.</summary>
     public double[] Select(double[] byDof, double[]? into = null)
     {
-        var (selected, dofs) = (into ?? GC.AllocateUninitializedArray<double>(Count), Dofs);
-        for (var unknown = 0; unknown < selected.Length; unknown++)
-            selected[unknown] = byDof[dofs[unknown]];
+        var selected = into ?? GC.AllocateUninitializedArray<double>(Count);
+        Parallelism.For(Count, Parallelism.VectorBlock, (first, end) =>
+        {
+            for (var unknown = first; unknown < end; unknown++)
+                selected[unknown] = byDof[Dofs[unknown]];
+        });
         return selected;
     }
 
@@ -56,11 +59,20 @@ internal sealed class Unknowns
     }
 
     /// <summary>All dofs, given the unknowns, or given their change from <paramref name="start"/>.</summary>
-    public double[] Expand(ReadOnlySpan<double> values, double[]? start = null)
+    public double[] Expand(double[] values, double[]? start = null)
     {
         var byDof = GC.AllocateUninitializedArray<double>(OfDof.Length);
-        for (var unknown = 0; unknown < values.Length; unknown++)
-            byDof[Dofs[unknown]] = start is null ? values[unknown] : start[Dofs[unknown]] + values[unknown];
+        Parallelism.For(Count, Parallelism.VectorBlock, (first, end) =>
+        {
+            for (var unknown = first; unknown < end; unknown++)
+                byDof[Dofs[unknown]] = start is null ? values[unknown] : start[Dofs[unknown]] + values[unknown];
+        });
+        return Impose(byDof);
+    }
+
+    /// <summary>Sets the constrained dofs from the free ones, in place.</summary>
+    public double[] Impose(double[] byDof)
+    {
         foreach (var (dof, unknown, weight, offset) in dependents)
             byDof[dof] = unknown < 0 ? offset : weight * byDof[Dofs[unknown]] + offset;
         return byDof;

@@ -9,18 +9,22 @@ internal sealed class Front(int firstPivot, int pivots, int border, int[] childr
 {
     public const int Block = 8;
 
+    private int[] borders = [], rowsInParents = [];
+
     public int FirstPivot => firstPivot;
 
     public int Pivots => pivots;
+
+    public int BorderLength => border;
 
     /// <summary>The indices of the fronts that pass their updates to this one. All are smaller than its own.</summary>
     public int[] Children => children;
 
     /// <summary>The border's places in the elimination order, rising.</summary>
-    public int[] Border { get; set; } = [];
+    public Span<int> Border => borders.AsSpan(UpdateOffset, border);
 
     /// <summary>The row of the parent's front for each unknown on the border.</summary>
-    public int[] RowsInParent { get; set; } = [];
+    public Span<int> RowsInParent => rowsInParents.AsSpan(UpdateOffset, border);
 
     /// <summary>Where this front's columns start in one triangular factor.</summary>
     public long FactorOffset { get; set; }
@@ -41,10 +45,13 @@ internal sealed class Front(int firstPivot, int pivots, int border, int[] childr
     public long UpdateSize => TriangleOffset(Blocks - PivotBlocks);
 
     /// <summary>About the time of its elimination, in multiplications.</summary>
-    public double Work => pivots * (pivots * (pivots / 3.0 + Border.Length) + (double)Border.Length * Border.Length) + 20.0 * (PanelSize + UpdateSize);
+    public double Work => pivots * (pivots * (pivots / 3.0 + border) + (double)border * border) + 20.0 * (PanelSize + UpdateSize);
 
     /// <summary>Where a block of rows starts in a lower triangle.</summary>
     public static long TriangleOffset(int block) => (long)block * (block + 1) * (Block * Block / 2);
+
+    /// <summary>All fronts keep their lists in two arrays, because the collector would stop every thread to move many small ones.</summary>
+    public void StoreListsIn(int[] allBorders, int[] allRowsInParents) => (borders, rowsInParents) = (allBorders, allRowsInParents);
 
     /// <summary>The number of columns that a block keeps in the factor.</summary>
     public int StoredColumns(int block) => Math.Min(pivots, (block + 1) * Block);

@@ -38,8 +38,9 @@ internal sealed class FrontSources
         var (first, pivots, upper) = (front.FirstPivot, front.Pivots, pattern.IsSymmetric ? 0 : (int)front.PanelSize);
         for (var pivot = 0; pivot < pivots; pivot++)
             offsetOfPlace[first + pivot] = front.PanelOffset(pivot);
-        for (var row = 0; row < front.Border.Length; row++)
-            offsetOfPlace[front.Border[row]] = front.PanelOffset(front.PaddedPivots + row);
+        var border = front.Border;
+        for (var row = 0; row < border.Length; row++)
+            offsetOfPlace[border[row]] = front.PanelOffset(front.PaddedPivots + row);
 
         panels.Clear();
         foreach (var row in rowsOfFront[index])

@@ -13,25 +13,26 @@ internal sealed class FrontTree
         Order = new int[pattern.Size];
         Number(NestedDissection.Of(graph));
         Fronts = [.. fronts];
+        foreach (var front in Fronts)
+        {
+            (front.FactorOffset, Entries) = (Entries, Entries + front.StoredOffset(front.Blocks));
+            (front.UpdateOffset, UpdateLength) = (UpdateLength, Capacity.RequireIndices((double)UpdateLength + front.BorderLength, "The factorisation"));
+            LargestPanel = Math.Max(LargestPanel, Capacity.RequireIndices((double)Sides * front.PanelSize, "The largest front of the factorisation"));
+            MostRows = Math.Max(MostRows, front.Blocks * Front.Block);
+        }
 
+        var (borders, rowsInParents) = (new int[UpdateLength], new int[UpdateLength]);
+        Array.ForEach(Fronts, front => front.StoreListsIn(borders, rowsInParents));
         Parallelism.For(Fronts.Length, 256, (start, end) =>
         {
             for (var index = start; index < end; index++)
-                Fronts[index].Border = Expand(supernodes[index], graph, placeOfNode);
+                Expand(supernodes[index].Border, graph, placeOfNode, Fronts[index].Border);
         });
         Parallelism.For(Fronts.Length, 256, (start, end) =>
         {
             for (var index = start; index < end; index++)
                 MapChildren(Fronts[index]);
         });
-        foreach (var front in Fronts)
-        {
-            (front.FactorOffset, Entries) = (Entries, Entries + front.StoredOffset(front.Blocks));
-            (front.UpdateOffset, UpdateLength) = (UpdateLength, Capacity.RequireIndices((double)UpdateLength + front.Border.Length, "The factorisation"));
-            LargestPanel = Math.Max(LargestPanel, Capacity.RequireIndices((double)Sides * front.PanelSize, "The largest front of the factorisation"));
-            MostRows = Math.Max(MostRows, front.Blocks * Front.Block);
-        }
-
         Sources = new(pattern, Fronts, placeOf, frontOf);
 
         int Number(Supernode supernode)
@@ -73,9 +74,9 @@ internal sealed class FrontTree
 
     public FrontSources Sources { get; }
 
-    private static int[] Expand(Supernode supernode, CompressedGraph graph, int[] placeOfNode)
+    private static void Expand(int[] nodes, CompressedGraph graph, int[] placeOfNode, Span<int> border)
     {
-        var (nodes, border, count) = (supernode.Border, new int[supernode.BorderWeight], 0);
+        var count = 0;
         Span<long> sorted = nodes.Length < 1024 ? stackalloc long[nodes.Length] : new long[nodes.Length];
         for (var index = 0; index < nodes.Length; index++)
             sorted[index] = (long)placeOfNode[nodes[index]] << 32 | (uint)graph.Weights[nodes[index]];
@@ -85,20 +86,19 @@ internal sealed class FrontTree
             for (var offset = 0; offset < (int)entry; offset++)
                 border[count++] = (int)(entry >> 32) + offset;
         }
-
-        return border;
     }
 
     private void MapChildren(Front parent)
     {
+        var outer = parent.Border;
         foreach (var child in parent.Children)
         {
             var border = Fronts[child].Border;
-            var rows = Fronts[child].RowsInParent = new int[border.Length];
+            var rows = Fronts[child].RowsInParent;
             for (int index = 0, match = 0; index < rows.Length; index++)
             {
                 var isPivot = border[index] < parent.FirstPivot + parent.Pivots;
-                while (!isPivot && parent.Border[match] < border[index])
+                while (!isPivot && outer[match] < border[index])
                     match++;
                 rows[index] = isPivot ? border[index] - parent.FirstPivot : parent.PaddedPivots + match;
             }

@@ -178,7 +178,8 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Backward(Front front, double[] work, double* solution)
     {
-        var (border, rowCount) = (front.Border, front.Blocks * Block);
+        var border = front.Border;
+        var rowCount = front.Blocks * Block;
         work.AsSpan(0, rowCount + 4 * front.PaddedPivots).Clear();
         var own = permuted.AsSpan(front.FirstPivot, front.Pivots);
         fixed (double* rows = work)

@@ -15,7 +15,8 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
     // The coarse meshes go on serving the finer ones, the coarsest first.
     private readonly List<CoupledSolvers> coarseSolvers = [];
     private readonly List<CoarseCorrection> corrections = [];
-    private Task<CoupledSolvers>? preparation;
+    private CoupledSolvers? finest;
+    private volatile bool isRefused;
     private int iterations;
 
     public ConvectionState Solve()
@@ -27,12 +28,12 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
         var startsCoarse = options.Start is null && model.Mesh.Cells.Count >= SmallestMeshToCoarsen && !new Layer(model).IsEndless;
         try
         {
-            var (solvers, guess) = startsCoarse ? PrepareAndGuess() : (Prepare(model), options.Start);
-            using (solvers)
-                return Solve(solvers, guess, options.Tolerance);
+            var guess = startsCoarse ? PrepareAndGuess() : options.Start;
+            return Solve(finest ??= Prepare(model), guess, options.Tolerance);
         }
         finally
         {
+            finest?.Dispose();
             coarseSolvers.ForEach(solvers => solvers.Dispose());
         }
     }
@@ -63,23 +64,31 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
     }
 
     /// <summary>The coarse solves cannot keep all threads busy, so the finest mesh is analysed meanwhile, if the solver allows that.</summary>
-    private (CoupledSolvers, ConvectionState?) PrepareAndGuess()
+    private ConvectionState? PrepareAndGuess()
     {
-        var threads = Parallelism.Threads;
-        if (model.Solver != LinearSolver.Managed)
-            return (Prepare(model), Guess(model.Mesh));
-        if (threads == 1 || model.Mesh.Cells.Count > LargestMeshToOverlap)
-            return (Analyse(), Guess(model.Mesh));
-        using var share = Parallelism.Limit(threads < Environment.ProcessorCount ? threads / 2 : threads);
-        preparation = Task.Run(Analyse);
-        var guess = Guess(model.Mesh);
-        return (preparation.GetAwaiter().GetResult(), guess);
-
-        CoupledSolvers Analyse()
+        var guess = default(ConvectionState);
+        if (model.Solver == LinearSolver.Managed && model.Mesh.Cells.Count <= LargestMeshToOverlap)
         {
-            var solvers = Prepare(model);
-            solvers.Analyse();
-            return solvers;
+            Parallelism.Invoke(PrepareFinest, () => guess = Guess(model.Mesh));
+            return guess;
+        }
+
+        PrepareFinest();
+        return Guess(model.Mesh);
+    }
+
+    private void PrepareFinest()
+    {
+        try
+        {
+            finest = Prepare(model);
+            if (model.Solver == LinearSolver.Managed)
+                finest.Analyse();
+        }
+        catch
+        {
+            isRefused = true;
+            throw;
         }
     }
 
@@ -91,7 +100,7 @@ internal sealed class SteadyDriver(ConvectionModel model, SteadyOptions options,
         var guess = Guess(coarse);
 
         // Given a fair guess, the mesh before the last costs more than the few iterations that it saves.
-        if (preparation is { IsFaulted: true } || (mesh == model.Mesh && guess?.Model.Mesh.Cells.Count >= SmallestMeshToCoarsen))
+        if (isRefused || (mesh == model.Mesh && guess?.Model.Mesh.Cells.Count >= SmallestMeshToCoarsen))
             return guess;
         try
         {
