@@ -18,6 +18,7 @@ var model = new ConvectionModel(mesh)
 var state = File.Exists(CheckpointFile) ? Checkpoint.Read(CheckpointFile).Restore(model) : model.InitialState();
 var diagnostics = new DiagnosticsSeries("output/layer.csv");
 var frames = new VtkSeries("output/layer.pvd");
+frames.DropAfter(state.Time);
 foreach (var next in model.Evolve(state, new TimeStepping { EndTime = state.Time + 0.02 }))
 {
     diagnostics.Add(state = next);

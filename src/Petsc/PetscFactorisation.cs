@@ -15,6 +15,7 @@ internal sealed unsafe class PetscFactorisation : Factorisation
     public PetscFactorisation(PetscLibrary library, MpiWorld world, SparsityPattern pattern)
         : base(pattern)
     {
+        using var turn = library.Gate.EnterScope();
         library.DestroyReleased();
         (this.library, this.world, rows) = (library, world, new(world, pattern));
         try
@@ -37,10 +38,13 @@ internal sealed unsafe class PetscFactorisation : Factorisation
         }
     }
 
+    protected override ProcessGroup Processes => world;
+
     private bool IsSymmetric => Pattern.Kind == MatrixKind.SymmetricPositiveDefinite;
 
     protected override void FactoriseCore(SparseMatrix share)
     {
+        using var turn = library.Gate.EnterScope();
         library.DestroyReleased();
         Assemble(share);
         library.Call("KSPSetOperators", solver, matrix, matrix);
@@ -51,11 +55,12 @@ internal sealed unsafe class PetscFactorisation : Factorisation
             throw new InsufficientMemoryException(
                 "PETSc's factorisation ran out of memory. Use more processes or, for MUMPS, raise -mat_mumps_icntl_14 in PETSC_OPTIONS.");
         if (faults[0] + faults[1] > 0)
-            throw new FactorisationException(IsSymmetric ? "The matrix is not positive definite." : "The matrix is singular.");
+            throw new FactorisationException(IsSymmetric ? "The matrix is not positive definite, or is singular." : "The matrix is singular.");
     }
 
     protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution)
     {
+        using var turn = library.Gate.EnterScope();
         var entries = (double*)library.Get("VecGetArray", load);
         for (var local = 0; local < rows.OwnRows.Length; local++)
             entries[local] = rightHandSide[rows.OwnRows[local]];
@@ -74,6 +79,7 @@ internal sealed unsafe class PetscFactorisation : Factorisation
 
     protected override void Dispose(bool disposing)
     {
+        using var turn = library.Gate.EnterScope();
         library.Release("KSPDestroy", solver);
         library.Release("VecDestroy", load);
         library.Release("VecDestroy", result);

@@ -3,7 +3,7 @@ namespace Petsc;
 /// <summary>
 /// The system's PETSc as a linear solver: MUMPS, unless the variable <c>PETSC_OPTIONS</c> selects something else.
 /// Under <c>mpirun</c>, each process assembles and holds its share of the matrix and the factor. All must make the same
-/// calls in the same order, from one thread at a time.
+/// calls in the same order, which rules out solves on several threads. In a single process, threads take turns.
 /// </summary>
 public sealed class PetscSolver : LinearSolver
 {

@@ -27,19 +27,23 @@ public sealed record StokesProblem
     /// <summary>The linear solver. The default is <see cref="LinearSolver.Managed"/>.</summary>
     public LinearSolver Solver { get; init; } = LinearSolver.Managed;
 
+    internal string Name => Invariant($"Stokes flow of degree {Method.Degree} on {Mesh.Cells.Count:N0} cells");
+
     /// <summary>
     /// Solves to round-off or, if the viscosity depends on the strain rate, to a relative change of 1e-9. Where the boundary
     /// conditions allow a rigid motion, the solution has no net momentum along it, and any net force along it is ignored.
     /// </summary>
     /// <param name="progress">Is told the relative change of each nonlinear step.</param>
-    /// <param name="cancellationToken">Is checked before each step.</param>
+    /// <param name="cancellationToken">Stops the solve.</param>
     /// <exception cref="ArgumentException">The boundary conditions are incomplete or inconsistent.</exception>
     /// <exception cref="InvalidViscosityException">The viscosity is not positive and finite somewhere.</exception>
     /// <exception cref="FactorisationException">The matrix is not positive definite.</exception>
     /// <exception cref="ConvergenceException">The iteration did not converge.</exception>
-    public StokesSolution Solve(IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    /// <exception cref="InsufficientMemoryException">The problem cannot fit; the message gives its need.</exception>
+    public StokesSolution Solve(IProgress<double>? progress = null, CancellationToken cancellationToken = default) => Capacity.Attempt(Name, () =>
     {
+        using var cancellation = Parallelism.CancelWith(cancellationToken);
         using var solver = new StokesSolver(this);
         return solver.Solve(solver.Guess(Field.Zero(solver.Space), Viscosity, Force), progress, cancellationToken);
-    }
+    });
 }

@@ -5,7 +5,7 @@ public sealed partial class StokesSolution
 {
     /// <summary>
     /// The traction σ·n that the outside exerts at each quadrature point of a named boundary, ordered along each facet.
-    /// Dynamic topography is −n·σ·n divided by the contrast in density times gravity.
+    /// Dynamic topography is −n·σ·n less its mean along the boundary, over the contrast in density times gravity.
     /// </summary>
     public IReadOnlyList<BoundaryTraction> Traction(string boundary)
     {

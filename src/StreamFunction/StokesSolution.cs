@@ -6,22 +6,23 @@ public sealed partial class StokesSolution
     private readonly Discretisation discretisation;
     private readonly Func<MeshPoint, Vector2D>? force;
     private readonly bool isWriter;
-    private readonly Lazy<Field> streamFunction;
-    private readonly Lazy<Field> pressure;
-    private readonly Lazy<ViscositySamples> averages;
-    private readonly Lazy<double> rootMeanSquareVelocity;
-    private readonly Lazy<double> dissipation;
+
+    // Unlike Lazy, LazyInitializer does not keep an exception, so a part that was cancelled can be asked for again.
+    // Each has its own lock, since threads that help with one part may ask for another.
+    private (Field? Value, object? Lock) streamFunction;
+    private (Field? Value, object? Lock) pressure;
+    private (ViscositySamples? Value, object? Lock) averages;
+    private StrongBox<double>? rootMeanSquareVelocity;
+    private StrongBox<double>? dissipation;
 
     internal StokesSolution(Discretisation discretisation, Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force, bool isWriter)
     {
-        (this.discretisation, Unknowns, Law, this.force, this.isWriter, Velocity) =
-            (discretisation, unknowns, viscosity, force, isWriter, discretisation.Velocity(unknowns));
-        streamFunction = new(() => discretisation.StreamFunction(unknowns));
-        pressure = new(() => discretisation.Pressure(unknowns, () => Sample()));
-        averages = new(() => Sample().Viscosity);
-        rootMeanSquareVelocity =
-            new(() => Math.Sqrt(Mesh.Integrate(discretisation.QuadratureDegree, point => Velocity.Value(point).LengthSquared) / Mesh.Area));
-        dissipation = new(() => Mesh.Integrate(discretisation.QuadratureDegree, point => 2 * Viscosity(point) * StrainRate(point).Contract(StrainRate(point))));
+        this.discretisation = discretisation;
+        this.force = force;
+        this.isWriter = isWriter;
+        Unknowns = unknowns;
+        Law = viscosity;
+        Velocity = discretisation.Velocity(unknowns);
     }
 
     /// <summary>The mesh.</summary>
@@ -34,18 +35,20 @@ public sealed partial class StokesSolution
     public VectorField Velocity { get; }
 
     /// <summary>φ with u = (∂φ/∂y, −∂φ/∂x), which is zero at the lowest point of any wall. For Taylor–Hood it is a least-squares fit.</summary>
-    public Field StreamFunction => streamFunction.Value;
+    public Field StreamFunction => streamFunction.Value ?? Once(ref streamFunction, () => discretisation.StreamFunction(Unknowns));
 
     /// <summary>The pressure P, with zero mean unless a boundary is open. For C0-RIPG it is discontinuous, of degree p − 2.</summary>
-    public Field Pressure => pressure.Value;
+    public Field Pressure => pressure.Value ?? Once(ref pressure, () => discretisation.Pressure(Unknowns, () => Sample()));
 
     /// <summary>sqrt(∫ |u|² / area).</summary>
-    public double RootMeanSquareVelocity => rootMeanSquareVelocity.Value;
+    public double RootMeanSquareVelocity => (rootMeanSquareVelocity ??= new(Math.Sqrt(OverCells(point => Velocity.Value(point).LengthSquared) / Mesh.Area))).Value;
 
     /// <summary>∫ 2μ ε:ε over the cells.</summary>
-    public double Dissipation => dissipation.Value;
+    public double Dissipation => (dissipation ??= new(OverCells(point => 2 * Viscosity(point) * StrainRate(point).Contract(StrainRate(point))))).Value;
 
     internal Viscosity Law { get; }
+
+    private ViscositySamples Averages => averages.Value ?? Once(ref averages, () => Sample().Viscosity);
 
     /// <summary>The strain rate ε = (∇u + ∇uᵀ)/2.</summary>
     public Tensor2D StrainRate(MeshPoint point) => Velocity.Gradient(point).SymmetricPart();
@@ -60,7 +63,7 @@ public sealed partial class StokesSolution
     public Tensor2D Stress(Vector2D position) => Stress(Mesh.PointAt(position));
 
     /// <summary>The viscosity μ, after any averaging.</summary>
-    public double Viscosity(MeshPoint point) => Law.Averaging is null ? Law.At(point, Velocity).Value : averages.Value.InCell(point.Cell)[0];
+    public double Viscosity(MeshPoint point) => Law.Averaging is null ? Law.At(point, Velocity).Value : Averages.InCell(point.Cell)[0];
 
     /// <summary>The stress σ = 2μ ε − P I.</summary>
     public Tensor2D Stress(MeshPoint point) => 2 * Viscosity(point) * StrainRate(point) - Pressure.Value(point) * Tensor2D.Identity;
@@ -95,4 +98,9 @@ public sealed partial class StokesSolution
     /// <summary>The coefficients at this flow, sampled into the given storage or a new one.</summary>
     internal Coefficients Sample(ViscositySamples? storage = null) =>
         new((storage ?? new(Mesh, discretisation.QuadratureDegree)).Update(Law, Velocity), force, Velocity);
+
+    private static T Once<T>(ref (T? Value, object? Lock) part, Func<T> compute)
+        where T : class => LazyInitializer.EnsureInitialized(ref part.Value, ref part.Lock, compute);
+
+    private double OverCells(Func<MeshPoint, double> integrand) => Mesh.Integrate(discretisation.QuadratureDegree, integrand);
 }

@@ -1,25 +1,40 @@
+using System.Numerics.Tensors;
+
 namespace StreamFunction;
 
 /// <summary>
 /// A problem's mesh, boundary conditions and method, prepared for many solves with changing viscosity and force, as a
-/// coupled model needs. It also gives the weak form on its own. Use it from one thread at a time.
+/// coupled model needs. It also gives the weak form on its own. Calls from several threads take turns.
 /// </summary>
 public sealed class StokesSolver : IDisposable
 {
+    private const double NonlinearTolerance = 1e-9;
+    private const int MostNonlinearSteps = 500;
+
+    // A small change from factors that are at most this much too stiff still means a small error.
+    private const double TrustedStaleness = 8;
+
+    // Where the fluid yields, the full derivative can outweigh the penalty, so less of it is taken until the matrix is definite.
+    private static readonly double[] SharesOfDerivative = [0.99, 0.95, 0.7, 0];
+
+    private readonly Lock gate = new();
     private readonly StokesProblem problem;
     private readonly Discretisation discretisation;
     private readonly FormSolver solver;
     private readonly ViscositySamples samples;
-    private Viscosity? factorised;
+    private readonly FactorisedViscosity factorised = new();
 
     /// <summary>Checks the boundary conditions and numbers the unknowns.</summary>
     /// <exception cref="ArgumentException">The boundary conditions are incomplete or inconsistent.</exception>
+    /// <exception cref="InsufficientMemoryException">The problem cannot fit; the message gives its need.</exception>
     public StokesSolver(StokesProblem problem)
     {
-        (this.problem, discretisation) = (problem, problem.Method.Discretise(problem.Mesh, problem.Boundaries, problem.Fluxes));
+        this.problem = problem;
+        Capacity.RequireMemory(problem.Method.LeastMemory(problem.Mesh, problem.Solver), problem.Name);
+        discretisation = problem.Method.Discretise(problem.Mesh, problem.Boundaries, problem.Fluxes);
         Constraints = discretisation.CreateConstraints();
-        solver = new(Space, Constraints, problem.Solver);
-        samples = new(problem.Mesh, discretisation.QuadratureDegree);
+        solver = new FormSolver(Space, Constraints, problem.Solver);
+        samples = new ViscositySamples(problem.Mesh, discretisation.QuadratureDegree);
     }
 
     /// <summary>The space of the unknowns: the stream function, or for Taylor–Hood (u_x, u_y, P).</summary>
@@ -27,6 +42,19 @@ public sealed class StokesSolver : IDisposable
 
     /// <summary>What the boundary conditions ask of the unknowns.</summary>
     public Constraints Constraints { get; }
+
+    /// <summary>
+    /// The largest factor by which the viscosity of the last step differs, anywhere, from that of the factors. That step's
+    /// change may understate the error by about as much. It is infinite while there are no factors.
+    /// </summary>
+    public double Staleness
+    {
+        get
+        {
+            lock (gate)
+                return factorised.LargestRatioTo(samples);
+        }
+    }
 
     /// <summary>The problem's bilinear form and load, for an <see cref="Assembler"/>. A nonlinear viscosity is taken at rest.</summary>
     public Form CreateForm() => discretisation.CreateForm(Guess(Field.Zero(Space), problem.Viscosity, problem.Force).Sample());
@@ -36,6 +64,7 @@ public sealed class StokesSolver : IDisposable
     public IReadOnlyList<FacetPenalty> Penalties(int facet)
     {
         var method = discretisation as RipgDiscretisation ?? throw new InvalidOperationException("Only the C0-RIPG method has a penalty.");
+        using var turn = gate.EnterScope();
         var (terms, found) = (method.Terms(Sample(Guess(Field.Zero(Space), problem.Viscosity, null))), new FacetPenalty[samples.PointsPerSide]);
         problem.Mesh.Integrate([facet], samples.QuadratureDegree, point => (found[point.Here.Index] = terms.Penalty(point)).Beta);
         return found;
@@ -44,7 +73,7 @@ public sealed class StokesSolver : IDisposable
     /// <summary>Takes unknowns as a flow with the given viscosity and force, without solving.</summary>
     /// <param name="unknowns">A field in <see cref="Space"/>. Its constrained dofs are set first.</param>
     /// <param name="viscosity">The viscosity, in place of the problem's.</param>
-    /// <param name="force">The body force, in place of the problem's, or null for none.</param>
+    /// <param name="force">The body force, in place of the problem's, or null for none. It is called at the points of <see cref="Quadrature.OnTriangle"/> for the method's degree of quadrature.</param>
     public StokesSolution Guess(Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force) =>
         new(discretisation, solver.Constrain(unknowns), viscosity, force, isWriter: problem.Solver.Processes.Rank == 0);
 
@@ -53,45 +82,43 @@ public sealed class StokesSolver : IDisposable
     /// <param name="linearisation">Whether to factorise at the guess first. A viscosity that is the same object as before, and linear, keeps its factors.</param>
     public StokesSolution Improve(StokesSolution guess, Linearisation linearisation)
     {
+        using var turn = gate.EnterScope();
         Factorise(guess, linearisation);
         return guess.With(solver.Correct(discretisation.CreateForm(Sample(guess)), guess.Unknowns));
     }
 
     /// <summary>Does the work that depends on the mesh alone, as <see cref="FormSolver.Analyse"/> does.</summary>
-    public void Analyse() => solver.Analyse(discretisation.CreateMatrixForm(new(samples, null, discretisation.Velocity(Field.Zero(Space)))));
+    public void Analyse()
+    {
+        lock (gate)
+            solver.Analyse(discretisation.CreateMatrixForm(new Coefficients(samples, Force: null, discretisation.Velocity(Field.Zero(Space)))));
+    }
 
     /// <summary>Factorises at a flow, as <see cref="Improve"/> does, without taking a step.</summary>
     /// <exception cref="FactorisationException">The matrix is not positive definite.</exception>
     public void Factorise(StokesSolution state, Linearisation linearisation)
     {
-        if (linearisation == Linearisation.Previous || (factorised == state.Law && !state.Law.DependsOnStrainRate))
+        using var turn = gate.EnterScope();
+        var isLinear = !state.Law.DependsOnStrainRate;
+        if (linearisation == Linearisation.Previous || (isLinear && factorised.Law == state.Law))
             return;
-        factorised = null;
-
-        // Where the fluid yields, the full derivative can outweigh the penalty, so less of it is taken until the matrix is definite.
-        double[] shares = linearisation == Linearisation.Newton && state.Law.DependsOnStrainRate ? [0.99, 0.95, 0.7, 0] : [0];
-        for (var attempt = 0; factorised is null; attempt++)
+        factorised.Forget();
+        var coefficients = Sample(state) with { Force = null };
+        var shares = linearisation == Linearisation.Newton && !isLinear ? SharesOfDerivative : [0];
+        foreach (var share in shares)
         {
-            try
-            {
-                solver.Factorise(discretisation.CreateMatrixForm(Sample(state) with { Force = null, Newton = shares[attempt] }));
-                factorised = state.Law;
-            }
-            catch (FactorisationException exception) when (discretisation is RipgDiscretisation)
-            {
-                if (attempt == shares.Length - 1)
-                {
-                    throw new FactorisationException(
-                        exception.Message + " Likely causes: δ is too small (the bound rule needs at most √2), "
-                        + "or the viscosity jumps inside cells (refine, fit the mesh, or average it over cells).", exception);
-                }
-            }
+            if (TryFactorise(coefficients with { Newton = share }))
+                break;
         }
+
+        factorised.Remember(state.Law, samples);
     }
 
     /// <summary>Iterates from a guess to the solution for its viscosity and force, as <see cref="StokesProblem.Solve"/> does from rest.</summary>
     public StokesSolution Solve(StokesSolution guess, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
+        using var turn = gate.EnterScope();
+        using var cancellation = Parallelism.CancelWith(cancellationToken);
         cancellationToken.ThrowIfCancellationRequested();
         Factorise(guess, Linearisation.Picard);
         var linear = guess.With(solver.Refine(discretisation.CreateForm(Sample(guess)), guess.Unknowns));
@@ -99,15 +126,50 @@ public sealed class StokesSolver : IDisposable
             return linear;
         var iteration = new NonlinearIteration((fields, linearisation) => [Improve(guess.With(fields[0]), linearisation).Unknowns])
         {
-            Tolerance = 1e-9,
-            MaximumIterations = 500,
+            Tolerance = NonlinearTolerance,
+            MaximumIterations = MostNonlinearSteps,
+            Measure = (before, after) => RelativeChange(before[0], after[0]),
+            TrustsOldFactors = () => Staleness <= TrustedStaleness,
             Progress = progress,
         };
         return guess.With(iteration.Run([linear.Unknowns], cancellationToken: cancellationToken)[0]);
     }
 
     /// <summary>Frees the factors. Solutions stay valid.</summary>
-    public void Dispose() => solver.Dispose();
+    public void Dispose()
+    {
+        lock (gate)
+            solver.Dispose();
+    }
+
+    /// <summary>A pressure has other units than the flow, and may be far larger, so it is left out.</summary>
+    private static double RelativeChange(Field before, Field after)
+    {
+        var change = Size(after - before);
+        return change == 0 ? 0 : change / Math.Max(Size(after), change / 2);
+
+        static double Size(Field unknowns) => unknowns.Components.Take(2).Max(part => Math.Max(part.Maximum, -part.Minimum));
+    }
+
+    /// <summary>Returns whether the matrix was definite. Without Newton's terms it must be.</summary>
+    private bool TryFactorise(Coefficients coefficients)
+    {
+        try
+        {
+            solver.Factorise(discretisation.CreateMatrixForm(coefficients));
+            return true;
+        }
+        catch (FactorisationException exception) when (discretisation is RipgDiscretisation)
+        {
+            if (coefficients.Newton > 0)
+                return false;
+            var contrast = TensorPrimitives.Max(samples.Values) / TensorPrimitives.Min(samples.Values);
+            throw new FactorisationException(
+                exception.Message + " Likely causes: δ is too small (the bound rule needs at most √2), "
+                + "or the viscosity jumps inside cells (refine, fit the mesh, or average it over cells), "
+                + Invariant($"or its contrast, here {contrast:0.#e+0}, is too large for double precision (limit it)."), exception);
+        }
+    }
 
     private Coefficients Sample(StokesSolution state) => state.Sample(samples);
 }

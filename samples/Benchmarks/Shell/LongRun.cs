@@ -53,6 +53,8 @@ internal sealed class LongRun
         var (startTime, clock, sinceSaved, files) = (state.Time, Stopwatch.StartNew(), Stopwatch.StartNew(), OpenFiles());
         if (checkpoint is null)
             Record(state, double.NegativeInfinity);
+        else
+            files?.Fields.DropAfter(state.Time);
         foreach (var next in model.Evolve(state, new() { EndTime = Settings.EndTime, Courant = Settings.Courant }).Take(job.Get(StepsFlag) ?? int.MaxValue))
         {
             Record(next, state.Time);

@@ -10,17 +10,29 @@ public static class Parallelism
     internal const int VectorBlock = 1 << 15;
 
     private static readonly AsyncLocal<StrongBox<int>?> ScopedLimit = new();
+    private static readonly AsyncLocal<CancellationToken> ScopedToken = new();
 
     /// <summary>The number of threads in force: all processors, unless the caller is inside a <see cref="Limit"/>.</summary>
     public static int Threads => ScopedLimit.Value?.Value ?? Environment.ProcessorCount;
+
+    /// <summary>The token in force, which long loops outside a <see cref="TaskQueue"/> check for themselves.</summary>
+    internal static CancellationToken CancellationToken => ScopedToken.Value;
 
     /// <summary>Sets the number of threads for the calling flow of control alone, until the result is disposed.</summary>
     /// <param name="threads">At least 1.</param>
     public static IDisposable Limit(int threads)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
-        return new Scope(new(threads));
+        return new Scope<StrongBox<int>?>(ScopedLimit, new(threads));
     }
+
+    /// <summary>
+    /// Lets a token stop the library's work in the calling flow of control, until the result is disposed. Assembly,
+    /// factorisation and all other parallel loops then end with an <see cref="OperationCanceledException"/>.
+    /// </summary>
+    /// <param name="cancellationToken">Takes the place of the token in force, unless it can never be cancelled.</param>
+    public static IDisposable CancelWith(CancellationToken cancellationToken) =>
+        new Scope<CancellationToken>(ScopedToken, cancellationToken.CanBeCanceled ? cancellationToken : CancellationToken);
 
     /// <summary>Runs a loop in blocks on the threads in force. An exception arrives as it was thrown, not wrapped.</summary>
     /// <param name="count">The number of indices.</param>
@@ -51,21 +63,24 @@ public static class Parallelism
         }
 
         StrongBox<int> firstShare = new(threads / 2), secondShare = new(threads - threads / 2);
-        var aside = Task.Run(() => Run(first, firstShare, secondShare));
+        var aside = new Lazy<bool>(() => Run(first, firstShare, secondShare));
+        _ = Task.Run(() => aside.Value);
         try
         {
             Run(second, secondShare, firstShare);
         }
         finally
         {
-            aside.GetAwaiter().GetResult();
+            // If the pool has had no thread to spare, the job runs here.
+            _ = aside.Value;
         }
 
-        void Run(Action job, StrongBox<int> share, StrongBox<int> otherShare)
+        bool Run(Action job, StrongBox<int> share, StrongBox<int> otherShare)
         {
-            using var scope = new Scope(share);
+            using var scope = new Scope<StrongBox<int>?>(ScopedLimit, share);
             job();
             otherShare.Value = threads;
+            return true;
         }
     }
 
@@ -79,12 +94,18 @@ public static class Parallelism
             body(workspace, block * blockSize, (int)Math.Min(count, (block + 1L) * blockSize)));
     }
 
-    private sealed class Scope : IDisposable
+    private sealed class Scope<T> : IDisposable
     {
-        private readonly StrongBox<int>? outer = ScopedLimit.Value;
+        private readonly AsyncLocal<T> setting;
+        private readonly T outer;
 
-        public Scope(StrongBox<int> threads) => ScopedLimit.Value = threads;
+        public Scope(AsyncLocal<T> setting, T value)
+        {
+            this.setting = setting;
+            outer = setting.Value!;
+            setting.Value = value;
+        }
 
-        public void Dispose() => ScopedLimit.Value = outer;
+        public void Dispose() => setting.Value = outer;
     }
 }

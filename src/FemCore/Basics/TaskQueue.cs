@@ -3,14 +3,20 @@ using System.Runtime.ExceptionServices;
 namespace FemCore;
 
 /// <summary>
-/// Hands numbered tasks to threads in order. A task may wait for any earlier one: that one has already been
-/// taken by a running thread, so there is no deadlock however few threads turn up.
+/// Hands numbered tasks to threads in order. A task may wait for any earlier one: that one has already been taken by a
+/// running thread, so there is no deadlock however few threads turn up. The caller works too, and never waits for a
+/// helper that has not started, because the pool's threads may all be waiting for the caller.
 /// </summary>
 internal sealed class TaskQueue
 {
+    // A helper is seldom more than one short task behind, and a thread that has gone to sleep is slow to wake.
+    private const int SpinsBeforeSleep = 400;
+
     private readonly bool[] finished;
-    private readonly Lock gate = new();
+    private readonly CancellationToken cancellationToken = Parallelism.CancellationToken;
+    private readonly object gate = new();
     private int next = -1;
+    private int busyHelpers;
     private int firstFailed = int.MaxValue;
     private ExceptionDispatchInfo? failure;
 
@@ -19,11 +25,10 @@ internal sealed class TaskQueue
     public static void Run<TWorkspace>(int count, int threads, Func<TWorkspace> create, Action<TWorkspace, int, TaskQueue> task)
     {
         var queue = new TaskQueue(count);
-        var workers = Math.Min(count, threads);
-        if (workers > 1)
-            Parallel.For(0, workers, _ => queue.Work(create, task));
-        else
-            queue.Work(create, task);
+        for (var helper = 1; helper < Math.Min(count, threads); helper++)
+            ThreadPool.QueueUserWorkItem(_ => queue.Help(create, task));
+        queue.Work(create, task);
+        queue.WaitForHelpers();
         queue.failure?.Throw();
     }
 
@@ -41,19 +46,42 @@ internal sealed class TaskQueue
         }
     }
 
+    private void Help<TWorkspace>(Func<TWorkspace> create, Action<TWorkspace, int, TaskQueue> task)
+    {
+        Interlocked.Increment(ref busyHelpers);
+        Work(create, task);
+        if (Interlocked.Decrement(ref busyHelpers) > 0)
+            return;
+        lock (gate)
+            Monitor.Pulse(gate);
+    }
+
+    private void WaitForHelpers()
+    {
+        var spinner = default(SpinWait);
+        while (Volatile.Read(ref busyHelpers) > 0 && spinner.Count < SpinsBeforeSleep)
+            spinner.SpinOnce(sleep1Threshold: -1);
+        lock (gate)
+        {
+            while (Volatile.Read(ref busyHelpers) > 0)
+                Monitor.Wait(gate);
+        }
+    }
+
     private void Work<TWorkspace>(Func<TWorkspace> create, Action<TWorkspace, int, TaskQueue> task)
     {
-        var index = Interlocked.Increment(ref next);
-        if (index >= finished.Length)
+        if (!TryTake(out var index))
             return;
         try
         {
             var workspace = create();
-            for (; index < Math.Min(finished.Length, Volatile.Read(ref firstFailed)); index = Interlocked.Increment(ref next))
+            do
             {
+                cancellationToken.ThrowIfCancellationRequested();
                 task(workspace, index, this);
                 Volatile.Write(ref finished[index], true);
             }
+            while (TryTake(out index));
         }
         catch (Exception exception)
         {
@@ -61,8 +89,17 @@ internal sealed class TaskQueue
             lock (gate)
             {
                 if (index < firstFailed)
-                    (failure, firstFailed) = (ExceptionDispatchInfo.Capture(exception), index);
+                {
+                    failure = ExceptionDispatchInfo.Capture(exception);
+                    firstFailed = index;
+                }
             }
         }
+    }
+
+    private bool TryTake(out int index)
+    {
+        index = Interlocked.Increment(ref next);
+        return index < Math.Min(finished.Length, Volatile.Read(ref firstFailed));
     }
 }

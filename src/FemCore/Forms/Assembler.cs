@@ -4,12 +4,16 @@ namespace FemCore;
 
 /// <summary>
 /// Turns forms into matrices and vectors, on all threads. The unknowns are the dofs that the constraints leave free, in their
-/// order. A pattern is built on first use and kept. Use it from one thread at a time.
+/// order. A pattern is built on first use and kept. It is safe to share between threads.
 /// </summary>
 public sealed class Assembler
 {
+    // The numbering of the unknowns, their weights, and the marks that order the patches.
+    private const double BytesPerDof = 20;
+
     private readonly Patches patches;
     private readonly Dictionary<(bool WithFacets, MatrixKind Kind), MatrixLayout> layouts = [];
+    private readonly Lock gate = new();
 
     /// <summary>Prepares to assemble over a space.</summary>
     /// <param name="space">The space of the trial and test functions.</param>
@@ -23,6 +27,7 @@ public sealed class Assembler
     {
         if (constraints is not null && constraints.Space != space)
             throw new ArgumentException("The constraints belong to another space.", nameof(constraints));
+        Capacity.RequireMemory(BytesPerDof * space.DofCount, Invariant($"An assembler for {space.DofCount:N0} dofs"));
         (Space, Processes, Unknowns) = (space, processes, new(constraints ?? new(space)));
         patches = new(space, Unknowns, processes);
     }
@@ -37,12 +42,14 @@ public sealed class Assembler
 
     internal ProcessGroup Processes { get; }
 
+    private string MatrixName => Invariant($"The matrix of {UnknownCount:N0} unknowns");
+
     /// <summary>The matrix of a(u, v) over the unknowns, with a row for each test function.</summary>
     /// <exception cref="InsufficientMemoryException">It would not fit; the message gives its size.</exception>
     public SparseMatrix AssembleMatrix(Form form)
     {
         var layout = LayoutOf(form);
-        var values = GC.AllocateUninitializedArray<double>(layout.Pattern.Columns.Length);
+        var values = Capacity.Attempt(MatrixName, () => GC.AllocateUninitializedArray<double>(layout.Pattern.Columns.Length));
         Parallelism.For(values.Length, 1 << 17, (start, end) => values.AsSpan(start..end).Clear());
         Processes.FailTogether(() =>
         {
@@ -78,20 +85,30 @@ public sealed class Assembler
     internal MatrixLayout LayoutOf(Form form)
     {
         var key = (WithFacets: form.InteriorFacets is not null, form.Kind);
-        return layouts.TryGetValue(key, out var layout) ? layout : layouts[key] = new(Space, Unknowns, patches, key.WithFacets, form.Kind);
+        lock (gate)
+        {
+            if (!layouts.TryGetValue(key, out var layout))
+                layouts[key] = layout = Capacity.Attempt(MatrixName, () => new MatrixLayout(Space, Unknowns, patches, key.WithFacets, form.Kind));
+            return layout;
+        }
     }
 
     /// <summary>Adds the residual to values that are zero, and returns its largest term.</summary>
-    internal double AddResidual(Form form, Field? state, double[] values)
+    /// <param name="form">The form.</param>
+    /// <param name="state">The field u, or null for zero.</param>
+    /// <param name="values">Takes the residual.</param>
+    /// <param name="termSizes">If given, takes for each dof the size of the terms that were summed for it.</param>
+    internal double AddResidual(Form form, Field? state, double[] values, double[]? termSizes = null)
     {
         if (state is not null && state.Space != Space)
             throw new ArgumentException("The field is in another space than the assembler. Use TransferTo first.", nameof(state));
         var largest = new double[patches.InteriorStarts.Length];
         Processes.FailTogether(() => patches.Run(
-            () => Array.ConvertAll(FormPart.Of(form, Space, patches), part => new ResidualWorker(part, Space, state)),
+            () => Array.ConvertAll(FormPart.Of(form, Space, patches), part => new ResidualWorker(part, Space, state, termSizes)),
             (workers, patch) => Array.ForEach(workers, worker => largest[patch] = Math.Max(largest[patch], worker.Add(patch, values)))));
         Span<double> overall = [largest.Max()];
         Processes.Sum(values);
+        Processes.Sum(termSizes);
         Processes.Sum(overall);
         RequireFinite(values, dof => dof);
         return overall[0];

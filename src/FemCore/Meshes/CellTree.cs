@@ -7,6 +7,10 @@ internal sealed class CellTree
 {
     private const double Tolerance = 1e-10;
 
+    // A side that has been cut from a longer one keeps the error of that, so its allowance never falls below this share of its bulge.
+    private const double LeastShareOfBulge = 5e-5;
+
+    private readonly Topology topology;
     private readonly Geometry geometry;
     private readonly int[] cells;
     private readonly int firstLeaf;
@@ -14,8 +18,9 @@ internal sealed class CellTree
     // Node k has the children 2k and 2k + 1, and the root is 1.
     private readonly Box[] boxes;
 
-    public CellTree(Geometry geometry)
+    public CellTree(Geometry geometry, Topology topology)
     {
+        this.topology = topology;
         (this.geometry, cells) = (geometry, geometry.SpatialOrder);
         firstLeaf = (int)BitOperations.RoundUpToPowerOf2((uint)cells.Length);
         boxes = new Box[2 * firstLeaf];
@@ -35,6 +40,42 @@ internal sealed class CellTree
         var reference = geometry.Reference(cell, position);
         var distance = ReferenceTriangle.NearestSide(reference).Distance;
         return distance >= -Tolerance || distance >= -geometry.RoundOff(cell) * geometry.Chords(cell).Inverse.Norm ? new(cell, reference) : null;
+    }
+
+    /// <summary>The place on a curved wall for a point that is outside the mesh only because the cells approximate that wall.</summary>
+    public Location? LocateOnCurvedWall(Vector2D position)
+    {
+        var near = new List<int>();
+        FindNear(new Box(position, position), near);
+        foreach (var cell in near.Where(geometry.IsCurved))
+        {
+            for (var side = 0; side < 3; side++)
+            {
+                if (topology.Touching(3 * cell + side) >= 0)
+                    continue;
+                var wall = new CellSide(cell, side);
+                var foot = NearestOnSide(wall, position);
+                if ((geometry.Position(foot) - position).Length <= Allowance(wall))
+                    return foot;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Adds the cells whose boxes meet a given one to a list.</summary>
+    public void FindNear(Box box, List<int> found, int node = 1)
+    {
+        if (!boxes[node].Meets(box))
+            return;
+        if (node >= firstLeaf)
+        {
+            found.Add(cells[node - firstLeaf]);
+            return;
+        }
+
+        FindNear(box, found, 2 * node);
+        FindNear(box, found, 2 * node + 1);
     }
 
     /// <summary>The place on a side of a cell that is nearest to a point outside the mesh.</summary>
@@ -78,12 +119,25 @@ internal sealed class CellTree
         return side.At(fraction);
     }
 
+    /// <summary>
+    /// How far a side may miss the curve that it was made for. One of order q that interpolates an arc of the angle θ
+    /// misses it by about (θ/16)^(q − 1) of its bulge; this is four times that.
+    /// </summary>
+    private double Allowance(CellSide side)
+    {
+        var start = geometry.Position(side.At(0));
+        var chord = geometry.Position(side.At(1)) - start;
+        var bulge = Enumerable.Range(1, 3).Max(quarter => Math.Abs(chord.Cross(geometry.Position(side.At(quarter / 4.0)) - start))) / chord.Length;
+        var angle = 8 * bulge / chord.Length;
+        return bulge * Math.Max(4 * Math.Pow(angle / 16, geometry.Element.Degree - 1), LeastShareOfBulge);
+    }
+
     private Box Bound(int cell)
     {
         // A curved side bulges a little beyond its nodes.
         var size = geometry.Chords(cell).Norm;
         return geometry.IsCurved(cell)
             ? Box.Around(geometry.Nodes(cell)).Widened(0.1 * size)
-            : Box.Around([geometry.Corner(cell, 0), geometry.Corner(cell, 1), geometry.Corner(cell, 2)]).Widened(Tolerance * size + geometry.RoundOff(cell));
+            : geometry.BoxOfCorners(cell).Widened(Tolerance * size + geometry.RoundOff(cell));
     }
 }

@@ -23,8 +23,10 @@ internal sealed class Coarsening
         (this.fine, triangles) = (fine, new(fine));
         FindLines();
         var kept = ChooseVertices();
+        var cancellationToken = Parallelism.CancellationToken;
         for (var vertex = 0; vertex < kept.Length; vertex++)
         {
+            cancellationToken.ThrowIfCancellationRequested();
             if (kept[vertex])
                 continue;
             if (!lines.TryGetValue(vertex, out var along))
@@ -121,7 +123,7 @@ internal sealed class Coarsening
     {
         int[] vertices = [.. Enumerable.Range(0, fine.Vertices.Count).Where(triangles.IsUsed)];
         int[] cells = [.. Enumerable.Range(0, fine.Cells.Count).Where(triangles.IsAlive)];
-        var straight = new Mesh(
+        var straight = Mesh.AllowingOverlap(
             vertices.Select(vertex => fine.Vertices[vertex]),
             cells.Select(triangles.Cell).Select(cell => (Renumber(cell.A), Renumber(cell.B), Renumber(cell.C))));
         return straight

@@ -64,6 +64,7 @@ internal sealed class EditableTriangulation
     {
         for (var flipped = true; flipped;)
         {
+            Parallelism.CancellationToken.ThrowIfCancellationRequested();
             flipped = false;
             for (var corner = 0; corner < corners.Length; corner++)
             {

@@ -47,6 +47,8 @@ internal sealed class Geometry
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Corner(int cell, int corner) => Vertices[corners[3 * cell + corner]];
 
+    public Box BoxOfCorners(int cell) => Box.Around([Corner(cell, 0), Corner(cell, 1), Corner(cell, 2)]);
+
     public bool IsCurved(int cell) => curved is not null && curved[cell];
 
     public ReadOnlySpan<Vector2D> Nodes(int cell) => nodes.AsSpan(cell * Element.Count, Element.Count);

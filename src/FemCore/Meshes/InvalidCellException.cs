@@ -1,6 +1,6 @@
 namespace FemCore;
 
-/// <summary>A cell cannot be part of a mesh: it has no area, is tangled, or overlaps a neighbour.</summary>
+/// <summary>A cell cannot be part of a mesh: it has no area, is tangled, or overlaps another.</summary>
 public sealed class InvalidCellException : ArgumentException
 {
     internal InvalidCellException(int cell, string fault)

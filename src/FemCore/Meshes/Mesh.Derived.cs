@@ -80,7 +80,11 @@ public sealed partial class Mesh
     /// <exception cref="InvalidCellException">The map folds the mesh.</exception>
     public Mesh Map(Func<Vector2D, Vector2D> map, int order = 1)
     {
-        var moved = new Mesh(Vertices.Select(map), Cells);
+        RequireGeometryOrder(order, lowest: 1);
+        RequireRoom(Cells.Count, order);
+        var moved = AllowingOverlap(Vertices.Select(map), Cells);
+        if (Overlap.Find(moved) is { } overlap && Overlap.Find(this) is null)
+            throw overlap;
         return moved
             .Curve(order, at => map(Position(moved.Cells[at.Cell] == Cells[at.Cell] ? at : new(at.Cell, (at.Reference.Y, at.Reference.X)))))
             .WithNamesOf(this, (start, end) => [(start, end)], cell => [cell]);
@@ -96,7 +100,8 @@ public sealed partial class Mesh
     {
         RequireGeometryOrder(order, lowest: 1);
         var nodes = LagrangeElement.EquallySpaced(order).Nodes;
-        return order == 1 ? this : WithCurvedCells(order, Enumerable.Range(0, Cells.Count).SelectMany(cell => nodes.Select(node => position(new(cell, node)))));
+        var positions = Enumerable.Range(0, Cells.Count).SelectMany(cell => nodes.Select(node => position(new(cell, node))));
+        return order == 1 ? this : Capacity.Attempt(Invariant($"A mesh of {Cells.Count:N0} curved cells"), () => WithCurvedCells(order, positions));
     }
 
     /// <summary>Takes over another mesh's names and seams, given what has become of each of its edges and cells.</summary>

@@ -6,7 +6,7 @@ public sealed partial class Mesh
     /// <summary>Cuts every cell into four; cell c becomes 4c to 4c + 3. Curves, names and seams carry over.</summary>
     public Mesh Refine()
     {
-        RequireRoom(4.0 * Cells.Count);
+        RequireRoom(4.0 * Cells.Count, GeometryOrder);
         var vertices = Vertices.ToList();
         var middles = new int[Topology.Corners.Length];
         for (var halfEdge = 0; halfEdge < middles.Length; halfEdge++)
@@ -23,7 +23,7 @@ public sealed partial class Mesh
             return new[] { (cell.A, ab, ca), (ab, cell.B, bc), (ca, bc, cell.C), (bc, ca, ab) };
         });
         Vector2D[] origins = [(0, 0), (0.5, 0), (0, 0.5), (0.5, 0.5)];
-        return new Mesh(vertices, triangles)
+        return AllowingOverlap(vertices, triangles)
             .Curve(GeometryOrder, at => Position(new(at.Cell / 4, origins[at.Cell % 4] + (at.Cell % 4 == 3 ? -0.5 : 0.5) * at.Reference)))
             .WithNamesOf(this, Halves, cell => [4 * cell, 4 * cell + 1, 4 * cell + 2, 4 * cell + 3]);
 

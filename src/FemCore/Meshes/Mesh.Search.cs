@@ -6,13 +6,14 @@ public sealed partial class Mesh
     private const double OnTheEdge = -1e-12;
     private const int LongestWalk = 1000;
 
-    /// <summary>Finds a point in logarithmic time. On a facet, either cell may be returned.</summary>
+    /// <summary>Finds a point in logarithmic time. On a facet, either cell may be returned. Curved cells only approximate
+    /// their wall, so a point beyond one by no more than that error counts as lying on it.</summary>
     /// <returns>Null if the point is outside the mesh.</returns>
-    public Location? Locate(Vector2D position) => tree.Value.Locate(position);
+    public Location? Locate(Vector2D position) => Tree.Locate(position) ?? (GeometryOrder > 1 ? Tree.LocateOnCurvedWall(position) : null);
 
     /// <summary>Finds a point or, if it is outside, the nearest place on the boundary.</summary>
     public Location Nearest(Vector2D position) => position.IsFinite
-        ? Locate(position) ?? tree.Value.Nearest(position)
+        ? Tree.Locate(position) ?? Tree.Nearest(position)
         : throw new ArgumentException($"The position {position} is not finite.", nameof(position));
 
     /// <summary>
@@ -64,13 +65,13 @@ public sealed partial class Mesh
             return new(new(cell, reference), target, turn, wall: -1);
 
         // A concave wall can stand between the walk and a target that is inside.
-        if (Locate(target) is { } inside)
+        if (Tree.Locate(target) is { } inside)
             return new(inside, target, turn, wall: -1);
 
         // A particle put on the wall itself would never leave it.
         var foot = Nearest(target);
-        var mirrored = Locate(2 * Position(foot) - target) ?? foot;
-        return new(mirrored, Position(mirrored), turn, wall < 0 ? -1 : Topology.FacetOfHalfEdge[wall]);
+        var mirrored = Tree.Locate(2 * Position(foot) - target) ?? foot;
+        return new(mirrored, Position(mirrored), turn, wall < 0 ? -1 : Topology.FacetOfHalfEdge[wall]) { Overshoot = target - Position(mirrored) };
     }
 
     /// <summary>The inner half-edge that a point lies furthest beyond, and a boundary half-edge that it lies beyond; −1 for none.</summary>

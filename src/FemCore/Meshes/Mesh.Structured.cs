@@ -5,6 +5,9 @@ public sealed partial class Mesh
 {
     private const double BytesPerCell = 200;
 
+    // A curved cell keeps each node's position and a polynomial's coefficient, and is built from a copy of the former.
+    private const double BytesPerCurvedNode = 48;
+
     /// <summary>The unit square, with the boundaries <c>left</c>, <c>right</c>, <c>bottom</c> and <c>top</c>.</summary>
     /// <param name="cells">The number of squares along each side.</param>
     /// <param name="grading">From 0 (uniform) up to but not 1: each coordinate s moves to s − grading · sin(2πs)/(2π), which refines at the walls.</param>
@@ -24,7 +27,7 @@ public sealed partial class Mesh
     {
         if (!(upperRight.X > lowerLeft.X && upperRight.Y > lowerLeft.Y))
             throw new ArgumentException($"The corner {upperRight} must lie above and to the right of {lowerLeft}.", nameof(upperRight));
-        RequireGrid(columns, rows);
+        RequireGrid(columns, rows, cellsPerSquare: diagonals == Diagonals.Crossed ? 4 : 2, order: 1);
         return Grid(Graded(lowerLeft.X, upperRight.X, columns, grading), Graded(lowerLeft.Y, upperRight.Y, rows, grading), diagonals, ["left", "right", "bottom", "top"]);
     }
 
@@ -39,7 +42,7 @@ public sealed partial class Mesh
         ArgumentOutOfRangeException.ThrowIfLessThan(angularCells, 3);
         var polar = PolarGrid(innerRadius, outerRadius, 2 * Math.PI, radialCells, angularCells, grading);
         var count = angularCells * (radialCells + 1);
-        var ring = new Mesh(polar.Vertices.Take(count).Select(FromPolar), polar.Cells.Select(cell => (cell.A % count, cell.B % count, cell.C % count)));
+        var ring = AllowingOverlap(polar.Vertices.Take(count).Select(FromPolar), polar.Cells.Select(cell => (cell.A % count, cell.B % count, cell.C % count)));
         foreach (var name in (string[])["inner", "outer"])
             ring = ring.WithBoundary(name, polar.BoundaryEdges(name).Select(edge => (edge.Start % count, edge.End % count)));
         return ring.Curve(MaximumGeometryOrder, at => FromPolar(polar.Position(at)));
@@ -68,22 +71,23 @@ public sealed partial class Mesh
     {
         if (!(innerRadius > 0 && outerRadius > innerRadius))
             throw new ArgumentException(Invariant($"The radii must be positive and rising, not {innerRadius} and {outerRadius}."), nameof(outerRadius));
-        RequireGrid(radialCells, angularCells);
+        RequireGrid(radialCells, angularCells, cellsPerSquare: 2, MaximumGeometryOrder);
         return Grid(Graded(innerRadius, outerRadius, radialCells, grading), Graded(0, angle, angularCells, 0), Diagonals.Alternating, ["inner", "outer", "start", "end"]);
     }
 
-    private static void RequireGrid(int columns, int rows)
+    private static void RequireGrid(int columns, int rows, int cellsPerSquare, int order)
     {
         if (columns < 1 || rows < 1)
             throw new ArgumentOutOfRangeException(null, Invariant($"A mesh needs at least one cell each way, not {columns} by {rows}."));
-        RequireRoom(2.0 * columns * rows);
+        RequireRoom((double)cellsPerSquare * columns * rows, order);
     }
 
-    private static void RequireRoom(double cells)
+    private static void RequireRoom(double cells, int order)
     {
+        var curvedNodes = order > 1 ? LagrangeElement.EquallySpaced(order).Count : 0;
         var what = Invariant($"A mesh of {cells:N0} cells");
-        Capacity.RequireIndices(3 * cells, what);
-        Capacity.RequireMemory(BytesPerCell * cells, what);
+        Capacity.RequireIndices(Math.Max(3, curvedNodes) * cells, what);
+        Capacity.RequireMemory((BytesPerCell + BytesPerCurvedNode * curvedNodes) * cells, what);
     }
 
     private static double[] Graded(double from, double to, int cells, double grading)
@@ -121,7 +125,7 @@ public sealed partial class Mesh
             }
         }
 
-        return new Mesh(vertices, triangles)
+        return AllowingOverlap(vertices, triangles)
             .WithBoundary(names[0], Enumerable.Range(0, rows).Select(j => (Vertex(0, j), Vertex(0, j + 1))))
             .WithBoundary(names[1], Enumerable.Range(0, rows).Select(j => (Vertex(columns, j), Vertex(columns, j + 1))))
             .WithBoundary(names[2], Enumerable.Range(0, columns).Select(i => (Vertex(i, 0), Vertex(i + 1, 0))))

@@ -16,17 +16,19 @@ public sealed partial class Mesh
     /// <summary>Makes a mesh of straight cells, which may come in either orientation.</summary>
     /// <param name="vertices">The positions.</param>
     /// <param name="triangles">Three indices into <paramref name="vertices"/> for each cell.</param>
-    /// <exception cref="InvalidCellException">A cell has no area, names no vertex, or overlaps a neighbour.</exception>
+    /// <exception cref="InvalidCellException">A cell has no area, names no vertex, or overlaps another.</exception>
     public Mesh(IEnumerable<Vector2D> vertices, IEnumerable<(int A, int B, int C)> triangles)
-        : this(Connect([.. vertices], Flatten([.. triangles])), new("boundary"), new("region"), [])
+        : this(Connect(vertices, triangles), new("boundary"), new("region"), [])
     {
+        if (Overlap.Find(this) is { } overlap)
+            throw overlap;
     }
 
     private Mesh((Topology Topology, Geometry Geometry) cells, NamedSets boundaries, NamedSets regions, (string, string)[] periodicSides)
     {
         (Topology, Geometry, boundaryHalfEdges, this.regions) = (cells.Topology, cells.Geometry, boundaries, regions);
         boundaryFacets = boundaries.Map(halfEdges => halfEdges.Select(halfEdge => Topology.FacetOfHalfEdge[halfEdge]));
-        (tree, pieces) = (new(() => new(Geometry)), new(Topology.FindPieces));
+        (tree, pieces) = (new(() => new(Geometry, Topology)), new(Topology.FindPieces));
         Vertices = Geometry.Vertices.AsReadOnly();
         CellAreas = Geometry.Areas.AsReadOnly();
         PeriodicSides = periodicSides.AsReadOnly();
@@ -78,6 +80,15 @@ public sealed partial class Mesh
 
     internal Geometry Geometry { get; }
 
+    internal CellTree Tree => tree.Value;
+
+    /// <summary>Makes a mesh as the constructor does, but lets cells that share no edge lie over each other, as a Gmsh file's may.</summary>
+    /// <param name="vertices">The positions.</param>
+    /// <param name="triangles">Three indices into <paramref name="vertices"/> for each cell.</param>
+    /// <exception cref="InvalidCellException">A cell has no area, names no vertex, or overlaps a neighbour.</exception>
+    public static Mesh AllowingOverlap(IEnumerable<Vector2D> vertices, IEnumerable<(int A, int B, int C)> triangles) =>
+        new(Connect(vertices, triangles), new("boundary"), new("region"), []);
+
     /// <summary>The index of the facet on a side of a cell.</summary>
     public int FacetOn(CellSide side) => Topology.FacetOfHalfEdge[3 * side.Cell + side.Side];
 
@@ -115,6 +126,9 @@ public sealed partial class Mesh
             (corners[3 * cell], corners[3 * cell + 1], corners[3 * cell + 2]) = triangles[cell];
         return corners;
     }
+
+    private static (Topology, Geometry) Connect(IEnumerable<Vector2D> vertices, IEnumerable<(int A, int B, int C)> triangles) =>
+        Capacity.Attempt("The mesh", () => Connect([.. vertices], Flatten([.. triangles])));
 
     private static (Topology, Geometry) Connect(Vector2D[] vertices, int[] corners)
     {

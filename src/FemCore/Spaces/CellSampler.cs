@@ -2,7 +2,7 @@ namespace FemCore;
 
 /// <summary>
 /// The geometry and the fields at a set of points of one cell. A field is evaluated at all the points when it is first
-/// asked for at one, which is where the SIMD kernels get their length. One thread owns a sampler.
+/// asked for at one, which is where the SIMD kernels get their length. One thread owns a sampler, unless it stays in one place.
 /// </summary>
 internal sealed class CellSampler
 {
@@ -33,6 +33,9 @@ internal sealed class CellSampler
     public int Cell { get; private set; }
 
     public bool IsCurved { get; private set; }
+
+    /// <summary>Whether it never moves on, so that the user may keep its point and read fields there from any thread.</summary>
+    public bool IsFixed { get; init; }
 
     public void MoveTo(int cell, PointSet points)
     {
@@ -113,18 +116,46 @@ internal sealed class CellSampler
 
     private Samples Find(Field field)
     {
+        if (!IsFixed)
+            return Remembered(field) ?? Remember(field);
+
+        // These samples are complete before any thread sees them, and are never written again.
+        lock (samples)
+        {
+            if (Remembered(field) is { } known)
+                return known;
+            var added = Remember(field);
+            Refresh(added, withHessian: true);
+            return added;
+        }
+    }
+
+    private Samples? Remembered(Field field)
+    {
         foreach (var candidate in samples)
         {
             if (candidate?.Field == field)
                 return candidate;
         }
 
+        return null;
+    }
+
+    private Samples Remember(Field field)
+    {
         field.Space.RequireScalar();
         if (field.Space.Mesh.Topology.Corners != Mesh.Topology.Corners)
             throw new ArgumentException(
                 "The field lives on another mesh than this point. Evaluate it at the point's Position, or interpolate it first.", nameof(field));
-        var added = samples[oldest++ % RememberedFields] = new(field, new(BasisTable.Padded(Points.Count)));
-        (newest, next) = ((field, added), newest);
+        var added = new Samples(field, new(BasisTable.Padded(Points.Count)));
+        samples[oldest] = added;
+        oldest = (oldest + 1) % RememberedFields;
+        if (!IsFixed)
+        {
+            next = newest;
+            newest = (field, added);
+        }
+
         return added;
     }
 

@@ -18,8 +18,8 @@ public sealed class FunctionSpace
         var what = Invariant($"A space of degree {degree} on {mesh.Cells.Count:N0} cells");
         var entries = Capacity.RequireIndices((double)mesh.Cells.Count * DofsPerCell, what);
         Capacity.RequireMemory(4.0 * entries, what);
-        (cellDofs, DofCount) = isContinuous ? NumberContinuously(mesh, Element) : ([.. Enumerable.Range(0, entries)], entries);
-        positions = new(FindPositions);
+        (cellDofs, DofCount) = Capacity.Attempt(what, () => isContinuous ? NumberContinuously(mesh, Element) : ([.. Enumerable.Range(0, entries)], entries));
+        positions = new(FindPositions, LazyThreadSafetyMode.PublicationOnly);
     }
 
     private FunctionSpace(FunctionSpace[] components)
@@ -27,7 +27,10 @@ public sealed class FunctionSpace
         (Mesh, Components, Offsets) = (components[0].Mesh, components.AsReadOnly(), new int[components.Length]);
         (Degree, IsContinuous) = (components.Max(space => space.Degree), components.All(space => space.IsContinuous));
         (Element, DofsPerCell) = (LagrangeElement.OfDegree(Degree), components.Sum(space => space.DofsPerCell));
-        cellDofs = new int[Capacity.RequireIndices((double)Mesh.Cells.Count * DofsPerCell, "A product space")];
+        var what = Invariant($"A product of {components.Length} spaces on {Mesh.Cells.Count:N0} cells");
+        var entries = Capacity.RequireIndices((double)Mesh.Cells.Count * DofsPerCell, what);
+        Capacity.RequireMemory(4.0 * entries, what);
+        cellDofs = Capacity.Attempt(what, () => new int[entries]);
         var local = 0;
         foreach (var (index, component) in components.Index())
         {
@@ -36,7 +39,7 @@ public sealed class FunctionSpace
             (Offsets[index], DofCount, local) = (DofCount, DofCount + component.DofCount, local + component.DofsPerCell);
         }
 
-        positions = new(() => [.. components.SelectMany(component => component.Positions)]);
+        positions = new(() => [.. components.SelectMany(component => component.Positions)], LazyThreadSafetyMode.PublicationOnly);
     }
 
     /// <summary>The mesh.</summary>
@@ -89,12 +92,17 @@ public sealed class FunctionSpace
     /// <summary>The dofs of one component on a facet, from its start to its end, as seen from the cell <see cref="Facet.Here"/>.</summary>
     public IReadOnlyList<int> FacetDofs(int facet, int component = 0)
     {
-        var ((cell, side), scalar) = (Mesh.Facets[facet].Here, Components[component]);
+        var ((cell, side), scalar) = (Mesh.Facets[facet].Here, Component(component));
         return Array.ConvertAll(scalar.Element.SideNodes(side).ToArray(), node => Offsets[component] + scalar.CellDofs(cell)[node]);
     }
 
     /// <summary>Where the nodes lie in another mesh. That is kept for as long as both meshes live.</summary>
     internal NodeLocations NodesIn(Mesh other) => (locations ??= []).GetValue(other, source => new(Positions, source));
+
+    internal FunctionSpace Component(int component) => (uint)component < Components.Count
+        ? Components[component]
+        : throw new ArgumentOutOfRangeException(
+            nameof(component), Invariant($"There is no component {component}: they count from 0, and the space has {Components.Count}."));
 
     internal void RequireScalar()
     {
@@ -137,8 +145,10 @@ public sealed class FunctionSpace
     {
         var found = new Vector2D[DofCount];
         Vector2D[] nodes = [.. Element.Nodes];
+        var cancellationToken = Parallelism.CancellationToken;
         for (var cell = Mesh.Cells.Count - 1; cell >= 0; cell--)
         {
+            cancellationToken.ThrowIfCancellationRequested();
             var dofs = CellDofs(cell);
             for (var node = 0; node < dofs.Length; node++)
                 found[dofs[node]] = Degree > 0 && node < 3 ? Mesh.Geometry.Corner(cell, node) : Mesh.Position(new(cell, nodes[node]));

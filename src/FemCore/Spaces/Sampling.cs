@@ -9,10 +9,12 @@ public static class Sampling
     /// <exception cref="ArgumentException">The position is outside the mesh. <see cref="Mesh.Locate"/> tells without throwing.</exception>
     public static MeshPoint PointAt(this Mesh mesh, Vector2D position) => mesh.PointAt(mesh.LocateOrThrow(position));
 
-    /// <summary>The point at a place in a cell.</summary>
+    /// <summary>The point at a place in a cell. It may be kept, and shared between threads.</summary>
     public static MeshPoint PointAt(this Mesh mesh, Location location)
     {
-        var sampler = new CellSampler(mesh, new([location.Reference]));
+        if ((uint)location.Cell >= mesh.Cells.Count)
+            throw new ArgumentOutOfRangeException(nameof(location), Invariant($"The mesh has {mesh.Cells.Count} cells, so none is number {location.Cell}."));
+        var sampler = new CellSampler(mesh, new([location.Reference])) { IsFixed = true };
         sampler.MoveTo(location.Cell, sampler.Points);
         return new(sampler);
     }

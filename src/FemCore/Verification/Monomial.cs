@@ -11,6 +11,8 @@ public sealed class Monomial
     /// <summary>The component of a product space that it is in; the others are zero. In a scalar space it is 0.</summary>
     public int Component { get; }
 
+    internal bool IsConstant => powerOfX + powerOfY == 0;
+
     /// <summary>The value.</summary>
     public double Value(Vector2D position) => Derivative(0, 0, position);
 

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace FemCore.Verification;
 
 /// <summary>Checks for a form of your own, meant for small meshes. Each throws a <see cref="VerificationException"/> if it fails.</summary>
@@ -61,18 +59,8 @@ public static class Verify
                         select new Monomial(degree - powerOfY, powerOfY, component);
         foreach (var monomial in monomials)
         {
-            var (values, (form, constraints)) = (new double[space.DofCount], problem(monomial));
-            Field.Interpolate(space.Components[monomial.Component], point => monomial.Value(point.Position)).Values.CopyTo(values, space.Offsets[monomial.Component]);
-            var exact = new Field(values, space);
-            using var solver = new FormSolver(space, constraints);
-            var error = solver.Solve(form) - exact;
-            if (error.LargestMagnitude > tolerance * exact.LargestMagnitude)
-            {
-                throw new VerificationException(
-                    Invariant($"The form is not exact for {monomial}{(space.Components.Count > 1 ? Invariant($" in component {monomial.Component}") : "")}: ")
-                    + Invariant($"the solution is off by {error.LargestMagnitude:0.0e+0} at {space.Positions[TensorPrimitives.IndexOfMaxMagnitude(error.Values)]}. ")
-                    + "A consistency term may be missing or have the wrong sign.");
-            }
+            var (form, constraints) = problem(monomial);
+            new ExactnessCheck(space, monomial, form, constraints).Run(tolerance);
         }
     }
 
@@ -81,27 +69,6 @@ public static class Verify
     /// <param name="jacobian">The form whose matrix should be the derivative of a(u, v) − l(v) at a state.</param>
     /// <param name="state">The state at which to compare.</param>
     /// <param name="tolerance">The largest difference at a dof, relative to the largest derivative.</param>
-    public static void Jacobian(Func<Field, Form> residual, Func<Field, Form> jacobian, Field state, double tolerance = 1e-6)
-    {
-        var (assembler, random) = (new Assembler(state.Space), new Random(1));
-        var matrix = assembler.AssembleMatrix(jacobian(state));
-
-        // A rough direction has far larger derivatives than values, so the step is smaller than usual.
-        var step = 1e-7 * (state.LargestMagnitude > 0 ? state.LargestMagnitude : 1);
-        for (var trial = 0; trial < 3; trial++)
-        {
-            var direction = new Field(Array.ConvertAll(state.Values, _ => 2 * random.NextDouble() - 1), state.Space);
-            var (claimed, measured) =
-                (new Field(matrix.Multiply(direction.Values), state.Space), 0.5 / step * (At(state - step * direction) - At(state + step * direction)));
-            var dof = TensorPrimitives.IndexOfMaxMagnitude((claimed - measured).Values);
-            if ((claimed - measured).LargestMagnitude / measured.LargestMagnitude is var difference && difference > tolerance)
-            {
-                throw new VerificationException(
-                    Invariant($"The Jacobian is wrong. At {state.Space.Positions[dof]} it gives {claimed.Values[dof]:G6}, and finite differences give {measured.Values[dof]:G6}: ")
-                    + Invariant($"{difference:0.0e+0} of the largest derivative."));
-            }
-        }
-
-        Field At(Field field) => new(assembler.AssembleResidual(residual(field), field), state.Space);
-    }
+    public static void Jacobian(Func<Field, Form> residual, Func<Field, Form> jacobian, Field state, double tolerance = 1e-6) =>
+        new JacobianCheck(residual, state).Run(jacobian(state), tolerance);
 }

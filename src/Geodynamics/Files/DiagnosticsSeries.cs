@@ -1,15 +1,22 @@
 using System.Globalization;
+using System.Text;
 
 namespace Geodynamics;
 
 /// <summary>
-/// A CSV file with a row of diagnostics for each state, the same in every culture. If it exists, it is continued: the first
-/// state that is added replaces the rows of that time and later, as a resumed run needs.
+/// A CSV file with a row of diagnostics for each state, the same in every culture. If it exists, it is continued: a state
+/// that does not come after the last row replaces the rows from its time or its step on, as a resumed run needs.
+/// It is safe to share between threads.
 /// </summary>
 /// <param name="path">The file. Missing folders are made.</param>
 public sealed class DiagnosticsSeries(string path)
 {
+    // A spreadsheet runs a cell that starts with one of these as a formula, even in quotes, unless an apostrophe comes first.
+    private const string FormulaStarts = "=+-@\t";
+
+    private readonly Lock gate = new();
     private string? header;
+    private Stamp last;
 
     /// <summary>Appends a row. The Nusselt numbers are left empty where there are none. Of several processes, only the first writes.</summary>
     /// <exception cref="InvalidDataException">The file exists, and has other columns.</exception>
@@ -17,8 +24,27 @@ public sealed class DiagnosticsSeries(string path)
     {
         if (!state.IsWriter)
             return;
+        var columns = Columns(state);
+        var names = string.Join(',', columns.Select(column => column.Name));
+        var row = string.Join(',', columns.Select(column => column.Value?.ToString(CultureInfo.InvariantCulture)));
+        var stamp = new Stamp(state.Time, state.Step);
+        lock (gate)
+        {
+            if (header != names || !last.IsBefore(stamp) || !File.Exists(path))
+                Rewind(names, stamp);
+
+            // If the row is cut short, the next call mends the file.
+            header = null;
+            File.AppendAllText(path, row + '\n');
+            header = names;
+            last = stamp;
+        }
+    }
+
+    private static (string Name, double? Value)[] Columns(ConvectionState state)
+    {
         var hasNusselt = state.HasTemperatureDrop;
-        (string Name, double? Value)[] columns =
+        return
         [
             ("time", state.Time),
             ("step", state.Step),
@@ -28,25 +54,51 @@ public sealed class DiagnosticsSeries(string path)
             ("T_mean", state.MeanTemperature),
             ("W", state.Work),
             ("overshoot", state.Overshoot),
-            .. state.Material.Compositions.Select(composition =>
-                ($"\"{composition.Name.Replace("\"", "\"\"", StringComparison.Ordinal)}_volume\"", (double?)state[composition].Integrate())),
+            .. state.History.Present.Compositions.Compositions.Select(composition => (AsText($"{composition.Name}_volume"), (double?)state[composition].Integrate())),
         ];
-        var names = string.Join(',', columns.Select(column => column.Name));
-        if (header != names)
-            Begin(names, state.Time);
-        File.AppendAllText(path, string.Join(',', columns.Select(column => column.Value?.ToString(CultureInfo.InvariantCulture))) + '\n');
     }
 
-    private void Begin(string names, double time)
+    private static string AsText(string name)
     {
-        // What follows the last line break is a row that a kill cut short.
+        var oneLine = name.ReplaceLineEndings(" ");
+        var isFormula = FormulaStarts.Contains(oneLine.TrimStart(' ')[0], StringComparison.Ordinal);
+        return $"\"{(isFormula ? "'" : "")}{oneLine.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+    }
+
+    /// <summary>A header with or without the apostrophes that keep its names text.</summary>
+    private static string Plain(string names) => names.Replace(",\"'", ",\"", StringComparison.Ordinal);
+
+    private void Rewind(string names, Stamp next)
+    {
         var lines = File.Exists(path) ? File.ReadAllText(path).ReplaceLineEndings("\n").Split('\n') : [""];
-        if (lines is not [""] && lines[0] != names)
+        if (lines is not [""] && Plain(lines[0]) != Plain(names))
             throw new InvalidDataException($"'{path}' exists, but does not have the columns {names}. Choose another file.");
-        var kept = lines.Skip(1)
-            .SkipLast(1)
-            .TakeWhile(line => double.TryParse(line.Split(',')[0], CultureInfo.InvariantCulture, out var earlier) && earlier < time);
-        AtomicFile.Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(string.Join('\n', kept.Prepend(names)) + '\n')));
-        header = names;
+
+        // What follows the last line break is a row that a kill cut short.
+        var rows = lines.Skip(1).SkipLast(1).Where(line => line.Length > 0).Select(line => (Line: line, Stamp: Parse(line)));
+        var kept = rows.TakeWhile(row => row.Stamp.Time < next.Time).ToList();
+
+        // A resumed run with longer steps reaches each step later than the abandoned one did. Where the count of steps
+        // rises towards the past, an earlier run has ended, whose rows stay.
+        var laterStep = long.MaxValue;
+        while (kept is [.., var row] && row.Stamp.Step >= next.Step && row.Stamp.Step < laterStep)
+        {
+            laterStep = row.Stamp.Step;
+            kept.RemoveAt(kept.Count - 1);
+        }
+
+        var text = string.Join('\n', kept.Select(row => row.Line).Prepend(names)) + '\n';
+        AtomicFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    }
+
+    private Stamp Parse(string line) => line.Split(',') is [var timeText, var stepText, ..]
+        && double.TryParse(timeText, CultureInfo.InvariantCulture, out var time)
+        && long.TryParse(stepText, CultureInfo.InvariantCulture, out var step)
+            ? new Stamp(time, step)
+            : throw new InvalidDataException($"'{path}' has a row that does not start with a time and a step: {line}. Mend it, or choose another file.");
+
+    private readonly record struct Stamp(double Time, long Step)
+    {
+        public bool IsBefore(Stamp other) => Time < other.Time && Step < other.Step;
     }
 }

@@ -3,12 +3,6 @@ namespace Geodynamics;
 /// <summary>A mesh and its fields as arrays. A field is stored cell by cell, so the file does not depend on how dofs are numbered.</summary>
 internal static class MeshArchive
 {
-    public static void SetPoints(this Archive archive, string name, IEnumerable<Vector2D> points) =>
-        archive.Set(name, points.SelectMany(point => new[] { point.X, point.Y }), 2);
-
-    public static Vector2D[] GetPoints(this Archive archive, string name) =>
-        [.. archive.Get<double>(name).Chunk(2).Select(pair => new Vector2D(pair[0], pair[1]))];
-
     public static void SetMesh(this Archive archive, Mesh mesh)
     {
         archive.SetPoints("mesh/vertices", mesh.Vertices);
@@ -26,7 +20,7 @@ internal static class MeshArchive
 
     public static Mesh GetMesh(this Archive archive)
     {
-        var mesh = new Mesh(archive.GetPoints("mesh/vertices"), archive.Get<int>("mesh/cells").Chunk(3).Select(cell => (cell[0], cell[1], cell[2])));
+        var mesh = Mesh.AllowingOverlap(archive.GetPoints("mesh/vertices"), archive.Get<int>("mesh/cells").Chunk(3).Select(cell => (cell[0], cell[1], cell[2])));
         if (archive.Get<int>("mesh/geometry_order").Single() is var order and > 1)
             mesh = mesh.WithCurvedCells(order, archive.GetPoints("mesh/nodes"));
         foreach (var (index, name) in archive.Get<string>("mesh/boundary_names").Index())
@@ -41,8 +35,11 @@ internal static class MeshArchive
 
     public static Field GetField(this Archive archive, string name, FunctionSpace space)
     {
+        var expected = (long)space.Mesh.Cells.Count * space.CellDofs(0).Length;
+        if (archive.Parts<double>(name).Sum(part => (long)part.Length) != expected)
+            throw new InvalidDataException(Invariant($"The checkpoint's '{name}' does not have the {expected:N0} values that its mesh needs."));
         var coefficients = new double[space.DofCount];
-        foreach (var (dof, value) in Dofs(space).Zip(archive.Get<double>(name)))
+        foreach (var (dof, value) in Dofs(space).Zip(archive.Parts<double>(name).SelectMany(part => part)))
             coefficients[dof] = value;
         return new(space, coefficients);
     }

@@ -16,7 +16,11 @@ public sealed class Composition
     public string Name { get; }
 
     /// <summary>The compositional Rayleigh number: the force along gravity for a value of 1. Negative is light. The default is 0.</summary>
-    public double Rayleigh { get; init; }
+    public double Rayleigh
+    {
+        get;
+        init => field = double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(nameof(Rayleigh), "A composition's Rayleigh number must be finite.");
+    }
 
     private Func<Vector2D, double> Initial { get; }
 

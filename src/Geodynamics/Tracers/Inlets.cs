@@ -3,41 +3,39 @@ namespace Geodynamics;
 /// <summary>Where a flow enters and leaves its mesh. A tracer that leaves is put back at an inlet, which keeps their density even.</summary>
 internal sealed class Inlets
 {
+    // A facet that lets through less than this share of its cell's flow is a wall, whose leak is an error of discretisation.
+    private const double Leak = 1e-2;
+
     private readonly VectorField velocity;
+    private readonly double duration;
     private readonly HashSet<int> outlets = [];
     private readonly List<CellSide> inlets = [];
     private readonly List<double> cumulativeInflow = [];
 
-    public Inlets(VectorField velocity)
+    /// <summary>For a negative duration, time runs backwards, and inlets and outlets change places.</summary>
+    public Inlets(VectorField velocity, double duration)
     {
-        var (mesh, rule) = ((this.velocity = velocity).Mesh, Quadrature.OnSide(0, 2 * velocity.Degree));
-        var flows = Enumerable.Range(0, mesh.Facets.Count).Where(facet => mesh.Facets[facet].IsBoundary).Select(facet =>
+        this.velocity = velocity;
+        this.duration = duration;
+        var mesh = velocity.Mesh;
+        foreach (var facet in Enumerable.Range(0, mesh.Facets.Count).Where(facet => mesh.Facets[facet].IsBoundary))
         {
-            var (side, outflow, scale) = (mesh.Facets[facet].Here, 0.0, 0.0);
-            foreach (var (point, weight) in rule.Points.Zip(rule.Weights))
-            {
-                var step = weight * (mesh.Jacobian(side.At(point.X)) * (side.At(1).Reference - side.At(0).Reference));
-                outflow += velocity.Value(side.At(point.X)).Cross(step);
-                scale += velocity.Value(new Location(side.Cell, ReferenceTriangle.Centroid)).Length * step.Length;
-            }
-
-            return (facet, side, outflow, IsOpen: Math.Abs(outflow) > 1e-2 * scale);
-        });
-        foreach (var (facet, side, outflow, _) in flows.Where(flow => flow.IsOpen))
-        {
+            var side = mesh.Facets[facet].Here;
+            var outflow = Math.Sign(duration) * Outflow(side);
             if (outflow > 0)
             {
                 outlets.Add(facet);
-                continue;
             }
-
-            inlets.Add(side);
-            cumulativeInflow.Add(cumulativeInflow.LastOrDefault() - outflow);
+            else if (outflow < 0)
+            {
+                inlets.Add(side);
+                cumulativeInflow.Add(cumulativeInflow.LastOrDefault() - outflow);
+            }
         }
     }
 
     /// <summary>Where a tracer that has crossed a facet comes back within the step, or null if the facet is a wall.</summary>
-    public Arrival? Reenter(int facet, Vector2D exit, double duration)
+    public Arrival? Reenter(int facet, Vector2D exit)
     {
         if (inlets.Count == 0 || !outlets.Contains(facet))
             return null;
@@ -49,5 +47,23 @@ internal sealed class Inlets
         return velocity.Mesh.Walk(entry.Cell, velocity.Mesh.Position(entry) + Fraction(2) * duration * velocity.Value(entry));
 
         double Fraction(int part) => ((bits >> (48 - 16 * part) & 0xFFFF) + 0.5) / 0x10000;
+    }
+
+    /// <summary>The flow out through a side, or 0 for a wall.</summary>
+    private double Outflow(CellSide side)
+    {
+        var rule = Quadrature.OnSide(0, 2 * velocity.Degree);
+        var direction = side.At(1).Reference - side.At(0).Reference;
+        var outflow = 0.0;
+        var length = 0.0;
+        foreach (var (point, weight) in rule.Points.Zip(rule.Weights))
+        {
+            var step = weight * (velocity.Mesh.Jacobian(side.At(point.X)) * direction);
+            outflow += velocity.Value(side.At(point.X)).Cross(step);
+            length += step.Length;
+        }
+
+        var speed = velocity.Value(new Location(side.Cell, ReferenceTriangle.Centroid)).Length;
+        return Math.Abs(outflow) > Leak * speed * length ? outflow : 0;
     }
 }

@@ -61,7 +61,21 @@ internal sealed class TracerStep(VectorField start, VectorField end, double dura
         for (var index = 0; index < positions.Length; index++)
         {
             var arrival = mesh.Walk(cells[index], positions[index]);
-            velocities[index] = arrival.CarryBack(velocity.Value(arrival.Location));
+            var value = velocity.Value(arrival.Location);
+            if (arrival.Overshoot != default)
+                value = Beyond(velocity, arrival.Location.Cell, arrival.Position + arrival.Overshoot / 2, value);
+            velocities[index] = arrival.CarryBack(value);
         }
+    }
+
+    /// <summary>
+    /// Continues the velocity linearly from a stage's mirror image through the wall. Along a curved wall, stages overshoot
+    /// by the square of the step, so the velocity at the mirror image itself would limit every method to second order.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Vector2D Beyond(VectorField velocity, int cell, Vector2D foot, Vector2D atMirrorImage)
+    {
+        var wall = mesh.Walk(cell, foot);
+        return 2 * wall.CarryBack(velocity.Value(wall.Location)) - atMirrorImage;
     }
 }

@@ -3,6 +3,9 @@ namespace Geodynamics;
 // The ways to place tracers.
 public sealed partial class Tracers
 {
+    // A position and a cell, before a step and after it.
+    private const double BytesPerTracer = 40;
+
     /// <summary>Tracers at given positions.</summary>
     /// <exception cref="ArgumentException">One is outside the mesh; the message names it.</exception>
     public static Tracers At(Mesh mesh, IEnumerable<Vector2D> positions)
@@ -20,6 +23,7 @@ public sealed partial class Tracers
         if (columns < 1 || rows < 1 || (long)columns * rows > Array.MaxLength)
             throw new ArgumentOutOfRangeException(
                 nameof(columns), Invariant($"A lattice needs from 1 to {Array.MaxLength:N0} points, not {columns} by {rows}."));
+        RequireRoom((long)columns * rows);
         var nodes = Enumerable.Range(0, mesh.Cells.Count).SelectMany(mesh.CellNodes).ToList();
         var lower = new Vector2D(nodes.Min(node => node.X), nodes.Min(node => node.Y));
         var size = new Vector2D(nodes.Max(node => node.X), nodes.Max(node => node.Y)) - lower;
@@ -33,6 +37,7 @@ public sealed partial class Tracers
     public static Tracers AtRandom(Mesh mesh, int count, int seed)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
+        RequireRoom(count);
         var (random, total) = (new Random(seed), 0.0);
         double[] cumulativeAreas = [.. mesh.CellAreas.Select(area => total += area)];
         int[] cells = [.. Enumerable.Range(0, count)
@@ -53,6 +58,8 @@ public sealed partial class Tracers
             }
         }
     }
+
+    private static void RequireRoom(long count) => Capacity.RequireMemory(BytesPerTracer * count, Invariant($"A set of {count:N0} tracers"));
 
     private static int[] FindCells(Mesh mesh, Vector2D[] positions)
     {

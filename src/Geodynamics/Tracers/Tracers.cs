@@ -44,6 +44,7 @@ public sealed partial class Tracers
     /// <summary>
     /// Moves them in one step, on all threads, through a velocity that changes linearly from one field to another.
     /// None is lost: one that overshoots a wall is mirrored back, and one that leaves by an outlet enters anew at an inlet.
+    /// A negative duration traces them back.
     /// </summary>
     public Tracers Advect(VectorField start, VectorField end, double duration, RungeKutta method = RungeKutta.Third)
     {
@@ -51,7 +52,7 @@ public sealed partial class Tracers
             throw new ArgumentException("The velocity lives on another mesh than the tracers.", nameof(start));
         if (!double.IsFinite(duration) || !Enum.IsDefined(method))
             throw new ArgumentOutOfRangeException(nameof(duration), "The duration must be finite, and the method of order 2, 3 or 4.");
-        var (step, inlets) = (new TracerStep(start, end, duration, method), new Lazy<Inlets>(() => new(end)));
+        var (step, inlets) = (new TracerStep(start, end, duration, method), new Lazy<Inlets>(() => new(end, duration)));
         var (moved, newCells) = (GC.AllocateUninitializedArray<Vector2D>(Count), GC.AllocateUninitializedArray<int>(Count));
         var renewed = new Lazy<double[][]>(() => Array.ConvertAll(values, list => list.ToArray()));
         Parallelism.For(Count, TracerStep.Batch, (first, last) =>
@@ -59,7 +60,7 @@ public sealed partial class Tracers
             cells.AsSpan(first..last).CopyTo(newCells.AsSpan(first));
             step.Move(positions.AsSpan(first..last), moved.AsSpan(first..last), newCells.AsSpan(first..last), (index, facet) =>
             {
-                if (inlets.Value.Reenter(facet, moved[first + index], duration) is not { } entry)
+                if (inlets.Value.Reenter(facet, moved[first + index]) is not { } entry)
                     return;
                 (moved[first + index], newCells[first + index]) = (entry.Position, entry.Location.Cell);
                 foreach (var (number, composition) in Compositions.Index())
@@ -87,6 +88,21 @@ public sealed partial class Tracers
 
     /// <summary>Writes them and their values as a <c>.vtu</c> file.</summary>
     public void WriteVtk(string path) => Vtk.WritePoints(path, Positions, [.. Compositions.Select(composition => (composition.Name, Values(composition)))]);
+
+    /// <summary>
+    /// What another model's tracers go on as: these, on its mesh, with the values of the compositions that both know by name.
+    /// Its other compositions start at the present positions. If these have nothing that it wants, its own start afresh.
+    /// </summary>
+    internal Tracers CarryOver(Tracers own)
+    {
+        var known = Compositions.Index().ToDictionary(entry => entry.Item.Name, entry => values[entry.Index]);
+        if (own.Compositions.Count > 0 && !own.Compositions.Any(wanted => known.ContainsKey(wanted.Name)))
+            return own;
+        var mesh = own.Mesh;
+        var placed = mesh == Mesh ? this : At(mesh, positions.Select(position => mesh.Position(mesh.Nearest(position))));
+        var carried = own.Compositions.Select(wanted => known.GetValueOrDefault(wanted.Name) ?? Array.ConvertAll(placed.positions, wanted.InitialValue));
+        return new Tracers(mesh, placed.positions, placed.cells, [.. own.Compositions], [.. carried]);
+    }
 
     internal int IndexOf(Composition composition)
     {

@@ -8,16 +8,27 @@ internal static class LibrarySearch
     public static nint Load(string? path)
     {
         var candidates = Candidates(path ?? Setting("PETSC_LIBRARY"), Setting("PETSC_DIR"), Setting("PETSC_ARCH"));
+        Exception? reason = null;
         foreach (var candidate in candidates)
         {
-            if (NativeLibrary.TryLoad(candidate, out var handle))
-                return handle;
+            try
+            {
+                return NativeLibrary.Load(candidate);
+            }
+            catch (Exception exception) when (exception is DllNotFoundException or BadImageFormatException)
+            {
+                // A file that is there and fails says more than the many names that are absent.
+                if (reason is null && (candidates.Length == 1 || !IsAbsent(candidate, exception)))
+                    reason = exception;
+            }
         }
 
         throw new DllNotFoundException(
             $"PETSc could not be loaded, as '{candidates[0]}'{(candidates.Length > 1 ? " or by similar names" : "")}. "
+            + (reason is null ? "" : $"The system says: {reason.Message.Trim().Split('\n')[^1]}. ")
             + "Install it with MPI (on Debian 12: apt-get install libpetsc-real3.18 openmpi-bin), "
-            + "or set PETSC_DIR and PETSC_ARCH, or set PETSC_LIBRARY to the shared library.");
+            + "or set PETSC_DIR and PETSC_ARCH, or set PETSC_LIBRARY to the shared library.",
+            reason);
     }
 
     /// <summary>A setting is followed or fails: silently taking another PETSc could mix two MPIs.</summary>
@@ -32,6 +43,11 @@ internal static class LibrarySearch
             ? names
             : [.. names.SelectMany(name => new[] { Path.Combine(folder, architecture ?? "", "lib", name), Path.Combine(folder, "lib", name) }).Distinct()];
     }
+
+    /// <summary>A bare name is searched for by the system, whose message then blames that name, and not a dependency.</summary>
+    private static bool IsAbsent(string candidate, Exception failure) => Path.IsPathRooted(candidate)
+        ? !File.Exists(candidate)
+        : !OperatingSystem.IsLinux() || failure.Message.Contains($"\n{candidate}: cannot open", StringComparison.Ordinal);
 
     private static string? Setting(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 }

@@ -37,6 +37,9 @@ internal sealed unsafe class PetscLibrary
         HasLongIntegers = Get("PetscDataTypeGetSize", PetscInt) == sizeof(long);
     }
 
+    /// <summary>PETSc has global state, so the threads of a process take turns in it.</summary>
+    public Lock Gate { get; } = new();
+
     public bool HasLongIntegers { get; }
 
     public nint Export(string name) =>

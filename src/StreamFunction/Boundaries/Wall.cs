@@ -17,7 +17,7 @@ internal sealed class Wall
             var dofs = space.FacetDofs(facet);
             for (var node = 1; node < dofs.Count; node++)
             {
-                var (flow, size) = boundary[facet].Kind == BoundaryKind.Velocity ? Outflow(boundary, facet, fractions[node - 1], fractions[node]) : (0, 0);
+                var (flow, size) = boundary[facet].Kind == BoundaryKind.Velocity ? new OutflowIntegral(boundary, facet).Between(fractions[node - 1], fractions[node]) : (0, 0);
                 nodes.Add((dofs[node], nodes[^1].Net + flow, nodes[^1].Gross + Math.Abs(flow)));
                 speed += size;
             }
@@ -29,7 +29,7 @@ internal sealed class Wall
             var through = boundary.Describe(facets.Where(facet => boundary[facet].Kind == BoundaryKind.Velocity));
             throw new ArgumentException(
                 Invariant($"There is a net {(net < 0 ? "inflow" : "outflow")} of {Math.Abs(net):G6} through {through}, on a closed wall. ")
-                + "The flow in and out must balance on each, or part of it must be open.");
+                + "The flow in and out must balance on each, or part of it must be open. A jet that is far narrower than a facet may have been missed.");
         }
 
         var excess = isClosed && gross > 0 ? net / gross : 0;
@@ -65,19 +65,5 @@ internal sealed class Wall
                 }
             }
         }
-    }
-
-    /// <summary>The integrals of u·n and of |u| over part of a facet.</summary>
-    private static (double Flow, double Speed) Outflow(Boundary boundary, int facet, double from, double to)
-    {
-        var (rule, side, flow, speed) = (Quadrature.OnSide(0, 15), boundary.Mesh.Facets[facet].Here, 0.0, 0.0);
-        foreach (var (point, weight) in rule.Points.Zip(rule.Weights))
-        {
-            var fraction = from + point.X * (to - from);
-            var (velocity, step) = (boundary[facet].At(boundary.Mesh.Position(side.At(fraction))), weight * (to - from) * boundary.Tangent(side, fraction));
-            (flow, speed) = (flow + velocity.Cross(step), speed + velocity.Length * step.Length);
-        }
-
-        return (flow, speed);
     }
 }

@@ -22,13 +22,18 @@ internal sealed class ViscositySamples
         var onSides = Enumerable.Range(0, 3).SelectMany(side => Quadrature.OnSide(side, quadratureDegree).Points);
         points = [.. rule.Points, .. onSides.Select(point => point + Inset * (ReferenceTriangle.Centroid - point))];
         (this.mesh, QuadratureDegree, weights, perSide) = (mesh, quadratureDegree, [.. rule.Weights], (points.Length - rule.Points.Count) / 3);
-        values = GC.AllocateUninitializedArray<double>(checked(mesh.Cells.Count * points.Length));
+        var count = (long)mesh.Cells.Count * points.Length;
+        Capacity.RequireMemory((double)count * (sizeof(double) + sizeof(float)), Invariant($"The viscosity at {count:N0} points"));
+        values = GC.AllocateUninitializedArray<double>(checked((int)count));
         slopes = GC.AllocateUninitializedArray<float>(values.Length);
     }
 
     public int QuadratureDegree { get; }
 
     public int PointsPerSide => perSide;
+
+    /// <summary>All samples, cell after cell.</summary>
+    public ReadOnlySpan<double> Values => values;
 
     public double this[int sample] => values[sample];
 

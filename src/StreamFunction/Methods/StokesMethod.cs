@@ -17,6 +17,9 @@ public abstract class StokesMethod
     /// <summary>The degree that the quadrature integrates exactly, at least 2 · <see cref="Degree"/> − 2. By default it is 2 · <see cref="Degree"/>.</summary>
     public int? QuadratureDegree { get; init; }
 
+    /// <summary>A lower bound on the bytes that a solve needs, found without building anything.</summary>
+    public abstract double LeastMemory(Mesh mesh, LinearSolver solver);
+
     internal Discretisation Discretise(Mesh mesh, IReadOnlyList<BoundaryCondition> conditions, IReadOnlyList<PrescribedFlux> fluxes)
     {
         if (QuadratureDegree < 2 * Degree - 2)

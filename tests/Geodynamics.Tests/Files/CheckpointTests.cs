@@ -67,10 +67,10 @@ public sealed class CheckpointTests : IDisposable
     {
         File.WriteAllText(folder["text"], "time,Nu");
         new H5File { ["data"] = 1.0 }.Write(folder["foreign.h5"]);
-        new H5File { Attributes = { ["format"] = "StreamFunctionFem checkpoint", ["format_version"] = 2 } }.Write(folder["newer.h5"]);
+        new H5File { Attributes = { ["format"] = "StreamFunctionFem checkpoint", ["format_version"] = 99 } }.Write(folder["newer.h5"]);
         Refuses<InvalidDataException>(() => Checkpoint.Read(folder["text"]), "*not an HDF5 file*");
         Refuses<InvalidDataException>(() => Checkpoint.Read(folder["foreign.h5"]), "*not a checkpoint*");
-        Refuses<InvalidDataException>(() => Checkpoint.Read(folder["newer.h5"]), "*version 2*newer release*");
+        Refuses<InvalidDataException>(() => Checkpoint.Read(folder["newer.h5"]), "*version 99*newer release*");
         var checkpoint = Checkpoint.Read(FirstVersion);
         Refuses<ArgumentException>(() => checkpoint.Restore(Model(Mesh.Annulus(1, 2, 2, 12))), "*another mesh*");
         Refuses<ArgumentException>(() => checkpoint.Restore(Model(Sector()) with { Method = new Ripg { Degree = 2 } }), "*degree 3*degree 2*");

@@ -9,6 +9,7 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
     /// <summary>The length from which 16 bits cannot hold the places in a row, such as that of a long wall's constant.</summary>
     public const int LongRow = 1 << 16;
 
+    private readonly CancellationToken cancellationToken = Parallelism.CancellationToken;
     private readonly Groups incidence = Groups.ByKey(rows.All, size);
 
     // Row r is at r + 1, after one for the fixed dofs, which never grows.
@@ -94,6 +95,8 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
         {
             for (var column = 0; column < size; column++)
             {
+                cancellationToken.ThrowIfCancellationRequested();
+
                 // An upper triangle meets each entry below it first, and the later meeting sets the place that the two share.
                 var lastRow = (uint)(isSymmetric ? column : size);
                 foreach (var index in incidence[column])

@@ -7,9 +7,9 @@ internal sealed class ResidualWorker
     private readonly LocalResidual residual;
     private readonly LocalSystem local;
 
-    public ResidualWorker(FormPart part, FunctionSpace space, Field? state)
+    public ResidualWorker(FormPart part, FunctionSpace space, Field? state, double[]? termSizes)
     {
-        (this.part, residual) = (part, new(part.Walker, space, state));
+        (this.part, residual) = (part, new(part.Walker, space, state) { TermSizes = termSizes });
         local = new(residual);
     }
 

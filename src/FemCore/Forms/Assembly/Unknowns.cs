@@ -7,6 +7,8 @@ internal sealed class Unknowns
 
     public Unknowns(Constraints constraints)
     {
+        using var unchanged = constraints.Gate.EnterScope();
+        Modes = [.. constraints.Modes];
         (OfDof, Weights) = (new int[constraints.Space.DofCount], new double[constraints.Space.DofCount]);
         Array.Fill(Weights, 1);
         foreach (var dof in constraints.Rules.Keys)
@@ -32,6 +34,9 @@ internal sealed class Unknowns
     public int[] OfDof { get; }
 
     public double[] Weights { get; }
+
+    /// <summary>The modes that the constraints remove.</summary>
+    public List<(Field Mode, double[] Functional)> Modes { get; }
 
     /// <summary>The values of the free dofs.</summary>
     public double[] Select(double[] byDof, double[]? into = null)
@@ -69,6 +74,18 @@ internal sealed class Unknowns
         });
         return Impose(byDof);
     }
+
+    /// <summary>The change of all dofs that goes with a change of the unknowns.</summary>
+    public double[] Spread(double[] change)
+    {
+        var byDof = new double[OfDof.Length];
+        for (var dof = 0; dof < byDof.Length; dof++)
+            byDof[dof] = OfDof[dof] < 0 ? 0 : Weights[dof] * change[OfDof[dof]];
+        return byDof;
+    }
+
+    /// <summary>The field with the free dofs of this one, and the constrained dofs that follow from them.</summary>
+    public Field Constrain(Field field) => Admit(field.Values) ? field : new(Impose([.. field.Values]), field.Space);
 
     /// <summary>Sets the constrained dofs from the free ones, in place.</summary>
     public double[] Impose(double[] byDof)

@@ -3,13 +3,36 @@ namespace FemCore;
 /// <summary>
 /// Drives a step, such as a <see cref="FormSolver.Correct(Form, Field)"/> for each of some coupled fields, to its fixed point.
 /// Far from it, every step is a damped Picard step. Near it, the factors of one Newton linearisation are kept and the steps
-/// are mixed by Anderson's method. If that stops gaining, it linearises again, and after that falls back on mixed Picard steps.
+/// are mixed by Anderson's method. If that stops gaining, it linearises again, and after that falls back on Picard steps.
 /// </summary>
+/// <remarks>
+/// Old factors that are far too stiff make every step small, whatever the error. So a step with old factors ends the
+/// iteration only if <see cref="TrustsOldFactors"/> vouches for them; otherwise one with new factors must confirm it.
+/// </remarks>
 /// <param name="step">Returns better fields than it is given, and first factorises if it is told to.</param>
 public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation, IReadOnlyList<Field>> step)
 {
-    private const double Near = 0.05;
-    private const int Depth = 20;
+    // Newton's matrix is indefinite far from the solution, so it is not tried until the change is below this.
+    private const double NewtonBasin = 0.05;
+
+    // Full Picard steps that have not reached that basin after so many are probably swinging.
+    private const int FullSteps = 10;
+
+    // A phase from a close guess earns another if it has at least halved the change.
+    private const double GainFromCloseGuess = 0.5;
+
+    // Near the solution, a new linearisation is worth its cost only while each gains a digit.
+    private const double GainOfLinearisation = 0.1;
+
+    // The steps that a phase may spend on one digit. The more it would cost to replace it, the more it gets.
+    private const int PatienceWithOldFactors = 4;
+    internal const int PatienceWithNewton = 12;
+    private const int PatienceWithPicard = 25;
+
+    // Mixing can be trapped at a kink of a law, where the change is small but not zero. Damped steps lead out of
+    // that, and must gain this much, or take this many steps, before mixing is tried again.
+    private const double GainToEscape = 0.01;
+    private const int StepsToEscape = 60;
 
     /// <summary>The largest change of any dof at which to stop, relative to its field's largest magnitude. The default is 1e-8.</summary>
     public double Tolerance { get; init; } = 1e-8;
@@ -23,115 +46,79 @@ public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation,
     /// <summary>For each field, the magnitude below which its changes count as absolute, so that it may converge to zero. By default 0.</summary>
     public IReadOnlyList<double>? SmallestScales { get; init; }
 
+    /// <summary>
+    /// The relative change from the fields before a step to those after it, where their largest magnitudes would mislead,
+    /// as with a large offset or with components in different units. By default it is as <see cref="Tolerance"/> says.
+    /// </summary>
+    public Func<IReadOnlyList<Field>, IReadOnlyList<Field>, double>? Measure { get; init; }
+
+    /// <summary>
+    /// Is asked when a step with old factors has met the tolerance: are they known to be at most a few times stiffer than
+    /// new ones would be? By default they are not, which costs one more factorisation.
+    /// </summary>
+    public Func<bool>? TrustsOldFactors { get; init; }
+
     /// <summary>Is told the relative change of each step, on the calling thread.</summary>
     public IProgress<double>? Progress { get; init; }
 
     /// <summary>Iterates from a guess, and returns the result of the step that met the tolerance.</summary>
     /// <param name="guess">The fields to start from.</param>
     /// <param name="first">The first step's matrix: Picard for a rough guess, and Newton or the previous one for a close guess.</param>
-    /// <param name="cancellationToken">Is checked before each step.</param>
-    /// <exception cref="ConvergenceException">The tolerance was not reached; it has the history.</exception>
+    /// <param name="cancellationToken">Stops the iteration, and the library's work within a step.</param>
+    /// <exception cref="ConvergenceException">The tolerance was not reached, or the iterates ran away; it has the history.</exception>
     public IReadOnlyList<Field> Run(IReadOnlyList<Field> guess, Linearisation first = Linearisation.Picard, CancellationToken cancellationToken = default)
     {
-        if (!(Tolerance > 0 && Damping is > 0 and <= 1 && MaximumIterations > 0 && (SmallestScales?.Count ?? guess.Count) == guess.Count))
+        var hasScales = (SmallestScales?.Count ?? guess.Count) == guess.Count;
+        if (!(Tolerance > 0 && Damping is > 0 and <= 1 && MaximumIterations > 0 && hasScales))
             throw new InvalidOperationException(
                 "An iteration needs a positive tolerance and limit, a damping in (0, 1], and one smallest scale for each field.");
-        var run = new State(this, step, guess, cancellationToken);
-        for (var linearisation = first; linearisation != Linearisation.Picard;)
+        using var cancellation = Parallelism.CancelWith(cancellationToken);
+        var run = new IterationRun(this, step, guess);
+        if (!ConvergesFromCloseGuess(run, first))
+            ConvergeFromAfar(run);
+        return run.Iterate;
+    }
+
+    private static bool ConvergesFromCloseGuess(IterationRun run, Linearisation linearisation)
+    {
+        while (linearisation != Linearisation.Picard)
         {
             var before = run.BestChange;
-            if (run.Mix(linearisation, Linearisation.Previous, patience: linearisation == Linearisation.Previous ? 4 : 12))
-                return run.Iterate;
-            linearisation = run.BestChange < 0.5 * before && (run.BestChange < Near || linearisation == Linearisation.Previous)
-                ? Linearisation.Newton
-                : Linearisation.Picard;
+            var hadOldFactors = linearisation == Linearisation.Previous;
+            if (run.Mix(linearisation, Linearisation.Previous, hadOldFactors ? PatienceWithOldFactors : PatienceWithNewton))
+                return true;
+
+            // A large change from old factors may be their fault, and says nothing against the guess.
+            var isGaining = run.BestChange < GainFromCloseGuess * before;
+            var canTrustNewton = run.BestChange < NewtonBasin || hadOldFactors;
+            linearisation = isGaining && canTrustNewton ? Linearisation.Newton : Linearisation.Picard;
         }
 
-        for (var near = Near; ; near /= 4)
-        {
-            if (run.Approach(near))
-                return run.Iterate;
-            for (var before = double.PositiveInfinity; run.BestChange < 0.1 * before;)
-            {
-                before = run.BestChange;
-                if (run.Mix(Linearisation.Newton, Linearisation.Previous, patience: 12))
-                    return run.Iterate;
-            }
+        return false;
+    }
 
-            if (run.Mix(Linearisation.Picard, Linearisation.Picard, patience: 25))
-                return run.Iterate;
+    /// <summary>Goes on until a phase converges, or the run has used up its steps and throws.</summary>
+    private static void ConvergeFromAfar(IterationRun run)
+    {
+        var hasConverged = run.Approach(NewtonBasin, mostSteps: int.MaxValue, FullSteps);
+        while (!hasConverged)
+        {
+            hasConverged = ConvergesByNewton(run)
+                || run.Mix(Linearisation.Picard, Linearisation.Picard, PatienceWithPicard)
+                || run.Approach(GainToEscape * run.BestChange, StepsToEscape, fullSteps: 0);
         }
     }
 
-    /// <summary>One run. Each phase returns whether it has converged, and otherwise leaves its best iterate.</summary>
-    private sealed class State(
-        NonlinearIteration options, Func<IReadOnlyList<Field>, Linearisation, IReadOnlyList<Field>> step, IReadOnlyList<Field> guess, CancellationToken cancellationToken)
+    private static bool ConvergesByNewton(IterationRun run)
     {
-        private readonly IReadOnlyList<double> floors = options.SmallestScales ?? new double[guess.Count];
-        private readonly List<double> changes = [];
-        private AndersonMixing? mixing;
-
-        public IReadOnlyList<Field> Iterate { get; private set; } = guess;
-
-        public double BestChange { get; private set; } = double.PositiveInfinity;
-
-        public bool Approach(double near)
+        var before = double.PositiveInfinity;
+        while (run.BestChange < GainOfLinearisation * before)
         {
-            do
-            {
-                var result = Step(Iterate, Linearisation.Picard);
-                BestChange = changes[^1];
-                Iterate = BestChange < options.Tolerance ? result : [.. Iterate.Zip(result, (old, next) => old + options.Damping * (next - old))];
-            }
-            while (BestChange >= Math.Max(near, options.Tolerance));
-            return BestChange < options.Tolerance;
+            before = run.BestChange;
+            if (run.Mix(Linearisation.Newton, Linearisation.Previous, PatienceWithNewton))
+                return true;
         }
 
-        /// <summary>Mixes steps for as long as every <paramref name="patience"/> of them gain a digit.</summary>
-        public bool Mix(Linearisation first, Linearisation later, int patience)
-        {
-            (mixing ??= new(Depth, floors)).Reset();
-            var (iterate, best) = (Iterate, new List<double>());
-            while (best.Count <= patience || best[^1] < 0.1 * best[^(patience + 1)])
-            {
-                IReadOnlyList<Field> result;
-                try
-                {
-                    result = Step(iterate, best.Count == 0 ? first : later);
-                }
-                catch (Exception exception) when (best.Count > 0 && exception is ArithmeticException and not ConvergenceException)
-                {
-                    // Mixing has extrapolated to a state that makes no sense.
-                    break;
-                }
-
-                if (changes[^1] < options.Tolerance)
-                {
-                    Iterate = result;
-                    return true;
-                }
-
-                if (best.Count == 0 || changes[^1] < BestChange)
-                    (Iterate, BestChange) = (iterate, changes[^1]);
-                best.Add(BestChange);
-                if (changes[^1] > 0.5)
-                    break;
-                iterate = mixing.Next(iterate, result);
-            }
-
-            return false;
-        }
-
-        private IReadOnlyList<Field> Step(IReadOnlyList<Field> iterate, Linearisation linearisation)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            if (changes.Count == options.MaximumIterations)
-                throw new ConvergenceException(
-                    Invariant($"The iteration did not reach a relative change of {options.Tolerance:0.#e+0} in {changes.Count} steps."), changes);
-            var result = step(iterate, linearisation);
-            changes.Add(iterate.Select((field, index) => FieldChange.Relative(field, result[index], floors[index])).Max());
-            options.Progress?.Report(changes[^1]);
-            return result;
-        }
+        return false;
     }
 }

@@ -29,6 +29,9 @@ internal sealed class LocalResidual
     /// <summary>The largest number that has been added to a residual, which tells how large its round-off is.</summary>
     public double LargestTerm { get; private set; }
 
+    /// <summary>If set, each dof collects the largest term of each of its cells and facets.</summary>
+    public double[]? TermSizes { get; init; }
+
     public void Begin()
     {
         for (var index = 0; index < fluxes.Length; index++)
@@ -82,15 +85,19 @@ internal sealed class LocalResidual
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Scatter(ReadOnlySpan<int> dofs, double[] residual)
     {
-        var (terms, largest) = (sums, LargestTerm);
+        var terms = sums;
+        var largest = 0.0;
         for (var node = 0; node < dofs.Length; node++)
         {
             residual[dofs[node]] += terms[node];
-            if (Math.Abs(terms[node]) > largest)
-                largest = Math.Abs(terms[node]);
+            largest = double.MaxNative(largest, Math.Abs(terms[node]));
         }
 
-        LargestTerm = largest;
+        LargestTerm = double.MaxNative(LargestTerm, largest);
+        if (TermSizes is not { } sizes)
+            return;
+        foreach (var dof in dofs)
+            sizes[dof] += largest;
     }
 
     private (CellSampler, Field) Slot(int slot, Field[] fields) =>

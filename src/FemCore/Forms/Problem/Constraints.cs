@@ -2,13 +2,16 @@ namespace FemCore;
 
 /// <summary>
 /// Conditions on the dofs of a space: each may be fixed, or tied to another. A later condition on a dof replaces an earlier one.
-/// An <see cref="Assembler"/> takes a copy, so later changes do not reach it.
+/// An <see cref="Assembler"/> takes a copy, so later changes do not reach it. Several threads may add conditions at once.
 /// </summary>
 /// <param name="space">The space whose dofs are meant.</param>
 public sealed class Constraints(FunctionSpace space)
 {
     /// <summary>The space whose dofs are meant.</summary>
     public FunctionSpace Space => space;
+
+    /// <summary>Is held while the rules or the modes are read or changed.</summary>
+    internal Lock Gate { get; } = new();
 
     /// <summary>Each constrained dof equals weight · master + offset; a fixed one has the master −1.</summary>
     internal Dictionary<int, (int Master, double Weight, double Offset)> Rules { get; } = [];
@@ -23,10 +26,16 @@ public sealed class Constraints(FunctionSpace space)
     /// <returns>These constraints.</returns>
     public Constraints Fix(string boundary, Func<Vector2D, double> value, int component = 0)
     {
-        if (!space.Components[component].IsContinuous)
+        if (!space.Component(component).IsContinuous)
             throw new InvalidOperationException("A discontinuous space has no dofs on the boundary. Impose the value with a boundary facet form.");
         foreach (var dof in space.Mesh.BoundaryFacets(boundary).SelectMany(facet => space.FacetDofs(facet, component)))
-            Fix(dof, value(space.Positions[dof]));
+        {
+            var given = value(space.Positions[dof]);
+            if (!double.IsFinite(given))
+                throw new ArgumentException(Invariant($"The value on '{boundary}' is not finite: it is {given} at {space.Positions[dof]}."), nameof(value));
+            Fix(dof, given);
+        }
+
         return this;
     }
 
@@ -45,7 +54,8 @@ public sealed class Constraints(FunctionSpace space)
     {
         if (mode.Space != space || functional.Length != space.DofCount)
             throw new ArgumentException("The mode and the functional must belong to the space of the constraints.", nameof(mode));
-        Modes.Add((mode, functional.ToArray()));
+        lock (Gate)
+            Modes.Add((mode, functional.ToArray()));
         return this;
     }
 
@@ -54,7 +64,8 @@ public sealed class Constraints(FunctionSpace space)
         RequireDof(dof);
         if (!double.IsFinite(weight + offset))
             throw new ArgumentException($"The constraint at {space.Positions[dof]} is not finite.");
-        Rules[dof] = (master, weight, offset);
+        lock (Gate)
+            Rules[dof] = (master, weight, offset);
         return this;
     }
 

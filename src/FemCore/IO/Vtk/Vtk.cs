@@ -17,6 +17,8 @@ public static class Vtk
         // Nodes lie just inside their cell, so that a function of position that jumps along an edge gives each side its own value.
         Vector2D[] nodes = [.. NodesInVtkOrder(degree, 0).Select(node => new Vector2D(node.I, node.J) / degree)];
         var count = Capacity.RequireIndices(3.0 * mesh.Cells.Count * nodes.Length, "The VTK file") / 3;
+        var valuesPerPoint = 3 + fields.Sum(field => field.Components);
+        Capacity.RequireMemory((double)sizeof(double) * valuesPerPoint * count, Invariant($"A VTK file of {count:N0} points"));
         var coordinates = new double[3 * count];
         (string, int Components, double[] Values)[] arrays = [.. fields.Select(field => (field.Name, field.Components, new double[field.Components * count]))];
         mesh.ForEachPoint(nodes.Select(node => node + 1e-12 * (ReferenceTriangle.Centroid - node)), point =>

@@ -5,9 +5,11 @@ namespace FemCore;
 /// <summary>
 /// A <c>.pvd</c> file, which lists a <c>.vtu</c> file for each time by its relative path. If it exists, it is continued:
 /// the first frame that is added replaces those of that time and later, as a resumed run needs.
+/// It is safe to share between threads.
 /// </summary>
 public sealed class VtkSeries
 {
+    private readonly Lock gate = new();
     private readonly string path;
     private readonly List<(double Time, string File)> frames = [];
 
@@ -36,17 +38,39 @@ public sealed class VtkSeries
     {
         if (!double.IsFinite(time))
             throw new ArgumentOutOfRangeException(nameof(time), "The time of a frame must be finite.");
-        frames.RemoveAll(frame => frame.Time >= time);
-        var file = Invariant($"{Path.GetFileNameWithoutExtension(path)}_{frames.Count:D5}.vtu");
-        write(Path.Combine(Path.GetDirectoryName(path)!, file));
-        frames.Add((time, file));
-        VtuWriter.WriteFile(path, "Collection", xml =>
+        lock (gate)
         {
-            foreach (var frame in frames)
-            {
-                VtuWriter.Start(xml, "DataSet", ("timestep", frame.Time), ("file", frame.File));
-                xml.WriteEndElement();
-            }
-        });
+            // The list must not name a file for an old time once that file has been overwritten.
+            DropFrames(frameTime => frameTime >= time);
+            var file = Invariant($"{Path.GetFileNameWithoutExtension(path)}_{frames.Count:D5}.vtu");
+            write(Path.Combine(Path.GetDirectoryName(path)!, file));
+            frames.Add((time, file));
+            WriteList();
+        }
     }
+
+    /// <summary>
+    /// Forgets the frames after a time. Call it with the time of a checkpoint when you resume from one, since the next
+    /// frame may come later than some that the abandoned run has left.
+    /// </summary>
+    public void DropAfter(double time)
+    {
+        lock (gate)
+            DropFrames(frameTime => frameTime > time);
+    }
+
+    private void DropFrames(Predicate<double> isDropped)
+    {
+        if (frames.RemoveAll(frame => isDropped(frame.Time)) > 0)
+            WriteList();
+    }
+
+    private void WriteList() => VtuWriter.WriteFile(path, "Collection", xml =>
+    {
+        foreach (var frame in frames)
+        {
+            VtuWriter.Start(xml, "DataSet", ("timestep", frame.Time), ("file", frame.File));
+            xml.WriteEndElement();
+        }
+    });
 }

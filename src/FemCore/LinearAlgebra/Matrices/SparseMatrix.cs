@@ -12,6 +12,8 @@ public sealed class SparseMatrix
     public SparseMatrix(SparsityPattern pattern, ReadOnlySpan<double> values)
         : this(values.ToArray(), pattern)
     {
+        if (Array.FindIndex(ValueArray, value => !double.IsFinite(value)) is var bad and >= 0)
+            throw new ArgumentException(Invariant($"A matrix must be finite, but its value number {bad} is {values[bad]}."), nameof(values));
     }
 
     /// <summary>Takes over an array, without a copy.</summary>

@@ -28,6 +28,9 @@ public sealed class SparsityPattern
 
     internal bool IsSymmetric => Kind == MatrixKind.SymmetricPositiveDefinite;
 
+    /// <summary>Names an unknown in a message.</summary>
+    internal string Describe(int unknown) => PositionOf is { } positionOf ? $"the unknown at {positionOf(unknown)}" : Invariant($"row {unknown}");
+
     /// <summary>The index of the stored entry for a row and a column, or a negative number.</summary>
     internal int IndexOf(int row, int column)
     {

@@ -20,6 +20,7 @@ internal sealed class NestedDissection
     private readonly int[] losses;
     private readonly int[] order;
     private readonly int[] spare;
+    private readonly CancellationToken cancellationToken = Parallelism.CancellationToken;
 
     private NestedDissection(CompressedGraph graph, int[] hubs)
     {
@@ -43,6 +44,7 @@ internal sealed class NestedDissection
     /// <summary>A subdomain is ragged if refinement has gained on a cut above it. Where the first straight cuts fit the mesh, the later ones will.</summary>
     private Supernode Dissect(int start, int end, int level, int threads, bool isRagged, Worker worker)
     {
+        cancellationToken.ThrowIfCancellationRequested();
         var nodes = order.AsSpan(start..end);
         var (left, right) = Weigh(nodes) > LargestLeaf && level < DeepestLevel ? Split(nodes, spare.AsSpan(start..end), level, ref isRagged, worker) : (0, 0);
         var own = nodes[(left + right)..].ToArray();

@@ -8,6 +8,8 @@ namespace FemCore;
 /// <summary>CSparse.NET's factorisations, with a minimum-degree ordering.</summary>
 internal sealed class CSparseSolver : LinearSolver
 {
+    internal override int BytesPerEntry => sizeof(double) + sizeof(int);
+
     public override Factorisation Analyse(SparsityPattern pattern) => new Factors(pattern);
 
     private sealed class Factors(SparsityPattern pattern) : Factorisation(pattern)
@@ -20,19 +22,36 @@ internal sealed class CSparseSolver : LinearSolver
 
         protected override void FactoriseCore(SparseMatrix matrix)
         {
+            RequireEntriesInEveryRow(matrix);
             var columns = matrix.ToCSparse();
+            var progress = new CancellationCheck(Parallelism.CancellationToken);
             ordering ??= AMD.Generate(columns, ColumnOrdering.MinimumDegreeAtPlusA);
             try
             {
-                factors = Pattern.IsSymmetric ? SparseCholesky.Create(columns, ordering) : SparseLU.Create(columns, ordering, PivotThreshold);
+                factors = Pattern.IsSymmetric ? SparseCholesky.Create(columns, ordering, progress) : SparseLU.Create(columns, ordering, PivotThreshold, progress);
             }
             catch (Exception exception) when (exception.GetType() == typeof(Exception))
             {
                 throw new FactorisationException(
-                    Pattern.IsSymmetric ? "The matrix is not positive definite." : "The matrix is singular, as when a boundary condition is missing.", exception);
+                    Pattern.IsSymmetric ? "The matrix is not positive definite, or is singular." : "The matrix is singular, as when a boundary condition is missing.", exception);
             }
         }
 
         protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution) => factors!.Solve(rightHandSide, solution);
+
+        private void RequireEntriesInEveryRow(SparseMatrix matrix)
+        {
+            var hasEntry = new bool[matrix.Size];
+            foreach (var (row, _, value) in matrix.Entries())
+                hasEntry[row] |= value != 0;
+            if (Array.IndexOf(hasEntry, false) is var empty and >= 0)
+                throw new FactorisationException($"The matrix is singular: it has only zeros for {Pattern.Describe(empty)}. A form may lack its bilinear term there.");
+        }
+    }
+
+    /// <summary>CSparse takes no token, but it reports its progress.</summary>
+    private sealed class CancellationCheck(CancellationToken cancellationToken) : IProgress<double>
+    {
+        public void Report(double value) => cancellationToken.ThrowIfCancellationRequested();
     }
 }

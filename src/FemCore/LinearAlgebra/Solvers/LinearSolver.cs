@@ -26,6 +26,9 @@ public abstract class LinearSolver
     /// <exception cref="InsufficientMemoryException">The factors would not fit; the message gives their size.</exception>
     public abstract Factorisation Analyse(SparsityPattern pattern);
 
-    /// <summary>The same for a caller that corrects the defect, and so can use factors that are only approximate.</summary>
+    /// <summary>The least memory that this process needs for each entry of the factors, or 0 if that is not known.</summary>
+    internal virtual int BytesPerEntry => 0;
+
+    /// <summary>Analyses for a caller that corrects the defect, and so can use factors that are only approximate.</summary>
     internal virtual Factorisation AnalyseForCorrection(SparsityPattern pattern) => Analyse(pattern);
 }

@@ -10,6 +10,8 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
     {
     }
 
+    internal override int BytesPerEntry => sizeof(float);
+
     public override Factorisation Analyse(SparsityPattern pattern) => new Factors(pattern, kernel, isCorrected: false);
 
     internal override Factorisation AnalyseForCorrection(SparsityPattern pattern) => new Factors(pattern, kernel, isCorrected: true);
@@ -19,42 +21,55 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
         // Smaller factors stay in the cache, where halving them gains nothing.
         private const long EntriesWorthHalving = 1_000_000;
 
+        // One correction with rounded factors must leave no more than this share of an error.
+        private const double SlowestContraction = 0.01;
+
+        // The largest backward error of an LU that has not pivoted, with and without defect correction after it.
+        private const double CorrectedBackwardError = 1e-7;
+        private const double PlainBackwardError = 1e-12;
+
         private readonly FrontTree tree;
         private readonly TileKernel kernel;
         private readonly bool isCorrected;
-        private SupernodalFactors factors;
+        private readonly bool mayRound;
+
+        // Null after an attempt to take more memory has failed.
+        private SupernodalFactors? stored;
+
+        // What solves: the stored factors or a view of them, unless CSparse has taken over.
+        private SupernodalFactors? factors;
         private Factorisation? pivoted;
 
         public Factors(SparsityPattern pattern, TileKernel kernel, bool isCorrected)
             : base(pattern)
         {
-            (tree, this.kernel, this.isCorrected) = (new(pattern), kernel, isCorrected);
-            factors = isCorrected && tree.Entries > EntriesWorthHalving ? new SupernodalFactors<float>(tree) : new SupernodalFactors<double>(tree);
+            tree = new FrontTree(pattern);
+            this.kernel = kernel;
+            this.isCorrected = isCorrected;
+            mayRound = isCorrected && tree.Entries > EntriesWorthHalving;
+            stored = Allocate();
         }
 
-        private protected override void ReserveCore() => factors.CommitMemory();
+        private protected override void ReserveCore() => stored?.CommitMemory();
 
         protected override void FactoriseCore(SparseMatrix matrix)
         {
             pivoted?.Dispose();
             pivoted = null;
-            var badPivot = factors.Factorise(matrix.ValueArray, kernel);
-            if (badPivot is null && factors is SupernodalFactors<float>)
+            factors = stored ??= Allocate();
+            var badPivot = stored.Factorise(matrix.ValueArray, kernel);
+            if (badPivot is null && mayRound)
             {
-                if (CorrectsQuickly(matrix))
+                // The precision depends on this matrix alone and not on earlier ones, so that a resumed run has the same bits.
+                factors = stored.Rounded();
+                if (CorrectsQuickly(factors, matrix))
                     return;
-                factors.Dispose();
-                factors = new SupernodalFactors<double>(tree);
-                badPivot = factors.Factorise(matrix.ValueArray, kernel);
+                factors = InDoublePrecision(matrix);
             }
 
             if (Pattern.IsSymmetric && badPivot is { } unknown)
-            {
-                var place = Pattern.PositionOf is { } positionOf ? $"the unknown at {positionOf(unknown)}" : Invariant($"row {unknown}");
-                throw new FactorisationException($"The matrix is not positive definite; this showed at {place}.");
-            }
-
-            if (Pattern.IsSymmetric || (badPivot is null && IsStable(matrix)))
+                throw new FactorisationException($"The matrix is not positive definite, or is singular; this showed at {Pattern.Describe(unknown)}.");
+            if (Pattern.IsSymmetric || (badPivot is null && IsStable(factors, matrix)))
                 return;
             pivoted = CSparse.Analyse(Pattern);
             pivoted.Factorise(matrix);
@@ -63,42 +78,47 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
         protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution)
         {
             if (pivoted is null)
-                factors.Solve(rightHandSide, solution);
+                factors!.Solve(rightHandSide, solution);
             else
-                pivoted.Solve(rightHandSide).CopyTo(solution);
+                pivoted.Solve(rightHandSide, new double[solution.Length]).CopyTo(solution);
         }
 
         protected override void Dispose(bool disposing)
         {
-            factors.Dispose();
+            stored?.Dispose();
             pivoted?.Dispose();
             base.Dispose(disposing);
         }
 
-        private static double[] Probe(int size)
+        private SupernodalFactors Allocate() => mayRound ? new SupernodalFactors<float>(tree) : new SupernodalFactors<double>(tree);
+
+        private SupernodalFactors InDoublePrecision(SparseMatrix matrix)
         {
-            var probe = new double[size];
-            for (var index = 0; index < size; index++)
-                probe[index] = 1 + (uint)(index * 2654435761L) / 4294967296.0;
-            return probe;
+            if (stored is SupernodalFactors<double>)
+                return stored;
+            stored?.Dispose();
+            stored = null;
+            stored = new SupernodalFactors<double>(tree);
+            stored.Factorise(matrix.ValueArray, kernel);
+            return stored;
         }
 
         /// <summary>Whether one correction removes nearly all of a smooth error, the kind that rounded factors treat worst.</summary>
-        private bool CorrectsQuickly(SparseMatrix matrix)
+        private static bool CorrectsQuickly(SupernodalFactors factors, SparseMatrix matrix)
         {
             var (smooth, recovered) = (new double[matrix.Size], new double[matrix.Size]);
-            factors.Solve(Probe(matrix.Size), smooth);
+            factors.Solve(Probe.Positive(matrix.Size), smooth);
             factors.Solve(matrix.Multiply(smooth), recovered);
-            return TensorPrimitives.Distance(smooth, recovered) < 0.01 * TensorPrimitives.Norm(smooth);
+            return TensorPrimitives.Distance(smooth, recovered) < SlowestContraction * TensorPrimitives.Norm(smooth);
         }
 
         /// <summary>Whether the backward error is small in every row, which fails when a small pivot has let the entries grow.</summary>
-        private bool IsStable(SparseMatrix matrix)
+        private bool IsStable(SupernodalFactors factors, SparseMatrix matrix)
         {
-            var (load, solution) = (matrix.Multiply(Probe(matrix.Size)), new double[matrix.Size]);
+            var (load, solution) = (matrix.Multiply(Probe.Positive(matrix.Size)), new double[matrix.Size]);
             factors.Solve(load, solution);
             var product = matrix.Multiply(solution);
-            var tolerance = (isCorrected ? 1e-7 : 1e-12) * Math.Abs(TensorPrimitives.MaxMagnitude(solution));
+            var tolerance = (isCorrected ? CorrectedBackwardError : PlainBackwardError) * Math.Abs(TensorPrimitives.MaxMagnitude(solution));
             for (var row = 0; row < load.Length; row++)
             {
                 var size = TensorPrimitives.SumOfMagnitudes(matrix.Values[Pattern.RowStarts[row]..Pattern.RowStarts[row + 1]]);

@@ -15,6 +15,7 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
     private readonly double*[] panels = new double*[tree.Fronts.Length];
     private readonly double*[] updates = new double*[tree.Fronts.Length];
     private readonly int sides = tree.Sides;
+    private readonly CancellationToken cancellationToken = Parallelism.CancellationToken;
 
     private delegate void Step(int[] workspace, TaskQueue queue);
 
@@ -142,6 +143,7 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EliminateRows(int index, int firstBlock, int endBlock, TaskQueue? queue, int firstBandStep)
     {
+        cancellationToken.ThrowIfCancellationRequested();
         var front = tree.Fronts[index];
         var (stride, sideStride) = ((long)Block * front.PaddedPivots, (sides - 1) * front.PanelSize);
         var panel = panels[index];
@@ -181,6 +183,7 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void UpdateRows(int index, int firstBlock, int endBlock)
     {
+        cancellationToken.ThrowIfCancellationRequested();
         var front = tree.Fronts[index];
         var (stride, pivotBlocks) = ((long)Block * front.PaddedPivots, front.PivotBlocks);
         for (var side = 0; side < sides; side++)

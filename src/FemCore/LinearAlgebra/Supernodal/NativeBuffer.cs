@@ -8,7 +8,12 @@ internal sealed unsafe class NativeBuffer : SafeHandle
     private const int Page = 4096;
 
     public NativeBuffer(long bytes)
-        : base(0, ownsHandle: true) => SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Math.Max(Bytes = bytes, 64), 64));
+        : base(0, ownsHandle: true)
+    {
+        Bytes = bytes;
+        SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Math.Max(bytes, ProcessorCache.Line), ProcessorCache.Line));
+        Capacity.CountNative(bytes);
+    }
 
     public override bool IsInvalid => handle == 0;
 
@@ -26,6 +31,7 @@ internal sealed unsafe class NativeBuffer : SafeHandle
     protected override bool ReleaseHandle()
     {
         NativeMemory.AlignedFree(Start);
+        Capacity.CountNative(-Bytes);
         return true;
     }
 }

@@ -15,8 +15,14 @@ internal abstract unsafe class SupernodalFactors : IDisposable
 
     public abstract void CommitMemory();
 
+    /// <summary>A view that solves exactly as these factors would in single precision. It shares their memory.</summary>
+    public abstract SupernodalFactors Rounded();
+
     public abstract void Dispose();
 }
+
+/// <summary>An entry that is stored in double precision, and rounded to single precision whenever it is read.</summary>
+internal readonly record struct RoundedEntry(double Value);
 
 /// <summary>
 /// Factors stored as <typeparamref name="T"/>. All arithmetic is in double precision: rounding only the finished factors to
@@ -41,6 +47,9 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
         (this.tree, storage, permuted, updates) = (tree, new(bytes), new double[tree.Order.Length], new double[tree.UpdateLength]);
         memory = new(4L * sizeof(double) * tree.LargestPanel);
     }
+
+    private SupernodalFactors(FrontTree tree, NativeBuffer storage, FrontMemory memory, double[] permuted, double[] updates) =>
+        (this.tree, this.storage, this.memory, this.permuted, this.updates) = (tree, storage, memory, permuted, updates);
 
     private TreeSchedule Schedule => schedule?.Threads == Parallelism.Threads ? schedule : schedule = new(tree.Fronts, Parallelism.Threads);
 
@@ -100,6 +109,9 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
 
     public override void CommitMemory() => storage.Commit();
 
+    public override SupernodalFactors Rounded() =>
+        typeof(T) == typeof(double) ? new SupernodalFactors<RoundedEntry>(tree, storage, memory, permuted, updates) : this;
+
     public override void Dispose()
     {
         storage.Dispose();
@@ -107,9 +119,13 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Load(T* entries) => typeof(T) == typeof(double)
-        ? Vector256.Load((double*)entries)
-        : Vector256.WidenLower(Vector128.Load((float*)entries).ToVector256Unsafe());
+    private static Vector256<double> Load(T* entries)
+    {
+        if (typeof(T) == typeof(float))
+            return Vector256.WidenLower(Vector128.Load((float*)entries).ToVector256Unsafe());
+        var exact = Vector256.Load((double*)entries);
+        return typeof(T) == typeof(double) ? exact : Vector256.WidenLower(Vector256.Narrow(exact, exact));
+    }
 
     /// <summary>Sets eight values to (them, or zero) minus a block of rows times a vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

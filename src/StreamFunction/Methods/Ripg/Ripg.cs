@@ -9,5 +9,9 @@ public sealed class Ripg() : StokesMethod(degree: 3)
     /// <summary>The rule for the facet terms. The default is <see cref="PenaltyRule.Bound"/> with δ = √2.</summary>
     public PenaltyRule Penalty { get; init; } = PenaltyRule.Bound();
 
+    /// <inheritdoc/>
+    public override double LeastMemory(Mesh mesh, LinearSolver solver) =>
+        FormSolver.LeastMemory(mesh, Degree, new Form { Kind = MatrixKind.SymmetricPositiveDefinite, InteriorFacets = (_, _) => { } }, solver);
+
     private protected override Discretisation Discretise(Boundary boundary, FunctionSpace nodes) => new RipgDiscretisation(this, boundary, nodes);
 }

@@ -51,8 +51,8 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         var shearing = hessian.YY - hessian.XX;
         local.Add(4 * viscosity[sample], stretching, stretching);
         local.Add(viscosity[sample], shearing, shearing);
-        if (coefficients.Force is { } force)
-            AddForce(force(point), point, local);
+        if (coefficients.Force is not null)
+            AddForce(coefficients.ForceAt(point), point, local);
         if (coefficients.Newton > 0 && coefficients.Softening(point, sample) is (not 0 and var slope, var direction))
         {
             var along = hessian.Contract(OnHessian(direction));

@@ -6,5 +6,11 @@ namespace StreamFunction;
 /// </summary>
 public sealed class TaylorHood() : StokesMethod(degree: 2)
 {
+    // The two components of the velocity alone make a matrix of four scalar blocks.
+    private const int CoupledBlocks = 4;
+
+    /// <inheritdoc/>
+    public override double LeastMemory(Mesh mesh, LinearSolver solver) => CoupledBlocks * FormSolver.LeastMemory(mesh, Degree, new Form(), solver);
+
     private protected override Discretisation Discretise(Boundary boundary, FunctionSpace nodes) => new TaylorHoodDiscretisation(this, boundary, nodes);
 }

@@ -61,8 +61,8 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
             local.AddSymmetric(-1, pressure, strainRate.Trace);
             if (compressibility > 0)
                 local.Add(-compressibility / viscosity, pressure, pressure);
-            if (coefficients.Force is { } force)
-                AddForce(force(point), point, local);
+            if (coefficients.Force is not null)
+                AddForce(coefficients.ForceAt(point), point, local);
             if (coefficients.Softening(point, sample) is (not 0 and var slope, var direction))
                 local.Add(2 * viscosity * slope, strainRate.Contract(direction), strainRate.Contract(direction));
         },

@@ -1,0 +1,107 @@
+using System.Numerics.Tensors;
+
+namespace FemCore;
+
+/// <summary>One correction of a state.</summary>
+/// <param name="Result">The corrected state.</param>
+/// <param name="Cancellation">The largest term of the residual over the largest sum of terms.</param>
+/// <param name="RemovedSize">How large the correction was before the removed modes were taken out of it, or 0.</param>
+internal readonly record struct Correction(Field Result, double Cancellation, double RemovedSize);
+
+/// <summary>
+/// Evaluates a residual from the field, solves with given factors and adds. It also knows the two ways in which a
+/// relative change would never become small: the solution is zero, or the residual is nothing but round-off.
+/// </summary>
+internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Factorisation factorisation)
+{
+    private const double UnitRoundOff = 1.1e-16;
+
+    // Only a residual whose terms cancel this far is worth the cost of comparing with their round-off.
+    private const double DeepCancellation = 1e11;
+
+    // How far a correction may exceed the response to one rounding of each term, and still be round-off.
+    private const double RoundOffMargin = 16;
+
+    // A correction that leaves less than this share of the state suggests that the solution is zero.
+    private const double Annihilation = 1e-3;
+
+    // A correction that meets less than this share of the stiffness that the factors promise runs along a null vector.
+    private const double LeastStiffness = 0.01;
+
+    private readonly Unknowns unknowns = assembler.Unknowns;
+    private readonly double[] byDof = new double[assembler.Space.DofCount];
+    private readonly double[] residual = new double[assembler.UnknownCount];
+    private readonly double[] correction = new double[assembler.UnknownCount];
+    private double largestTerm;
+
+    /// <summary>The form of new factors, until their first correction has shown that it is not singular.</summary>
+    public Form? UntestedForm { get; set; }
+
+    public Correction Correct(Form form, Field state)
+    {
+        Array.Clear(byDof);
+        largestTerm = assembler.AddResidual(form, state, byDof);
+        unknowns.Gather(byDof, residual);
+        var cancellation = largestTerm / LargestMagnitude(residual);
+        factorisation.Solve(residual, correction);
+        var removedSize = modes.Adjust(correction, state, residual);
+        RequireStiffness();
+
+        var values = unknowns.Expand(correction, state.Values);
+        var size = LargestMagnitude(values);
+        if (!double.IsFinite(size))
+            throw new ArithmeticException("The corrected field is not finite.");
+        var isZero = size < Annihilation * state.LargestMagnitude && IsSolvedByZero(form);
+        var result = isZero ? Field.Zero(state.Space) : new Field(values, state.Space);
+        return new Correction(result, cancellation, removedSize);
+    }
+
+    /// <summary>The same, but a state that round-off alone would move is returned as it is.</summary>
+    public Field CorrectAboveRoundOff(Form form, Field state)
+    {
+        var result = Correct(form, state).Result;
+        var isBalanced = largestTerm > DeepCancellation * LargestMagnitude(residual);
+        return isBalanced && IsRoundOff(form, state, result) ? state : result;
+    }
+
+    private static double LargestMagnitude(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
+
+    private bool IsSolvedByZero(Form form) =>
+        unknowns.Admit(new double[byDof.Length]) && LargestMagnitude(unknowns.Gather(assembler.AssembleResidual(form))) == 0;
+
+    /// <summary>Compares a change with the response to a load of the size of the residual's rounding errors.</summary>
+    private bool IsRoundOff(Form form, Field state, Field result)
+    {
+        var termSizes = new double[byDof.Length];
+        Array.Clear(byDof);
+        assembler.AddResidual(form, state, byDof, termSizes);
+        var load = unknowns.Gather(termSizes);
+        TensorPrimitives.Multiply(load, Probe.Signs(load.Length, seed: 1), load);
+        var response = factorisation.Solve(load, new double[load.Length]);
+        modes.Adjust(response, state: null, load);
+
+        // Components may differ in their units, so each is judged by itself.
+        var noise = new Field(unknowns.Spread(response), state.Space);
+        return (result - state).Components.Zip(noise.Components)
+            .All(pair => pair.First.LargestMagnitude <= RoundOffMargin * UnitRoundOff * pair.Second.LargestMagnitude);
+    }
+
+    /// <summary>
+    /// Round-off gives a singular matrix a tiny stiffness, much like that of a hard but regular one. The form itself
+    /// tells them apart, since it is evaluated without that round-off.
+    /// </summary>
+    private void RequireStiffness()
+    {
+        if (UntestedForm is { } form && factorisation.MayBeNullVector(correction, residual))
+        {
+            var reaction = unknowns.Gather(assembler.AssembleResidual(form));
+            var moved = unknowns.Gather(assembler.AssembleResidual(form, new Field(unknowns.Spread(correction), assembler.Space)));
+            TensorPrimitives.Subtract(reaction, moved, reaction);
+            var energy = Math.Abs(TensorPrimitives.Dot<double>(correction, reaction));
+            if (energy < LeastStiffness * Math.Abs(TensorPrimitives.Dot<double>(correction, residual)))
+                throw factorisation.Singular(correction);
+        }
+
+        UntestedForm = null;
+    }
+}

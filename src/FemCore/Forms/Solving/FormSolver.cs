@@ -1,0 +1,143 @@
+namespace FemCore;
+
+/// <summary>
+/// Solves forms over one constrained space by defect correction: it evaluates the residual from the field, solves with
+/// the factors, and adds. That removes the round-off in the assembled entries, and lets old factors serve a form that has changed.
+/// It throws if two threads use it at once.
+/// </summary>
+public sealed class FormSolver : IDisposable
+{
+    private readonly Lock gate = new();
+    private readonly LinearSolver solver;
+    private readonly Assembler assembler;
+    private readonly ModeRemoval modes;
+    private Factorisation? factorisation;
+    private DefectCorrector? corrector;
+
+    /// <summary>Prepares to solve over a space.</summary>
+    /// <param name="space">The space of the solution.</param>
+    /// <param name="constraints">Conditions on its dofs; by default none.</param>
+    /// <param name="solver">By default <see cref="LinearSolver.Managed"/>.</param>
+    /// <exception cref="InsufficientMemoryException">No matrix on this space could be factorised; the message gives the need.</exception>
+    public FormSolver(FunctionSpace space, Constraints? constraints = null, LinearSolver? solver = null)
+    {
+        this.solver = solver ?? LinearSolver.Managed;
+        RequireMemory(space, new Form { Kind = MatrixKind.SymmetricPositiveDefinite });
+        assembler = new(space, constraints, this.solver.Processes);
+        modes = new(assembler.Unknowns.Modes, assembler.Unknowns);
+    }
+
+    /// <summary>The space of the solution.</summary>
+    public FunctionSpace Space => assembler.Space;
+
+    private DefectCorrector Corrector => corrector ?? throw new InvalidOperationException("There are no factors yet. Call Factorise first.");
+
+    /// <summary>A lower bound on the bytes that a solve in a continuous scalar space needs, found without building anything.</summary>
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="degree">The degree of the space.</param>
+    /// <param name="form">The form, of which only the kind and the presence of interior facets count.</param>
+    /// <param name="solver">By default <see cref="LinearSolver.Managed"/>.</param>
+    public static double LeastMemory(Mesh mesh, int degree, Form form, LinearSolver? solver = null) =>
+        MemoryEstimate.Of(mesh, degree, form, solver ?? LinearSolver.Managed);
+
+    /// <summary>Factorises a form, and corrects the defect until only round-off is left.</summary>
+    /// <exception cref="FactorisationException">The matrix is singular, or not positive definite as declared.</exception>
+    /// <exception cref="ConvergenceException">The matrix is too ill conditioned for double precision.</exception>
+    public Field Solve(Form form)
+    {
+        using var use = Enter();
+        Factorise(form);
+        return new Refinement(Corrector, assembler.Unknowns, form).Run(Constrain(Field.Zero(Space)));
+    }
+
+    /// <summary>
+    /// Builds and analyses the pattern of a form's matrix and takes the memory for its factors, without calling its integrands.
+    /// <see cref="Factorise"/> does so when needed; this lets another thread do it ahead.
+    /// </summary>
+    /// <exception cref="InsufficientMemoryException">The matrix or its factors would not fit; the message gives their size.</exception>
+    public void Analyse(Form form)
+    {
+        using var use = Enter();
+        FactorisationOf(form).Reserve();
+    }
+
+    /// <summary>Assembles and factorises a form's matrix. The analysis is done once, and kept while the pattern stays the same.</summary>
+    /// <exception cref="FactorisationException">The matrix is singular, or not positive definite as declared.</exception>
+    public void Factorise(Form form)
+    {
+        using var use = Enter();
+        var analysed = FactorisationOf(form);
+        var matrix = assembler.AssembleMatrix(form);
+
+        // Until the modes' responses are known too, there is nothing to correct with.
+        var kept = corrector;
+        corrector = null;
+        corrector = Capacity.Attempt(FactorsName, () =>
+        {
+            modes.Factorise(analysed, matrix, assembler.Processes);
+            return kept ?? new DefectCorrector(assembler, modes, analysed);
+        });
+        corrector.UntestedForm = form;
+    }
+
+    /// <summary>
+    /// One correction with the last factors. If they are those of the form's Jacobian at the state, this is a step of Newton's method.
+    /// A state that only the round-off of a cancelling load would move is returned as it is.
+    /// </summary>
+    /// <param name="form">The form whose residual is wanted to vanish.</param>
+    /// <param name="state">The present guess. Its constrained dofs are set first.</param>
+    /// <exception cref="FactorisationException">The factors prove to be those of a singular matrix.</exception>
+    public Field Correct(Form form, Field state)
+    {
+        using var use = Enter();
+        return Corrector.CorrectAboveRoundOff(form, Constrain(state));
+    }
+
+    /// <summary>Corrects a guess with the last factors, which must be close to the form's, until only round-off is left.</summary>
+    /// <exception cref="ConvergenceException">The factors are too far from the form's matrix.</exception>
+    public Field Refine(Form form, Field guess)
+    {
+        using var use = Enter();
+        var refinement = new Refinement(Corrector, assembler.Unknowns, form);
+        var solution = refinement.Run(Constrain(guess));
+        refinement.RequireFitFactors(solution);
+        return solution;
+    }
+
+    /// <summary>The field with the free dofs of this one, and the constrained dofs that follow from them.</summary>
+    public Field Constrain(Field field) => field.Space == Space
+        ? assembler.Unknowns.Constrain(field)
+        : throw new ArgumentException("The field is in another space than the solver. Use TransferTo first.", nameof(field));
+
+    /// <summary>Frees the factors.</summary>
+    public void Dispose()
+    {
+        using var use = Enter();
+        factorisation?.Dispose();
+    }
+
+    private string FactorsName => Invariant($"The factorisation of {assembler.UnknownCount:N0} unknowns");
+
+    private SoleUse Enter() => new(gate, nameof(FormSolver));
+
+    private void RequireMemory(FunctionSpace space, Form form)
+    {
+        // A discontinuous space without facet terms falls apart into its cells, and has no fill.
+        var coupled = space.Components.Where(component => component.IsContinuous || form.InteriorFacets is not null);
+        var bytes = coupled.Sum(component => LeastMemory(space.Mesh, component.Degree, form, solver));
+        Capacity.RequireMemory(bytes, Invariant($"A solve for {space.DofCount:N0} dofs"));
+    }
+
+    private Factorisation FactorisationOf(Form form)
+    {
+        if (factorisation is null)
+            RequireMemory(Space, form);
+        var pattern = assembler.LayoutOf(form).Pattern;
+        if (factorisation?.Pattern == pattern)
+            return factorisation;
+        factorisation?.Dispose();
+        factorisation = null;
+        corrector = null;
+        return factorisation = Capacity.Attempt(FactorsName, () => solver.AnalyseForCorrection(pattern));
+    }
+}

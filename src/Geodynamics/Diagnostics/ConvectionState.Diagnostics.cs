@@ -1,0 +1,88 @@
+namespace Geodynamics;
+
+// The numbers by which runs are compared. Each is computed when it is read.
+public sealed partial class ConvectionState
+{
+    // A difference below this share of the temperature is round-off.
+    private const double RoundOff = 1e-12;
+
+    /// <summary>
+    /// The Nusselt number: the heat that leaves through the top, by consistent flux, over what conduction would carry
+    /// in this geometry for the same difference between the mean temperatures of the bottom and the top.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The top and the bottom are equally warm.</exception>
+    public double Nusselt => Heat.Outflow(Model.Top) / ConductedHeat;
+
+    /// <summary>The same for the heat that enters through the bottom.</summary>
+    public double NusseltAtBottom => -Heat.Outflow(Model.Bottom) / ConductedHeat;
+
+    /// <summary>The Nusselt number from the gradient at the top, as the paper reports it. It is the less accurate.</summary>
+    public double NusseltByGradient => Heat.OutflowByGradient(Model.Top) / ConductedHeat;
+
+    /// <summary>The same from the gradient at the bottom.</summary>
+    public double NusseltByGradientAtBottom => -Heat.OutflowByGradient(Model.Bottom) / ConductedHeat;
+
+    /// <summary>u_rms = sqrt(⟨|u|²⟩), where ⟨·⟩ is the mean over the mesh.</summary>
+    public double RootMeanSquareVelocity => Flow.RootMeanSquareVelocity;
+
+    /// <summary>⟨T⟩.</summary>
+    public double MeanTemperature => Temperature.Integrate() / Model.Mesh.Area;
+
+    /// <summary>⟨W⟩ = −⟨T u·g⟩, the rate of work against gravity.</summary>
+    public double Work
+    {
+        get
+        {
+            var gravity = Material.Layer.Gravity.Acceleration;
+            return -Model.Mesh.Integrate(
+                2 * Temperature.Space.Degree, point => Temperature.Value(point) * Flow.Velocity.Value(point).Dot(gravity(point.Position))) / Model.Mesh.Area;
+        }
+    }
+
+    /// <summary>⟨Φ⟩/Ra = ⟨2μ ε:ε⟩/Ra, which equals <see cref="Work"/> for an exact thermal flow between walls at rest.</summary>
+    /// <exception cref="InvalidOperationException">The Rayleigh number is zero.</exception>
+    public double DissipationOverRayleigh => Model.Rayleigh != 0
+        ? Flow.Dissipation / (Model.Mesh.Area * Model.Rayleigh)
+        : throw new InvalidOperationException("The Rayleigh number is zero. Use Flow.Dissipation.");
+
+    /// <summary>Δ, the difference between <see cref="Work"/> and <see cref="DissipationOverRayleigh"/> over the larger; 0 if both vanish.</summary>
+    public double EnergyImbalance
+    {
+        get
+        {
+            var work = Work;
+            var dissipation = DissipationOverRayleigh;
+            var negligible = RoundOff * Temperature.Size() / Material.Layer.Thickness;
+            var larger = Math.Max(Math.Abs(work), Math.Abs(dissipation));
+            return larger <= negligible ? 0 : Math.Abs(work - dissipation) / larger;
+        }
+    }
+
+    /// <summary>
+    /// How far the temperature at any node lies outside the range of its boundary values and of the run's start, which the exact
+    /// solution never leaves. A bound that heating or a heat flux lifts is ignored. More than about 0.01 asks for a finer mesh or stabilisation.
+    /// </summary>
+    public double Overshoot => TemperatureBounds.Overshoot(this);
+
+    /// <summary>Whether a Nusselt number is defined.</summary>
+    internal bool HasTemperatureDrop => Model.Mesh.BoundaryNames.Contains(Model.Top) && Model.Mesh.BoundaryNames.Contains(Model.Bottom) && TemperatureDrop != 0;
+
+    private double TemperatureDrop
+    {
+        get
+        {
+            var drop = MeanTemperatureOn(Model.Bottom) - MeanTemperatureOn(Model.Top);
+            return Math.Abs(drop) > RoundOff * Temperature.Size() ? drop : 0;
+        }
+    }
+
+    private double ConductedHeat => TemperatureDrop is var drop and not 0
+        ? drop * Conductance.Of(Model, Material.Layer)
+        : throw new InvalidOperationException($"There is no Nusselt number, because '{Model.Top}' and '{Model.Bottom}' are equally warm. Use Heat.Outflow.");
+
+    private double MeanTemperatureOn(string boundary)
+    {
+        var (mesh, degree) = (Model.Mesh, 2 * Temperature.Space.Degree);
+        return mesh.Integrate(mesh.BoundaryFacets(boundary), degree, facet => Temperature.Value(facet.Here)) / mesh.Integrate(mesh.BoundaryFacets(boundary), degree, _ => 1);
+    }
+}

@@ -1,0 +1,38 @@
+namespace Geodynamics;
+
+/// <summary>One equation of a model on its mesh, with its factors. This is all that the solvers know of it.</summary>
+/// <param name="name">Its name in files.</param>
+/// <param name="unknown">The field that it determines.</param>
+internal abstract class Equation(string name, FieldName unknown) : IDisposable
+{
+    public string Name => name;
+
+    public FieldName Unknown => unknown;
+
+    public abstract FunctionSpace Space { get; }
+
+    /// <summary>The unknown at time 0.</summary>
+    public abstract Field Initial();
+
+    /// <summary>The unknown of another model or mesh in this space, with this equation's fixed values.</summary>
+    public abstract Field Adopt(Field field);
+
+    /// <summary>Does the work that depends on the mesh alone.</summary>
+    public abstract void Analyse();
+
+    public abstract void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation);
+
+    /// <summary>The unknown after one correction, for which it first factorises unless the linearisation is the previous one.</summary>
+    public abstract Field Correct(MaterialTable table, TimeDerivative derivative, Linearisation linearisation);
+
+    /// <summary>A bound on how many times too stiff the factors were for the last correction, which was of the given state.</summary>
+    public abstract double Staleness(FactorOrigin origin, Snapshot state, double storage);
+
+    /// <summary>The size of a value or a change of the unknown.</summary>
+    public virtual double Size(Field field) => field.Size();
+
+    /// <summary>The size against which changes of the unknown count.</summary>
+    public virtual double Scale(Field field) => Size(field);
+
+    public abstract void Dispose();
+}

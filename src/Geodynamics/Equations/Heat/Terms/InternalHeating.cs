@@ -1,0 +1,10 @@
+namespace Geodynamics;
+
+/// <summary>∫ H s, on the right side.</summary>
+internal sealed class InternalHeating(PointValues heating) : HeatTerm
+{
+    public static InternalHeating? Of(MaterialTable table, int quadratureDegree) =>
+        table.Material.Heating is { } law ? new(table.Column(law, quadratureDegree)) : null;
+
+    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) => coefficients.Source += heating[point];
+}

@@ -1,0 +1,83 @@
+using System.Numerics.Tensors;
+
+namespace Geodynamics;
+
+/// <summary>
+/// Stokes flow: ∫ 2μ ε(u):ε(v) = Σ terms ∫ f·v. The Stokes method supplies the left side with its facet terms, and the
+/// boundary conditions.
+/// </summary>
+internal sealed class MomentumEquation(StokesProblem problem, Layer layer) : Equation("stokes", FieldName.Flow)
+{
+    // The share of the density that round-off and the solves for the temperature leave uncertain.
+    private const double DensityNoise = 2e-13;
+
+    private readonly StokesSolver solver = new(problem);
+    private readonly int quadratureDegree = problem.Method.QuadratureDegree ?? 2 * problem.Method.Degree;
+
+    public override FunctionSpace Space => solver.Space;
+
+    /// <summary>Takes a snapshot's unknowns as the flow in its material, without solving. The result does not hold on to the factors.</summary>
+    public StokesSolution FlowIn(MaterialTable table) => solver.Guess(table.Snapshot.Flow, table.Viscosity, Force(table));
+
+    /// <summary>The unknowns of the flow that a snapshot's other fields drive, starting from its own.</summary>
+    public Field Solve(MaterialTable table) => solver.Solve(Prepare(table)).Unknowns;
+
+    public override Field Initial() => Field.Zero(Space);
+
+    /// <summary>The flow of another method is of no use as a guess.</summary>
+    public override Field Adopt(Field field)
+    {
+        var unknowns = field.Space.Components.Count == Space.Components.Count ? field.TransferTo(Space) : Initial();
+        return solver.Guess(unknowns, problem.Viscosity, force: null).Unknowns;
+    }
+
+    public override void Analyse() => solver.Analyse();
+
+    public override void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) => solver.Factorise(FlowIn(table), linearisation);
+
+    public override Field Correct(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) => solver.Improve(Prepare(table), linearisation).Unknowns;
+
+    public override double Staleness(FactorOrigin origin, Snapshot state, double storage) => solver.Staleness;
+
+    /// <summary>The stream function, or a velocity times the thickness. In units of the diffusivity, either is a Péclet number.</summary>
+    public override double Size(Field field) => field.Components is [var x, var y, _] ? layer.Thickness * Math.Max(x.Size(), y.Size()) : field.Size();
+
+    /// <summary>
+    /// The share of a flow that may be noise. The dissipation is the work of the small part of the force that the
+    /// pressure does not balance, while the noise comes from all of it.
+    /// </summary>
+    public double RelativeNoise(MaterialTable table)
+    {
+        if (Force(table) is not { } force)
+            return 0;
+        var grossWork = layer.Mesh.Integrate(quadratureDegree, point => force(point).Length * table.Velocity.Value(point).Length);
+        return grossWork == 0 ? 0 : DensityNoise * grossWork / FlowIn(table).Dissipation;
+    }
+
+    /// <summary>About the rate at which the flow could grow, as it turns over the whole range of densities; 0 at rest.</summary>
+    public double GrowthRate(MaterialTable table)
+    {
+        var flow = FlowIn(table);
+        if (table.Material.Density is not { } law || flow.Dissipation == 0)
+            return 0;
+        var densities = table.Column(law, quadratureDegree).Values;
+        var gradient = (TensorPrimitives.Max(densities) - TensorPrimitives.Min(densities)) / layer.Thickness;
+        var gravity = layer.Gravity.Acceleration;
+        var power = layer.Mesh.Integrate(quadratureDegree, point => gravity(point.Position).Length * table.Velocity.Value(point).LengthSquared);
+        return gradient * power / flow.Dissipation;
+    }
+
+    public override void Dispose() => solver.Dispose();
+
+    private Func<MeshPoint, Vector2D>?[] TermsAt(MaterialTable table) => [Buoyancy.Of(table, quadratureDegree)];
+
+    private Func<MeshPoint, Vector2D>? Force(MaterialTable table) =>
+        TermsAt(table).Aggregate((sum, term) => sum is null || term is null ? sum ?? term : point => sum(point) + term(point));
+
+    private StokesSolution Prepare(MaterialTable table)
+    {
+        var flow = FlowIn(table);
+        table.Fill();
+        return flow;
+    }
+}

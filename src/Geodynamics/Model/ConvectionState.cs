@@ -1,0 +1,47 @@
+namespace Geodynamics;
+
+/// <summary>A model's temperature, flow and tracers at one time, and what follows from them. Immutable and safe to share between threads.</summary>
+public sealed partial class ConvectionState
+{
+    internal ConvectionState(ConvectionModel model, CoupledEquations equations, History history)
+    {
+        Model = model;
+        History = history;
+
+        // A table of its own stays empty until a diagnostic needs it, which keeps a long list of states small.
+        Material = new MaterialTable(equations.Material, equations.Layer, history.Present);
+        Flow = equations.Momentum.FlowIn(Material);
+        Heat = equations.Heat.SolutionIn(Material, history.Derivative(FieldName.Temperature));
+    }
+
+    /// <summary>The model.</summary>
+    public ConvectionModel Model { get; }
+
+    /// <summary>The time, which is 0 for a steady state.</summary>
+    public double Time => History.Present.Time;
+
+    /// <summary>The number of time steps that led here.</summary>
+    public long Step => History.Steps;
+
+    /// <summary>The temperature.</summary>
+    public Field Temperature => History.Present.Temperature;
+
+    /// <summary>The velocity, stream function, viscosity, pressure and stress.</summary>
+    public StokesSolution Flow { get; }
+
+    /// <summary>The heat that crosses each boundary.</summary>
+    public HeatSolution Heat { get; }
+
+    /// <summary>The tracers, if the model has any.</summary>
+    public Tracers? Tracers => History.Tracers;
+
+    internal MaterialTable Material { get; }
+
+    internal History History { get; }
+
+    /// <summary>Whether this process writes the files; where several share a run, only the first does.</summary>
+    internal bool IsWriter => Model.Solver.Processes.Rank == 0;
+
+    /// <summary>The field of a composition, as buoyancy and viscosity see it.</summary>
+    public Field this[Composition composition] => History.Present.Compositions[composition];
+}

@@ -1,0 +1,49 @@
+namespace Geodynamics;
+
+/// <summary>The steady heat equation u·∇T − ∇²T = H in a given flow. Immutable; <c>with</c> makes a changed copy.</summary>
+public sealed record HeatProblem
+{
+    /// <summary>Starts a problem on a mesh.</summary>
+    public HeatProblem(Mesh mesh) => Mesh = mesh ?? throw new ArgumentNullException(nameof(mesh));
+
+    /// <summary>The domain.</summary>
+    public Mesh Mesh { get; init; }
+
+    /// <summary>The degree of the continuous temperature, from 1 to 8. The default is 3.</summary>
+    public int Degree { get; init; } = 3;
+
+    /// <summary>The velocity u, on the same mesh. By default there is none.</summary>
+    public VectorField? Velocity { get; init; }
+
+    /// <summary>The source H, which is called from several threads. By default there is none.</summary>
+    public Func<MeshPoint, double>? Heating { get; init; }
+
+    /// <summary>The conditions, of which one at least must fix the temperature. Other boundaries are insulated.</summary>
+    public IReadOnlyList<ThermalCondition> Boundaries { get; init => field = [.. value]; } = [];
+
+    /// <summary>Whether to damp the wiggles of an under-resolved run by streamline upwinding. It is off by default.</summary>
+    public bool StreamlineStabilisation { get; init; }
+
+    /// <summary>The linear solver. The default is <see cref="LinearSolver.Managed"/>.</summary>
+    public LinearSolver Solver { get; init; } = LinearSolver.Managed;
+
+    /// <summary>Solves to round-off.</summary>
+    /// <exception cref="ArgumentException">The boundary conditions are incomplete or inconsistent.</exception>
+    /// <exception cref="InsufficientMemoryException">The problem cannot fit; the message gives its need.</exception>
+    public HeatSolution Solve()
+    {
+        var name = Invariant($"A heat problem of degree {Degree} on {Mesh.Cells.Count:N0} cells");
+        Capacity.RequireMemory(FormSolver.LeastMemory(Mesh, Degree, new Form(), Solver), name);
+        return Capacity.Attempt(name, () =>
+        {
+            var heat = new HeatForm(FunctionSpace.Continuous(Mesh, Degree), Boundaries, StreamlineStabilisation, Velocity?.Degree ?? 0);
+            heat.RequireAnchor();
+            var form = heat.Of(
+                new Conduction(),
+                Velocity is null ? null : new Advection(Velocity),
+                Heating is null ? null : new InternalHeating(new PointValues("heating", Mesh, heat.QuadratureDegree, Heating)));
+            using var solver = new FormSolver(heat.Space, heat.Constraints, Solver);
+            return new HeatSolution(heat, form, solver.Solve(form));
+        });
+    }
+}

@@ -1,0 +1,65 @@
+namespace Geodynamics;
+
+/// <summary>The ways in which a history begins: from the initial fields, from another model's state, or from a file.</summary>
+internal static class RunStart
+{
+    // That of StokesSolver.Solve.
+    private const double FlowTolerance = 1e-9;
+
+    // New factors may move a solution of this very model by some multiple of the tolerance that it was solved to.
+    private const double ToleranceMargin = 100;
+    private const double SmallestMismatch = 1e-5;
+
+    public static History Initial(CoupledEquations equations, Tracers? tracers) =>
+        Begin(equations, equations.Snapshot(time: 0, equation => equation.Initial(), CompositionFields.Of(tracers)), tracers);
+
+    /// <summary>Goes on from the present of another model's history. Its past does not hold for this model.</summary>
+    /// <param name="equations">This model's equations.</param>
+    /// <param name="other">The history.</param>
+    /// <param name="ownTracers">The tracers with which this model would start.</param>
+    public static History CarryOver(CoupledEquations equations, History other, Tracers? ownTracers)
+    {
+        var tracers = ownTracers is null ? null : other.Tracers?.CarryOver(ownTracers) ?? ownTracers;
+        var start = equations.Adopt(other.Present, other.Present.Time, CompositionFields.Of(tracers));
+        return Begin(equations, start, tracers) with { Steps = other.Steps };
+    }
+
+    /// <summary>
+    /// A stored history if it solves these equations, and otherwise a new one from its present. Laws are code and cannot be
+    /// compared, so the last step is put to the test.
+    /// </summary>
+    public static History Resume(CoupledEquations equations, History stored)
+    {
+        var allowed = Math.Max(ToleranceMargin * stored.Tolerance, SmallestMismatch);
+        return FlowHolds(equations, stored.Present, allowed) && equations.Carried.All(equation => Holds(equations, equation, stored, allowed))
+            ? stored
+            : CarryOver(equations, stored, stored.Tracers);
+    }
+
+    private static History Begin(CoupledEquations equations, Snapshot start, Tracers? tracers)
+    {
+        var flow = equations.Momentum.Solve(equations.Tabulate(start));
+        return new History([start.With(FieldName.Flow, flow)], tracers, FlowTolerance).WithInitialRange();
+    }
+
+    private static bool FlowHolds(CoupledEquations equations, Snapshot present, double allowed)
+    {
+        var momentum = equations.Momentum;
+        var corrected = momentum.Correct(equations.Tabulate(present), TimeDerivative.Steady, Linearisation.Picard);
+        var change = FactorPolicy.RelativeChange(momentum, present.Flow, corrected);
+        return change <= allowed || change <= momentum.RelativeNoise(equations.Tabulate(present.With(FieldName.Flow, corrected)));
+    }
+
+    private static bool Holds(CoupledEquations equations, Equation equation, History stored, double allowed)
+    {
+        var present = stored.Present;
+        var earlier = stored.Levels[1..];
+        var field = present[equation.Unknown];
+        if (earlier.Length == 0)
+            return FactorPolicy.RelativeChange(equation, field, equation.Adopt(field)) <= allowed;
+        var asStepped = present.With(FieldName.Flow, Extrapolation.Linear(earlier, FieldName.Flow, present.Time));
+        var derivative = TimeDerivative.Backward(equation.Unknown, present.Time, earlier);
+        var corrected = equation.Correct(equations.Tabulate(asStepped), derivative, Linearisation.Picard);
+        return FactorPolicy.RelativeChange(equation, field, corrected) <= allowed;
+    }
+}

@@ -1,0 +1,121 @@
+namespace Geodynamics;
+
+/// <summary>Chooses the length of a time step from the history alone, so that a resumed run chooses the same.</summary>
+internal sealed class StepControl(CoupledEquations equations, History history, TimeStepping options)
+{
+    // Backward differences of second order are only accurate while the step changes slowly.
+    private const double LargestGrowth = 1.3;
+    private const double LargestShrinkage = 0.5;
+
+    // The share of a carried field by which it may leave the straight line through its last two levels.
+    private const double FieldCurvature = 5e-3;
+
+    // The flow lags the carried fields within a step, so it may change by no more than this share in one.
+    private const double FlowChange = 0.05;
+
+    // Tracers that hop between cells change the flow however short the step is, so that cannot shorten it below this share of a crossing.
+    private const double ShortestWithTracers = 0.05;
+
+    // The first step is of first order, and has no history to go by. These are shares of a crossing and of the diffusion time.
+    private const double FirstCrossing = 0.1;
+    private const double FirstDiffusion = 1e-4;
+
+    // A run that has settled would otherwise lengthen its steps until the time overflows.
+    private const double LongestDiffusion = 1e6;
+
+    // A step that was shorter than this share of the history was cut by an end time, and says nothing about the next.
+    private const double Sliver = 2e-4;
+
+    // The rounding by which a sum of steps may miss the end time, as a share of one step.
+    private const double Rounding = 1e-9;
+
+    // The errors of the solves, in units of their tolerance, and the rounding of a field must not be taken for curvature.
+    private const double SolveNoise = 10;
+    private const double RoundOffRange = 1e-9;
+
+    private readonly Snapshot[] levels = history.Spaced(Sliver * history.Span / history.Levels.Length);
+    private readonly Snapshot present = history.Present;
+    private readonly MomentumEquation momentum = equations.Momentum;
+
+    private double LastStep => present.Time - levels[1].Time;
+
+    /// <summary>The stream function that moves material by a millionth of the layer in a step.</summary>
+    public static double NegligibleFlow(Layer layer, double step) => 1e-6 * layer.Thickness * layer.Thickness / step;
+
+    /// <summary>The time of the next state.</summary>
+    public double NextTime()
+    {
+        var step = options.FixedStep ?? Math.Min(AdaptedStep(), options.MaximumStep);
+        var left = options.EndTime - present.Time;
+        if (left <= step * (1 + Rounding))
+            return options.EndTime;
+
+        // Two even steps at the end avoid a tiny last one.
+        return present.Time + (left < 2 * step * (1 - Rounding) ? left / 2 : step);
+    }
+
+    /// <summary>What a step may be multiplied by, if a measure that grows with its square should reach a limit.</summary>
+    private static double FactorForCurvature(double curvature, double limit) => curvature > 0 ? Math.Sqrt(limit / curvature) : double.PositiveInfinity;
+
+    private double AdaptedStep()
+    {
+        var crossing = options.Courant / CrossingRate();
+        if (levels.Length == 1)
+            return FirstStep(crossing);
+        var factor = FactorForFlow(crossing);
+        foreach (var equation in equations.Carried)
+        {
+            var field = present[equation.Unknown];
+            var scale = Math.Max(equation.Scale(field), RoundOffRange * equation.Size(field));
+            factor = Math.Min(factor, FactorForCurvature(Curvature(equation), FieldCurvature * scale));
+        }
+
+        var longest = Math.Min(crossing, LongestDiffusion * equations.Layer.DiffusionTime);
+        return Math.Min(longest, Math.Clamp(factor, LargestShrinkage, LargestGrowth) * LastStep);
+    }
+
+    /// <summary>A faint flow crosses no cell for a long time, but may still grow fast. The estimate of that rate is about twice too high.</summary>
+    private double FirstStep(double crossing)
+    {
+        var growing = 2 * FlowChange / momentum.GrowthRate(equations.Tabulate(present));
+        return Math.Min(growing, Math.Min(FirstCrossing * crossing, FirstDiffusion * equations.Layer.DiffusionTime));
+    }
+
+    private double FactorForFlow(double crossing)
+    {
+        var size = momentum.Size(present.Flow);
+        var negligible = NegligibleFlow(equations.Layer, LastStep);
+        var factor = FlowChange * Math.Max(size, negligible) / momentum.Size(present.Flow - levels[1].Flow);
+        if (present.Compositions.Compositions.Count > 0)
+            return Math.Max(factor, Math.Min(1, ShortestWithTracers * crossing / LastStep));
+        if (size >= negligible || size == 0)
+            return factor;
+
+        // A flow that moves nothing may still be an instability that grows, unless it is noise. Its curvature limits
+        // an exponential as its change would, but lets a flow that reverses pass through zero.
+        var noise = SolveNoise * options.Tolerance + momentum.RelativeNoise(equations.Tabulate(present));
+        return Math.Min(factor, FactorForCurvature(Curvature(momentum), (FlowChange * FlowChange + noise) * size));
+    }
+
+    /// <summary>How far an unknown lies from the straight line through the two levels before; 0 if there are too few.</summary>
+    private double Curvature(Equation equation) =>
+        levels.Length < 3 ? 0 : equation.Size(present[equation.Unknown] - Extrapolation.Linear(levels[1..], equation.Unknown, present.Time));
+
+    /// <summary>The fastest change of a barycentric coordinate along the flow, which sees a thin cell as thin only across.</summary>
+    private double CrossingRate()
+    {
+        var velocity = present.Velocity;
+        var mesh = velocity.Mesh;
+        var rates = new double[mesh.Cells.Count];
+        mesh.ForEachPoint(Quadrature.OnTriangle(2).Points, point =>
+        {
+            var (u, v) = velocity.Value(point);
+            var (xx, xy, yx, yy) = mesh.Jacobian(new Location(point.Cell, point.Reference));
+            var alongXi = yy * u - xy * v;
+            var alongEta = xx * v - yx * u;
+            var fastest = Math.Max(Math.Abs(alongXi + alongEta), Math.Max(Math.Abs(alongXi), Math.Abs(alongEta)));
+            rates[point.Cell] = Math.Max(rates[point.Cell], fastest / (xx * yy - xy * yx));
+        });
+        return rates.Max();
+    }
+}

@@ -1,0 +1,57 @@
+namespace Geodynamics;
+
+/// <summary>Takes one <see cref="TimeStep"/> after another, and shortens those that fail.</summary>
+internal sealed class TimeStepper
+{
+    private const int Retries = 5;
+    private const double Shortening = 4;
+
+    private readonly FactorPolicy policy;
+    private readonly TimeStepping options;
+    private History history;
+
+    // Steps that fail can shrink until they no longer change the time, and then this is still the cause.
+    private ArithmeticException? lastFailure;
+
+    /// <summary>The history must be one of these equations, though it may be in the spaces of an earlier set of them.</summary>
+    public TimeStepper(CoupledEquations equations, History start, TimeStepping options)
+    {
+        this.options = options;
+        history = start.WithInitialRange().Map(state => equations.Snapshot(state.Time, equation => state[equation.Unknown].TransferTo(equation.Space), state.Compositions));
+        policy = new FactorPolicy(equations);
+        policy.Restore(history.Factors);
+    }
+
+    /// <summary>The history after one more step, or null at the end time.</summary>
+    public History? Advance()
+    {
+        var now = history.Present.Time;
+        if (now >= options.EndTime)
+            return null;
+        var time = new StepControl(policy.Equations, history, options).NextTime();
+        for (var attempt = 0; time > now; attempt++)
+        {
+            try
+            {
+                return history = new TimeStep(policy, history, time, options).Take();
+            }
+            catch (ArithmeticException exception)
+            {
+                if (attempt == Retries)
+                {
+                    throw new ConvergenceException(
+                        Invariant($"The step from time {now} failed at {Retries + 1} lengths, down to {time - now:G3}: {exception.Message}"), [], exception);
+                }
+
+                lastFailure = exception;
+                policy.Forget();
+                time = now + (time - now) / Shortening;
+            }
+        }
+
+        var cause = lastFailure is null
+            ? "The step is too short for so late a time, or the solution grows without bound."
+            : $"The last step to fail said: {lastFailure.Message}";
+        throw new ConvergenceException(Invariant($"At time {now}, the step no longer changes the time. {cause}"), [], lastFailure);
+    }
+}

@@ -1,0 +1,48 @@
+namespace Geodynamics;
+
+/// <summary>A model's fields at one time, by name. They need not solve anything yet. Immutable.</summary>
+internal sealed class Snapshot
+{
+    private readonly FieldName[] names;
+    private readonly Field[] fields;
+
+    public Snapshot(double time, IEnumerable<FieldName> names, Func<FieldName, Field> field, CompositionFields compositions)
+    {
+        this.names = [.. names];
+        fields = [.. this.names.Select(field)];
+        Time = time;
+        Compositions = compositions;
+        Temperature = this[FieldName.Temperature];
+    }
+
+    public double Time { get; }
+
+    public IReadOnlyList<FieldName> Names => names;
+
+    /// <summary>The fields in the order of their names, as an iteration takes them.</summary>
+    public IReadOnlyList<Field> Fields => fields;
+
+    public CompositionFields Compositions { get; }
+
+    public Field Temperature { get; }
+
+    public Field Flow => this[FieldName.Flow];
+
+    public VectorField Velocity => Flow.Components is [var x, var y, _] ? VectorField.FromComponents(x, y) : VectorField.Curl(Flow);
+
+    public Field this[FieldName name] => fields[Array.IndexOf(names, name)];
+
+    public Snapshot With(FieldName name, Field field) => Map(each => each == name ? field : this[each]);
+
+    /// <summary>The same names with the fields of a list like <see cref="Fields"/>.</summary>
+    public Snapshot With(IReadOnlyList<Field> others) => Map(name => others[Array.IndexOf(names, name)]);
+
+    public Snapshot Map(Func<FieldName, Field> field) => new(Time, names, field, Compositions);
+
+    /// <summary>Each field plus a multiple of another snapshot's.</summary>
+    public Snapshot Plus(double factor, Snapshot other) => Map(name => this[name].Plus(factor, other[name]));
+
+    /// <summary>Whether another snapshot has the very same time, compositions and fields, apart from the flow.</summary>
+    public bool DiffersOnlyInFlowFrom(Snapshot other) =>
+        Time == other.Time && Compositions == other.Compositions && names.All(name => name == FieldName.Flow || this[name] == other[name]);
+}
