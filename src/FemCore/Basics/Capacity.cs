@@ -20,7 +20,7 @@ public static class Capacity
             return;
         var free = FreeBytes(afterCollecting: true);
         if (bytes > free)
-            throw new InsufficientMemoryException($"{what} needs {Describe(bytes)}, but only {Describe(free)} are free. {Advice}");
+            throw new InsufficientMemoryException($"{what} needs {Describe(bytes)} or more, but only {Describe(free)} are free. {Advice}");
     }
 
     /// <summary>Does some work, and if the memory runs out after all, says for what.</summary>

@@ -45,16 +45,9 @@ internal static class ArchiveFile
         // A run may replace its checkpoint while another program reads it.
         using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
         Capacity.RequireMemory(stream.Length, $"The checkpoint '{path}'");
-        try
-        {
-            return Load(path, stream);
-        }
-        catch (InvalidDataException) when (stream.Length < Array.MaxLength / 2)
-        {
-            if (WrappedMessages.Mend(File.ReadAllBytes(path)) is not { } mended)
-                throw;
-            return Load(path, mended);
-        }
+        var archive = new Archive();
+        Check(path, stream, keep: (name, values) => archive.Datasets[name] = new Dataset(values, Columns: 1));
+        return archive;
     }
 
     private static InvalidDataException Refusal(string path, string reason, Exception? cause = null) => new($"The checkpoint '{path}' cannot be used: {reason}.", cause);
@@ -72,13 +65,6 @@ internal static class ArchiveFile
 
         var rows = (ulong)(dataset.Values.Length / dataset.Columns);
         group[parts[^1]] = new H5Dataset(dataset.Values, fileDims: dataset.Columns == 1 ? [rows] : [rows, (ulong)dataset.Columns]);
-    }
-
-    private static Archive Load(string path, Stream stream)
-    {
-        var archive = new Archive();
-        Check(path, stream, keep: (name, values) => archive.Datasets[name] = new Dataset(values, Columns: 1));
-        return archive;
     }
 
     /// <summary>Reads one dataset after another, and compares them all with the checksum.</summary>

@@ -18,8 +18,9 @@ internal sealed class FactorPolicy(CoupledEquations equations)
     // Factors for a time step of another length converge slowly.
     private const double LargestStorageMismatch = 0.2;
 
-    // A change of less than this share of a field is the rounding of its values.
+    // A change of less than this share of a field is the rounding of its values. A field that dies away loses even more digits.
     private const double RoundOff = 5e-14;
+    private const double Underflow = 1e-280;
 
     private readonly Dictionary<Equation, (Snapshot State, double Storage)> lastCorrections = [];
 
@@ -32,7 +33,7 @@ internal sealed class FactorPolicy(CoupledEquations equations)
     public static double RelativeChange(Equation equation, Field before, Field after, double smallestScale = 0, double largestScale = double.PositiveInfinity)
     {
         var change = equation.Size(after - before);
-        if (change <= RoundOff * equation.Size(after))
+        if (change <= RoundOff * equation.Size(after) + Underflow)
             return 0;
         var scale = Math.Min(Math.Max(equation.Scale(after), smallestScale), largestScale);
         return change / Math.Max(scale, change / 2);

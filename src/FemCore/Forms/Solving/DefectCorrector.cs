@@ -4,9 +4,13 @@ namespace FemCore;
 
 /// <summary>One correction of a state.</summary>
 /// <param name="Result">The corrected state.</param>
-/// <param name="Cancellation">The largest term of the residual over the largest sum of terms.</param>
+/// <param name="LargestTerm">The largest of the terms that were summed for the state's residual.</param>
+/// <param name="LargestResidual">The largest of those sums, apart from what would drive a removed mode.</param>
 /// <param name="RemovedSize">How large the correction was before the removed modes were taken out of it, or 0.</param>
-internal readonly record struct Correction(Field Result, double Cancellation, double RemovedSize);
+internal sealed record Correction(Field Result, double LargestTerm, double LargestResidual, double RemovedSize)
+{
+    public double Cancellation => LargestTerm / LargestResidual;
+}
 
 /// <summary>
 /// Evaluates a residual from the field, solves with given factors and adds. It also knows the two ways in which a
@@ -32,7 +36,6 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
     private readonly double[] byDof = new double[assembler.Space.DofCount];
     private readonly double[] residual = new double[assembler.UnknownCount];
     private readonly double[] correction = new double[assembler.UnknownCount];
-    private double largestTerm;
 
     /// <summary>The form of new factors, until their first correction has shown that it is not singular.</summary>
     public Form? UntestedForm { get; set; }
@@ -40,9 +43,8 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
     public Correction Correct(Form form, Field state)
     {
         Array.Clear(byDof);
-        largestTerm = assembler.AddResidual(form, state, byDof);
+        var largestTerm = assembler.AddResidual(form, state, byDof);
         unknowns.Gather(byDof, residual);
-        var cancellation = largestTerm / LargestMagnitude(residual);
         factorisation.Solve(residual, correction);
         var removedSize = modes.Adjust(correction, state, residual);
         RequireStiffness();
@@ -53,28 +55,20 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
             throw new ArithmeticException("The corrected field is not finite.");
         var isZero = size < Annihilation * state.LargestMagnitude && IsSolvedByZero(form);
         var result = isZero ? Field.Zero(state.Space) : new Field(values, state.Space);
-        return new Correction(result, cancellation, removedSize);
+        return new Correction(result, largestTerm, LargestMagnitude(residual), removedSize);
     }
 
-    /// <summary>The same, but a state that round-off alone would move is returned as it is.</summary>
-    public Field CorrectAboveRoundOff(Form form, Field state)
+    /// <summary>
+    /// Whether a correction is no more than the response to the rounding errors in the load. Those in the state's own terms
+    /// do not count, or a state that has run away would excuse any correction.
+    /// </summary>
+    public bool IsRoundOff(Form form, Field state, Correction found)
     {
-        var result = Correct(form, state).Result;
-        var isBalanced = largestTerm > DeepCancellation * LargestMagnitude(residual);
-        return isBalanced && IsRoundOff(form, state, result) ? state : result;
-    }
-
-    private static double LargestMagnitude(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
-
-    private bool IsSolvedByZero(Form form) =>
-        unknowns.Admit(new double[byDof.Length]) && LargestMagnitude(unknowns.Gather(assembler.AssembleResidual(form))) == 0;
-
-    /// <summary>Compares a change with the response to a load of the size of the residual's rounding errors.</summary>
-    private bool IsRoundOff(Form form, Field state, Field result)
-    {
+        if (!(found.Cancellation > DeepCancellation))
+            return false;
         var termSizes = new double[byDof.Length];
         Array.Clear(byDof);
-        assembler.AddResidual(form, state, byDof, termSizes);
+        assembler.AddResidual(form, state: null, byDof, termSizes);
         var load = unknowns.Gather(termSizes);
         TensorPrimitives.Multiply(load, Probe.Signs(load.Length, seed: 1), load);
         var response = factorisation.Solve(load, new double[load.Length]);
@@ -82,9 +76,14 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
 
         // Components may differ in their units, so each is judged by itself.
         var noise = new Field(unknowns.Spread(response), state.Space);
-        return (result - state).Components.Zip(noise.Components)
+        return (found.Result - state).Components.Zip(noise.Components)
             .All(pair => pair.First.LargestMagnitude <= RoundOffMargin * UnitRoundOff * pair.Second.LargestMagnitude);
     }
+
+    private static double LargestMagnitude(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
+
+    private bool IsSolvedByZero(Form form) =>
+        unknowns.Admit(new double[byDof.Length]) && LargestMagnitude(unknowns.Gather(assembler.AssembleResidual(form))) == 0;
 
     /// <summary>
     /// Round-off gives a singular matrix a tiny stiffness, much like that of a hard but regular one. The form itself

@@ -90,7 +90,9 @@ public sealed class FormSolver : IDisposable
     public Field Correct(Form form, Field state)
     {
         using var use = Enter();
-        return Corrector.CorrectAboveRoundOff(form, Constrain(state));
+        var constrained = Constrain(state);
+        var correction = Corrector.Correct(form, constrained);
+        return Corrector.IsRoundOff(form, constrained, correction) ? constrained : correction.Result;
     }
 
     /// <summary>Corrects a guess with the last factors, which must be close to the form's, until only round-off is left.</summary>

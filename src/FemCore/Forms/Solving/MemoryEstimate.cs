@@ -1,17 +1,18 @@
 namespace FemCore;
 
-/// <summary>A lower bound on the memory of a solve, from the counts of a mesh alone.</summary>
+/// <summary>A lower bound on the memory of a solve, from the counts of a mesh alone. Its constants give about half of the
+/// peak that is measured on squares, strips and rings, so that no problem that fits is refused.</summary>
 internal static class MemoryEstimate
 {
     // The unknowns' numbering and the vectors of a correction.
-    private const double BytesPerDof = 60;
+    private const double BytesPerDof = 90;
 
     // A place for each entry of each local matrix, and about one column and value for every three of them.
-    private const double BytesPerLocalEntry = 6;
+    private const double BytesPerLocalEntry = 8;
 
     // Nested dissection fills in about (c s²) entries for each cell and level, where s unknowns separate the two sides
-    // of an edge. This c is half of what square meshes have, so that no shape of mesh is refused wrongly.
-    private const double FillPerLevel = 1.9;
+    // of an edge.
+    private const double FillPerLevel = 3;
 
     public static double Of(Mesh mesh, int degree, Form form, LinearSolver solver)
     {

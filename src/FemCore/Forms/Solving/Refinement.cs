@@ -25,9 +25,11 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
 
     // The known error with which factors are tested is so much larger than the solution that its noise does not matter, in any units.
     private const double Disturbance = 1e30;
+    private const double LargestDisturbance = 1e150;
 
-    // The share of it that may be left when they have passed.
+    // The share of it, or of its residual, that may be left when they have passed.
     private const double Recovery = 0.01;
+    private const double InvisibleResidual = 1e-13;
 
     private readonly List<double> changes = [];
 
@@ -38,25 +40,25 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
     {
         var mixing = new AndersonMixing(MixingDepth, [0]);
         var state = guess;
-        var (result, cancellation, removedSize) = corrector.Correct(form, state);
-        var largestNoise = Math.Max(LargestNoise, NoisePerCancellation * cancellation);
-        var floor = ShareOfRemovedMode * removedSize;
-        var largestSize = RunawayGrowth * Math.Max(result.LargestMagnitude, floor);
-        while (changes.Count < MostCorrections && result.LargestMagnitude <= largestSize)
+        var correction = corrector.Correct(form, state);
+        var floor = ShareOfRemovedMode * correction.RemovedSize;
+        var largestSize = RunawayGrowth * Math.Max(correction.Result.LargestMagnitude, floor);
+        var largestNoise = Math.Max(LargestNoise, NoisePerCancellation * correction.Cancellation);
+        while (changes.Count < MostCorrections && correction.Result.LargestMagnitude <= largestSize)
         {
+            var result = correction.Result;
             var change = FieldChange.Relative(state, result, floor);
             var rate = changes.Count > 0 ? change / changes[^1] : double.NaN;
             changes.Add(change);
             var isExact = change < RoundOff || (changes.Count > 2 && rate * change < RoundOff);
-            var isNoise = rate > StalledRate && change < largestNoise;
-            if (isExact || isNoise)
+            if (isExact || (rate > StalledRate && (change < largestNoise || corrector.IsRoundOff(form, state, correction))))
             {
                 scale = Math.Max(result.LargestMagnitude, floor);
                 return result;
             }
 
             state = rate > QuickRate ? Mix(mixing, state, result) : result;
-            result = corrector.Correct(form, state).Result;
+            correction = corrector.Correct(form, state);
         }
 
         throw new ConvergenceException(
@@ -74,15 +76,19 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
         if (scale == 0)
             return;
         var mixing = new AndersonMixing(MixingDepth, [0]);
-        var amplitude = Disturbance * scale;
+        var amplitude = Math.Max(scale, Math.Min(Disturbance * scale, LargestDisturbance));
         var pattern = new Field(unknowns.Spread(Probe.Positive(unknowns.Count)), solution.Space);
         var state = unknowns.Constrain(solution.Plus(amplitude, pattern));
+        double? firstResidual = null;
         var lastError = double.PositiveInfinity;
         for (var attempt = 0; attempt < MostCorrections; attempt++)
         {
-            var result = corrector.Correct(form, state).Result;
+            var (result, _, residual, _) = corrector.Correct(form, state);
+            firstResidual ??= residual;
+
+            // An error that the form itself cannot see, such as a spurious mode of a pressure, is not the factors' fault.
             var error = (result - solution).LargestMagnitude;
-            if (error <= Recovery * amplitude)
+            if (error <= Recovery * amplitude || residual <= InvisibleResidual * firstResidual)
                 return;
             state = error > QuickRate * lastError ? Mix(mixing, state, result) : result;
             lastError = error;

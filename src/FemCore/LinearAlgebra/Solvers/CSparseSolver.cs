@@ -22,13 +22,28 @@ internal sealed class CSparseSolver : LinearSolver
 
         protected override void FactoriseCore(SparseMatrix matrix)
         {
+            var cancellationToken = Parallelism.CancellationToken;
+            if (!cancellationToken.CanBeCanceled)
+            {
+                factors = Compute(matrix, cancellationToken);
+                return;
+            }
+
+            // CSparse can be stopped only at long intervals, so a cancelled factorisation is left to end on a thread of its own.
+            var work = Task.Factory.StartNew(() => Compute(matrix, cancellationToken), cancellationToken, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            Task.WaitAny([work], cancellationToken);
+            factors = work.GetAwaiter().GetResult();
+        }
+
+        private ISparseFactorization<double> Compute(SparseMatrix matrix, CancellationToken cancellationToken)
+        {
             RequireEntriesInEveryRow(matrix);
             var columns = matrix.ToCSparse();
-            var progress = new CancellationCheck(Parallelism.CancellationToken);
+            var progress = new CancellationCheck(cancellationToken);
             ordering ??= AMD.Generate(columns, ColumnOrdering.MinimumDegreeAtPlusA);
             try
             {
-                factors = Pattern.IsSymmetric ? SparseCholesky.Create(columns, ordering, progress) : SparseLU.Create(columns, ordering, PivotThreshold, progress);
+                return Pattern.IsSymmetric ? SparseCholesky.Create(columns, ordering, progress) : SparseLU.Create(columns, ordering, PivotThreshold, progress);
             }
             catch (Exception exception) when (exception.GetType() == typeof(Exception))
             {

@@ -20,6 +20,12 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
     private const int StepsOfMarch = 40;
     private const double FirstMarchChange = 0.1;
 
+    // A failure at a temperature that has grown this much is the fault of that growth, and not of a law.
+    private const double RunawayGrowth = 100;
+
+    // A temperature that has grown this much hides its boundary values in round-off, so that any change looks small.
+    private const double AbsorbingGrowth = 1e12;
+
     // An iteration that stalls below this change has found the pattern, but not yet its place.
     private const double SlowDrift = 1e-4;
     private const int MostStrides = 30;
@@ -46,6 +52,7 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
         {
             if (found is not null)
             {
+                RequireBounded(found, start);
                 if (ConductiveInstability.Disturb(step, found) is not { } disturbed)
                     return found;
 
@@ -56,7 +63,7 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
 
             // Each round follows time more faithfully than the last.
             for (var count = 0; count < StepsOfMarch; count++)
-                Record(march.Advance(target: FirstMarchChange / Math.Sqrt(round)));
+                Record(Advance(march, target: FirstMarchChange / Math.Sqrt(round), start));
             found = TryIterate(march.State, Linearisation.Newton, StepsAfterMarch) ?? FollowDrift();
         }
     }
@@ -83,6 +90,27 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
         throw new ConvergenceException(
             Invariant($"No steady state was found in {changes.Count} iterations. The flow may not settle, which Evolve would show, or the mesh may be too coarse.")
             + (setback is null ? "" : $" On the way, a step failed: {setback.Message}"), changes, setback);
+    }
+
+    private void RequireBounded(Snapshot found, Snapshot start)
+    {
+        var size = found.Temperature.Size();
+        if (size > AbsorbingGrowth * start.Temperature.Size() && start.Temperature.Size() > 0)
+            throw new ConvergenceException(Invariant($"No steady state was found: the search diverged, to a temperature of {size:G3}. The mesh may be too coarse."), changes);
+    }
+
+    private double Advance(PseudoTime march, double target, Snapshot start)
+    {
+        try
+        {
+            return march.Advance(target);
+        }
+        catch (ArithmeticException exception) when (march.State.Temperature.Size() > RunawayGrowth * start.Temperature.Size())
+        {
+            throw new ConvergenceException(
+                Invariant($"No steady state was found: the search diverged, to a temperature of {march.State.Temperature.Size():G3}. {exception.Message}"),
+                changes, exception);
+        }
     }
 
     private Snapshot? TryIterate(Snapshot start, Linearisation first, int limit, CoarseCorrection? correction = null)

@@ -39,6 +39,8 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
 
     private double LastStep => present.Time - levels[1].Time;
 
+    private double InitialSize => history.InitialRange.Max(Math.Abs);
+
     /// <summary>The stream function that moves material by a millionth of the layer in a step.</summary>
     public static double NegligibleFlow(Layer layer, double step) => 1e-6 * layer.Thickness * layer.Thickness / step;
 
@@ -62,14 +64,7 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
         var crossing = options.Courant / CrossingRate();
         if (levels.Length == 1)
             return FirstStep(crossing);
-        var factor = FactorForFlow(crossing);
-        foreach (var equation in equations.Carried)
-        {
-            var field = present[equation.Unknown];
-            var scale = Math.Max(equation.Scale(field), RoundOffRange * equation.Size(field));
-            factor = Math.Min(factor, FactorForCurvature(Curvature(equation), FieldCurvature * scale));
-        }
-
+        var factor = equations.Carried.Select(FactorForField).Append(FactorForFlow(crossing)).Min();
         var longest = Math.Min(crossing, LongestDiffusion * equations.Layer.DiffusionTime);
         return Math.Min(longest, Math.Clamp(factor, LargestShrinkage, LargestGrowth) * LastStep);
     }
@@ -88,18 +83,39 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
         var factor = FlowChange * Math.Max(size, negligible) / momentum.Size(present.Flow - levels[1].Flow);
         if (present.Compositions.Compositions.Count > 0)
             return Math.Max(factor, Math.Min(1, ShortestWithTracers * crossing / LastStep));
-        if (size >= negligible || size == 0)
-            return factor;
-
-        // A flow that moves nothing may still be an instability that grows, unless it is noise. Its curvature limits
-        // an exponential as its change would, but lets a flow that reverses pass through zero.
-        var noise = SolveNoise * options.Tolerance + momentum.RelativeNoise(equations.Tabulate(present));
-        return Math.Min(factor, FactorForCurvature(Curvature(momentum), (FlowChange * FlowChange + noise) * size));
+        return size < negligible ? Math.Min(factor, FactorForFaintFlow(size)) : factor;
     }
 
-    /// <summary>How far an unknown lies from the straight line through the two levels before; 0 if there are too few.</summary>
-    private double Curvature(Equation equation) =>
-        levels.Length < 3 ? 0 : equation.Size(present[equation.Unknown] - Extrapolation.Linear(levels[1..], equation.Unknown, present.Time));
+    /// <summary>
+    /// A flow that moves nothing may still be an instability that grows. Its bend limits an exponential as its change
+    /// would, but lets a flow that reverses pass through zero.
+    /// </summary>
+    private double FactorForFaintFlow(double size)
+    {
+        if (size == 0 || present.Temperature.Size() < RoundOffRange * InitialSize || Bend(momentum) is not { } bend)
+            return double.PositiveInfinity;
+
+        // Noise does not shrink with the step, so it must not shorten it, and no step need be much shorter than growth asks.
+        var noise = momentum.RelativeNoise(equations.Tabulate(present.With(FieldName.Flow, bend)));
+        var limit = (FlowChange * FlowChange + SolveNoise * options.Tolerance) * size;
+        var factor = FactorForCurvature((1 - noise) * momentum.Size(bend), limit);
+        return factor >= 1 ? factor : Math.Max(factor, Math.Min(1, FlowChange / (momentum.GrowthRate(equations.Tabulate(present)) * LastStep)));
+    }
+
+    private double FactorForField(Equation equation)
+    {
+        if (Bend(equation) is not { } bend)
+            return double.PositiveInfinity;
+
+        // A field that has become uniform, or has died away, has nothing left to follow.
+        var field = present[equation.Unknown];
+        var size = Math.Max(equation.Size(field), equation.Unknown == FieldName.Temperature ? InitialSize : 0);
+        return FactorForCurvature(equation.Size(bend), FieldCurvature * Math.Max(equation.Scale(field), RoundOffRange * size));
+    }
+
+    /// <summary>An unknown less the straight line through the two levels before; null if there are too few.</summary>
+    private Field? Bend(Equation equation) =>
+        levels.Length < 3 ? null : present[equation.Unknown] - Extrapolation.Linear(levels[1..], equation.Unknown, present.Time);
 
     /// <summary>The fastest change of a barycentric coordinate along the flow, which sees a thin cell as thin only across.</summary>
     private double CrossingRate()
