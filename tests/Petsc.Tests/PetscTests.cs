@@ -35,6 +35,14 @@ public class PetscTests
         Refuses<DllNotFoundException>(() => LibrarySearch.Load("no-such-petsc"), "*'no-such-petsc'*apt-get install libpetsc-real*PETSC_DIR*");
 
     [Fact]
+    public void A_file_that_cannot_be_loaded_gives_the_systems_reason()
+    {
+        using var folder = new TemporaryFolder();
+        File.WriteAllBytes(folder["libpetsc.so"], new byte[4096]);
+        Refuses<DllNotFoundException>(() => LibrarySearch.Load(folder["libpetsc.so"]), OperatingSystem.IsLinux() ? "*invalid ELF header*" : "*The system says*");
+    }
+
+    [Fact]
     public void A_folder_that_is_set_is_the_only_one_searched() =>
         LibrarySearch.Candidates(null, "petsc", "arch").Should()
             .Contain(Path.Combine("petsc", "arch", "lib", "libpetsc.so")).And.OnlyContain(path => path.StartsWith("petsc"));

@@ -1,3 +1,5 @@
+using System.Reflection;
+using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
@@ -27,7 +29,11 @@ internal static class ArchiveFile
         AtomicFile.Write(path, stream =>
         {
             // A compact dataset of just under 64 kB overflows the length of the header message that holds it.
-            file.Write(stream, new H5WriteOptions(PreferCompactDatasetLayout: false));
+            Unwrapped(() =>
+            {
+                file.Write(stream, new H5WriteOptions(PreferCompactDatasetLayout: false));
+                return file;
+            });
             stream.Flush();
             try
             {
@@ -90,12 +96,29 @@ internal static class ArchiveFile
                 throw new FormatException($"{name} claims more entries than the file has bytes");
             var values = dataset.Type.Class switch
             {
-                H5DataTypeClass.FloatingPoint => Capacity.Attempt<Array>($"The checkpoint '{path}'", () => dataset.Read<double[]>()),
-                H5DataTypeClass.FixedPoint => Capacity.Attempt<Array>($"The checkpoint '{path}'", () => dataset.Read<int[]>()),
+                H5DataTypeClass.FloatingPoint => Numbers(() => dataset.Read<double[]>()),
+                H5DataTypeClass.FixedPoint => Numbers(() => dataset.Read<int[]>()),
                 _ => dataset.Read<string[]>(),
             };
             keep(name, values);
             return values;
+        }
+
+        // Their size has been checked against the file's, so a lack of memory here is no sign of damage.
+        Array Numbers(Func<Array> read) => Capacity.Attempt($"The checkpoint '{path}'", () => Unwrapped(read));
+    }
+
+    /// <summary>PureHDF calls itself by reflection, which would hide a full disk inside another exception.</summary>
+    private static T Unwrapped<T>(Func<T> call)
+    {
+        try
+        {
+            return call();
+        }
+        catch (TargetInvocationException exception)
+        {
+            ExceptionDispatchInfo.Throw(exception.GetBaseException());
+            throw;
         }
     }
 

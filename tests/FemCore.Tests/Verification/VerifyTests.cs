@@ -34,6 +34,42 @@ public class VerifyTests
     }
 
     [Fact]
+    public void Exactness_names_a_cause_that_lies_outside_the_form()
+    {
+        Fails(() => Check(Mesh.Annulus(1, 2, 2, 12), "inner", "outer"), "*curved cells*");
+        Fails(() => Check(Mesh.UnitSquare(4).WithPeriodicSides("left", "right"), "top", "bottom"), "*periodic*");
+        Fails(() => Check(Mesh.UnitSquare(3)), "*singular*");
+
+        static void Check(Mesh mesh, params string[] walls)
+        {
+            var space = FunctionSpace.Continuous(mesh, 2);
+            Verify.ExactOnPolynomials(space, exact => (
+                FailureTests.Diffusion(_ => 1, load: -exact.Hessian(default).Trace),
+                walls.Aggregate(new Constraints(space), (held, wall) => held.Fix(wall, exact.Value))));
+        }
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1e-9)]
+    [InlineData(1e6)]
+    public void A_Jacobian_is_judged_at_a_state_of_any_size_under_a_large_load(double size)
+    {
+        var state = Field.Interpolate(Space, at => size * (1 + at.X));
+        Verify.Jacobian(u => Reaction(u, 1, 1), u => Reaction(u, 1, 3), state);
+        Fails(() => Verify.Jacobian(u => Reaction(u, 1, 1), u => Reaction(u, 1.01, 3.03), state), "*Jacobian is wrong*");
+
+        static Form Reaction(Field u, double linear, double cubic) => new()
+        {
+            Cells = (point, local) =>
+            {
+                local.Add(linear + cubic * Math.Pow(u.Value(point), 2), point.Value, point.Value);
+                local.AddLoad(1e3, point.Value);
+            },
+        };
+    }
+
+    [Fact]
     public void A_rate_is_checked_from_both_sides()
     {
         var study = new ConvergenceStudy([2, 4, 12], cells => 5.0 / (cells * cells));

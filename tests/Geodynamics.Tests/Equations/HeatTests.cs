@@ -21,6 +21,21 @@ public class HeatTests
         heat.Outflow("bottom").ShouldBeWithin(1e-11, 3);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void Heat_balances_where_walls_of_different_temperatures_meet(int degree)
+    {
+        string[] walls = ["left", "top", "right"];
+        var heat = new HeatProblem(Mesh.Rectangle((0, 0), (2, 1), 5, 7, grading: 0.5))
+        {
+            Degree = degree,
+            Heating = _ => 1.5,
+            Boundaries = [.. walls.Select((wall, index) => ThermalCondition.Temperature(wall, _ => index))],
+        }.Solve();
+        walls.Sum(heat.Outflow).ShouldBeWithin(1e-12, 3);
+    }
+
     [Fact]
     public void A_boundary_layer_converges_at_one_order_above_the_degree() => new ConvergenceStudy([4, 8, 16], cells =>
     {

@@ -49,6 +49,31 @@ public class TracerTests
         tracers.Cells.CountBy(cell => cell).Should().HaveCount(32).And.OnlyContain(cell => Math.Abs(cell.Value - 112) < 45);
     }
 
+    [Theory]
+    [InlineData(RungeKutta.Third)]
+    [InlineData(RungeKutta.Fourth)]
+    public void A_tracer_on_a_curved_wall_is_followed_at_the_methods_order(RungeKutta method)
+    {
+        var mesh = Mesh.Annulus(1, 2, 2, 64);
+        var spin = VectorField.Curl(Field.Interpolate(FunctionSpace.Continuous(mesh, 8), at => -at.Position.LengthSquared / 2));
+        new ConvergenceStudy([8, 16, 32], steps =>
+        {
+            var tracers = Enumerable.Range(0, steps).Aggregate(Tracers.At(mesh, [(2, 0)]), (moved, _) => moved.Advect(spin, 2.0 / steps, method));
+            return (tracers.Positions[0] - 2 * new Vector2D(Math.Cos(2), Math.Sin(2))).Length;
+        }).RequireRate((int)method, tolerance: 0.3);
+    }
+
+    [Fact]
+    public void Tracing_back_through_a_channel_is_tracing_the_reversed_flow()
+    {
+        var mesh = Mesh.UnitSquare(4);
+        var stream = Field.Interpolate(FunctionSpace.Continuous(mesh, 2), at => at.Y);
+        var tracers = Enumerable.Range(0, 10).Aggregate(Tracers.OnLattice(mesh, 60, 60), (moved, _) => moved.Advect(VectorField.Curl(stream), -0.05));
+        tracers.Positions.Count(at => at.X > 0.5).Should().Be(1800);
+        var seeds = Tracers.OnLattice(mesh, 20, 20);
+        seeds.Advect(VectorField.Curl(stream), -0.1).Positions.Should().Equal(seeds.Advect(VectorField.Curl(-1 * stream), 0.1).Positions);
+    }
+
     [Fact]
     public void A_projection_is_bounded_and_fills_empty_cells()
     {

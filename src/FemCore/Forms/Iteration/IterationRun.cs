@@ -19,8 +19,12 @@ internal sealed class IterationRun(
     // Beyond this size, it is the iterate and not the user's function that is to blame for an overflow.
     private const double RunawaySize = 1e100;
 
+    // An iterate that still grows this much in the later half of a run is not on its way to anything.
+    private const double DivergentGrowth = 10;
+
     private readonly IReadOnlyList<double> floors = options.SmallestScales ?? new double[guess.Count];
     private readonly List<double> changes = [];
+    private readonly List<double> sizes = [];
     private AndersonMixing? mixing;
     private bool hasMetTolerance;
 
@@ -124,7 +128,7 @@ internal sealed class IterationRun(
         catch (ArithmeticException exception) when (changes.Count > 0 && exception is not ConvergenceException)
         {
             // An exception of a more special type, such as that of a bad viscosity, already names its cause.
-            var size = iterate.Max(field => field.LargestMagnitude);
+            var size = sizes[^1];
             if (exception.GetType() != typeof(ArithmeticException) && size < RunawaySize)
                 throw;
             throw new ConvergenceException(
@@ -139,12 +143,8 @@ internal sealed class IterationRun(
 
         // A run that meets the tolerance with its last step may still confirm that.
         if (changes.Count - (hasMetTolerance ? 1 : 0) >= options.MaximumIterations)
-        {
-            throw new ConvergenceException(
-                Invariant($"The iteration did not reach a relative change of {options.Tolerance:0.#e+0} in {changes.Count} steps.")
-                + (setback is null ? "" : $" On the way, a step failed: {setback.Message}"), changes, setback);
-        }
-
+            throw OutOfSteps();
+        sizes.Add(iterate.Max(field => field.LargestMagnitude));
         var result = step(iterate, linearisation);
         if (result.Count != iterate.Count || result.Zip(iterate).Any(pair => pair.First.Space.DofCount != pair.Second.Space.DofCount))
             throw new InvalidOperationException("A step must return one field for each that it is given, in the same space.");
@@ -153,5 +153,16 @@ internal sealed class IterationRun(
         changes.Add(change >= 0 ? change : throw new InvalidOperationException(Invariant($"The measure of a change must be 0 or more, not {change}.")));
         options.Progress?.Report(change);
         return result;
+    }
+
+    private ConvergenceException OutOfSteps()
+    {
+        var message = Invariant($"The iteration did not reach a relative change of {options.Tolerance:0.#e+0} in {changes.Count} steps.");
+        var halfway = sizes[sizes.Count / 2];
+        if (sizes[^1] > DivergentGrowth * halfway)
+            message += Invariant($" It diverged: in the later half of them, its size grew from {halfway:G3} to {sizes[^1]:G3}.");
+        if (setback is not null)
+            message += $" On the way, a step failed: {setback.Message}";
+        return new ConvergenceException(message, changes, setback);
     }
 }
