@@ -14,5 +14,7 @@ JsonObject? result = args switch
     _ => null,
 };
 Console.WriteLine(
-    result?.ToJsonString() ?? "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | step | tracers | memory | read MESH.msh | grid");
+    result?.ToJsonString()
+        ?? "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | step | tracers | memory | read MESH.msh | grid"
+);
 return result is null ? 1 : 0;

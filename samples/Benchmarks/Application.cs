@@ -7,28 +7,50 @@ internal static class Application
 {
     public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
     {
-        var root = new RootCommand("The paper's benchmarks and others. With no command it runs the paper's four convection cases.");
+        var root = new RootCommand(
+            "The paper's benchmarks and others. With no command it runs the paper's four convection cases."
+        );
         Subcommand[] subcommands =
         [
-            new ConvectionCommand(), new ManufacturedCommand(), new StokesCommand(), new TracersCommand(),
-            new RayleighTaylorCommand(), new TransientCommand(), new FiguresCommand(),
+            new ConvectionCommand(),
+            new ManufacturedCommand(),
+            new StokesCommand(),
+            new TracersCommand(),
+            new RayleighTaylorCommand(),
+            new TransientCommand(),
+            new FiguresCommand(),
         ];
         foreach (var subcommand in subcommands)
         {
             subcommand.SetAction(
-                (parsed, cancellationToken) => Task.Run(() => Run(subcommand, parsed, output, error, cancellationToken), CancellationToken.None));
+                (parsed, cancellationToken) =>
+                    Task.Run(() => Run(subcommand, parsed, output, error, cancellationToken), CancellationToken.None)
+            );
             root.Add(subcommand);
         }
 
         // Flags without a command belong to the default one.
-        var isDefault = arguments is [] || (arguments[0].StartsWith('-') && arguments[0] is not ("-h" or "-?" or "--help" or "--version"));
-        var settings = new InvocationConfiguration { Output = error, Error = error, ProcessTerminationTimeout = TimeSpan.FromMinutes(10) };
+        var isDefault =
+            arguments is []
+            || (arguments[0].StartsWith('-') && arguments[0] is not ("-h" or "-?" or "--help" or "--version"));
+        var settings = new InvocationConfiguration
+        {
+            Output = error,
+            Error = error,
+            ProcessTerminationTimeout = TimeSpan.FromMinutes(10),
+        };
         var result = root.Parse(isDefault ? ["convection", .. arguments] : arguments);
         settings.Output = result.Errors.Count == 0 ? output : TextWriter.Null;
         return await result.InvokeAsync(settings);
     }
 
-    private static int Run(Subcommand subcommand, ParseResult parsed, TextWriter output, TextWriter error, CancellationToken cancellationToken)
+    private static int Run(
+        Subcommand subcommand,
+        ParseResult parsed,
+        TextWriter output,
+        TextWriter error,
+        CancellationToken cancellationToken
+    )
     {
         Job? job = null;
         try

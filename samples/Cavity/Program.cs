@@ -6,11 +6,7 @@ using StreamFunction;
 var mesh = Mesh.UnitSquare(cells: 32, grading: 0.7);
 var flow = new StokesProblem(mesh)
 {
-    Boundaries =
-    [
-        BoundaryCondition.Sliding("top", _ => (1, 0)),
-        BoundaryCondition.NoSlip("left", "right", "bottom"),
-    ],
+    Boundaries = [BoundaryCondition.Sliding("top", _ => (1, 0)), BoundaryCondition.NoSlip("left", "right", "bottom")],
 }.Solve();
 
 Console.WriteLine($"Main vortex: {flow.StreamFunction.Minimum:F5}");

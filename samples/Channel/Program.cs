@@ -4,7 +4,10 @@ using StreamFunction;
 
 try
 {
-    var mesh = Gmsh.Read(args is [var path] ? path : Path.Combine(AppContext.BaseDirectory, "obstacle.msh"), Console.Error.WriteLine);
+    var mesh = Gmsh.Read(
+        args is [var path] ? path : Path.Combine(AppContext.BaseDirectory, "obstacle.msh"),
+        Console.Error.WriteLine
+    );
     var flow = new StokesProblem(mesh)
     {
         Boundaries =
@@ -17,10 +20,16 @@ try
 
     Console.WriteLine($"Outflow: {flow.Outflow("outlet"):F6}");
     Console.WriteLine($"Drag and lift: {flow.ForceOn("disc")}");
-    Vtk.Write("output/channel.vtu", mesh, OutputField.Of("velocity", flow.Velocity), OutputField.Of("pressure", flow.Pressure));
+    Vtk.Write(
+        "output/channel.vtu",
+        mesh,
+        OutputField.Of("velocity", flow.Velocity),
+        OutputField.Of("pressure", flow.Pressure)
+    );
     return 0;
 }
-catch (Exception exception) when (exception is IOException or FormatException or ArgumentException or ArithmeticException)
+catch (Exception exception)
+    when (exception is IOException or FormatException or ArgumentException or ArithmeticException)
 {
     Console.Error.WriteLine(exception.Message);
     return 1;

@@ -1,4 +1,5 @@
-// Thermochemical convection in an annulus, with a dense layer at its base. Run it again, and it goes on from its checkpoint.
+// Thermochemical convection in an annulus, with a dense layer at its base. Run it again, and it goes on from its
+// checkpoint.
 using FemCore;
 using Geodynamics;
 using Plotting;
@@ -31,4 +32,6 @@ foreach (var next in model.Evolve(state, new TimeStepping { EndTime = state.Time
 
 Checkpoint.Write(CheckpointFile, state);
 var denseTracers = state.Tracers!.Positions.Where((_, index) => state.Tracers.Values(dense)[index] > 0.5).ToList();
-new FieldPicture(state.Temperature) { Title = "Temperature, and the dense tracers", Points = denseTracers }.Save("output/layer.png");
+new FieldPicture(state.Temperature) { Title = "Temperature, and the dense tracers", Points = denseTracers }.Save(
+    "output/layer.png"
+);

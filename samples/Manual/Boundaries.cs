@@ -20,7 +20,11 @@ internal static class Boundaries
         {
             Rayleigh = 1e4,
             Boundaries = [BoundaryCondition.NoSlip("top"), BoundaryCondition.FreeSlip()],
-            ThermalBoundaries = [ThermalCondition.Temperature("top", _ => 0), ThermalCondition.HeatFlux("bottom", _ => 2)],
+            ThermalBoundaries =
+            [
+                ThermalCondition.Temperature("top", _ => 0),
+                ThermalCondition.HeatFlux("bottom", _ => 2),
+            ],
         };
         Console.WriteLine($"Heat out of the top: {model.SolveSteady().Heat.Outflow("top"):F6}");
 

@@ -28,8 +28,12 @@ internal static class Tutorial
         Console.WriteLine($"Nu = {steady.Nusselt:F4}, u_rms = {steady.RootMeanSquareVelocity:F2}");
 
         steady.WriteVtk("output/steady.vtu");
-        new FieldPicture(steady.Temperature) { Streamlines = steady.Flow.StreamFunction }.Save("output/temperature.png");
-        new FieldPicture(mesh, steady.Flow.Viscosity) { IsLogarithmic = true, ShowsMesh = true }.Save("output/viscosity.svg");
+        new FieldPicture(steady.Temperature) { Streamlines = steady.Flow.StreamFunction }.Save(
+            "output/temperature.png"
+        );
+        new FieldPicture(mesh, steady.Flow.Viscosity) { IsLogarithmic = true, ShowsMesh = true }.Save(
+            "output/viscosity.svg"
+        );
 
         var heated = model with { Heating = _ => 10 };
         var series = new List<(double, double)>();

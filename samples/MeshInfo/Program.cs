@@ -23,12 +23,20 @@ try
         ["boundary_names"] = new JsonArray([.. mesh.BoundaryNames.Select(name => (JsonNode)name)]),
         ["region_names"] = new JsonArray([.. mesh.RegionNames.Select(name => (JsonNode)name)]),
     };
-    Console.WriteLine(args.Contains("--json")
-        ? facts.ToJsonString()
-        : string.Join('\n', facts.Select(fact => $"{fact.Key,-16}{(fact.Value is JsonArray names ? string.Join(", ", names) : fact.Value)}")));
+    Console.WriteLine(
+        args.Contains("--json")
+            ? facts.ToJsonString()
+            : string.Join(
+                '\n',
+                facts.Select(fact =>
+                    $"{fact.Key, -16}{(fact.Value is JsonArray names ? string.Join(", ", names) : fact.Value)}"
+                )
+            )
+    );
     return 0;
 }
-catch (Exception exception) when (exception is MeshFormatException or IOException or UnauthorizedAccessException or ArgumentException)
+catch (Exception exception)
+    when (exception is MeshFormatException or IOException or UnauthorizedAccessException or ArgumentException)
 {
     Console.Error.WriteLine(exception.Message);
     return 1;

@@ -6,23 +6,41 @@ namespace Plate.Tests;
 
 public class ClampedPlateTests
 {
-    private static readonly FunctionSpace Space = FunctionSpace.Continuous(Mesh.UnitSquare(cells: 3, grading: 0.5), degree: 4);
+    private static readonly FunctionSpace Space = FunctionSpace.Continuous(
+        Mesh.UnitSquare(cells: 3, grading: 0.5),
+        degree: 4
+    );
 
     [Fact]
     public void The_form_is_symmetric_and_positive_definite() =>
         Verify.PositiveDefinite(ClampedPlate.Create(Space.Degree, _ => 0), Space, ClampedPlate.Hold(Space, _ => 0));
 
     [Fact]
-    public void Polynomials_are_reproduced() => Verify.ExactOnPolynomials(Space, w =>
-        (ClampedPlate.Create(Space.Degree, at => w.Derivative(4, 0, at) + 2 * w.Derivative(2, 2, at) + w.Derivative(0, 4, at), w.Gradient), ClampedPlate.Hold(Space, w.Value)));
+    public void Polynomials_are_reproduced() =>
+        Verify.ExactOnPolynomials(Space, w =>
+            (
+                ClampedPlate.Create(
+                    Space.Degree,
+                    at => w.Derivative(4, 0, at) + 2 * w.Derivative(2, 2, at) + w.Derivative(0, 4, at),
+                    w.Gradient
+                ),
+                ClampedPlate.Hold(Space, w.Value)
+            )
+        );
 
     [Fact]
     public void Cubic_elements_converge_at_fourth_order() => new ConvergenceStudy([8, 16, 32], cells =>
-    {
-        var mesh = Mesh.UnitSquare(cells);
-        var deflection = ClampedPlate.Solve(mesh, degree: 3, at => 24 * (Bump(at.X) + Bump(at.Y)) + 2 * Curvature(at.X) * Curvature(at.Y));
-        return Math.Sqrt(mesh.Integrate(degree: 10, point => Math.Pow(deflection.Value(point) - Bump(point.X) * Bump(point.Y), 2)));
-    }).RequireRate(4);
+        {
+            var mesh = Mesh.UnitSquare(cells);
+            var deflection = ClampedPlate.Solve(mesh, degree: 3, at =>
+                24 * (Bump(at.X) + Bump(at.Y)) + 2 * Curvature(at.X) * Curvature(at.Y)
+            );
+            return Math.Sqrt(
+                mesh.Integrate(degree: 10, point =>
+                    Math.Pow(deflection.Value(point) - Bump(point.X) * Bump(point.Y), 2)
+                )
+            );
+        }).RequireRate(4);
 
     private static double Bump(double s) => s * s * (1 - s) * (1 - s);
 

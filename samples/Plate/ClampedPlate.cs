@@ -5,10 +5,19 @@ namespace Plate;
 /// <summary>A thin plate, ∇⁴w = load, by the C0 interior penalty method.</summary>
 public static class ClampedPlate
 {
-    /// <summary>The form for a space of a given degree. The deflection on the edge is a constraint, and its gradient is imposed here.</summary>
+    /// <summary>
+    /// The form for a space of a given degree. The deflection on the edge is a constraint, and its gradient is imposed
+    /// here.
+    /// </summary>
     public static Form Create(int degree, Func<Vector2D, double> load, Func<Vector2D, Vector2D>? edgeGradient = null)
     {
-        return new Form { Cells = InCell, InteriorFacets = OnFacet, BoundaryFacets = OnFacet, Kind = MatrixKind.SymmetricPositiveDefinite };
+        return new Form
+        {
+            Cells = InCell,
+            InteriorFacets = OnFacet,
+            BoundaryFacets = OnFacet,
+            Kind = MatrixKind.SymmetricPositiveDefinite,
+        };
 
         void InCell(CellPoint point, LocalSystem local)
         {
@@ -31,7 +40,9 @@ public static class ClampedPlate
 
     /// <summary>Fixes the deflection on every named boundary.</summary>
     public static Constraints Hold(FunctionSpace space, Func<Vector2D, double> deflection) =>
-        space.Mesh.BoundaryNames.Aggregate(new Constraints(space), (constraints, name) => constraints.Fix(name, deflection));
+        space.Mesh.BoundaryNames.Aggregate(new Constraints(space), (constraints, name) =>
+            constraints.Fix(name, deflection)
+        );
 
     /// <summary>The deflection of a plate that is clamped flat.</summary>
     public static Field Solve(Mesh mesh, int degree, Func<Vector2D, double> load)

@@ -4,7 +4,5 @@ namespace Petsc;
 public sealed class PetscException : Exception
 {
     internal PetscException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 }

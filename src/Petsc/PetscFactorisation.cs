@@ -5,12 +5,20 @@ namespace Petsc;
 /// <summary>One PETSc matrix and its solver. The pattern stays, so PETSc reuses its analysis.</summary>
 internal sealed unsafe class PetscFactorisation : Factorisation
 {
-    private const int AddValues = 2, FinalAssembly = 0, MatSpd = 15, OutOfMemory = 3, MumpsNegativePivots = 12;
+    private const int AddValues = 2,
+        FinalAssembly = 0,
+        MatSpd = 15,
+        OutOfMemory = 3,
+        MumpsNegativePivots = 12;
 
     private readonly PetscLibrary library;
     private readonly MpiWorld world;
     private readonly RowOwnership rows;
-    private readonly nint matrix, solver, preconditioner, load, result;
+    private readonly nint matrix,
+        solver,
+        preconditioner,
+        load,
+        result;
 
     public PetscFactorisation(PetscLibrary library, MpiWorld world, SparsityPattern pattern)
         : base(pattern)
@@ -20,8 +28,22 @@ internal sealed unsafe class PetscFactorisation : Factorisation
         (this.library, this.world, rows) = (library, world, new(world, pattern));
         try
         {
-            fixed (byte* own = library.Integers(rows.OwnColumnCounts), other = library.Integers(rows.OtherColumnCounts))
-                matrix = library.Get("MatCreateAIJ", world.Communicator, rows.OwnRows.Length, rows.OwnRows.Length, pattern.Size, pattern.Size, 0, (nint)own, 0, (nint)other);
+            fixed (
+                byte* own = library.Integers(rows.OwnColumnCounts),
+                    other = library.Integers(rows.OtherColumnCounts)
+            )
+                matrix = library.Get(
+                    "MatCreateAIJ",
+                    world.Communicator,
+                    rows.OwnRows.Length,
+                    rows.OwnRows.Length,
+                    pattern.Size,
+                    pattern.Size,
+                    0,
+                    (nint)own,
+                    0,
+                    (nint)other
+                );
             load = library.Get("MatCreateVecs", matrix, 0);
             result = library.Get("MatCreateVecs", matrix, 0);
             solver = library.Get("KSPCreate", world.Communicator);
@@ -49,13 +71,20 @@ internal sealed unsafe class PetscFactorisation : Factorisation
         Assemble(share);
         library.Call("KSPSetOperators", solver, matrix, matrix);
         library.Call("KSPSetUp", solver);
-        Span<double> faults = [Math.Abs((int)library.Get("PCGetFailedReason", preconditioner)), IsSymmetric ? NegativePivots() : 0];
+        Span<double> faults =
+        [
+            Math.Abs((int)library.Get("PCGetFailedReason", preconditioner)),
+            IsSymmetric ? NegativePivots() : 0,
+        ];
         world.Maximum(faults);
         if (faults[0] == OutOfMemory)
             throw new InsufficientMemoryException(
-                "PETSc's factorisation ran out of memory. Use more processes or, for MUMPS, raise -mat_mumps_icntl_14 in PETSC_OPTIONS.");
+                "PETSc's factorisation ran out of memory. Use more processes or, for MUMPS, raise -mat_mumps_icntl_14 in PETSC_OPTIONS."
+            );
         if (faults[0] + faults[1] > 0)
-            throw new FactorisationException(IsSymmetric ? "The matrix is not positive definite, or is singular." : "The matrix is singular.");
+            throw new FactorisationException(
+                IsSymmetric ? "The matrix is not positive definite, or is singular." : "The matrix is singular."
+            );
     }
 
     protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution)
@@ -67,7 +96,9 @@ internal sealed unsafe class PetscFactorisation : Factorisation
         library.Call("VecRestoreArray", load, (nint)(&entries));
         library.Call("KSPSolve", solver, load, result);
         if ((int)library.Get("KSPGetConvergedReason", solver) is var reason and < 0)
-            throw new PetscException(Invariant($"PETSc's solver did not converge, for the KSPConvergedReason {reason}. Check PETSC_OPTIONS."));
+            throw new PetscException(
+                Invariant($"PETSc's solver did not converge, for the KSPConvergedReason {reason}. Check PETSC_OPTIONS.")
+            );
 
         solution.Clear();
         entries = (double*)library.Get("VecGetArray", result);
@@ -102,14 +133,37 @@ internal sealed unsafe class PetscFactorisation : Factorisation
             numbers.Clear();
             foreach (var column in columns)
                 numbers.Add(rows.Numbers[column]);
-            var (offDiagonal, width) = (columns[0] == row ? 1 : 0, library.HasLongIntegers ? sizeof(long) : sizeof(int));
-            fixed (byte* own = library.Integers(rows.Numbers.AsSpan(row, 1)), others = library.Integers(CollectionsMarshal.AsSpan(numbers)))
+            var (offDiagonal, width) = (
+                columns[0] == row ? 1 : 0,
+                library.HasLongIntegers ? sizeof(long) : sizeof(int)
+            );
+            fixed (
+                byte* own = library.Integers(rows.Numbers.AsSpan(row, 1)),
+                    others = library.Integers(CollectionsMarshal.AsSpan(numbers))
+            )
             fixed (double* values = share.Values[Pattern.RowStarts[row]..])
             {
-                library.Call("MatSetValues", matrix, 1, (nint)own, columns.Length, (nint)others, (nint)values, AddValues);
+                library.Call(
+                    "MatSetValues",
+                    matrix,
+                    1,
+                    (nint)own,
+                    columns.Length,
+                    (nint)others,
+                    (nint)values,
+                    AddValues
+                );
                 if (IsSymmetric)
                     library.Call(
-                        "MatSetValues", matrix, columns.Length - offDiagonal, (nint)(others + offDiagonal * width), 1, (nint)own, (nint)(values + offDiagonal), AddValues);
+                        "MatSetValues",
+                        matrix,
+                        columns.Length - offDiagonal,
+                        (nint)(others + offDiagonal * width),
+                        1,
+                        (nint)own,
+                        (nint)(values + offDiagonal),
+                        AddValues
+                    );
             }
         }
 
@@ -122,7 +176,15 @@ internal sealed unsafe class PetscFactorisation : Factorisation
     /// <summary>MUMPS goes on past a negative pivot, and only counts it.</summary>
     private int NegativePivots() =>
         Marshal.PtrToStringUTF8(library.Get("PCGetType", preconditioner)) == "cholesky"
-            && Marshal.PtrToStringUTF8(library.Get("PCFactorGetMatSolverType", preconditioner)) == "mumps"
-            ? Math.Max(0, (int)library.Get("MatMumpsGetInfog", library.Get("PCFactorGetMatrix", preconditioner), MumpsNegativePivots))
+        && Marshal.PtrToStringUTF8(library.Get("PCFactorGetMatSolverType", preconditioner)) == "mumps"
+            ? Math.Max(
+                0,
+                (int)
+                    library.Get(
+                        "MatMumpsGetInfog",
+                        library.Get("PCFactorGetMatrix", preconditioner),
+                        MumpsNegativePivots
+                    )
+            )
             : 0;
 }

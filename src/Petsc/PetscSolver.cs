@@ -19,7 +19,8 @@ public sealed class PetscSolver : LinearSolver
         library = new(LibrarySearch.Load(path));
         world = new(library);
 
-        // After a failure, finalising would wait for processes that are still at work. Leaving without it makes mpirun end them.
+        // After a failure, finalising would wait for processes that are still at work. Leaving without it makes mpirun
+        // end them.
         AppDomain.CurrentDomain.ProcessExit += (_, _) =>
         {
             if (Environment.ExitCode == 0)
@@ -30,10 +31,17 @@ public sealed class PetscSolver : LinearSolver
     /// <inheritdoc/>
     public override ProcessGroup Processes => world;
 
-    /// <summary>Loads PETSc and starts MPI, or returns the solver that did. Both are shut down when the process ends.</summary>
-    /// <param name="library">The shared library. By default it is <c>PETSC_LIBRARY</c>, or lies under <c>PETSC_DIR</c>, or has one of the usual names.</param>
+    /// <summary>
+    /// Loads PETSc and starts MPI, or returns the solver that did. Both are shut down when the process ends.
+    /// </summary>
+    /// <param name="library">
+    /// The shared library. By default it is <c>PETSC_LIBRARY</c>, or lies under <c>PETSC_DIR</c>, or has one of the
+    /// usual names.
+    /// </param>
     /// <exception cref="DllNotFoundException">PETSc was not found; the message says what to install.</exception>
-    /// <exception cref="PetscException">It does not use real numbers in double precision, or failed to start.</exception>
+    /// <exception cref="PetscException">
+    /// It does not use real numbers in double precision, or failed to start.
+    /// </exception>
     public static PetscSolver Start(string? library = null)
     {
         lock (Gate)

@@ -1,6 +1,9 @@
 namespace Petsc;
 
-/// <summary>Gives each row to a process that assembles some of it, and renumbers so that each process has one range, as PETSc needs.</summary>
+/// <summary>
+/// Gives each row to a process that assembles some of it, and renumbers so that each process has one range, as PETSc
+/// needs.
+/// </summary>
 internal sealed class RowOwnership
 {
     public RowOwnership(MpiWorld world, SparsityPattern share)

@@ -5,7 +5,9 @@ namespace Plotting;
 /// <param name="points">Its points, in order.</param>
 public sealed class Curve(string name, IEnumerable<(double X, double Y)> points)
 {
-    /// <summary>On logarithmic axes, the r of a dashed line y ∝ xʳ to draw beside it. By default there is none.</summary>
+    /// <summary>
+    /// On logarithmic axes, the r of a dashed line y ∝ xʳ to draw beside it. By default there is none.
+    /// </summary>
     public double? ReferenceSlope { get; init; }
 
     internal string Name => name;

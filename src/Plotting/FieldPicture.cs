@@ -3,35 +3,45 @@ using SkiaSharp;
 
 namespace Plotting;
 
-/// <summary>A quantity over a mesh in the viridis colour map, with its bar and equal axes, and with any streamlines, cells and tracers on top.</summary>
+/// <summary>
+/// A quantity over a mesh in the viridis colour map, with its bar and equal axes, and with any streamlines, cells and
+/// tracers on top.
+/// </summary>
 public sealed class FieldPicture : Picture
 {
-    private const int StreamlineCount = 14, Shades = 48;
+    private const int StreamlineCount = 14,
+        Shades = 48;
 
     private static readonly PixelPadding Margins = new(left: 60, right: 120, bottom: 40, top: 45);
 
     private readonly Mesh mesh;
     private readonly Func<MeshPoint, double>? quantity;
-    private readonly Vector2D lower, upper;
+    private readonly Vector2D lower,
+        upper;
 
     /// <summary>A picture of a scalar field.</summary>
     public FieldPicture(Field field)
-        : this(field.Space.Mesh, field.Value)
-    {
-    }
+        : this(field.Space.Mesh, field.Value) { }
 
     /// <summary>A picture of a vector field's magnitude.</summary>
     public FieldPicture(VectorField field)
-        : this(field.Mesh, point => field.Value(point).Length)
-    {
-    }
+        : this(field.Mesh, point => field.Value(point).Length) { }
 
-    /// <summary>A picture of any quantity, which is called from several threads, or of the mesh's outline alone.</summary>
+    /// <summary>
+    /// A picture of any quantity, which is called from several threads, or of the mesh's outline alone.
+    /// </summary>
     public FieldPicture(Mesh mesh, Func<MeshPoint, double>? quantity = null)
     {
         (this.mesh, this.quantity) = (mesh, quantity);
-        Vector2D[] outline = [.. Edges(boundaryOnly: true).SelectMany(edge => edge), .. mesh.Cells.Select(cell => mesh.Vertices[cell.A])];
-        (lower, upper) = ((outline.Min(at => at.X), outline.Min(at => at.Y)), (outline.Max(at => at.X), outline.Max(at => at.Y)));
+        Vector2D[] outline =
+        [
+            .. Edges(boundaryOnly: true).SelectMany(edge => edge),
+            .. mesh.Cells.Select(cell => mesh.Vertices[cell.A]),
+        ];
+        (lower, upper) = (
+            (outline.Min(at => at.X), outline.Min(at => at.Y)),
+            (outline.Max(at => at.X), outline.Max(at => at.Y))
+        );
     }
 
     /// <summary>The heading. By default there is none.</summary>
@@ -49,10 +59,13 @@ public sealed class FieldPicture : Picture
     /// <summary>Points to draw, such as tracers. By default there are none.</summary>
     public IReadOnlyList<Vector2D> Points { get; init; } = [];
 
-    /// <summary>A value for each point, which colours it if the picture has no other quantity. By default points are black.</summary>
+    /// <summary>
+    /// A value for each point, which colours it if the picture has no other quantity. By default points are black.
+    /// </summary>
     public IReadOnlyList<double>? PointValues { get; init; }
 
-    internal override (int Width, int Height) Size => (Area.Width + (int)Margins.Horizontal, Area.Height + (int)Margins.Vertical);
+    internal override (int Width, int Height) Size =>
+        (Area.Width + (int)Margins.Horizontal, Area.Height + (int)Margins.Vertical);
 
     /// <summary>The pixels of the data, in the proportions of the mesh, which makes the axes equal.</summary>
     private (int Width, int Height) Area
@@ -72,37 +85,58 @@ public sealed class FieldPicture : Picture
         using var plot = Style.NewPlot(Title);
         plot.HideGrid();
         plot.Layout.Fixed(Margins);
-        var colours = quantity is null ? AddColouredPoints(plot) : AddColours(plot, new(mesh, point => Scale(quantity(point))));
+        var colours = quantity is null
+            ? AddColouredPoints(plot)
+            : AddColours(plot, new(mesh, point => Scale(quantity(point))));
         if (quantity is not null || PointValues is null)
             plot.Add.Plottable(new Overlay(Points.Select(point => new[] { point }), Colors.Black, DotSize));
         if (ShowsMesh)
             plot.Add.Plottable(new Overlay(Edges(boundaryOnly: false), Colors.Black.WithAlpha(0.7), 1));
         if (Streamlines is not null)
-            plot.Add.Plottable(new Overlay(
-                new Tessellation(Streamlines.Space.Mesh, Streamlines.Value).Contours(StreamlineCount), quantity is null ? Colors.Black : Colors.White, 1.1f));
+            plot.Add.Plottable(
+                new Overlay(
+                    new Tessellation(Streamlines.Space.Mesh, Streamlines.Value).Contours(StreamlineCount),
+                    quantity is null ? Colors.Black : Colors.White,
+                    1.1f
+                )
+            );
         plot.Add.Plottable(new Overlay(Edges(boundaryOnly: true), Colors.Black, 1.2f));
         if (colours is not null)
         {
             var bar = plot.Add.ColorBar(colours);
             bar.Axis.TickLabelStyle.FontSize = 14;
-            bar.Axis.TickGenerator = IsLogarithmic ? Style.LogarithmicTicks(colours.Range.Min, colours.Range.Max) : Style.LinearTicks();
+            bar.Axis.TickGenerator = IsLogarithmic
+                ? Style.LogarithmicTicks(colours.Range.Min, colours.Range.Max)
+                : Style.LinearTicks();
         }
 
         plot.Axes.SetLimits(lower.X, upper.X, lower.Y, upper.Y);
         Style.Render(plot, canvas, left, top, Size);
     }
 
-    private float DotSize => (float)Math.Clamp(0.75 * Math.Sqrt((double)Area.Width * Area.Height / Math.Max(1, Points.Count)), 1.3, 2.5);
+    private float DotSize =>
+        (float)Math.Clamp(0.75 * Math.Sqrt((double)Area.Width * Area.Height / Math.Max(1, Points.Count)), 1.3, 2.5);
 
-    private double Scale(double value) => (IsLogarithmic ? Math.Log10(value) : value) is var scaled && double.IsFinite(scaled)
-        ? scaled
-        : throw new ArgumentException(
-            Invariant($"The quantity has the value {value}, which a {(IsLogarithmic ? "logarithmic" : "linear")} colour scale cannot show."));
+    private double Scale(double value) =>
+        (IsLogarithmic ? Math.Log10(value) : value) is var scaled && double.IsFinite(scaled)
+            ? scaled
+            : throw new ArgumentException(
+                Invariant(
+                    $"The quantity has the value {value}, which a {(IsLogarithmic ? "logarithmic" : "linear")} colour scale cannot show."
+                )
+            );
 
     private ColourScale AddColours(Plot plot, Tessellation values)
     {
-        var (colours, heatmap) = (new ColourScale(values.Lowest, values.Highest), plot.Add.Heatmap(values.Rasterise(lower, upper, Area.Width, Area.Height)));
-        (heatmap.Rectangle, heatmap.Colormap, heatmap.ManualRange) = (new(lower.X, upper.X, lower.Y, upper.Y), colours.Colormap, colours.Range);
+        var (colours, heatmap) = (
+            new ColourScale(values.Lowest, values.Highest),
+            plot.Add.Heatmap(values.Rasterise(lower, upper, Area.Width, Area.Height))
+        );
+        (heatmap.Rectangle, heatmap.Colormap, heatmap.ManualRange) = (
+            new(lower.X, upper.X, lower.Y, upper.Y),
+            colours.Colormap,
+            colours.Range
+        );
         return colours;
     }
 
@@ -113,16 +147,32 @@ public sealed class FieldPicture : Picture
 
         // Several rounds of every shade keep the last one from covering the others.
         var colours = new ColourScale(values.Min(), values.Max());
-        foreach (var shade in Points.Index().GroupBy(point => (Round: point.Index % 7, Level: Math.Round(Shades * colours.Range.Normalize(values[point.Index])))).OrderBy(shade => shade.Key))
-            plot.Add.Plottable(new Overlay(shade.Select(point => new[] { point.Item }), colours.Colormap.GetColor(shade.Key.Level / Shades), DotSize));
+        foreach (
+            var shade in Points
+                .Index()
+                .GroupBy(point =>
+                    (Round: point.Index % 7, Level: Math.Round(Shades * colours.Range.Normalize(values[point.Index])))
+                )
+                .OrderBy(shade => shade.Key)
+        )
+            plot.Add.Plottable(
+                new Overlay(
+                    shade.Select(point => new[] { point.Item }),
+                    colours.Colormap.GetColor(shade.Key.Level / Shades),
+                    DotSize
+                )
+            );
         return colours;
     }
 
     private IEnumerable<Vector2D[]> Edges(bool boundaryOnly)
     {
         var pieces = mesh.GeometryOrder == 1 ? 1 : 8;
-        return mesh.Facets.Where(facet => facet.IsBoundary || !boundaryOnly)
-            .Select(facet => Enumerable.Range(0, pieces + 1).Select(k => mesh.Position(facet.Here.At((double)k / pieces))).ToArray());
+        return mesh
+            .Facets.Where(facet => facet.IsBoundary || !boundaryOnly)
+            .Select(facet =>
+                Enumerable.Range(0, pieces + 1).Select(k => mesh.Position(facet.Here.At((double)k / pieces))).ToArray()
+            );
     }
 
     /// <summary>A constant gets a range around it, so that round-off is not drawn as a pattern.</summary>
@@ -130,9 +180,10 @@ public sealed class FieldPicture : Picture
     {
         public IColormap Colormap { get; set; } = new ScottPlot.Colormaps.Viridis();
 
-        public ScottPlot.Range Range { get; } = highest - lowest > 1e-9 * Math.Abs(highest)
-            ? new(lowest, highest)
-            : new(lowest - Math.Max(0.5, Math.Abs(lowest) / 2), highest + Math.Max(0.5, Math.Abs(lowest) / 2));
+        public ScottPlot.Range Range { get; } =
+            highest - lowest > 1e-9 * Math.Abs(highest)
+                ? new(lowest, highest)
+                : new(lowest - Math.Max(0.5, Math.Abs(lowest) / 2), highest + Math.Max(0.5, Math.Abs(lowest) / 2));
 
         public ScottPlot.Range GetRange() => Range;
     }

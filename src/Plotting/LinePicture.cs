@@ -30,9 +30,16 @@ public sealed class LinePicture(params IEnumerable<Curve> curves) : Picture
         plot.YLabel(YLabel ?? "");
         foreach (var (index, curve) in all.Index().Where(entry => entry.Item.Points.Length > 0))
         {
-            var points = Array.ConvertAll(curve.Points, point => new Coordinates(Scale(point.X, curve), Scale(point.Y, curve)));
+            var points = Array.ConvertAll(curve.Points, point => new Coordinates(
+                Scale(point.X, curve),
+                Scale(point.Y, curve)
+            ));
             var line = plot.Add.Scatter(points, plot.Add.Palette.GetColor(index));
-            (line.LegendText, line.LineWidth, line.MarkerSize) = (all.Length > 1 ? curve.Name : "", 2, points.Length > 40 ? 0 : 7);
+            (line.LegendText, line.LineWidth, line.MarkerSize) = (
+                all.Length > 1 ? curve.Name : "",
+                2,
+                points.Length > 40 ? 0 : 7
+            );
             if (IsLogarithmic && curve.ReferenceSlope is { } slope && points.Length > 1)
                 AddSlope(plot, points, slope, line.Color);
         }
@@ -41,8 +48,10 @@ public sealed class LinePicture(params IEnumerable<Curve> curves) : Picture
         if (all.Length > 1)
             plot.ShowLegend(Edge.Bottom);
         if (IsLogarithmic && plot.Axes.GetLimits() is var limits)
-            (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) =
-                (Style.LogarithmicTicks(limits.Left, limits.Right), Style.LogarithmicTicks(limits.Bottom, limits.Top));
+            (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (
+                Style.LogarithmicTicks(limits.Left, limits.Right),
+                Style.LogarithmicTicks(limits.Bottom, limits.Top)
+            );
         Style.Render(plot, canvas, left, top, Size);
     }
 
@@ -51,11 +60,18 @@ public sealed class LinePicture(params IEnumerable<Curve> curves) : Picture
         var (end, start) = (new Coordinates(points[^1].X, points[^1].Y - 0.3), points[(points.Length - 1) / 2].X);
         var guide = plot.Add.Line(start, end.Y + slope * (start - end.X), end.X, end.Y);
         (guide.Color, guide.LinePattern) = (colour, LinePattern.Dashed);
-        var label = plot.Add.Text(Invariant($"slope {slope}"), (start + end.X) / 2, end.Y + slope * (start - end.X) / 2);
+        var label = plot.Add.Text(
+            Invariant($"slope {slope}"),
+            (start + end.X) / 2,
+            end.Y + slope * (start - end.X) / 2
+        );
         (label.LabelFontColor, label.LabelAlignment) = (colour, slope > 0 ? Alignment.UpperLeft : Alignment.UpperRight);
     }
 
-    private double Scale(double value, Curve curve) => (IsLogarithmic ? Math.Log10(value) : value) is var scaled && double.IsFinite(scaled)
-        ? scaled
-        : throw new ArgumentException(Invariant($"The curve '{curve.Name}' has the value {value}, which these axes cannot show."));
+    private double Scale(double value, Curve curve) =>
+        (IsLogarithmic ? Math.Log10(value) : value) is var scaled && double.IsFinite(scaled)
+            ? scaled
+            : throw new ArgumentException(
+                Invariant($"The curve '{curve.Name}' has the value {value}, which these axes cannot show.")
+            );
 }

@@ -24,7 +24,14 @@ internal sealed class Overlay(IEnumerable<Vector2D[]> strokes, Color colour, flo
             path.AddPoly(pixels is [var dot] ? [dot, dot + new SKPoint(0.01f, 0)] : pixels, close: false);
         }
 
-        using var paint = new SKPaint { Color = colour.ToSKColor(), StrokeWidth = width, IsStroke = true, IsAntialias = true, StrokeCap = SKStrokeCap.Round };
+        using var paint = new SKPaint
+        {
+            Color = colour.ToSKColor(),
+            StrokeWidth = width,
+            IsStroke = true,
+            IsAntialias = true,
+            StrokeCap = SKStrokeCap.Round,
+        };
         rp.Canvas.DrawPath(path, paint);
     }
 }

@@ -2,27 +2,32 @@ using SkiaSharp;
 
 namespace Plotting;
 
-/// <summary>Something to draw: a <see cref="FieldPicture"/>, a <see cref="LinePicture"/>, or a <see cref="Grid"/> of them. Immutable.</summary>
+/// <summary>
+/// Something to draw: a <see cref="FieldPicture"/>, a <see cref="LinePicture"/>, or a <see cref="Grid"/> of them.
+/// Immutable.
+/// </summary>
 public abstract class Picture
 {
-    private protected Picture()
-    {
-    }
+    private protected Picture() { }
 
     /// <summary>The size in pixels.</summary>
     internal abstract (int Width, int Height) Size { get; }
 
     /// <summary>Pictures side by side, in rows of so many.</summary>
-    public static Picture Grid(int columns, params IEnumerable<Picture> pictures) => columns > 0 && pictures.ToArray() is { Length: > 0 } panels
-        ? new Panels(columns, panels)
-        : throw new ArgumentException("A grid needs at least one column and one picture.", nameof(pictures));
+    public static Picture Grid(int columns, params IEnumerable<Picture> pictures) =>
+        columns > 0 && pictures.ToArray() is { Length: > 0 } panels
+            ? new Panels(columns, panels)
+            : throw new ArgumentException("A grid needs at least one column and one picture.", nameof(pictures));
 
     /// <summary>Draws it to a file whose name ends in <c>.png</c> or <c>.svg</c>. Missing folders are made.</summary>
     public void Save(string path)
     {
         var ((width, height), extension) = (Size, Path.GetExtension(path).ToUpperInvariant());
         if (extension is not (".PNG" or ".SVG"))
-            throw new ArgumentException($"A picture's name must end in .png or .svg, and '{path}' does not.", nameof(path));
+            throw new ArgumentException(
+                $"A picture's name must end in .png or .svg, and '{path}' does not.",
+                nameof(path)
+            );
         AtomicFile.Write(path, stream =>
         {
             if (extension == ".SVG")
@@ -45,7 +50,10 @@ public abstract class Picture
 
     private sealed class Panels(int columns, Picture[] panels) : Picture
     {
-        private readonly (int Width, int Height) cell = (panels.Max(panel => panel.Size.Width), panels.Max(panel => panel.Size.Height));
+        private readonly (int Width, int Height) cell = (
+            panels.Max(panel => panel.Size.Width),
+            panels.Max(panel => panel.Size.Height)
+        );
 
         internal override (int Width, int Height) Size =>
             (Math.Min(columns, panels.Length) * cell.Width, (panels.Length + columns - 1) / columns * cell.Height);

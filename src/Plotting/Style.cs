@@ -50,5 +50,8 @@ internal static class Style
     }
 
     private static string Format(double value) =>
-        value.ToString(value == 0 || Math.Abs(value) is >= 0.000999 and < 99999 ? "0.######" : "0.###e+0", CultureInfo.InvariantCulture);
+        value.ToString(
+            value == 0 || Math.Abs(value) is >= 0.000999 and < 99999 ? "0.######" : "0.###e+0",
+            CultureInfo.InvariantCulture
+        );
 }

@@ -12,7 +12,10 @@ internal sealed class Tessellation
     public Tessellation(Mesh mesh, Func<MeshPoint, double> quantity)
     {
         var divisions = Math.Clamp((int)Math.Sqrt((double)TargetTriangles / mesh.Cells.Count), 2, 60);
-        var lattice = Enumerable.Range(0, divisions + 1).SelectMany(j => Enumerable.Range(0, divisions + 1 - j).Select(i => (I: i, J: j))).ToList();
+        var lattice = Enumerable
+            .Range(0, divisions + 1)
+            .SelectMany(j => Enumerable.Range(0, divisions + 1 - j).Select(i => (I: i, J: j)))
+            .ToList();
         foreach (var (node, (i, j)) in lattice.Index().Where(entry => entry.Item.I + entry.Item.J < divisions))
         {
             var above = node + divisions + 1 - j;
@@ -25,7 +28,11 @@ internal sealed class Tessellation
         Vector2D[] references = [.. lattice.Select(node => new Vector2D(node.I, node.J) / divisions)];
         (nodesPerCell, nodes) = (lattice.Count, new (Vector2D, double)[mesh.Cells.Count * lattice.Count]);
         mesh.ForEachPoint(references.Select(at => at + 1e-8 * (ReferenceTriangle.Centroid - at)), point =>
-            nodes[point.Cell * nodesPerCell + point.Index] = (mesh.Position(new(point.Cell, references[point.Index])), quantity(point)));
+            nodes[point.Cell * nodesPerCell + point.Index] = (
+                mesh.Position(new(point.Cell, references[point.Index])),
+                quantity(point)
+            )
+        );
         (Lowest, Highest) = (nodes.Min(node => node.Value), nodes.Max(node => node.Value));
     }
 
@@ -41,23 +48,40 @@ internal sealed class Tessellation
             image[pixel / width, pixel % width] = double.NaN;
         foreach (var triangle in Triangles())
         {
-            var (a, b, c) = (ToPixels(triangle[0].Position), ToPixels(triangle[1].Position), ToPixels(triangle[2].Position));
+            var (a, b, c) = (
+                ToPixels(triangle[0].Position),
+                ToPixels(triangle[1].Position),
+                ToPixels(triangle[2].Position)
+            );
             var area = (b - a).Cross(c - a);
-            for (var row = Math.Max(0, (int)Math.Min(a.Y, Math.Min(b.Y, c.Y))); row <= Math.Min(height - 1, Math.Max(a.Y, Math.Max(b.Y, c.Y))); row++)
+            for (
+                var row = Math.Max(0, (int)Math.Min(a.Y, Math.Min(b.Y, c.Y)));
+                row <= Math.Min(height - 1, Math.Max(a.Y, Math.Max(b.Y, c.Y)));
+                row++
+            )
             {
-                for (var column = Math.Max(0, (int)Math.Min(a.X, Math.Min(b.X, c.X))); column <= Math.Min(width - 1, Math.Max(a.X, Math.Max(b.X, c.X))); column++)
+                for (
+                    var column = Math.Max(0, (int)Math.Min(a.X, Math.Min(b.X, c.X)));
+                    column <= Math.Min(width - 1, Math.Max(a.X, Math.Max(b.X, c.X)));
+                    column++
+                )
                 {
                     var offset = (column, row) - a;
                     var (s, t) = (offset.Cross(c - a) / area, (b - a).Cross(offset) / area);
                     if (s >= -1e-9 && t >= -1e-9 && s + t <= 1 + 1e-9)
-                        image[row, column] = (1 - s - t) * triangle[0].Value + s * triangle[1].Value + t * triangle[2].Value;
+                        image[row, column] =
+                            (1 - s - t) * triangle[0].Value + s * triangle[1].Value + t * triangle[2].Value;
                 }
             }
         }
 
         return image;
 
-        Vector2D ToPixels(Vector2D at) => (width * (at.X - lower.X) / (upper.X - lower.X) - 0.5, height * (upper.Y - at.Y) / (upper.Y - lower.Y) - 0.5);
+        Vector2D ToPixels(Vector2D at) =>
+            (
+                width * (at.X - lower.X) / (upper.X - lower.X) - 0.5,
+                height * (upper.Y - at.Y) / (upper.Y - lower.Y) - 0.5
+            );
     }
 
     /// <summary>The pieces of so many evenly spaced contour lines.</summary>
@@ -67,12 +91,25 @@ internal sealed class Tessellation
         foreach (var triangle in spacing > 0 ? Triangles() : [])
         {
             Array.Sort(triangle, (first, second) => first.Value.CompareTo(second.Value));
-            for (var index = Math.Floor((triangle[0].Value - Lowest) / spacing - 0.5) + 1; Lowest + (index + 0.5) * spacing is var level && level < triangle[2].Value; index++)
-                yield return [Cut(triangle[0], triangle[2], level), level < triangle[1].Value ? Cut(triangle[0], triangle[1], level) : Cut(triangle[1], triangle[2], level)];
+            for (
+                var index = Math.Floor((triangle[0].Value - Lowest) / spacing - 0.5) + 1;
+                Lowest + (index + 0.5) * spacing is var level && level < triangle[2].Value;
+                index++
+            )
+                yield return
+                [
+                    Cut(triangle[0], triangle[2], level),
+                    level < triangle[1].Value
+                        ? Cut(triangle[0], triangle[1], level)
+                        : Cut(triangle[1], triangle[2], level),
+                ];
         }
 
-        static Vector2D Cut((Vector2D Position, double Value) from, (Vector2D Position, double Value) to, double level) =>
-            from.Position + (level - from.Value) / (to.Value - from.Value) * (to.Position - from.Position);
+        static Vector2D Cut(
+            (Vector2D Position, double Value) from,
+            (Vector2D Position, double Value) to,
+            double level
+        ) => from.Position + (level - from.Value) / (to.Value - from.Value) * (to.Position - from.Position);
     }
 
     private IEnumerable<(Vector2D Position, double Value)[]> Triangles()

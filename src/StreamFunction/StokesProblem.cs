@@ -1,6 +1,8 @@
 namespace StreamFunction;
 
-/// <summary>Stokes flow, −div(2μ ε(u)) + grad P = f with div u = 0. Immutable; <c>with</c> makes a changed copy.</summary>
+/// <summary>
+/// Stokes flow, −div(2μ ε(u)) + grad P = f with div u = 0. Immutable; <c>with</c> makes a changed copy.
+/// </summary>
 public sealed record StokesProblem
 {
     /// <summary>Starts a problem on a mesh.</summary>
@@ -16,10 +18,18 @@ public sealed record StokesProblem
     public Func<MeshPoint, Vector2D>? Force { get; init; }
 
     /// <summary>One condition for every part of the boundary.</summary>
-    public IReadOnlyList<BoundaryCondition> Boundaries { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<BoundaryCondition> Boundaries
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>Flows between separate walls. By default they are found with the solution.</summary>
-    public IReadOnlyList<PrescribedFlux> Fluxes { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<PrescribedFlux> Fluxes
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>The discretisation. The default is <see cref="Ripg"/> of degree 3.</summary>
     public StokesMethod Method { get; init; } = new Ripg();
@@ -30,8 +40,9 @@ public sealed record StokesProblem
     internal string Name => Invariant($"Stokes flow of degree {Method.Degree} on {Mesh.Cells.Count:N0} cells");
 
     /// <summary>
-    /// Solves to round-off or, if the viscosity depends on the strain rate, to a relative change of 1e-9. Where the boundary
-    /// conditions allow a rigid motion, the solution has no net momentum along it, and any net force along it is ignored.
+    /// Solves to round-off or, if the viscosity depends on the strain rate, to a relative change of 1e-9. Where the
+    /// boundary conditions allow a rigid motion, the solution has no net momentum along it, and any net force along it
+    /// is ignored.
     /// </summary>
     /// <param name="progress">Is told the relative change of each nonlinear step.</param>
     /// <param name="cancellationToken">Stops the solve.</param>
@@ -40,10 +51,11 @@ public sealed record StokesProblem
     /// <exception cref="FactorisationException">The matrix is not positive definite.</exception>
     /// <exception cref="ConvergenceException">The iteration did not converge.</exception>
     /// <exception cref="InsufficientMemoryException">The problem cannot fit; the message gives its need.</exception>
-    public StokesSolution Solve(IProgress<double>? progress = null, CancellationToken cancellationToken = default) => Capacity.Attempt(Name, () =>
-    {
-        using var cancellation = Parallelism.CancelWith(cancellationToken);
-        using var solver = new StokesSolver(this);
-        return solver.Solve(solver.Guess(Field.Zero(solver.Space), Viscosity, Force), progress, cancellationToken);
-    });
+    public StokesSolution Solve(IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        Capacity.Attempt(Name, () =>
+        {
+            using var cancellation = Parallelism.CancelWith(cancellationToken);
+            using var solver = new StokesSolver(this);
+            return solver.Solve(solver.Guess(Field.Zero(solver.Space), Viscosity, Force), progress, cancellationToken);
+        });
 }

@@ -9,22 +9,52 @@ public sealed partial class StokesSolution
     /// </summary>
     public IReadOnlyList<BoundaryTraction> Traction(string boundary)
     {
-        var (facets, count) = (OuterFacets(boundary), Quadrature.OnSide(0, discretisation.QuadratureDegree).Points.Count);
+        var (facets, count) = (
+            OuterFacets(boundary),
+            Quadrature.OnSide(0, discretisation.QuadratureDegree).Points.Count
+        );
         var found = new BoundaryTraction[facets.Length * count];
         Mesh.Integrate(facets, discretisation.QuadratureDegree, facet =>
-            (found[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] = new(facet.Position, facet.Normal, TractionAt(facet))).Value.Length);
+            (
+                found[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] = new(
+                    facet.Position,
+                    facet.Normal,
+                    TractionAt(facet)
+                )
+            )
+                .Value
+                .Length
+        );
         return found;
     }
 
-    /// <summary>The force that the fluid exerts on a named boundary, such as the drag and lift on an obstacle, or else on a region of that name.</summary>
+    /// <summary>
+    /// The force that the fluid exerts on a named boundary, such as the drag and lift on an obstacle, or else on a
+    /// region of that name.
+    /// </summary>
     public Vector2D ForceOn(string name)
     {
-        if (!Mesh.RegionNames.Contains(name) || (Mesh.BoundaryNames.Contains(name) && Mesh.BoundaryFacets(name).All(facet => Mesh.Facets[facet].IsBoundary)))
+        if (
+            !Mesh.RegionNames.Contains(name)
+            || (
+                Mesh.BoundaryNames.Contains(name)
+                && Mesh.BoundaryFacets(name).All(facet => Mesh.Facets[facet].IsBoundary)
+            )
+        )
             return -Along(OuterFacets(name), TractionAt);
         var cells = Mesh.RegionCells(name).ToHashSet();
-        int[] border = [.. Enumerable.Range(0, Mesh.Facets.Count)
-            .Where(index => Mesh.Facets[index] is { There: { } there } facet && cells.Contains(facet.Here.Cell) != cells.Contains(there.Cell))];
-        return Along(border, facet => cells.Contains(facet.Here.Cell) ? Stress(facet.There) * facet.Normal : -TractionAt(facet));
+        int[] border =
+        [
+            .. Enumerable
+                .Range(0, Mesh.Facets.Count)
+                .Where(index =>
+                    Mesh.Facets[index] is { There: { } there } facet
+                    && cells.Contains(facet.Here.Cell) != cells.Contains(there.Cell)
+                ),
+        ];
+        return Along(border, facet =>
+            cells.Contains(facet.Here.Cell) ? Stress(facet.There) * facet.Normal : -TractionAt(facet)
+        );
     }
 
     /// <summary>The flow ∫ u·n out through a named boundary, which may be one side of a periodic seam.</summary>
@@ -32,18 +62,28 @@ public sealed partial class StokesSolution
     {
         var isSeam = Mesh.PeriodicSides.Any(sides => sides.First == boundary || sides.Second == boundary);
         var edges = Mesh.BoundaryEdges(boundary).ToHashSet();
-        return Mesh.Integrate(isSeam ? Mesh.BoundaryFacets(boundary) : OuterFacets(boundary), discretisation.QuadratureDegree, facet =>
-            (edges.Contains((Mesh.Facets[facet.Facet].Start, Mesh.Facets[facet.Facet].End)) ? 1 : -1) * Velocity.Value(facet.Here).Dot(facet.Normal));
+        return Mesh.Integrate(
+            isSeam ? Mesh.BoundaryFacets(boundary) : OuterFacets(boundary),
+            discretisation.QuadratureDegree,
+            facet =>
+                (edges.Contains((Mesh.Facets[facet.Facet].Start, Mesh.Facets[facet.Facet].End)) ? 1 : -1)
+                * Velocity.Value(facet.Here).Dot(facet.Normal)
+        );
     }
 
-    private int[] OuterFacets(string boundary) => Mesh.BoundaryFacets(boundary).All(facet => Mesh.Facets[facet].IsBoundary)
-        ? [.. Mesh.BoundaryFacets(boundary)]
-        : throw new ArgumentException(
-            $"'{boundary}' has fluid on both sides, so neither is out. For the force on an inclusion, give ForceOn the name of its region.", nameof(boundary));
+    private int[] OuterFacets(string boundary) =>
+        Mesh.BoundaryFacets(boundary).All(facet => Mesh.Facets[facet].IsBoundary)
+            ? [.. Mesh.BoundaryFacets(boundary)]
+            : throw new ArgumentException(
+                $"'{boundary}' has fluid on both sides, so neither is out. For the force on an inclusion, give ForceOn the name of its region.",
+                nameof(boundary)
+            );
 
     private Vector2D TractionAt(FacetPoint facet) => Stress(facet.Here) * facet.Normal;
 
     private Vector2D Along(int[] facets, Func<FacetPoint, Vector2D> integrand) =>
-        (Mesh.Integrate(facets, discretisation.QuadratureDegree, facet => integrand(facet).X),
-            Mesh.Integrate(facets, discretisation.QuadratureDegree, facet => integrand(facet).Y));
+        (
+            Mesh.Integrate(facets, discretisation.QuadratureDegree, facet => integrand(facet).X),
+            Mesh.Integrate(facets, discretisation.QuadratureDegree, facet => integrand(facet).Y)
+        );
 }

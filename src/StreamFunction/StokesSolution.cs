@@ -1,6 +1,9 @@
 namespace StreamFunction;
 
-/// <summary>A flow, and what follows from it. Immutable and safe to share between threads; the costly parts are computed on first use.</summary>
+/// <summary>
+/// A flow, and what follows from it. Immutable and safe to share between threads; the costly parts are computed on
+/// first use.
+/// </summary>
 public sealed partial class StokesSolution
 {
     private readonly Discretisation discretisation;
@@ -15,7 +18,13 @@ public sealed partial class StokesSolution
     private StrongBox<double>? rootMeanSquareVelocity;
     private StrongBox<double>? dissipation;
 
-    internal StokesSolution(Discretisation discretisation, Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force, bool isWriter)
+    internal StokesSolution(
+        Discretisation discretisation,
+        Field unknowns,
+        Viscosity viscosity,
+        Func<MeshPoint, Vector2D>? force,
+        bool isWriter
+    )
     {
         this.discretisation = discretisation;
         this.force = force;
@@ -34,17 +43,34 @@ public sealed partial class StokesSolution
     /// <summary>The velocity u.</summary>
     public VectorField Velocity { get; }
 
-    /// <summary>φ with u = (∂φ/∂y, −∂φ/∂x), which is zero at the lowest point of any wall. For Taylor–Hood it is a least-squares fit.</summary>
-    public Field StreamFunction => streamFunction.Value ?? Once(ref streamFunction, () => discretisation.StreamFunction(Unknowns));
+    /// <summary>
+    /// φ with u = (∂φ/∂y, −∂φ/∂x), which is zero at the lowest point of any wall. For Taylor–Hood it is a least-squares
+    /// fit.
+    /// </summary>
+    public Field StreamFunction =>
+        streamFunction.Value ?? Once(ref streamFunction, () => discretisation.StreamFunction(Unknowns));
 
-    /// <summary>The pressure P, with zero mean unless a boundary is open. For C0-RIPG it is discontinuous, of degree p − 2.</summary>
-    public Field Pressure => pressure.Value ?? Once(ref pressure, () => discretisation.Pressure(Unknowns, () => Sample()));
+    /// <summary>
+    /// The pressure P, with zero mean unless a boundary is open. For C0-RIPG it is discontinuous, of degree p − 2.
+    /// </summary>
+    public Field Pressure =>
+        pressure.Value ?? Once(ref pressure, () => discretisation.Pressure(Unknowns, () => Sample()));
 
     /// <summary>sqrt(∫ |u|² / area).</summary>
-    public double RootMeanSquareVelocity => (rootMeanSquareVelocity ??= new(Math.Sqrt(OverCells(point => Velocity.Value(point).LengthSquared) / Mesh.Area))).Value;
+    public double RootMeanSquareVelocity =>
+        (
+            rootMeanSquareVelocity ??= new(
+                Math.Sqrt(OverCells(point => Velocity.Value(point).LengthSquared) / Mesh.Area)
+            )
+        ).Value;
 
     /// <summary>∫ 2μ ε:ε over the cells.</summary>
-    public double Dissipation => (dissipation ??= new(OverCells(point => 2 * Viscosity(point) * StrainRate(point).Contract(StrainRate(point))))).Value;
+    public double Dissipation =>
+        (
+            dissipation ??= new(
+                OverCells(point => 2 * Viscosity(point) * StrainRate(point).Contract(StrainRate(point)))
+            )
+        ).Value;
 
     internal Viscosity Law { get; }
 
@@ -63,37 +89,57 @@ public sealed partial class StokesSolution
     public Tensor2D Stress(Vector2D position) => Stress(Mesh.PointAt(position));
 
     /// <summary>The viscosity μ, after any averaging.</summary>
-    public double Viscosity(MeshPoint point) => Law.Averaging is null ? Law.At(point, Velocity).Value : Averages.InCell(point.Cell)[0];
+    public double Viscosity(MeshPoint point) =>
+        Law.Averaging is null ? Law.At(point, Velocity).Value : Averages.InCell(point.Cell)[0];
 
     /// <summary>The stress σ = 2μ ε − P I.</summary>
-    public Tensor2D Stress(MeshPoint point) => 2 * Viscosity(point) * StrainRate(point) - Pressure.Value(point) * Tensor2D.Identity;
+    public Tensor2D Stress(MeshPoint point) =>
+        2 * Viscosity(point) * StrainRate(point) - Pressure.Value(point) * Tensor2D.Identity;
 
-    /// <summary>Writes the stream function, velocity, pressure and viscosity as a <c>.vtu</c> file. Of several processes, only the first writes.</summary>
+    /// <summary>
+    /// Writes the stream function, velocity, pressure and viscosity as a <c>.vtu</c> file. Of several processes, only
+    /// the first writes.
+    /// </summary>
     public void WriteVtk(string path)
     {
         if (isWriter)
-            Vtk.Write(path, Mesh,
-                OutputField.Of("stream_function", StreamFunction), OutputField.Of("velocity", Velocity), OutputField.Of("pressure", Pressure), OutputField.Of("viscosity", Viscosity));
+            Vtk.Write(
+                path,
+                Mesh,
+                OutputField.Of("stream_function", StreamFunction),
+                OutputField.Of("velocity", Velocity),
+                OutputField.Of("pressure", Pressure),
+                OutputField.Of("viscosity", Viscosity)
+            );
     }
 
     /// <summary>The paper's four norms of the error against a known flow.</summary>
     /// <param name="streamFunction">The exact φ.</param>
     /// <param name="velocity">The exact u.</param>
     /// <param name="velocityGradient">The exact ∇u; entry XY is ∂u_x/∂y.</param>
-    public ErrorNorms ErrorsAgainst(Func<Vector2D, double> streamFunction, Func<Vector2D, Vector2D> velocity, Func<Vector2D, Tensor2D> velocityGradient)
+    public ErrorNorms ErrorsAgainst(
+        Func<Vector2D, double> streamFunction,
+        Func<Vector2D, Vector2D> velocity,
+        Func<Vector2D, Tensor2D> velocityGradient
+    )
     {
         return new(
             Math.Sqrt(Integrate(point => Math.Pow(StreamFunction.Value(point) - streamFunction(point.Position), 2))),
             Math.Sqrt(Integrate(point => (Velocity.Value(point) - velocity(point.Position)).LengthSquared)),
             Math.Sqrt(Integrate(point => Math.Pow(GradientError(point).Norm, 2))),
-            Math.Sqrt(Integrate(point => 2 * Viscosity(point) * Math.Pow(GradientError(point).SymmetricPart().Norm, 2)) + discretisation.JumpEnergy(Sample())));
+            Math.Sqrt(
+                Integrate(point => 2 * Viscosity(point) * Math.Pow(GradientError(point).SymmetricPart().Norm, 2))
+                    + discretisation.JumpEnergy(Sample())
+            )
+        );
 
         double Integrate(Func<MeshPoint, double> integrand) => Mesh.Integrate(2 * discretisation.Degree + 6, integrand);
 
         Tensor2D GradientError(MeshPoint point) => Velocity.Gradient(point) - velocityGradient(point.Position);
     }
 
-    internal StokesSolution With(Field unknowns) => unknowns == Unknowns ? this : new(discretisation, unknowns, Law, force, isWriter);
+    internal StokesSolution With(Field unknowns) =>
+        unknowns == Unknowns ? this : new(discretisation, unknowns, Law, force, isWriter);
 
     /// <summary>The coefficients at this flow, sampled into the given storage or a new one.</summary>
     internal Coefficients Sample(ViscositySamples? storage = null) =>
@@ -102,5 +148,6 @@ public sealed partial class StokesSolution
     private static T Once<T>(ref (T? Value, object? Lock) part, Func<T> compute)
         where T : class => LazyInitializer.EnsureInitialized(ref part.Value, ref part.Lock, compute);
 
-    private double OverCells(Func<MeshPoint, double> integrand) => Mesh.Integrate(discretisation.QuadratureDegree, integrand);
+    private double OverCells(Func<MeshPoint, double> integrand) =>
+        Mesh.Integrate(discretisation.QuadratureDegree, integrand);
 }

@@ -14,7 +14,8 @@ public sealed class StokesSolver : IDisposable
     // A small change from factors that are at most this much too stiff still means a small error.
     private const double TrustedStaleness = 8;
 
-    // Where the fluid yields, the full derivative can outweigh the penalty, so less of it is taken until the matrix is definite.
+    // Where the fluid yields, the full derivative can outweigh the penalty, so less of it is taken until the matrix is
+    // definite.
     private static readonly double[] SharesOfDerivative = [0.99, 0.95, 0.7, 0];
 
     private readonly Lock gate = new();
@@ -44,8 +45,8 @@ public sealed class StokesSolver : IDisposable
     public Constraints Constraints { get; }
 
     /// <summary>
-    /// The largest factor by which the viscosity of the last step differs, anywhere, from that of the factors. That step's
-    /// change may understate the error by about as much. It is infinite while there are no factors.
+    /// The largest factor by which the viscosity of the last step differs, anywhere, from that of the factors. That
+    /// step's change may understate the error by about as much. It is infinite while there are no factors.
     /// </summary>
     public double Staleness
     {
@@ -56,30 +57,48 @@ public sealed class StokesSolver : IDisposable
         }
     }
 
-    /// <summary>The problem's bilinear form and load, for an <see cref="Assembler"/>. A nonlinear viscosity is taken at rest.</summary>
-    public Form CreateForm() => discretisation.CreateForm(Guess(Field.Zero(Space), problem.Viscosity, problem.Force).Sample());
+    /// <summary>
+    /// The problem's bilinear form and load, for an <see cref="Assembler"/>. A nonlinear viscosity is taken at rest.
+    /// </summary>
+    public Form CreateForm() =>
+        discretisation.CreateForm(Guess(Field.Zero(Space), problem.Viscosity, problem.Force).Sample());
 
     /// <summary>The problem's weights and penalty at each quadrature point of a facet, in order along it.</summary>
     /// <exception cref="InvalidOperationException">The method is not <see cref="Ripg"/>.</exception>
     public IReadOnlyList<FacetPenalty> Penalties(int facet)
     {
-        var method = discretisation as RipgDiscretisation ?? throw new InvalidOperationException("Only the C0-RIPG method has a penalty.");
+        var method =
+            discretisation as RipgDiscretisation
+            ?? throw new InvalidOperationException("Only the C0-RIPG method has a penalty.");
         using var turn = gate.EnterScope();
-        var (terms, found) = (method.Terms(Sample(Guess(Field.Zero(Space), problem.Viscosity, null))), new FacetPenalty[samples.PointsPerSide]);
-        problem.Mesh.Integrate([facet], samples.QuadratureDegree, point => (found[point.Here.Index] = terms.Penalty(point)).Beta);
+        var (terms, found) = (
+            method.Terms(Sample(Guess(Field.Zero(Space), problem.Viscosity, null))),
+            new FacetPenalty[samples.PointsPerSide]
+        );
+        problem.Mesh.Integrate([facet], samples.QuadratureDegree, point =>
+            (found[point.Here.Index] = terms.Penalty(point)).Beta
+        );
         return found;
     }
 
     /// <summary>Takes unknowns as a flow with the given viscosity and force, without solving.</summary>
     /// <param name="unknowns">A field in <see cref="Space"/>. Its constrained dofs are set first.</param>
     /// <param name="viscosity">The viscosity, in place of the problem's.</param>
-    /// <param name="force">The body force, in place of the problem's, or null for none. It is called at the points of <see cref="Quadrature.OnTriangle"/> for the method's degree of quadrature.</param>
+    /// <param name="force">
+    /// The body force, in place of the problem's, or null for none. It is called at the points of
+    /// <see cref="Quadrature.OnTriangle"/> for the method's degree of quadrature.
+    /// </param>
     public StokesSolution Guess(Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force) =>
         new(discretisation, solver.Constrain(unknowns), viscosity, force, isWriter: problem.Solver.Processes.Rank == 0);
 
-    /// <summary>One step of defect correction, for a <see cref="NonlinearIteration"/>. The result has not converged.</summary>
+    /// <summary>
+    /// One step of defect correction, for a <see cref="NonlinearIteration"/>. The result has not converged.
+    /// </summary>
     /// <param name="guess">A flow from this solver.</param>
-    /// <param name="linearisation">Whether to factorise at the guess first. A viscosity that is the same object as before, and linear, keeps its factors.</param>
+    /// <param name="linearisation">
+    /// Whether to factorise at the guess first. A viscosity that is the same object as before, and linear, keeps its
+    /// factors.
+    /// </param>
     public StokesSolution Improve(StokesSolution guess, Linearisation linearisation)
     {
         using var turn = gate.EnterScope();
@@ -91,7 +110,11 @@ public sealed class StokesSolver : IDisposable
     public void Analyse()
     {
         lock (gate)
-            solver.Analyse(discretisation.CreateMatrixForm(new Coefficients(samples, Force: null, discretisation.Velocity(Field.Zero(Space)))));
+            solver.Analyse(
+                discretisation.CreateMatrixForm(
+                    new Coefficients(samples, Force: null, discretisation.Velocity(Field.Zero(Space)))
+                )
+            );
     }
 
     /// <summary>Factorises at a flow, as <see cref="Improve"/> does, without taking a step.</summary>
@@ -114,8 +137,15 @@ public sealed class StokesSolver : IDisposable
         factorised.Remember(state.Law, samples);
     }
 
-    /// <summary>Iterates from a guess to the solution for its viscosity and force, as <see cref="StokesProblem.Solve"/> does from rest.</summary>
-    public StokesSolution Solve(StokesSolution guess, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    /// <summary>
+    /// Iterates from a guess to the solution for its viscosity and force, as <see cref="StokesProblem.Solve"/> does
+    /// from rest.
+    /// </summary>
+    public StokesSolution Solve(
+        StokesSolution guess,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         using var turn = gate.EnterScope();
         using var cancellation = Parallelism.CancelWith(cancellationToken);
@@ -124,7 +154,9 @@ public sealed class StokesSolver : IDisposable
         var linear = guess.With(solver.Refine(discretisation.CreateForm(Sample(guess)), guess.Unknowns));
         if (!guess.Law.DependsOnStrainRate)
             return linear;
-        var iteration = new NonlinearIteration((fields, linearisation) => [Improve(guess.With(fields[0]), linearisation).Unknowns])
+        var iteration = new NonlinearIteration(
+            (fields, linearisation) => [Improve(guess.With(fields[0]), linearisation).Unknowns]
+        )
         {
             Tolerance = NonlinearTolerance,
             MaximumIterations = MostNonlinearSteps,
@@ -148,7 +180,8 @@ public sealed class StokesSolver : IDisposable
         var change = Size(after - before);
         return change == 0 ? 0 : change / Math.Max(Size(after), change / 2);
 
-        static double Size(Field unknowns) => unknowns.Components.Take(2).Max(part => Math.Max(part.Maximum, -part.Minimum));
+        static double Size(Field unknowns) =>
+            unknowns.Components.Take(2).Max(part => Math.Max(part.Maximum, -part.Minimum));
     }
 
     /// <summary>Returns whether the matrix was definite. Without Newton's terms it must be.</summary>
@@ -165,9 +198,14 @@ public sealed class StokesSolver : IDisposable
                 return false;
             var contrast = TensorPrimitives.Max(samples.Values) / TensorPrimitives.Min(samples.Values);
             throw new FactorisationException(
-                exception.Message + " Likely causes: δ is too small (the bound rule needs at most √2), "
-                + "or the viscosity jumps inside cells (refine, fit the mesh, or average it over cells), "
-                + Invariant($"or its contrast, here {contrast:0.#e+0}, is too large for double precision (limit it)."), exception);
+                exception.Message
+                    + " Likely causes: δ is too small (the bound rule needs at most √2), "
+                    + "or the viscosity jumps inside cells (refine, fit the mesh, or average it over cells), "
+                    + Invariant(
+                        $"or its contrast, here {contrast:0.#e+0}, is too large for double precision (limit it)."
+                    ),
+                exception
+            );
         }
     }
 

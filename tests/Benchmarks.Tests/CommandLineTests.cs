@@ -4,16 +4,36 @@ public class CommandLineTests
 {
     [Fact]
     public void Flags_without_a_command_print_the_papers_four_cases() =>
-        Run("--cells 8").Output.Should().ContainAll("BB1a", "BB2a", "T2", "T4", "published", "relative error", "seconds");
+        Run("--cells 8")
+            .Output.Should()
+            .ContainAll("BB1a", "BB2a", "T2", "T4", "published", "relative error", "seconds");
 
     [Fact]
     public void Flags_override_a_case()
     {
-        var result = Json("convection BB1a --cells 16 --rayleigh 100 --thermal-contrast 1e5 --depth-contrast 10 --yield-stress 1");
+        var result = Json(
+            "convection BB1a --cells 16 --rayleigh 100 --thermal-contrast 1e5 --depth-contrast 10 --yield-stress 1"
+        );
         result.Number("Nu").ShouldBeWithin(2e-3, 6.651302);
-        result.AsObject()
-            .Select(entry => entry.Key).Should()
-            .Contain(["case", "p", "N", "dofs", "converged", "iterations", "seconds", "Nu_consistent", "u_rms", "T_mean", "W", "Phi_over_Ra", "Delta"]);
+        result
+            .AsObject()
+            .Select(entry => entry.Key)
+            .Should()
+            .Contain([
+                "case",
+                "p",
+                "N",
+                "dofs",
+                "converged",
+                "iterations",
+                "seconds",
+                "Nu_consistent",
+                "u_rms",
+                "T_mean",
+                "W",
+                "Phi_over_Ra",
+                "Delta",
+            ]);
     }
 
     [Theory]
@@ -33,7 +53,9 @@ public class CommandLineTests
 
     [Fact]
     public void The_delta_study_finds_the_threshold_below_the_proved_one() =>
-        Run("manufactured --delta-study --degree 3 --cells 4").Output.Should().MatchRegex(@"down to delta = (0\.[5-9]|1\.[0-3])");
+        Run("manufactured --delta-study --degree 3 --cells 4")
+            .Output.Should()
+            .MatchRegex(@"down to delta = (0\.[5-9]|1\.[0-3])");
 
     [Fact]
     public void A_resumed_run_reports_what_an_unbroken_one_does()
@@ -41,7 +63,8 @@ public class CommandLineTests
         using var folder = new TemporaryFolder();
         Json("rayleigh-taylor 1b --cells 6 --steps 5", "--checkpoint", folder["a.h5"], "--output", folder.Root);
         Json("rayleigh-taylor --steps 5", "--resume", folder["a.h5"])
-            .ToJsonString().Should()
+            .ToJsonString()
+            .Should()
             .Be(Json("rayleigh-taylor 1b --cells 6 --steps 10").ToJsonString());
         Run("transient", "--resume", folder["a.h5"]).Error.Should().Contain("not from 'transient'");
     }

@@ -7,8 +7,15 @@ internal static class Runs
 {
     public static (int Status, string Output, string Error) Run(string line, params string[] more)
     {
-        using StringWriter output = new(), error = new();
-        return (Application.RunAsync([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more], output, error).Result, output.ToString(), error.ToString());
+        using StringWriter output = new(),
+            error = new();
+        return (
+            Application
+                .RunAsync([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more], output, error)
+                .Result,
+            output.ToString(),
+            error.ToString()
+        );
     }
 
     public static JsonNode Json(string line, params string[] more)

@@ -7,7 +7,14 @@ public class StokesTests
     [InlineData(2, 16, 7.82821e-03, 4.27101e-02, 1.16809e+00, 1.60952e+00)]
     [InlineData(3, 16, 1.25713e-04, 2.17832e-03, 9.69625e-02, 1.41474e-01)]
     [InlineData(4, 64, 1.92724e-09, 3.22771e-07, 8.31636e-05, 1.08413e-04)]
-    public void The_manufactured_errors_are_the_peers(int degree, int cells, double phi, double velocity, double gradient, double energy)
+    public void The_manufactured_errors_are_the_peers(
+        int degree,
+        int cells,
+        double phi,
+        double velocity,
+        double gradient,
+        double energy
+    )
     {
         var result = Json($"manufactured --degree {degree} --cells {cells}");
         foreach (var (norm, expected) in ManufacturedCommand.Norms.Zip([phi, velocity, gradient, energy]))
@@ -36,9 +43,17 @@ public class StokesTests
     [InlineData("annulus-no-slip", 4, 3, 2)]
     [InlineData("donea-huerta --method taylor-hood --degree 2", 8, 3, 2)]
     [InlineData("annulus-free-slip --method taylor-hood --degree 3", 3, 4, 3)]
-    public void Velocity_and_pressure_converge_at_their_orders(string arguments, int coarsest, double velocityRate, double pressureRate)
+    public void Velocity_and_pressure_converge_at_their_orders(
+        string arguments,
+        int coarsest,
+        double velocityRate,
+        double pressureRate
+    )
     {
-        var results = new[] { coarsest, 2 * coarsest, 4 * coarsest }.ToDictionary(cells => cells, cells => Json($"stokes {arguments} --cells {cells}"));
+        var results = new[] { coarsest, 2 * coarsest, 4 * coarsest }.ToDictionary(
+            cells => cells,
+            cells => Json($"stokes {arguments} --cells {cells}")
+        );
         new ConvergenceStudy(results.Keys, cells => results[cells].Number("u_L2")).RequireRate(velocityRate, 0.3);
         new ConvergenceStudy(results.Keys, cells => results[cells].Number("p_L2")).RequireRate(pressureRate, 0.3);
     }

@@ -3,11 +3,26 @@ using System.Text.RegularExpressions;
 
 namespace Geodynamics.Tests;
 
-/// <summary>A package has one namespace, so the compiler cannot keep its folders apart. These tests read the source.</summary>
+/// <summary>
+/// A package has one namespace, so the compiler cannot keep its folders apart. These tests read the source.
+/// </summary>
 public partial class ArchitectureTests
 {
-    // From the bottom up. Nothing below the model depends on diagnostics or files, though they hold parts of its state's class.
-    private static readonly string[] Rooms = ["Domain", "Tracers", "State", "Materials", "Equations", "Solvers", "Model", "Diagnostics", "Files", "Benchmarks"];
+    // From the bottom up. Nothing below the model depends on diagnostics or files, though they hold parts of its
+    // state's class.
+    private static readonly string[] Rooms =
+    [
+        "Domain",
+        "Tracers",
+        "State",
+        "Materials",
+        "Equations",
+        "Solvers",
+        "Model",
+        "Diagnostics",
+        "Files",
+        "Benchmarks",
+    ];
 
     [Fact]
     public void No_folder_uses_one_above_it() => UsesFromAbove(ReadRooms()).Should().BeEmpty();
@@ -33,10 +48,14 @@ public partial class ArchitectureTests
                 homes.TryAdd(declaration.Groups["name"].Value, room);
         }
 
-        var uses = from room in Rooms
-                   from name in Name().Matches(CommentOrText().Replace(rooms[room], "")).Select(match => match.Value).Distinct()
-                   where homes.ContainsKey(name) && Array.IndexOf(Rooms, homes[name]) > Array.IndexOf(Rooms, room)
-                   select $"{room} uses {name} of {homes[name]}";
+        var uses =
+            from room in Rooms
+            from name in Name()
+                .Matches(CommentOrText().Replace(rooms[room], ""))
+                .Select(match => match.Value)
+                .Distinct()
+            where homes.ContainsKey(name) && Array.IndexOf(Rooms, homes[name]) > Array.IndexOf(Rooms, room)
+            select $"{room} uses {name} of {homes[name]}";
         return [.. uses];
     }
 
@@ -44,13 +63,17 @@ public partial class ArchitectureTests
     private static Dictionary<string, string> ReadRooms([CallerFilePath] string thisFile = "")
     {
         var package = Path.Combine(Path.GetDirectoryName(thisFile)!, "..", "..", "src", "Geodynamics");
-        return Directory.GetFiles(package, "*.cs", SearchOption.AllDirectories)
+        return Directory
+            .GetFiles(package, "*.cs", SearchOption.AllDirectories)
             .GroupBy(file => Path.GetRelativePath(package, file).Split(Path.DirectorySeparatorChar)[0])
             .Where(room => room.Key is not ("bin" or "obj"))
             .ToDictionary(room => room.Key, room => string.Join('\n', room.Select(File.ReadAllText)));
     }
 
-    [GeneratedRegex(@"^(public|internal) [\w ]*?(class|struct|record struct|record|enum|interface|delegate \w+) (?<name>[A-Z]\w+)", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^(public|internal) [\w ]*?(class|struct|record struct|record|enum|interface|delegate \w+) (?<name>[A-Z]\w+)",
+        RegexOptions.Multiline
+    )]
     private static partial Regex Declaration();
 
     [GeneratedRegex(@"(?<![.\w])[A-Z]\w+")]

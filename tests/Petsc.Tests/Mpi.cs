@@ -25,9 +25,37 @@ internal static class Mpi
     /// <summary>One line of arguments for each process. They talk over shared memory and loopback alone.</summary>
     public static (int Status, string Output, string Error) Run(string[] lines, string petscOptions = "")
     {
-        string[] settings = ["--oversubscribe", "--allow-run-as-root", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"];
-        var programs = lines.SelectMany(line => (string[])[":", "-n", "1", "dotnet", Path.Combine(AppContext.BaseDirectory, "Benchmarks.dll"), .. line.Split(' '), "--threads", "1", "--json"]);
-        var start = new ProcessStartInfo("mpirun", [.. settings, .. programs.Skip(1)]) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true };
+        string[] settings =
+        [
+            "--oversubscribe",
+            "--allow-run-as-root",
+            "--mca",
+            "btl",
+            "self,vader",
+            "--mca",
+            "oob_tcp_if_include",
+            "lo",
+        ];
+        var programs = lines.SelectMany(line =>
+            (string[])
+                [
+                    ":",
+                    "-n",
+                    "1",
+                    "dotnet",
+                    Path.Combine(AppContext.BaseDirectory, "Benchmarks.dll"),
+                    .. line.Split(' '),
+                    "--threads",
+                    "1",
+                    "--json",
+                ]
+        );
+        var start = new ProcessStartInfo("mpirun", [.. settings, .. programs.Skip(1)])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+        };
         (start.Environment["PETSC_OPTIONS"], start.Environment["OPENBLAS_NUM_THREADS"]) = (petscOptions, "1");
         using var process = Process.Start(start)!;
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());

@@ -2,9 +2,12 @@ namespace Support;
 
 internal static class Assertions
 {
-    public static void ShouldBeWithin(this double actual, double relative, double of) => actual.Should().BeApproximately(of, relative * Math.Abs(of));
+    public static void ShouldBeWithin(this double actual, double relative, double of) =>
+        actual.Should().BeApproximately(of, relative * Math.Abs(of));
 
-    /// <summary>Checks that code throws, with a message that matches a pattern in which * stands for anything.</summary>
+    /// <summary>
+    /// Checks that code throws, with a message that matches a pattern in which * stands for anything.
+    /// </summary>
     public static TException Refuses<TException>(Func<object?> code, string message)
         where TException : Exception => code.Should().Throw<TException>().WithMessage(message).Which;
 

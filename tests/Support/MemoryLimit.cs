@@ -1,6 +1,8 @@
 namespace Support;
 
-/// <summary>Lets the process use only so much more memory until it is disposed. Tests that use it must run alone.</summary>
+/// <summary>
+/// Lets the process use only so much more memory until it is disposed. Tests that use it must run alone.
+/// </summary>
 internal sealed class MemoryLimit : IDisposable
 {
     private readonly ulong before = (ulong)GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;

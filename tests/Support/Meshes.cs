@@ -10,7 +10,11 @@ internal static class Meshes
     {
         var random = new Random(seed);
         return Mesh.UnitSquare(cells)
-            .Map(at => at is { X: > 0 and < 1, Y: > 0 and < 1 } ? at + 0.45 / cells * new Vector2D(random.NextDouble() - 0.5, random.NextDouble() - 0.5) : at);
+            .Map(at =>
+                at is { X: > 0 and < 1, Y: > 0 and < 1 }
+                    ? at + 0.45 / cells * new Vector2D(random.NextDouble() - 0.5, random.NextDouble() - 0.5)
+                    : at
+            );
     }
 
     /// <summary>The same straight cells, with vertices and cells renumbered and each cell turned or flipped.</summary>
@@ -20,13 +24,18 @@ internal static class Meshes
         var (order, cells) = (Enumerable.Range(0, mesh.Vertices.Count).ToArray(), mesh.Cells.ToArray());
         random.Shuffle(order);
         random.Shuffle(cells);
-        var shuffled = new Mesh(order.Select(vertex => mesh.Vertices[vertex]), cells.Select(cell =>
-        {
-            int[] corners = [New(cell.A), New(cell.B), New(cell.C)];
-            random.Shuffle(corners);
-            return (corners[0], corners[1], corners[2]);
-        }));
-        return mesh.BoundaryNames.Aggregate(shuffled, (named, name) => named.WithBoundary(name, mesh.BoundaryEdges(name).Select(edge => (New(edge.Start), New(edge.End)))));
+        var shuffled = new Mesh(
+            order.Select(vertex => mesh.Vertices[vertex]),
+            cells.Select(cell =>
+            {
+                int[] corners = [New(cell.A), New(cell.B), New(cell.C)];
+                random.Shuffle(corners);
+                return (corners[0], corners[1], corners[2]);
+            })
+        );
+        return mesh.BoundaryNames.Aggregate(shuffled, (named, name) =>
+            named.WithBoundary(name, mesh.BoundaryEdges(name).Select(edge => (New(edge.Start), New(edge.End))))
+        );
 
         int New(int vertex) => Array.IndexOf(order, vertex);
     }
@@ -39,5 +48,6 @@ internal static class Meshes
             property(cases.Generate(random, null, out _));
     }
 
-    public static IEnumerable<int> InteriorFacets(this Mesh mesh) => Enumerable.Range(0, mesh.Facets.Count).Where(facet => !mesh.Facets[facet].IsBoundary);
+    public static IEnumerable<int> InteriorFacets(this Mesh mesh) =>
+        Enumerable.Range(0, mesh.Facets.Count).Where(facet => !mesh.Facets[facet].IsBoundary);
 }

@@ -5,13 +5,19 @@ namespace Benchmarks;
 /// <summary>φ = sin(πx) sin(πy)/π with μ = 1 + sin²(πx) sin²(πy) and no pressure, on (−1, 1)².</summary>
 internal static class Manufactured
 {
-    public static StokesProblem Problem(Scheme scheme) => new(Mesh.Rectangle((-1, -1), (1, 1), scheme.Cells, scheme.Cells, scheme.Grading))
-    {
-        Viscosity = Viscosity.Of(point => 1 + Pow(SinPi(point.X) * SinPi(point.Y), 2)),
-        Force = point => new(Force(point.X, point.Y), -Force(point.Y, point.X)),
-        Boundaries = [.. ((string[])["left", "right", "bottom", "top"]).Select(wall => BoundaryCondition.Sliding(wall, Velocity))],
-        Method = scheme.CreateMethod(quadratureDegree: 2 * scheme.Degree + 6),
-    };
+    public static StokesProblem Problem(Scheme scheme) =>
+        new(Mesh.Rectangle((-1, -1), (1, 1), scheme.Cells, scheme.Cells, scheme.Grading))
+        {
+            Viscosity = Viscosity.Of(point => 1 + Pow(SinPi(point.X) * SinPi(point.Y), 2)),
+            Force = point => new(Force(point.X, point.Y), -Force(point.Y, point.X)),
+            Boundaries =
+            [
+                .. ((string[])["left", "right", "bottom", "top"]).Select(wall =>
+                    BoundaryCondition.Sliding(wall, Velocity)
+                ),
+            ],
+            Method = scheme.CreateMethod(quadratureDegree: 2 * scheme.Degree + 6),
+        };
 
     public static double StreamFunction(Vector2D at) => SinPi(at.X) * SinPi(at.Y) / Pi;
 

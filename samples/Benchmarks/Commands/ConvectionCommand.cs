@@ -8,17 +8,35 @@ namespace Benchmarks;
 /// <summary>Steady convection beside its published values.</summary>
 internal sealed class ConvectionCommand : Subcommand
 {
-    private static readonly Option<double?> Rayleigh = new("--rayleigh") { Description = "Replaces the case's Rayleigh number." };
-    private static readonly Option<double?> ThermalContrast =
-        new("--thermal-contrast") { Description = "Replaces its contrast of viscosity with temperature." };
-    private static readonly Option<double?> DepthContrast = new("--depth-contrast") { Description = "Replaces its contrast of viscosity with depth." };
-    private static readonly Option<double?> YieldStress = new("--yield-stress") { Description = "Replaces its yield stress; 0 is none." };
+    private static readonly Option<double?> Rayleigh = new("--rayleigh")
+    {
+        Description = "Replaces the case's Rayleigh number.",
+    };
+    private static readonly Option<double?> ThermalContrast = new("--thermal-contrast")
+    {
+        Description = "Replaces its contrast of viscosity with temperature.",
+    };
+    private static readonly Option<double?> DepthContrast = new("--depth-contrast")
+    {
+        Description = "Replaces its contrast of viscosity with depth.",
+    };
+    private static readonly Option<double?> YieldStress = new("--yield-stress")
+    {
+        Description = "Replaces its yield stress; 0 is none.",
+    };
 
-    private readonly Argument<string[]> cases =
-        new("CASE") { Description = "BB1a to BB2b, T1 to T4, or A1.1 to A2.3.", DefaultValueFactory = _ => [.. PaperCases] };
+    private readonly Argument<string[]> cases = new("CASE")
+    {
+        Description = "BB1a to BB2b, T1 to T4, or A1.1 to A2.3.",
+        DefaultValueFactory = _ => [.. PaperCases],
+    };
 
     public ConvectionCommand()
-        : base("convection", "Steady mantle convection.", [.. Flags.Discretisation, Rayleigh, ThermalContrast, DepthContrast, YieldStress]) => Add(cases);
+        : base(
+            "convection",
+            "Steady mantle convection.",
+            [.. Flags.Discretisation, Rayleigh, ThermalContrast, DepthContrast, YieldStress]
+        ) => Add(cases);
 
     public static IReadOnlyList<string> PaperCases { get; } = ["BB1a", "BB2a", "T2", "T4"];
 
@@ -26,7 +44,11 @@ internal sealed class ConvectionCommand : Subcommand
     public static (ConvectionState State, int Iterations) Solve(Job job, ConvectionCase benchmark, Scheme scheme)
     {
         var progress = new Progress(job.Report, benchmark.Name);
-        var model = benchmark.CreateModel(scheme.Cells, scheme.Grading) with { Method = scheme.CreateMethod(), Solver = job.Solver };
+        var model = benchmark.CreateModel(scheme.Cells, scheme.Grading) with
+        {
+            Method = scheme.CreateMethod(),
+            Solver = job.Solver,
+        };
         return (model.SolveSteady(null, progress, job.Cancellation), progress.Iterations);
     }
 
@@ -43,7 +65,12 @@ internal sealed class ConvectionCommand : Subcommand
             };
             var (scheme, clock) = (job.Scheme(new()), Stopwatch.StartNew());
             var (state, iterations) = Solve(job, benchmark, scheme);
-            var (seconds, nusselt, gradient, speed) = (clock.Elapsed.TotalSeconds, state.Nusselt, state.NusseltByGradient, state.RootMeanSquareVelocity);
+            var (seconds, nusselt, gradient, speed) = (
+                clock.Elapsed.TotalSeconds,
+                state.Nusselt,
+                state.NusseltByGradient,
+                state.RootMeanSquareVelocity
+            );
             var result = new JsonObject
             {
                 ["case"] = benchmark.Name,
@@ -68,25 +95,34 @@ internal sealed class ConvectionCommand : Subcommand
                 ["case", "quantity", "computed", "published", "relative error", "seconds"],
                 [benchmark.Name, "Nu (consistent flux)", .. Compare(nusselt, known?.Nusselt), $"{seconds:0.00}"],
                 ["", "Nu (gradient)", .. Compare(gradient, known?.Nusselt), ""],
-                ["", "u_rms", .. Compare(speed, known?.RootMeanSquareVelocity), ""]);
+                ["", "u_rms", .. Compare(speed, known?.RootMeanSquareVelocity), ""]
+            );
             job.Save($"{benchmark.Name}.vtu", state.WriteVtk);
             job.Save($"{benchmark.Name}.png", path => Pictures.Temperature(state, benchmark.Name).Save(path));
         }
     }
 
-    private static string[] Compare(double computed, PublishedValue? published) => published switch
-    {
-        null => [$"{computed:F6}", "", ""],
-        _ when published.Lowest < published.Highest && published.Value == (published.Lowest + published.Highest) / 2 =>
-            [$"{computed:F6}", $"{published.Lowest} to {published.Highest}", computed >= published.Lowest && computed <= published.Highest ? "inside" : "outside"],
-        _ => [$"{computed:F6}", $"{published.Value}", $"{Math.Abs(computed / published.Value - 1):0.0e+0}"],
-    };
+    private static string[] Compare(double computed, PublishedValue? published) =>
+        published switch
+        {
+            null => [$"{computed:F6}", "", ""],
+            _ when published.Lowest < published.Highest
+                    && published.Value == (published.Lowest + published.Highest) / 2 =>
+            [
+                $"{computed:F6}",
+                $"{published.Lowest} to {published.Highest}",
+                computed >= published.Lowest && computed <= published.Highest ? "inside" : "outside",
+            ],
+            _ => [$"{computed:F6}", $"{published.Value}", $"{Math.Abs(computed / published.Value - 1):0.0e+0}"],
+        };
 
     private sealed class Progress(Report report, string name) : IProgress<SteadyProgress>
     {
         public int Iterations { get; private set; }
 
         public void Report(SteadyProgress value) =>
-            report.Progress($"{name}: iteration {Iterations = value.Iteration}, {value.Dofs} dofs, change {value.Change:0.0e+0}");
+            report.Progress(
+                $"{name}: iteration {Iterations = value.Iteration}, {value.Dofs} dofs, change {value.Change:0.0e+0}"
+            );
     }
 }

@@ -4,10 +4,17 @@ using System.Text.Json.Nodes;
 namespace Benchmarks;
 
 /// <summary>The paper's manufactured solution: errors against the mesh, and against δ.</summary>
-internal sealed class ManufacturedCommand() : Subcommand(
-    "manufactured", "The paper's section 5.1. Without --cells, the refinement study.", [.. Flags.Discretisation, DeltaStudy])
+internal sealed class ManufacturedCommand()
+    : Subcommand(
+        "manufactured",
+        "The paper's section 5.1. Without --cells, the refinement study.",
+        [.. Flags.Discretisation, DeltaStudy]
+    )
 {
-    private static readonly Option<bool> DeltaStudy = new("--delta-study") { Description = "The errors against delta, and where stability is lost." };
+    private static readonly Option<bool> DeltaStudy = new("--delta-study")
+    {
+        Description = "The errors against delta, and where stability is lost.",
+    };
 
     public static IReadOnlyList<string> Norms { get; } = ["phi_L2", "u_L2", "u_H1", "DG"];
 
@@ -19,8 +26,14 @@ internal sealed class ManufacturedCommand() : Subcommand(
     private static double[] Errors(Job job, Scheme scheme)
     {
         job.Report.Progress($"p = {scheme.Degree}, N = {scheme.Cells}, delta = {scheme.Delta:0.###}");
-        var flow = (Manufactured.Problem(scheme) with { Solver = job.Solver }).Solve(cancellationToken: job.Cancellation);
-        var errors = flow.ErrorsAgainst(Manufactured.StreamFunction, Manufactured.Velocity, Manufactured.VelocityGradient);
+        var flow = (Manufactured.Problem(scheme) with { Solver = job.Solver }).Solve(
+            cancellationToken: job.Cancellation
+        );
+        var errors = flow.ErrorsAgainst(
+            Manufactured.StreamFunction,
+            Manufactured.Velocity,
+            Manufactured.VelocityGradient
+        );
         if (job.Has(Flags.Cells) && !job.Has(DeltaStudy))
             StokesCommand.Save(job, "manufactured", flow);
         return [errors.StreamFunctionL2, errors.VelocityL2, errors.VelocityH1, errors.Energy];
@@ -53,25 +66,72 @@ internal sealed class ManufacturedCommand() : Subcommand(
 
     public static void StudyRefinement(Job job, Scheme scheme, int[] degrees, IReadOnlyList<int> refinements)
     {
-        var studies = degrees.ToDictionary(degree => degree, degree => StudyRefinement(job, scheme with { Degree = degree }, refinements));
-        job.Save("convergence.png", path => Picture.Grid(2, Norms.Select((norm, index) => new LinePicture(studies.Select(study =>
-            new Curve($"p = {study.Key}", refinements.Zip(study.Value, (cells, errors) => (2.0 / cells, errors[index])))
-            {
-                ReferenceSlope = index switch { 0 => study.Key == 2 ? 2 : study.Key + 1, 1 => study.Key, _ => study.Key - 1 },
-            }))
-        { XLabel = "h", YLabel = $"error, {norm}", IsLogarithmic = true })).Save(path));
+        var studies = degrees.ToDictionary(
+            degree => degree,
+            degree => StudyRefinement(job, scheme with { Degree = degree }, refinements)
+        );
+        job.Save("convergence.png", path => Picture
+                .Grid(
+                    2,
+                    Norms.Select(
+                        (norm, index) =>
+                            new LinePicture(
+                                studies.Select(study => new Curve(
+                                    $"p = {study.Key}",
+                                    refinements.Zip(study.Value, (cells, errors) => (2.0 / cells, errors[index]))
+                                )
+                                {
+                                    ReferenceSlope = index switch
+                                    {
+                                        0 => study.Key == 2 ? 2 : study.Key + 1,
+                                        1 => study.Key,
+                                        _ => study.Key - 1,
+                                    },
+                                })
+                            )
+                            {
+                                XLabel = "h",
+                                YLabel = $"error, {norm}",
+                                IsLogarithmic = true,
+                            }
+                    )
+                )
+                .Save(path));
     }
 
     public static void StudyDelta(Job job, Scheme scheme, int[] degrees)
     {
-        var studies = degrees.ToDictionary(degree => degree, degree => StudyDelta(job, scheme with { Degree = degree }));
-        job.Save("delta_study.png", path => Picture.Grid(2, Norms.Select((norm, index) =>
-            new LinePicture(studies.Select(study => new Curve($"p = {study.Key}", study.Value.Select(run => (run.Delta, run.Errors[index])))))
-            { XLabel = "δ, down to where stability is lost", YLabel = $"error, {norm}", IsLogarithmic = true })).Save(path));
+        var studies = degrees.ToDictionary(
+            degree => degree,
+            degree => StudyDelta(job, scheme with { Degree = degree })
+        );
+        job.Save("delta_study.png", path => Picture
+                .Grid(
+                    2,
+                    Norms.Select(
+                        (norm, index) =>
+                            new LinePicture(
+                                studies.Select(study => new Curve(
+                                    $"p = {study.Key}",
+                                    study.Value.Select(run => (run.Delta, run.Errors[index]))
+                                ))
+                            )
+                            {
+                                XLabel = "δ, down to where stability is lost",
+                                YLabel = $"error, {norm}",
+                                IsLogarithmic = true,
+                            }
+                    )
+                )
+                .Save(path));
     }
 
     private static JsonObject Result(Scheme scheme, double[]? errors) =>
-        new([new("p", scheme.Degree), new("N", scheme.Cells), .. Norms.Select((norm, index) => new KeyValuePair<string, JsonNode?>(norm, errors?[index]))]);
+        new([
+            new("p", scheme.Degree),
+            new("N", scheme.Cells),
+            .. Norms.Select((norm, index) => new KeyValuePair<string, JsonNode?>(norm, errors?[index])),
+        ]);
 
     private static List<double[]> StudyRefinement(Job job, Scheme scheme, IReadOnlyList<int> refinements)
     {
@@ -83,8 +143,19 @@ internal sealed class ManufacturedCommand() : Subcommand(
             job.Report.Add(
                 Result(scheme with { Cells = cells }, errors),
                 ["p", "N", .. Norms.SelectMany(norm => new[] { norm, "rate" })],
-                [$"{scheme.Degree}", $"{cells}", .. errors.SelectMany((error, index) =>
-                    new[] { $"{error:0.000e+0}", previous is null ? "" : $"{Math.Log2(previous[index] / error):0.00}" })]);
+                [
+                    $"{scheme.Degree}",
+                    $"{cells}",
+                    .. errors.SelectMany(
+                        (error, index) =>
+                            new[]
+                            {
+                                $"{error:0.000e+0}",
+                                previous is null ? "" : $"{Math.Log2(previous[index] / error):0.00}",
+                            }
+                    ),
+                ]
+            );
         }
 
         return study;
@@ -106,10 +177,13 @@ internal sealed class ManufacturedCommand() : Subcommand(
 
         var (unstable, stable) = (0.0, Deltas[^1]);
         while (stable - unstable > 0.005)
-            (unstable, stable) = (unstable + stable) / 2 is var middle && ErrorsIfStable(job, scheme with { Delta = middle }) is null
-                ? (middle, stable)
-                : (unstable, middle);
-        job.Report.Remark($"At p = {scheme.Degree} and N = {scheme.Cells}, the matrix is positive definite down to delta = {stable:0.00}.");
+            (unstable, stable) =
+                (unstable + stable) / 2 is var middle && ErrorsIfStable(job, scheme with { Delta = middle }) is null
+                    ? (middle, stable)
+                    : (unstable, middle);
+        job.Report.Remark(
+            $"At p = {scheme.Degree} and N = {scheme.Cells}, the matrix is positive definite down to delta = {stable:0.00}."
+        );
         return study;
     }
 }

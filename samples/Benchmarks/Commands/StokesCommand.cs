@@ -6,7 +6,9 @@ namespace Benchmarks;
 /// <summary>Stokes flow alone, with its errors where the solution is known.</summary>
 internal sealed class StokesCommand : Subcommand
 {
-    private readonly Argument<string> name = new Argument<string>("CASE").AcceptOnlyFromAmong([.. StokesCases.All.Keys]);
+    private readonly Argument<string> name = new Argument<string>("CASE").AcceptOnlyFromAmong([
+        .. StokesCases.All.Keys,
+    ]);
 
     public StokesCommand()
         : base("stokes", "Stokes flow on boxes, channels and annuli.", Flags.Discretisation) => Add(name);
@@ -21,7 +23,9 @@ internal sealed class StokesCommand : Subcommand
     {
         var scheme = job.Scheme(new());
         var benchmark = StokesCases.All[job.GetRequired(name)](scheme);
-        var flow = (benchmark.Problem with { Method = scheme.CreateMethod(), Solver = job.Solver }).Solve(cancellationToken: job.Cancellation);
+        var flow = (benchmark.Problem with { Method = scheme.CreateMethod(), Solver = job.Solver }).Solve(
+            cancellationToken: job.Cancellation
+        );
         var result = new JsonObject
         {
             ["case"] = job.GetRequired(name),
@@ -36,10 +40,16 @@ internal sealed class StokesCommand : Subcommand
             result["flux"] = flow.Outflow(outlet);
         if (benchmark.Exact is { } exact)
         {
-            result["u_L2"] =
-                Math.Sqrt(flow.Mesh.Integrate(2 * scheme.Degree + 4, point => (flow.Velocity.Value(point) - exact(point.Position).Velocity).LengthSquared));
-            result["p_L2"] =
-                Math.Sqrt(flow.Mesh.Integrate(2 * scheme.Degree + 4, point => Math.Pow(flow.Pressure.Value(point) - exact(point.Position).Pressure, 2)));
+            result["u_L2"] = Math.Sqrt(
+                flow.Mesh.Integrate(2 * scheme.Degree + 4, point =>
+                    (flow.Velocity.Value(point) - exact(point.Position).Velocity).LengthSquared
+                )
+            );
+            result["p_L2"] = Math.Sqrt(
+                flow.Mesh.Integrate(2 * scheme.Degree + 4, point =>
+                    Math.Pow(flow.Pressure.Value(point) - exact(point.Position).Pressure, 2)
+                )
+            );
         }
 
         job.Report.Add(result);

@@ -4,8 +4,12 @@ using Geodynamics.Benchmarks;
 namespace Benchmarks;
 
 /// <summary>The paper's first figure: whether tracers stay evenly spread in the steady flow of case T4.</summary>
-internal sealed class TracersCommand() : Subcommand(
-    "tracers", "Tracers in a steady flow. Taylor-Hood's velocity is quadratic by default, like the stream function's.", Flags.Discretisation)
+internal sealed class TracersCommand()
+    : Subcommand(
+        "tracers",
+        "Tracers in a steady flow. Taylor-Hood's velocity is quadratic by default, like the stream function's.",
+        Flags.Discretisation
+    )
 {
     private const int Lattice = 256;
     private const double Duration = 0.4;
@@ -18,7 +22,9 @@ internal sealed class TracersCommand() : Subcommand(
     {
         var flow = ConvectionCommand.Solve(job, ConvectionCase.Named("T4"), scheme).State.Flow;
         var start = Tracers.OnLattice(flow.Mesh, Lattice, Lattice).Carrying(Height);
-        var fastest = start.Positions.Where((_, index) => index % 7 == 0).Max(position => flow.Velocity.Value(flow.Mesh.Nearest(position)).Length);
+        var fastest = start
+            .Positions.Where((_, index) => index % 7 == 0)
+            .Max(position => flow.Velocity.Value(flow.Mesh.Nearest(position)).Length);
         var (steps, end) = ((int)Math.Ceiling(Duration * fastest * 2 * scheme.Cells), start);
         for (var step = 1; step <= steps; step++)
         {
@@ -34,21 +40,28 @@ internal sealed class TracersCommand() : Subcommand(
     public static double Deviation(Tracers tracers)
     {
         var (counts, mesh) = (tracers.Cells.CountBy(cell => cell).ToDictionary(), tracers.Mesh);
-        return Math.Sqrt(mesh.CellAreas.Select((area, cell) => Math.Pow(counts.GetValueOrDefault(cell) - tracers.Count * area / mesh.Area, 2)).Average());
+        return Math.Sqrt(
+            mesh.CellAreas.Select(
+                    (area, cell) => Math.Pow(counts.GetValueOrDefault(cell) - tracers.Count * area / mesh.Area, 2)
+                )
+                .Average()
+        );
     }
 
     public override void Run(Job job)
     {
         var scheme = job.Scheme(Defaults(job.Get(Flags.Method)!));
         var (_, start, end) = Advect(job, scheme);
-        job.Report.Add(new JsonObject
-        {
-            ["method"] = scheme.Method,
-            ["count"] = end.Count,
-            ["lost"] = start.Count - end.Positions.Count(position => end.Mesh.Locate(position) is not null),
-            ["deviation_start"] = Deviation(start),
-            ["deviation_end"] = Deviation(end),
-        });
+        job.Report.Add(
+            new JsonObject
+            {
+                ["method"] = scheme.Method,
+                ["count"] = end.Count,
+                ["lost"] = start.Count - end.Positions.Count(position => end.Mesh.Locate(position) is not null),
+                ["deviation_start"] = Deviation(start),
+                ["deviation_end"] = Deviation(end),
+            }
+        );
         job.Save("tracers_start.vtu", start.WriteVtk);
         job.Save("tracers_end.vtu", end.WriteVtk);
         job.Save("tracers.png", Pictures.Tracers(end, Height, $"Tracers at t = {Duration}").Save);

@@ -5,29 +5,43 @@ namespace Benchmarks;
 /// <summary>The flags that several subcommands take.</summary>
 internal static class Flags
 {
-    public static Option<int?> Degree { get; } = new("--degree") { Description = "The degree of the stream function (3), or of Taylor-Hood's velocity." };
+    public static Option<int?> Degree { get; } =
+        new("--degree") { Description = "The degree of the stream function (3), or of Taylor-Hood's velocity." };
 
-    public static Option<int?> Cells { get; } = new("--cells") { Description = "The number of squares from the bottom to the top." };
+    public static Option<int?> Cells { get; } =
+        new("--cells") { Description = "The number of squares from the bottom to the top." };
 
-    public static Option<double?> Grading { get; } = new("--grading") { Description = "Refinement towards the walls, from 0 up to 1." };
+    public static Option<double?> Grading { get; } =
+        new("--grading") { Description = "Refinement towards the walls, from 0 up to 1." };
 
     public static Option<double?> Delta { get; } =
-        new("--delta") { Description = "The penalty parameter (the square root of 2). For sipg, C is twice its square." };
+        new("--delta")
+        {
+            Description = "The penalty parameter (the square root of 2). For sipg, C is twice its square.",
+        };
 
-    public static Option<string> Penalty { get; } = Choice("--penalty", "The penalty rule.", "pointwise", "bound", "sipg");
+    public static Option<string> Penalty { get; } =
+        Choice("--penalty", "The penalty rule.", "pointwise", "bound", "sipg");
 
     public static Option<string> Method { get; } = Choice("--method", "The discretisation.", "ripg", "taylor-hood");
 
-    public static Option<string> Solver { get; } = Choice("--solver", "The linear solver.", "managed", "csparse", "mkl", "petsc");
+    public static Option<string> Solver { get; } =
+        Choice("--solver", "The linear solver.", "managed", "csparse", "mkl", "petsc");
 
     public static Option<int?> Threads { get; } = new("--threads") { Description = "The number of threads (all)." };
 
-    public static Option<string?> Output { get; } = new("--output") { Description = "A folder for fields and pictures.", HelpName = "DIR" };
+    public static Option<string?> Output { get; } =
+        new("--output") { Description = "A folder for fields and pictures.", HelpName = "DIR" };
 
-    public static Option<bool> Json { get; } = new("--json") { Description = "Print one JSON object on a line for each run, and nothing else." };
+    public static Option<bool> Json { get; } =
+        new("--json") { Description = "Print one JSON object on a line for each run, and nothing else." };
 
     public static Option[] Discretisation => [Degree, Cells, Grading, Delta, Penalty, Method];
 
     private static Option<string> Choice(string name, string description, params string[] values) =>
-        new Option<string>(name) { Description = description, DefaultValueFactory = _ => values[0] }.AcceptOnlyFromAmong(values);
+        new Option<string>(name)
+        {
+            Description = description,
+            DefaultValueFactory = _ => values[0],
+        }.AcceptOnlyFromAmong(values);
 }

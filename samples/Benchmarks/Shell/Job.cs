@@ -10,7 +10,13 @@ internal sealed class Job
     public Job(ParseResult parsed, TextWriter output, TextWriter error, CancellationToken cancellationToken)
     {
         (this.parsed, Cancellation) = (parsed, cancellationToken);
-        Solver = Get(Flags.Solver) switch { "csparse" => LinearSolver.CSparse, "mkl" => LinearSolver.Mkl(), "petsc" => Petsc.PetscSolver.Start(), _ => LinearSolver.Managed };
+        Solver = Get(Flags.Solver) switch
+        {
+            "csparse" => LinearSolver.CSparse,
+            "mkl" => LinearSolver.Mkl(),
+            "petsc" => Petsc.PetscSolver.Start(),
+            _ => LinearSolver.Managed,
+        };
         Report = IsLeader ? new(output, error, Get(Flags.Json)) : new(TextWriter.Null, TextWriter.Null, isJson: true);
 
         // A folder that cannot be made should fail now, and not after the run.
@@ -37,13 +43,15 @@ internal sealed class Job
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
 
     /// <summary>The flags, and a subcommand's own defaults where there are none.</summary>
-    public Scheme Scheme(Scheme defaults) => new(
-        Get(Flags.Cells) ?? defaults.Cells,
-        Get(Flags.Degree) ?? defaults.Degree,
-        Get(Flags.Grading) ?? defaults.Grading,
-        Get(Flags.Delta) ?? defaults.Delta,
-        Has(Flags.Penalty) ? Get(Flags.Penalty)! : defaults.Penalty,
-        Has(Flags.Method) ? Get(Flags.Method)! : defaults.Method);
+    public Scheme Scheme(Scheme defaults) =>
+        new(
+            Get(Flags.Cells) ?? defaults.Cells,
+            Get(Flags.Degree) ?? defaults.Degree,
+            Get(Flags.Grading) ?? defaults.Grading,
+            Get(Flags.Delta) ?? defaults.Delta,
+            Has(Flags.Penalty) ? Get(Flags.Penalty)! : defaults.Penalty,
+            Has(Flags.Method) ? Get(Flags.Method)! : defaults.Method
+        );
 
     /// <summary>Writes a file in the output folder, if there is one.</summary>
     public void Save(string name, Action<string> write)

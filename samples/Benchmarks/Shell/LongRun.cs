@@ -4,18 +4,32 @@ using System.Text.Json;
 
 namespace Benchmarks;
 
-/// <summary>A run in time, with progress, checkpoints and output. Its settings and measurements travel in the checkpoint.</summary>
+/// <summary>
+/// A run in time, with progress, checkpoints and output. Its settings and measurements travel in the checkpoint.
+/// </summary>
 internal sealed class LongRun
 {
     private const int Frames = 20;
 
-    private static readonly Option<string?> ResumeFlag =
-        new("--resume") { Description = "Go on from a checkpoint, with the settings that it holds.", HelpName = "FILE" };
-    private static readonly Option<string?> CheckpointFlag =
-        new("--checkpoint") { Description = "Where Ctrl+C leaves the state (CASE.h5). If given, the last state is written too.", HelpName = "FILE" };
-    private static readonly Option<double?> IntervalFlag = new("--checkpoint-seconds") { Description = "The seconds between checkpoints (300)." };
+    private static readonly Option<string?> ResumeFlag = new("--resume")
+    {
+        Description = "Go on from a checkpoint, with the settings that it holds.",
+        HelpName = "FILE",
+    };
+    private static readonly Option<string?> CheckpointFlag = new("--checkpoint")
+    {
+        Description = "Where Ctrl+C leaves the state (CASE.h5). If given, the last state is written too.",
+        HelpName = "FILE",
+    };
+    private static readonly Option<double?> IntervalFlag = new("--checkpoint-seconds")
+    {
+        Description = "The seconds between checkpoints (300).",
+    };
     private static readonly Option<double?> EndFlag = new("--end-time") { Description = "The time at which to stop." };
-    private static readonly Option<double?> CourantFlag = new("--courant") { Description = "The share of a cell that the flow may cross in a step." };
+    private static readonly Option<double?> CourantFlag = new("--courant")
+    {
+        Description = "The share of a cell that the flow may cross in a step.",
+    };
     private static readonly Option<int?> StepsFlag = new("--steps") { Description = "Stop after this many steps." };
 
     private readonly Job job;
@@ -24,18 +38,32 @@ internal sealed class LongRun
     public LongRun(Job job, string command, string? name, RunSettings defaults)
     {
         (this.job, checkpoint) = (job, job.Get(ResumeFlag) is { } path ? Checkpoint.Read(path) : null);
-        var stored = checkpoint?.Notes.GetValueOrDefault(command) is { } text ? JsonSerializer.Deserialize(text, Notes.Default.RunSettings) : null;
+        var stored = checkpoint?.Notes.GetValueOrDefault(command) is { } text
+            ? JsonSerializer.Deserialize(text, Notes.Default.RunSettings)
+            : null;
         var basis = stored ?? defaults;
-        (Command, Settings) =
-            (command, new(name ?? basis.Case, job.Scheme(basis.Scheme), job.Get(EndFlag) ?? basis.EndTime, job.Get(CourantFlag) ?? basis.Courant));
+        (Command, Settings) = (
+            command,
+            new(
+                name ?? basis.Case,
+                job.Scheme(basis.Scheme),
+                job.Get(EndFlag) ?? basis.EndTime,
+                job.Get(CourantFlag) ?? basis.Courant
+            )
+        );
         if (checkpoint is not null && (stored?.Case, stored?.Scheme) != (Settings.Case, Settings.Scheme))
-            throw new ArgumentException(stored is null
-                ? $"The checkpoint is not from '{command}'."
-                : $"The checkpoint is of case {stored.Case} with {stored.Scheme}. Leave out the flags that differ.");
-        Series = checkpoint is null ? [] : JsonSerializer.Deserialize(checkpoint.Notes["series"], Notes.Default.Series)!;
+            throw new ArgumentException(
+                stored is null
+                    ? $"The checkpoint is not from '{command}'."
+                    : $"The checkpoint is of case {stored.Case} with {stored.Scheme}. Leave out the flags that differ."
+            );
+        Series = checkpoint is null
+            ? []
+            : JsonSerializer.Deserialize(checkpoint.Notes["series"], Notes.Default.Series)!;
     }
 
-    public static Option[] Options => [.. Flags.Discretisation, EndFlag, CourantFlag, StepsFlag, ResumeFlag, CheckpointFlag, IntervalFlag];
+    public static Option[] Options =>
+        [.. Flags.Discretisation, EndFlag, CourantFlag, StepsFlag, ResumeFlag, CheckpointFlag, IntervalFlag];
 
     public RunSettings Settings { get; }
 
@@ -44,23 +72,37 @@ internal sealed class LongRun
 
     private string Command { get; }
 
-    private string CheckpointPath => job.Get(CheckpointFlag) ?? job.Get(ResumeFlag) ?? Path.Combine(job.OutputFolder ?? "", $"{Settings.Case}.h5");
+    private string CheckpointPath =>
+        job.Get(CheckpointFlag) ?? job.Get(ResumeFlag) ?? Path.Combine(job.OutputFolder ?? "", $"{Settings.Case}.h5");
 
     public ConvectionState Run(ConvectionModel model, Func<ConvectionState, double> measure)
     {
         model = model with { Method = Settings.Scheme.CreateMethod(), Solver = job.Solver };
         var state = checkpoint?.Restore(model) ?? model.InitialState(job.Cancellation);
-        var (startTime, clock, sinceSaved, files) = (state.Time, Stopwatch.StartNew(), Stopwatch.StartNew(), OpenFiles());
+        var (startTime, clock, sinceSaved, files) = (
+            state.Time,
+            Stopwatch.StartNew(),
+            Stopwatch.StartNew(),
+            OpenFiles()
+        );
         if (checkpoint is null)
             Record(state, double.NegativeInfinity);
         else
             files?.Fields.DropAfter(state.Time);
-        foreach (var next in model.Evolve(state, new() { EndTime = Settings.EndTime, Courant = Settings.Courant }).Take(job.Get(StepsFlag) ?? int.MaxValue))
+        foreach (
+            var next in model
+                .Evolve(state, new() { EndTime = Settings.EndTime, Courant = Settings.Courant })
+                .Take(job.Get(StepsFlag) ?? int.MaxValue)
+        )
         {
             Record(next, state.Time);
             state = next;
-            var left = TimeSpan.FromSeconds(Math.Min(1e7, clock.Elapsed.TotalSeconds * (Settings.EndTime - state.Time) / (state.Time - startTime)));
-            job.Report.Progress($"{Settings.Case}: step {state.Step}, time {state.Time:G5} of {Settings.EndTime}, about {(int)left.TotalMinutes}:{left:ss} left");
+            var left = TimeSpan.FromSeconds(
+                Math.Min(1e7, clock.Elapsed.TotalSeconds * (Settings.EndTime - state.Time) / (state.Time - startTime))
+            );
+            job.Report.Progress(
+                $"{Settings.Case}: step {state.Step}, time {state.Time:G5} of {Settings.EndTime}, about {(int)left.TotalMinutes}:{left:ss} left"
+            );
 
             // All processes must stop at the same step, whichever saw the signal.
             Span<double> isStopped = [job.Cancellation.IsCancellationRequested ? 1 : 0];
@@ -75,13 +117,27 @@ internal sealed class LongRun
 
         if (job.Has(CheckpointFlag))
             Save();
-        job.Save($"{Settings.Case}.png", path => Picture.Grid(2,
-        [
-            state.Tracers is { } tracers ? Pictures.Tracers(tracers, tracers.Compositions[0], Settings.Case) : Pictures.Temperature(state, Settings.Case),
-            new LinePicture(new Curve("u_rms", Series.Select(row => (row[0], row[1])))) { XLabel = "time", YLabel = "u_rms" },
-        ]).Save(path));
+        job.Save($"{Settings.Case}.png", path =>
+            Picture
+                .Grid(
+                    2,
+                    [
+                        state.Tracers is { } tracers
+                            ? Pictures.Tracers(tracers, tracers.Compositions[0], Settings.Case)
+                            : Pictures.Temperature(state, Settings.Case),
+                        new LinePicture(new Curve("u_rms", Series.Select(row => (row[0], row[1]))))
+                        {
+                            XLabel = "time",
+                            YLabel = "u_rms",
+                        },
+                    ]
+                )
+                .Save(path)
+        );
         if (state.Overshoot > 0.01)
-            job.Report.Remark($"The temperature overshoots its bounds by {state.Overshoot:0.###}; more cells would help.");
+            job.Report.Remark(
+                $"The temperature overshoots its bounds by {state.Overshoot:0.###}; more cells would help."
+            );
         return state;
 
         void Record(ConvectionState reached, double before)
@@ -94,17 +150,23 @@ internal sealed class LongRun
 
         void Save()
         {
-            Checkpoint.Write(CheckpointPath, state, new Dictionary<string, string>
-            {
-                [Command] = JsonSerializer.Serialize(Settings, Notes.Default.RunSettings),
-                ["series"] = JsonSerializer.Serialize(Series, Notes.Default.Series),
-            });
+            Checkpoint.Write(
+                CheckpointPath,
+                state,
+                new Dictionary<string, string>
+                {
+                    [Command] = JsonSerializer.Serialize(Settings, Notes.Default.RunSettings),
+                    ["series"] = JsonSerializer.Serialize(Series, Notes.Default.Series),
+                }
+            );
             sinceSaved.Restart();
         }
     }
 
     private (DiagnosticsSeries Table, VtkSeries Fields)? OpenFiles() =>
-        job.OutputFolder is { } folder ? (new(Path.Combine(folder, $"{Settings.Case}.csv")), new(Path.Combine(folder, $"{Settings.Case}.pvd"))) : null;
+        job.OutputFolder is { } folder
+            ? (new(Path.Combine(folder, $"{Settings.Case}.csv")), new(Path.Combine(folder, $"{Settings.Case}.pvd")))
+            : null;
 }
 
 /// <summary>What defines a run in time.</summary>

@@ -15,8 +15,17 @@ internal sealed class Report(TextWriter output, TextWriter error, bool isJson)
 
     /// <summary>Adds a result whose table has the same columns as its JSON.</summary>
     public void Add(JsonObject result) =>
-        Add(result, [.. result.Select(entry => entry.Key)],
-            [.. result.Select(entry => entry.Value is JsonValue value && value.TryGetValue(out double number) ? $"{number:G7}" : $"{entry.Value}")]);
+        Add(
+            result,
+            [.. result.Select(entry => entry.Key)],
+            [
+                .. result.Select(entry =>
+                    entry.Value is JsonValue value && value.TryGetValue(out double number)
+                        ? $"{number:G7}"
+                        : $"{entry.Value}"
+                ),
+            ]
+        );
 
     /// <summary>Adds a result with rows of its own in the table.</summary>
     public void Add(JsonObject result, string[] columns, params string[][] cells)
@@ -61,7 +70,9 @@ internal sealed class Report(TextWriter output, TextWriter error, bool isJson)
 
     private void WriteTable()
     {
-        var table = new Table().Border(TableBorder.Markdown).AddColumns([.. headings.Select(heading => new TableColumn(Markup.Escape(heading)).NoWrap())]);
+        var table = new Table()
+            .Border(TableBorder.Markdown)
+            .AddColumns([.. headings.Select(heading => new TableColumn(Markup.Escape(heading)).NoWrap())]);
         rows.ForEach(row => table.AddRow(Array.ConvertAll(row, Markup.Escape)));
         var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(output), Ansi = AnsiSupport.No });
         console.Profile.Width = 200;

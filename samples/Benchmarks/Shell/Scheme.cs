@@ -2,14 +2,26 @@ namespace Benchmarks;
 
 /// <summary>The discretisation that the flags ask for. The defaults are the paper's.</summary>
 internal sealed record Scheme(
-    int Cells = 32, int Degree = 3, double Grading = 0, double Delta = 1.4142135623730951, string Penalty = "pointwise", string Method = "ripg")
+    int Cells = 32,
+    int Degree = 3,
+    double Grading = 0,
+    double Delta = 1.4142135623730951,
+    string Penalty = "pointwise",
+    string Method = "ripg"
+)
 {
-    public StokesMethod CreateMethod(int? quadratureDegree = null) => Method == "taylor-hood"
-        ? new TaylorHood { Degree = Degree, QuadratureDegree = quadratureDegree }
-        : new Ripg
-        {
-            Degree = Degree,
-            QuadratureDegree = quadratureDegree,
-            Penalty = Penalty switch { "bound" => PenaltyRule.Bound(Delta), "sipg" => PenaltyRule.Classical(2 * Delta * Math.Abs(Delta)), _ => PenaltyRule.Pointwise(Delta) },
-        };
+    public StokesMethod CreateMethod(int? quadratureDegree = null) =>
+        Method == "taylor-hood"
+            ? new TaylorHood { Degree = Degree, QuadratureDegree = quadratureDegree }
+            : new Ripg
+            {
+                Degree = Degree,
+                QuadratureDegree = quadratureDegree,
+                Penalty = Penalty switch
+                {
+                    "bound" => PenaltyRule.Bound(Delta),
+                    "sipg" => PenaltyRule.Classical(2 * Delta * Math.Abs(Delta)),
+                    _ => PenaltyRule.Pointwise(Delta),
+                },
+            };
 }

@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace FemCore;
 
 /// <summary>
-/// An array that starts on a cache line, so that no vector straddles two. Unless it is pinned, a collection may move it off
-/// the line, which costs speed alone. Indices are not checked.
+/// An array that starts on a cache line, so that no vector straddles two. Unless it is pinned, a collection may move it
+/// off the line, which costs speed alone. Indices are not checked.
 /// </summary>
 internal readonly struct AlignedArray<T>
     where T : unmanaged
@@ -26,7 +26,11 @@ internal readonly struct AlignedArray<T>
     public ref T this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref Unsafe.Add(ref Unsafe.As<byte, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), shift)), (uint)index);
+        get =>
+            ref Unsafe.Add(
+                ref Unsafe.As<byte, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), shift)),
+                (uint)index
+            );
     }
 
     public AlignedArray<T> Doubled()

@@ -16,7 +16,10 @@ public sealed class ConvergenceException : ArithmeticException
     public IReadOnlyList<double> History { get; }
 
     /// <inheritdoc/>
-    public override string Message => History.Count == 0
-        ? base.Message
-        : Invariant($"{base.Message} The last changes of {History.Count} were {string.Join(", ", History.TakeLast(ChangesShown).Select(change => Invariant($"{change:0.0e+0}")))}.");
+    public override string Message =>
+        History.Count == 0
+            ? base.Message
+            : Invariant(
+                $"{base.Message} The last changes of {History.Count} were {string.Join(", ", History.TakeLast(ChangesShown).Select(change => Invariant($"{change:0.0e+0}")))}."
+            );
 }

@@ -13,11 +13,13 @@ public readonly record struct Dual(double Value, double Derivative)
 
     /// <summary>The sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Dual operator +(Dual left, Dual right) => new(left.Value + right.Value, left.Derivative + right.Derivative);
+    public static Dual operator +(Dual left, Dual right) =>
+        new(left.Value + right.Value, left.Derivative + right.Derivative);
 
     /// <summary>The difference.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Dual operator -(Dual left, Dual right) => new(left.Value - right.Value, left.Derivative - right.Derivative);
+    public static Dual operator -(Dual left, Dual right) =>
+        new(left.Value - right.Value, left.Derivative - right.Derivative);
 
     /// <summary>The negative.</summary>
     public static Dual operator -(Dual x) => new(-x.Value, -x.Derivative);

@@ -11,14 +11,20 @@ internal sealed class Groups(int[] starts, int[] members)
 
     public ReadOnlySpan<int> this[int group] => members.AsSpan(starts[group], starts[group + 1] - starts[group]);
 
-    /// <summary>Groups the indices of <paramref name="keys"/> by their key, in rising order. Negative keys are left out.</summary>
+    /// <summary>
+    /// Groups the indices of <paramref name="keys"/> by their key, in rising order. Negative keys are left out.
+    /// </summary>
     public static Groups ByKey(int[] keys, int groupCount) => Sort(keys, groupCount, null);
 
     /// <summary>
-    /// Builds the groups in parallel. <paramref name="list"/> adds one group's members to an empty list. It is called twice for each,
-    /// to count and to fill, since that costs less than fresh memory for a second copy.
+    /// Builds the groups in parallel. <paramref name="list"/> adds one group's members to an empty list. It is called
+    /// twice for each, to count and to fill, since that costs less than fresh memory for a second copy.
     /// </summary>
-    public static Groups Build<TWorkspace>(int groupCount, Func<TWorkspace> create, Action<TWorkspace, int, List<int>> list)
+    public static Groups Build<TWorkspace>(
+        int groupCount,
+        Func<TWorkspace> create,
+        Action<TWorkspace, int, List<int>> list
+    )
     {
         var starts = new int[groupCount + 1];
         Visit((group, found) => starts[group + 1] = found.Count);
@@ -27,19 +33,27 @@ internal sealed class Groups(int[] starts, int[] members)
         Visit((group, found) => found.CopyTo(members, starts[group]));
         return new(starts, members);
 
-        void Visit(Action<int, List<int>> use) => Parallelism.For(groupCount, 512, () => Tuple.Create(create(), new List<int>()), (thread, start, end) =>
-        {
-            var (workspace, found) = thread;
-            for (var group = start; group < end; group++)
-            {
-                found.Clear();
-                list(workspace, group, found);
-                use(group, found);
-            }
-        });
+        void Visit(Action<int, List<int>> use) =>
+            Parallelism.For(
+                groupCount,
+                512,
+                () => Tuple.Create(create(), new List<int>()),
+                (thread, start, end) =>
+                {
+                    var (workspace, found) = thread;
+                    for (var group = start; group < end; group++)
+                    {
+                        found.Clear();
+                        list(workspace, group, found);
+                        use(group, found);
+                    }
+                }
+            );
     }
 
-    /// <summary>For each member below <paramref name="memberCount"/>, the groups that list it, in rising order.</summary>
+    /// <summary>
+    /// For each member below <paramref name="memberCount"/>, the groups that list it, in rising order.
+    /// </summary>
     public Groups Transpose(int memberCount) => Sort(members, memberCount, starts);
 
     /// <summary>Turns the sizes in entries 1, 2, … into the starts of the groups.</summary>
@@ -51,7 +65,10 @@ internal sealed class Groups(int[] starts, int[] members)
         Capacity.RequireIndices(total, "A sparse matrix");
     }
 
-    /// <summary>A counting sort in which each thread takes a run of the keys. With <paramref name="rowStarts"/>, it lists rows and not indices.</summary>
+    /// <summary>
+    /// A counting sort in which each thread takes a run of the keys. With <paramref name="rowStarts"/>, it lists rows
+    /// and not indices.
+    /// </summary>
     private static Groups Sort(int[] keys, int groupCount, int[]? rowStarts)
     {
         var runLength = Math.Max(1 << 16, keys.Length / Math.Min(Parallelism.Threads, 8) + 1);

@@ -12,13 +12,17 @@ public static class Parallelism
     private static readonly AsyncLocal<StrongBox<int>?> ScopedLimit = new();
     private static readonly AsyncLocal<CancellationToken> ScopedToken = new();
 
-    /// <summary>The number of threads in force: all processors, unless the caller is inside a <see cref="Limit"/>.</summary>
+    /// <summary>
+    /// The number of threads in force: all processors, unless the caller is inside a <see cref="Limit"/>.
+    /// </summary>
     public static int Threads => ScopedLimit.Value?.Value ?? Environment.ProcessorCount;
 
     /// <summary>The token in force, which long loops outside a <see cref="TaskQueue"/> check for themselves.</summary>
     internal static CancellationToken CancellationToken => ScopedToken.Value;
 
-    /// <summary>Sets the number of threads for the calling flow of control alone, until the result is disposed.</summary>
+    /// <summary>
+    /// Sets the number of threads for the calling flow of control alone, until the result is disposed.
+    /// </summary>
     /// <param name="threads">At least 1.</param>
     public static IDisposable Limit(int threads)
     {
@@ -32,9 +36,14 @@ public static class Parallelism
     /// </summary>
     /// <param name="cancellationToken">Takes the place of the token in force, unless it can never be cancelled.</param>
     public static IDisposable CancelWith(CancellationToken cancellationToken) =>
-        new Scope<CancellationToken>(ScopedToken, cancellationToken.CanBeCanceled ? cancellationToken : CancellationToken);
+        new Scope<CancellationToken>(
+            ScopedToken,
+            cancellationToken.CanBeCanceled ? cancellationToken : CancellationToken
+        );
 
-    /// <summary>Runs a loop in blocks on the threads in force. An exception arrives as it was thrown, not wrapped.</summary>
+    /// <summary>
+    /// Runs a loop in blocks on the threads in force. An exception arrives as it was thrown, not wrapped.
+    /// </summary>
     /// <param name="count">The number of indices.</param>
     /// <param name="blockSize">The number of indices in each block but the last.</param>
     /// <param name="body">Takes the first index of a block and the one past its last.</param>
@@ -45,8 +54,8 @@ public static class Parallelism
     }
 
     /// <summary>
-    /// Runs two jobs at once, each with half of the threads in force until the other ends. With one thread, they run in order.
-    /// An exception arrives as it was thrown, once neither is running; that of the first job prevails.
+    /// Runs two jobs at once, each with half of the threads in force until the other ends. With one thread, they run in
+    /// order. An exception arrives as it was thrown, once neither is running; that of the first job prevails.
     /// </summary>
     /// <param name="first">A job that may run on any thread.</param>
     /// <param name="second">A job that runs on the calling thread.</param>
@@ -62,7 +71,8 @@ public static class Parallelism
             return;
         }
 
-        StrongBox<int> firstShare = new(threads / 2), secondShare = new(threads - threads / 2);
+        StrongBox<int> firstShare = new(threads / 2),
+            secondShare = new(threads - threads / 2);
         var aside = new Lazy<bool>(() => Run(first, firstShare, secondShare));
         _ = Task.Run(() => aside.Value);
         try
@@ -85,13 +95,19 @@ public static class Parallelism
     }
 
     /// <summary>Runs a loop in blocks, giving each thread a workspace of its own.</summary>
-    internal static void For<TWorkspace>(int count, int blockSize, Func<TWorkspace> create, Action<TWorkspace, int, int> body)
+    internal static void For<TWorkspace>(
+        int count,
+        int blockSize,
+        Func<TWorkspace> create,
+        Action<TWorkspace, int, int> body
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         ArgumentOutOfRangeException.ThrowIfLessThan(blockSize, 1);
         var blocks = (int)(((long)count + blockSize - 1) / blockSize);
         TaskQueue.Run(blocks, Threads, create, (workspace, block, _) =>
-            body(workspace, block * blockSize, (int)Math.Min(count, (block + 1L) * blockSize)));
+            body(workspace, block * blockSize, (int)Math.Min(count, (block + 1L) * blockSize))
+        );
     }
 
     private sealed class Scope<T> : IDisposable

@@ -4,12 +4,18 @@ using System.Runtime.Intrinsics.X86;
 
 namespace FemCore;
 
-/// <summary>Vector arithmetic that the runtime lacks, or is slow at: its MultiplyAddEstimate is a loop over the lanes in ready-to-run code.</summary>
+/// <summary>
+/// Vector arithmetic that the runtime lacks, or is slow at: its MultiplyAddEstimate is a loop over the lanes in
+/// ready-to-run code.
+/// </summary>
 internal static unsafe class Simd
 {
-    /// <summary>One number in every lane, by a load alone: without AVX-512, the runtime's own way adds a shuffle.</summary>
+    /// <summary>
+    /// One number in every lane, by a load alone: without AVX-512, the runtime's own way adds a shuffle.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<double> Broadcast(double* number) => Avx512F.IsSupported ? Vector512.Create(*number) : Vector512.Create(Vector256.Create(*number));
+    public static Vector512<double> Broadcast(double* number) =>
+        Avx512F.IsSupported ? Vector512.Create(*number) : Vector512.Create(Vector256.Create(*number));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<double> MultiplyAdd(Vector128<double> a, Vector128<double> b, Vector128<double> c) =>
@@ -24,7 +30,8 @@ internal static unsafe class Simd
         Fma.IsSupported || AdvSimd.Arm64.IsSupported ? Vector512.FusedMultiplyAdd(a, b, c) : a * b + c;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<double> MultiplyAdd(double a, Vector512<double> b, Vector512<double> c) => MultiplyAdd(Vector512.Create(a), b, c);
+    public static Vector512<double> MultiplyAdd(double a, Vector512<double> b, Vector512<double> c) =>
+        MultiplyAdd(Vector512.Create(a), b, c);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Vector512<double> vector) => Sum(vector.GetLower() + vector.GetUpper());

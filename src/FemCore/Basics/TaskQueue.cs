@@ -22,7 +22,12 @@ internal sealed class TaskQueue
 
     private TaskQueue(int count) => finished = new bool[count];
 
-    public static void Run<TWorkspace>(int count, int threads, Func<TWorkspace> create, Action<TWorkspace, int, TaskQueue> task)
+    public static void Run<TWorkspace>(
+        int count,
+        int threads,
+        Func<TWorkspace> create,
+        Action<TWorkspace, int, TaskQueue> task
+    )
     {
         var queue = new TaskQueue(count);
         for (var helper = 1; helper < Math.Min(count, threads); helper++)
@@ -80,8 +85,7 @@ internal sealed class TaskQueue
                 cancellationToken.ThrowIfCancellationRequested();
                 task(workspace, index, this);
                 Volatile.Write(ref finished[index], true);
-            }
-            while (TryTake(out index));
+            } while (TryTake(out index));
         }
         catch (Exception exception)
         {

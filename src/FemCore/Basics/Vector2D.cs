@@ -43,7 +43,9 @@ public readonly record struct Vector2D(double X, double Y)
     /// <summary>The scalar product.</summary>
     public double Dot(Vector2D other) => X * other.X + Y * other.Y;
 
-    /// <summary>The signed area of the parallelogram, positive when <paramref name="other"/> lies counter-clockwise.</summary>
+    /// <summary>
+    /// The signed area of the parallelogram, positive when <paramref name="other"/> lies counter-clockwise.
+    /// </summary>
     public double Cross(Vector2D other) => X * other.Y - Y * other.X;
 
     /// <summary>The components in brackets, the same in every culture.</summary>

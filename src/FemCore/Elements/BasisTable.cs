@@ -26,7 +26,8 @@ internal sealed unsafe class BasisTable
         }
     }
 
-    public ref Jet this[int function, int point] => ref basis.Span[(point / Unroll * functions + function) * Unroll + point % Unroll];
+    public ref Jet this[int function, int point] =>
+        ref basis.Span[(point / Unroll * functions + function) * Unroll + point % Unroll];
 
     /// <summary>The number of jets that the kernels touch for a number of points.</summary>
     public static int Padded(int points) => (points + Unroll - 1) / Unroll * Unroll;
@@ -35,12 +36,22 @@ internal sealed unsafe class BasisTable
     public void Combine(ReadOnlySpan<double> coefficients, Span<Jet> jets, int stride)
     {
         fixed (double* first = coefficients[..functions])
-        fixed (Jet* table = &basis[0], firstTarget = jets[..((paddedPoints - 1) * stride + 1)])
+        fixed (
+            Jet* table = &basis[0],
+                firstTarget = jets[..((paddedPoints - 1) * stride + 1)]
+        )
         {
             var (step, end) = ((nint)stride, (nint)(first + functions));
-            for (Jet* row = table, target = firstTarget, last = table + functions * paddedPoints; row < last; target += Unroll * step)
+            for (
+                Jet* row = table, target = firstTarget, last = table + functions * paddedPoints;
+                row < last;
+                target += Unroll * step
+            )
             {
-                Vector512<double> a = default, b = default, c = default, d = default;
+                Vector512<double> a = default,
+                    b = default,
+                    c = default,
+                    d = default;
                 for (var coefficient = first; coefficient < (double*)end; coefficient++, row += Unroll)
                 {
                     var factor = Simd.Broadcast(coefficient);
@@ -62,12 +73,22 @@ internal sealed unsafe class BasisTable
     public void CombineWithoutHessian(ReadOnlySpan<double> coefficients, Span<Jet> jets, int stride)
     {
         fixed (double* first = coefficients[..functions])
-        fixed (Jet* table = &basis[0], firstTarget = jets[..((paddedPoints - 1) * stride + 1)])
+        fixed (
+            Jet* table = &basis[0],
+                firstTarget = jets[..((paddedPoints - 1) * stride + 1)]
+        )
         {
             var (step, end) = ((nint)stride, (nint)(first + functions));
-            for (Jet* row = table, target = firstTarget, last = table + functions * paddedPoints; row < last; target += Unroll * step)
+            for (
+                Jet* row = table, target = firstTarget, last = table + functions * paddedPoints;
+                row < last;
+                target += Unroll * step
+            )
             {
-                Vector256<double> a = default, b = default, c = default, d = default;
+                Vector256<double> a = default,
+                    b = default,
+                    c = default,
+                    d = default;
                 for (var coefficient = first; coefficient < (double*)end; coefficient++, row += Unroll)
                 {
                     var factor = Vector256.Create(*coefficient);
@@ -85,17 +106,27 @@ internal sealed unsafe class BasisTable
         }
     }
 
-    /// <summary>The transpose of <see cref="Combine"/>: sets each function's sum over the points of weights · basis.</summary>
+    /// <summary>
+    /// The transpose of <see cref="Combine"/>: sets each function's sum over the points of weights · basis.
+    /// </summary>
     public void Test(ReadOnlySpan<Jet> weights, int stride, Span<double> sums)
     {
-        fixed (Jet* table = &basis[0], first = weights[..((paddedPoints - 1) * stride + 1)])
+        fixed (
+            Jet* table = &basis[0],
+                first = weights[..((paddedPoints - 1) * stride + 1)]
+        )
         {
             var (step, run) = ((nint)stride, (nint)functions * Unroll);
             var last = first + paddedPoints * step;
             for (var function = 0; function < functions; function++)
             {
-                Vector512<double> even = default, odd = default;
-                for (Jet* row = table + function * Unroll, weight = first; weight < last; row += run, weight += Unroll * step)
+                Vector512<double> even = default,
+                    odd = default;
+                for (
+                    Jet* row = table + function * Unroll, weight = first;
+                    weight < last;
+                    row += run, weight += Unroll * step
+                )
                 {
                     even = Simd.MultiplyAdd(weight[0].All, row[0].All, even);
                     odd = Simd.MultiplyAdd(weight[step].All, row[1].All, odd);

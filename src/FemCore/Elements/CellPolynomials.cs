@@ -13,7 +13,9 @@ internal sealed class CellPolynomials
     private readonly int terms;
     private readonly Vector128<double>[] coefficients;
 
-    /// <summary>Interpolates on every cell; <paramref name="sample"/> gives a cell's values at the element's nodes.</summary>
+    /// <summary>
+    /// Interpolates on every cell; <paramref name="sample"/> gives a cell's values at the element's nodes.
+    /// </summary>
     public CellPolynomials(LagrangeElement element, int cells, Action<int, Span<Vector2D>> sample)
     {
         (degree, terms) = (element.Degree, element.Count);
@@ -62,7 +64,9 @@ internal sealed class CellPolynomials
     {
         var (x, y) = Offsets(reference);
         var term = cell * terms;
-        Vector128<double> total = default, alongX = default, alongY = default;
+        Vector128<double> total = default,
+            alongX = default,
+            alongY = default;
         for (var length = 0; length <= degree; length++)
         {
             var (row, rowSlope) = (coefficients[term++], Vector128<double>.Zero);
@@ -76,7 +80,10 @@ internal sealed class CellPolynomials
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (Vector128<double> X, Vector128<double> Y) Offsets(Vector2D reference) =>
-        (Vector128.Create(reference.X - ReferenceTriangle.Centroid.X), Vector128.Create(reference.Y - ReferenceTriangle.Centroid.Y));
+        (
+            Vector128.Create(reference.X - ReferenceTriangle.Centroid.X),
+            Vector128.Create(reference.Y - ReferenceTriangle.Centroid.Y)
+        );
 
     /// <summary>The monomials in the order that Horner's rule consumes them: falling in y, and then in x.</summary>
     private IEnumerable<double> Monomials(Vector2D reference)

@@ -5,7 +5,8 @@ internal static class DubinerBasis
 {
     public static void Evaluate(int degree, Vector2D point, Span<Jet> modes)
     {
-        // Legendre polynomials across the triangle, times powers of its width so that nothing divides by zero at the top.
+        // Legendre polynomials across the triangle, times powers of its width so that nothing divides by zero at the
+        // top.
         var across = Jet.Linear(2 * point.X + point.Y - 1, 2, 1);
         var width = Jet.Linear(1 - point.Y, 0, -1);
         var widthSquared = width * width;
@@ -20,12 +21,16 @@ internal static class DubinerBasis
                 (mode, previousMode) = (NextJacobi(2 * i + 1, j, point.Y, mode, previousMode), mode);
             }
 
-            (legendre, previousLegendre) =
-                ((2 * i + 1.0) / (i + 1) * (across * legendre) + -i / (i + 1.0) * (widthSquared * previousLegendre), legendre);
+            (legendre, previousLegendre) = (
+                (2 * i + 1.0) / (i + 1) * (across * legendre) + -i / (i + 1.0) * (widthSquared * previousLegendre),
+                legendre
+            );
         }
     }
 
-    /// <summary>The three-term recurrence of the Jacobi polynomials P(α, 0) in 2y − 1, from degree n to n + 1.</summary>
+    /// <summary>
+    /// The three-term recurrence of the Jacobi polynomials P(α, 0) in 2y − 1, from degree n to n + 1.
+    /// </summary>
     private static Jet NextJacobi(double alpha, int n, double y, in Jet current, in Jet previous)
     {
         var sum = 2 * n + alpha;

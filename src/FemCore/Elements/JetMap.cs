@@ -13,7 +13,14 @@ internal static unsafe class JetMap
     /// <param name="withHessian">Whether the Hessian is wanted.</param>
     /// <param name="shift">Is added to each value.</param>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Apply(in Tensor2D matrix, bool isForWeights, Span<Jet> jets, int stride, bool withHessian, double shift = 0)
+    public static void Apply(
+        in Tensor2D matrix,
+        bool isForWeights,
+        Span<Jet> jets,
+        int stride,
+        bool withHessian,
+        double shift = 0
+    )
     {
         var (a, b, c, d) = (matrix.XX, matrix.XY, matrix.YX, matrix.YY);
         var (ofValue, constant) = (Vector256.CreateScalar(1.0), Vector256.CreateScalar(shift));
@@ -34,12 +41,28 @@ internal static unsafe class JetMap
             var ofXY = Vector256.Create(plain * a * b, a * d + b * c, plain * c * d, 0);
             var ofYY = Vector256.Create(b * b, mixed * b * d, d * d, 0);
             for (var jet = first; jet < end; jet += stride)
-                jet->All = Vector512.Create(Sum(&jet->Value, ofValue, ofX, ofY, constant), Sum(&jet->XX, ofXX, ofXY, ofYY, default));
+                jet->All = Vector512.Create(
+                    Sum(&jet->Value, ofValue, ofX, ofY, constant),
+                    Sum(&jet->XX, ofXX, ofXY, ofYY, default)
+                );
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Sum(double* factors, Vector256<double> first, Vector256<double> second, Vector256<double> third, Vector256<double> rest) =>
+    private static Vector256<double> Sum(
+        double* factors,
+        Vector256<double> first,
+        Vector256<double> second,
+        Vector256<double> third,
+        Vector256<double> rest
+    ) =>
         Simd.MultiplyAdd(
-            Vector256.Create(factors[0]), first, Simd.MultiplyAdd(Vector256.Create(factors[1]), second, Simd.MultiplyAdd(Vector256.Create(factors[2]), third, rest)));
+            Vector256.Create(factors[0]),
+            first,
+            Simd.MultiplyAdd(
+                Vector256.Create(factors[1]),
+                second,
+                Simd.MultiplyAdd(Vector256.Create(factors[2]), third, rest)
+            )
+        );
 }

@@ -21,15 +21,24 @@ public sealed class LagrangeElement
     {
         (Degree, Kind, this.nodes) = (degree, kind, nodes);
         Nodes = nodes.AsReadOnly();
-        sideNodes = [.. Enumerable.Range(0, 3).Select(side => degree == 0
-            ? Array.Empty<int>()
-            : [side, .. Enumerable.Range(3 + side * (degree - 1), degree - 1), (side + 1) % 3])];
-        var vandermonde = Matrix<double>.Build.DenseOfColumnArrays(nodes.Select(node =>
-        {
-            var modes = new Jet[nodes.Length];
-            DubinerBasis.Evaluate(degree, node, modes);
-            return Array.ConvertAll(modes, mode => mode.Value);
-        }));
+        sideNodes =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(side =>
+                    degree == 0
+                        ? Array.Empty<int>()
+                        : [side, .. Enumerable.Range(3 + side * (degree - 1), degree - 1), (side + 1) % 3]
+                ),
+        ];
+        var vandermonde = Matrix<double>.Build.DenseOfColumnArrays(
+            nodes.Select(node =>
+            {
+                var modes = new Jet[nodes.Length];
+                DubinerBasis.Evaluate(degree, node, modes);
+                return Array.ConvertAll(modes, mode => mode.Value);
+            })
+        );
         modalCoefficients = vandermonde.Inverse().ToRowMajorArray();
     }
 
@@ -51,8 +60,13 @@ public sealed class LagrangeElement
     public static LagrangeElement OfDegree(int degree)
     {
         if (degree is < 0 or > MaximumDegree)
-            throw new ArgumentOutOfRangeException(nameof(degree), Invariant($"The degree must be from 0 to {MaximumDegree}, not {degree}."));
-        return LazyInitializer.EnsureInitialized(ref Known[2 * degree], () => new(degree, 2 * degree, LobattoNodes(degree)));
+            throw new ArgumentOutOfRangeException(
+                nameof(degree),
+                Invariant($"The degree must be from 0 to {MaximumDegree}, not {degree}.")
+            );
+        return LazyInitializer.EnsureInitialized(ref Known[2 * degree], () =>
+            new(degree, 2 * degree, LobattoNodes(degree))
+        );
     }
 
     /// <summary>The value, gradient and Hessian of each basis function at a point of the reference triangle.</summary>
@@ -65,7 +79,9 @@ public sealed class LagrangeElement
 
     /// <summary>The element with equally spaced nodes, in which files give curved cells.</summary>
     internal static LagrangeElement EquallySpaced(int degree) =>
-        LazyInitializer.EnsureInitialized(ref Known[2 * degree + 1], () => new(degree, 2 * degree + 1, ReferenceTriangle.EquallySpaced(degree)));
+        LazyInitializer.EnsureInitialized(ref Known[2 * degree + 1], () =>
+            new(degree, 2 * degree + 1, ReferenceTriangle.EquallySpaced(degree))
+        );
 
     /// <summary>The nodes on a side, in order along it, ends included.</summary>
     internal ReadOnlySpan<int> SideNodes(int side) => sideNodes[side];
@@ -88,15 +104,22 @@ public sealed class LagrangeElement
         if (degree == 0)
             return [ReferenceTriangle.Centroid];
         var line = LobattoPoints(degree);
-        return [.. ReferenceTriangle.Lattice(degree).Select(node =>
-        {
-            var (a, b, c) = (line[node.I], line[node.J], line[degree - node.I - node.J]);
-            var share = (1 - a - b - c) / 3;
-            return new Vector2D(a + share, b + share);
-        })];
+        return
+        [
+            .. ReferenceTriangle
+                .Lattice(degree)
+                .Select(node =>
+                {
+                    var (a, b, c) = (line[node.I], line[node.J], line[degree - node.I - node.J]);
+                    var share = (1 - a - b - c) / 3;
+                    return new Vector2D(a + share, b + share);
+                }),
+        ];
     }
 
-    /// <summary>The ends of [0, 1] and the extrema of the Legendre polynomial, by Newton's method from Chebyshev's points.</summary>
+    /// <summary>
+    /// The ends of [0, 1] and the extrema of the Legendre polynomial, by Newton's method from Chebyshev's points.
+    /// </summary>
     private static double[] LobattoPoints(int degree)
     {
         var points = new double[degree + 1];

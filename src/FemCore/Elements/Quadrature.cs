@@ -32,7 +32,9 @@ public sealed class Quadrature
     public static Quadrature OnTriangle(int degree)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(degree);
-        return Rules.GetOrAdd((-1, degree), _ => new(SymmetricRules.OfDegree(degree) ?? [.. ThreeQuadrilaterals(degree)]));
+        return Rules.GetOrAdd((-1, degree), _ =>
+            new(SymmetricRules.OfDegree(degree) ?? [.. ThreeQuadrilaterals(degree)])
+        );
     }
 
     /// <summary>The Gauss–Legendre rule along side 0, 1 or 2 that is exact up to the given degree.</summary>
@@ -41,7 +43,8 @@ public sealed class Quadrature
         ArgumentOutOfRangeException.ThrowIfNegative(side);
         ArgumentOutOfRangeException.ThrowIfNegative(degree);
         return Rules.GetOrAdd((side, degree), _ =>
-            new([.. Gauss(degree).Select(entry => (ReferenceTriangle.OnSide(side, entry.Point), entry.Weight))]));
+            new([.. Gauss(degree).Select(entry => (ReferenceTriangle.OnSide(side, entry.Point), entry.Weight))])
+        );
     }
 
     private static (double Point, double Weight)[] Gauss(int degree)

@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace FemCore;
 
 /// <summary>
-/// Turns forms into matrices and vectors, on all threads. The unknowns are the dofs that the constraints leave free, in their
-/// order. A pattern is built on first use and kept. It is safe to share between threads.
+/// Turns forms into matrices and vectors, on all threads. The unknowns are the dofs that the constraints leave free, in
+/// their order. A pattern is built on first use and kept. It is safe to share between threads.
 /// </summary>
 public sealed class Assembler
 {
@@ -19,9 +19,7 @@ public sealed class Assembler
     /// <param name="space">The space of the trial and test functions.</param>
     /// <param name="constraints">Conditions on its dofs; by default none.</param>
     public Assembler(FunctionSpace space, Constraints? constraints = null)
-        : this(space, constraints, ProcessGroup.Alone)
-    {
-    }
+        : this(space, constraints, ProcessGroup.Alone) { }
 
     internal Assembler(FunctionSpace space, Constraints? constraints, ProcessGroup processes)
     {
@@ -49,24 +47,31 @@ public sealed class Assembler
     public SparseMatrix AssembleMatrix(Form form)
     {
         var layout = LayoutOf(form);
-        var values = Capacity.Attempt(MatrixName, () => GC.AllocateUninitializedArray<double>(layout.Pattern.Columns.Length));
+        var values = Capacity.Attempt(MatrixName, () =>
+            GC.AllocateUninitializedArray<double>(layout.Pattern.Columns.Length)
+        );
         Parallelism.For(values.Length, 1 << 17, (start, end) => values.AsSpan(start..end).Clear());
         Processes.FailTogether(() =>
         {
             patches.Run(
-                () => Array.ConvertAll(FormPart.Of(form, Space, patches), part => new MatrixWorker(part, Space, layout)),
-                (workers, patch) => Array.ForEach(workers, worker => worker.Add(patch, values)));
+                () =>
+                    Array.ConvertAll(FormPart.Of(form, Space, patches), part => new MatrixWorker(part, Space, layout)),
+                (workers, patch) => Array.ForEach(workers, worker => worker.Add(patch, values))
+            );
             RequireFinite(values, entry => Unknowns.Dofs[layout.Pattern.Columns[entry]]);
         });
         return new(values, layout.Pattern);
     }
 
-    /// <summary>The right-hand side that goes with <see cref="AssembleMatrix"/>: l(v), less what the fixed values contribute.</summary>
-    public double[] AssembleLoad(Form form) => Unknowns.Gather(AssembleResidual(form, ToField(new double[UnknownCount])));
+    /// <summary>
+    /// The right-hand side that goes with <see cref="AssembleMatrix"/>: l(v), less what the fixed values contribute.
+    /// </summary>
+    public double[] AssembleLoad(Form form) =>
+        Unknowns.Gather(AssembleResidual(form, ToField(new double[UnknownCount])));
 
     /// <summary>
-    /// The residual l(v) − a(u, v) for the basis function v of every dof, constrained or not. It is evaluated from u at the
-    /// quadrature points, without a matrix. At a fixed dof of a solution, it is minus the reaction.
+    /// The residual l(v) − a(u, v) for the basis function v of every dof, constrained or not. It is evaluated from u at
+    /// the quadrature points, without a matrix. At a fixed dof of a solution, it is minus the reaction.
     /// </summary>
     /// <param name="form">The form.</param>
     /// <param name="state">The field u; by default zero, which gives the load.</param>
@@ -78,9 +83,13 @@ public sealed class Assembler
     }
 
     /// <summary>The field with the given unknowns, and the constrained dofs that follow from them.</summary>
-    public Field ToField(ReadOnlySpan<double> unknowns) => unknowns.Length == UnknownCount
-        ? new(Unknowns.Expand(unknowns.ToArray()), Space)
-        : throw new ArgumentException(Invariant($"There are {UnknownCount} unknowns, not {unknowns.Length}."), nameof(unknowns));
+    public Field ToField(ReadOnlySpan<double> unknowns) =>
+        unknowns.Length == UnknownCount
+            ? new(Unknowns.Expand(unknowns.ToArray()), Space)
+            : throw new ArgumentException(
+                Invariant($"There are {UnknownCount} unknowns, not {unknowns.Length}."),
+                nameof(unknowns)
+            );
 
     internal MatrixLayout LayoutOf(Form form)
     {
@@ -88,7 +97,9 @@ public sealed class Assembler
         lock (gate)
         {
             if (!layouts.TryGetValue(key, out var layout))
-                layouts[key] = layout = Capacity.Attempt(MatrixName, () => new MatrixLayout(Space, Unknowns, patches, key.WithFacets, form.Kind));
+                layouts[key] = layout = Capacity.Attempt(MatrixName, () =>
+                    new MatrixLayout(Space, Unknowns, patches, key.WithFacets, form.Kind)
+                );
             return layout;
         }
     }
@@ -101,11 +112,26 @@ public sealed class Assembler
     internal double AddResidual(Form form, Field? state, double[] values, double[]? termSizes = null)
     {
         if (state is not null && state.Space != Space)
-            throw new ArgumentException("The field is in another space than the assembler. Use TransferTo first.", nameof(state));
+            throw new ArgumentException(
+                "The field is in another space than the assembler. Use TransferTo first.",
+                nameof(state)
+            );
         var largest = new double[patches.InteriorStarts.Length];
-        Processes.FailTogether(() => patches.Run(
-            () => Array.ConvertAll(FormPart.Of(form, Space, patches), part => new ResidualWorker(part, Space, state, termSizes)),
-            (workers, patch) => Array.ForEach(workers, worker => largest[patch] = Math.Max(largest[patch], worker.Add(patch, values)))));
+        Processes.FailTogether(() =>
+            patches.Run(
+                () =>
+                    Array.ConvertAll(FormPart.Of(form, Space, patches), part => new ResidualWorker(
+                        part,
+                        Space,
+                        state,
+                        termSizes
+                    )),
+                (workers, patch) =>
+                    Array.ForEach(workers, worker =>
+                        largest[patch] = Math.Max(largest[patch], worker.Add(patch, values))
+                    )
+            )
+        );
         Span<double> overall = [largest.Max()];
         Processes.Sum(values);
         Processes.Sum(termSizes);
@@ -114,9 +140,15 @@ public sealed class Assembler
         return overall[0];
     }
 
-    private void RequireFinite(double[] values, Func<int, int> dofOf) => Parallelism.For(values.Length, 1 << 18, (start, end) =>
-    {
-        if (!double.IsFinite(TensorPrimitives.Sum<double>(values.AsSpan(start..end))) && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0)
-            throw new ArithmeticException($"The form is not finite near {Space.Positions[dofOf(bad)]}. Check its coefficients there.");
-    });
+    private void RequireFinite(double[] values, Func<int, int> dofOf) =>
+        Parallelism.For(values.Length, 1 << 18, (start, end) =>
+        {
+            if (
+                !double.IsFinite(TensorPrimitives.Sum<double>(values.AsSpan(start..end)))
+                && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0
+            )
+                throw new ArithmeticException(
+                    $"The form is not finite near {Space.Positions[dofOf(bad)]}. Check its coefficients there."
+                );
+        });
 }

@@ -29,14 +29,25 @@ public static class AtomicFile
         var draft = $"{target}.{Guid.NewGuid().ToString("N")[..DraftMarkLength]}{DraftEnding}";
 
         // While the draft is open, other writers can tell that it has not been abandoned.
-        using var handle = File.OpenHandle(draft, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete);
+        using var handle = File.OpenHandle(
+            draft,
+            FileMode.CreateNew,
+            FileAccess.ReadWrite,
+            FileShare.Read | FileShare.Delete
+        );
         try
         {
             if (!OperatingSystem.IsWindows() && File.Exists(target))
                 CopyPermissions(target, handle);
 
             // The stream does not own the handle, so the callback may dispose of it.
-            using (var stream = new FileStream(new SafeFileHandle(handle.DangerousGetHandle(), ownsHandle: false), FileAccess.ReadWrite, BufferSize))
+            using (
+                var stream = new FileStream(
+                    new SafeFileHandle(handle.DangerousGetHandle(), ownsHandle: false),
+                    FileAccess.ReadWrite,
+                    BufferSize
+                )
+            )
                 write(stream);
             Disk.Flush(handle, target);
             if (OperatingSystem.IsWindows())
@@ -95,13 +106,26 @@ public static class AtomicFile
             File.Move(draft, target, overwrite: true);
     }
 
-    /// <summary>Removes what killed processes have left. An empty draft may be one whose writer is just taking its lock.</summary>
+    /// <summary>
+    /// Removes what killed processes have left. An empty draft may be one whose writer is just taking its lock.
+    /// </summary>
     private static void DeleteAbandonedDrafts(DirectoryInfo folder, string name)
     {
         try
         {
-            foreach (var draft in folder.EnumerateFiles("*" + DraftEnding).Where(file => IsDraftOf(name, file.Name) && file.Length > 0))
-                File.OpenHandle(draft.FullName, FileMode.Open, FileAccess.Read, FileShare.None, FileOptions.DeleteOnClose).Dispose();
+            foreach (
+                var draft in folder
+                    .EnumerateFiles("*" + DraftEnding)
+                    .Where(file => IsDraftOf(name, file.Name) && file.Length > 0)
+            )
+                File.OpenHandle(
+                        draft.FullName,
+                        FileMode.Open,
+                        FileAccess.Read,
+                        FileShare.None,
+                        FileOptions.DeleteOnClose
+                    )
+                    .Dispose();
         }
         catch (Exception exception) when (IsRefusal(exception))
         {

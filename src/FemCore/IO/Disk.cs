@@ -12,17 +12,25 @@ internal static partial class Disk
 
     private static int NotSupported => OperatingSystem.IsLinux() ? 95 : 45;
 
-    /// <summary>Returns once a file's contents are on the disk. A network file system may report a full quota only now.</summary>
+    /// <summary>
+    /// Returns once a file's contents are on the disk. A network file system may report a full quota only now.
+    /// </summary>
     public static void Flush(SafeFileHandle file, string name)
     {
         // The system reports a failed write only once, so our own call must come first.
         if (!OperatingSystem.IsWindows() && Synchronise(file) is var error and not 0)
-            throw new IOException($"'{name}' could not be written to the disk: {Marshal.GetPInvokeErrorMessage(error)}.", error);
+            throw new IOException(
+                $"'{name}' could not be written to the disk: {Marshal.GetPInvokeErrorMessage(error)}.",
+                error
+            );
         if (!OperatingSystem.IsLinux())
             RandomAccess.FlushToDisk(file);
     }
 
-    /// <summary>Makes a rename outlast a power cut, where the system can. Either name leads to a whole file, so a failure is no error.</summary>
+    /// <summary>
+    /// Makes a rename outlast a power cut, where the system can. Either name leads to a whole file, so a failure is no
+    /// error.
+    /// </summary>
     public static void FlushFolder(string path)
     {
         if (OperatingSystem.IsWindows() || Open(path, ReadOnly) is not (>= 0 and var descriptor))

@@ -2,12 +2,15 @@ using System.Numerics;
 
 namespace FemCore;
 
-/// <summary>A binary tree of bounding boxes over the cells, which finds a point in logarithmic time however the mesh is graded.</summary>
+/// <summary>
+/// A binary tree of bounding boxes over the cells, which finds a point in logarithmic time however the mesh is graded.
+/// </summary>
 internal sealed class CellTree
 {
     private const double Tolerance = 1e-10;
 
-    // A side that has been cut from a longer one keeps the error of that, so its allowance never falls below this share of its bulge.
+    // A side that has been cut from a longer one keeps the error of that, so its allowance never falls below this share
+    // of its bulge.
     private const double LeastShareOfBulge = 5e-5;
 
     private readonly Topology topology;
@@ -39,10 +42,14 @@ internal sealed class CellTree
         var cell = cells[node - firstLeaf];
         var reference = geometry.Reference(cell, position);
         var distance = ReferenceTriangle.NearestSide(reference).Distance;
-        return distance >= -Tolerance || distance >= -geometry.RoundOff(cell) * geometry.Chords(cell).Inverse.Norm ? new(cell, reference) : null;
+        return distance >= -Tolerance || distance >= -geometry.RoundOff(cell) * geometry.Chords(cell).Inverse.Norm
+            ? new(cell, reference)
+            : null;
     }
 
-    /// <summary>The place on a curved wall for a point that is outside the mesh only because the cells approximate that wall.</summary>
+    /// <summary>
+    /// The place on a curved wall for a point that is outside the mesh only because the cells approximate that wall.
+    /// </summary>
     public Location? LocateOnCurvedWall(Vector2D position)
     {
         var near = new List<int>();
@@ -91,7 +98,8 @@ internal sealed class CellTree
                 return;
             if (node < firstLeaf)
             {
-                var nearer = boxes[2 * node].DistanceSquared(position) <= boxes[2 * node + 1].DistanceSquared(position) ? 0 : 1;
+                var nearer =
+                    boxes[2 * node].DistanceSquared(position) <= boxes[2 * node + 1].DistanceSquared(position) ? 0 : 1;
                 Search(2 * node + nearer);
                 Search(2 * node + 1 - nearer);
                 return;
@@ -113,7 +121,11 @@ internal sealed class CellTree
         for (var step = 0; step < (geometry.IsCurved(side.Cell) ? 6 : 1); step++)
         {
             var tangent = geometry.Jacobian(side.At(fraction)) * ReferenceTriangle.Direction(side.Side);
-            fraction = Math.Clamp(fraction + tangent.Dot(position - geometry.Position(side.At(fraction))) / tangent.LengthSquared, 0, 1);
+            fraction = Math.Clamp(
+                fraction + tangent.Dot(position - geometry.Position(side.At(fraction))) / tangent.LengthSquared,
+                0,
+                1
+            );
         }
 
         return side.At(fraction);
@@ -127,7 +139,11 @@ internal sealed class CellTree
     {
         var start = geometry.Position(side.At(0));
         var chord = geometry.Position(side.At(1)) - start;
-        var bulge = Enumerable.Range(1, 3).Max(quarter => Math.Abs(chord.Cross(geometry.Position(side.At(quarter / 4.0)) - start))) / chord.Length;
+        var bulge =
+            Enumerable
+                .Range(1, 3)
+                .Max(quarter => Math.Abs(chord.Cross(geometry.Position(side.At(quarter / 4.0)) - start)))
+            / chord.Length;
         var angle = 8 * bulge / chord.Length;
         return bulge * Math.Max(4 * Math.Pow(angle / 16, geometry.Element.Degree - 1), LeastShareOfBulge);
     }

@@ -1,8 +1,8 @@
 namespace FemCore;
 
 /// <summary>
-/// Keeps a maximal set of vertices of which no two are neighbours, and removes the rest. Lines that matter (the boundary,
-/// named edges and the borders of regions) lose every other vertex and keep their corners.
+/// Keeps a maximal set of vertices of which no two are neighbours, and removes the rest. Lines that matter (the
+/// boundary, named edges and the borders of regions) lose every other vertex and keep their corners.
 /// </summary>
 internal sealed class Coarsening
 {
@@ -31,7 +31,11 @@ internal sealed class Coarsening
                 continue;
             if (!lines.TryGetValue(vertex, out var along))
                 triangles.TryRemove(vertex, triangles.Neighbours(vertex));
-            else if (along.Keys.ToArray() is [var before, var after] && !lines[before].ContainsKey(after) && triangles.TryRemove(vertex, [before, after]))
+            else if (
+                along.Keys.ToArray() is [var before, var after]
+                && !lines[before].ContainsKey(after)
+                && triangles.TryRemove(vertex, [before, after])
+            )
                 Bypass(vertex, before, after);
         }
 
@@ -88,11 +92,16 @@ internal sealed class Coarsening
     {
         if (lines[vertex].ToArray() is not [var before, var after] || before.Value != after.Value)
             return true;
-        var (incoming, outgoing) = (fine.Vertices[vertex] - fine.Vertices[before.Key], fine.Vertices[after.Key] - fine.Vertices[vertex]);
+        var (incoming, outgoing) = (
+            fine.Vertices[vertex] - fine.Vertices[before.Key],
+            fine.Vertices[after.Key] - fine.Vertices[vertex]
+        );
         return incoming.Dot(outgoing) < CosineOfCorner * incoming.Length * outgoing.Length;
     }
 
-    /// <summary>Decides for whole classes of periodic vertices, so that both sides of a seam lose the same ones.</summary>
+    /// <summary>
+    /// Decides for whole classes of periodic vertices, so that both sides of a seam lose the same ones.
+    /// </summary>
     private bool[] ChooseVertices()
     {
         var classes = fine.Topology.VertexClasses;
@@ -125,9 +134,12 @@ internal sealed class Coarsening
         int[] cells = [.. Enumerable.Range(0, fine.Cells.Count).Where(triangles.IsAlive)];
         var straight = Mesh.AllowingOverlap(
             vertices.Select(vertex => fine.Vertices[vertex]),
-            cells.Select(triangles.Cell).Select(cell => (Renumber(cell.A), Renumber(cell.B), Renumber(cell.C))));
+            cells.Select(triangles.Cell).Select(cell => (Renumber(cell.A), Renumber(cell.B), Renumber(cell.C)))
+        );
         return straight
-            .Curve(Math.Min(fine.GeometryOrder, 2), at => straight.Position(at) + Bulge(triangles.Cell(cells[at.Cell]), at.Reference))
+            .Curve(Math.Min(fine.GeometryOrder, 2), at =>
+                straight.Position(at) + Bulge(triangles.Cell(cells[at.Cell]), at.Reference)
+            )
             .WithNamesOf(fine, Edge, cell => triangles.IsAlive(cell) ? [Array.BinarySearch(cells, cell)] : []);
 
         int Renumber(int vertex) => Array.BinarySearch(vertices, vertex);
@@ -140,13 +152,24 @@ internal sealed class Coarsening
         }
     }
 
-    /// <summary>How far the middle of a side must move for a parabola to pass through the vertex that was removed from it.</summary>
+    /// <summary>
+    /// How far the middle of a side must move for a parabola to pass through the vertex that was removed from it.
+    /// </summary>
     private Vector2D Bulge((int A, int B, int C) cell, Vector2D node)
     {
-        var (start, end) = node switch { (0.5, 0) => (cell.A, cell.B), (0.5, 0.5) => (cell.B, cell.C), (0, 0.5) => (cell.C, cell.A), _ => (-1, -1) };
+        var (start, end) = node switch
+        {
+            (0.5, 0) => (cell.A, cell.B),
+            (0.5, 0.5) => (cell.B, cell.C),
+            (0, 0.5) => (cell.C, cell.A),
+            _ => (-1, -1),
+        };
         if (!shortcuts.TryGetValue((start, end), out var removed))
             return default;
-        var (chord, offset) = (fine.Vertices[end] - fine.Vertices[start], fine.Vertices[removed] - fine.Vertices[start]);
+        var (chord, offset) = (
+            fine.Vertices[end] - fine.Vertices[start],
+            fine.Vertices[removed] - fine.Vertices[start]
+        );
         var fraction = chord.Dot(offset) / chord.LengthSquared;
         return (offset - fraction * chord) / (4 * fraction * (1 - fraction));
     }

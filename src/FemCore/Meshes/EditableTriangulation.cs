@@ -1,6 +1,8 @@
 namespace FemCore;
 
-/// <summary>Straight triangles that can lose vertices and flip edges. A triangle keeps its index for as long as it lives.</summary>
+/// <summary>
+/// Straight triangles that can lose vertices and flip edges. A triangle keeps its index for as long as it lives.
+/// </summary>
 internal sealed class EditableTriangulation
 {
     private const double WorstQuality = 1e-4;
@@ -32,7 +34,9 @@ internal sealed class EditableTriangulation
         return neighbours;
     }
 
-    /// <summary>Merges a vertex into the candidate that leaves the best triangles, unless all would fold one over.</summary>
+    /// <summary>
+    /// Merges a vertex into the candidate that leaves the best triangles, unless all would fold one over.
+    /// </summary>
     public bool TryRemove(int vertex, ReadOnlySpan<int> candidates)
     {
         var (target, best) = (-1, WorstQuality);
@@ -62,7 +66,7 @@ internal sealed class EditableTriangulation
     /// <summary>Flips edges until the triangulation is Delaunay, apart from the edges that must stay.</summary>
     public void MakeDelaunay(Func<int, int, bool> mustStay)
     {
-        for (var flipped = true; flipped;)
+        for (var flipped = true; flipped; )
         {
             Parallelism.CancellationToken.ThrowIfCancellationRequested();
             flipped = false;
@@ -107,7 +111,9 @@ internal sealed class EditableTriangulation
     private (int Next, int Previous) Opposite(int cell, int vertex)
     {
         var (a, b, c) = Cell(cell);
-        return a == vertex ? (b, c) : b == vertex ? (c, a) : (a, b);
+        return a == vertex ? (b, c)
+            : b == vertex ? (c, a)
+            : (a, b);
     }
 
     private double Cotangent(int apex, int first, int second)

@@ -9,10 +9,13 @@ public readonly record struct CellSide(int Cell, int Side)
     public Location At(double fraction) => new(Cell, ReferenceTriangle.OnSide(Side, fraction));
 }
 
-/// <summary>An edge of a mesh. It runs counter-clockwise around the cell <see cref="Here"/>, out of which its normal points.</summary>
+/// <summary>
+/// An edge of a mesh. It runs counter-clockwise around the cell <see cref="Here"/>, out of which its normal points.
+/// </summary>
 public readonly record struct Facet
 {
-    internal Facet(CellSide here, CellSide? there, int start, int end) => (Here, There, Start, End) = (here, there, start, end);
+    internal Facet(CellSide here, CellSide? there, int start, int end) =>
+        (Here, There, Start, End) = (here, there, start, end);
 
     /// <summary>The cell on the left.</summary>
     public CellSide Here { get; }

@@ -12,12 +12,21 @@ internal sealed class Geometry
     private readonly Lazy<int[]> spatialOrder;
     private InverseChord[]? inverseChords;
 
-    /// <summary>Without <paramref name="nodes"/>, the equally spaced nodes of every cell, all cells are straight.</summary>
+    /// <summary>
+    /// Without <paramref name="nodes"/>, the equally spaced nodes of every cell, all cells are straight.
+    /// </summary>
     public Geometry(Vector2D[] vertices, int[] corners, int order = 1, Vector2D[]? nodes = null)
     {
-        (Vertices, this.corners, this.nodes, Element) = (vertices, corners, nodes, LagrangeElement.EquallySpaced(order));
+        (Vertices, this.corners, this.nodes, Element) = (
+            vertices,
+            corners,
+            nodes,
+            LagrangeElement.EquallySpaced(order)
+        );
         Areas = new double[corners.Length / 3];
-        spatialOrder = new(() => MortonOrder.Sort(Areas.Length, cell => Position(new(cell, ReferenceTriangle.Centroid))));
+        spatialOrder = new(() =>
+            MortonOrder.Sort(Areas.Length, cell => Position(new(cell, ReferenceTriangle.Centroid)))
+        );
         if (nodes is not null)
         {
             curved = new bool[Areas.Length];
@@ -31,7 +40,10 @@ internal sealed class Geometry
         Parallelism.For(Areas.Length, 4096, (start, end) =>
         {
             for (var cell = start; cell < end; cell++)
-                Areas[cell] = curved is not null && (curved[cell] = LeavesItsChords(cell)) ? CurvedArea(cell) : Chords(cell).Determinant / 2;
+                Areas[cell] =
+                    curved is not null && (curved[cell] = LeavesItsChords(cell))
+                        ? CurvedArea(cell)
+                        : Chords(cell).Determinant / 2;
         });
     }
 
@@ -55,12 +67,15 @@ internal sealed class Geometry
 
     /// <summary>The Jacobian of the straight triangle through a cell's vertices.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Tensor2D Chords(int cell) => Tensor2D.FromColumns(Corner(cell, 1) - Corner(cell, 0), Corner(cell, 2) - Corner(cell, 0));
+    public Tensor2D Chords(int cell) =>
+        Tensor2D.FromColumns(Corner(cell, 1) - Corner(cell, 0), Corner(cell, 2) - Corner(cell, 0));
 
     public Vector2D Position(Location at) =>
-        Corner(at.Cell, 0) + (IsCurved(at.Cell) ? offsets!.Value(at.Cell, at.Reference) : Chords(at.Cell) * at.Reference);
+        Corner(at.Cell, 0)
+        + (IsCurved(at.Cell) ? offsets!.Value(at.Cell, at.Reference) : Chords(at.Cell) * at.Reference);
 
-    public Tensor2D Jacobian(Location at) => IsCurved(at.Cell) ? offsets!.ValueAndJacobian(at.Cell, at.Reference).Jacobian : Chords(at.Cell);
+    public Tensor2D Jacobian(Location at) =>
+        IsCurved(at.Cell) ? offsets!.ValueAndJacobian(at.Cell, at.Reference).Jacobian : Chords(at.Cell);
 
     /// <summary>The reference coordinates of a point. Far outside a curved cell they only give the direction.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,11 +86,17 @@ internal sealed class Geometry
         return IsCurved(cell) ? Invert(cell, offset, chord.Inverse * offset) : chord.Inverse * offset;
     }
 
-    /// <summary>The distance within which two points of a cell count as one, given the size of their coordinates.</summary>
+    /// <summary>
+    /// The distance within which two points of a cell count as one, given the size of their coordinates.
+    /// </summary>
     public double RoundOff(int cell) => Flat * Chords(cell).Norm + 2e-15 * Corner(cell, 0).Length;
 
     private InverseChord[] InvertChords() =>
-        inverseChords = [.. Enumerable.Range(0, Areas.Length).Select(cell => new InverseChord(Corner(cell, 0), Chords(cell).Inverse))];
+        inverseChords = [
+            .. Enumerable
+                .Range(0, Areas.Length)
+                .Select(cell => new InverseChord(Corner(cell, 0), Chords(cell).Inverse)),
+        ];
 
     private Vector2D Invert(int cell, Vector2D offset, Vector2D straight)
     {
@@ -92,7 +113,9 @@ internal sealed class Geometry
         }
 
         // Newton's method converges inside an untangled cell, so this point is not inside.
-        return ReferenceTriangle.NearestSide(straight) is (var side, > -0.01) ? straight + 2 * -ReferenceTriangle.Direction(side).Perpendicular() : straight;
+        return ReferenceTriangle.NearestSide(straight) is (var side, > -0.01)
+            ? straight + 2 * -ReferenceTriangle.Direction(side).Perpendicular()
+            : straight;
     }
 
     private bool LeavesItsChords(int cell)
@@ -115,7 +138,10 @@ internal sealed class Geometry
             {
                 var at = new Location(cell, new Vector2D(i, j) / divisions);
                 if (!(Jacobian(at).Determinant > Flat * Chords(cell).Determinant))
-                    throw new InvalidCellException(cell, $"is tangled: its curved sides fold it over near {Position(at)}");
+                    throw new InvalidCellException(
+                        cell,
+                        $"is tangled: its curved sides fold it over near {Position(at)}"
+                    );
             }
         }
 

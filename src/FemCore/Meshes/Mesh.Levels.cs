@@ -17,17 +17,22 @@ public sealed partial class Mesh
                 vertices.Add(Position(SideOf(halfEdge).At(0.5)));
         }
 
-        var triangles = Cells.SelectMany((cell, index) =>
-        {
-            var (ab, bc, ca) = (middles[3 * index], middles[3 * index + 1], middles[3 * index + 2]);
-            return new[] { (cell.A, ab, ca), (ab, cell.B, bc), (ca, bc, cell.C), (bc, ca, ab) };
-        });
+        var triangles = Cells.SelectMany(
+            (cell, index) =>
+            {
+                var (ab, bc, ca) = (middles[3 * index], middles[3 * index + 1], middles[3 * index + 2]);
+                return new[] { (cell.A, ab, ca), (ab, cell.B, bc), (ca, bc, cell.C), (bc, ca, ab) };
+            }
+        );
         Vector2D[] origins = [(0, 0), (0.5, 0), (0, 0.5), (0.5, 0.5)];
         return AllowingOverlap(vertices, triangles)
-            .Curve(GeometryOrder, at => Position(new(at.Cell / 4, origins[at.Cell % 4] + (at.Cell % 4 == 3 ? -0.5 : 0.5) * at.Reference)))
+            .Curve(GeometryOrder, at =>
+                Position(new(at.Cell / 4, origins[at.Cell % 4] + (at.Cell % 4 == 3 ? -0.5 : 0.5) * at.Reference))
+            )
             .WithNamesOf(this, Halves, cell => [4 * cell, 4 * cell + 1, 4 * cell + 2, 4 * cell + 3]);
 
-        (int, int)[] Halves(int start, int end) => [(start, middles[Topology.FindEdge(start, end)]), (middles[Topology.FindEdge(start, end)], end)];
+        (int, int)[] Halves(int start, int end) =>
+            [(start, middles[Topology.FindEdge(start, end)]), (middles[Topology.FindEdge(start, end)], end)];
     }
 
     /// <summary>

@@ -6,15 +6,17 @@ public sealed partial class Mesh
     private const double OnTheEdge = -1e-12;
     private const int LongestWalk = 1000;
 
-    /// <summary>Finds a point in logarithmic time. On a facet, either cell may be returned. Curved cells only approximate
-    /// their wall, so a point beyond one by no more than that error counts as lying on it.</summary>
+    /// <summary>Finds a point in logarithmic time. On a facet, either cell may be returned. Curved cells only
+    /// approximate their wall, so a point beyond one by no more than that error counts as lying on it.</summary>
     /// <returns>Null if the point is outside the mesh.</returns>
-    public Location? Locate(Vector2D position) => Tree.Locate(position) ?? (GeometryOrder > 1 ? Tree.LocateOnCurvedWall(position) : null);
+    public Location? Locate(Vector2D position) =>
+        Tree.Locate(position) ?? (GeometryOrder > 1 ? Tree.LocateOnCurvedWall(position) : null);
 
     /// <summary>Finds a point or, if it is outside, the nearest place on the boundary.</summary>
-    public Location Nearest(Vector2D position) => position.IsFinite
-        ? Tree.Locate(position) ?? Tree.Nearest(position)
-        : throw new ArgumentException($"The position {position} is not finite.", nameof(position));
+    public Location Nearest(Vector2D position) =>
+        position.IsFinite
+            ? Tree.Locate(position) ?? Tree.Nearest(position)
+            : throw new ArgumentException($"The position {position} is not finite.", nameof(position));
 
     /// <summary>
     /// Finds a point near a known cell by stepping from neighbour to neighbour, across periodic seams too.
@@ -71,10 +73,16 @@ public sealed partial class Mesh
         // A particle put on the wall itself would never leave it.
         var foot = Nearest(target);
         var mirrored = Tree.Locate(2 * Position(foot) - target) ?? foot;
-        return new(mirrored, Position(mirrored), turn, wall < 0 ? -1 : Topology.FacetOfHalfEdge[wall]) { Overshoot = target - Position(mirrored) };
+        return new(mirrored, Position(mirrored), turn, wall < 0 ? -1 : Topology.FacetOfHalfEdge[wall])
+        {
+            Overshoot = target - Position(mirrored),
+        };
     }
 
-    /// <summary>The inner half-edge that a point lies furthest beyond, and a boundary half-edge that it lies beyond; −1 for none.</summary>
+    /// <summary>
+    /// The inner half-edge that a point lies furthest beyond, and a boundary half-edge that it lies beyond; −1 for
+    /// none.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int Exit, int Wall) FindExit(int cell, Vector2D reference)
     {

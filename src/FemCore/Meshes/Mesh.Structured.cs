@@ -10,7 +10,10 @@ public sealed partial class Mesh
 
     /// <summary>The unit square, with the boundaries <c>left</c>, <c>right</c>, <c>bottom</c> and <c>top</c>.</summary>
     /// <param name="cells">The number of squares along each side.</param>
-    /// <param name="grading">From 0 (uniform) up to but not 1: each coordinate s moves to s − grading · sin(2πs)/(2π), which refines at the walls.</param>
+    /// <param name="grading">
+    /// From 0 (uniform) up to but not 1: each coordinate s moves to s − grading · sin(2πs)/(2π), which refines at the
+    /// walls.
+    /// </param>
     /// <param name="diagonals">How the squares are cut.</param>
     public static Mesh UnitSquare(int cells, double grading = 0, Diagonals diagonals = Diagonals.Alternating) =>
         Rectangle((0, 0), (1, 1), cells, cells, grading, diagonals);
@@ -23,28 +26,56 @@ public sealed partial class Mesh
     /// <param name="grading">As for <see cref="UnitSquare"/>.</param>
     /// <param name="diagonals">How the squares are cut.</param>
     public static Mesh Rectangle(
-        Vector2D lowerLeft, Vector2D upperRight, int columns, int rows, double grading = 0, Diagonals diagonals = Diagonals.Alternating)
+        Vector2D lowerLeft,
+        Vector2D upperRight,
+        int columns,
+        int rows,
+        double grading = 0,
+        Diagonals diagonals = Diagonals.Alternating
+    )
     {
         if (!(upperRight.X > lowerLeft.X && upperRight.Y > lowerLeft.Y))
-            throw new ArgumentException($"The corner {upperRight} must lie above and to the right of {lowerLeft}.", nameof(upperRight));
+            throw new ArgumentException(
+                $"The corner {upperRight} must lie above and to the right of {lowerLeft}.",
+                nameof(upperRight)
+            );
         RequireGrid(columns, rows, cellsPerSquare: diagonals == Diagonals.Crossed ? 4 : 2, order: 1);
-        return Grid(Graded(lowerLeft.X, upperRight.X, columns, grading), Graded(lowerLeft.Y, upperRight.Y, rows, grading), diagonals, ["left", "right", "bottom", "top"]);
+        return Grid(
+            Graded(lowerLeft.X, upperRight.X, columns, grading),
+            Graded(lowerLeft.Y, upperRight.Y, rows, grading),
+            diagonals,
+            ["left", "right", "bottom", "top"]
+        );
     }
 
-    /// <summary>A ring around the origin, of curved cells of order 4, with the boundaries <c>inner</c> and <c>outer</c>.</summary>
+    /// <summary>
+    /// A ring around the origin, of curved cells of order 4, with the boundaries <c>inner</c> and <c>outer</c>.
+    /// </summary>
     /// <param name="innerRadius">Positive.</param>
     /// <param name="outerRadius">Larger than the inner one.</param>
     /// <param name="radialCells">The number of layers.</param>
     /// <param name="angularCells">The number of squares around, at least 3.</param>
     /// <param name="grading">As for <see cref="UnitSquare"/>, along the radius alone.</param>
-    public static Mesh Annulus(double innerRadius, double outerRadius, int radialCells, int angularCells, double grading = 0)
+    public static Mesh Annulus(
+        double innerRadius,
+        double outerRadius,
+        int radialCells,
+        int angularCells,
+        double grading = 0
+    )
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(angularCells, 3);
         var polar = PolarGrid(innerRadius, outerRadius, 2 * Math.PI, radialCells, angularCells, grading);
         var count = angularCells * (radialCells + 1);
-        var ring = AllowingOverlap(polar.Vertices.Take(count).Select(FromPolar), polar.Cells.Select(cell => (cell.A % count, cell.B % count, cell.C % count)));
+        var ring = AllowingOverlap(
+            polar.Vertices.Take(count).Select(FromPolar),
+            polar.Cells.Select(cell => (cell.A % count, cell.B % count, cell.C % count))
+        );
         foreach (var name in (string[])["inner", "outer"])
-            ring = ring.WithBoundary(name, polar.BoundaryEdges(name).Select(edge => (edge.Start % count, edge.End % count)));
+            ring = ring.WithBoundary(
+                name,
+                polar.BoundaryEdges(name).Select(edge => (edge.Start % count, edge.End % count))
+            );
         return ring.Curve(MaximumGeometryOrder, at => FromPolar(polar.Position(at)));
     }
 
@@ -58,27 +89,56 @@ public sealed partial class Mesh
     /// <param name="radialCells">The number of layers.</param>
     /// <param name="angularCells">The number of squares along the arc.</param>
     /// <param name="grading">As for <see cref="UnitSquare"/>, along the radius alone.</param>
-    public static Mesh AnnularSector(double innerRadius, double outerRadius, double angle, int radialCells, int angularCells, double grading = 0)
+    public static Mesh AnnularSector(
+        double innerRadius,
+        double outerRadius,
+        double angle,
+        int radialCells,
+        int angularCells,
+        double grading = 0
+    )
     {
         if (!(angle > 0 && angle < 2 * Math.PI))
-            throw new ArgumentOutOfRangeException(nameof(angle), Invariant($"The angle must lie between 0 and 2π radians, not {angle}."));
-        return PolarGrid(innerRadius, outerRadius, angle, radialCells, angularCells, grading).Map(FromPolar, MaximumGeometryOrder);
+            throw new ArgumentOutOfRangeException(
+                nameof(angle),
+                Invariant($"The angle must lie between 0 and 2π radians, not {angle}.")
+            );
+        return PolarGrid(innerRadius, outerRadius, angle, radialCells, angularCells, grading)
+            .Map(FromPolar, MaximumGeometryOrder);
     }
 
     private static Vector2D FromPolar(Vector2D polar) => polar.X * new Vector2D(Math.Cos(polar.Y), Math.Sin(polar.Y));
 
-    private static Mesh PolarGrid(double innerRadius, double outerRadius, double angle, int radialCells, int angularCells, double grading)
+    private static Mesh PolarGrid(
+        double innerRadius,
+        double outerRadius,
+        double angle,
+        int radialCells,
+        int angularCells,
+        double grading
+    )
     {
         if (!(innerRadius > 0 && outerRadius > innerRadius))
-            throw new ArgumentException(Invariant($"The radii must be positive and rising, not {innerRadius} and {outerRadius}."), nameof(outerRadius));
+            throw new ArgumentException(
+                Invariant($"The radii must be positive and rising, not {innerRadius} and {outerRadius}."),
+                nameof(outerRadius)
+            );
         RequireGrid(radialCells, angularCells, cellsPerSquare: 2, MaximumGeometryOrder);
-        return Grid(Graded(innerRadius, outerRadius, radialCells, grading), Graded(0, angle, angularCells, 0), Diagonals.Alternating, ["inner", "outer", "start", "end"]);
+        return Grid(
+            Graded(innerRadius, outerRadius, radialCells, grading),
+            Graded(0, angle, angularCells, 0),
+            Diagonals.Alternating,
+            ["inner", "outer", "start", "end"]
+        );
     }
 
     private static void RequireGrid(int columns, int rows, int cellsPerSquare, int order)
     {
         if (columns < 1 || rows < 1)
-            throw new ArgumentOutOfRangeException(null, Invariant($"A mesh needs at least one cell each way, not {columns} by {rows}."));
+            throw new ArgumentOutOfRangeException(
+                null,
+                Invariant($"A mesh needs at least one cell each way, not {columns} by {rows}.")
+            );
         RequireRoom((double)cellsPerSquare * columns * rows, order);
     }
 
@@ -93,8 +153,18 @@ public sealed partial class Mesh
     private static double[] Graded(double from, double to, int cells, double grading)
     {
         if (!(grading >= 0 && grading < 1))
-            throw new ArgumentOutOfRangeException(nameof(grading), Invariant($"The grading must be at least 0 and less than 1, not {grading}."));
-        return [.. Enumerable.Range(0, cells).Select(k => (double)k / cells).Select(s => from + (to - from) * (s - grading * double.SinPi(2 * s) / (2 * Math.PI))), to];
+            throw new ArgumentOutOfRangeException(
+                nameof(grading),
+                Invariant($"The grading must be at least 0 and less than 1, not {grading}.")
+            );
+        return
+        [
+            .. Enumerable
+                .Range(0, cells)
+                .Select(k => (double)k / cells)
+                .Select(s => from + (to - from) * (s - grading * double.SinPi(2 * s) / (2 * Math.PI))),
+            to,
+        ];
     }
 
     private static Mesh Grid(double[] xs, double[] ys, Diagonals diagonals, string[] names)
@@ -108,7 +178,13 @@ public sealed partial class Mesh
         {
             for (var i = 0; i < columns; i++)
             {
-                var (a, b, c, d, middle) = (Vertex(i, j), Vertex(i + 1, j), Vertex(i + 1, j + 1), Vertex(i, j + 1), vertices.Count);
+                var (a, b, c, d, middle) = (
+                    Vertex(i, j),
+                    Vertex(i + 1, j),
+                    Vertex(i + 1, j + 1),
+                    Vertex(i, j + 1),
+                    vertices.Count
+                );
                 if (diagonals == Diagonals.Crossed)
                 {
                     vertices.Add((vertices[a] + vertices[c]) / 2);

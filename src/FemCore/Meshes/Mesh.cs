@@ -24,7 +24,12 @@ public sealed partial class Mesh
             throw overlap;
     }
 
-    private Mesh((Topology Topology, Geometry Geometry) cells, NamedSets boundaries, NamedSets regions, (string, string)[] periodicSides)
+    private Mesh(
+        (Topology Topology, Geometry Geometry) cells,
+        NamedSets boundaries,
+        NamedSets regions,
+        (string, string)[] periodicSides
+    )
     {
         (Topology, Geometry, boundaryHalfEdges, this.regions) = (cells.Topology, cells.Geometry, boundaries, regions);
         boundaryFacets = boundaries.Map(halfEdges => halfEdges.Select(halfEdge => Topology.FacetOfHalfEdge[halfEdge]));
@@ -34,12 +39,19 @@ public sealed partial class Mesh
         PeriodicSides = periodicSides.AsReadOnly();
         Area = Geometry.Areas.Sum();
         var corners = Topology.Corners;
-        Cells = new ComputedList<(int, int, int)>(corners.Length / 3, cell => (corners[3 * cell], corners[3 * cell + 1], corners[3 * cell + 2]));
+        Cells = new ComputedList<(int, int, int)>(corners.Length / 3, cell =>
+            (corners[3 * cell], corners[3 * cell + 1], corners[3 * cell + 2])
+        );
         Facets = new ComputedList<Facet>(Topology.HalfEdgeOfFacet.Length, facet =>
         {
             var halfEdge = Topology.HalfEdgeOfFacet[facet];
             var twin = Topology.Twins[halfEdge];
-            return new(new(halfEdge / 3, halfEdge % 3), twin < 0 ? null : new(twin / 3, twin % 3), corners[halfEdge], Topology.End(halfEdge));
+            return new(
+                new(halfEdge / 3, halfEdge % 3),
+                twin < 0 ? null : new(twin / 3, twin % 3),
+                corners[halfEdge],
+                Topology.End(halfEdge)
+            );
         });
     }
 
@@ -82,7 +94,10 @@ public sealed partial class Mesh
 
     internal CellTree Tree => tree.Value;
 
-    /// <summary>Makes a mesh as the constructor does, but lets cells that share no edge lie over each other, as a Gmsh file's may.</summary>
+    /// <summary>
+    /// Makes a mesh as the constructor does, but lets cells that share no edge lie over each other, as a Gmsh file's
+    /// may.
+    /// </summary>
     /// <param name="vertices">The positions.</param>
     /// <param name="triangles">Three indices into <paramref name="vertices"/> for each cell.</param>
     /// <exception cref="InvalidCellException">A cell has no area, names no vertex, or overlaps a neighbour.</exception>
@@ -96,7 +111,10 @@ public sealed partial class Mesh
     /// <exception cref="ArgumentException">The name is unknown; the message lists the known ones.</exception>
     public IReadOnlyList<int> BoundaryFacets(string name) => boundaryFacets[name].AsReadOnly();
 
-    /// <summary>A boundary's edges as pairs of vertices, as <see cref="WithBoundary(string, IEnumerable{ValueTuple{int, int}})"/> takes them.</summary>
+    /// <summary>
+    /// A boundary's edges as pairs of vertices, as
+    /// <see cref="WithBoundary(string, IEnumerable{ValueTuple{int, int}})"/> takes them.
+    /// </summary>
     public IReadOnlyList<(int Start, int End)> BoundaryEdges(string name) =>
         [.. boundaryHalfEdges[name].Select(halfEdge => (Topology.Corners[halfEdge], Topology.End(halfEdge)))];
 
@@ -111,7 +129,8 @@ public sealed partial class Mesh
     public Tensor2D Jacobian(Location location) => Geometry.Jacobian(location);
 
     /// <summary>Makes a mesh of arrays without copying them. There are three corners for each cell.</summary>
-    internal static Mesh Adopt(Vector2D[] vertices, int[] corners) => new(Connect(vertices, corners), new("boundary"), new("region"), []);
+    internal static Mesh Adopt(Vector2D[] vertices, int[] corners) =>
+        new(Connect(vertices, corners), new("boundary"), new("region"), []);
 
     internal bool IsOnBoundary(int facet, string name) => Array.BinarySearch(boundaryFacets[name], facet) >= 0;
 
@@ -127,8 +146,10 @@ public sealed partial class Mesh
         return corners;
     }
 
-    private static (Topology, Geometry) Connect(IEnumerable<Vector2D> vertices, IEnumerable<(int A, int B, int C)> triangles) =>
-        Capacity.Attempt("The mesh", () => Connect([.. vertices], Flatten([.. triangles])));
+    private static (Topology, Geometry) Connect(
+        IEnumerable<Vector2D> vertices,
+        IEnumerable<(int A, int B, int C)> triangles
+    ) => Capacity.Attempt("The mesh", () => Connect([.. vertices], Flatten([.. triangles])));
 
     private static (Topology, Geometry) Connect(Vector2D[] vertices, int[] corners)
     {
@@ -147,13 +168,22 @@ public sealed partial class Mesh
     private static bool IsClockwise(int cell, Vector2D[] vertices, int a, int b, int c)
     {
         if ((uint)a >= vertices.Length || (uint)b >= vertices.Length || (uint)c >= vertices.Length)
-            throw new InvalidCellException(cell, Invariant($"has the vertices {a}, {b} and {c}, but only 0 to {vertices.Length - 1} exist"));
+            throw new InvalidCellException(
+                cell,
+                Invariant($"has the vertices {a}, {b} and {c}, but only 0 to {vertices.Length - 1} exist")
+            );
         var (first, second) = (vertices[b] - vertices[a], vertices[c] - vertices[a]);
         var (twiceArea, size) = (first.Cross(second), Math.Sqrt(first.LengthSquared + second.LengthSquared));
         if (!double.IsFinite(twiceArea + size))
-            throw new InvalidCellException(cell, $"has a vertex that is not finite, among {vertices[a]}, {vertices[b]} and {vertices[c]}");
+            throw new InvalidCellException(
+                cell,
+                $"has a vertex that is not finite, among {vertices[a]}, {vertices[b]} and {vertices[c]}"
+            );
         if (!(Math.Abs(twiceArea) > size * (1e-13 * size + 4e-16 * vertices[a].Length)))
-            throw new InvalidCellException(cell, $"has zero area: its vertices {vertices[a]}, {vertices[b]} and {vertices[c]} lie on a line");
+            throw new InvalidCellException(
+                cell,
+                $"has zero area: its vertices {vertices[a]}, {vertices[b]} and {vertices[c]} lie on a line"
+            );
         return twiceArea < 0;
     }
 }

@@ -15,12 +15,17 @@ internal sealed class NamedSets
     public IReadOnlyList<string> Names { get; }
 
     /// <summary>The sorted members of a set.</summary>
-    public int[] this[string name] => sets.TryGetValue(name, out var members)
-        ? members
-        : throw new ArgumentException(
-            $"The mesh has no {kind} named '{name}'. " + (sets.Count == 0
-                ? "It has none: they come from Gmsh's physical groups, WithBoundary or WithRegion."
-                : $"The known names are '{string.Join("', '", Names)}'."));
+    public int[] this[string name] =>
+        sets.TryGetValue(name, out var members)
+            ? members
+            : throw new ArgumentException(
+                $"The mesh has no {kind} named '{name}'. "
+                    + (
+                        sets.Count == 0
+                            ? "It has none: they come from Gmsh's physical groups, WithBoundary or WithRegion."
+                            : $"The known names are '{string.Join("', '", Names)}'."
+                    )
+            );
 
     public NamedSets With(string name, IEnumerable<int> members)
     {

@@ -9,7 +9,9 @@ internal static class Overlap
     // Cells that reach into each other by less than this share of a side only touch, as along a slit.
     private const double Touch = 1e-6;
 
-    /// <summary>The error to throw for a pair of cells that overlap, taken as straight; null if there is none.</summary>
+    /// <summary>
+    /// The error to throw for a pair of cells that overlap, taken as straight; null if there is none.
+    /// </summary>
     public static InvalidCellException? Find(Mesh mesh)
     {
         var geometry = mesh.Geometry;
@@ -23,8 +25,15 @@ internal static class Overlap
             mesh.Tree.FindNear(geometry.BoxOfCorners(cell), near);
             foreach (var other in near)
             {
-                if (other != cell && !HasSeparatingSide(geometry, cell, other) && !HasSeparatingSide(geometry, other, cell))
-                    return new InvalidCellException(Math.Max(cell, other), Invariant($"overlaps cell {Math.Min(cell, other)}, near {geometry.Corner(other, 0)}"));
+                if (
+                    other != cell
+                    && !HasSeparatingSide(geometry, cell, other)
+                    && !HasSeparatingSide(geometry, other, cell)
+                )
+                    return new InvalidCellException(
+                        Math.Max(cell, other),
+                        Invariant($"overlaps cell {Math.Min(cell, other)}, near {geometry.Corner(other, 0)}")
+                    );
             }
         }
 

@@ -18,7 +18,8 @@ internal static class Seam
         var (from, to) = (Measure(mesh, first.HalfEdges), Measure(mesh, second.HalfEdges));
         if (!(from.Span.Length > Tolerance * from.Length && to.Span.Length > Tolerance * to.Length))
             throw Mismatch("one of them is empty or a closed curve");
-        var turn = new Vector2D(from.Span.Dot(-to.Span), from.Span.Cross(-to.Span)) / (from.Span.Length * to.Span.Length);
+        var turn =
+            new Vector2D(from.Span.Dot(-to.Span), from.Span.Cross(-to.Span)) / (from.Span.Length * to.Span.Length);
         var motion = new RigidMotion(from.Centre, to.Centre, turn.X > 0 && Math.Abs(turn.Y) < 1e-9 ? (1, 0) : turn);
 
         var candidates = second.HalfEdges.ToArray();
@@ -32,20 +33,26 @@ internal static class Seam
 
         int FindTwin(int halfEdge)
         {
-            var tolerance = Tolerance * (At(halfEdge, 1) - At(halfEdge, 0)).Length + mesh.Geometry.RoundOff(halfEdge / 3);
+            var tolerance =
+                Tolerance * (At(halfEdge, 1) - At(halfEdge, 0)).Length + mesh.Geometry.RoundOff(halfEdge / 3);
             var key = Key(motion.Apply(At(halfEdge, 0.5)));
             var found = Array.BinarySearch(keys, key - tolerance);
             for (var index = found < 0 ? ~found : found; index < keys.Length && keys[index] <= key + tolerance; index++)
             {
                 var twin = candidates[index];
-                if (Enumerable.Range(0, 5).All(k => (motion.Apply(At(halfEdge, k / 4.0)) - At(twin, 1 - k / 4.0)).Length <= tolerance))
+                if (
+                    Enumerable
+                        .Range(0, 5)
+                        .All(k => (motion.Apply(At(halfEdge, k / 4.0)) - At(twin, 1 - k / 4.0)).Length <= tolerance)
+                )
                     return twin;
             }
 
             throw Mismatch($"the facet from {At(halfEdge, 0)} to {At(halfEdge, 1)} has no counterpart");
         }
 
-        ArgumentException Mismatch(string reason) => new($"The periodic sides '{first.Name}' and '{second.Name}' do not match: {reason}.");
+        ArgumentException Mismatch(string reason) =>
+            new($"The periodic sides '{first.Name}' and '{second.Name}' do not match: {reason}.");
     }
 
     private static (Vector2D Centre, Vector2D Span, double Length) Measure(Mesh mesh, int[] halfEdges)
@@ -53,8 +60,15 @@ internal static class Seam
         var (moment, span, length) = (default(Vector2D), default(Vector2D), 0.0);
         foreach (var halfEdge in halfEdges)
         {
-            var (start, end) = (mesh.Vertices[mesh.Topology.Corners[halfEdge]], mesh.Vertices[mesh.Topology.End(halfEdge)]);
-            (moment, span, length) = (moment + (end - start).Length * (start + end) / 2, span + (end - start), length + (end - start).Length);
+            var (start, end) = (
+                mesh.Vertices[mesh.Topology.Corners[halfEdge]],
+                mesh.Vertices[mesh.Topology.End(halfEdge)]
+            );
+            (moment, span, length) = (
+                moment + (end - start).Length * (start + end) / 2,
+                span + (end - start),
+                length + (end - start).Length
+            );
         }
 
         return (moment / length, span, length);

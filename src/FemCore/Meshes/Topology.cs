@@ -109,7 +109,10 @@ internal sealed class Topology
 
     private static (int[] FacetOfHalfEdge, int[] HalfEdgeOfFacet) NumberFacets(int[] twins)
     {
-        var (facets, halfEdges) = (GC.AllocateUninitializedArray<int>(twins.Length), new int[(twins.Length + twins.AsSpan().Count(-1)) / 2]);
+        var (facets, halfEdges) = (
+            GC.AllocateUninitializedArray<int>(twins.Length),
+            new int[(twins.Length + twins.AsSpan().Count(-1)) / 2]
+        );
         for (int halfEdge = 0, count = 0; count < halfEdges.Length; halfEdge++)
         {
             halfEdges[count] = halfEdge;
@@ -127,7 +130,8 @@ internal sealed class Topology
     /// <summary>Finds the twins among the half-edges of some lower vertices.</summary>
     private void PairHalfEdges(int firstVertex, int endVertex)
     {
-        // The higher vertex of each half-edge, complemented if it starts there. They are fetched first, so that the fetches overlap.
+        // The higher vertex of each half-edge, complemented if it starts there. They are fetched first, so that the
+        // fetches overlap.
         var (starts, halfEdges) = (byLowerVertex.Starts, byLowerVertex.Members);
         var (offset, keys) = (starts[firstVertex], ArrayPool<int>.Shared.Rent(starts[endVertex] - starts[firstVertex]));
         for (var index = offset; index < starts[endVertex]; index++)
@@ -147,7 +151,10 @@ internal sealed class Topology
                 {
                     twin = ends[other] == ~ends[index] ? own[other] : twin;
                     if (ends[other] == ends[index] && other < index)
-                        throw new InvalidCellException(own[index] / 3, "overlaps another cell: they lie on the same side of an edge that they share");
+                        throw new InvalidCellException(
+                            own[index] / 3,
+                            "overlaps another cell: they lie on the same side of an edge that they share"
+                        );
                 }
 
                 Twins[own[index]] = twin;

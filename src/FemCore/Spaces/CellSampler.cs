@@ -2,7 +2,8 @@ namespace FemCore;
 
 /// <summary>
 /// The geometry and the fields at a set of points of one cell. A field is evaluated at all the points when it is first
-/// asked for at one, which is where the SIMD kernels get their length. One thread owns a sampler, unless it stays in one place.
+/// asked for at one, which is where the SIMD kernels get their length. One thread owns a sampler, unless it stays in
+/// one place.
 /// </summary>
 internal sealed class CellSampler
 {
@@ -11,9 +12,12 @@ internal sealed class CellSampler
     private readonly Geometry geometry;
     private readonly Frame[] frames;
     private readonly Samples?[] samples = new Samples[RememberedFields];
-    private readonly double[] coefficients = new double[(LagrangeElement.MaximumDegree + 1) * (LagrangeElement.MaximumDegree + 2) / 2];
+    private readonly double[] coefficients = new double[
+        (LagrangeElement.MaximumDegree + 1) * (LagrangeElement.MaximumDegree + 2) / 2
+    ];
     private readonly Jet[] coordinates;
-    private (Field? Field, Samples? Samples) newest, next;
+    private (Field? Field, Samples? Samples) newest,
+        next;
     private Vector2D origin;
     private Tensor2D chords;
     private long visit;
@@ -34,7 +38,9 @@ internal sealed class CellSampler
 
     public bool IsCurved { get; private set; }
 
-    /// <summary>Whether it never moves on, so that the user may keep its point and read fields there from any thread.</summary>
+    /// <summary>
+    /// Whether it never moves on, so that the user may keep its point and read fields there from any thread.
+    /// </summary>
     public bool IsFixed { get; init; }
 
     public void MoveTo(int cell, PointSet points)
@@ -64,13 +70,21 @@ internal sealed class CellSampler
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Position(int point) =>
-        origin + (IsCurved ? new Vector2D(coordinates[2 * point].Value, coordinates[2 * point + 1].Value) : chords * Points.Points[point]);
+        origin
+        + (
+            IsCurved
+                ? new Vector2D(coordinates[2 * point].Value, coordinates[2 * point + 1].Value)
+                : chords * Points.Points[point]
+        );
 
     /// <summary>A field's jet at a point; its Hessian is valid only if asked for.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly Jet Sample(Field field, int point, bool withHessian)
     {
-        var found = field == newest.Field ? newest.Samples! : field == next.Field ? next.Samples! : Find(field);
+        var found =
+            field == newest.Field ? newest.Samples!
+            : field == next.Field ? next.Samples!
+            : Find(field);
         if ((withHessian ? found.HessianVisit : found.GradientVisit) != visit)
             Refresh(found, withHessian);
         return ref found.Jets[point];
@@ -91,7 +105,14 @@ internal sealed class CellSampler
             table.CombineWithoutHessian(local, jets, stride);
         if (!IsCurved)
         {
-            JetMap.Apply(frames[0].Inverse.Transpose, isForWeights: false, jets[..((Points.Count - 1) * stride + 1)], stride, withHessian, first);
+            JetMap.Apply(
+                frames[0].Inverse.Transpose,
+                isForWeights: false,
+                jets[..((Points.Count - 1) * stride + 1)],
+                stride,
+                withHessian,
+                first
+            );
             return;
         }
 
@@ -146,7 +167,9 @@ internal sealed class CellSampler
         field.Space.RequireScalar();
         if (field.Space.Mesh.Topology.Corners != Mesh.Topology.Corners)
             throw new ArgumentException(
-                "The field lives on another mesh than this point. Evaluate it at the point's Position, or interpolate it first.", nameof(field));
+                "The field lives on another mesh than this point. Evaluate it at the point's Position, or interpolate it first.",
+                nameof(field)
+            );
         var added = new Samples(field, new(BasisTable.Padded(Points.Count)));
         samples[oldest] = added;
         oldest = (oldest + 1) % RememberedFields;

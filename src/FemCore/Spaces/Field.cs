@@ -10,17 +10,22 @@ public sealed class Field
     /// <summary>Makes a field of a copy of its values at the dofs.</summary>
     /// <exception cref="ArgumentException">There are too many or too few values, or one is not finite.</exception>
     public Field(FunctionSpace space, ReadOnlySpan<double> coefficients)
-        : this(coefficients.ToArray(), space)
-    {
-    }
+        : this(coefficients.ToArray(), space) { }
 
     /// <summary>Takes over an array, without a copy.</summary>
     internal Field(double[] values, FunctionSpace space)
     {
         if (values.Length != space.DofCount)
-            throw new ArgumentException(Invariant($"The space has {space.DofCount} dofs, but there are {values.Length} coefficients."));
-        if (!double.IsFinite(TensorPrimitives.Sum(values)) && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0)
-            throw new ArgumentException(Invariant($"A field must be finite, but it is {values[bad]} at {space.Positions[bad]}."));
+            throw new ArgumentException(
+                Invariant($"The space has {space.DofCount} dofs, but there are {values.Length} coefficients.")
+            );
+        if (
+            !double.IsFinite(TensorPrimitives.Sum(values))
+            && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0
+        )
+            throw new ArgumentException(
+                Invariant($"A field must be finite, but it is {values[bad]} at {space.Positions[bad]}.")
+            );
         (Space, Values) = (space, values);
     }
 
@@ -37,9 +42,18 @@ public sealed class Field
     public double Maximum => TensorPrimitives.Max(Values);
 
     /// <summary>The scalar fields in the <see cref="FunctionSpace.Components"/>.</summary>
-    public IReadOnlyList<Field> Components => (components ??= Space.Components.Count == 1
-        ? [this]
-        : [.. Space.Components.Select((scalar, index) => new Field(scalar, Values.AsSpan(Space.Offsets[index], scalar.DofCount)))]).AsReadOnly();
+    public IReadOnlyList<Field> Components =>
+        (
+            components ??=
+                Space.Components.Count == 1
+                    ? [this]
+                    :
+                    [
+                        .. Space.Components.Select(
+                            (scalar, index) => new Field(scalar, Values.AsSpan(Space.Offsets[index], scalar.DofCount))
+                        ),
+                    ]
+        ).AsReadOnly();
 
     internal double[] Values { get; }
 
@@ -48,7 +62,10 @@ public sealed class Field
     /// <summary>The field that is zero everywhere.</summary>
     public static Field Zero(FunctionSpace space) => new(new double[space.DofCount], space);
 
-    /// <summary>The field of a scalar space that agrees with a function at the nodes. The function is called from several threads.</summary>
+    /// <summary>
+    /// The field of a scalar space that agrees with a function at the nodes. The function is called from several
+    /// threads.
+    /// </summary>
     public static Field Interpolate(FunctionSpace space, Func<MeshPoint, double> function)
     {
         space.RequireScalar();
@@ -108,15 +125,27 @@ public sealed class Field
     {
         if (space.Components.Count != Space.Components.Count)
             throw new ArgumentException(
-                Invariant($"The field has {Space.Components.Count} components, but the space has {space.Components.Count}."), nameof(space));
+                Invariant(
+                    $"The field has {Space.Components.Count} components, but the space has {space.Components.Count}."
+                ),
+                nameof(space)
+            );
         if (space == Space)
             return this;
-        if (space.Components.Count == 1 && space.Mesh.Topology == Space.Mesh.Topology
-            && (space.Degree, space.IsContinuous) == (Space.Degree, Space.IsContinuous))
+        if (
+            space.Components.Count == 1
+            && space.Mesh.Topology == Space.Mesh.Topology
+            && (space.Degree, space.IsContinuous) == (Space.Degree, Space.IsContinuous)
+        )
             return new(Values, space);
         return space.Components.Count == 1
-            ? space.Mesh.Geometry == Space.Mesh.Geometry ? Interpolate(space, Value) : new(space.NodesIn(Space.Mesh).Sample(this), space)
-            : new([.. Components.Zip(space.Components).SelectMany(pair => pair.First.TransferTo(pair.Second).Values)], space);
+            ? space.Mesh.Geometry == Space.Mesh.Geometry
+                ? Interpolate(space, Value)
+                : new(space.NodesIn(Space.Mesh).Sample(this), space)
+            : new(
+                [.. Components.Zip(space.Components).SelectMany(pair => pair.First.TransferTo(pair.Second).Values)],
+                space
+            );
     }
 
     /// <summary>This field plus a multiple of another in the same space, without a field in between.</summary>
@@ -126,7 +155,13 @@ public sealed class Field
             throw new ArgumentException("The fields are in different spaces. Use TransferTo first.", nameof(other));
         var sum = GC.AllocateUninitializedArray<double>(Values.Length);
         Parallelism.For(sum.Length, Parallelism.VectorBlock, (start, end) =>
-            TensorPrimitives.MultiplyAdd(other.Values.AsSpan(start..end), factor, Values.AsSpan(start..end), sum.AsSpan(start..end)));
+            TensorPrimitives.MultiplyAdd(
+                other.Values.AsSpan(start..end),
+                factor,
+                Values.AsSpan(start..end),
+                sum.AsSpan(start..end)
+            )
+        );
         return new(sum, Space);
     }
 }

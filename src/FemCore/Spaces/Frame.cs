@@ -1,10 +1,16 @@
 namespace FemCore;
 
-/// <summary>The chain rule at one point, between derivatives in the reference coordinates (ξ, η) and in (x, y).</summary>
+/// <summary>
+/// The chain rule at one point, between derivatives in the reference coordinates (ξ, η) and in (x, y).
+/// </summary>
 internal struct Frame
 {
-    private double xiX, xiY, etaX, etaY;
-    private Tensor2D xiHessian, etaHessian;
+    private double xiX,
+        xiY,
+        etaX,
+        etaY;
+    private Tensor2D xiHessian,
+        etaHessian;
 
     public Tensor2D Jacobian { get; private set; }
 
@@ -46,7 +52,9 @@ internal struct Frame
         jet.YY += alongXi * xiHessian.YY + alongEta * etaHessian.YY;
     }
 
-    /// <summary>Turns weights on physical derivatives into the weights on reference derivatives that give the same sum.</summary>
+    /// <summary>
+    /// Turns weights on physical derivatives into the weights on reference derivatives that give the same sum.
+    /// </summary>
     public readonly void WeightsToReference(ref Jet weights)
     {
         var (x, y, xx, xy, yy) = (weights.X, weights.Y, weights.XX, 0.5 * weights.XY, weights.YY);

@@ -18,7 +18,9 @@ public sealed class FunctionSpace
         var what = Invariant($"A space of degree {degree} on {mesh.Cells.Count:N0} cells");
         var entries = Capacity.RequireIndices((double)mesh.Cells.Count * DofsPerCell, what);
         Capacity.RequireMemory(4.0 * entries, what);
-        (cellDofs, DofCount) = Capacity.Attempt(what, () => isContinuous ? NumberContinuously(mesh, Element) : ([.. Enumerable.Range(0, entries)], entries));
+        (cellDofs, DofCount) = Capacity.Attempt(what, () =>
+            isContinuous ? NumberContinuously(mesh, Element) : ([.. Enumerable.Range(0, entries)], entries)
+        );
         positions = new(FindPositions, LazyThreadSafetyMode.PublicationOnly);
     }
 
@@ -35,11 +37,19 @@ public sealed class FunctionSpace
         foreach (var (index, component) in components.Index())
         {
             for (var entry = 0; entry < component.cellDofs.Length; entry++)
-                cellDofs[entry / component.DofsPerCell * DofsPerCell + local + entry % component.DofsPerCell] = DofCount + component.cellDofs[entry];
-            (Offsets[index], DofCount, local) = (DofCount, DofCount + component.DofCount, local + component.DofsPerCell);
+                cellDofs[entry / component.DofsPerCell * DofsPerCell + local + entry % component.DofsPerCell] =
+                    DofCount + component.cellDofs[entry];
+            (Offsets[index], DofCount, local) = (
+                DofCount,
+                DofCount + component.DofCount,
+                local + component.DofsPerCell
+            );
         }
 
-        positions = new(() => [.. components.SelectMany(component => component.Positions)], LazyThreadSafetyMode.PublicationOnly);
+        positions = new(
+            () => [.. components.SelectMany(component => component.Positions)],
+            LazyThreadSafetyMode.PublicationOnly
+        );
     }
 
     /// <summary>The mesh.</summary>
@@ -54,7 +64,9 @@ public sealed class FunctionSpace
     /// <summary>The number of coefficients of a field.</summary>
     public int DofCount { get; }
 
-    /// <summary>The scalar spaces of a product, whose dofs follow one another in this order. A scalar space lists itself.</summary>
+    /// <summary>
+    /// The scalar spaces of a product, whose dofs follow one another in this order. A scalar space lists itself.
+    /// </summary>
     public IReadOnlyList<FunctionSpace> Components { get; }
 
     /// <summary>The position of each dof's node. A dof on a periodic seam has that of one side.</summary>
@@ -69,10 +81,13 @@ public sealed class FunctionSpace
     internal Vector2D[] Positions => positions.Value;
 
     /// <summary>Continuous Lagrange elements of a degree from 1 to 8.</summary>
-    public static FunctionSpace Continuous(Mesh mesh, int degree) => degree is >= 1 and <= LagrangeElement.MaximumDegree
-        ? new(mesh, degree, isContinuous: true)
-        : throw new ArgumentOutOfRangeException(
-            nameof(degree), Invariant($"A continuous space needs a degree from 1 to {LagrangeElement.MaximumDegree}, not {degree}."));
+    public static FunctionSpace Continuous(Mesh mesh, int degree) =>
+        degree is >= 1 and <= LagrangeElement.MaximumDegree
+            ? new(mesh, degree, isContinuous: true)
+            : throw new ArgumentOutOfRangeException(
+                nameof(degree),
+                Invariant($"A continuous space needs a degree from 1 to {LagrangeElement.MaximumDegree}, not {degree}.")
+            );
 
     /// <summary>Discontinuous Lagrange elements of a degree from 0 to 8.</summary>
     public static FunctionSpace Discontinuous(Mesh mesh, int degree) => new(mesh, degree, isContinuous: false);
@@ -82,36 +97,54 @@ public sealed class FunctionSpace
     {
         FunctionSpace[] components = [.. spaces.SelectMany(space => space.Components)];
         return components.Length > 0 && components.All(space => space.Mesh == components[0].Mesh)
-            ? components.Length == 1 ? components[0] : new(components)
+            ? components.Length == 1
+                ? components[0]
+                : new(components)
             : throw new ArgumentException("A product needs one or more spaces on the same mesh.", nameof(spaces));
     }
 
-    /// <summary>A cell's dofs in the order of <see cref="LagrangeElement.Nodes"/>, one component after another.</summary>
+    /// <summary>
+    /// A cell's dofs in the order of <see cref="LagrangeElement.Nodes"/>, one component after another.
+    /// </summary>
     public ReadOnlySpan<int> CellDofs(int cell) => cellDofs.AsSpan(cell * DofsPerCell, DofsPerCell);
 
-    /// <summary>The dofs of one component on a facet, from its start to its end, as seen from the cell <see cref="Facet.Here"/>.</summary>
+    /// <summary>
+    /// The dofs of one component on a facet, from its start to its end, as seen from the cell <see cref="Facet.Here"/>.
+    /// </summary>
     public IReadOnlyList<int> FacetDofs(int facet, int component = 0)
     {
         var ((cell, side), scalar) = (Mesh.Facets[facet].Here, Component(component));
-        return Array.ConvertAll(scalar.Element.SideNodes(side).ToArray(), node => Offsets[component] + scalar.CellDofs(cell)[node]);
+        return Array.ConvertAll(scalar.Element.SideNodes(side).ToArray(), node =>
+            Offsets[component] + scalar.CellDofs(cell)[node]
+        );
     }
 
     /// <summary>Where the nodes lie in another mesh. That is kept for as long as both meshes live.</summary>
     internal NodeLocations NodesIn(Mesh other) => (locations ??= []).GetValue(other, source => new(Positions, source));
 
-    internal FunctionSpace Component(int component) => (uint)component < Components.Count
-        ? Components[component]
-        : throw new ArgumentOutOfRangeException(
-            nameof(component), Invariant($"There is no component {component}: they count from 0, and the space has {Components.Count}."));
+    internal FunctionSpace Component(int component) =>
+        (uint)component < Components.Count
+            ? Components[component]
+            : throw new ArgumentOutOfRangeException(
+                nameof(component),
+                Invariant(
+                    $"There is no component {component}: they count from 0, and the space has {Components.Count}."
+                )
+            );
 
     internal void RequireScalar()
     {
         if (Components.Count > 1)
             throw new InvalidOperationException(
-                Invariant($"This needs a scalar field or space, but there are {Components.Count} components. Choose one of them."));
+                Invariant(
+                    $"This needs a scalar field or space, but there are {Components.Count} components. Choose one of them."
+                )
+            );
     }
 
-    /// <summary>Numbers the dofs as the cells first meet them, so that a cell's coefficients lie close in memory.</summary>
+    /// <summary>
+    /// Numbers the dofs as the cells first meet them, so that a cell's coefficients lie close in memory.
+    /// </summary>
     private static (int[] CellDofs, int Count) NumberContinuously(Mesh mesh, LagrangeElement element)
     {
         var topology = mesh.Topology;
@@ -151,7 +184,8 @@ public sealed class FunctionSpace
             cancellationToken.ThrowIfCancellationRequested();
             var dofs = CellDofs(cell);
             for (var node = 0; node < dofs.Length; node++)
-                found[dofs[node]] = Degree > 0 && node < 3 ? Mesh.Geometry.Corner(cell, node) : Mesh.Position(new(cell, nodes[node]));
+                found[dofs[node]] =
+                    Degree > 0 && node < 3 ? Mesh.Geometry.Corner(cell, node) : Mesh.Position(new(cell, nodes[node]));
         }
 
         return found;

@@ -1,6 +1,8 @@
 namespace FemCore;
 
-/// <summary>Where the nodes of a space lie in another mesh, so that many fields can be carried over after one search.</summary>
+/// <summary>
+/// Where the nodes of a space lie in another mesh, so that many fields can be carried over after one search.
+/// </summary>
 internal sealed class NodeLocations
 {
     // The cells that hold a node; and for each node, which of those it is in, and where.

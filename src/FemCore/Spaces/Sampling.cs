@@ -6,37 +6,51 @@ public static class Sampling
     internal const int CellsPerBlock = 128;
 
     /// <summary>The point at a position.</summary>
-    /// <exception cref="ArgumentException">The position is outside the mesh. <see cref="Mesh.Locate"/> tells without throwing.</exception>
+    /// <exception cref="ArgumentException">
+    /// The position is outside the mesh. <see cref="Mesh.Locate"/> tells without throwing.
+    /// </exception>
     public static MeshPoint PointAt(this Mesh mesh, Vector2D position) => mesh.PointAt(mesh.LocateOrThrow(position));
 
     /// <summary>The point at a place in a cell. It may be kept, and shared between threads.</summary>
     public static MeshPoint PointAt(this Mesh mesh, Location location)
     {
         if ((uint)location.Cell >= mesh.Cells.Count)
-            throw new ArgumentOutOfRangeException(nameof(location), Invariant($"The mesh has {mesh.Cells.Count} cells, so none is number {location.Cell}."));
+            throw new ArgumentOutOfRangeException(
+                nameof(location),
+                Invariant($"The mesh has {mesh.Cells.Count} cells, so none is number {location.Cell}.")
+            );
         var sampler = new CellSampler(mesh, new([location.Reference])) { IsFixed = true };
         sampler.MoveTo(location.Cell, sampler.Points);
         return new(sampler);
     }
 
-    /// <summary>Visits the same reference points in every cell. Cells run in parallel, and one thread takes a cell's points in order.</summary>
+    /// <summary>
+    /// Visits the same reference points in every cell. Cells run in parallel, and one thread takes a cell's points in
+    /// order.
+    /// </summary>
     public static void ForEachPoint(this Mesh mesh, IEnumerable<Vector2D> referencePoints, Action<MeshPoint> visit)
     {
         var points = new PointSet([.. referencePoints]);
-        Parallelism.For(mesh.Cells.Count, CellsPerBlock, () => new MeshPoint(new(mesh, points)), (point, start, end) =>
-        {
-            for (var cell = start; cell < end; cell++)
+        Parallelism.For(
+            mesh.Cells.Count,
+            CellsPerBlock,
+            () => new MeshPoint(new(mesh, points)),
+            (point, start, end) =>
             {
-                point.Sampler.MoveTo(cell, points);
-                for (var index = 0; index < points.Count; index++)
+                for (var cell = start; cell < end; cell++)
                 {
-                    point.Index = index;
-                    visit(point);
+                    point.Sampler.MoveTo(cell, points);
+                    for (var index = 0; index < points.Count; index++)
+                    {
+                        point.Index = index;
+                        visit(point);
+                    }
                 }
             }
-        });
+        );
     }
 
     internal static Location LocateOrThrow(this Mesh mesh, Vector2D position) =>
-        mesh.Locate(position) ?? throw new ArgumentException($"The point {position} is outside the mesh.", nameof(position));
+        mesh.Locate(position)
+        ?? throw new ArgumentException($"The point {position} is outside the mesh.", nameof(position));
 }

@@ -1,6 +1,9 @@
 namespace FemCore;
 
-/// <summary>A vector at every point of a mesh: the curl of a scalar field, or a pair of them. Immutable and safe to share between threads.</summary>
+/// <summary>
+/// A vector at every point of a mesh: the curl of a scalar field, or a pair of them. Immutable and safe to share
+/// between threads.
+/// </summary>
 public sealed class VectorField
 {
     private readonly Field first;
@@ -24,9 +27,13 @@ public sealed class VectorField
 
     /// <summary>The field with two components from one scalar space.</summary>
     public static VectorField FromComponents(Field x, Field y) =>
-        x.Space == y.Space ? new(x, y) : throw new ArgumentException("Both components must be in the same space.", nameof(y));
+        x.Space == y.Space
+            ? new(x, y)
+            : throw new ArgumentException("Both components must be in the same space.", nameof(y));
 
-    /// <summary>The linear interpolation between two fields that were made in the same way: the first at 0, and the second at 1.</summary>
+    /// <summary>
+    /// The linear interpolation between two fields that were made in the same way: the first at 0, and the second at 1.
+    /// </summary>
     public static VectorField Blend(VectorField from, VectorField to, double fraction)
     {
         if (from.second is null != to.second is null)
@@ -40,13 +47,16 @@ public sealed class VectorField
 
     /// <summary>The vector at a point of its mesh.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector2D Value(MeshPoint point) => second is null ? -first.Gradient(point).Perpendicular() : new(first.Value(point), second.Value(point));
+    public Vector2D Value(MeshPoint point) =>
+        second is null ? -first.Gradient(point).Perpendicular() : new(first.Value(point), second.Value(point));
 
     /// <summary>The vector at a position.</summary>
     /// <exception cref="ArgumentException">The position is outside the mesh.</exception>
     public Vector2D Value(Vector2D position) => Value(Mesh.PointAt(position));
 
-    /// <summary>The vector at a place in a cell. The first call prepares the whole mesh, after which this is the fastest way.</summary>
+    /// <summary>
+    /// The vector at a place in a cell. The first call prepares the whole mesh, after which this is the fastest way.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Value(Location location)
     {
@@ -84,7 +94,9 @@ public sealed class VectorField
 
                 var curl = default(Vector2D);
                 for (var function = 1; function < dofs.Length; function++)
-                    curl -= (first.Values[dofs[function]] - first.Values[dofs[0]]) * table[function, node].Gradient.Perpendicular();
+                    curl -=
+                        (first.Values[dofs[function]] - first.Values[dofs[0]])
+                        * table[function, node].Gradient.Perpendicular();
                 values[node] = Mesh.Geometry.IsCurved(cell) ? curl : Piola(Mesh.Geometry.Chords(cell), curl);
             }
         });

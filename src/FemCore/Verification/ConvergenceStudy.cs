@@ -12,9 +12,20 @@ public sealed class ConvergenceStudy
         if (all.Length < 2 || all[0] < 1 || all.Zip(all.Skip(1)).Any(pair => pair.Second <= pair.First))
             throw new ArgumentException("A study needs two or more positive, rising resolutions.", nameof(resolutions));
         (Resolutions, Errors) = (all.AsReadOnly(), Array.ConvertAll(all, resolution => error(resolution)).AsReadOnly());
-        foreach (var (resolution, value) in Resolutions.Zip(Errors).Where(entry => !(entry.Second > 0 && double.IsFinite(entry.Second))))
-            throw new VerificationException(Invariant($"No rate can be fitted, because the error at resolution {resolution} is {value}."));
-        Rate = -MathNet.Numerics.Fit.Line(Array.ConvertAll(all, resolution => Math.Log(resolution)), [.. Errors.Select(value => Math.Log(value))]).B;
+        foreach (
+            var (resolution, value) in Resolutions
+                .Zip(Errors)
+                .Where(entry => !(entry.Second > 0 && double.IsFinite(entry.Second)))
+        )
+            throw new VerificationException(
+                Invariant($"No rate can be fitted, because the error at resolution {resolution} is {value}.")
+            );
+        Rate = -MathNet
+            .Numerics.Fit.Line(
+                Array.ConvertAll(all, resolution => Math.Log(resolution)),
+                [.. Errors.Select(value => Math.Log(value))]
+            )
+            .B;
     }
 
     /// <summary>The resolutions.</summary>
@@ -26,15 +37,23 @@ public sealed class ConvergenceStudy
     /// <summary>The r of the least-squares fit error = C · resolution⁻ʳ.</summary>
     public double Rate { get; }
 
-    /// <summary>Checks the rate from both sides, since one that is too good means that the test misses something.</summary>
-    /// <exception cref="VerificationException">The rate differs by more than the tolerance; the message has all errors.</exception>
+    /// <summary>
+    /// Checks the rate from both sides, since one that is too good means that the test misses something.
+    /// </summary>
+    /// <exception cref="VerificationException">
+    /// The rate differs by more than the tolerance; the message has all errors.
+    /// </exception>
     public void RequireRate(double expected, double tolerance = 0.2)
     {
         if (!(Math.Abs(Rate - expected) <= tolerance))
-            throw new VerificationException(Invariant($"The rate should be {expected} ± {tolerance}, but the study has {this}."));
+            throw new VerificationException(
+                Invariant($"The rate should be {expected} ± {tolerance}, but the study has {this}.")
+            );
     }
 
     /// <summary>The rate and the errors, the same in every culture.</summary>
     public override string ToString() =>
-        Invariant($"rate {Rate:0.00}, from the errors {string.Join(", ", Resolutions.Zip(Errors, (resolution, error) => Invariant($"{error:0.00e+0} at {resolution}")))}");
+        Invariant(
+            $"rate {Rate:0.00}, from the errors {string.Join(", ", Resolutions.Zip(Errors, (resolution, error) => Invariant($"{error:0.00e+0} at {resolution}")))}"
+        );
 }

@@ -5,12 +5,14 @@ namespace FemCore.Verification;
 /// <summary>Solves for one monomial and, if the solution is another, finds out why.</summary>
 internal sealed class ExactnessCheck(FunctionSpace space, Monomial monomial, Form form, Constraints? constraints)
 {
-    private const string NotUnique = "Its solution is not unique: the matrix is singular, as when a boundary condition is missing.";
+    private const string NotUnique =
+        "Its solution is not unique: the matrix is singular, as when a boundary condition is missing.";
 
     // A residual that is this small beside its terms is round-off.
     private const double Balance = 1e-10;
 
-    private string Subject => space.Components.Count > 1 ? Invariant($"{monomial} in component {monomial.Component}") : monomial.ToString();
+    private string Subject =>
+        space.Components.Count > 1 ? Invariant($"{monomial} in component {monomial.Component}") : monomial.ToString();
 
     public void Run(double tolerance)
     {
@@ -23,14 +25,18 @@ internal sealed class ExactnessCheck(FunctionSpace space, Monomial monomial, For
         var meetsConstraints = (solver.Constrain(exact) - exact).LargestMagnitude <= largestError;
         var place = space.Positions[TensorPrimitives.IndexOfMaxMagnitude(error.Values)];
         throw new VerificationException(
-            Invariant($"The form is not exact for {Subject}: the solution is off by {error.LargestMagnitude:0.0e+0} at {place}. ")
-            + Cause(exact, meetsConstraints));
+            Invariant(
+                $"The form is not exact for {Subject}: the solution is off by {error.LargestMagnitude:0.0e+0} at {place}. "
+            ) + Cause(exact, meetsConstraints)
+        );
     }
 
     private Field Interpolate()
     {
         var values = new double[space.DofCount];
-        var component = Field.Interpolate(space.Components[monomial.Component], point => monomial.Value(point.Position));
+        var component = Field.Interpolate(space.Components[monomial.Component], point =>
+            monomial.Value(point.Position)
+        );
         component.Values.CopyTo(values, space.Offsets[monomial.Component]);
         return new Field(values, space);
     }

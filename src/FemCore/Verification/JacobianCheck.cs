@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace FemCore.Verification;
 
 /// <summary>
-/// Compares a Jacobian with central differences. No one step suits every problem: a short one is lost in the round-off of
-/// a large load, and a long one in the curvature. But only a right Jacobian agrees at any step, so many are tried.
+/// Compares a Jacobian with central differences. No one step suits every problem: a short one is lost in the round-off
+/// of a large load, and a long one in the curvature. But only a right Jacobian agrees at any step, so many are tried.
 /// </summary>
 internal sealed class JacobianCheck(Func<Field, Form> residual, Field state)
 {
@@ -46,15 +46,22 @@ internal sealed class JacobianCheck(Func<Field, Form> residual, Field state)
                 return;
 
             // A step that is lost altogether measures zero, which must not pass for a Jacobian of zero.
-            if (TryDerivative(direction, step * Math.Pow(10, decade)) is { LargestMagnitude: > 0 } measured
-                && Mismatch(claimed, measured) < Math.Max(tolerance, ClearGain * Mismatch(claimed, closest)))
+            if (
+                TryDerivative(direction, step * Math.Pow(10, decade)) is { LargestMagnitude: > 0 } measured
+                && Mismatch(claimed, measured) < Math.Max(tolerance, ClearGain * Mismatch(claimed, closest))
+            )
                 closest = measured;
         }
 
         var dof = TensorPrimitives.IndexOfMaxMagnitude((claimed - closest).Values);
         throw new VerificationException(
-            Invariant($"The Jacobian is wrong. At {state.Space.Positions[dof]} it gives {claimed.Values[dof]:G6}, and finite differences give {closest.Values[dof]:G6}: ")
-            + Invariant($"{Mismatch(claimed, closest):0.0e+0} of the largest derivative, at the step that agrees best."));
+            Invariant(
+                $"The Jacobian is wrong. At {state.Space.Positions[dof]} it gives {claimed.Values[dof]:G6}, and finite differences give {closest.Values[dof]:G6}: "
+            )
+                + Invariant(
+                    $"{Mismatch(claimed, closest):0.0e+0} of the largest derivative, at the step that agrees best."
+                )
+        );
     }
 
     /// <summary>Null if the step leaves the range in which the residual is defined.</summary>
@@ -70,7 +77,8 @@ internal sealed class JacobianCheck(Func<Field, Form> residual, Field state)
         }
     }
 
-    private Field Derivative(Field direction, double step) => 0.5 / step * (At(state.Plus(-step, direction)) - At(state.Plus(step, direction)));
+    private Field Derivative(Field direction, double step) =>
+        0.5 / step * (At(state.Plus(-step, direction)) - At(state.Plus(step, direction)));
 
     private Field At(Field field) => new(assembler.AssembleResidual(residual(field), field), state.Space);
 }

@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace FemCore.Verification;
 
-/// <summary>The lowest eigenvalue of a symmetric matrix whose diagonal is scaled to 1, by bisection on a shift that makes it definite.</summary>
+/// <summary>
+/// The lowest eigenvalue of a symmetric matrix whose diagonal is scaled to 1, by bisection on a shift that makes it
+/// definite.
+/// </summary>
 internal static class LowestMode
 {
     private const double RoundOff = 1e-13;

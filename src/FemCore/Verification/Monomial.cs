@@ -6,9 +6,12 @@ public sealed class Monomial
     private readonly int powerOfX;
     private readonly int powerOfY;
 
-    internal Monomial(int powerOfX, int powerOfY, int component) => (this.powerOfX, this.powerOfY, Component) = (powerOfX, powerOfY, component);
+    internal Monomial(int powerOfX, int powerOfY, int component) =>
+        (this.powerOfX, this.powerOfY, Component) = (powerOfX, powerOfY, component);
 
-    /// <summary>The component of a product space that it is in; the others are zero. In a scalar space it is 0.</summary>
+    /// <summary>
+    /// The component of a product space that it is in; the others are zero. In a scalar space it is 0.
+    /// </summary>
     public int Component { get; }
 
     internal bool IsConstant => powerOfX + powerOfY == 0;
@@ -21,10 +24,16 @@ public sealed class Monomial
 
     /// <summary>The second derivatives.</summary>
     public Tensor2D Hessian(Vector2D position) =>
-        new(Derivative(2, 0, position), Derivative(1, 1, position), Derivative(1, 1, position), Derivative(0, 2, position));
+        new(
+            Derivative(2, 0, position),
+            Derivative(1, 1, position),
+            Derivative(1, 1, position),
+            Derivative(0, 2, position)
+        );
 
     /// <summary>The derivative that is taken so many times along x, and so many along y.</summary>
-    public double Derivative(int alongX, int alongY, Vector2D position) => Power(position.X, powerOfX, alongX) * Power(position.Y, powerOfY, alongY);
+    public double Derivative(int alongX, int alongY, Vector2D position) =>
+        Power(position.X, powerOfX, alongX) * Power(position.Y, powerOfY, alongY);
 
     /// <summary>The formula.</summary>
     public override string ToString() => Invariant($"x^{powerOfX} y^{powerOfY}");
@@ -32,5 +41,7 @@ public sealed class Monomial
     private static double Power(double x, int power, int derivatives) =>
         derivatives > power
             ? 0
-            : Enumerable.Range(power - derivatives + 1, derivatives).Aggregate(Math.Pow(x, power - derivatives), (product, factor) => product * factor);
+            : Enumerable
+                .Range(power - derivatives + 1, derivatives)
+                .Aggregate(Math.Pow(x, power - derivatives), (product, factor) => product * factor);
 }

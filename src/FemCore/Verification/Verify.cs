@@ -1,12 +1,17 @@
 namespace FemCore.Verification;
 
-/// <summary>Checks for a form of your own, meant for small meshes. Each throws a <see cref="VerificationException"/> if it fails.</summary>
+/// <summary>
+/// Checks for a form of your own, meant for small meshes. Each throws a <see cref="VerificationException"/> if it
+/// fails.
+/// </summary>
 public static class Verify
 {
     /// <summary>Checks that a(u, v) = a(v, u), whatever <see cref="Form.Kind"/> says.</summary>
     /// <param name="form">The form.</param>
     /// <param name="space">The space.</param>
-    /// <param name="tolerance">The largest difference between mirrored entries, relative to the largest entries of their rows.</param>
+    /// <param name="tolerance">
+    /// The largest difference between mirrored entries, relative to the largest entries of their rows.
+    /// </param>
     public static void Symmetric(Form form, FunctionSpace space, double tolerance = 1e-11)
     {
         var matrix = new Assembler(space).AssembleMatrix(form with { Kind = MatrixKind.General });
@@ -17,29 +22,50 @@ public static class Verify
         if (Asymmetry(worst) > tolerance)
         {
             throw new VerificationException(
-                Invariant($"The form is not symmetric. Between dof {worst.Row} at {space.Positions[worst.Row]} and dof {worst.Column} at {space.Positions[worst.Column]} ")
-                + Invariant($"it is {worst.Value:G6} one way ")
-                + Invariant($"and {matrix[worst.Column, worst.Row]:G6} the other, a relative difference of {Asymmetry(worst):0.0e+0}."));
+                Invariant(
+                    $"The form is not symmetric. Between dof {worst.Row} at {space.Positions[worst.Row]} and dof {worst.Column} at {space.Positions[worst.Column]} "
+                )
+                    + Invariant($"it is {worst.Value:G6} one way ")
+                    + Invariant(
+                        $"and {matrix[worst.Column, worst.Row]:G6} the other, a relative difference of {Asymmetry(worst):0.0e+0}."
+                    )
+            );
         }
 
         double Asymmetry((int Row, int Column, double Value) entry) =>
-            Math.Abs(entry.Value - matrix[entry.Column, entry.Row]) / Math.Max(Math.Max(sizes[entry.Row], sizes[entry.Column]), double.Epsilon);
+            Math.Abs(entry.Value - matrix[entry.Column, entry.Row])
+            / Math.Max(Math.Max(sizes[entry.Row], sizes[entry.Column]), double.Epsilon);
     }
 
-    /// <summary>Checks that a(v, v) &gt; 0, by more than round-off, for every v that the constraints allow, and symmetry if the form declares it.</summary>
+    /// <summary>
+    /// Checks that a(v, v) &gt; 0, by more than round-off, for every v that the constraints allow, and symmetry if the
+    /// form declares it.
+    /// </summary>
     public static void PositiveDefinite(Form form, FunctionSpace space, Constraints? constraints = null)
     {
         if (form.Kind == MatrixKind.SymmetricPositiveDefinite)
             Symmetric(form, space);
         var assembler = new Assembler(space, constraints);
-        var halves = assembler.AssembleMatrix(form)
+        var halves = assembler
+            .AssembleMatrix(form)
             .Entries()
-            .SelectMany(entry => new[] { (entry.Row, entry.Column, entry.Value / 2), (entry.Column, entry.Row, entry.Value / 2) });
-        if (LowestMode.Find(SparseMatrix.FromEntries(assembler.UnknownCount, halves, MatrixKind.SymmetricPositiveDefinite)) is var (eigenvalue, unknown))
+            .SelectMany(entry =>
+                new[] { (entry.Row, entry.Column, entry.Value / 2), (entry.Column, entry.Row, entry.Value / 2) }
+            );
+        if (
+            LowestMode.Find(
+                SparseMatrix.FromEntries(assembler.UnknownCount, halves, MatrixKind.SymmetricPositiveDefinite)
+            )
+            is var (eigenvalue, unknown)
+        )
         {
             throw new VerificationException(
-                Invariant($"The form is not positive definite. With its diagonal scaled to 1, its lowest eigenvalue is {eigenvalue:0.0e+0}, for a mode that is largest at ")
-                + $"{space.Positions[assembler.Unknowns.Dofs[unknown]]}. " + (eigenvalue < -1e-10 ? "A penalty may be too small." : "A boundary condition may be missing."));
+                Invariant(
+                    $"The form is not positive definite. With its diagonal scaled to 1, its lowest eigenvalue is {eigenvalue:0.0e+0}, for a mode that is largest at "
+                )
+                    + $"{space.Positions[assembler.Unknowns.Dofs[unknown]]}. "
+                    + (eigenvalue < -1e-10 ? "A penalty may be too small." : "A boundary condition may be missing.")
+            );
         }
     }
 
@@ -47,16 +73,24 @@ public static class Verify
     public static void ExactOnPolynomials(FunctionSpace space, Func<Monomial, Form> problem, double tolerance = 1e-9) =>
         ExactOnPolynomials(space, monomial => (problem(monomial), null), tolerance);
 
-    /// <summary>Checks that every monomial up to the degree of each component, on straight cells, solves the problem that is made for it.</summary>
+    /// <summary>
+    /// Checks that every monomial up to the degree of each component, on straight cells, solves the problem that is
+    /// made for it.
+    /// </summary>
     /// <param name="space">The space.</param>
     /// <param name="problem">The form, and any constraints, whose exact solution is the given monomial.</param>
     /// <param name="tolerance">The largest error at a node, relative to the monomial's size.</param>
-    public static void ExactOnPolynomials(FunctionSpace space, Func<Monomial, (Form Form, Constraints? Constraints)> problem, double tolerance = 1e-9)
+    public static void ExactOnPolynomials(
+        FunctionSpace space,
+        Func<Monomial, (Form Form, Constraints? Constraints)> problem,
+        double tolerance = 1e-9
+    )
     {
-        var monomials = from component in Enumerable.Range(0, space.Components.Count)
-                        from degree in Enumerable.Range(0, space.Components[component].Degree + 1)
-                        from powerOfY in Enumerable.Range(0, degree + 1)
-                        select new Monomial(degree - powerOfY, powerOfY, component);
+        var monomials =
+            from component in Enumerable.Range(0, space.Components.Count)
+            from degree in Enumerable.Range(0, space.Components[component].Degree + 1)
+            from powerOfY in Enumerable.Range(0, degree + 1)
+            select new Monomial(degree - powerOfY, powerOfY, component);
         foreach (var monomial in monomials)
         {
             var (form, constraints) = problem(monomial);
@@ -69,6 +103,10 @@ public static class Verify
     /// <param name="jacobian">The form whose matrix should be the derivative of a(u, v) − l(v) at a state.</param>
     /// <param name="state">The state at which to compare.</param>
     /// <param name="tolerance">The largest difference at a dof, relative to the largest derivative.</param>
-    public static void Jacobian(Func<Field, Form> residual, Func<Field, Form> jacobian, Field state, double tolerance = 1e-6) =>
-        new JacobianCheck(residual, state).Run(jacobian(state), tolerance);
+    public static void Jacobian(
+        Func<Field, Form> residual,
+        Func<Field, Form> jacobian,
+        Field state,
+        double tolerance = 1e-6
+    ) => new JacobianCheck(residual, state).Run(jacobian(state), tolerance);
 }

@@ -1,6 +1,9 @@
 namespace Geodynamics.Benchmarks;
 
-/// <summary>A benchmark of thermal convection, with the values that have been published for it. <c>with</c> makes a changed copy.</summary>
+/// <summary>
+/// A benchmark of thermal convection, with the values that have been published for it. <c>with</c> makes a changed
+/// copy.
+/// </summary>
 public sealed record ConvectionCase
 {
     private const double InnerRadius = 1.22;
@@ -8,7 +11,8 @@ public sealed record ConvectionCase
     private const string Tosi = "Tosi et al. (2015)";
     private const string Aspect = "ASPECT's davies_et_al benchmark, 1536 × 128 cells";
 
-    private ConvectionCase(string name, string source, double rayleigh) => (Name, Source, Rayleigh) = (name, source, rayleigh);
+    private ConvectionCase(string name, string source, double rayleigh) =>
+        (Name, Source, Rayleigh) = (name, source, rayleigh);
 
     /// <summary>The steady cases BB1a to BB2b, T1 to T4 and A1.1 to A2.3, and the periodic T5a.</summary>
     public static IReadOnlyList<ConvectionCase> All { get; } =
@@ -16,13 +20,41 @@ public sealed record ConvectionCase
         new("BB1a", Blankenbach, 1e4) { Nusselt = new(4.884409), RootMeanSquareVelocity = new(42.864947) },
         new("BB1b", Blankenbach, 1e5) { Nusselt = new(10.534095), RootMeanSquareVelocity = new(193.21454) },
         new("BB1c", Blankenbach, 1e6) { Nusselt = new(21.972465), RootMeanSquareVelocity = new(833.98977) },
-        new("BB2a", Blankenbach, 1e4) { ThermalContrast = 1e3, Nusselt = new(10.0660), RootMeanSquareVelocity = new(480.4334) },
-        new("BB2b", Blankenbach, 1e4) { ThermalContrast = 16384, DepthContrast = 64, Width = 2.5, Nusselt = new(6.9299), RootMeanSquareVelocity = new(171.755) },
-        new("T1", Tosi, 100) { ThermalContrast = 1e5, Nusselt = new(3.4091, 3.4305), RootMeanSquareVelocity = new(248.9252, 252.0906) },
-
+        new("BB2a", Blankenbach, 1e4)
+        {
+            ThermalContrast = 1e3,
+            Nusselt = new(10.0660),
+            RootMeanSquareVelocity = new(480.4334),
+        },
+        new("BB2b", Blankenbach, 1e4)
+        {
+            ThermalContrast = 16384,
+            DepthContrast = 64,
+            Width = 2.5,
+            Nusselt = new(6.9299),
+            RootMeanSquareVelocity = new(171.755),
+        },
+        new("T1", Tosi, 100)
+        {
+            ThermalContrast = 1e5,
+            Nusselt = new(3.4091, 3.4305),
+            RootMeanSquareVelocity = new(248.9252, 252.0906),
+        },
         // The single values of T2 and T4 are those that Sime et al. (2023) select.
-        new("T2", Tosi, 100) { ThermalContrast = 1e5, YieldStress = 1, Nusselt = new(8.5217, 8.7475, 8.559459), RootMeanSquareVelocity = new(140.1871, 143.8518, 140.775535) },
-        new("T3", Tosi, 100) { ThermalContrast = 1e5, DepthContrast = 10, Nusselt = new(3.0253, 3.0918), RootMeanSquareVelocity = new(99.8701, 100.9467) },
+        new("T2", Tosi, 100)
+        {
+            ThermalContrast = 1e5,
+            YieldStress = 1,
+            Nusselt = new(8.5217, 8.7475, 8.559459),
+            RootMeanSquareVelocity = new(140.1871, 143.8518, 140.775535),
+        },
+        new("T3", Tosi, 100)
+        {
+            ThermalContrast = 1e5,
+            DepthContrast = 10,
+            Nusselt = new(3.0253, 3.0918),
+            RootMeanSquareVelocity = new(99.8701, 100.9467),
+        },
         new("T4", Tosi, 100)
         {
             ThermalContrast = 1e5,
@@ -31,11 +63,38 @@ public sealed record ConvectionCase
             Nusselt = new(6.5572, 6.6822, 6.615419),
             RootMeanSquareVelocity = new(78.6652, 79.6202, 79.088809),
         },
-        new("T5a", Tosi, 100) { ThermalContrast = 1e5, DepthContrast = 10, YieldStress = 4 },
-        new("A1.1", Aspect, 1e4) { IsAnnulus = true, HasNoSlip = true, Nusselt = new(2.464), RootMeanSquareVelocity = new(19.053) },
-        new("A2.1", Aspect, 1e4) { IsAnnulus = true, Nusselt = new(4.7000), RootMeanSquareVelocity = new(46.244) },
-        new("A2.2", Aspect, 1e5) { IsAnnulus = true, Nusselt = new(9.548), RootMeanSquareVelocity = new(193.371) },
-        new("A2.3", Aspect, 1e3) { IsAnnulus = true, ThermalContrast = 1e3, Nusselt = new(5.102), RootMeanSquareVelocity = new(79.632) },
+        new("T5a", Tosi, 100)
+        {
+            ThermalContrast = 1e5,
+            DepthContrast = 10,
+            YieldStress = 4,
+        },
+        new("A1.1", Aspect, 1e4)
+        {
+            IsAnnulus = true,
+            HasNoSlip = true,
+            Nusselt = new(2.464),
+            RootMeanSquareVelocity = new(19.053),
+        },
+        new("A2.1", Aspect, 1e4)
+        {
+            IsAnnulus = true,
+            Nusselt = new(4.7000),
+            RootMeanSquareVelocity = new(46.244),
+        },
+        new("A2.2", Aspect, 1e5)
+        {
+            IsAnnulus = true,
+            Nusselt = new(9.548),
+            RootMeanSquareVelocity = new(193.371),
+        },
+        new("A2.3", Aspect, 1e3)
+        {
+            IsAnnulus = true,
+            ThermalContrast = 1e3,
+            Nusselt = new(5.102),
+            RootMeanSquareVelocity = new(79.632),
+        },
     ];
 
     /// <summary>The short name.</summary>
@@ -70,11 +129,17 @@ public sealed record ConvectionCase
 
     /// <summary>The case with a name, in any letter case.</summary>
     /// <exception cref="ArgumentException">The name is unknown; the message lists the known ones.</exception>
-    public static ConvectionCase Named(string name) => All.FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw new ArgumentException($"There is no case '{name}'. The known ones are {string.Join(", ", All.Select(known => known.Name))}.");
+    public static ConvectionCase Named(string name) =>
+        All.FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? throw new ArgumentException(
+            $"There is no case '{name}'. The known ones are {string.Join(", ", All.Select(known => known.Name))}."
+        );
 
     /// <summary>The model, with the default method.</summary>
-    /// <param name="cells">The number of squares from the bottom to the top. A wide box has more along it, and an annulus eight times as many around.</param>
+    /// <param name="cells">
+    /// The number of squares from the bottom to the top. A wide box has more along it, and an annulus eight times as
+    /// many around.
+    /// </param>
     /// <param name="grading">As for <see cref="Mesh.UnitSquare"/>.</param>
     public ConvectionModel CreateModel(int cells, double grading = 0)
     {
@@ -85,7 +150,8 @@ public sealed record ConvectionCase
         {
             Rayleigh = Rayleigh,
             Boundaries = [HasNoSlip ? BoundaryCondition.NoSlip() : BoundaryCondition.FreeSlip()],
-            Viscosity = YieldStress != 0 ? Rheologies.Tosi(ThermalContrast, DepthContrast, YieldStress)
+            Viscosity =
+                YieldStress != 0 ? Rheologies.Tosi(ThermalContrast, DepthContrast, YieldStress)
                 : ThermalContrast != 1 || DepthContrast != 1 ? Rheologies.Exponential(ThermalContrast, DepthContrast)
                 : null,
         };

@@ -4,9 +4,7 @@ namespace Geodynamics.Benchmarks;
 public sealed class PublishedValue
 {
     internal PublishedValue(double value)
-        : this(value, value, value)
-    {
-    }
+        : this(value, value, value) { }
 
     internal PublishedValue(double lowest, double highest, double? value = null) =>
         (Lowest, Highest, Value) = (lowest, highest, value ?? (lowest + highest) / 2);

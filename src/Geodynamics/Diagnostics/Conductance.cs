@@ -9,7 +9,8 @@ internal static class Conductance
     // The states of a run share their layer, and each of them may be asked for its Nusselt number.
     private static readonly ConditionalWeakTable<Layer, StrongBox<double>> Known = [];
 
-    public static double Of(ConvectionModel model, Layer layer) => Known.GetValue(layer, _ => new(Find(model, layer))).Value;
+    public static double Of(ConvectionModel model, Layer layer) =>
+        Known.GetValue(layer, _ => new(Find(model, layer))).Value;
 
     private static double Find(ConvectionModel model, Layer layer)
     {
@@ -17,21 +18,35 @@ internal static class Conductance
             return model.Mesh.Area / (layer.Thickness * layer.Thickness);
 
         // Only one process may ask for a diagnostic, so this solve is never shared.
-        ThermalCondition[] unitDrop = [ThermalCondition.Temperature(model.Bottom, _ => 1), ThermalCondition.Temperature(model.Top, _ => 0)];
-        return new HeatProblem(model.Mesh) { Degree = model.Method.Degree, Boundaries = unitDrop }.Solve().Outflow(model.Top);
+        ThermalCondition[] unitDrop =
+        [
+            ThermalCondition.Temperature(model.Bottom, _ => 1),
+            ThermalCondition.Temperature(model.Top, _ => 0),
+        ];
+        return new HeatProblem(model.Mesh) { Degree = model.Method.Degree, Boundaries = unitDrop }
+            .Solve()
+            .Outflow(model.Top);
     }
 
-    /// <summary>Between a flat top and bottom with upright sides the temperature is linear, and nothing need be solved.</summary>
+    /// <summary>
+    /// Between a flat top and bottom with upright sides the temperature is linear, and nothing need be solved.
+    /// </summary>
     private static bool IsBox(ConvectionModel model, Layer layer)
     {
         var mesh = model.Mesh;
-        var sides = Enumerable.Range(0, mesh.Facets.Count).Where(facet => mesh.Facets[facet].IsBoundary)
+        var sides = Enumerable
+            .Range(0, mesh.Facets.Count)
+            .Where(facet => mesh.Facets[facet].IsBoundary)
             .Except(mesh.BoundaryFacets(model.Top))
             .Except(mesh.BoundaryFacets(model.Bottom));
         var areUpright = mesh.Integrate(sides, 2, facet => Math.Abs(facet.Normal.Y)) < Flat * layer.Thickness;
-        return layer.Gravity == Gravity.Downward && areUpright && IsLevel(model.Top, 0) && IsLevel(model.Bottom, layer.Thickness);
+        return layer.Gravity == Gravity.Downward
+            && areUpright
+            && IsLevel(model.Top, 0)
+            && IsLevel(model.Bottom, layer.Thickness);
 
         bool IsLevel(string boundary, double depth) =>
-            mesh.Integrate(mesh.BoundaryFacets(boundary), 2, facet => Math.Abs(layer.Depth(facet.Position) - depth)) < Flat * mesh.Area;
+            mesh.Integrate(mesh.BoundaryFacets(boundary), 2, facet => Math.Abs(layer.Depth(facet.Position) - depth))
+            < Flat * mesh.Area;
     }
 }

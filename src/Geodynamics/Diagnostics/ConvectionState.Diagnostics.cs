@@ -16,7 +16,9 @@ public sealed partial class ConvectionState
     /// <summary>The same for the heat that enters through the bottom.</summary>
     public double NusseltAtBottom => -Heat.Outflow(Model.Bottom) / ConductedHeat;
 
-    /// <summary>The Nusselt number from the gradient at the top, as the paper reports it. It is the less accurate.</summary>
+    /// <summary>
+    /// The Nusselt number from the gradient at the top, as the paper reports it. It is the less accurate.
+    /// </summary>
     public double NusseltByGradient => Heat.OutflowByGradient(Model.Top) / ConductedHeat;
 
     /// <summary>The same from the gradient at the bottom.</summary>
@@ -34,18 +36,25 @@ public sealed partial class ConvectionState
         get
         {
             var gravity = Material.Layer.Gravity.Acceleration;
-            return -Model.Mesh.Integrate(
-                2 * Temperature.Space.Degree, point => Temperature.Value(point) * Flow.Velocity.Value(point).Dot(gravity(point.Position))) / Model.Mesh.Area;
+            return -Model.Mesh.Integrate(2 * Temperature.Space.Degree, point =>
+                    Temperature.Value(point) * Flow.Velocity.Value(point).Dot(gravity(point.Position))
+                ) / Model.Mesh.Area;
         }
     }
 
-    /// <summary>⟨Φ⟩/Ra = ⟨2μ ε:ε⟩/Ra, which equals <see cref="Work"/> for an exact thermal flow between walls at rest.</summary>
+    /// <summary>
+    /// ⟨Φ⟩/Ra = ⟨2μ ε:ε⟩/Ra, which equals <see cref="Work"/> for an exact thermal flow between walls at rest.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The Rayleigh number is zero.</exception>
-    public double DissipationOverRayleigh => Model.Rayleigh != 0
-        ? Flow.Dissipation / (Model.Mesh.Area * Model.Rayleigh)
-        : throw new InvalidOperationException("The Rayleigh number is zero. Use Flow.Dissipation.");
+    public double DissipationOverRayleigh =>
+        Model.Rayleigh != 0
+            ? Flow.Dissipation / (Model.Mesh.Area * Model.Rayleigh)
+            : throw new InvalidOperationException("The Rayleigh number is zero. Use Flow.Dissipation.");
 
-    /// <summary>Δ, the difference between <see cref="Work"/> and <see cref="DissipationOverRayleigh"/> over the larger; 0 if both vanish.</summary>
+    /// <summary>
+    /// Δ, the difference between <see cref="Work"/> and <see cref="DissipationOverRayleigh"/> over the larger; 0 if
+    /// both vanish.
+    /// </summary>
     public double EnergyImbalance
     {
         get
@@ -59,13 +68,17 @@ public sealed partial class ConvectionState
     }
 
     /// <summary>
-    /// How far the temperature at any node lies outside the range of its boundary values and of the run's start, which the exact
-    /// solution never leaves. A bound that heating or a heat flux lifts is ignored. More than about 0.01 asks for a finer mesh or stabilisation.
+    /// How far the temperature at any node lies outside the range of its boundary values and of the run's start, which
+    /// the exact solution never leaves. A bound that heating or a heat flux lifts is ignored. More than about 0.01 asks
+    /// for a finer mesh or stabilisation.
     /// </summary>
     public double Overshoot => TemperatureBounds.Overshoot(this);
 
     /// <summary>Whether a Nusselt number is defined.</summary>
-    internal bool HasTemperatureDrop => Model.Mesh.BoundaryNames.Contains(Model.Top) && Model.Mesh.BoundaryNames.Contains(Model.Bottom) && TemperatureDrop != 0;
+    internal bool HasTemperatureDrop =>
+        Model.Mesh.BoundaryNames.Contains(Model.Top)
+        && Model.Mesh.BoundaryNames.Contains(Model.Bottom)
+        && TemperatureDrop != 0;
 
     private double TemperatureDrop
     {
@@ -76,13 +89,17 @@ public sealed partial class ConvectionState
         }
     }
 
-    private double ConductedHeat => TemperatureDrop is var drop and not 0
-        ? drop * Conductance.Of(Model, Material.Layer)
-        : throw new InvalidOperationException($"There is no Nusselt number, because '{Model.Top}' and '{Model.Bottom}' are equally warm. Use Heat.Outflow.");
+    private double ConductedHeat =>
+        TemperatureDrop is var drop and not 0
+            ? drop * Conductance.Of(Model, Material.Layer)
+            : throw new InvalidOperationException(
+                $"There is no Nusselt number, because '{Model.Top}' and '{Model.Bottom}' are equally warm. Use Heat.Outflow."
+            );
 
     private double MeanTemperatureOn(string boundary)
     {
         var (mesh, degree) = (Model.Mesh, 2 * Temperature.Space.Degree);
-        return mesh.Integrate(mesh.BoundaryFacets(boundary), degree, facet => Temperature.Value(facet.Here)) / mesh.Integrate(mesh.BoundaryFacets(boundary), degree, _ => 1);
+        return mesh.Integrate(mesh.BoundaryFacets(boundary), degree, facet => Temperature.Value(facet.Here))
+            / mesh.Integrate(mesh.BoundaryFacets(boundary), degree, _ => 1);
     }
 }

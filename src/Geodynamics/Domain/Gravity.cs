@@ -17,7 +17,11 @@ public sealed class Gravity
 
     /// <summary>Of unit strength towards a centre, by default the origin.</summary>
     public static Gravity Radial(Vector2D centre = default) =>
-        new(position => (centre - position) / Math.Max((position - centre).Length, double.Epsilon), position => (position - centre).Length, centre);
+        new(
+            position => (centre - position) / Math.Max((position - centre).Length, double.Epsilon),
+            position => (position - centre).Length,
+            centre
+        );
 
     /// <summary>Any field. Both functions are called from several threads.</summary>
     /// <param name="acceleration">The vector at a position.</param>
@@ -28,8 +32,9 @@ public sealed class Gravity
         ArgumentNullException.ThrowIfNull(height);
         return new Gravity(FiniteAcceleration, height);
 
-        Vector2D FiniteAcceleration(Vector2D position) => acceleration(position) is { IsFinite: true } value
-            ? value
-            : throw new NotFiniteNumberException($"The gravity is not finite at {position}.");
+        Vector2D FiniteAcceleration(Vector2D position) =>
+            acceleration(position) is { IsFinite: true } value
+                ? value
+                : throw new NotFiniteNumberException($"The gravity is not finite at {position}.");
     }
 }

@@ -23,7 +23,9 @@ internal sealed class Layer
         var top = heights.Max();
         Thickness = top - heights.Min();
         if (!(Thickness > 0 && double.IsFinite(Thickness)))
-            throw new ArgumentException("The height that goes with the gravity must be finite, and vary over the mesh.");
+            throw new ArgumentException(
+                "The height that goes with the gravity must be finite, and vary over the mesh."
+            );
 
         // Laws ask for the depth at every point, so the usual case spares a call.
         Depth = gravity == Gravity.Downward ? position => top - position.Y : position => top - height(position);
@@ -45,11 +47,14 @@ internal sealed class Layer
 
     private bool IsRing => Gravity.Centre is { } centre && (centroid - centre).Length < RingEccentricity * Thickness;
 
-    /// <summary>The simplest pattern of rolls that fits, with amplitude 1 and rising at the left or at the start.</summary>
+    /// <summary>
+    /// The simplest pattern of rolls that fits, with amplitude 1 and rising at the left or at the start.
+    /// </summary>
     public Func<Vector2D, double> Rolls()
     {
         if (IsRing && Gravity.Centre is { } axis)
-            return position => Math.Cos(RingWaveNumber * Math.Atan2(position.Y - axis.Y, position.X - axis.X)) * Vertical(position);
+            return position =>
+                Math.Cos(RingWaveNumber * Math.Atan2(position.Y - axis.Y, position.X - axis.X)) * Vertical(position);
         var left = vertices.Min(Across);
         var width = Math.Max(vertices.Max(Across) - left, double.Epsilon);
         var rolls = Mesh.PeriodicSides.Count > 0 ? 2 : 1;
@@ -75,7 +80,8 @@ internal sealed class Layer
     private double Vertical(Vector2D position) => double.SinPi(Depth(position) / Thickness);
 
     /// <summary>A coordinate along the layer: an angle around the centre of gravity, or else a distance.</summary>
-    private double Across(Vector2D position) => Gravity.Centre is { } centre
-        ? Math.Atan2((centroid - centre).Cross(position - centre), (centroid - centre).Dot(position - centre))
-        : Gravity.Acceleration(centroid).Cross(position - centroid);
+    private double Across(Vector2D position) =>
+        Gravity.Centre is { } centre
+            ? Math.Atan2((centroid - centre).Cross(position - centre), (centroid - centre).Dot(position - centre))
+            : Gravity.Acceleration(centroid).Cross(position - centroid);
 }

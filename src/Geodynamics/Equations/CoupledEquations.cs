@@ -1,7 +1,8 @@
 namespace Geodynamics;
 
 /// <summary>A model's equations on one mesh: that of the flow, and those of the fields that the flow carries.</summary>
-internal sealed class CoupledEquations(Layer layer, Material material, MomentumEquation momentum, HeatEquation heat) : IDisposable
+internal sealed class CoupledEquations(Layer layer, Material material, MomentumEquation momentum, HeatEquation heat)
+    : IDisposable
 {
     private MaterialTable? latest;
 
@@ -20,14 +21,27 @@ internal sealed class CoupledEquations(Layer layer, Material material, MomentumE
 
     /// <summary>A snapshot with a field for each equation.</summary>
     public Snapshot Snapshot(double time, Func<Equation, Field> field, CompositionFields compositions) =>
-        new(time, All.Select(equation => equation.Unknown), name => field(All.Single(equation => equation.Unknown == name)), compositions);
+        new(
+            time,
+            All.Select(equation => equation.Unknown),
+            name => field(All.Single(equation => equation.Unknown == name)),
+            compositions
+        );
 
-    /// <summary>The fields of another model or mesh as a start for this one. Those that it lacks are the initial ones.</summary>
+    /// <summary>
+    /// The fields of another model or mesh as a start for this one. Those that it lacks are the initial ones.
+    /// </summary>
     public Snapshot Adopt(Snapshot other, double time, CompositionFields compositions) =>
-        Snapshot(time, equation => other.Names.Contains(equation.Unknown) ? equation.Adopt(other[equation.Unknown]) : equation.Initial(), compositions);
+        Snapshot(
+            time,
+            equation =>
+                other.Names.Contains(equation.Unknown) ? equation.Adopt(other[equation.Unknown]) : equation.Initial(),
+            compositions
+        );
 
     /// <summary>The material in a snapshot, which shares what it can with the last one's.</summary>
-    public MaterialTable Tabulate(Snapshot snapshot) => latest = latest?.For(snapshot) ?? new MaterialTable(material, layer, snapshot);
+    public MaterialTable Tabulate(Snapshot snapshot) =>
+        latest = latest?.For(snapshot) ?? new MaterialTable(material, layer, snapshot);
 
     public void Dispose()
     {

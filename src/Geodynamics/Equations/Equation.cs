@@ -22,10 +22,14 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
 
     public abstract void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation);
 
-    /// <summary>The unknown after one correction, for which it first factorises unless the linearisation is the previous one.</summary>
+    /// <summary>
+    /// The unknown after one correction, for which it first factorises unless the linearisation is the previous one.
+    /// </summary>
     public abstract Field Correct(MaterialTable table, TimeDerivative derivative, Linearisation linearisation);
 
-    /// <summary>A bound on how many times too stiff the factors were for the last correction, which was of the given state.</summary>
+    /// <summary>
+    /// A bound on how many times too stiff the factors were for the last correction, which was of the given state.
+    /// </summary>
     public abstract double Staleness(FactorOrigin origin, Snapshot state, double storage);
 
     /// <summary>The size of a value or a change of the unknown.</summary>

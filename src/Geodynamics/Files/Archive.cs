@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace Geodynamics;
 
 /// <summary>
-/// Named arrays of doubles, integers or strings. PureHDF counts a dataset's bytes in 32 bits, so a long array is kept in
-/// parts: NAME, NAME.1, NAME.2 and so on.
+/// Named arrays of doubles, integers or strings. PureHDF counts a dataset's bytes in 32 bits, so a long array is kept
+/// in parts: NAME, NAME.1, NAME.2 and so on.
 /// </summary>
 /// <param name="entriesPerPart">The most that one dataset holds.</param>
 internal sealed class Archive(int entriesPerPart = 1 << 25)
@@ -23,14 +23,18 @@ internal sealed class Archive(int entriesPerPart = 1 << 25)
     public void SetPoints(string name, IEnumerable<Vector2D> points)
     {
         foreach (var (part, entries) in points.Chunk(Math.Max(1, entriesPerPart / 2)).Index())
-            Datasets[PathOf(name, part)] = new Dataset(MemoryMarshal.Cast<Vector2D, double>(entries).ToArray(), Columns: 2);
+            Datasets[PathOf(name, part)] = new Dataset(
+                MemoryMarshal.Cast<Vector2D, double>(entries).ToArray(),
+                Columns: 2
+            );
     }
 
     public bool Has(string name) => Datasets.ContainsKey(name);
 
     public T[] Get<T>(string name) => Join([.. Parts<T>(name)], part => part.AsSpan());
 
-    public Vector2D[] GetPoints(string name) => Join([.. Parts<double>(name)], part => MemoryMarshal.Cast<double, Vector2D>(part.AsSpan()));
+    public Vector2D[] GetPoints(string name) =>
+        Join([.. Parts<double>(name)], part => MemoryMarshal.Cast<double, Vector2D>(part.AsSpan()));
 
     /// <summary>The parts of an array, for one that may be too long to join.</summary>
     public IEnumerable<T[]> Parts<T>(string name)

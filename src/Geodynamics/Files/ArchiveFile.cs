@@ -8,7 +8,9 @@ using PureHDF.VOL.Native;
 
 namespace Geodynamics;
 
-/// <summary>An <see cref="Archive"/> as an HDF5 file, with a format version and a checksum of all its datasets.</summary>
+/// <summary>
+/// An <see cref="Archive"/> as an HDF5 file, with a format version and a checksum of all its datasets.
+/// </summary>
 internal static class ArchiveFile
 {
     private const string Format = "StreamFunctionFem checkpoint";
@@ -19,11 +21,21 @@ internal static class ArchiveFile
 
     private static ReadOnlySpan<byte> Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', (byte)'\r', (byte)'\n'];
 
-    /// <summary>The new file replaces the old one only after it has been read back and has matched its checksum.</summary>
+    /// <summary>
+    /// The new file replaces the old one only after it has been read back and has matched its checksum.
+    /// </summary>
     public static void Write(string path, Archive archive)
     {
         var checksum = Checksum(archive.Datasets.Select(entry => (entry.Key, entry.Value.Values)));
-        var file = new H5File { Attributes = { ["format"] = Format, ["format_version"] = Version, ["sha256"] = checksum } };
+        var file = new H5File
+        {
+            Attributes =
+            {
+                ["format"] = Format,
+                ["format_version"] = Version,
+                ["sha256"] = checksum,
+            },
+        };
         foreach (var (name, dataset) in archive.Datasets)
             Add(file, name, dataset);
         AtomicFile.Write(path, stream =>
@@ -41,7 +53,10 @@ internal static class ArchiveFile
             }
             catch (InvalidDataException exception)
             {
-                throw new IOException($"The checkpoint '{path}' did not read back as it was written, so any older one has been kept.", exception);
+                throw new IOException(
+                    $"The checkpoint '{path}' did not read back as it was written, so any older one has been kept.",
+                    exception
+                );
             }
         });
     }
@@ -56,7 +71,8 @@ internal static class ArchiveFile
         return archive;
     }
 
-    private static InvalidDataException Refusal(string path, string reason, Exception? cause = null) => new($"The checkpoint '{path}' cannot be used: {reason}.", cause);
+    private static InvalidDataException Refusal(string path, string reason, Exception? cause = null) =>
+        new($"The checkpoint '{path}' cannot be used: {reason}.", cause);
 
     private static void Add(H5Group root, string name, Dataset dataset)
     {
@@ -70,7 +86,10 @@ internal static class ArchiveFile
         }
 
         var rows = (ulong)(dataset.Values.Length / dataset.Columns);
-        group[parts[^1]] = new H5Dataset(dataset.Values, fileDims: dataset.Columns == 1 ? [rows] : [rows, (ulong)dataset.Columns]);
+        group[parts[^1]] = new H5Dataset(
+            dataset.Values,
+            fileDims: dataset.Columns == 1 ? [rows] : [rows, (ulong)dataset.Columns]
+        );
     }
 
     /// <summary>Reads one dataset after another, and compares them all with the checksum.</summary>
@@ -82,10 +101,14 @@ internal static class ArchiveFile
             using var file = H5File.Open(stream, leaveOpen: true);
             RequireFormat(path, file);
             var datasets = List(file, prefix: "").OrderBy(entry => entry.Name, StringComparer.Ordinal);
-            if (Checksum(datasets.Select(entry => (entry.Name, ReadAndKeep(entry.Name, entry.Dataset)))) != file.Attribute("sha256").Read<string>())
+            if (
+                Checksum(datasets.Select(entry => (entry.Name, ReadAndKeep(entry.Name, entry.Dataset))))
+                != file.Attribute("sha256").Read<string>()
+            )
                 throw Refusal(path, "it is damaged: its contents do not match their checksum");
         }
-        catch (Exception exception) when (exception is not (InvalidDataException or InsufficientMemoryException or OperationCanceledException))
+        catch (Exception exception)
+            when (exception is not (InvalidDataException or InsufficientMemoryException or OperationCanceledException))
         {
             throw Refusal(path, $"it is damaged or cut short ({exception.Message})", exception);
         }
@@ -139,15 +162,25 @@ internal static class ArchiveFile
         var attribute = file.Attribute("format_version");
         var version = attribute.Type.Size == sizeof(long) ? attribute.Read<long>() : attribute.Read<int>();
         if (version is < 1 or > Version)
-            throw Refusal(path, Invariant($"it has format version {version}, and this release reads up to version {Version}. A newer release is needed"));
+            throw Refusal(
+                path,
+                Invariant(
+                    $"it has format version {version}, and this release reads up to version {Version}. A newer release is needed"
+                )
+            );
     }
 
-    private static IEnumerable<(string Name, IH5Dataset Dataset)> List(IH5Group group, string prefix) => group.Children().SelectMany(child => child switch
-    {
-        IH5Dataset dataset => [(prefix + child.Name, dataset)],
-        IH5Group inner when prefix.Count('/') < DeepestGroup => List(inner, $"{prefix}{child.Name}/"),
-        _ => [],
-    });
+    private static IEnumerable<(string Name, IH5Dataset Dataset)> List(IH5Group group, string prefix) =>
+        group
+            .Children()
+            .SelectMany(child =>
+                child switch
+                {
+                    IH5Dataset dataset => [(prefix + child.Name, dataset)],
+                    IH5Group inner when prefix.Count('/') < DeepestGroup => List(inner, $"{prefix}{child.Name}/"),
+                    _ => [],
+                }
+            );
 
     private static string Checksum(IEnumerable<(string Name, Array Values)> datasets)
     {
@@ -158,7 +191,11 @@ internal static class ArchiveFile
             if (values is string[] texts)
                 Array.ForEach(texts, text => hash.AppendData(Encoding.UTF8.GetBytes(text + '\0')));
             else
-                hash.AppendData(values is double[] doubles ? MemoryMarshal.AsBytes(doubles.AsSpan()) : MemoryMarshal.AsBytes(((int[])values).AsSpan()));
+                hash.AppendData(
+                    values is double[] doubles
+                        ? MemoryMarshal.AsBytes(doubles.AsSpan())
+                        : MemoryMarshal.AsBytes(((int[])values).AsSpan())
+                );
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());

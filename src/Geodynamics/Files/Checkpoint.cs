@@ -1,8 +1,8 @@
 namespace Geodynamics;
 
 /// <summary>
-/// A state in one HDF5 file, from which a run goes on bit for bit. It holds the mesh, the fields, the history of the time steps and
-/// the tracers. The model's laws are code, so the program supplies them again.
+/// A state in one HDF5 file, from which a run goes on bit for bit. It holds the mesh, the fields, the history of the
+/// time steps and the tracers. The model's laws are code, so the program supplies them again.
 /// </summary>
 public sealed class Checkpoint
 {
@@ -28,8 +28,8 @@ public sealed class Checkpoint
     public IReadOnlyDictionary<string, string> Notes { get; }
 
     /// <summary>
-    /// Writes a state beside any older file, reads it back, and renames it once it is on the disk. So a failure or a kill leaves
-    /// the older one whole. Of several processes, only the first writes.
+    /// Writes a state beside any older file, reads it back, and renames it once it is on the disk. So a failure or a
+    /// kill leaves the older one whole. Of several processes, only the first writes.
     /// </summary>
     /// <param name="path">The file, by custom ending in <c>.h5</c>.</param>
     /// <param name="state">The state.</param>
@@ -55,13 +55,16 @@ public sealed class Checkpoint
     }
 
     /// <summary>Reads and checks a file.</summary>
-    /// <exception cref="InvalidDataException">It is damaged, foreign or of a newer format; the message says which.</exception>
+    /// <exception cref="InvalidDataException">
+    /// It is damaged, foreign or of a newer format; the message says which.
+    /// </exception>
     public static Checkpoint Read(string path) => new(ArchiveFile.Read(path));
 
     /// <summary>
-    /// The stored state as one of a model, which must have an equal mesh and method, and tracers that carry the same compositions.
-    /// If the state does not solve the model's equations, because a law or a condition has changed, the flow is solved anew
-    /// and the run starts again from the stored time. That test costs one factorisation of each equation.
+    /// The stored state as one of a model, which must have an equal mesh and method, and tracers that carry the same
+    /// compositions. If the state does not solve the model's equations, because a law or a condition has changed, the
+    /// flow is solved anew and the run starts again from the stored time. That test costs one factorisation of each
+    /// equation.
     /// </summary>
     /// <exception cref="ArgumentException">The model does not fit; the message says how.</exception>
     public ConvectionState Restore(ConvectionModel model)
@@ -69,19 +72,37 @@ public sealed class Checkpoint
         if (!HasSameCells(model.Mesh))
         {
             throw new ArgumentException(
-                "The model has another mesh than the checkpoint. Restore into a model on the checkpoint's Mesh; another model can then evolve that state.", nameof(model));
+                "The model has another mesh than the checkpoint. Restore into a model on the checkpoint's Mesh; another model can then evolve that state.",
+                nameof(model)
+            );
         }
 
         if (archive.Get<string>("method")[0] is var method && method != Describe(model.Method))
-            throw new ArgumentException($"The checkpoint was made with {method}, but the model has {Describe(model.Method)}.", nameof(model));
-        return model.StateFrom(equations => RunStart.Resume(equations, archive.GetHistory(equations, model.Tracers)), CancellationToken.None);
+            throw new ArgumentException(
+                $"The checkpoint was made with {method}, but the model has {Describe(model.Method)}.",
+                nameof(model)
+            );
+        return model.StateFrom(
+            equations => RunStart.Resume(equations, archive.GetHistory(equations, model.Tracers)),
+            CancellationToken.None
+        );
     }
 
-    private static string Describe(StokesMethod method) => Invariant($"{(method is Ripg ? "C0-RIPG" : "Taylor-Hood")} of degree {method.Degree}");
+    private static string Describe(StokesMethod method) =>
+        Invariant($"{(method is Ripg ? "C0-RIPG" : "Taylor-Hood")} of degree {method.Degree}");
 
-    private bool HasSameCells(Mesh mesh) => mesh.Cells.SequenceEqual(Mesh.Cells)
+    private bool HasSameCells(Mesh mesh) =>
+        mesh.Cells.SequenceEqual(Mesh.Cells)
         && mesh.PeriodicSides.SequenceEqual(Mesh.PeriodicSides)
         && mesh.GeometryOrder == Mesh.GeometryOrder
-        && Enumerable.Range(0, mesh.Cells.Count).All(cell => mesh.CellNodes(cell).Zip(Mesh.CellNodes(cell)).All(pair =>
-            (pair.First - pair.Second).Length <= SameInCell * Math.Sqrt(mesh.CellAreas[cell]) + RoundOff * pair.First.Length));
+        && Enumerable
+            .Range(0, mesh.Cells.Count)
+            .All(cell =>
+                mesh.CellNodes(cell)
+                    .Zip(Mesh.CellNodes(cell))
+                    .All(pair =>
+                        (pair.First - pair.Second).Length
+                        <= SameInCell * Math.Sqrt(mesh.CellAreas[cell]) + RoundOff * pair.First.Length
+                    )
+            );
 }

@@ -4,21 +4,25 @@ using System.Text;
 namespace Geodynamics;
 
 /// <summary>
-/// A CSV file with a row of diagnostics for each state, the same in every culture. If it exists, it is continued: a state
-/// that does not come after the last row replaces the rows from its time or its step on, as a resumed run needs.
+/// A CSV file with a row of diagnostics for each state, the same in every culture. If it exists, it is continued: a
+/// state that does not come after the last row replaces the rows from its time or its step on, as a resumed run needs.
 /// It is safe to share between threads.
 /// </summary>
 /// <param name="path">The file. Missing folders are made.</param>
 public sealed class DiagnosticsSeries(string path)
 {
-    // A spreadsheet runs a cell that starts with one of these as a formula, even in quotes, unless an apostrophe comes first.
+    // A spreadsheet runs a cell that starts with one of these as a formula, even in quotes, unless an apostrophe comes
+    // first.
     private const string FormulaStarts = "=+-@\t";
 
     private readonly Lock gate = new();
     private string? header;
     private Stamp last;
 
-    /// <summary>Appends a row. The Nusselt numbers are left empty where there are none. Of several processes, only the first writes.</summary>
+    /// <summary>
+    /// Appends a row. The Nusselt numbers are left empty where there are none. Of several processes, only the first
+    /// writes.
+    /// </summary>
     /// <exception cref="InvalidDataException">The file exists, and has other columns.</exception>
     public void Add(ConvectionState state)
     {
@@ -54,7 +58,9 @@ public sealed class DiagnosticsSeries(string path)
             ("T_mean", state.MeanTemperature),
             ("W", state.Work),
             ("overshoot", state.Overshoot),
-            .. state.History.Present.Compositions.Compositions.Select(composition => (AsText($"{composition.Name}_volume"), (double?)state[composition].Integrate())),
+            .. state.History.Present.Compositions.Compositions.Select(composition =>
+                (AsText($"{composition.Name}_volume"), (double?)state[composition].Integrate())
+            ),
         ];
     }
 
@@ -72,10 +78,16 @@ public sealed class DiagnosticsSeries(string path)
     {
         var lines = File.Exists(path) ? File.ReadAllText(path).ReplaceLineEndings("\n").Split('\n') : [""];
         if (lines is not [""] && Plain(lines[0]) != Plain(names))
-            throw new InvalidDataException($"'{path}' exists, but does not have the columns {names}. Choose another file.");
+            throw new InvalidDataException(
+                $"'{path}' exists, but does not have the columns {names}. Choose another file."
+            );
 
         // What follows the last line break is a row that a kill cut short.
-        var rows = lines.Skip(1).SkipLast(1).Where(line => line.Length > 0).Select(line => (Line: line, Stamp: Parse(line)));
+        var rows = lines
+            .Skip(1)
+            .SkipLast(1)
+            .Where(line => line.Length > 0)
+            .Select(line => (Line: line, Stamp: Parse(line)));
         var kept = rows.TakeWhile(row => row.Stamp.Time < next.Time).ToList();
 
         // A resumed run with longer steps reaches each step later than the abandoned one did. Where the count of steps
@@ -91,11 +103,14 @@ public sealed class DiagnosticsSeries(string path)
         AtomicFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
     }
 
-    private Stamp Parse(string line) => line.Split(',') is [var timeText, var stepText, ..]
+    private Stamp Parse(string line) =>
+        line.Split(',') is [var timeText, var stepText, ..]
         && double.TryParse(timeText, CultureInfo.InvariantCulture, out var time)
         && long.TryParse(stepText, CultureInfo.InvariantCulture, out var step)
             ? new Stamp(time, step)
-            : throw new InvalidDataException($"'{path}' has a row that does not start with a time and a step: {line}. Mend it, or choose another file.");
+            : throw new InvalidDataException(
+                $"'{path}' has a row that does not start with a time and a step: {line}. Mend it, or choose another file."
+            );
 
     private readonly record struct Stamp(double Time, long Step)
     {

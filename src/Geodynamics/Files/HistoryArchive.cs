@@ -32,15 +32,26 @@ internal static class HistoryArchive
         var compositions = CompositionFields.Of(tracers);
         Snapshot[] levels = [.. archive.Get<double>("history/times").Select(Level)];
         var factorised = equations.All.Where(equation => archive.Has($"{equation.Name}_factors/extra_corrections"));
-        return new History(levels, tracers, archive.Get<double>("history/tolerance") is [var tolerance] ? tolerance : UnknownTolerance)
+        return new History(
+            levels,
+            tracers,
+            archive.Get<double>("history/tolerance") is [var tolerance] ? tolerance : UnknownTolerance
+        )
         {
             Steps = (long)archive.Get<double>("history/steps")[0],
             InitialRange = archive.Get<double>("history/initial_range"),
-            Factors = factorised.ToImmutableDictionary(equation => equation.Name, equation => archive.GetOrigin($"{equation.Name}_factors", levels[0])),
+            Factors = factorised.ToImmutableDictionary(
+                equation => equation.Name,
+                equation => archive.GetOrigin($"{equation.Name}_factors", levels[0])
+            ),
         };
 
         Snapshot Level(double time, int index) =>
-            equations.Snapshot(time, equation => archive.GetField(Invariant($"history/{index}/{equation.Unknown.Text}"), equation.Space), compositions);
+            equations.Snapshot(
+                time,
+                equation => archive.GetField(Invariant($"history/{index}/{equation.Unknown.Text}"), equation.Space),
+                compositions
+            );
     }
 
     private static void SetFields(this Archive archive, string group, Snapshot snapshot)
@@ -67,13 +78,20 @@ internal static class HistoryArchive
         {
             throw new ArgumentException(
                 $"The checkpoint's tracers carry [{string.Join(", ", names)}], but the model's carry [{string.Join(", ", wanted)}]. "
-                + "Restore into a model with the same compositions; another model can then evolve that state.");
+                    + "Restore into a model with the same compositions; another model can then evolve that state."
+            );
         }
 
         if (!archive.Has("tracers/cells"))
             return own;
         var values = names.Select((_, index) => archive.Get<double>(Invariant($"tracers/values/{index}")));
-        return new Tracers(mesh, archive.GetPoints("tracers/positions"), archive.Get<int>("tracers/cells"), compositions, [.. values]);
+        return new Tracers(
+            mesh,
+            archive.GetPoints("tracers/positions"),
+            archive.Get<int>("tracers/cells"),
+            compositions,
+            [.. values]
+        );
     }
 
     private static void SetOrigin(this Archive archive, string group, FactorOrigin origin)
@@ -91,14 +109,23 @@ internal static class HistoryArchive
     private static FactorOrigin GetOrigin(this Archive archive, string group, Snapshot present)
     {
         Composition[] carried = [.. present.Compositions.Compositions];
-        var projections = carried.Select((composition, index) => Stored(Invariant($"compositions/{index}"), present.Compositions[composition]));
+        var projections = carried.Select(
+            (composition, index) => Stored(Invariant($"compositions/{index}"), present.Compositions[composition])
+        );
         var time = archive.Get<double>($"{group}/time").FirstOrDefault(present.Time);
         return new FactorOrigin(
-            new Snapshot(time, present.Names, name => Stored(name.Text, present[name]), new CompositionFields(carried, [.. projections])),
+            new Snapshot(
+                time,
+                present.Names,
+                name => Stored(name.Text, present[name]),
+                new CompositionFields(carried, [.. projections])
+            ),
             archive.Get<double>($"{group}/storage").FirstOrDefault(),
             archive.Get<int>($"{group}/is_newton") is [1] ? Linearisation.Newton : Linearisation.Picard,
-            archive.Get<int>($"{group}/extra_corrections")[0]);
+            archive.Get<int>($"{group}/extra_corrections")[0]
+        );
 
-        Field Stored(string name, Field otherwise) => archive.Has($"{group}/{name}") ? archive.GetField($"{group}/{name}", otherwise.Space) : otherwise;
+        Field Stored(string name, Field otherwise) =>
+            archive.Has($"{group}/{name}") ? archive.GetField($"{group}/{name}", otherwise.Space) : otherwise;
     }
 }

@@ -1,6 +1,9 @@
 namespace Geodynamics;
 
-/// <summary>A mesh and its fields as arrays. A field is stored cell by cell, so the file does not depend on how dofs are numbered.</summary>
+/// <summary>
+/// A mesh and its fields as arrays. A field is stored cell by cell, so the file does not depend on how dofs are
+/// numbered.
+/// </summary>
 internal static class MeshArchive
 {
     public static void SetMesh(this Archive archive, Mesh mesh)
@@ -8,26 +11,42 @@ internal static class MeshArchive
         archive.SetPoints("mesh/vertices", mesh.Vertices);
         archive.Set("mesh/cells", mesh.Cells.SelectMany(cell => new[] { cell.A, cell.B, cell.C }), 3);
         archive.Set("mesh/geometry_order", [mesh.GeometryOrder]);
-        archive.SetPoints("mesh/nodes", Enumerable.Range(0, mesh.GeometryOrder > 1 ? mesh.Cells.Count : 0).SelectMany(mesh.CellNodes));
+        archive.SetPoints(
+            "mesh/nodes",
+            Enumerable.Range(0, mesh.GeometryOrder > 1 ? mesh.Cells.Count : 0).SelectMany(mesh.CellNodes)
+        );
         archive.Set("mesh/boundary_names", mesh.BoundaryNames);
         archive.Set("mesh/region_names", mesh.RegionNames);
         archive.Set("mesh/periodic_sides", mesh.PeriodicSides.SelectMany(sides => new[] { sides.First, sides.Second }));
         foreach (var (index, name) in mesh.BoundaryNames.Index())
-            archive.Set(Invariant($"mesh/boundaries/{index}"), mesh.BoundaryEdges(name).SelectMany(edge => new[] { edge.Start, edge.End }), 2);
+            archive.Set(
+                Invariant($"mesh/boundaries/{index}"),
+                mesh.BoundaryEdges(name).SelectMany(edge => new[] { edge.Start, edge.End }),
+                2
+            );
         foreach (var (index, name) in mesh.RegionNames.Index())
             archive.Set(Invariant($"mesh/regions/{index}"), mesh.RegionCells(name));
     }
 
     public static Mesh GetMesh(this Archive archive)
     {
-        var mesh = Mesh.AllowingOverlap(archive.GetPoints("mesh/vertices"), archive.Get<int>("mesh/cells").Chunk(3).Select(cell => (cell[0], cell[1], cell[2])));
+        var mesh = Mesh.AllowingOverlap(
+            archive.GetPoints("mesh/vertices"),
+            archive.Get<int>("mesh/cells").Chunk(3).Select(cell => (cell[0], cell[1], cell[2]))
+        );
         if (archive.Get<int>("mesh/geometry_order").Single() is var order and > 1)
             mesh = mesh.WithCurvedCells(order, archive.GetPoints("mesh/nodes"));
         foreach (var (index, name) in archive.Get<string>("mesh/boundary_names").Index())
-            mesh = mesh.WithBoundary(name, archive.Get<int>(Invariant($"mesh/boundaries/{index}")).Chunk(2).Select(edge => (edge[0], edge[1])));
+            mesh = mesh.WithBoundary(
+                name,
+                archive.Get<int>(Invariant($"mesh/boundaries/{index}")).Chunk(2).Select(edge => (edge[0], edge[1]))
+            );
         foreach (var (index, name) in archive.Get<string>("mesh/region_names").Index())
             mesh = mesh.WithRegion(name, archive.Get<int>(Invariant($"mesh/regions/{index}")));
-        return archive.Get<string>("mesh/periodic_sides").Chunk(2).Aggregate(mesh, (open, sides) => open.WithPeriodicSides(sides[0], sides[1]));
+        return archive
+            .Get<string>("mesh/periodic_sides")
+            .Chunk(2)
+            .Aggregate(mesh, (open, sides) => open.WithPeriodicSides(sides[0], sides[1]));
     }
 
     public static void SetField(this Archive archive, string name, Field field) =>
@@ -37,12 +56,15 @@ internal static class MeshArchive
     {
         var expected = (long)space.Mesh.Cells.Count * space.CellDofs(0).Length;
         if (archive.Parts<double>(name).Sum(part => (long)part.Length) != expected)
-            throw new InvalidDataException(Invariant($"The checkpoint's '{name}' does not have the {expected:N0} values that its mesh needs."));
+            throw new InvalidDataException(
+                Invariant($"The checkpoint's '{name}' does not have the {expected:N0} values that its mesh needs.")
+            );
         var coefficients = new double[space.DofCount];
         foreach (var (dof, value) in Dofs(space).Zip(archive.Parts<double>(name).SelectMany(part => part)))
             coefficients[dof] = value;
         return new(space, coefficients);
     }
 
-    private static IEnumerable<int> Dofs(FunctionSpace space) => Enumerable.Range(0, space.Mesh.Cells.Count).SelectMany(cell => space.CellDofs(cell).ToArray());
+    private static IEnumerable<int> Dofs(FunctionSpace space) =>
+        Enumerable.Range(0, space.Mesh.Cells.Count).SelectMany(cell => space.CellDofs(cell).ToArray());
 }

@@ -24,7 +24,9 @@ internal sealed record Material
     public static MaterialProperty? BoussinesqDensity(double rayleigh, IEnumerable<Composition> compositions)
     {
         Composition[] buoyant = [.. compositions.Where(composition => composition.Rayleigh != 0)];
-        return rayleigh == 0 && buoyant.Length == 0 ? null : new MaterialProperty("density", Density, ReadsStrainRate: false);
+        return rayleigh == 0 && buoyant.Length == 0
+            ? null
+            : new MaterialProperty("density", Density, ReadsStrainRate: false);
 
         double Density(MaterialState state)
         {

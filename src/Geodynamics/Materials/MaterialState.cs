@@ -6,7 +6,8 @@ public readonly struct MaterialState
     private readonly MaterialTable table;
 
     // A nested structure would be copied to each law by slow string instructions.
-    private readonly double rate, rateDerivative;
+    private readonly double rate,
+        rateDerivative;
 
     internal MaterialState(MaterialTable table, MeshPoint point, Dual strainRate)
     {
@@ -22,7 +23,9 @@ public readonly struct MaterialState
     /// <summary>The distance below the highest point of the mesh, against gravity.</summary>
     public double Depth => table.Depth(Point.Position);
 
-    /// <summary>sqrt(ε:ε), with no factor 1/2: it is √2 times the second invariant. It is never less than 1e-30.</summary>
+    /// <summary>
+    /// sqrt(ε:ε), with no factor 1/2: it is √2 times the second invariant. It is never less than 1e-30.
+    /// </summary>
     public Dual StrainRate => new(rate, rateDerivative);
 
     /// <summary>The position.</summary>

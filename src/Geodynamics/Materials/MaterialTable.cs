@@ -39,14 +39,20 @@ internal sealed class MaterialTable
 
     public VectorField Velocity { get; }
 
-    /// <summary>The Stokes solver tabulates this one itself, since its penalty needs the points on the facets too.</summary>
+    /// <summary>
+    /// The Stokes solver tabulates this one itself, since its penalty needs the points on the facets too.
+    /// </summary>
     public Viscosity Viscosity { get; }
 
     /// <summary>A property at the points of the quadrature of a degree.</summary>
     public PointValues Column(MaterialProperty property, int degree) =>
-        columns.GetOrAdd((property, degree), _ => new PointValues(property.Name, Layer.Mesh, degree, point => Evaluate(property, point)));
+        columns.GetOrAdd((property, degree), _ => new PointValues(property.Name, Layer.Mesh, degree, point =>
+            Evaluate(property, point)
+        ));
 
-    /// <summary>Fills the columns that have been asked for, on all threads, so that no assembly has to wait for one.</summary>
+    /// <summary>
+    /// Fills the columns that have been asked for, on all threads, so that no assembly has to wait for one.
+    /// </summary>
     public void Fill()
     {
         foreach (var (_, column) in columns)

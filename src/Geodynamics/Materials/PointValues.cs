@@ -29,5 +29,8 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
     }
 
     private double Refuse(double value, MeshPoint point) =>
-        throw new NotFiniteNumberException(Invariant($"The {name} is not finite: it is {value} at {point.Position}, in cell {point.Cell}."), value);
+        throw new NotFiniteNumberException(
+            Invariant($"The {name} is not finite: it is {value} at {point.Position}, in cell {point.Cell}."),
+            value
+        );
 }

@@ -12,38 +12,65 @@ public static class Rheologies
         return _ => viscosity;
     }
 
-    /// <summary>μ = exp(−ln(thermalContrast) · T + ln(depthContrast) · depth), the law of Blankenbach et al. (1989).</summary>
+    /// <summary>
+    /// μ = exp(−ln(thermalContrast) · T + ln(depthContrast) · depth), the law of Blankenbach et al. (1989).
+    /// </summary>
     public static Rheology Exponential(double thermalContrast, double depthContrast = 1)
     {
         var (thermal, depth) = Exponents(thermalContrast, depthContrast);
-        return depth == 0 ? state => Math.Exp(-thermal * state.Temperature) : state => Math.Exp(depth * state.Depth - thermal * state.Temperature);
+        return depth == 0
+            ? state => Math.Exp(-thermal * state.Temperature)
+            : state => Math.Exp(depth * state.Depth - thermal * state.Temperature);
     }
 
-    /// <summary>The viscoplastic law of Tosi et al. (2015): twice the <see cref="Exponential"/> law with yielding.</summary>
-    public static Rheology Tosi(double thermalContrast, double depthContrast, double yieldStress, double plasticViscosity = 1e-3)
+    /// <summary>
+    /// The viscoplastic law of Tosi et al. (2015): twice the <see cref="Exponential"/> law with yielding.
+    /// </summary>
+    public static Rheology Tosi(
+        double thermalContrast,
+        double depthContrast,
+        double yieldStress,
+        double plasticViscosity = 1e-3
+    )
     {
         var (thermal, depth) = Exponents(thermalContrast, depthContrast);
         RequireYielding(yieldStress, plasticViscosity);
-        return state => 2 * Yield(Math.Exp(depth * state.Depth - thermal * state.Temperature), state.StrainRate, yieldStress, plasticViscosity);
+        return state =>
+            2
+            * Yield(
+                Math.Exp(depth * state.Depth - thermal * state.Temperature),
+                state.StrainRate,
+                yieldStress,
+                plasticViscosity
+            );
     }
 
     /// <summary>μ = exp((E + V · depth)/(T + T₀) − E/(1 + T₀)), which is 1 at T = 1 and no depth.</summary>
     /// <param name="activationEnergy">E, in units of the gas constant times the temperature scale.</param>
-    /// <param name="surfaceTemperature">T₀ &gt; 0, the absolute temperature at T = 0 over the temperature scale.</param>
+    /// <param name="surfaceTemperature">
+    /// T₀ &gt; 0, the absolute temperature at T = 0 over the temperature scale.
+    /// </param>
     /// <param name="activationVolume">V, the rise of E over a unit of depth.</param>
     public static Rheology Arrhenius(double activationEnergy, double surfaceTemperature, double activationVolume = 0)
     {
         var reference = activationEnergy / (1 + RequirePositive(surfaceTemperature, "surface temperature"));
-        return state => Math.Exp((activationEnergy + activationVolume * state.Depth) / (state.Temperature + surfaceTemperature) - reference);
+        return state =>
+            Math.Exp(
+                (activationEnergy + activationVolume * state.Depth) / (state.Temperature + surfaceTemperature)
+                    - reference
+            );
     }
 
     /// <summary>
-    /// μ · (ε / referenceStrainRate)^(1/exponent − 1). It has no bound at rest, so follow it with <see cref="Limited"/> or
-    /// <see cref="InSeriesWith"/>.
+    /// μ · (ε / referenceStrainRate)^(1/exponent − 1). It has no bound at rest, so follow it with <see cref="Limited"/>
+    /// or <see cref="InSeriesWith"/>.
     /// </summary>
     public static Rheology WithPowerLaw(this Rheology law, double exponent, double referenceStrainRate = 1)
     {
-        var (power, scale) = (1 / RequirePositive(exponent, "exponent") - 1, 1 / RequirePositive(referenceStrainRate, "reference strain rate"));
+        var (power, scale) = (
+            1 / RequirePositive(exponent, "exponent") - 1,
+            1 / RequirePositive(referenceStrainRate, "reference strain rate")
+        );
         return state => law(state) * Pow(scale * state.StrainRate, power);
     }
 
@@ -55,26 +82,37 @@ public static class Rheologies
     }
 
     /// <summary>1 / (1/μ₁ + 1/μ₂): two mechanisms whose strain rates add, so that the weaker rules.</summary>
-    public static Rheology InSeriesWith(this Rheology law, Rheology other) => state => 1 / (1 / law(state) + 1 / other(state));
+    public static Rheology InSeriesWith(this Rheology law, Rheology other) =>
+        state => 1 / (1 / law(state) + 1 / other(state));
 
     /// <summary>This law kept between two bounds.</summary>
-    public static Rheology Limited(this Rheology law, double minimum, double maximum) => minimum >= 0 && maximum >= minimum && maximum > 0
-        ? state => Min(Max(law(state), minimum), maximum)
-        : throw new ArgumentException(Invariant($"The limits of a viscosity must rise from 0 or more, but they are {minimum} and {maximum}."), nameof(maximum));
+    public static Rheology Limited(this Rheology law, double minimum, double maximum) =>
+        minimum >= 0 && maximum >= minimum && maximum > 0
+            ? state => Min(Max(law(state), minimum), maximum)
+            : throw new ArgumentException(
+                Invariant($"The limits of a viscosity must rise from 0 or more, but they are {minimum} and {maximum}."),
+                nameof(maximum)
+            );
 
     /// <summary>This law where a composition is 0, another where it is 1, and their weighted mean between.</summary>
-    public static Rheology MixedWith(this Rheology law, Composition composition, Rheology other, Averaging averaging = Averaging.Harmonic) => state =>
-        Math.Clamp(state[composition], 0, 1) switch
-        {
-            0 => law(state),
-            1 => other(state),
-            var share => averaging switch
+    public static Rheology MixedWith(
+        this Rheology law,
+        Composition composition,
+        Rheology other,
+        Averaging averaging = Averaging.Harmonic
+    ) =>
+        state =>
+            Math.Clamp(state[composition], 0, 1) switch
             {
-                Averaging.Harmonic => 1 / ((1 - share) / law(state) + share / other(state)),
-                Averaging.Geometric => Pow(law(state), 1 - share) * Pow(other(state), share),
-                _ => (1 - share) * law(state) + share * other(state),
-            },
-        };
+                0 => law(state),
+                1 => other(state),
+                var share => averaging switch
+                {
+                    Averaging.Harmonic => 1 / ((1 - share) / law(state) + share / other(state)),
+                    Averaging.Geometric => Pow(law(state), 1 - share) * Pow(other(state), share),
+                    _ => (1 - share) * law(state) + share * other(state),
+                },
+            };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Dual Yield(Dual viscous, Dual strainRate, double yieldStress, double plasticViscosity)
@@ -84,7 +122,10 @@ public static class Rheologies
     }
 
     private static (double Thermal, double Depth) Exponents(double thermalContrast, double depthContrast) =>
-        (Math.Log(RequirePositive(thermalContrast, "thermal contrast")), Math.Log(RequirePositive(depthContrast, "depth contrast")));
+        (
+            Math.Log(RequirePositive(thermalContrast, "thermal contrast")),
+            Math.Log(RequirePositive(depthContrast, "depth contrast"))
+        );
 
     private static void RequireYielding(double yieldStress, double plasticViscosity)
     {
@@ -95,5 +136,8 @@ public static class Rheologies
     private static double RequirePositive(double value, string name) =>
         value > 0 && double.IsFinite(value)
             ? value
-            : throw new ArgumentOutOfRangeException(null, Invariant($"The {name} must be positive and finite, not {value}."));
+            : throw new ArgumentOutOfRangeException(
+                null,
+                Invariant($"The {name} must be positive and finite, not {value}.")
+            );
 }

@@ -1,36 +1,68 @@
 namespace Geodynamics;
 
 /// <summary>
-/// The SI quantities that a model's units stand for. Divide a quantity by its scale to make it dimensionless, and multiply
-/// to turn it back. The defaults are round figures for the Earth's whole mantle.
+/// The SI quantities that a model's units stand for. Divide a quantity by its scale to make it dimensionless, and
+/// multiply to turn it back. The defaults are round figures for the Earth's whole mantle.
 /// </summary>
 public sealed record Scales
 {
     private const double GasConstant = 8.314462618;
 
     /// <summary>The thickness of the layer, in m.</summary>
-    public double Length { get; init => field = Positive(value); } = 2.89e6;
+    public double Length
+    {
+        get;
+        init => field = Positive(value);
+    } = 2.89e6;
 
     /// <summary>The difference in temperature across the layer, in K.</summary>
-    public double Temperature { get; init => field = Positive(value); } = 2500;
+    public double Temperature
+    {
+        get;
+        init => field = Positive(value);
+    } = 2500;
 
     /// <summary>The reference viscosity, in Pa s.</summary>
-    public double Viscosity { get; init => field = Positive(value); } = 1e22;
+    public double Viscosity
+    {
+        get;
+        init => field = Positive(value);
+    } = 1e22;
 
     /// <summary>The density, in kg/m³.</summary>
-    public double Density { get; init => field = Positive(value); } = 4000;
+    public double Density
+    {
+        get;
+        init => field = Positive(value);
+    } = 4000;
 
     /// <summary>The acceleration of gravity, in m/s².</summary>
-    public double Gravity { get; init => field = Positive(value); } = 10;
+    public double Gravity
+    {
+        get;
+        init => field = Positive(value);
+    } = 10;
 
     /// <summary>The thermal expansivity, in 1/K.</summary>
-    public double Expansivity { get; init => field = Positive(value); } = 2e-5;
+    public double Expansivity
+    {
+        get;
+        init => field = Positive(value);
+    } = 2e-5;
 
     /// <summary>The thermal diffusivity, in m²/s.</summary>
-    public double Diffusivity { get; init => field = Positive(value); } = 1e-6;
+    public double Diffusivity
+    {
+        get;
+        init => field = Positive(value);
+    } = 1e-6;
 
     /// <summary>The specific heat capacity, in J/(kg K).</summary>
-    public double HeatCapacity { get; init => field = Positive(value); } = 1250;
+    public double HeatCapacity
+    {
+        get;
+        init => field = Positive(value);
+    } = 1250;
 
     /// <summary>The thermal Rayleigh number ρ g α ΔT h³ / (μ κ).</summary>
     public double Rayleigh => CompositionalRayleigh(Density * Expansivity * Temperature);
@@ -65,5 +97,8 @@ public sealed record Scales
     private static double Positive(double value, [CallerMemberName] string name = "") =>
         value > 0 && double.IsFinite(value)
             ? value
-            : throw new ArgumentOutOfRangeException(name, Invariant($"A scale must be positive and finite, not {value}."));
+            : throw new ArgumentOutOfRangeException(
+                name,
+                Invariant($"A scale must be positive and finite, not {value}.")
+            );
 }

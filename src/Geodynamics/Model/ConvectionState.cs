@@ -1,6 +1,9 @@
 namespace Geodynamics;
 
-/// <summary>A model's temperature, flow and tracers at one time, and what follows from them. Immutable and safe to share between threads.</summary>
+/// <summary>
+/// A model's temperature, flow and tracers at one time, and what follows from them. Immutable and safe to share between
+/// threads.
+/// </summary>
 public sealed partial class ConvectionState
 {
     internal ConvectionState(ConvectionModel model, CoupledEquations equations, History history)

@@ -1,6 +1,8 @@
 namespace Geodynamics;
 
-/// <summary>The steady heat equation u·∇T − ∇²T = H in a given flow. Immutable; <c>with</c> makes a changed copy.</summary>
+/// <summary>
+/// The steady heat equation u·∇T − ∇²T = H in a given flow. Immutable; <c>with</c> makes a changed copy.
+/// </summary>
 public sealed record HeatProblem
 {
     /// <summary>Starts a problem on a mesh.</summary>
@@ -18,10 +20,18 @@ public sealed record HeatProblem
     /// <summary>The source H, which is called from several threads. By default there is none.</summary>
     public Func<MeshPoint, double>? Heating { get; init; }
 
-    /// <summary>The conditions, of which one at least must fix the temperature. Other boundaries are insulated.</summary>
-    public IReadOnlyList<ThermalCondition> Boundaries { get; init => field = [.. value]; } = [];
+    /// <summary>
+    /// The conditions, of which one at least must fix the temperature. Other boundaries are insulated.
+    /// </summary>
+    public IReadOnlyList<ThermalCondition> Boundaries
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
-    /// <summary>Whether to damp the wiggles of an under-resolved run by streamline upwinding. It is off by default.</summary>
+    /// <summary>
+    /// Whether to damp the wiggles of an under-resolved run by streamline upwinding. It is off by default.
+    /// </summary>
     public bool StreamlineStabilisation { get; init; }
 
     /// <summary>The linear solver. The default is <see cref="LinearSolver.Managed"/>.</summary>
@@ -36,12 +46,20 @@ public sealed record HeatProblem
         Capacity.RequireMemory(FormSolver.LeastMemory(Mesh, Degree, new Form(), Solver), name);
         return Capacity.Attempt(name, () =>
         {
-            var heat = new HeatForm(FunctionSpace.Continuous(Mesh, Degree), Boundaries, StreamlineStabilisation, Velocity?.Degree ?? 0);
+            var heat = new HeatForm(
+                FunctionSpace.Continuous(Mesh, Degree),
+                Boundaries,
+                StreamlineStabilisation,
+                Velocity?.Degree ?? 0
+            );
             heat.RequireAnchor();
             var form = heat.Of(
                 new Conduction(),
                 Velocity is null ? null : new Advection(Velocity),
-                Heating is null ? null : new InternalHeating(new PointValues("heating", Mesh, heat.QuadratureDegree, Heating)));
+                Heating is null
+                    ? null
+                    : new InternalHeating(new PointValues("heating", Mesh, heat.QuadratureDegree, Heating))
+            );
             using var solver = new FormSolver(heat.Space, heat.Constraints, Solver);
             return new HeatSolution(heat, form, solver.Solve(form));
         });

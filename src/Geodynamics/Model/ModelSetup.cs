@@ -23,7 +23,9 @@ internal sealed class ModelSetup
             Viscosity = model.Viscosity,
             ViscosityAveraging = model.ViscosityAveraging,
             Density = Material.BoussinesqDensity(model.Rayleigh, model.Tracers?.Compositions ?? []),
-            Heating = model.Heating is { } heating ? new MaterialProperty("heating", heating, ReadsStrainRate: true) : null,
+            Heating = model.Heating is { } heating
+                ? new MaterialProperty("heating", heating, ReadsStrainRate: true)
+                : null,
         };
     }
 
@@ -35,10 +37,21 @@ internal sealed class ModelSetup
     public CoupledEquations Discretise(Mesh mesh)
     {
         var layer = mesh == model.Mesh ? Layer : new Layer(mesh, Layer.Gravity);
-        var flow = new StokesProblem(mesh) { Boundaries = model.Boundaries, Fluxes = model.Fluxes, Method = model.Method, Solver = model.Solver };
+        var flow = new StokesProblem(mesh)
+        {
+            Boundaries = model.Boundaries,
+            Fluxes = model.Fluxes,
+            Method = model.Method,
+            Solver = model.Solver,
+        };
         var momentum = new MomentumEquation(flow, layer);
         var velocityDegree = model.Method is Ripg ? model.Method.Degree - 1 : model.Method.Degree;
-        var form = new HeatForm(momentum.Space.Components[0], model.ThermalBoundaries, model.StreamlineStabilisation, velocityDegree);
+        var form = new HeatForm(
+            momentum.Space.Components[0],
+            model.ThermalBoundaries,
+            model.StreamlineStabilisation,
+            velocityDegree
+        );
         var heat = new HeatEquation(form, layer, model.Solver, equation => InitialTemperature(equation, layer));
         return new CoupledEquations(layer, material, momentum, heat);
     }
@@ -48,9 +61,13 @@ internal sealed class ModelSetup
         if (model.Tracers is not null && model.Tracers.Mesh != model.Mesh)
             throw new ArgumentException("The model's tracers were seeded on another mesh than the model's.");
         var names = model.Mesh.BoundaryNames;
-        var needed = model.ThermalBoundaries.Select(condition => condition.Boundary).Intersect([model.Top, model.Bottom]);
+        var needed = model
+            .ThermalBoundaries.Select(condition => condition.Boundary)
+            .Intersect([model.Top, model.Bottom]);
         if (needed.Except(names).FirstOrDefault() is { } missing)
-            throw new ArgumentException($"The mesh has no boundary named '{missing}'. Set the model's Top and Bottom to two of [{string.Join(", ", names)}].");
+            throw new ArgumentException(
+                $"The mesh has no boundary named '{missing}'. Set the model's Top and Bottom to two of [{string.Join(", ", names)}]."
+            );
     }
 
     private void RequireMemory()
@@ -68,11 +85,20 @@ internal sealed class ModelSetup
         var isUniform = conduction.Range() <= RoundOff * conduction.Size();
 
         // Heating will make a range of its own.
-        var amplitude = Perturbation * (!isUniform ? conduction.Range() : model.Heating is null ? 0 : 1);
+        var amplitude =
+            Perturbation
+            * (
+                !isUniform ? conduction.Range()
+                : model.Heating is null ? 0
+                : 1
+            );
         return Field.Interpolate(heat.Space, point => conduction.Value(point) + amplitude * rolls(point.Position));
 
-        static double RequireFinite(double value, Vector2D position) => double.IsFinite(value)
-            ? value
-            : throw new ArgumentException(Invariant($"The initial temperature is not finite: it is {value} at {position}."));
+        static double RequireFinite(double value, Vector2D position) =>
+            double.IsFinite(value)
+                ? value
+                : throw new ArgumentException(
+                    Invariant($"The initial temperature is not finite: it is {value} at {position}.")
+                );
     }
 }

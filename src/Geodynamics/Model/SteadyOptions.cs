@@ -3,20 +3,36 @@ namespace Geodynamics;
 /// <summary>Settings of <see cref="ConvectionModel.SolveSteady"/>. The defaults need no tuning.</summary>
 public sealed class SteadyOptions
 {
-    /// <summary>An earlier state to start from, of any model and on any mesh. By default the model's initial temperature is used.</summary>
+    /// <summary>
+    /// An earlier state to start from, of any model and on any mesh. By default the model's initial temperature is
+    /// used.
+    /// </summary>
     public ConvectionState? Start { get; init; }
 
-    /// <summary>The largest relative change of the temperature and the stream function at which to stop. The default is 1e-8.</summary>
+    /// <summary>
+    /// The largest relative change of the temperature and the stream function at which to stop. The default is 1e-8.
+    /// </summary>
     public double Tolerance
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentOutOfRangeException(nameof(Tolerance), "The tolerance must be positive.");
+        init =>
+            field =
+                value > 0
+                    ? value
+                    : throw new ArgumentOutOfRangeException(nameof(Tolerance), "The tolerance must be positive.");
     } = 1e-8;
 
     /// <summary>The number of iterations on any one mesh after which to give up. The default is 2000.</summary>
     public int MaximumIterations
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentOutOfRangeException(nameof(MaximumIterations), "There must be at least one iteration.");
+        init =>
+            field =
+                value > 0
+                    ? value
+                    : throw new ArgumentOutOfRangeException(
+                        nameof(MaximumIterations),
+                        "There must be at least one iteration."
+                    );
     } = 2000;
 }

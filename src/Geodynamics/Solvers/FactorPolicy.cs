@@ -4,8 +4,8 @@ namespace Geodynamics;
 
 /// <summary>
 /// The one place that decides when to factorise anew, and when a solve is done. Every correction passes through it, so
-/// it knows where each equation's factors were made. A small correction ends a solve only if the coefficients have stayed
-/// so close to those of the factors that the error must be small too.
+/// it knows where each equation's factors were made. A small correction ends a solve only if the coefficients have
+/// stayed so close to those of the factors that the error must be small too.
 /// </summary>
 internal sealed class FactorPolicy(CoupledEquations equations)
 {
@@ -18,7 +18,8 @@ internal sealed class FactorPolicy(CoupledEquations equations)
     // Factors for a time step of another length converge slowly.
     private const double LargestStorageMismatch = 0.2;
 
-    // A change of less than this share of a field is the rounding of its values. A field that dies away loses even more digits.
+    // A change of less than this share of a field is the rounding of its values. A field that dies away loses even more
+    // digits.
     private const double RoundOff = 5e-14;
     private const double Underflow = 1e-280;
 
@@ -27,10 +28,17 @@ internal sealed class FactorPolicy(CoupledEquations equations)
     public CoupledEquations Equations => equations;
 
     /// <summary>Where the factors were made, by the name of the equation.</summary>
-    public ImmutableDictionary<string, FactorOrigin> Origins { get; private set; } = ImmutableDictionary<string, FactorOrigin>.Empty;
+    public ImmutableDictionary<string, FactorOrigin> Origins { get; private set; } =
+        ImmutableDictionary<string, FactorOrigin>.Empty;
 
     /// <summary>The change of an equation's unknown, relative to its scale, which may be kept within bounds.</summary>
-    public static double RelativeChange(Equation equation, Field before, Field after, double smallestScale = 0, double largestScale = double.PositiveInfinity)
+    public static double RelativeChange(
+        Equation equation,
+        Field before,
+        Field after,
+        double smallestScale = 0,
+        double largestScale = double.PositiveInfinity
+    )
     {
         var change = equation.Size(after - before);
         if (change <= RoundOff * equation.Size(after) + Underflow)
@@ -45,7 +53,11 @@ internal sealed class FactorPolicy(CoupledEquations equations)
         foreach (var equation in equations.All)
         {
             if (origins.GetValueOrDefault(equation.Name) is { } origin)
-                equation.Factorise(equations.Tabulate(origin.State), new TimeDerivative(origin.Storage, Past: null), origin.Linearisation);
+                equation.Factorise(
+                    equations.Tabulate(origin.State),
+                    new TimeDerivative(origin.Storage, Past: null),
+                    origin.Linearisation
+                );
         }
 
         Origins = origins;
@@ -67,13 +79,21 @@ internal sealed class FactorPolicy(CoupledEquations equations)
     /// <summary>Whether the last correction of each equation says how large its error is.</summary>
     public bool TrustsAllFactors() => equations.All.All(TrustsFactors);
 
-    /// <summary>Solves one equation of a time step from a close guess, with the factors of earlier steps while those serve.</summary>
+    /// <summary>
+    /// Solves one equation of a time step from a close guess, with the factors of earlier steps while those serve.
+    /// </summary>
     /// <param name="equation">The equation.</param>
     /// <param name="guess">The state, of which only this equation's unknown changes.</param>
     /// <param name="derivative">The formula for that unknown's time derivative.</param>
     /// <param name="tolerance">The relative change at which to stop.</param>
     /// <param name="measure">The relative change between two values of the unknown.</param>
-    public Snapshot Solve(Equation equation, Snapshot guess, TimeDerivative derivative, double tolerance, Func<Field, Field, double> measure)
+    public Snapshot Solve(
+        Equation equation,
+        Snapshot guess,
+        TimeDerivative derivative,
+        double tolerance,
+        Func<Field, Field, double> measure
+    )
     {
         var corrections = 0;
         var iteration = new NonlinearIteration(Step)
@@ -89,7 +109,12 @@ internal sealed class FactorPolicy(CoupledEquations equations)
         {
             if (corrections++ > 0 && linearisation == Linearisation.Previous)
                 CountExtraCorrection(equation);
-            return [Correct(equation, guess.With(equation.Unknown, unknown[0]), derivative, linearisation)[equation.Unknown]];
+            return
+            [
+                Correct(equation, guess.With(equation.Unknown, unknown[0]), derivative, linearisation)[
+                    equation.Unknown
+                ],
+            ];
         }
     }
 

@@ -7,10 +7,13 @@ internal sealed class CompositionFields(Composition[] compositions, Field[] fiel
 
     public IReadOnlyList<Composition> Compositions => compositions;
 
-    public Field this[Composition composition] => Array.IndexOf(compositions, composition) is var index and >= 0
-        ? fields[index]
-        : throw new ArgumentException(
-            $"The model's tracers do not carry the composition '{composition.Name}'. Add it with Tracers.Carrying.", nameof(composition));
+    public Field this[Composition composition] =>
+        Array.IndexOf(compositions, composition) is var index and >= 0
+            ? fields[index]
+            : throw new ArgumentException(
+                $"The model's tracers do not carry the composition '{composition.Name}'. Add it with Tracers.Carrying.",
+                nameof(composition)
+            );
 
     public static CompositionFields Of(Tracers? tracers) =>
         tracers is null ? None : new([.. tracers.Compositions], [.. tracers.Compositions.Select(tracers.Project)]);

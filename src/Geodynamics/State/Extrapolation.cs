@@ -2,11 +2,14 @@ using System.Numerics.Tensors;
 
 namespace Geodynamics;
 
-/// <summary>Extrapolation by the least-squares polynomial, which passes through the values if there are few enough.</summary>
+/// <summary>
+/// Extrapolation by the least-squares polynomial, which passes through the values if there are few enough.
+/// </summary>
 internal static class Extrapolation
 {
     /// <summary>A field at a later time, on the straight line through the two newest levels.</summary>
-    public static Field Linear(Snapshot[] levels, FieldName name, double time) => Polynomial([.. levels.Take(2)], name, time, degree: 1);
+    public static Field Linear(Snapshot[] levels, FieldName name, double time) =>
+        Polynomial([.. levels.Take(2)], name, time, degree: 1);
 
     /// <summary>A field at a later time, on the polynomial that best fits some levels.</summary>
     public static Field Polynomial(Snapshot[] levels, FieldName name, double time, int degree)
@@ -21,7 +24,8 @@ internal static class Extrapolation
     /// <summary>What multiplies the value at each of some distinct times, to give the value at a later one.</summary>
     public static double[] Weights(double[] times, double time, int degree)
     {
-        // Stieltjes' recurrence makes polynomials that are orthogonal over the times, with the later time as the origin.
+        // Stieltjes' recurrence makes polynomials that are orthogonal over the times, with the later time as the
+        // origin.
         var span = time - times.Min();
         var nodes = Array.ConvertAll(times, each => (each - time) / span);
         var weights = new double[times.Length];
@@ -46,7 +50,10 @@ internal static class Extrapolation
         {
             var centre = Values.Zip(nodes, (value, node) => node * value * value).Sum() / Square;
             var ratio = lower.Square > 0 ? Square / lower.Square : 0;
-            double[] values = [.. nodes.Select((node, index) => (node - centre) * Values[index] - ratio * lower.Values[index])];
+            double[] values =
+            [
+                .. nodes.Select((node, index) => (node - centre) * Values[index] - ratio * lower.Values[index]),
+            ];
             return new OrthogonalPolynomial(values, -centre * AtOrigin - ratio * lower.AtOrigin);
         }
     }

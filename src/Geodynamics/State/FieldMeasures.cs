@@ -9,7 +9,8 @@ internal static class FieldMeasures
 
     public static double Range(this Field field) => field.Maximum - field.Minimum;
 
-    public static double Dot(this Field first, Field second) => TensorPrimitives.Dot(first.Coefficients, second.Coefficients);
+    public static double Dot(this Field first, Field second) =>
+        TensorPrimitives.Dot(first.Coefficients, second.Coefficients);
 
     public static double Norm(this Field field) => TensorPrimitives.Norm(field.Coefficients);
 }

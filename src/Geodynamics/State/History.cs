@@ -22,16 +22,27 @@ internal sealed record History(Snapshot[] Levels, Tracers? Tracers, double Toler
     /// <summary>The smallest and the largest temperature at the start; empty for a steady state.</summary>
     public double[] InitialRange { get; init; } = [];
 
-    /// <summary>By the name of the equation. Factors are reused across steps; an equation that is missing needs new ones.</summary>
-    public ImmutableDictionary<string, FactorOrigin> Factors { get; init; } = ImmutableDictionary<string, FactorOrigin>.Empty;
+    /// <summary>
+    /// By the name of the equation. Factors are reused across steps; an equation that is missing needs new ones.
+    /// </summary>
+    public ImmutableDictionary<string, FactorOrigin> Factors { get; init; } =
+        ImmutableDictionary<string, FactorOrigin>.Empty;
 
     /// <summary>The time from the oldest level to the present.</summary>
     public double Span => Present.Time - Levels[^1].Time;
 
     /// <summary>This history with the range of its present temperature as the initial one, unless it has one.</summary>
-    public History WithInitialRange() => InitialRange.Length > 0 ? this : this with { InitialRange = [Present.Temperature.Minimum, Present.Temperature.Maximum] };
+    public History WithInitialRange() =>
+        InitialRange.Length > 0
+            ? this
+            : this with
+            {
+                InitialRange = [Present.Temperature.Minimum, Present.Temperature.Maximum],
+            };
 
-    /// <summary>The levels without those that lie closer than a gap to a later one, as after a very short step to an end time.</summary>
+    /// <summary>
+    /// The levels without those that lie closer than a gap to a later one, as after a very short step to an end time.
+    /// </summary>
     public Snapshot[] Spaced(double gap)
     {
         gap = Math.Max(gap, TimeResolution * Math.Abs(Present.Time));
@@ -46,12 +57,17 @@ internal sealed record History(Snapshot[] Levels, Tracers? Tracers, double Toler
     }
 
     /// <summary>The formula for a field's time derivative at present.</summary>
-    public TimeDerivative Derivative(FieldName name) => TimeDerivative.Backward(name, Present.Time, Spaced(ShortestDifference * Span)[1..]);
+    public TimeDerivative Derivative(FieldName name) =>
+        TimeDerivative.Backward(name, Present.Time, Spaced(ShortestDifference * Span)[1..]);
 
     /// <summary>The same history with every snapshot converted, as for the equal spaces of other solvers.</summary>
-    public History Map(Func<Snapshot, Snapshot> convert) => this with
-    {
-        Levels = [.. Levels.Select(convert)],
-        Factors = Factors.ToImmutableDictionary(entry => entry.Key, entry => entry.Value with { State = convert(entry.Value.State) }),
-    };
+    public History Map(Func<Snapshot, Snapshot> convert) =>
+        this with
+        {
+            Levels = [.. Levels.Select(convert)],
+            Factors = Factors.ToImmutableDictionary(
+                entry => entry.Key,
+                entry => entry.Value with { State = convert(entry.Value.State) }
+            ),
+        };
 }

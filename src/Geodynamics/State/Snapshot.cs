@@ -6,7 +6,12 @@ internal sealed class Snapshot
     private readonly FieldName[] names;
     private readonly Field[] fields;
 
-    public Snapshot(double time, IEnumerable<FieldName> names, Func<FieldName, Field> field, CompositionFields compositions)
+    public Snapshot(
+        double time,
+        IEnumerable<FieldName> names,
+        Func<FieldName, Field> field,
+        CompositionFields compositions
+    )
     {
         this.names = [.. names];
         fields = [.. this.names.Select(field)];
@@ -28,7 +33,8 @@ internal sealed class Snapshot
 
     public Field Flow => this[FieldName.Flow];
 
-    public VectorField Velocity => Flow.Components is [var x, var y, _] ? VectorField.FromComponents(x, y) : VectorField.Curl(Flow);
+    public VectorField Velocity =>
+        Flow.Components is [var x, var y, _] ? VectorField.FromComponents(x, y) : VectorField.Curl(Flow);
 
     public Field this[FieldName name] => fields[Array.IndexOf(names, name)];
 
@@ -42,7 +48,11 @@ internal sealed class Snapshot
     /// <summary>Each field plus a multiple of another snapshot's.</summary>
     public Snapshot Plus(double factor, Snapshot other) => Map(name => this[name].Plus(factor, other[name]));
 
-    /// <summary>Whether another snapshot has the very same time, compositions and fields, apart from the flow.</summary>
+    /// <summary>
+    /// Whether another snapshot has the very same time, compositions and fields, apart from the flow.
+    /// </summary>
     public bool DiffersOnlyInFlowFrom(Snapshot other) =>
-        Time == other.Time && Compositions == other.Compositions && names.All(name => name == FieldName.Flow || this[name] == other[name]);
+        Time == other.Time
+        && Compositions == other.Compositions
+        && names.All(name => name == FieldName.Flow || this[name] == other[name]);
 }

@@ -1,13 +1,17 @@
 namespace Geodynamics;
 
-/// <summary>A difference formula for the time derivative of a field f: ∂f/∂t = storage · f − past. The default is steady.</summary>
+/// <summary>
+/// A difference formula for the time derivative of a field f: ∂f/∂t = storage · f − past. The default is steady.
+/// </summary>
 internal readonly record struct TimeDerivative(double Storage, Field? Past)
 {
     public static TimeDerivative Steady => default;
 
     public static TimeDerivative BackwardEuler(double step, Field previous) => new(1 / step, 1 / step * previous);
 
-    /// <summary>The backward difference of second order from some earlier levels, the newest first, or of first order from one.</summary>
+    /// <summary>
+    /// The backward difference of second order from some earlier levels, the newest first, or of first order from one.
+    /// </summary>
     public static TimeDerivative Backward(FieldName name, double time, IReadOnlyList<Snapshot> earlier)
     {
         if (earlier.Count == 0)

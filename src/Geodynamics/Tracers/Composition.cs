@@ -15,16 +15,26 @@ public sealed class Composition
     /// <summary>Its name in files.</summary>
     public string Name { get; }
 
-    /// <summary>The compositional Rayleigh number: the force along gravity for a value of 1. Negative is light. The default is 0.</summary>
+    /// <summary>
+    /// The compositional Rayleigh number: the force along gravity for a value of 1. Negative is light. The default is
+    /// 0.
+    /// </summary>
     public double Rayleigh
     {
         get;
-        init => field = double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(nameof(Rayleigh), "A composition's Rayleigh number must be finite.");
+        init =>
+            field = double.IsFinite(value)
+                ? value
+                : throw new ArgumentOutOfRangeException(
+                    nameof(Rayleigh),
+                    "A composition's Rayleigh number must be finite."
+                );
     }
 
     private Func<Vector2D, double> Initial { get; }
 
-    internal double InitialValue(Vector2D position) => Initial(position) is var value && double.IsFinite(value)
-        ? value
-        : throw new ArgumentException($"The composition '{Name}' is not finite at {position}.");
+    internal double InitialValue(Vector2D position) =>
+        Initial(position) is var value && double.IsFinite(value)
+            ? value
+            : throw new ArgumentException($"The composition '{Name}' is not finite at {position}.");
 }

@@ -1,9 +1,13 @@
 namespace Geodynamics;
 
-/// <summary>Where a flow enters and leaves its mesh. A tracer that leaves is put back at an inlet, which keeps their density even.</summary>
+/// <summary>
+/// Where a flow enters and leaves its mesh. A tracer that leaves is put back at an inlet, which keeps their density
+/// even.
+/// </summary>
 internal sealed class Inlets
 {
-    // A facet that lets through less than this share of its cell's flow is a wall, whose leak is an error of discretisation.
+    // A facet that lets through less than this share of its cell's flow is a wall, whose leak is an error of
+    // discretisation.
     private const double Leak = 1e-2;
 
     private readonly VectorField velocity;
@@ -34,17 +38,24 @@ internal sealed class Inlets
         }
     }
 
-    /// <summary>Where a tracer that has crossed a facet comes back within the step, or null if the facet is a wall.</summary>
+    /// <summary>
+    /// Where a tracer that has crossed a facet comes back within the step, or null if the facet is a wall.
+    /// </summary>
     public Arrival? Reenter(int facet, Vector2D exit)
     {
         if (inlets.Count == 0 || !outlets.Contains(facet))
             return null;
 
         // The bits of the exit serve as random numbers that a resumed run repeats.
-        var bits = (BitConverter.DoubleToUInt64Bits(exit.X) * 0x9E3779B97F4A7C15 ^ BitConverter.DoubleToUInt64Bits(exit.Y)) * 0xBF58476D1CE4E5B9;
+        var bits =
+            (BitConverter.DoubleToUInt64Bits(exit.X) * 0x9E3779B97F4A7C15 ^ BitConverter.DoubleToUInt64Bits(exit.Y))
+            * 0xBF58476D1CE4E5B9;
         var found = cumulativeInflow.BinarySearch(Fraction(0) * cumulativeInflow[^1]);
         var entry = inlets[found < 0 ? ~found : found].At(Fraction(1));
-        return velocity.Mesh.Walk(entry.Cell, velocity.Mesh.Position(entry) + Fraction(2) * duration * velocity.Value(entry));
+        return velocity.Mesh.Walk(
+            entry.Cell,
+            velocity.Mesh.Position(entry) + Fraction(2) * duration * velocity.Value(entry)
+        );
 
         double Fraction(int part) => ((bits >> (48 - 16 * part) & 0xFFFF) + 0.5) / 0x10000;
     }

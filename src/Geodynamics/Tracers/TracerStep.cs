@@ -9,7 +9,9 @@ internal sealed class TracerStep(VectorField start, VectorField end, double dura
     private readonly VectorField middle = VectorField.Blend(start, end, 0.5);
     private readonly Mesh mesh = start.Mesh;
 
-    /// <summary>Moves up to <see cref="Batch"/> tracers, and lists those that met the boundary, with its facet.</summary>
+    /// <summary>
+    /// Moves up to <see cref="Batch"/> tracers, and lists those that met the boundary, with its facet.
+    /// </summary>
     public void Move(ReadOnlySpan<Vector2D> from, Span<Vector2D> to, Span<int> cells, Action<int, int> metWall)
     {
         Span<Vector2D> first = stackalloc Vector2D[from.Length];
@@ -49,14 +51,25 @@ internal sealed class TracerStep(VectorField start, VectorField end, double dura
     }
 
     private static void Combine(
-        Span<Vector2D> sum, ReadOnlySpan<Vector2D> origin, double a, ReadOnlySpan<Vector2D> first, double b, ReadOnlySpan<Vector2D> second)
+        Span<Vector2D> sum,
+        ReadOnlySpan<Vector2D> origin,
+        double a,
+        ReadOnlySpan<Vector2D> first,
+        double b,
+        ReadOnlySpan<Vector2D> second
+    )
     {
         for (var index = 0; index < sum.Length; index++)
             sum[index] = origin[index] + a * first[index] + b * second[index];
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Stage(VectorField velocity, ReadOnlySpan<Vector2D> positions, ReadOnlySpan<int> cells, Span<Vector2D> velocities)
+    private void Stage(
+        VectorField velocity,
+        ReadOnlySpan<Vector2D> positions,
+        ReadOnlySpan<int> cells,
+        Span<Vector2D> velocities
+    )
     {
         for (var index = 0; index < positions.Length; index++)
         {
@@ -69,8 +82,9 @@ internal sealed class TracerStep(VectorField start, VectorField end, double dura
     }
 
     /// <summary>
-    /// Continues the velocity linearly from a stage's mirror image through the wall. Along a curved wall, stages overshoot
-    /// by the square of the step, so the velocity at the mirror image itself would limit every method to second order.
+    /// Continues the velocity linearly from a stage's mirror image through the wall. Along a curved wall, stages
+    /// overshoot by the square of the step, so the velocity at the mirror image itself would limit every method to
+    /// second order.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Vector2D Beyond(VectorField velocity, int cell, Vector2D foot, Vector2D atMirrorImage)

@@ -13,22 +13,36 @@ public sealed partial class Tracers
         Vector2D[] all = [.. positions];
         var cells = FindCells(mesh, all);
         return Array.IndexOf(cells, -1) is var outside and >= 0
-            ? throw new ArgumentException(Invariant($"Tracer {outside} at {all[outside]} is outside the mesh."), nameof(positions))
+            ? throw new ArgumentException(
+                Invariant($"Tracer {outside} at {all[outside]} is outside the mesh."),
+                nameof(positions)
+            )
             : new(mesh, all, cells, [], []);
     }
 
-    /// <summary>Tracers at the centres of a lattice over the mesh's bounding box, row by row. Those outside the mesh are left out.</summary>
+    /// <summary>
+    /// Tracers at the centres of a lattice over the mesh's bounding box, row by row. Those outside the mesh are left
+    /// out.
+    /// </summary>
     public static Tracers OnLattice(Mesh mesh, int columns, int rows)
     {
         if (columns < 1 || rows < 1 || (long)columns * rows > Array.MaxLength)
             throw new ArgumentOutOfRangeException(
-                nameof(columns), Invariant($"A lattice needs from 1 to {Array.MaxLength:N0} points, not {columns} by {rows}."));
+                nameof(columns),
+                Invariant($"A lattice needs from 1 to {Array.MaxLength:N0} points, not {columns} by {rows}.")
+            );
         RequireRoom((long)columns * rows);
         var nodes = Enumerable.Range(0, mesh.Cells.Count).SelectMany(mesh.CellNodes).ToList();
         var lower = new Vector2D(nodes.Min(node => node.X), nodes.Min(node => node.Y));
         var size = new Vector2D(nodes.Max(node => node.X), nodes.Max(node => node.Y)) - lower;
-        Vector2D[] all = [.. Enumerable.Range(0, columns * rows)
-            .Select(index => lower + (size.X * (index % columns + 0.5) / columns, size.Y * (index / columns + 0.5) / rows))];
+        Vector2D[] all =
+        [
+            .. Enumerable
+                .Range(0, columns * rows)
+                .Select(index =>
+                    lower + (size.X * (index % columns + 0.5) / columns, size.Y * (index / columns + 0.5) / rows)
+                ),
+        ];
         var cells = FindCells(mesh, all);
         return new(mesh, [.. all.Where((_, index) => cells[index] >= 0)], [.. cells.Where(cell => cell >= 0)], [], []);
     }
@@ -40,10 +54,14 @@ public sealed partial class Tracers
         RequireRoom(count);
         var (random, total) = (new Random(seed), 0.0);
         double[] cumulativeAreas = [.. mesh.CellAreas.Select(area => total += area)];
-        int[] cells = [.. Enumerable.Range(0, count)
-            .Select(_ => Array.BinarySearch(cumulativeAreas, total * random.NextDouble()))
-            .Select(found => found < 0 ? ~found : found)
-            .Order()];
+        int[] cells =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ => Array.BinarySearch(cumulativeAreas, total * random.NextDouble()))
+                .Select(found => found < 0 ? ~found : found)
+                .Order(),
+        ];
         return new(mesh, Array.ConvertAll(cells, Draw), cells, [], []);
 
         // Rejection evens out the stretching of a curved cell.
@@ -53,13 +71,17 @@ public sealed partial class Tracers
             {
                 var at = new Location(cell, (random.NextDouble(), random.NextDouble()));
                 var (xx, xy, yx, yy) = mesh.Jacobian(at);
-                if (at.Reference.X + at.Reference.Y < 1 && (mesh.GeometryOrder == 1 || 4 * mesh.CellAreas[cell] * random.NextDouble() < xx * yy - xy * yx))
+                if (
+                    at.Reference.X + at.Reference.Y < 1
+                    && (mesh.GeometryOrder == 1 || 4 * mesh.CellAreas[cell] * random.NextDouble() < xx * yy - xy * yx)
+                )
                     return mesh.Position(at);
             }
         }
     }
 
-    private static void RequireRoom(long count) => Capacity.RequireMemory(BytesPerTracer * count, Invariant($"A set of {count:N0} tracers"));
+    private static void RequireRoom(long count) =>
+        Capacity.RequireMemory(BytesPerTracer * count, Invariant($"A set of {count:N0} tracers"));
 
     private static int[] FindCells(Mesh mesh, Vector2D[] positions)
     {

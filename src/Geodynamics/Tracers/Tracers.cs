@@ -1,6 +1,9 @@
 namespace Geodynamics;
 
-/// <summary>Particles that move with a flow and carry <see cref="Composition"/>s. Immutable: moving them gives a new set, in the same order.</summary>
+/// <summary>
+/// Particles that move with a flow and carry <see cref="Composition"/>s. Immutable: moving them gives a new set, in the
+/// same order.
+/// </summary>
 public sealed partial class Tracers
 {
     private readonly Vector2D[] positions;
@@ -8,7 +11,13 @@ public sealed partial class Tracers
     private readonly double[][] values;
 
     internal Tracers(Mesh mesh, Vector2D[] positions, int[] cells, Composition[] compositions, double[][] values) =>
-        (Mesh, this.positions, this.cells, Compositions, this.values) = (mesh, positions, cells, compositions.AsReadOnly(), values);
+        (Mesh, this.positions, this.cells, Compositions, this.values) = (
+            mesh,
+            positions,
+            cells,
+            compositions.AsReadOnly(),
+            values
+        );
 
     /// <summary>The mesh that they are in.</summary>
     public Mesh Mesh { get; }
@@ -32,48 +41,75 @@ public sealed partial class Tracers
         if (all.CountBy(composition => composition.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
             throw new ArgumentException($"Two compositions are named '{repeated}'.", nameof(compositions));
         return new(
-            Mesh, positions, cells, all, [.. values, .. all.Skip(values.Length).Select(composition => Array.ConvertAll(positions, composition.InitialValue))]);
+            Mesh,
+            positions,
+            cells,
+            all,
+            [
+                .. values,
+                .. all.Skip(values.Length).Select(composition => Array.ConvertAll(positions, composition.InitialValue)),
+            ]
+        );
     }
 
     /// <summary>Each tracer's value of a composition.</summary>
     public IReadOnlyList<double> Values(Composition composition) => values[IndexOf(composition)].AsReadOnly();
 
     /// <summary>Moves them through a steady velocity, in one step.</summary>
-    public Tracers Advect(VectorField velocity, double duration, RungeKutta method = RungeKutta.Third) => Advect(velocity, velocity, duration, method);
+    public Tracers Advect(VectorField velocity, double duration, RungeKutta method = RungeKutta.Third) =>
+        Advect(velocity, velocity, duration, method);
 
     /// <summary>
     /// Moves them in one step, on all threads, through a velocity that changes linearly from one field to another.
-    /// None is lost: one that overshoots a wall is mirrored back, and one that leaves by an outlet enters anew at an inlet.
-    /// A negative duration traces them back.
+    /// None is lost: one that overshoots a wall is mirrored back, and one that leaves by an outlet enters anew at an
+    /// inlet. A negative duration traces them back.
     /// </summary>
     public Tracers Advect(VectorField start, VectorField end, double duration, RungeKutta method = RungeKutta.Third)
     {
         if (start.Mesh != Mesh || end.Mesh != Mesh)
             throw new ArgumentException("The velocity lives on another mesh than the tracers.", nameof(start));
         if (!double.IsFinite(duration) || !Enum.IsDefined(method))
-            throw new ArgumentOutOfRangeException(nameof(duration), "The duration must be finite, and the method of order 2, 3 or 4.");
+            throw new ArgumentOutOfRangeException(
+                nameof(duration),
+                "The duration must be finite, and the method of order 2, 3 or 4."
+            );
         var (step, inlets) = (new TracerStep(start, end, duration, method), new Lazy<Inlets>(() => new(end, duration)));
-        var (moved, newCells) = (GC.AllocateUninitializedArray<Vector2D>(Count), GC.AllocateUninitializedArray<int>(Count));
+        var (moved, newCells) = (
+            GC.AllocateUninitializedArray<Vector2D>(Count),
+            GC.AllocateUninitializedArray<int>(Count)
+        );
         var renewed = new Lazy<double[][]>(() => Array.ConvertAll(values, list => list.ToArray()));
         Parallelism.For(Count, TracerStep.Batch, (first, last) =>
         {
             cells.AsSpan(first..last).CopyTo(newCells.AsSpan(first));
-            step.Move(positions.AsSpan(first..last), moved.AsSpan(first..last), newCells.AsSpan(first..last), (index, facet) =>
-            {
-                if (inlets.Value.Reenter(facet, moved[first + index]) is not { } entry)
-                    return;
-                (moved[first + index], newCells[first + index]) = (entry.Position, entry.Location.Cell);
-                foreach (var (number, composition) in Compositions.Index())
-                    renewed.Value[number][first + index] = composition.InitialValue(entry.Position);
-            });
+            step.Move(
+                positions.AsSpan(first..last),
+                moved.AsSpan(first..last),
+                newCells.AsSpan(first..last),
+                (index, facet) =>
+                {
+                    if (inlets.Value.Reenter(facet, moved[first + index]) is not { } entry)
+                        return;
+                    (moved[first + index], newCells[first + index]) = (entry.Position, entry.Location.Cell);
+                    foreach (var (number, composition) in Compositions.Index())
+                        renewed.Value[number][first + index] = composition.InitialValue(entry.Position);
+                }
+            );
         });
         return new(Mesh, moved, newCells, [.. Compositions], renewed.IsValueCreated ? renewed.Value : values);
     }
 
-    /// <summary>The mean of a composition over the tracers in each cell, which stays within their values. An empty cell takes its neighbours' mean.</summary>
+    /// <summary>
+    /// The mean of a composition over the tracers in each cell, which stays within their values. An empty cell takes
+    /// its neighbours' mean.
+    /// </summary>
     public Field Project(Composition composition)
     {
-        var (carried, sums, counts) = (values[IndexOf(composition)], new double[Mesh.Cells.Count], new int[Mesh.Cells.Count]);
+        var (carried, sums, counts) = (
+            values[IndexOf(composition)],
+            new double[Mesh.Cells.Count],
+            new int[Mesh.Cells.Count]
+        );
         for (var tracer = 0; tracer < cells.Length; tracer++)
         {
             sums[cells[tracer]] += carried[tracer];
@@ -87,11 +123,17 @@ public sealed partial class Tracers
     }
 
     /// <summary>Writes them and their values as a <c>.vtu</c> file.</summary>
-    public void WriteVtk(string path) => Vtk.WritePoints(path, Positions, [.. Compositions.Select(composition => (composition.Name, Values(composition)))]);
+    public void WriteVtk(string path) =>
+        Vtk.WritePoints(
+            path,
+            Positions,
+            [.. Compositions.Select(composition => (composition.Name, Values(composition)))]
+        );
 
     /// <summary>
-    /// What another model's tracers go on as: these, on its mesh, with the values of the compositions that both know by name.
-    /// Its other compositions start at the present positions. If these have nothing that it wants, its own start afresh.
+    /// What another model's tracers go on as: these, on its mesh, with the values of the compositions that both know by
+    /// name. Its other compositions start at the present positions. If these have nothing that it wants, its own start
+    /// afresh.
     /// </summary>
     internal Tracers CarryOver(Tracers own)
     {
@@ -99,8 +141,11 @@ public sealed partial class Tracers
         if (own.Compositions.Count > 0 && !own.Compositions.Any(wanted => known.ContainsKey(wanted.Name)))
             return own;
         var mesh = own.Mesh;
-        var placed = mesh == Mesh ? this : At(mesh, positions.Select(position => mesh.Position(mesh.Nearest(position))));
-        var carried = own.Compositions.Select(wanted => known.GetValueOrDefault(wanted.Name) ?? Array.ConvertAll(placed.positions, wanted.InitialValue));
+        var placed =
+            mesh == Mesh ? this : At(mesh, positions.Select(position => mesh.Position(mesh.Nearest(position))));
+        var carried = own.Compositions.Select(wanted =>
+            known.GetValueOrDefault(wanted.Name) ?? Array.ConvertAll(placed.positions, wanted.InitialValue)
+        );
         return new Tracers(mesh, placed.positions, placed.cells, [.. own.Compositions], [.. carried]);
     }
 
@@ -112,24 +157,40 @@ public sealed partial class Tracers
                 return index;
         }
 
-        throw new ArgumentException($"The tracers do not carry the composition '{composition.Name}'. Add it with Carrying.", nameof(composition));
+        throw new ArgumentException(
+            $"The tracers do not carry the composition '{composition.Name}'. Add it with Carrying.",
+            nameof(composition)
+        );
     }
 
     /// <summary>Replaces each NaN, layer by layer from the cells that have a value.</summary>
     private void FillEmptyCells(double[] means)
     {
-        for (var empty = Enumerable.Range(0, means.Length).Where(cell => double.IsNaN(means[cell])).ToList(); empty.Count > 0;)
+        for (
+            var empty = Enumerable.Range(0, means.Length).Where(cell => double.IsNaN(means[cell])).ToList();
+            empty.Count > 0;
+
+        )
         {
-            var filled = empty.ConvertAll(cell => Neighbours(cell).Select(other => means[other]).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average());
+            var filled = empty.ConvertAll(cell =>
+                Neighbours(cell)
+                    .Select(other => means[other])
+                    .Where(double.IsFinite)
+                    .DefaultIfEmpty(double.NaN)
+                    .Average()
+            );
             foreach (var (cell, mean) in empty.Zip(filled))
                 means[cell] = mean;
             if (empty.RemoveAll(cell => !double.IsNaN(means[cell])) == 0)
                 throw new InvalidOperationException(
-                    $"There is no tracer in the piece of the mesh around {Mesh.Position(new(empty[0], ReferenceTriangle.Centroid))}.");
+                    $"There is no tracer in the piece of the mesh around {Mesh.Position(new(empty[0], ReferenceTriangle.Centroid))}."
+                );
         }
     }
 
-    private IEnumerable<int> Neighbours(int cell) => Enumerable.Range(0, 3)
-        .Select(side => Mesh.Facets[Mesh.FacetOn(new(cell, side))])
-        .Select(facet => facet.Here.Cell == cell ? facet.There?.Cell ?? cell : facet.Here.Cell);
+    private IEnumerable<int> Neighbours(int cell) =>
+        Enumerable
+            .Range(0, 3)
+            .Select(side => Mesh.Facets[Mesh.FacetOn(new(cell, side))])
+            .Select(facet => facet.Here.Cell == cell ? facet.There?.Cell ?? cell : facet.Here.Cell);
 }

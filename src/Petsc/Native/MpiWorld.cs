@@ -1,6 +1,9 @@
 namespace Petsc;
 
-/// <summary>All processes of the job. Open MPI's handles are addresses of its globals; those of MPICH and its relatives are fixed integers.</summary>
+/// <summary>
+/// All processes of the job. Open MPI's handles are addresses of its globals; those of MPICH and its relatives are
+/// fixed integers.
+/// </summary>
 internal sealed unsafe class MpiWorld : ProcessGroup
 {
     private readonly PetscLibrary library;
@@ -13,12 +16,16 @@ internal sealed unsafe class MpiWorld : ProcessGroup
     {
         this.library = library;
         var world = library.Export("PETSC_COMM_WORLD");
-        (Communicator, inPlace, doubleType, sum, maximum) = library.TryExport("ompi_mpi_double") is { } type
-            ? (*(nint*)world, 1, type, library.Export("ompi_mpi_op_sum"), library.Export("ompi_mpi_op_max"))
+        (Communicator, inPlace, doubleType, sum, maximum) =
+            library.TryExport("ompi_mpi_double") is { } type
+                ? (*(nint*)world, 1, type, library.Export("ompi_mpi_op_sum"), library.Export("ompi_mpi_op_max"))
             : *(int*)world == 0x44000000
                 ? ((nint)(*(int*)world), (nint)(-1), (nint)0x4C00080B, (nint)0x58000003, (nint)0x58000001)
-                : throw new PetscException("This PETSc was built with neither Open MPI nor an MPI of the MPICH family.");
-        (Count, Rank) = ((int)library.Get("MPI_Comm_size", Communicator), (int)library.Get("MPI_Comm_rank", Communicator));
+            : throw new PetscException("This PETSc was built with neither Open MPI nor an MPI of the MPICH family.");
+        (Count, Rank) = (
+            (int)library.Get("MPI_Comm_size", Communicator),
+            (int)library.Get("MPI_Comm_rank", Communicator)
+        );
     }
 
     public nint Communicator { get; }
@@ -36,10 +43,20 @@ internal sealed unsafe class MpiWorld : ProcessGroup
         if (Count == 1 || values.IsEmpty)
             return;
 
-        // MPI only advises that all processes get the same bits from an all-reduce, and they must, to take the same branches.
+        // MPI only advises that all processes get the same bits from an all-reduce, and they must, to take the same
+        // branches.
         fixed (double* data = values)
         {
-            library.Call("MPI_Reduce", Rank == 0 ? inPlace : (nint)data, Rank == 0 ? (nint)data : 0, values.Length, doubleType, operation, 0, Communicator);
+            library.Call(
+                "MPI_Reduce",
+                Rank == 0 ? inPlace : (nint)data,
+                Rank == 0 ? (nint)data : 0,
+                values.Length,
+                doubleType,
+                operation,
+                0,
+                Communicator
+            );
             library.Call("MPI_Bcast", (nint)data, values.Length, doubleType, 0, Communicator);
         }
     }

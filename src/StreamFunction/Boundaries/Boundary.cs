@@ -8,7 +8,9 @@ internal sealed class Boundary
 
     private readonly BoundaryCondition?[] conditions;
 
-    /// <summary>The dofs of <paramref name="nodes"/>, any continuous space, tell which facets meet, across periodic seams too.</summary>
+    /// <summary>
+    /// The dofs of <paramref name="nodes"/>, any continuous space, tell which facets meet, across periodic seams too.
+    /// </summary>
     public Boundary(FunctionSpace nodes, IReadOnlyList<BoundaryCondition> given, IReadOnlyList<PrescribedFlux> fluxes)
     {
         (Mesh, Fluxes, conditions) = (nodes.Mesh, fluxes, new BoundaryCondition[nodes.Mesh.Facets.Count]);
@@ -38,26 +40,34 @@ internal sealed class Boundary
     public int PieceOf(int facet) => Pieces[Mesh.Facets[facet].Here.Cell];
 
     /// <summary>A facet on which a piece of the mesh is open, if there is one.</summary>
-    public int? Opening(int piece) => Facets.Where(facet => !this[facet].IsWall && PieceOf(facet) == piece).Cast<int?>().FirstOrDefault();
+    public int? Opening(int piece) =>
+        Facets.Where(facet => !this[facet].IsWall && PieceOf(facet) == piece).Cast<int?>().FirstOrDefault();
 
     /// <summary>The derivative of the position along a side of a cell.</summary>
-    public Vector2D Tangent(CellSide side, double fraction) => Mesh.Jacobian(side.At(fraction)) * (side.At(1).Reference - side.At(0).Reference);
+    public Vector2D Tangent(CellSide side, double fraction) =>
+        Mesh.Jacobian(side.At(fraction)) * (side.At(1).Reference - side.At(0).Reference);
 
-    public string Describe(IEnumerable<int> facets) => string.Join(", ", facets.Select(facet => this[facet].Description).Distinct());
+    public string Describe(IEnumerable<int> facets) =>
+        string.Join(", ", facets.Select(facet => this[facet].Description).Distinct());
 
     private void Assign(IReadOnlyList<BoundaryCondition> given)
     {
         var names = new Dictionary<int, string>();
-        foreach (var (condition, name) in given.SelectMany(condition => condition.Names.Select(name => (condition, name))))
+        foreach (
+            var (condition, name) in given.SelectMany(condition => condition.Names.Select(name => (condition, name)))
+        )
         {
             foreach (var facet in Mesh.BoundaryFacets(name))
             {
                 if (!Mesh.Facets[facet].IsBoundary)
                     throw new ArgumentException(
-                        $"'{name}' cannot have a boundary condition: at {Middle(facet)} it lies inside the mesh, or on a periodic seam.");
+                        $"'{name}' cannot have a boundary condition: at {Middle(facet)} it lies inside the mesh, or on a periodic seam."
+                    );
                 if (conditions[facet] is { } earlier && earlier != condition)
                     throw new ArgumentException(
-                        $"The boundary '{name}' has two conditions" + (names[facet] == name ? "." : $": at {Middle(facet)} it overlaps '{names[facet]}'."));
+                        $"The boundary '{name}' has two conditions"
+                            + (names[facet] == name ? "." : $": at {Middle(facet)} it overlaps '{names[facet]}'.")
+                    );
                 (conditions[facet], names[facet]) = (condition, name);
             }
         }
@@ -66,13 +76,19 @@ internal sealed class Boundary
         if (forTheRest.Length > 1)
             throw new ArgumentException("The remaining boundary has two conditions: only one may come without names.");
         foreach (var facet in Facets)
-            conditions[facet] ??= forTheRest.FirstOrDefault() ?? throw new ArgumentException(DescribeMissingConditions(facet));
+            conditions[facet] ??= forTheRest.FirstOrDefault()
+                ?? throw new ArgumentException(DescribeMissingConditions(facet));
     }
 
     private string DescribeMissingConditions(int example) =>
-        Mesh.BoundaryNames.Where(name => Mesh.BoundaryFacets(name).Any(facet => Mesh.Facets[facet].IsBoundary && conditions[facet] is null)).ToArray() switch
+        Mesh
+            .BoundaryNames.Where(name =>
+                Mesh.BoundaryFacets(name).Any(facet => Mesh.Facets[facet].IsBoundary && conditions[facet] is null)
+            )
+            .ToArray() switch
         {
-            [] => $"The boundary at {Middle(example)} has no name and no condition. Name it with Mesh.WithBoundary, or add a condition without names.",
+            [] =>
+                $"The boundary at {Middle(example)} has no name and no condition. Name it with Mesh.WithBoundary, or add a condition without names.",
             [var name] => $"The boundary '{name}' has no condition.",
             var names => $"The boundaries '{string.Join("', '", names)}' have no condition.",
         };
@@ -84,11 +100,16 @@ internal sealed class Boundary
         var byStart = new Dictionary<int, int>();
         foreach (var facet in Facets.Where(facet => !byStart.TryAdd(nodes.FacetDofs(facet)[0], facet)))
             throw new ArgumentException(
-                $"The boundary touches itself at {Mesh.Vertices[Mesh.Facets[facet].Start]}. Leave a gap there, or a cell's width of fluid.");
+                $"The boundary touches itself at {Mesh.Vertices[Mesh.Facets[facet].Start]}. Leave a gap there, or a cell's width of fluid."
+            );
         foreach (var first in Facets)
         {
             var loop = new List<int>();
-            for (var node = nodes.FacetDofs(first)[0]; byStart.Remove(node, out var facet); node = nodes.FacetDofs(facet)[^1])
+            for (
+                var node = nodes.FacetDofs(first)[0];
+                byStart.Remove(node, out var facet);
+                node = nodes.FacetDofs(facet)[^1]
+            )
                 loop.Add(facet);
             if (loop.Count > 0)
                 yield return [.. loop];
@@ -100,18 +121,29 @@ internal sealed class Boundary
         if (Mesh.PeriodicSides.Count > 1 && Loops.All(IsHole))
         {
             var sides = string.Join(" and ", Mesh.PeriodicSides.Select(pair => $"'{pair.First}' with '{pair.Second}'"));
-            throw new ArgumentException($"A doubly periodic domain, which joins {sides}, has no single-valued stream function.");
+            throw new ArgumentException(
+                $"A doubly periodic domain, which joins {sides}, has no single-valued stream function."
+            );
         }
 
-        foreach (var piece in Loops.Where(loop => loop.Any(facet => !this[facet].IsWall)).GroupBy(loop => PieceOf(loop[0])))
+        foreach (
+            var piece in Loops.Where(loop => loop.Any(facet => !this[facet].IsWall)).GroupBy(loop => PieceOf(loop[0]))
+        )
         {
-            var open = Describe(piece.Where(loop => IsHole(loop) || !piece.Any(IsHole)).SelectMany(loop => loop).Where(facet => !this[facet].IsWall));
+            var open = Describe(
+                piece
+                    .Where(loop => IsHole(loop) || !piece.Any(IsHole))
+                    .SelectMany(loop => loop)
+                    .Where(facet => !this[facet].IsWall)
+            );
             if (piece.Any(IsHole))
                 throw new ArgumentException(
-                    $"The open boundary {open} lies on a hole. Fluid could leave through it, and then the stream function is not single-valued.");
+                    $"The open boundary {open} lies on a hole. Fluid could leave through it, and then the stream function is not single-valued."
+                );
             if (piece.Count() > 1)
                 throw new ArgumentException(
-                    $"The open boundaries {open} let fluid cross a periodic domain, and then the stream function is not single-valued.");
+                    $"The open boundaries {open} let fluid cross a periodic domain, and then the stream function is not single-valued."
+                );
         }
     }
 

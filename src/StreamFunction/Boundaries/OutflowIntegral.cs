@@ -12,16 +12,28 @@ internal sealed class OutflowIntegral(Boundary boundary, int facet)
     // Enough for several jumps in one facet, and an end to the work on data that is rough everywhere.
     private const int MostHalvings = 400;
 
-    // The ends lie just inside, so that a jump at a node belongs to neither stretch, and a singularity there is not met.
+    // The ends lie just inside, so that a jump at a node belongs to neither stretch, and a singularity there is not
+    // met.
     private const double Inset = 1e-11;
 
     private static readonly double Spread = Math.Sqrt(3.0 / 7) / 2;
 
     private static readonly (double Point, double Weight)[] Lobatto =
-        [(Inset, 1 / 20.0), (0.5 - Spread, 49 / 180.0), (0.5, 16 / 45.0), (0.5 + Spread, 49 / 180.0), (1 - Inset, 1 / 20.0)];
+    [
+        (Inset, 1 / 20.0),
+        (0.5 - Spread, 49 / 180.0),
+        (0.5, 16 / 45.0),
+        (0.5 + Spread, 49 / 180.0),
+        (1 - Inset, 1 / 20.0),
+    ];
 
     private static readonly (double Point, double Weight)[] Gauss =
-        [.. Quadrature.OnSide(0, GaussDegree).Points.Select(point => point.X).Zip(Quadrature.OnSide(0, GaussDegree).Weights)];
+    [
+        .. Quadrature
+            .OnSide(0, GaussDegree)
+            .Points.Select(point => point.X)
+            .Zip(Quadrature.OnSide(0, GaussDegree).Weights),
+    ];
 
     private readonly CellSide side = boundary.Mesh.Facets[facet].Here;
 

@@ -2,16 +2,19 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace StreamFunction;
 
-/// <summary>A motion without strain of one piece of the mesh: a velocity at a centre, and a counter-clockwise spin about it.</summary>
+/// <summary>
+/// A motion without strain of one piece of the mesh: a velocity at a centre, and a counter-clockwise spin about it.
+/// </summary>
 internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, double Spin)
 {
     public Vector2D Velocity(Vector2D position) => Drift + Spin * (position - Centre).Perpendicular();
 
-    public double StreamFunction(Vector2D position) => Drift.Cross(position - Centre) - Spin * (position - Centre).LengthSquared / 2;
+    public double StreamFunction(Vector2D position) =>
+        Drift.Cross(position - Centre) - Spin * (position - Centre).LengthSquared / 2;
 
     /// <summary>
-    /// The motions that the boundary conditions allow, orthonormal in the mean over their piece. Walls are tested at their
-    /// vertices, which lie on the true curve, so a circle counts as one however its cells approximate it.
+    /// The motions that the boundary conditions allow, orthonormal in the mean over their piece. Walls are tested at
+    /// their vertices, which lie on the true curve, so a circle counts as one however its cells approximate it.
     /// </summary>
     public static IEnumerable<RigidMotion> FindAll(Boundary boundary)
     {
@@ -22,7 +25,11 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
                 continue;
             var (basis, size) = Basis(boundary, piece);
             var (gram, count) = (Matrix<double>.Build.Dense(3, 3), 0);
-            foreach (var violation in loops.SelectMany(loop => WallViolations(boundary, loop)).Concat(LinkViolations(boundary, piece, size)))
+            foreach (
+                var violation in loops
+                    .SelectMany(loop => WallViolations(boundary, loop))
+                    .Concat(LinkViolations(boundary, piece, size))
+            )
             {
                 var row = Vector<double>.Build.Dense(3, index => violation(basis[index]));
                 (gram, count) = (gram + row.OuterProduct(row), count + 1);
@@ -32,7 +39,11 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
             foreach (var (index, weights) in eigen.EigenVectors.EnumerateColumnsIndexed())
             {
                 if (eigen.EigenValues[index].Real <= 1e-9 * count)
-                    yield return basis[2] with { Drift = (weights[0], weights[1]), Spin = weights[2] / size };
+                    yield return basis[2] with
+                    {
+                        Drift = (weights[0], weights[1]),
+                        Spin = weights[2] / size,
+                    };
             }
         }
     }
@@ -45,19 +56,28 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
         var rule = Quadrature.OnSide(0, 4 * mesh.GeometryOrder);
 
         // Green's theorem turns the moments into integrals along the boundary and both sides of the seams.
-        var sides = boundary.Facets.Select(facet => mesh.Facets[facet].Here).Concat(Seams(mesh).SelectMany(facet => new[] { facet.Here, facet.There!.Value }));
+        var sides = boundary
+            .Facets.Select(facet => mesh.Facets[facet].Here)
+            .Concat(Seams(mesh).SelectMany(facet => new[] { facet.Here, facet.There!.Value }));
         foreach (var side in sides.Where(side => boundary.Pieces[side.Cell] == piece))
         {
             foreach (var (point, weight) in rule.Points.Zip(rule.Weights))
             {
                 var offset = mesh.Position(side.At(point.X)) - origin;
                 var swept = weight * offset.Cross(boundary.Tangent(side, point.X));
-                (area, moment, inertia) = (area + swept / 2, moment + swept / 3 * offset, inertia + swept / 4 * offset.LengthSquared);
+                (area, moment, inertia) = (
+                    area + swept / 2,
+                    moment + swept / 3 * offset,
+                    inertia + swept / 4 * offset.LengthSquared
+                );
             }
         }
 
         var (centre, size) = (origin + moment / area, Math.Sqrt(inertia / area - (moment / area).LengthSquared));
-        return ([new(piece, centre, (1, 0), 0), new(piece, centre, (0, 1), 0), new(piece, centre, default, 1 / size)], size);
+        return (
+            [new(piece, centre, (1, 0), 0), new(piece, centre, (0, 1), 0), new(piece, centre, default, 1 / size)],
+            size
+        );
     }
 
     private static IEnumerable<Facet> Seams(Mesh mesh) =>
@@ -68,29 +88,45 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
         foreach (var (index, number) in loop.Index().Where(entry => boundary[entry.Item].IsWall))
         {
             var (facet, following) = (boundary.Mesh.Facets[number], loop[(index + 1) % loop.Length]);
-            var (start, end, next) = (boundary.Mesh.Vertices[facet.Start], boundary.Mesh.Vertices[facet.End], boundary.Mesh.Facets[following]);
+            var (start, end, next) = (
+                boundary.Mesh.Vertices[facet.Start],
+                boundary.Mesh.Vertices[facet.End],
+                boundary.Mesh.Facets[following]
+            );
             yield return motion => (motion.StreamFunction(end) - motion.StreamFunction(start)) / (end - start).Length;
             var (incoming, outgoing) = (boundary.Tangent(facet.Here, 1), boundary.Tangent(next.Here, 0));
-            if (facet.End == next.Start && incoming.Dot(outgoing) < Boundary.CosineOfCorner * incoming.Length * outgoing.Length)
+            if (
+                facet.End == next.Start
+                && incoming.Dot(outgoing) < Boundary.CosineOfCorner * incoming.Length * outgoing.Length
+            )
                 yield return motion => motion.Velocity(end).Cross(incoming) / incoming.Length;
         }
     }
 
-    /// <summary>A motion must be the same on both sides of a seam, and carry nothing between walls whose flux is prescribed.</summary>
+    /// <summary>
+    /// A motion must be the same on both sides of a seam, and carry nothing between walls whose flux is prescribed.
+    /// </summary>
     private static IEnumerable<Func<RigidMotion, double>> LinkViolations(Boundary boundary, int piece, double size)
     {
         var mesh = boundary.Mesh;
         foreach (var facet in Seams(mesh).Where(facet => boundary.Pieces[facet.Here.Cell] == piece))
         {
             var there = facet.There!.Value;
-            var (a, b, alongA, alongB) =
-                (mesh.Position(facet.Here.At(0)), mesh.Position(there.At(1)), boundary.Tangent(facet.Here, 0), boundary.Tangent(there, 1));
+            var (a, b, alongA, alongB) = (
+                mesh.Position(facet.Here.At(0)),
+                mesh.Position(there.At(1)),
+                boundary.Tangent(facet.Here, 0),
+                boundary.Tangent(there, 1)
+            );
             yield return motion => (motion.StreamFunction(a) - motion.StreamFunction(b)) / size;
             yield return motion => (motion.Velocity(a).Dot(alongA) + motion.Velocity(b).Dot(alongB)) / alongA.Length;
         }
 
-        foreach (var flux in boundary.Fluxes.Where(flux => boundary.PieceOf(mesh.BoundaryFacets(flux.From)[0]) == piece))
-            yield return motion => (motion.StreamFunction(PointOn(flux.To)) - motion.StreamFunction(PointOn(flux.From))) / size;
+        foreach (
+            var flux in boundary.Fluxes.Where(flux => boundary.PieceOf(mesh.BoundaryFacets(flux.From)[0]) == piece)
+        )
+            yield return motion =>
+                (motion.StreamFunction(PointOn(flux.To)) - motion.StreamFunction(PointOn(flux.From))) / size;
 
         Vector2D PointOn(string name) => mesh.Vertices[mesh.Facets[mesh.BoundaryFacets(name)[0]].Start];
     }

@@ -1,6 +1,9 @@
 namespace StreamFunction;
 
-/// <summary>A connected stretch of boundary with a known normal velocity, along which the stream function is known up to a constant.</summary>
+/// <summary>
+/// A connected stretch of boundary with a known normal velocity, along which the stream function is known up to a
+/// constant.
+/// </summary>
 internal sealed class Wall
 {
     // A smaller imbalance is the error of the geometry or the quadrature, and is spread over the inlets and outlets.
@@ -9,7 +12,12 @@ internal sealed class Wall
     private Wall(Boundary boundary, FunctionSpace space, int[] facets, bool isClosed)
     {
         (Facets, Piece) = (facets, boundary.PieceOf(facets[0]));
-        var fractions = LagrangeElement.OfDegree(space.Degree).Nodes.Where(node => Math.Abs(node.Y) < 1e-12).Select(node => node.X).Order().ToArray();
+        var fractions = LagrangeElement
+            .OfDegree(space.Degree)
+            .Nodes.Where(node => Math.Abs(node.Y) < 1e-12)
+            .Select(node => node.X)
+            .Order()
+            .ToArray();
         var nodes = new List<(int Dof, double Net, double Gross)> { (space.FacetDofs(facets[0])[0], 0, 0) };
         var speed = 0.0;
         foreach (var facet in facets)
@@ -17,7 +25,10 @@ internal sealed class Wall
             var dofs = space.FacetDofs(facet);
             for (var node = 1; node < dofs.Count; node++)
             {
-                var (flow, size) = boundary[facet].Kind == BoundaryKind.Velocity ? new OutflowIntegral(boundary, facet).Between(fractions[node - 1], fractions[node]) : (0, 0);
+                var (flow, size) =
+                    boundary[facet].Kind == BoundaryKind.Velocity
+                        ? new OutflowIntegral(boundary, facet).Between(fractions[node - 1], fractions[node])
+                        : (0, 0);
                 nodes.Add((dofs[node], nodes[^1].Net + flow, nodes[^1].Gross + Math.Abs(flow)));
                 speed += size;
             }
@@ -28,12 +39,17 @@ internal sealed class Wall
         {
             var through = boundary.Describe(facets.Where(facet => boundary[facet].Kind == BoundaryKind.Velocity));
             throw new ArgumentException(
-                Invariant($"There is a net {(net < 0 ? "inflow" : "outflow")} of {Math.Abs(net):G6} through {through}, on a closed wall. ")
-                + "The flow in and out must balance on each, or part of it must be open. A jet that is far narrower than a facet may have been missed.");
+                Invariant(
+                    $"There is a net {(net < 0 ? "inflow" : "outflow")} of {Math.Abs(net):G6} through {through}, on a closed wall. "
+                )
+                    + "The flow in and out must balance on each, or part of it must be open. A jet that is far narrower than a facet may have been missed."
+            );
         }
 
         var excess = isClosed && gross > 0 ? net / gross : 0;
-        Values = nodes.SkipLast(isClosed ? 1 : 0).ToDictionary(node => node.Dof, node => node.Net - excess * node.Gross);
+        Values = nodes
+            .SkipLast(isClosed ? 1 : 0)
+            .ToDictionary(node => node.Dof, node => node.Net - excess * node.Gross);
     }
 
     public int[] Facets { get; }

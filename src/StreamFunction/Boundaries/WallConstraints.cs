@@ -1,8 +1,8 @@
 namespace StreamFunction;
 
 /// <summary>
-/// The constraints on a stream function. Each wall has one unknown constant, unless a prescribed flux links it to another's.
-/// In each piece of the mesh, the stream function is zero at the lowest node of any wall.
+/// The constraints on a stream function. Each wall has one unknown constant, unless a prescribed flux links it to
+/// another's. In each piece of the mesh, the stream function is zero at the lowest node of any wall.
 /// </summary>
 internal sealed class WallConstraints
 {
@@ -25,14 +25,27 @@ internal sealed class WallConstraints
         for (var piece = 0; piece < Origins.Length; piece++)
         {
             var dofs = walls.Where(wall => wall.Piece == piece).SelectMany(wall => wall.Values.Keys).ToArray();
-            dofs = dofs.Length > 0 ? dofs : [.. boundary.Facets.Where(facet => boundary.PieceOf(facet) == piece).Select(facet => space.FacetDofs(facet)[0])];
+            dofs =
+                dofs.Length > 0
+                    ? dofs
+                    :
+                    [
+                        .. boundary
+                            .Facets.Where(facet => boundary.PieceOf(facet) == piece)
+                            .Select(facet => space.FacetDofs(facet)[0]),
+                    ];
             var (lowest, height) = (dofs.Min(dof => positions[dof].Y), 1e-9 * Math.Sqrt(boundary.Mesh.Area));
-            Constraints.Fix(Origins[piece] = dofs.Where(dof => positions[dof].Y <= lowest + height).MinBy(dof => positions[dof].X), 0);
+            Constraints.Fix(
+                Origins[piece] = dofs.Where(dof => positions[dof].Y <= lowest + height).MinBy(dof => positions[dof].X),
+                0
+            );
         }
 
         foreach (var group in Enumerable.Range(0, walls.Length).GroupBy(wall => groups[wall]))
         {
-            var values = group.SelectMany(wall => walls[wall].Values.Select(node => (node.Key, node.Value + offsets[wall]))).ToDictionary();
+            var values = group
+                .SelectMany(wall => walls[wall].Values.Select(node => (node.Key, node.Value + offsets[wall])))
+                .ToDictionary();
             var origin = Origins[walls[group.Key].Piece];
             var master = values.ContainsKey(origin) ? origin : values.Keys.Min();
             foreach (var (dof, value) in values.Where(node => node.Key != master))
@@ -50,8 +63,12 @@ internal sealed class WallConstraints
         var (from, to) = (Find(flux.From), Find(flux.To));
         if (groups[from.Wall] == groups[to.Wall] || walls[from.Wall].Piece != walls[to.Wall].Piece)
             throw new ArgumentException(
-                $"The flux between '{flux.From}' and '{flux.To}' cannot be prescribed: it is already determined, or no fluid lies between them.");
-        var (moved, shift) = (groups[to.Wall], from.Value + offsets[from.Wall] + flux.Flux - to.Value - offsets[to.Wall]);
+                $"The flux between '{flux.From}' and '{flux.To}' cannot be prescribed: it is already determined, or no fluid lies between them."
+            );
+        var (moved, shift) = (
+            groups[to.Wall],
+            from.Value + offsets[from.Wall] + flux.Flux - to.Value - offsets[to.Wall]
+        );
         foreach (var wall in Enumerable.Range(0, walls.Length).Where(wall => groups[wall] == moved))
             (groups[wall], offsets[wall]) = (groups[from.Wall], offsets[wall] + shift);
     }
@@ -62,6 +79,8 @@ internal sealed class WallConstraints
         var wall = Array.FindIndex(walls, candidate => facets.Count > 0 && !facets.Except(candidate.Facets).Any());
         return wall >= 0 && facets.All(facet => boundary[facet].Kind != BoundaryKind.Velocity)
             ? (wall, walls[wall].Values[Constraints.Space.FacetDofs(facets[0])[0]])
-            : throw new ArgumentException($"A flux needs a single wall with no flow through it on each side, and '{name}' is not one.");
+            : throw new ArgumentException(
+                $"A flux needs a single wall with no flow through it on each side, and '{name}' is not one."
+            );
     }
 }

@@ -4,8 +4,11 @@ namespace StreamFunction;
 public sealed class InvalidViscosityException : ArithmeticException
 {
     internal InvalidViscosityException(double viscosity, MeshPoint point)
-        : base(Invariant($"The viscosity must be positive and finite, but it is {viscosity} at {point.Position}, in cell {point.Cell}.")) =>
-            Position = point.Position;
+        : base(
+            Invariant(
+                $"The viscosity must be positive and finite, but it is {viscosity} at {point.Position}, in cell {point.Cell}."
+            )
+        ) => Position = point.Position;
 
     /// <summary>Where it was found.</summary>
     public Vector2D Position { get; }

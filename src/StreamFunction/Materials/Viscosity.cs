@@ -19,9 +19,13 @@ public sealed class Viscosity
     internal Averaging? Averaging { get; }
 
     /// <summary>A constant viscosity.</summary>
-    public static implicit operator Viscosity(double value) => value > 0 && double.IsFinite(value)
-        ? Of(_ => value)
-        : throw new ArgumentOutOfRangeException(nameof(value), Invariant($"The viscosity must be positive and finite, not {value}."));
+    public static implicit operator Viscosity(double value) =>
+        value > 0 && double.IsFinite(value)
+            ? Of(_ => value)
+            : throw new ArgumentOutOfRangeException(
+                nameof(value),
+                Invariant($"The viscosity must be positive and finite, not {value}.")
+            );
 
     /// <summary>A viscosity that varies from point to point. <see cref="MeshPoint.IsIn"/> sets it by region.</summary>
     public static Viscosity Of(Func<MeshPoint, double> viscosity)
@@ -31,7 +35,9 @@ public sealed class Viscosity
     }
 
     /// <summary>A viscosity that depends on the strain rate too, which makes the problem nonlinear.</summary>
-    /// <param name="viscosity">Takes the point and sqrt(ε:ε), with no factor 1/2, which is never less than 1e-30.</param>
+    /// <param name="viscosity">
+    /// Takes the point and sqrt(ε:ε), with no factor 1/2, which is never less than 1e-30.
+    /// </param>
     public static Viscosity Of(Func<MeshPoint, Dual, Dual> viscosity)
     {
         ArgumentNullException.ThrowIfNull(viscosity);
@@ -40,14 +46,20 @@ public sealed class Viscosity
 
     /// <summary>This viscosity replaced by its mean over each cell. Use it when a jump runs through cells.</summary>
     public Viscosity AveragedOverCells(Averaging averaging = StreamFunction.Averaging.Harmonic) =>
-        Enum.IsDefined(averaging) ? new(law, DependsOnStrainRate, averaging) : throw new ArgumentOutOfRangeException(nameof(averaging));
+        Enum.IsDefined(averaging)
+            ? new(law, DependsOnStrainRate, averaging)
+            : throw new ArgumentOutOfRangeException(nameof(averaging));
 
     /// <summary>The value before any averaging, with its derivative by the logarithm of the strain rate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Dual At(MeshPoint point, VectorField velocity)
     {
-        var rate = DependsOnStrainRate ? double.MaxNative(velocity.Gradient(point).SymmetricPart().Norm, SmallestStrainRate) : 0;
+        var rate = DependsOnStrainRate
+            ? double.MaxNative(velocity.Gradient(point).SymmetricPart().Norm, SmallestStrainRate)
+            : 0;
         var viscosity = law(point, new(rate, rate));
-        return viscosity.Value is > 0 and < double.PositiveInfinity ? viscosity : throw new InvalidViscosityException(viscosity.Value, point);
+        return viscosity.Value is > 0 and < double.PositiveInfinity
+            ? viscosity
+            : throw new InvalidViscosityException(viscosity.Value, point);
     }
 }

@@ -21,9 +21,17 @@ internal sealed class ViscositySamples
         var rule = Quadrature.OnTriangle(quadratureDegree);
         var onSides = Enumerable.Range(0, 3).SelectMany(side => Quadrature.OnSide(side, quadratureDegree).Points);
         points = [.. rule.Points, .. onSides.Select(point => point + Inset * (ReferenceTriangle.Centroid - point))];
-        (this.mesh, QuadratureDegree, weights, perSide) = (mesh, quadratureDegree, [.. rule.Weights], (points.Length - rule.Points.Count) / 3);
+        (this.mesh, QuadratureDegree, weights, perSide) = (
+            mesh,
+            quadratureDegree,
+            [.. rule.Weights],
+            (points.Length - rule.Points.Count) / 3
+        );
         var count = (long)mesh.Cells.Count * points.Length;
-        Capacity.RequireMemory((double)count * (sizeof(double) + sizeof(float)), Invariant($"The viscosity at {count:N0} points"));
+        Capacity.RequireMemory(
+            (double)count * (sizeof(double) + sizeof(float)),
+            Invariant($"The viscosity at {count:N0} points")
+        );
         values = GC.AllocateUninitializedArray<double>(checked((int)count));
         slopes = GC.AllocateUninitializedArray<float>(values.Length);
     }
@@ -59,15 +67,20 @@ internal sealed class ViscositySamples
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int IndexOf(MeshPoint point) => point.Cell * points.Length + point.Index;
 
-    /// <summary>The sample at a quadrature point of a facet, which runs backwards along the side of the cell there.</summary>
+    /// <summary>
+    /// The sample at a quadrature point of a facet, which runs backwards along the side of the cell there.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int IndexOf(CellSide side, int point, bool isThere) => FirstOn(side) + (isThere ? perSide - 1 - point : point);
+    public int IndexOf(CellSide side, int point, bool isThere) =>
+        FirstOn(side) + (isThere ? perSide - 1 - point : point);
 
     public ReadOnlySpan<double> InCell(int cell) => values.AsSpan(cell * points.Length, weights.Length);
 
     public ReadOnlySpan<double> OnSide(CellSide side) => values.AsSpan(FirstOn(side), perSide);
 
-    /// <summary>d log μ / d log ε, kept above −1, at which the stress would no longer rise with the strain rate.</summary>
+    /// <summary>
+    /// d log μ / d log ε, kept above −1, at which the stress would no longer rise with the strain rate.
+    /// </summary>
     public double Slope(int sample) => float.IsFinite(slopes[sample]) ? Math.Max(slopes[sample], -1) : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -77,7 +90,19 @@ internal sealed class ViscositySamples
     {
         var sum = 0.0;
         for (var point = 0; point < samples.Length; point++)
-            sum += weights[point] * averaging switch { Averaging.Harmonic => 1 / samples[point], Averaging.Geometric => Math.Log(samples[point]), _ => samples[point] };
-        return averaging switch { Averaging.Harmonic => 1 / sum, Averaging.Geometric => Math.Exp(sum), _ => sum };
+            sum +=
+                weights[point]
+                * averaging switch
+                {
+                    Averaging.Harmonic => 1 / samples[point],
+                    Averaging.Geometric => Math.Log(samples[point]),
+                    _ => samples[point],
+                };
+        return averaging switch
+        {
+            Averaging.Harmonic => 1 / sum,
+            Averaging.Geometric => Math.Exp(sum),
+            _ => sum,
+        };
     }
 }

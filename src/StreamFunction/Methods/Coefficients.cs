@@ -4,16 +4,26 @@ namespace StreamFunction;
 /// <param name="Viscosity">The viscosity, sampled at the present velocity.</param>
 /// <param name="Force">The body force, if any.</param>
 /// <param name="Velocity">The present velocity.</param>
-/// <param name="Newton">How much of the viscosity's derivative goes into the matrix: 0 for Picard's, and up to 1.</param>
-internal sealed record Coefficients(ViscositySamples Viscosity, Func<MeshPoint, Vector2D>? Force, VectorField Velocity, double Newton = 0)
+/// <param name="Newton">
+/// How much of the viscosity's derivative goes into the matrix: 0 for Picard's, and up to 1.
+/// </param>
+internal sealed record Coefficients(
+    ViscositySamples Viscosity,
+    Func<MeshPoint, Vector2D>? Force,
+    VectorField Velocity,
+    double Newton = 0
+)
 {
     /// <summary>The body force at a point, or zero if there is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector2D ForceAt(MeshPoint point) => Force is null ? default : Force(point) is { IsFinite: true } force ? force : RefuseForce(point);
+    public Vector2D ForceAt(MeshPoint point) =>
+        Force is null ? default
+        : Force(point) is { IsFinite: true } force ? force
+        : RefuseForce(point);
 
     /// <summary>
-    /// The stress 2μ ε changes by 2μ (δε + θ N (N:δε)), where N is the direction of the strain rate and θ = d log μ / d log ε.
-    /// This returns θ and N.
+    /// The stress 2μ ε changes by 2μ (δε + θ N (N:δε)), where N is the direction of the strain rate and θ = d log μ / d
+    /// log ε. This returns θ and N.
     /// </summary>
     public (double Slope, Tensor2D Direction) Softening(MeshPoint point, int sample)
     {
@@ -24,5 +34,6 @@ internal sealed record Coefficients(ViscositySamples Viscosity, Func<MeshPoint, 
         return strainRate.Norm is var norm and > 1e-150 ? (slope, 1 / norm * strainRate) : default;
     }
 
-    private static Vector2D RefuseForce(MeshPoint point) => throw new NotFiniteNumberException($"The body force is not finite at {point.Position}.");
+    private static Vector2D RefuseForce(MeshPoint point) =>
+        throw new NotFiniteNumberException($"The body force is not finite at {point.Position}.");
 }

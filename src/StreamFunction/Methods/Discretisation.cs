@@ -1,6 +1,9 @@
 namespace StreamFunction;
 
-/// <summary>A method on one mesh with its boundary conditions: all that does not depend on the viscosity or the force. Immutable.</summary>
+/// <summary>
+/// A method on one mesh with its boundary conditions: all that does not depend on the viscosity or the force.
+/// Immutable.
+/// </summary>
 internal abstract class Discretisation(StokesMethod method, Boundary boundary, FunctionSpace space)
 {
     private RigidMotion[]? rigidMotions;
@@ -29,18 +32,28 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
 
     public abstract Field Pressure(Field unknowns, Func<Coefficients> coefficients);
 
-    /// <summary>The integral of β |[u]|² over the facets, with the jump taken against the prescribed velocity on walls.</summary>
+    /// <summary>
+    /// The integral of β |[u]|² over the facets, with the jump taken against the prescribed velocity on walls.
+    /// </summary>
     public virtual double JumpEnergy(Coefficients coefficients) => 0;
 
     /// <summary>Asks for the solution that has no net momentum along any rigid motion.</summary>
-    protected Constraints RemoveRigidMotions(Constraints constraints, Func<RigidMotion, Field> unknowns, Action<Vector2D, CellPoint, LocalSystem> addForce)
+    protected Constraints RemoveRigidMotions(
+        Constraints constraints,
+        Func<RigidMotion, Field> unknowns,
+        Action<Vector2D, CellPoint, LocalSystem> addForce
+    )
     {
         foreach (var motion in RigidMotions)
         {
             var momentum = new Form
             {
                 Cells = (point, local) =>
-                addForce(boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default, point, local)
+                    addForce(
+                        boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default,
+                        point,
+                        local
+                    ),
             };
             constraints.RemoveMode(unknowns(motion), new Assembler(space).AssembleResidual(momentum));
         }

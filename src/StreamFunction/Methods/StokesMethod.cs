@@ -5,25 +5,42 @@ public abstract class StokesMethod
 {
     private protected StokesMethod(int degree) => Degree = degree;
 
-    /// <summary>The polynomial degree, from 2 to 8: of the stream function for C0-RIPG, and of the velocity for Taylor–Hood.</summary>
+    /// <summary>
+    /// The polynomial degree, from 2 to 8: of the stream function for C0-RIPG, and of the velocity for Taylor–Hood.
+    /// </summary>
     public int Degree
     {
         get;
-        init => field = value is >= 2 and <= 8
-            ? value
-            : throw new ArgumentOutOfRangeException(nameof(Degree), Invariant($"The degree must be from 2 to 8, not {value}."));
+        init =>
+            field = value is >= 2 and <= 8
+                ? value
+                : throw new ArgumentOutOfRangeException(
+                    nameof(Degree),
+                    Invariant($"The degree must be from 2 to 8, not {value}.")
+                );
     }
 
-    /// <summary>The degree that the quadrature integrates exactly, at least 2 · <see cref="Degree"/> − 2. By default it is 2 · <see cref="Degree"/>.</summary>
+    /// <summary>
+    /// The degree that the quadrature integrates exactly, at least 2 · <see cref="Degree"/> − 2. By default it is 2 ·
+    /// <see cref="Degree"/>.
+    /// </summary>
     public int? QuadratureDegree { get; init; }
 
     /// <summary>A lower bound on the bytes that a solve needs, found without building anything.</summary>
     public abstract double LeastMemory(Mesh mesh, LinearSolver solver);
 
-    internal Discretisation Discretise(Mesh mesh, IReadOnlyList<BoundaryCondition> conditions, IReadOnlyList<PrescribedFlux> fluxes)
+    internal Discretisation Discretise(
+        Mesh mesh,
+        IReadOnlyList<BoundaryCondition> conditions,
+        IReadOnlyList<PrescribedFlux> fluxes
+    )
     {
         if (QuadratureDegree < 2 * Degree - 2)
-            throw new ArgumentException(Invariant($"Degree {Degree} needs a quadrature of degree {2 * Degree - 2} or more, not {QuadratureDegree}."));
+            throw new ArgumentException(
+                Invariant(
+                    $"Degree {Degree} needs a quadrature of degree {2 * Degree - 2} or more, not {QuadratureDegree}."
+                )
+            );
         var nodes = FunctionSpace.Continuous(mesh, Degree);
         return Discretise(new(nodes, conditions, fluxes), nodes);
     }

@@ -17,40 +17,57 @@ public abstract class PenaltyRule
     /// It is smooth in the state, but has no guarantee.
     /// </summary>
     /// <param name="delta">Any positive δ.</param>
-    public static PenaltyRule Pointwise(double delta = RootTwo) => new Robust(RequirePositive(delta, "δ"), isBound: false);
+    public static PenaltyRule Pointwise(double delta = RootTwo) =>
+        new Robust(RequirePositive(delta, "δ"), isBound: false);
 
-    /// <summary>The classical symmetric interior penalty: equal weights, and β = C p² · the larger side's 2μ |F|/|κ|.</summary>
+    /// <summary>
+    /// The classical symmetric interior penalty: equal weights, and β = C p² · the larger side's 2μ |F|/|κ|.
+    /// </summary>
     /// <param name="constant">The positive constant C.</param>
-    public static PenaltyRule Classical(double constant) => new Symmetric(RequirePositive(constant, "The penalty constant"));
+    public static PenaltyRule Classical(double constant) =>
+        new Symmetric(RequirePositive(constant, "The penalty constant"));
 
     /// <summary>The penalty between two cells. It is called from several threads.</summary>
     public abstract FacetPenalty Between(in PenaltySide here, in PenaltySide there);
 
-    /// <summary>The penalty β on a wall with a prescribed tangential velocity. It is called from several threads.</summary>
+    /// <summary>
+    /// The penalty β on a wall with a prescribed tangential velocity. It is called from several threads.
+    /// </summary>
     public abstract double OnWall(in PenaltySide inside);
 
     private static double RequirePositive(double value, string name) =>
         value > 0 && double.IsFinite(value)
             ? value
-            : throw new ArgumentOutOfRangeException(null, Invariant($"{name} must be positive and finite, not {value}."));
+            : throw new ArgumentOutOfRangeException(
+                null,
+                Invariant($"{name} must be positive and finite, not {value}.")
+            );
 
     private sealed class Robust(double delta, bool isBound) : PenaltyRule
     {
-        public override FacetPenalty Between(in PenaltySide here, in PenaltySide there) => FacetPenalty.FromZeta(Zeta(here), Zeta(there));
+        public override FacetPenalty Between(in PenaltySide here, in PenaltySide there) =>
+            FacetPenalty.FromZeta(Zeta(here), Zeta(there));
 
         public override double OnWall(in PenaltySide inside) => FacetPenalty.FromZeta(Zeta(inside), 0).Beta;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private double Zeta(in PenaltySide side)
         {
-            var viscosity = isBound && side.LargestViscosityOnFacet is var largest ? largest * (largest / side.SmallestViscosityInCell) : side.Viscosity;
-            return Math.Sqrt(side.CellArea / (delta * delta * 1.5 * side.Degree * (side.Degree - 1) * side.FacetLength * 2 * viscosity));
+            var viscosity =
+                isBound && side.LargestViscosityOnFacet is var largest
+                    ? largest * (largest / side.SmallestViscosityInCell)
+                    : side.Viscosity;
+            return Math.Sqrt(
+                side.CellArea
+                    / (delta * delta * 1.5 * side.Degree * (side.Degree - 1) * side.FacetLength * 2 * viscosity)
+            );
         }
     }
 
     private sealed class Symmetric(double constant) : PenaltyRule
     {
-        public override FacetPenalty Between(in PenaltySide here, in PenaltySide there) => new(0.5, Math.Max(OnWall(here), OnWall(there)));
+        public override FacetPenalty Between(in PenaltySide here, in PenaltySide there) =>
+            new(0.5, Math.Max(OnWall(here), OnWall(there)));
 
         public override double OnWall(in PenaltySide inside) =>
             constant * inside.Degree * inside.Degree * 2 * inside.Viscosity * inside.FacetLength / inside.CellArea;

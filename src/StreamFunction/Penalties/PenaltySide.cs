@@ -9,8 +9,22 @@ public readonly struct PenaltySide
     private readonly CellSide side;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal PenaltySide(ViscositySamples samples, CellSide side, int sample, int degree, double facetLength, double cellArea) =>
-        (this.samples, this.side, Viscosity, Degree, FacetLength, CellArea) = (samples, side, samples[sample], degree, facetLength, cellArea);
+    internal PenaltySide(
+        ViscositySamples samples,
+        CellSide side,
+        int sample,
+        int degree,
+        double facetLength,
+        double cellArea
+    ) =>
+        (this.samples, this.side, Viscosity, Degree, FacetLength, CellArea) = (
+            samples,
+            side,
+            samples[sample],
+            degree,
+            facetLength,
+            cellArea
+        );
 
     /// <summary>The degree p of the stream function.</summary>
     public int Degree { get; }

@@ -6,17 +6,24 @@ namespace FemCore.Tests;
 public class BasicsTests
 {
     [Fact]
-    public void Dual_derivatives_agree_with_finite_differences() => Gen.Double[0.2, 3].ForAll(50, x =>
-    {
-        Formula(new(x, 1)).Derivative.Should().BeApproximately((Formula(x + 1e-6).Value - Formula(x - 1e-6).Value) / 2e-6, 1e-6);
+    public void Dual_derivatives_agree_with_finite_differences() =>
+        Gen.Double[0.2, 3]
+            .ForAll(50, x =>
+            {
+                Formula(new(x, 1))
+                    .Derivative.Should()
+                    .BeApproximately((Formula(x + 1e-6).Value - Formula(x - 1e-6).Value) / 2e-6, 1e-6);
 
-        static Dual Formula(Dual t) => Exp(-t) * Log(t + 1) / Sqrt(t) + Pow(t, Tanh(t)) - Abs(-t) + Min(t, 9) * Max(t * t, -1);
-    });
+                static Dual Formula(Dual t) =>
+                    Exp(-t) * Log(t + 1) / Sqrt(t) + Pow(t, Tanh(t)) - Abs(-t) + Min(t, 9) * Max(t * t, -1);
+            });
 
     [Fact]
     public void Limits_do_not_hide_a_NaN()
     {
-        new[] { Min(double.NaN, 1), Min(1, double.NaN), Max(double.NaN, 1), Max(1, double.NaN) }.Should().OnlyContain(x => double.IsNaN(x.Value));
+        new[] { Min(double.NaN, 1), Min(1, double.NaN), Max(double.NaN, 1), Max(1, double.NaN) }
+            .Should()
+            .OnlyContain(x => double.IsNaN(x.Value));
         (new Dual(1, 5) < 2 && new Dual(3, 0) > 2).Should().BeTrue();
     }
 
@@ -34,7 +41,8 @@ public class BasicsTests
     public void A_parallel_loop_reports_its_earliest_error_unwrapped()
     {
         using var threads = Parallelism.Limit(4);
-        var loop = () => Parallelism.For(1000, 10, (start, _) => ArgumentOutOfRangeException.ThrowIfGreaterThan(start, 495));
+        var loop = () =>
+            Parallelism.For(1000, 10, (start, _) => ArgumentOutOfRangeException.ThrowIfGreaterThan(start, 495));
         loop.Should().Throw<ArgumentOutOfRangeException>().Which.ActualValue.Should().Be(500);
     }
 
@@ -52,11 +60,14 @@ public class BasicsTests
         using var threads = Parallelism.Limit(5);
         using var together = new Barrier(2);
         var caller = Environment.CurrentManagedThreadId;
-        Parallelism.Invoke(() => Meet().Should().Be(2), () =>
-        {
-            (Meet(), Environment.CurrentManagedThreadId).Should().Be((3, caller));
-            SpinWait.SpinUntil(() => Parallelism.Threads == 5, TimeSpan.FromMinutes(1)).Should().BeTrue();
-        });
+        Parallelism.Invoke(
+            () => Meet().Should().Be(2),
+            () =>
+            {
+                (Meet(), Environment.CurrentManagedThreadId).Should().Be((3, caller));
+                SpinWait.SpinUntil(() => Parallelism.Threads == 5, TimeSpan.FromMinutes(1)).Should().BeTrue();
+            }
+        );
         Parallelism.Threads.Should().Be(5);
 
         int Meet()
@@ -73,8 +84,14 @@ public class BasicsTests
     public void The_error_of_the_first_of_two_jobs_prevails(int count)
     {
         using var threads = Parallelism.Limit(count);
-        FluentActions.Invoking(() => Parallelism.Invoke(() => throw new FormatException(), () => throw new IOException())).Should().Throw<FormatException>();
-        FluentActions.Invoking(() => Parallelism.Invoke(() => { }, () => throw new IOException())).Should().Throw<IOException>();
+        FluentActions
+            .Invoking(() => Parallelism.Invoke(() => throw new FormatException(), () => throw new IOException()))
+            .Should()
+            .Throw<FormatException>();
+        FluentActions
+            .Invoking(() => Parallelism.Invoke(() => { }, () => throw new IOException()))
+            .Should()
+            .Throw<IOException>();
         Parallelism.Threads.Should().Be(count);
     }
 
@@ -83,7 +100,16 @@ public class BasicsTests
     {
         Refuses<InsufficientMemoryException>(() => Mesh.UnitSquare(100_000), "*60,000,000,000 entries*32-bit*");
         Refuses<InsufficientMemoryException>(
-            () => new Assembler(FunctionSpace.Discontinuous(Mesh.UnitSquare(280), 8)).AssembleMatrix(new() { InteriorFacets = (_, _) => { } }), "*32-bit*");
-        FluentActions.Invoking(() => Capacity.RequireMemory(1e15, "It")).Should().Throw<InsufficientMemoryException>().WithMessage("It needs 1000000.0 GB*");
+            () =>
+                new Assembler(FunctionSpace.Discontinuous(Mesh.UnitSquare(280), 8)).AssembleMatrix(
+                    new() { InteriorFacets = (_, _) => { } }
+                ),
+            "*32-bit*"
+        );
+        FluentActions
+            .Invoking(() => Capacity.RequireMemory(1e15, "It"))
+            .Should()
+            .Throw<InsufficientMemoryException>()
+            .WithMessage("It needs 1000000.0 GB*");
     }
 }

@@ -9,8 +9,14 @@ public class MemoryTests
         var mesh = Mesh.UnitSquare(300);
         var space = FunctionSpace.Continuous(mesh, 4);
         using var limit = new MemoryLimit(megabytes: 100);
-        Refuses<InsufficientMemoryException>(() => Mesh.Annulus(1, 2, 100, 2000), "A mesh of 400,000 cells needs * MB or more*");
-        Refuses<InsufficientMemoryException>(() => FunctionSpace.Product(Enumerable.Repeat(space, 100)), "A product of 100 spaces*GB*");
+        Refuses<InsufficientMemoryException>(
+            () => Mesh.Annulus(1, 2, 100, 2000),
+            "A mesh of 400,000 cells needs * MB or more*"
+        );
+        Refuses<InsufficientMemoryException>(
+            () => FunctionSpace.Product(Enumerable.Repeat(space, 100)),
+            "A product of 100 spaces*GB*"
+        );
         Refuses<InsufficientMemoryException>(() => new FormSolver(space), "A solve for 1,442,401 dofs needs*");
     }
 
@@ -28,8 +34,12 @@ public class MemoryTests
     public void Memory_that_runs_out_is_named()
     {
         using var limit = new MemoryLimit(megabytes: 100);
-        Refuses<InsufficientMemoryException>(() => Capacity.Attempt("The table", () => new double[200_000_000]), "The table needs more than the * that*")
-            .InnerException.Should().BeOfType<OutOfMemoryException>();
+        Refuses<InsufficientMemoryException>(
+            () => Capacity.Attempt("The table", () => new double[200_000_000]),
+            "The table needs more than the * that*"
+        )
+            .InnerException.Should()
+            .BeOfType<OutOfMemoryException>();
     }
 
     [Fact]
@@ -42,10 +52,15 @@ public class MemoryTests
         // This takes the room for factors in double precision, and leaves the heap itself alone.
         var taken = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         Capacity.CountNative(taken);
-        var failure = Record.Exception(() => solver.Factorise(FailureTests.Diffusion(at => Math.Abs(at.X - 0.5) < 0.25 ? 1e11 : 1, load: 8)));
+        var failure = Record.Exception(() =>
+            solver.Factorise(FailureTests.Diffusion(at => Math.Abs(at.X - 0.5) < 0.25 ? 1e11 : 1, load: 8))
+        );
         Capacity.CountNative(-taken);
         failure.Should().BeOfType<InsufficientMemoryException>();
-        Refuses<InvalidOperationException>(() => solver.Correct(FailureTests.Diffusion(_ => 1, load: 8), Field.Zero(space)), "*no factors*");
+        Refuses<InvalidOperationException>(
+            () => solver.Correct(FailureTests.Diffusion(_ => 1, load: 8), Field.Zero(space)),
+            "*no factors*"
+        );
         solver.Solve(FailureTests.Diffusion(_ => 1, load: 8)).Value((0.5, 0.5)).ShouldBeWithin(1e-12, 1);
     }
 
@@ -56,7 +71,10 @@ public class MemoryTests
         var blockers = Enumerable.Range(0, 200).Select(_ => Task.Run(release.Wait)).ToArray();
         var sum = 0;
         using (Parallelism.Limit(4))
-            Parallelism.Invoke(() => Interlocked.Increment(ref sum), () => Parallelism.For(100, 1, (_, _) => Interlocked.Increment(ref sum)));
+            Parallelism.Invoke(
+                () => Interlocked.Increment(ref sum),
+                () => Parallelism.For(100, 1, (_, _) => Interlocked.Increment(ref sum))
+            );
 
         // The pool adds threads far too slowly to have got past all of these.
         blockers.Should().Contain(blocker => blocker.Status == TaskStatus.WaitingToRun);

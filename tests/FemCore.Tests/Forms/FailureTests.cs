@@ -22,25 +22,35 @@ public class FailureTests
 
     [Theory]
     [MemberData(nameof(SingularCases))]
-    public void A_problem_without_boundary_conditions_is_refused_as_singular(int cells, MatrixKind kind, bool usesCSparse)
+    public void A_problem_without_boundary_conditions_is_refused_as_singular(
+        int cells,
+        MatrixKind kind,
+        bool usesCSparse
+    )
     {
         var space = FunctionSpace.Continuous(Meshes.Distorted(cells), 2);
         var form = Diffusion(_ => 1e21, load: 1) with { Kind = kind };
         var linearSolver = usesCSparse ? LinearSolver.CSparse : LinearSolver.Managed;
-        Refuses<FactorisationException>(() =>
-        {
-            var assembler = new Assembler(space);
-            var matrix = assembler.AssembleMatrix(form);
-            using var factors = linearSolver.Analyse(matrix.Pattern);
-            factors.Factorise(matrix);
-            return factors.Solve(assembler.AssembleLoad(form));
-        }, "*singular*");
-        Refuses<FactorisationException>(() =>
-        {
-            using var solver = new FormSolver(space, solver: linearSolver);
-            solver.Factorise(form);
-            return solver.Correct(form, Field.Zero(space));
-        }, "*singular*");
+        Refuses<FactorisationException>(
+            () =>
+            {
+                var assembler = new Assembler(space);
+                var matrix = assembler.AssembleMatrix(form);
+                using var factors = linearSolver.Analyse(matrix.Pattern);
+                factors.Factorise(matrix);
+                return factors.Solve(assembler.AssembleLoad(form));
+            },
+            "*singular*"
+        );
+        Refuses<FactorisationException>(
+            () =>
+            {
+                using var solver = new FormSolver(space, solver: linearSolver);
+                solver.Factorise(form);
+                return solver.Correct(form, Field.Zero(space));
+            },
+            "*singular*"
+        );
     }
 
     [Fact]
@@ -58,15 +68,27 @@ public class FailureTests
     public void A_form_without_a_bilinear_term_is_refused(MatrixKind kind)
     {
         using var solver = Clamped();
-        Refuses<FactorisationException>(() => solver.Solve(new() { Kind = kind, Cells = (point, local) => local.AddLoad(1, point.Value) }), "*singular*");
+        Refuses<FactorisationException>(
+            () => solver.Solve(new() { Kind = kind, Cells = (point, local) => local.AddLoad(1, point.Value) }),
+            "*singular*"
+        );
     }
 
     [Fact]
     public void A_component_or_a_value_that_cannot_be_fixed_is_named()
     {
-        Refuses<ArgumentException>(() => new Constraints(Space).Fix("left", _ => 0, component: 1), "There is no component 1*");
-        Refuses<ArgumentException>(() => FunctionSpace.Product(Space, Space).FacetDofs(0, component: -1), "There is no component -1*");
-        Refuses<ArgumentException>(() => new Constraints(Space).Fix("left", _ => double.NaN), "The value on 'left' is not finite*");
+        Refuses<ArgumentException>(
+            () => new Constraints(Space).Fix("left", _ => 0, component: 1),
+            "There is no component 1*"
+        );
+        Refuses<ArgumentException>(
+            () => FunctionSpace.Product(Space, Space).FacetDofs(0, component: -1),
+            "There is no component -1*"
+        );
+        Refuses<ArgumentException>(
+            () => new Constraints(Space).Fix("left", _ => double.NaN),
+            "The value on 'left' is not finite*"
+        );
     }
 
     [Fact]
@@ -76,12 +98,14 @@ public class FailureTests
         var soft = Diffusion(_ => 1, load: 8);
         var stiff = Diffusion(at => at.X > 0.5 ? 1e12 : 1, load: 8);
         var start = solver.Solve(stiff);
-        var iteration = new NonlinearIteration((fields, linearisation) =>
-        {
-            if (linearisation != Linearisation.Previous)
-                solver.Factorise(soft);
-            return [solver.Correct(soft, fields[0])];
-        });
+        var iteration = new NonlinearIteration(
+            (fields, linearisation) =>
+            {
+                if (linearisation != Linearisation.Previous)
+                    solver.Factorise(soft);
+                return [solver.Correct(soft, fields[0])];
+            }
+        );
         iteration.Run([start], Linearisation.Previous)[0].Value((0.75, 0.3)).ShouldBeWithin(1e-12, 0.75);
     }
 
@@ -105,14 +129,19 @@ public class FailureTests
     public void An_iteration_converges_to_a_solution_of_zero()
     {
         using var solver = Clamped();
-        var iteration = new NonlinearIteration((fields, linearisation) =>
+        var iteration = new NonlinearIteration(
+            (fields, linearisation) =>
+            {
+                var form = Diffusion(at => 1 + Math.Pow(fields[0].Value(at), 2), load: 0);
+                if (linearisation != Linearisation.Previous)
+                    solver.Factorise(form);
+                return [solver.Correct(form, fields[0])];
+            }
+        )
         {
-            var form = Diffusion(at => 1 + Math.Pow(fields[0].Value(at), 2), load: 0);
-            if (linearisation != Linearisation.Previous)
-                solver.Factorise(form);
-            return [solver.Correct(form, fields[0])];
-        })
-        { Damping = 0.5, MaximumIterations = 10 };
+            Damping = 0.5,
+            MaximumIterations = 10,
+        };
         iteration.Run([Field.Interpolate(Space, at => at.X)])[0].Coefficients.ToArray().Should().AllBeEquivalentTo(0.0);
     }
 
@@ -122,9 +151,23 @@ public class FailureTests
         // Bratu's problem −u″ = λ exp(u) has no solution beyond λ = 3.51.
         using var solver = Clamped();
         solver.Factorise(Diffusion(_ => 1, load: 0));
-        var iteration = new NonlinearIteration((fields, _) =>
-            [solver.Correct(new Form { Cells = Diffusion(_ => 1, 0).Cells + ((at, local) => local.AddLoad(6 * Math.Exp(fields[0].Value(at)), at.Value)) }, fields[0])]);
-        Refuses<ConvergenceException>(() => iteration.Run([Field.Zero(Space)]), "*diverged*not finite*").InnerException.Should().BeOfType<ArithmeticException>();
+        var iteration = new NonlinearIteration(
+            (fields, _) =>
+                [
+                    solver.Correct(
+                        new Form
+                        {
+                            Cells =
+                                Diffusion(_ => 1, 0).Cells
+                                + ((at, local) => local.AddLoad(6 * Math.Exp(fields[0].Value(at)), at.Value)),
+                        },
+                        fields[0]
+                    ),
+                ]
+        );
+        Refuses<ConvergenceException>(() => iteration.Run([Field.Zero(Space)]), "*diverged*not finite*")
+            .InnerException.Should()
+            .BeOfType<ArithmeticException>();
     }
 
     [Fact]
@@ -134,7 +177,9 @@ public class FailureTests
         Exception? intrusion = null;
         var intruder = new Lazy<bool>(() =>
         {
-            var thread = new Thread(() => intrusion = Record.Exception(() => solver.Solve(Diffusion(_ => 1, load: -1))));
+            var thread = new Thread(() =>
+                intrusion = Record.Exception(() => solver.Solve(Diffusion(_ => 1, load: -1)))
+            );
             thread.Start();
             return thread.Join(TimeSpan.FromMinutes(1));
         });
@@ -148,7 +193,9 @@ public class FailureTests
         var assembler = new Assembler(Space);
         var point = Space.Mesh.PointAt((0.25, 0.5));
         Field[] fields = [.. Enumerable.Range(0, 40).Select(factor => Field.Interpolate(Space, at => factor * at.X))];
-        Parallel.For(0, 20_000, index => fields[index % 40].Value(point).Should().BeApproximately(index % 40 / 4.0, 1e-13));
+        Parallel.For(0, 20_000, index =>
+            fields[index % 40].Value(point).Should().BeApproximately(index % 40 / 4.0, 1e-13)
+        );
         Parallel.For(1, 20, load => assembler.AssembleLoad(Diffusion(_ => 1, load)).Sum().ShouldBeWithin(1e-12, load));
     }
 
@@ -162,7 +209,10 @@ public class FailureTests
         using (Parallelism.CancelWith(source.Token))
         {
             solver.Solve(Diffusion(_ => 1, load: 8)).Value((0.5, 0.5)).ShouldBeWithin(1e-12, 1);
-            Refuses<OperationCanceledException>(() => solver.Solve(Diffusion(_ => source.CancelAsync() is null ? 0 : 1, load: 8)), "*");
+            Refuses<OperationCanceledException>(
+                () => solver.Solve(Diffusion(_ => source.CancelAsync() is null ? 0 : 1, load: 8)),
+                "*"
+            );
         }
 
         solver.Solve(Diffusion(_ => 1, load: 16)).Value((0.5, 0.5)).ShouldBeWithin(1e-12, 2);
@@ -186,16 +236,18 @@ public class FailureTests
     }
 
     /// <summary>−div(k ∇u) = load, which between the two walls gives load · x (1 − x) / 2 for k = 1.</summary>
-    internal static Form Diffusion(Func<MeshPoint, double> conductivity, double load) => new()
-    {
-        Cells = (point, local) =>
+    internal static Form Diffusion(Func<MeshPoint, double> conductivity, double load) =>
+        new()
         {
-            local.Add(conductivity(point), point.Gradient, point.Gradient);
-            local.AddLoad(load, point.Value);
-        },
-    };
+            Cells = (point, local) =>
+            {
+                local.Add(conductivity(point), point.Gradient, point.Gradient);
+                local.AddLoad(load, point.Value);
+            },
+        };
 
-    internal static Constraints Walls(FunctionSpace space) => new Constraints(space).Fix("left", _ => 0).Fix("right", _ => 0);
+    internal static Constraints Walls(FunctionSpace space) =>
+        new Constraints(space).Fix("left", _ => 0).Fix("right", _ => 0);
 
     private static FormSolver Clamped(LinearSolver? solver = null) => new(Space, Walls(Space), solver);
 }

@@ -5,7 +5,12 @@ namespace FemCore.Tests;
 /// <summary>The symmetric interior penalty form of −∇²u = f, which uses every kind of integrand.</summary>
 internal static class Poisson
 {
-    public static Form Create(Func<Vector2D, double> source, Func<Vector2D, double> boundary, double penalty = 200, double consistency = 1)
+    public static Form Create(
+        Func<Vector2D, double> source,
+        Func<Vector2D, double> boundary,
+        double penalty = 200,
+        double consistency = 1
+    )
     {
         return new()
         {
@@ -24,7 +29,10 @@ internal static class Poisson
             local.AddSymmetric(-consistency, facet.Normal * facet.Jump.Value, facet.Average.Gradient);
             local.Add(penalty / facet.Length, facet.Jump.Value, facet.Jump.Value);
             if (facet.IsBoundary)
-                local.AddLoad(boundary(facet.Position), penalty / facet.Length * facet.Here.Value - consistency * facet.Here.NormalDerivative);
+                local.AddLoad(
+                    boundary(facet.Position),
+                    penalty / facet.Length * facet.Here.Value - consistency * facet.Here.NormalDerivative
+                );
         }
     }
 

@@ -12,7 +12,10 @@ public sealed class AtomicFileTests : IDisposable
     public void A_failed_write_leaves_the_old_file_and_nothing_else()
     {
         Write(folder["a"], "old");
-        FluentActions.Invoking(() => AtomicFile.Write(folder["a"], _ => throw new FormatException())).Should().Throw<FormatException>();
+        FluentActions
+            .Invoking(() => AtomicFile.Write(folder["a"], _ => throw new FormatException()))
+            .Should()
+            .Throw<FormatException>();
         File.ReadAllText(folder["a"]).Should().Be("old");
         Directory.GetFiles(folder.Root).Should().ContainSingle();
     }
@@ -36,7 +39,11 @@ public sealed class AtomicFileTests : IDisposable
         foreach (var name in (string[])["a.0123abcd.partial", "a.my-notes.partial", "b.0123abcd.partial"])
             File.WriteAllText(folder[name], "left");
         Write(folder["a"], "new");
-        Directory.GetFiles(folder.Root).Select(Path.GetFileName).Should().BeEquivalentTo("a", "a.my-notes.partial", "b.0123abcd.partial");
+        Directory
+            .GetFiles(folder.Root)
+            .Select(Path.GetFileName)
+            .Should()
+            .BeEquivalentTo("a", "a.my-notes.partial", "b.0123abcd.partial");
     }
 
     [Fact]
@@ -56,14 +63,22 @@ public sealed class AtomicFileTests : IDisposable
         var calls = 0;
         AtomicFile.Retry(() => _ = ++calls < 3 ? throw new UnauthorizedAccessException() : 0, attempts: 5);
         calls.Should().Be(3);
-        FluentActions.Invoking(() => AtomicFile.Retry(() => throw new IOException("in use"), attempts: 2)).Should().Throw<IOException>().WithMessage("in use");
+        FluentActions
+            .Invoking(() => AtomicFile.Retry(() => throw new IOException("in use"), attempts: 2))
+            .Should()
+            .Throw<IOException>()
+            .WithMessage("in use");
     }
 
     [UnixFact]
     public void A_flush_that_the_system_refuses_is_an_error()
     {
         using var closed = new SafeFileHandle(1_000_000, ownsHandle: false);
-        FluentActions.Invoking(() => Disk.Flush(closed, "state.h5")).Should().Throw<IOException>().WithMessage("'state.h5' could not be written to the disk*");
+        FluentActions
+            .Invoking(() => Disk.Flush(closed, "state.h5"))
+            .Should()
+            .Throw<IOException>()
+            .WithMessage("'state.h5' could not be written to the disk*");
     }
 
     [UnixFact]
@@ -98,12 +113,16 @@ public sealed class AtomicFileTests : IDisposable
         var resumed = new VtkSeries(folder["a.pvd"]);
         resumed.DropAfter(1);
         resumed.Add(4, path => Write(path, "frame"));
-        File.ReadAllText(folder["a.pvd"]).Should().ContainAll("timestep=\"1\"", "timestep=\"4\"").And.Contain("timestep", Exactly.Twice());
+        File.ReadAllText(folder["a.pvd"])
+            .Should()
+            .ContainAll("timestep=\"1\"", "timestep=\"4\"")
+            .And.Contain("timestep", Exactly.Twice());
     }
 
     public void Dispose() => folder.Dispose();
 
-    private static void Write(string path, string text) => AtomicFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    private static void Write(string path, string text) =>
+        AtomicFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     private sealed class UnixFactAttribute : FactAttribute
     {

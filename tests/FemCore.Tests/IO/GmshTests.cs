@@ -9,14 +9,24 @@ public class GmshTests
     {
         using var folder = new TemporaryFolder();
         var mesh = Meshes.Distorted(130);
-        File.WriteAllLines(folder["a.msh"],
-        [
-            "$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", $"{mesh.Vertices.Count}",
-            .. mesh.Vertices.Select((at, index) => FormattableString.Invariant($"{99999 - index} {at.X} {at.Y} 0")),
-            "$EndNodes", "$Elements", $"{mesh.Cells.Count}",
-            .. mesh.Cells.Select((cell, index) => $"{index + 1} 2 0 {99999 - cell.A} {99999 - cell.B} {99999 - cell.C}"),
-            "$EndElements",
-        ]);
+        File.WriteAllLines(
+            folder["a.msh"],
+            [
+                "$MeshFormat",
+                "2.2 0 8",
+                "$EndMeshFormat",
+                "$Nodes",
+                $"{mesh.Vertices.Count}",
+                .. mesh.Vertices.Select((at, index) => FormattableString.Invariant($"{99999 - index} {at.X} {at.Y} 0")),
+                "$EndNodes",
+                "$Elements",
+                $"{mesh.Cells.Count}",
+                .. mesh.Cells.Select(
+                    (cell, index) => $"{index + 1} 2 0 {99999 - cell.A} {99999 - cell.B} {99999 - cell.C}"
+                ),
+                "$EndElements",
+            ]
+        );
         var read = Gmsh.Read(folder["a.msh"]);
         (read.Vertices.SequenceEqual(mesh.Vertices), read.Cells.SequenceEqual(mesh.Cells)).Should().Be((true, true));
     }
@@ -54,7 +64,8 @@ public class GmshTests
     public void A_curved_quadrilateral_keeps_its_area()
     {
         // A parabola adds two thirds of its height.
-        const string File = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 .5 0 0\n6 1 .5 0\n7 .5 1.3 0\n8 0 .5 0\n$EndNodes\n"
+        const string File =
+            "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 .5 0 0\n6 1 .5 0\n7 .5 1.3 0\n8 0 .5 0\n$EndNodes\n"
             + "$Elements\n1\n1 16 1 5 1 2 3 4 5 6 7 8\n$EndElements";
         var mesh = Read([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(File)]);
         mesh.Area.ShouldBeWithin(1e-14, 1.2);
@@ -86,9 +97,16 @@ public class GmshTests
     public void A_billion_claimed_nodes_are_not_allocated()
     {
         var before = GC.GetAllocatedBytesForCurrentThread();
-        var error = Record.Exception(() => Read([.. "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 1000000000 1 1000000000\n"u8]));
+        var error = Record.Exception(() =>
+            Read([.. "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 1000000000 1 1000000000\n"u8])
+        );
         (GC.GetAllocatedBytesForCurrentThread() - before).Should().BeLessThan(1_000_000);
-        error.Should().BeOfType<MeshFormatException>().Which.Message.Should().Contain("line 5").And.Contain("1,000,000,000 nodes");
+        error
+            .Should()
+            .BeOfType<MeshFormatException>()
+            .Which.Message.Should()
+            .Contain("line 5")
+            .And.Contain("1,000,000,000 nodes");
     }
 
     [Fact]
@@ -102,8 +120,18 @@ public class GmshTests
             {
                 var (at, length) = (random.Next(original.Length), random.Next(4));
                 byte[] patch = (trial % 3) switch
-                { 0 => [(byte)random.Next(256)], 1 => [(byte)random.Next('0', ':')], _ => Encoding.ASCII.GetBytes(tokens[random.Next(tokens.Length)]) };
-                var error = Record.Exception(() => Read([.. original[..at], .. patch, .. trial % 20 == 0 ? [] : original.Skip(at + (trial % 2 == 0 ? patch.Length : length))]));
+                {
+                    0 => [(byte)random.Next(256)],
+                    1 => [(byte)random.Next('0', ':')],
+                    _ => Encoding.ASCII.GetBytes(tokens[random.Next(tokens.Length)]),
+                };
+                var error = Record.Exception(() =>
+                    Read([
+                        .. original[..at],
+                        .. patch,
+                        .. trial % 20 == 0 ? [] : original.Skip(at + (trial % 2 == 0 ? patch.Length : length)),
+                    ])
+                );
                 refused += error is null ? 0 : 1;
                 error?.Should().BeOfType<MeshFormatException>(error.ToString());
             }

@@ -12,10 +12,19 @@ public sealed class VtkTests : IDisposable
     {
         const string Name = "T<5 & \"côté\" 'x'";
         var field = Field.Interpolate(FunctionSpace.Continuous(Meshes.Distorted(2), 4), at => at.X * at.Y);
-        Vtk.Write(folder["a.vtu"], field.Space.Mesh, OutputField.Of(Name, field), OutputField.Of("u", VectorField.Curl(field)), OutputField.Of("cell", at => at.Cell));
+        Vtk.Write(
+            folder["a.vtu"],
+            field.Space.Mesh,
+            OutputField.Of(Name, field),
+            OutputField.Of("u", VectorField.Curl(field)),
+            OutputField.Of("cell", at => at.Cell)
+        );
         var points = Array("a.vtu", "Points").Chunk(3).ToArray();
         Array("a.vtu", Name).Should().Equal(points, (value, at) => Math.Abs(value - at[0] * at[1]) < 1e-11);
-        Array("a.vtu", "u").Chunk(3).Should().Equal(points, (u, at) => Math.Abs(u[0] - at[0]) + Math.Abs(u[1] + at[1]) + Math.Abs(u[2]) < 1e-11);
+        Array("a.vtu", "u")
+            .Chunk(3)
+            .Should()
+            .Equal(points, (u, at) => Math.Abs(u[0] - at[0]) + Math.Abs(u[1] + at[1]) + Math.Abs(u[2]) < 1e-11);
         Array("a.vtu", "cell").Should().Equal(Enumerable.Range(0, 8 * 15).Select(point => (double)(point / 15)));
     }
 
@@ -36,8 +45,12 @@ public sealed class VtkTests : IDisposable
                 series.Add(time, path => Vtk.WritePoints(path, [(0, 0)], ("time", [time])));
         }
 
-        XDocument.Load(folder["run/a.pvd"]).Descendants("DataSet").Select(frame => $"{frame.Attribute("timestep")!.Value} {frame.Attribute("file")!.Value}")
-            .Should().Equal("0 a_00000.vtu", "0.5 a_00001.vtu", "0.75 a_00002.vtu");
+        XDocument
+            .Load(folder["run/a.pvd"])
+            .Descendants("DataSet")
+            .Select(frame => $"{frame.Attribute("timestep")!.Value} {frame.Attribute("file")!.Value}")
+            .Should()
+            .Equal("0 a_00000.vtu", "0.5 a_00001.vtu", "0.75 a_00002.vtu");
         Array("run/a_00002.vtu", "time").Should().Equal(0.75);
     }
 
@@ -46,10 +59,10 @@ public sealed class VtkTests : IDisposable
     {
         File.WriteAllText(folder["kept"], "old");
         var write = () => AtomicFile.Write(folder["kept"], stream =>
-        {
-            stream.WriteByte(1);
-            throw new IOException("The disk is full.");
-        });
+            {
+                stream.WriteByte(1);
+                throw new IOException("The disk is full.");
+            });
         write.Should().Throw<IOException>();
         Directory.GetFiles(folder.Root).Select(File.ReadAllText).Should().Equal("old");
         Refuses<InvalidDataException>(() => new VtkSeries(folder["kept"]), "*not a VTK series*");
@@ -57,7 +70,18 @@ public sealed class VtkTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private double[] Array(string file, string name) => MemoryMarshal.Cast<byte, double>(
-        Convert.FromBase64String(XDocument.Load(folder[file]).Descendants("DataArray").Single(array => array.Attribute("Name")!.Value == name).Value).AsSpan(8))
+    private double[] Array(string file, string name) =>
+        MemoryMarshal
+            .Cast<byte, double>(
+                Convert
+                    .FromBase64String(
+                        XDocument
+                            .Load(folder[file])
+                            .Descendants("DataArray")
+                            .Single(array => array.Attribute("Name")!.Value == name)
+                            .Value
+                    )
+                    .AsSpan(8)
+            )
             .ToArray();
 }

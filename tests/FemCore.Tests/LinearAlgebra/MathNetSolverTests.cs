@@ -10,18 +10,29 @@ public class MathNetSolverTests
     [Fact]
     public void A_symmetric_form_is_solved_through_the_provider()
     {
-        using var solver = new FormSolver(FunctionSpace.Discontinuous(Meshes.Distorted(2), 2), null, new MathNetSolver(new StandIn()));
+        using var solver = new FormSolver(
+            FunctionSpace.Discontinuous(Meshes.Distorted(2), 2),
+            null,
+            new MathNetSolver(new StandIn())
+        );
         solver.Solve(Poisson.Create(_ => -2, at => at.X * at.X)).Value((0.3, 0.4)).ShouldBeWithin(1e-10, 0.09);
     }
 
     [Fact]
-    public void A_general_matrix_gets_its_missing_diagonal_and_is_not_transposed() => Solve(new StandIn()).Should().Equal(3, 1);
+    public void A_general_matrix_gets_its_missing_diagonal_and_is_not_transposed() =>
+        Solve(new StandIn()).Should().Equal(3, 1);
 
     [Fact]
     public void Status_codes_and_a_missing_library_become_exceptions()
     {
-        Refuses<FactorisationException>(() => Solve(new StandIn(DssStatus.MKL_DSS_ZERO_PIVOT)), "*ZERO_PIVOT*singular*");
-        Refuses<InsufficientMemoryException>(() => Solve(new StandIn(DssStatus.MKL_DSS_OUT_OF_MEMORY)), "*out of memory*");
+        Refuses<FactorisationException>(
+            () => Solve(new StandIn(DssStatus.MKL_DSS_ZERO_PIVOT)),
+            "*ZERO_PIVOT*singular*"
+        );
+        Refuses<InsufficientMemoryException>(
+            () => Solve(new StandIn(DssStatus.MKL_DSS_OUT_OF_MEMORY)),
+            "*out of memory*"
+        );
         Refuses<DllNotFoundException>(LinearSolver.Mkl, "*Add the package MathNet.Numerics.Providers.MKL*");
     }
 
@@ -37,21 +48,43 @@ public class MathNetSolverTests
     private sealed class StandIn(DssStatus status = DssStatus.MKL_DSS_SUCCESS) : ISparseSolverProvider
     {
         public DssStatus Solve(
-            DssMatrixStructure matrixStructure, DssMatrixType matrixType, DssSystemType systemType,
-            int rows, int cols, int nnz, int[] rowIdx, int[] colPtr, double[] values, int nRhs, double[] rhs, double[] solution)
+            DssMatrixStructure matrixStructure,
+            DssMatrixType matrixType,
+            DssSystemType systemType,
+            int rows,
+            int cols,
+            int nnz,
+            int[] rowIdx,
+            int[] colPtr,
+            double[] values,
+            int nRhs,
+            double[] rhs,
+            double[] solution
+        )
         {
-            var (isSymmetric, dense) = (matrixStructure == DssMatrixStructure.Symmetric, Matrix<double>.Build.Dense(rows, cols));
-            (cols, rowIdx.Length, rowIdx[0], rowIdx[^1], colPtr.Length, values.Length, nRhs, systemType).Should()
+            var (isSymmetric, dense) = (
+                matrixStructure == DssMatrixStructure.Symmetric,
+                Matrix<double>.Build.Dense(rows, cols)
+            );
+            (cols, rowIdx.Length, rowIdx[0], rowIdx[^1], colPtr.Length, values.Length, nRhs, systemType)
+                .Should()
                 .Be((rows, rows + 1, 0, nnz, nnz, nnz, 1, DssSystemType.DontTranspose));
             matrixType.Should().Be(isSymmetric ? DssMatrixType.PositiveDefinite : DssMatrixType.Indefinite);
             for (var row = 0; row < rows; row++)
             {
-                colPtr[rowIdx[row]..rowIdx[row + 1]].Should().BeInAscendingOrder().And.Contain(row).And.OnlyContain(column => !isSymmetric || column >= row);
+                colPtr[rowIdx[row]..rowIdx[row + 1]]
+                    .Should()
+                    .BeInAscendingOrder()
+                    .And.Contain(row)
+                    .And.OnlyContain(column => !isSymmetric || column >= row);
                 for (var entry = rowIdx[row]; entry < rowIdx[row + 1]; entry++)
                     dense[row, colPtr[entry]] = values[entry];
             }
 
-            (isSymmetric ? dense + dense.StrictlyUpperTriangle().Transpose() : dense).Solve(CreateVector.Dense(rhs)).ToArray().CopyTo(solution, 0);
+            (isSymmetric ? dense + dense.StrictlyUpperTriangle().Transpose() : dense)
+                .Solve(CreateVector.Dense(rhs))
+                .ToArray()
+                .CopyTo(solution, 0);
             return status;
         }
 
@@ -62,14 +95,48 @@ public class MathNetSolverTests
         public void FreeResources() => throw new NotSupportedException();
 
         DssStatus ISparseSolverProvider<float>.Solve(
-            DssMatrixStructure s, DssMatrixType t, DssSystemType y, int m, int n, int z, int[] r, int[] c, float[] v, int k, float[] b, float[] x) =>
-                throw new NotSupportedException();
+            DssMatrixStructure s,
+            DssMatrixType t,
+            DssSystemType y,
+            int m,
+            int n,
+            int z,
+            int[] r,
+            int[] c,
+            float[] v,
+            int k,
+            float[] b,
+            float[] x
+        ) => throw new NotSupportedException();
 
         DssStatus ISparseSolverProvider<Complex>.Solve(
-            DssMatrixStructure s, DssMatrixType t, DssSystemType y, int m, int n, int z, int[] r, int[] c, Complex[] v, int k, Complex[] b, Complex[] x) =>
-                throw new NotSupportedException();
+            DssMatrixStructure s,
+            DssMatrixType t,
+            DssSystemType y,
+            int m,
+            int n,
+            int z,
+            int[] r,
+            int[] c,
+            Complex[] v,
+            int k,
+            Complex[] b,
+            Complex[] x
+        ) => throw new NotSupportedException();
 
         DssStatus ISparseSolverProvider<Complex32>.Solve(
-            DssMatrixStructure s, DssMatrixType t, DssSystemType y, int m, int n, int z, int[] r, int[] c, Complex32[] v, int k, Complex32[] b, Complex32[] x) => throw new NotSupportedException();
+            DssMatrixStructure s,
+            DssMatrixType t,
+            DssSystemType y,
+            int m,
+            int n,
+            int z,
+            int[] r,
+            int[] c,
+            Complex32[] v,
+            int k,
+            Complex32[] b,
+            Complex32[] x
+        ) => throw new NotSupportedException();
     }
 }

@@ -11,7 +11,8 @@ public class MeshTests
         var mesh = Mesh.Rectangle((1, 2), (3, 5), 4, 3, 0.5, diagonals);
         (mesh.Cells.Count, mesh.Facets.Count, mesh.Holes).Should().Be((cells, facets, 0));
         mesh.Area.ShouldBeWithin(1e-14, 6);
-        mesh.Integrate(mesh.BoundaryFacets("top"), 1, facet => facet.Normal.Y * facet.Position.Y).ShouldBeWithin(1e-14, 10);
+        mesh.Integrate(mesh.BoundaryFacets("top"), 1, facet => facet.Normal.Y * facet.Position.Y)
+            .ShouldBeWithin(1e-14, 10);
         mesh.Vertices[1].X.ShouldBeWithin(1e-14, 1 + 2 * (0.25 - 0.5 / (2 * Math.PI)));
     }
 
@@ -29,7 +30,9 @@ public class MeshTests
     public void Both_sides_of_a_facet_meet_at_the_same_points()
     {
         var mesh = Mesh.AnnularSector(1, 2, 1, 3, 4);
-        mesh.Integrate(mesh.InteriorFacets(), 7, facet => (facet.Here.Position - facet.There.Position).Length).Should().BeLessThan(1e-6);
+        mesh.Integrate(mesh.InteriorFacets(), 7, facet => (facet.Here.Position - facet.There.Position).Length)
+            .Should()
+            .BeLessThan(1e-6);
     }
 
     [Fact]
@@ -43,15 +46,26 @@ public class MeshTests
     [Fact]
     public void Coarsening_keeps_the_domain_its_names_and_its_seams()
     {
-        Mesh[] meshes = [Mesh.UnitSquare(16, 0.7), Meshes.Shuffled(Meshes.Distorted(15), 3), Mesh.Annulus(1, 2, 8, 64), Mesh.UnitSquare(12).WithPeriodicSides("left", "right")];
+        Mesh[] meshes =
+        [
+            Mesh.UnitSquare(16, 0.7),
+            Meshes.Shuffled(Meshes.Distorted(15), 3),
+            Mesh.Annulus(1, 2, 8, 64),
+            Mesh.UnitSquare(12).WithPeriodicSides("left", "right"),
+        ];
         foreach (var mesh in meshes.Select(mesh => mesh.WithRegion("all", _ => true)))
         {
             var coarse = mesh.Coarsen()!;
-            coarse.Cells.Count.Should().BeInRange(mesh.Cells.Count / 7, mesh.Cells.Count / 3).And.Be(coarse.RegionCells("all").Count);
+            coarse
+                .Cells.Count.Should()
+                .BeInRange(mesh.Cells.Count / 7, mesh.Cells.Count / 3)
+                .And.Be(coarse.RegionCells("all").Count);
             coarse.Area.ShouldBeWithin(1e-5, mesh.Area);
             coarse.PeriodicSides.Should().Equal(mesh.PeriodicSides);
             foreach (var name in mesh.BoundaryNames)
-                coarse.Integrate(coarse.BoundaryFacets(name), 4, _ => 1).ShouldBeWithin(1e-5, mesh.Integrate(mesh.BoundaryFacets(name), 4, _ => 1));
+                coarse
+                    .Integrate(coarse.BoundaryFacets(name), 4, _ => 1)
+                    .ShouldBeWithin(1e-5, mesh.Integrate(mesh.BoundaryFacets(name), 4, _ => 1));
         }
 
         Mesh.UnitSquare(1).Coarsen().Should().BeNull();
@@ -61,14 +75,17 @@ public class MeshTests
     public void Points_are_found_in_curved_cells_or_said_to_be_outside()
     {
         var mesh = Mesh.Annulus(1, 2, 3, 24, grading: 0.8);
-        Gen.Select(Gen.Double[-2.5, 2.5], Gen.Double[-2.5, 2.5]).ForAll(1000, pair =>
-        {
-            Vector2D at = pair;
-            var gap = Math.Max(1 - at.Length, at.Length - 2);
-            if (Math.Abs(gap) > 1e-6)
-                mesh.Locate(at).HasValue.Should().Be(gap < 0);
-            (mesh.Position(mesh.Nearest(at)) - at).Length.Should().BeApproximately(Math.Max(gap, 0), gap < -1e-6 ? 1e-12 : 1e-3);
-        });
+        Gen.Select(Gen.Double[-2.5, 2.5], Gen.Double[-2.5, 2.5])
+            .ForAll(1000, pair =>
+            {
+                Vector2D at = pair;
+                var gap = Math.Max(1 - at.Length, at.Length - 2);
+                if (Math.Abs(gap) > 1e-6)
+                    mesh.Locate(at).HasValue.Should().Be(gap < 0);
+                (mesh.Position(mesh.Nearest(at)) - at)
+                    .Length.Should()
+                    .BeApproximately(Math.Max(gap, 0), gap < -1e-6 ? 1e-12 : 1e-3);
+            });
     }
 
     [Fact]
@@ -88,11 +105,20 @@ public class MeshTests
     public void Bad_cells_are_refused_by_number()
     {
         Vector2D[] points = [(0, 0), (1, 0), (0, 1), (2, 0), (0.2, 0.2), (double.NaN, 0)];
-        Refuses<InvalidCellException>(() => new Mesh(points, [(0, 1, 2), (0, 1, 3)]), "Cell 1 has zero area*").Cell.Should().Be(1);
+        Refuses<InvalidCellException>(() => new Mesh(points, [(0, 1, 2), (0, 1, 3)]), "Cell 1 has zero area*")
+            .Cell.Should()
+            .Be(1);
         Refuses<InvalidCellException>(() => new Mesh(points, [(0, 1, 2), (0, 1, 4)]), "Cell 1 overlaps*");
         Refuses<InvalidCellException>(() => new Mesh(points, [(0, 1, 9)]), "*only 0 to 5 exist*");
         Refuses<InvalidCellException>(() => new Mesh(points, [(0, 1, 5)]), "*not finite*");
-        Refuses<InvalidCellException>(() => new Mesh(points, [(0, 1, 2)]).WithCurvedCells(2, [(0, 0), (1, 0), (0, 1), (0.5, 0.9), (0.5, 0.5), (0, 0.5)]), "Cell 0 is tangled*");
+        Refuses<InvalidCellException>(
+            () =>
+                new Mesh(points, [(0, 1, 2)]).WithCurvedCells(
+                    2,
+                    [(0, 0), (1, 0), (0, 1), (0.5, 0.9), (0.5, 0.5), (0, 0.5)]
+                ),
+            "Cell 0 is tangled*"
+        );
     }
 
     [Fact]
@@ -102,8 +128,14 @@ public class MeshTests
         Refuses<ArgumentException>(() => mesh.BoundaryFacets("lid"), "*'lid'*'left', 'right', 'bottom', 'top'*");
         Refuses<ArgumentException>(() => mesh.WithBoundary("top", _ => true), "*already*");
         Refuses<ArgumentException>(() => mesh.WithBoundary("far", [(0, 8)]), "*no cell has that edge*");
-        Refuses<ArgumentException>(() => mesh.WithPeriodicSides("left", "top"), "*'left' and 'top' do not match*no counterpart*");
-        Refuses<ArgumentException>(() => Mesh.Rectangle((0, 0), (1, 1), 2, 3).WithPeriodicSides("left", "top"), "*3 and 2 facets*");
+        Refuses<ArgumentException>(
+            () => mesh.WithPeriodicSides("left", "top"),
+            "*'left' and 'top' do not match*no counterpart*"
+        );
+        Refuses<ArgumentException>(
+            () => Mesh.Rectangle((0, 0), (1, 1), 2, 3).WithPeriodicSides("left", "top"),
+            "*3 and 2 facets*"
+        );
         Refuses<ArgumentException>(() => Mesh.UnitSquare(0), "*at least one cell*");
         Refuses<ArgumentException>(() => Mesh.UnitSquare(2, 1), "*grading*");
         Refuses<ArgumentException>(() => Mesh.Annulus(2, 1, 2, 8), "*radii*");

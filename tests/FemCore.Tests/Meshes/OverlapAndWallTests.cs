@@ -2,7 +2,21 @@ namespace FemCore.Tests;
 
 public class OverlapAndWallTests
 {
-    private static readonly Vector2D[] Strip = [(0, 0), (1, 0), (1, 1), (0, 1), (2, 0), (2, 1), (3, 0.5), (0.5, 0.2), (0.6, 0.2), (0.6, 0.3), (1, 0), (1, 1)];
+    private static readonly Vector2D[] Strip =
+    [
+        (0, 0),
+        (1, 0),
+        (1, 1),
+        (0, 1),
+        (2, 0),
+        (2, 1),
+        (3, 0.5),
+        (0.5, 0.2),
+        (0.6, 0.2),
+        (0.6, 0.3),
+        (1, 0),
+        (1, 1),
+    ];
 
     [Theory]
     [InlineData(4, 6, 3)]
@@ -36,18 +50,23 @@ public class OverlapAndWallTests
     [InlineData(3, 12, 0)]
     [InlineData(4, 6, 0)]
     [InlineData(4, 48, 2)]
-    public void Points_on_the_true_circles_are_found_and_those_beyond_are_not(int order, int angularCells, int refinements)
+    public void Points_on_the_true_circles_are_found_and_those_beyond_are_not(
+        int order,
+        int angularCells,
+        int refinements
+    )
     {
         var mesh = Mesh.Annulus(1, 2, 2, angularCells).Map(at => at, order);
         for (var level = 0; level < refinements; level++)
             mesh = mesh.Refine();
         var radius = Field.Interpolate(FunctionSpace.Continuous(mesh, 4), at => at.Position.Length);
-        Gen.Double[0, 1].ForAll(200, turn =>
-        {
-            radius.Value(Direction(turn)).ShouldBeWithin(1e-3, 1);
-            radius.Value(2 * Direction(turn)).ShouldBeWithin(1e-3, 2);
-            mesh.Locate(2.01 * Direction(turn)).Should().BeNull();
-        });
+        Gen.Double[0, 1]
+            .ForAll(200, turn =>
+            {
+                radius.Value(Direction(turn)).ShouldBeWithin(1e-3, 1);
+                radius.Value(2 * Direction(turn)).ShouldBeWithin(1e-3, 2);
+                mesh.Locate(2.01 * Direction(turn)).Should().BeNull();
+            });
     }
 
     private static Vector2D Direction(double turns) => (double.CosPi(2 * turns), double.SinPi(2 * turns));

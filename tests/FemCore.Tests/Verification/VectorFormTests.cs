@@ -11,7 +11,10 @@ public class VectorFormTests
     {
         var space = FunctionSpace.Product(Scalars, Scalars);
         Verify.ExactOnPolynomials(space, exact => Elasticity(exact, lambda: 3));
-        space.Invoking(vectors => Verify.ExactOnPolynomials(vectors, exact => Elasticity(exact, lambda: 2))).Should().Throw<VerificationException>()
+        space
+            .Invoking(vectors => Verify.ExactOnPolynomials(vectors, exact => Elasticity(exact, lambda: 2)))
+            .Should()
+            .Throw<VerificationException>()
             .WithMessage("*x^2 y^0 in component 0*");
     }
 
@@ -19,16 +22,18 @@ public class VectorFormTests
     public void A_zero_shape_adds_nothing()
     {
         using var solver = new FormSolver(Scalars);
-        var projection = solver.Solve(new()
-        {
-            Cells = (point, local) =>
+        var projection = solver.Solve(
+            new()
             {
-                var along = 2 * new ShapeVector(Shape.Zero, point.Value * 0.5) + new ShapeVector(default, default);
-                local.Add(1, along, along);
-                local.Add(1, default(ShapeTensor).Contract(Tensor2D.Identity), point.Value);
-                local.AddLoad(7, new Vector2D(1, 1).Dot(along));
-            },
-        });
+                Cells = (point, local) =>
+                {
+                    var along = 2 * new ShapeVector(Shape.Zero, point.Value * 0.5) + new ShapeVector(default, default);
+                    local.Add(1, along, along);
+                    local.Add(1, default(ShapeTensor).Contract(Tensor2D.Identity), point.Value);
+                    local.AddLoad(7, new Vector2D(1, 1).Dot(along));
+                },
+            }
+        );
         projection.Value((0.3, 0.4)).ShouldBeWithin(1e-12, 7);
     }
 
@@ -36,13 +41,20 @@ public class VectorFormTests
     public void An_unsymmetric_form_is_judged_by_its_symmetric_part()
     {
         Verify.PositiveDefinite(Advection(penalty: 200), Scalars);
-        Scalars.Invoking(space => Verify.PositiveDefinite(Advection(penalty: 1), space)).Should().Throw<VerificationException>()
+        Scalars
+            .Invoking(space => Verify.PositiveDefinite(Advection(penalty: 1), space))
+            .Should()
+            .Throw<VerificationException>()
             .WithMessage("*penalty may be too small*");
 
         static Form Advection(double penalty)
         {
             var diffusion = Poisson.Create(_ => 0, _ => 0, penalty);
-            return diffusion with { Kind = MatrixKind.General, Cells = diffusion.Cells + ((point, local) => local.Add(1, point.Gradient.X, point.Value)) };
+            return diffusion with
+            {
+                Kind = MatrixKind.General,
+                Cells = diffusion.Cells + ((point, local) => local.Add(1, point.Gradient.X, point.Value)),
+            };
         }
     }
 
@@ -55,7 +67,10 @@ public class VectorFormTests
             Cells = (point, local) =>
             {
                 local.Add(1, Stress(point), new ShapeTensor(point[0].Gradient, point[1].Gradient));
-                local.AddLoad(-exact.Hessian(point.Position).Trace * axis - 4 * (exact.Hessian(point.Position) * axis), Displacement(point));
+                local.AddLoad(
+                    -exact.Hessian(point.Position).Trace * axis - 4 * (exact.Hessian(point.Position) * axis),
+                    Displacement(point)
+                );
             },
             InteriorFacets = OnFacet,
             BoundaryFacets = OnFacet,
@@ -66,7 +81,10 @@ public class VectorFormTests
             local.AddSymmetric(-1, Displacement(facet.Jump), Stress(facet.Average) * facet.Normal);
             local.Add(1000, Displacement(facet.Jump), Displacement(facet.Jump));
             if (facet.IsBoundary)
-                local.AddLoad(exact.Value(facet.Position) * axis, 1000 * Displacement(facet.Here) - Stress(facet.Here) * facet.Normal);
+                local.AddLoad(
+                    exact.Value(facet.Position) * axis,
+                    1000 * Displacement(facet.Here) - Stress(facet.Here) * facet.Normal
+                );
         }
 
         ShapeTensor Stress(ShapeFunctions u)
@@ -75,6 +93,7 @@ public class VectorFormTests
             return 2 * strain + lambda * strain.Trace * Tensor2D.Identity;
         }
 
-        static ShapeVector Displacement(ShapeFunctions u) => new Vector2D(1, 0) * u[0].Value + new Vector2D(0, 1) * u[1].Value;
+        static ShapeVector Displacement(ShapeFunctions u) =>
+            new Vector2D(1, 0) * u[0].Value + new Vector2D(0, 1) * u[1].Value;
     }
 }

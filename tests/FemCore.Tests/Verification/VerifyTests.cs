@@ -8,19 +8,35 @@ public class VerifyTests
 
     [Fact]
     public void Symmetry_fails_for_advection() =>
-        Fails(() => Verify.Symmetric(new() { Cells = (point, local) => local.Add(1, point.Gradient.X, point.Value) }, Space), "*not symmetric*dof * at (*relative difference*");
+        Fails(
+            () =>
+                Verify.Symmetric(
+                    new() { Cells = (point, local) => local.Add(1, point.Gradient.X, point.Value) },
+                    Space
+                ),
+            "*not symmetric*dof * at (*relative difference*"
+        );
 
     [Fact]
     public void Definiteness_tells_a_small_penalty_from_a_missing_condition()
     {
         Verify.PositiveDefinite(Poisson.Create(_ => 0, _ => 0), Space);
-        Fails(() => Verify.PositiveDefinite(Poisson.Create(_ => 0, _ => 0, penalty: 1), Space), "*eigenvalue is -*largest at (*penalty*");
-        Fails(() => Verify.PositiveDefinite(Poisson.Create(_ => 0, _ => 0) with { BoundaryFacets = null }, Space), "*boundary condition may be missing*");
+        Fails(
+            () => Verify.PositiveDefinite(Poisson.Create(_ => 0, _ => 0, penalty: 1), Space),
+            "*eigenvalue is -*largest at (*penalty*"
+        );
+        Fails(
+            () => Verify.PositiveDefinite(Poisson.Create(_ => 0, _ => 0) with { BoundaryFacets = null }, Space),
+            "*boundary condition may be missing*"
+        );
     }
 
     [Fact]
     public void Exactness_fails_for_a_wrong_sign() =>
-        Fails(() => Verify.ExactOnPolynomials(Space, exact => Poisson.For(exact, consistency: -1)), "*x^1 y^0*off by*at (*");
+        Fails(
+            () => Verify.ExactOnPolynomials(Space, exact => Poisson.For(exact, consistency: -1)),
+            "*x^1 y^0*off by*at (*"
+        );
 
     [Fact]
     public void A_Jacobian_is_compared_with_differences()
@@ -30,7 +46,11 @@ public class VerifyTests
         Fails(() => Verify.Jacobian(Cubic(1), Cubic(2), state), "*Jacobian is wrong. At (*3.3e-1*");
 
         static Func<Field, Form> Cubic(double factor) =>
-            u => new() { Cells = (point, local) => local.Add(factor * Math.Pow(u.Value(point), 2), point.Value, point.Value) };
+            u =>
+                new()
+                {
+                    Cells = (point, local) => local.Add(factor * Math.Pow(u.Value(point), 2), point.Value, point.Value),
+                };
     }
 
     [Fact]
@@ -43,9 +63,12 @@ public class VerifyTests
         static void Check(Mesh mesh, params string[] walls)
         {
             var space = FunctionSpace.Continuous(mesh, 2);
-            Verify.ExactOnPolynomials(space, exact => (
-                FailureTests.Diffusion(_ => 1, load: -exact.Hessian(default).Trace),
-                walls.Aggregate(new Constraints(space), (held, wall) => held.Fix(wall, exact.Value))));
+            Verify.ExactOnPolynomials(space, exact =>
+                (
+                    FailureTests.Diffusion(_ => 1, load: -exact.Hessian(default).Trace),
+                    walls.Aggregate(new Constraints(space), (held, wall) => held.Fix(wall, exact.Value))
+                )
+            );
         }
     }
 
@@ -57,16 +80,20 @@ public class VerifyTests
     {
         var state = Field.Interpolate(Space, at => size * (1 + at.X));
         Verify.Jacobian(u => Reaction(u, 1, 1), u => Reaction(u, 1, 3), state);
-        Fails(() => Verify.Jacobian(u => Reaction(u, 1, 1), u => Reaction(u, 1.01, 3.03), state), "*Jacobian is wrong*");
+        Fails(
+            () => Verify.Jacobian(u => Reaction(u, 1, 1), u => Reaction(u, 1.01, 3.03), state),
+            "*Jacobian is wrong*"
+        );
 
-        static Form Reaction(Field u, double linear, double cubic) => new()
-        {
-            Cells = (point, local) =>
+        static Form Reaction(Field u, double linear, double cubic) =>
+            new()
             {
-                local.Add(linear + cubic * Math.Pow(u.Value(point), 2), point.Value, point.Value);
-                local.AddLoad(1e3, point.Value);
-            },
-        };
+                Cells = (point, local) =>
+                {
+                    local.Add(linear + cubic * Math.Pow(u.Value(point), 2), point.Value, point.Value);
+                    local.AddLoad(1e3, point.Value);
+                },
+            };
     }
 
     [Fact]
@@ -78,5 +105,6 @@ public class VerifyTests
         Fails(() => study.RequireRate(1), "*should be 1*");
     }
 
-    private static void Fails(Action check, string message) => check.Should().Throw<VerificationException>().WithMessage(message);
+    private static void Fails(Action check, string message) =>
+        check.Should().Throw<VerificationException>().WithMessage(message);
 }

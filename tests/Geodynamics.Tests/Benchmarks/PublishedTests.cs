@@ -6,16 +6,44 @@ public class PublishedTests
 {
     /// <summary>The quick rows of Table 2 of Sime, Houston, Wilson and van Keken, arXiv 2309.07288.</summary>
     public static TheoryData<string> Rows =>
-        [.. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Benchmarks", "paper_table2.csv")).Skip(1).Where(row => row.Split(',')[2] is "8" or "16" or "32")];
+        [
+            .. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Benchmarks", "paper_table2.csv"))
+                .Skip(1)
+                .Where(row => row.Split(',')[2] is "8" or "16" or "32"),
+        ];
 
     [Theory]
     [MemberData(nameof(Rows))]
     public void The_papers_table_is_reproduced(string row)
     {
-        var (name, numbers) = (row.Split(',')[0], row.Split(',').Skip(1).Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToArray());
-        var state = (ConvectionCase.Named(name).CreateModel((int)numbers[1]) with { Method = new Ripg { Degree = (int)numbers[0], Penalty = PenaltyRule.Pointwise() } }).SolveSteady();
-        var tolerance = name == "BB1a" ? 2e-6 : numbers[1] switch { 8 => 3e-2, 16 => 2e-3, _ => 1e-4 };
-        foreach (var (actual, expected) in new[] { state.NusseltByGradient, state.RootMeanSquareVelocity, state.Work, state.DissipationOverRayleigh }.Zip(numbers.Skip(2)))
+        var (name, numbers) = (
+            row.Split(',')[0],
+            row.Split(',').Skip(1).Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToArray()
+        );
+        var state = (
+            ConvectionCase.Named(name).CreateModel((int)numbers[1]) with
+            {
+                Method = new Ripg { Degree = (int)numbers[0], Penalty = PenaltyRule.Pointwise() },
+            }
+        ).SolveSteady();
+        var tolerance =
+            name == "BB1a"
+                ? 2e-6
+                : numbers[1] switch
+                {
+                    8 => 3e-2,
+                    16 => 2e-3,
+                    _ => 1e-4,
+                };
+        foreach (
+            var (actual, expected) in new[]
+            {
+                state.NusseltByGradient,
+                state.RootMeanSquareVelocity,
+                state.Work,
+                state.DissipationOverRayleigh,
+            }.Zip(numbers.Skip(2))
+        )
             actual.ShouldBeWithin(tolerance, expected);
         state.EnergyImbalance.Should().BeApproximately(numbers[6], tolerance);
     }
@@ -28,7 +56,12 @@ public class PublishedTests
     public void A_graded_mesh_reaches_the_published_values(string name, bool isTaylorHood)
     {
         var benchmark = ConvectionCase.Named(name);
-        var state = (benchmark.CreateModel(16, 0.7) with { Method = isTaylorHood ? new TaylorHood { Degree = 3 } : new Ripg { Degree = 4 } }).SolveSteady();
+        var state = (
+            benchmark.CreateModel(16, 0.7) with
+            {
+                Method = isTaylorHood ? new TaylorHood { Degree = 3 } : new Ripg { Degree = 4 },
+            }
+        ).SolveSteady();
         state.Nusselt.ShouldBeWithin(3e-4, benchmark.Nusselt!.Value);
         state.RootMeanSquareVelocity.ShouldBeWithin(3e-4, benchmark.RootMeanSquareVelocity!.Value);
         state.NusseltByGradientAtBottom.ShouldBeWithin(1e-2, benchmark.Nusselt.Value);
@@ -47,5 +80,6 @@ public class PublishedTests
     }
 
     [Fact]
-    public void An_unknown_case_lists_the_known_ones() => Refuses<ArgumentException>(() => ConvectionCase.Named("T9"), "*'T9'*BB1a, BB1b*");
+    public void An_unknown_case_lists_the_known_ones() =>
+        Refuses<ArgumentException>(() => ConvectionCase.Named("T9"), "*'T9'*BB1a, BB1b*");
 }

@@ -6,9 +6,13 @@ public class HeatTests
     public void Heating_and_a_heat_flux_give_their_parabola()
     {
         var heat = new HeatProblem(Meshes.Distorted(3))
-        { Heating = _ => 4, Boundaries = [ThermalCondition.Temperature("top", _ => 0), ThermalCondition.HeatFlux("bottom", _ => 1)] }.Solve();
+        {
+            Heating = _ => 4,
+            Boundaries = [ThermalCondition.Temperature("top", _ => 0), ThermalCondition.HeatFlux("bottom", _ => 1)],
+        }.Solve();
         heat.Temperature.Value((0.3, 0.5)).ShouldBeWithin(1e-12, 0.5 + 2 * 0.75);
-        new[] { heat.Outflow("top"), heat.OutflowByGradient("top"), heat.Outflow("bottom"), heat.Outflow("left") }.Should()
+        new[] { heat.Outflow("top"), heat.OutflowByGradient("top"), heat.Outflow("bottom"), heat.Outflow("left") }
+            .Should()
             .Equal([5.0, 5, -1, 0], (a, b) => Math.Abs(a - b) < 1e-11);
     }
 
@@ -16,8 +20,13 @@ public class HeatTests
     public void Fixed_boundaries_that_meet_keep_their_own_heat()
     {
         var mesh = Meshes.Distorted(3);
-        var heat =
-            new HeatProblem(mesh) { Boundaries = [.. mesh.BoundaryNames.Select(name => ThermalCondition.Temperature(name, at => at.X + 3 * at.Y))] }.Solve();
+        var heat = new HeatProblem(mesh)
+        {
+            Boundaries =
+            [
+                .. mesh.BoundaryNames.Select(name => ThermalCondition.Temperature(name, at => at.X + 3 * at.Y)),
+            ],
+        }.Solve();
         heat.Outflow("bottom").ShouldBeWithin(1e-11, 3);
     }
 
@@ -38,10 +47,14 @@ public class HeatTests
 
     [Fact]
     public void A_boundary_layer_converges_at_one_order_above_the_degree() => new ConvergenceStudy([4, 8, 16], cells =>
-    {
-        var temperature = BoundaryLayer(cells, 5).Solve().Temperature;
-        return Math.Sqrt(temperature.Space.Mesh.Integrate(8, at => Math.Pow(temperature.Value(at) - (Math.Exp(5 * at.Y) - 1) / (Math.Exp(5) - 1), 2)));
-    }).RequireRate(4);
+        {
+            var temperature = BoundaryLayer(cells, 5).Solve().Temperature;
+            return Math.Sqrt(
+                temperature.Space.Mesh.Integrate(8, at =>
+                    Math.Pow(temperature.Value(at) - (Math.Exp(5 * at.Y) - 1) / (Math.Exp(5) - 1), 2)
+                )
+            );
+        }).RequireRate(4);
 
     [Fact]
     public void Stabilisation_keeps_an_unresolved_layer_from_polluting_the_rest()
@@ -51,7 +64,9 @@ public class HeatTests
         Pollution(problem with { StreamlineStabilisation = true }).Should().BeLessThan(1e-3);
 
         static double Pollution(HeatProblem problem) =>
-            problem.Solve().Temperature is var field ? problem.Mesh.Integrate(6, at => at.Y < 0.5 ? Math.Abs(field.Value(at)) : 0) : 0;
+            problem.Solve().Temperature is var field
+                ? problem.Mesh.Integrate(6, at => at.Y < 0.5 ? Math.Abs(field.Value(at)) : 0)
+                : 0;
     }
 
     [Fact]
@@ -59,7 +74,16 @@ public class HeatTests
     {
         var problem = BoundaryLayer(2, 1);
         Refuses<ArgumentException>(() => (problem with { Boundaries = [] }).Solve(), "*needs a fixed value*");
-        Refuses<ArgumentException>(() => (problem with { Boundaries = [.. problem.Boundaries, ThermalCondition.HeatFlux("top", _ => 1)] }).Solve(), "*'top' has two thermal conditions*");
+        Refuses<ArgumentException>(
+            () =>
+                (
+                    problem with
+                    {
+                        Boundaries = [.. problem.Boundaries, ThermalCondition.HeatFlux("top", _ => 1)],
+                    }
+                ).Solve(),
+            "*'top' has two thermal conditions*"
+        );
     }
 
     private static HeatProblem BoundaryLayer(int cells, double speed)

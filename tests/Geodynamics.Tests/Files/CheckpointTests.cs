@@ -16,7 +16,12 @@ public sealed class CheckpointTests : IDisposable
     [InlineData(7, true)]
     public void A_resumed_run_equals_an_unbroken_one_bit_for_bit(int steps, bool isTaylorHood)
     {
-        var model = isTaylorHood ? Model(Mesh.Annulus(1, 2, 2, 12)) with { Method = new TaylorHood() } : Model(Sector());
+        var model = isTaylorHood
+            ? Model(Mesh.Annulus(1, 2, 2, 12)) with
+            {
+                Method = new TaylorHood(),
+            }
+            : Model(Sector());
         var start = model.InitialState();
         ConvectionState[] unbroken = [start, .. model.Evolve(start).Take(16)];
         Checkpoint.Write(folder["a.h5"], unbroken[steps]);
@@ -38,7 +43,9 @@ public sealed class CheckpointTests : IDisposable
         var state = checkpoint.Restore(model);
         checkpoint.Notes.Should().Equal(new Dictionary<string, string> { ["made by"] = "format version 1" });
         checkpoint.Mesh.Area.ShouldBeWithin(1e-7, 1.5);
-        (state.Step, state.Tracers!.Count, checkpoint.Mesh.PeriodicSides[0], checkpoint.Mesh.RegionNames[0]).Should().Be((3, 200, ("start", "end"), "deep"));
+        (state.Step, state.Tracers!.Count, checkpoint.Mesh.PeriodicSides[0], checkpoint.Mesh.RegionNames[0])
+            .Should()
+            .Be((3, 200, ("start", "end"), "deep"));
         state.Time.ShouldBeWithin(1e-12, 3e-6);
         state.Temperature.Value((1.4, 0.3)).ShouldBeWithin(1e-2, model.InitialTemperature!((1.4, 0.3)));
         state.Tracers.Values(Dense).Should().Equal(state.Tracers.Positions.Select(at => at.Length < 1.3 ? 1.0 : 0));
@@ -67,14 +74,22 @@ public sealed class CheckpointTests : IDisposable
     {
         File.WriteAllText(folder["text"], "time,Nu");
         new H5File { ["data"] = 1.0 }.Write(folder["foreign.h5"]);
-        new H5File { Attributes = { ["format"] = "StreamFunctionFem checkpoint", ["format_version"] = 99 } }.Write(folder["newer.h5"]);
+        new H5File { Attributes = { ["format"] = "StreamFunctionFem checkpoint", ["format_version"] = 99 } }.Write(
+            folder["newer.h5"]
+        );
         Refuses<InvalidDataException>(() => Checkpoint.Read(folder["text"]), "*not an HDF5 file*");
         Refuses<InvalidDataException>(() => Checkpoint.Read(folder["foreign.h5"]), "*not a checkpoint*");
         Refuses<InvalidDataException>(() => Checkpoint.Read(folder["newer.h5"]), "*version 99*newer release*");
         var checkpoint = Checkpoint.Read(FirstVersion);
         Refuses<ArgumentException>(() => checkpoint.Restore(Model(Mesh.Annulus(1, 2, 2, 12))), "*another mesh*");
-        Refuses<ArgumentException>(() => checkpoint.Restore(Model(Sector()) with { Method = new Ripg { Degree = 2 } }), "*degree 3*degree 2*");
-        Refuses<ArgumentException>(() => checkpoint.Restore(Model(Sector()) with { Tracers = null }), "*carry [dense é]*");
+        Refuses<ArgumentException>(
+            () => checkpoint.Restore(Model(Sector()) with { Method = new Ripg { Degree = 2 } }),
+            "*degree 3*degree 2*"
+        );
+        Refuses<ArgumentException>(
+            () => checkpoint.Restore(Model(Sector()) with { Tracers = null }),
+            "*carry [dense é]*"
+        );
     }
 
     [Fact]
@@ -85,23 +100,32 @@ public sealed class CheckpointTests : IDisposable
         states.ForEach(new DiagnosticsSeries(folder["out/a.csv"]).Add);
         new DiagnosticsSeries(folder["out/a.csv"]).Add(states[1]);
         File.ReadLines(folder["out/a.csv"])
-            .Select(line => string.Join(' ', line.Split(',')[..2])).Should()
+            .Select(line => string.Join(' ', line.Split(',')[..2]))
+            .Should()
             .Equal("time step", "0.0001220703125 1", "0.000244140625 2");
         states[0].WriteVtk(folder["a.vtu"]);
         states[0].Tracers!.WriteVtk(folder["b.vtu"]);
-        (File.ReadAllText(folder["a.vtu"]) + File.ReadAllText(folder["b.vtu"])).Should().Contain("dense é", Exactly.Twice());
-        new DiagnosticsSeries(folder["a.vtu"]).Invoking(series => series.Add(states[0])).Should().Throw<InvalidDataException>();
+        (File.ReadAllText(folder["a.vtu"]) + File.ReadAllText(folder["b.vtu"]))
+            .Should()
+            .Contain("dense é", Exactly.Twice());
+        new DiagnosticsSeries(folder["a.vtu"])
+            .Invoking(series => series.Add(states[0]))
+            .Should()
+            .Throw<InvalidDataException>();
     }
 
     public void Dispose() => folder.Dispose();
 
-    private static Mesh Sector() => Mesh.AnnularSector(1, 2, 1, 2, 3).WithRegion("deep", at => at.Length < 1.5).WithPeriodicSides("start", "end");
+    private static Mesh Sector() =>
+        Mesh.AnnularSector(1, 2, 1, 2, 3).WithRegion("deep", at => at.Length < 1.5).WithPeriodicSides("start", "end");
 
-    private static ConvectionModel Model(Mesh mesh) => new(mesh)
-    {
-        Rayleigh = 1e4,
-        Viscosity = Rheologies.Exponential(10).WithYielding(200).MixedWith(Dense, Rheologies.Constant(2)),
-        InitialTemperature = at => 2 - at.Length + 0.1 * double.SinPi(at.Length) * double.SinPi(2 * Math.Atan2(at.Y, at.X)),
-        Tracers = Tracers.AtRandom(mesh, 200, seed: 1).Carrying(Dense),
-    };
+    private static ConvectionModel Model(Mesh mesh) =>
+        new(mesh)
+        {
+            Rayleigh = 1e4,
+            Viscosity = Rheologies.Exponential(10).WithYielding(200).MixedWith(Dense, Rheologies.Constant(2)),
+            InitialTemperature = at =>
+                2 - at.Length + 0.1 * double.SinPi(at.Length) * double.SinPi(2 * Math.Atan2(at.Y, at.X)),
+            Tracers = Tracers.AtRandom(mesh, 200, seed: 1).Carrying(Dense),
+        };
 }

@@ -10,11 +10,26 @@ public sealed class RestartTests : IDisposable
     private static readonly Dictionary<string, ConvectionModel> Changed = new()
     {
         ["walls"] = Box with { Boundaries = [BoundaryCondition.NoSlip()] },
-        ["inflow"] = Box with { Boundaries = [BoundaryCondition.Velocity("left", _ => (50, 0)), BoundaryCondition.Velocity("right", _ => (50, 0)), BoundaryCondition.FreeSlip()] },
+        ["inflow"] = Box with
+        {
+            Boundaries =
+            [
+                BoundaryCondition.Velocity("left", _ => (50, 0)),
+                BoundaryCondition.Velocity("right", _ => (50, 0)),
+                BoundaryCondition.FreeSlip(),
+            ],
+        },
         ["buoyancy"] = Box with { Rayleigh = 1.01e4 },
         ["viscosity"] = Box with { Viscosity = Rheologies.Exponential(10) },
         ["heating"] = Box with { Heating = _ => 20 },
-        ["temperature"] = Box with { ThermalBoundaries = [ThermalCondition.Temperature("bottom", _ => 2), ThermalCondition.Temperature("top", _ => 0)] },
+        ["temperature"] = Box with
+        {
+            ThermalBoundaries =
+            [
+                ThermalCondition.Temperature("bottom", _ => 2),
+                ThermalCondition.Temperature("top", _ => 0),
+            ],
+        },
     };
 
     private readonly TemporaryFolder folder = new();
@@ -34,7 +49,10 @@ public sealed class RestartTests : IDisposable
         (restored.Time, restored.Step).Should().Be((saved.Time, 21));
         restored.Flow.StreamFunction.ShouldBeWithin(1e-10, expected.Flow.StreamFunction);
         var stepping = new TimeStepping { FixedStep = 1e-4 };
-        model.Evolve(restored, stepping).ElementAt(2).Temperature.ShouldBeWithin(1e-6, fromScratch.Evolve(expected, stepping).ElementAt(2).Temperature);
+        model
+            .Evolve(restored, stepping)
+            .ElementAt(2)
+            .Temperature.ShouldBeWithin(1e-6, fromScratch.Evolve(expected, stepping).ElementAt(2).Temperature);
     }
 
     [Fact]
@@ -45,7 +63,9 @@ public sealed class RestartTests : IDisposable
         var seeds = Tracers.OnLattice(Box.Mesh, 12, 12);
         var model = Box with { Tracers = seeds.Carrying(height) };
         var before = model.Evolve(Box.SolveSteady()).ElementAt(20);
-        var after = (Box with { Tracers = seeds.Carrying(dye, height) }).Evolve(before, new() { FixedStep = 1e-12 }).First();
+        var after = (Box with { Tracers = seeds.Carrying(dye, height) })
+            .Evolve(before, new() { FixedStep = 1e-12 })
+            .First();
         after.Step.Should().Be(22);
         after.Tracers!.Positions.Should().Equal(before.Tracers!.Positions, (a, b) => (a - b).Length < 1e-9);
         after.Tracers.Values(height).Should().Equal(seeds.Positions.Select(at => at.Y));
@@ -73,7 +93,9 @@ public sealed class RestartTests : IDisposable
     {
         var crawled = Box.Evolve(Box.InitialState(), new() { FixedStep = 1e-15 }).ElementAt(7);
         var stepping = new TimeStepping { FixedStep = 1e-4 };
-        Box.Evolve(crawled, stepping).ElementAt(5).Temperature.ShouldBeWithin(1e-6, Box.Evolve(Box.InitialState(), stepping).ElementAt(5).Temperature);
+        Box.Evolve(crawled, stepping)
+            .ElementAt(5)
+            .Temperature.ShouldBeWithin(1e-6, Box.Evolve(Box.InitialState(), stepping).ElementAt(5).Temperature);
     }
 
     [Theory]
@@ -86,8 +108,16 @@ public sealed class RestartTests : IDisposable
         var series = new DiagnosticsSeries(folder["a.csv"]);
         first.FindAll(state => state.Step % every == 0).ForEach(series.Add);
         series = every == 1 ? new DiagnosticsSeries(folder["a.csv"]) : series;
-        Box.Evolve(first[3], new() { FixedStep = step }).Take(4).Where(state => state.Step % every == 0).ToList().ForEach(series.Add);
-        File.ReadLines(folder["a.csv"]).Skip(1).Select(row => row.Split(',')[1]).Should().Equal(Enumerable.Range(1, 8 / every).Select(row => $"{row * every}"));
+        Box.Evolve(first[3], new() { FixedStep = step })
+            .Take(4)
+            .Where(state => state.Step % every == 0)
+            .ToList()
+            .ForEach(series.Add);
+        File.ReadLines(folder["a.csv"])
+            .Skip(1)
+            .Select(row => row.Split(',')[1])
+            .Should()
+            .Equal(Enumerable.Range(1, 8 / every).Select(row => $"{row * every}"));
     }
 
     [Theory]
@@ -99,9 +129,17 @@ public sealed class RestartTests : IDisposable
         var model = Box with { Tracers = Tracers.OnLattice(Box.Mesh, 12, 12).Carrying(new Composition(name, _ => 1)) };
         var start = model.InitialState();
         new DiagnosticsSeries(folder["a.csv"]).Add(start);
-        File.WriteAllText(folder["a.csv"], File.ReadAllText(folder["a.csv"]).Replace("'", "", StringComparison.Ordinal));
+        File.WriteAllText(
+            folder["a.csv"],
+            File.ReadAllText(folder["a.csv"]).Replace("'", "", StringComparison.Ordinal)
+        );
         new DiagnosticsSeries(folder["a.csv"]).Add(model.Evolve(start).First());
-        File.ReadAllLines(folder["a.csv"]).Should().HaveCount(3).And.Subject.First().Should().EndWith($",\"{written}_volume\"");
+        File.ReadAllLines(folder["a.csv"])
+            .Should()
+            .HaveCount(3)
+            .And.Subject.First()
+            .Should()
+            .EndWith($",\"{written}_volume\"");
     }
 
     [Fact]
@@ -125,18 +163,20 @@ public sealed class RestartTests : IDisposable
     }
 
     [Fact]
-    public void An_array_that_is_stored_in_parts_is_joined_again() => Gen.Select(Gen.Int[0, 60], Gen.Int[1, 16]).ForAll(20, sizes =>
-    {
-        var (rows, entriesPerPart) = sizes;
-        var archive = new Archive(entriesPerPart);
-        Vector2D[] points = [.. Enumerable.Range(0, rows).Select(row => new Vector2D(row, -row))];
-        archive.Set("group/table", Enumerable.Range(0, 3 * rows), columns: 3);
-        archive.SetPoints("points", points);
-        ArchiveFile.Write(folder["a.h5"], archive);
-        var read = ArchiveFile.Read(folder["a.h5"]);
-        read.Get<int>("group/table").Should().Equal(Enumerable.Range(0, 3 * rows));
-        read.GetPoints("points").Should().Equal(points);
-    });
+    public void An_array_that_is_stored_in_parts_is_joined_again() =>
+        Gen.Select(Gen.Int[0, 60], Gen.Int[1, 16])
+            .ForAll(20, sizes =>
+            {
+                var (rows, entriesPerPart) = sizes;
+                var archive = new Archive(entriesPerPart);
+                Vector2D[] points = [.. Enumerable.Range(0, rows).Select(row => new Vector2D(row, -row))];
+                archive.Set("group/table", Enumerable.Range(0, 3 * rows), columns: 3);
+                archive.SetPoints("points", points);
+                ArchiveFile.Write(folder["a.h5"], archive);
+                var read = ArchiveFile.Read(folder["a.h5"]);
+                read.Get<int>("group/table").Should().Equal(Enumerable.Range(0, 3 * rows));
+                read.GetPoints("points").Should().Equal(points);
+            });
 
     [Fact]
     public void A_checkpoint_that_does_not_read_back_leaves_the_older_one()
@@ -146,7 +186,11 @@ public sealed class RestartTests : IDisposable
         // No reader looks into groups that are this deep, so the file would not match its checksum.
         var tooDeep = new Archive();
         tooDeep.Set("a/b/c/d/e/f", [1]);
-        FluentActions.Invoking(() => ArchiveFile.Write(folder["a.h5"], tooDeep)).Should().Throw<IOException>().WithMessage("*did not read back*");
+        FluentActions
+            .Invoking(() => ArchiveFile.Write(folder["a.h5"], tooDeep))
+            .Should()
+            .Throw<IOException>()
+            .WithMessage("*did not read back*");
         Checkpoint.Read(folder["a.h5"]).Mesh.Cells.Should().HaveCount(32);
     }
 

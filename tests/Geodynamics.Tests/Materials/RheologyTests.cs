@@ -41,10 +41,33 @@ public class RheologyTests
     public void Scales_give_Blankenbachs_Rayleigh_number()
     {
         // The dimensional values of case 1a.
-        var scales = new Scales { Length = 1e6, Temperature = 1000, Viscosity = 1e23, Density = 4000, Gravity = 10, Expansivity = 2.5e-5, Diffusivity = 1e-6, HeatCapacity = 1250 };
-        new[] { scales.Rayleigh, scales.Time, scales.Velocity, scales.StrainRate, scales.Stress, scales.HeatFlux,
-            scales.Heating, scales.CompositionalRayleigh(50), scales.ActivationVolume }
-            .Should().Equal([1e4, 1e18, 1e-12, 1e-18, 1e5, 5e-3, 1.25e-12, 5e3, 8314.462618 / 4e10], (a, b) => Math.Abs(a / b - 1) < 1e-12);
+        var scales = new Scales
+        {
+            Length = 1e6,
+            Temperature = 1000,
+            Viscosity = 1e23,
+            Density = 4000,
+            Gravity = 10,
+            Expansivity = 2.5e-5,
+            Diffusivity = 1e-6,
+            HeatCapacity = 1250,
+        };
+        new[]
+        {
+            scales.Rayleigh,
+            scales.Time,
+            scales.Velocity,
+            scales.StrainRate,
+            scales.Stress,
+            scales.HeatFlux,
+            scales.Heating,
+            scales.CompositionalRayleigh(50),
+            scales.ActivationVolume,
+        }
+            .Should()
+            .Equal([1e4, 1e18, 1e-12, 1e-18, 1e5, 5e-3, 1.25e-12, 5e3, 8314.462618 / 4e10], (a, b) =>
+                Math.Abs(a / b - 1) < 1e-12
+            );
     }
 
     private static MaterialState State()
@@ -53,6 +76,10 @@ public class RheologyTests
         var compositions = CompositionFields.Of(Tracers.OnLattice(mesh, 3, 3).Carrying(Share));
         var field = Field.Interpolate(FunctionSpace.Continuous(mesh, 1), at => at.X);
         var snapshot = new Snapshot(time: 0, [FieldName.Temperature, FieldName.Flow], _ => field, compositions);
-        return new(new MaterialTable(new Material(), new Layer(mesh, Gravity.Downward), snapshot), mesh.PointAt((0.5, 0.75)), new(4, 1));
+        return new(
+            new MaterialTable(new Material(), new Layer(mesh, Gravity.Downward), snapshot),
+            mesh.PointAt((0.5, 0.75)),
+            new(4, 1)
+        );
     }
 }

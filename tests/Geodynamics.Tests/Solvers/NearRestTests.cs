@@ -3,7 +3,11 @@ namespace Geodynamics.Tests;
 /// <summary>Flows that are zero, or nearly so.</summary>
 public class NearRestTests
 {
-    private static readonly ThermalCondition[] BothCold = [ThermalCondition.Temperature("top", _ => 0), ThermalCondition.Temperature("bottom", _ => 0)];
+    private static readonly ThermalCondition[] BothCold =
+    [
+        ThermalCondition.Temperature("top", _ => 0),
+        ThermalCondition.Temperature("bottom", _ => 0),
+    ];
 
     private static readonly Dictionary<string, Rheology> Laws = new()
     {
@@ -18,7 +22,12 @@ public class NearRestTests
     [MemberData(nameof(LawNames))]
     public void Conduction_stays_at_rest_in_few_steps(string law)
     {
-        var model = new ConvectionModel(Mesh.UnitSquare(4)) { Rayleigh = 100, Viscosity = Laws[law], InitialTemperature = at => 1 - at.Y };
+        var model = new ConvectionModel(Mesh.UnitSquare(4))
+        {
+            Rayleigh = 100,
+            Viscosity = Laws[law],
+            InitialTemperature = at => 1 - at.Y,
+        };
         var last = model.Evolve(model.InitialState(), new() { EndTime = 10 }).Take(100).Last();
         last.Time.Should().Be(10);
         last.RootMeanSquareVelocity.Should().BeLessThan(1e-11);
@@ -75,7 +84,11 @@ public class NearRestTests
     [InlineData(1, 2e4, true)]
     [InlineData(1, 2e5, true)]
     [InlineData(-1, 8e4, true)]
-    public void A_layer_that_is_heated_or_cooled_within_conducts_only_below_the_onset(double heating, double rayleigh, bool convects)
+    public void A_layer_that_is_heated_or_cooled_within_conducts_only_below_the_onset(
+        double heating,
+        double rayleigh,
+        bool convects
+    )
     {
         var model = new ConvectionModel(Mesh.UnitSquare(6))
         {
@@ -97,7 +110,11 @@ public class NearRestTests
         {
             Rayleigh = 1e-6,
             Viscosity = law,
-            ThermalBoundaries = [ThermalCondition.Temperature("left", _ => 1), ThermalCondition.Temperature("right", _ => 0)],
+            ThermalBoundaries =
+            [
+                ThermalCondition.Temperature("left", _ => 1),
+                ThermalCondition.Temperature("right", _ => 0),
+            ],
         };
         var expected = (model with { InitialTemperature = at => 1 - at.X }).InitialState();
         model.SolveSteady().Flow.StreamFunction.ShouldBeWithin(1e-5, expected.Flow.StreamFunction);

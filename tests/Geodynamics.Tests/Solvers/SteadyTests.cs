@@ -21,7 +21,11 @@ public class SteadyTests
     public void Just_above_the_onset_there_is_convection_even_from_pure_conduction(bool startsFromConduction)
     {
         // Malkus and Veronis (1958): near the onset, Nu − 1 = 2 (1 − Ra_c/Ra).
-        var model = new ConvectionModel(Mesh.UnitSquare(8)) { Rayleigh = 1.03 * 8 * Math.Pow(Math.PI, 4), InitialTemperature = startsFromConduction ? at => 1 - at.Y : null };
+        var model = new ConvectionModel(Mesh.UnitSquare(8))
+        {
+            Rayleigh = 1.03 * 8 * Math.Pow(Math.PI, 4),
+            InitialTemperature = startsFromConduction ? at => 1 - at.Y : null,
+        };
         (model.SolveSteady().Nusselt - 1).ShouldBeWithin(0.03, 2 * (1 - 1 / 1.03));
     }
 
@@ -31,7 +35,13 @@ public class SteadyTests
         ConvectionModel[] models =
         [
             new(Mesh.Rectangle((0, 0), (2, 1), 24, 12).WithPeriodicSides("left", "right")) { Rayleigh = 1e4 },
-            new(Mesh.UnitSquare(12)) { Rayleigh = 1e4, Gravity = Gravity.Of(_ => (-1, 0), at => at.X), Top = "right", Bottom = "left" },
+            new(Mesh.UnitSquare(12))
+            {
+                Rayleigh = 1e4,
+                Gravity = Gravity.Of(_ => (-1, 0), at => at.X),
+                Top = "right",
+                Bottom = "left",
+            },
             new(Mesh.AnnularSector(1000, 1001, 1 / 1000.5, 12, 12)) { Rayleigh = 1e4 },
         ];
         foreach (var model in models)
@@ -60,7 +70,12 @@ public class SteadyTests
     [Fact]
     public void Internal_heat_leaves_through_the_top()
     {
-        var state = new ConvectionModel(Mesh.UnitSquare(8)) { Rayleigh = 1e4, Heating = _ => 3, ThermalBoundaries = [ThermalCondition.Temperature("top", _ => 0)] }.SolveSteady();
+        var state = new ConvectionModel(Mesh.UnitSquare(8))
+        {
+            Rayleigh = 1e4,
+            Heating = _ => 3,
+            ThermalBoundaries = [ThermalCondition.Temperature("top", _ => 0)],
+        }.SolveSteady();
         state.Heat.Outflow("top").ShouldBeWithin(1e-7, 3);
         state.RootMeanSquareVelocity.Should().BeGreaterThan(10);
         state.Overshoot.Should().BeLessThan(1e-3);
@@ -70,7 +85,10 @@ public class SteadyTests
     public void A_coarse_mesh_that_corrects_the_steps_saves_most_of_them()
     {
         // Sime et al. (2023), Table 2. A given start has no coarse solvers to correct it.
-        var model = ConvectionCase.Named("BB2a").CreateModel(64) with { Method = new Ripg { Degree = 2, Penalty = PenaltyRule.Pointwise() } };
+        var model = ConvectionCase.Named("BB2a").CreateModel(64) with
+        {
+            Method = new Ripg { Degree = 2, Penalty = PenaltyRule.Pointwise() },
+        };
         var (corrected, plain) = (new Counter(), new Counter());
         var start = (model with { Mesh = Mesh.UnitSquare(32) }).SolveSteady();
         model.SolveSteady(progress: corrected).RootMeanSquareVelocity.ShouldBeWithin(1e-6, 481.246438);
@@ -80,17 +98,30 @@ public class SteadyTests
 
     [Fact]
     public void An_unresolved_run_reports_its_overshoot() =>
-        new ConvectionModel(Mesh.UnitSquare(4)) { Rayleigh = 3e5 }.SolveSteady().Overshoot.Should().BeGreaterThan(0.01);
+        new ConvectionModel(Mesh.UnitSquare(4)) { Rayleigh = 3e5 }
+            .SolveSteady()
+            .Overshoot.Should()
+            .BeGreaterThan(0.01);
 
     [Fact]
     public void Failures_are_reported()
     {
         var model = ConvectionCase.Named("T4").CreateModel(6);
-        Refuses<ConvergenceException>(() => model.SolveSteady(new() { MaximumIterations = 5 }), "No steady state*last changes of 5*").History.Should()
+        Refuses<ConvergenceException>(
+            () => model.SolveSteady(new() { MaximumIterations = 5 }),
+            "No steady state*last changes of 5*"
+        )
+            .History.Should()
             .HaveCount(5);
-        Refuses<InvalidViscosityException>(() => (model with { Viscosity = state => state.Temperature - 0.5 }).SolveSteady(), "*positive*");
+        Refuses<InvalidViscosityException>(
+            () => (model with { Viscosity = state => state.Temperature - 0.5 }).SolveSteady(),
+            "*positive*"
+        );
         Refuses<OperationCanceledException>(() => model.SolveSteady(cancellationToken: new(canceled: true)), "*");
-        Refuses<InvalidOperationException>(() => (model with { Tracers = Tracers.OnLattice(model.Mesh, 2, 2) }).SolveSteady(), "Tracers have no steady state*");
+        Refuses<InvalidOperationException>(
+            () => (model with { Tracers = Tracers.OnLattice(model.Mesh, 2, 2) }).SolveSteady(),
+            "Tracers have no steady state*"
+        );
     }
 
     private sealed class Counter : IProgress<SteadyProgress>

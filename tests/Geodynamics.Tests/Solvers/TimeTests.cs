@@ -7,8 +7,10 @@ public class TimeTests
     [Fact]
     public void A_manufactured_coupled_solution_converges_at_second_order()
     {
-        // T = 1 − y + a(t) cos πx sin πy drives φ = −b sin πx sin πy with b = Ra a / 4π³, and the heating makes up the rest.
-        const double Rayleigh = 1000, End = 0.1;
+        // T = 1 − y + a(t) cos πx sin πy drives φ = −b sin πx sin πy with b = Ra a / 4π³, and the heating makes up the
+        // rest.
+        const double Rayleigh = 1000,
+            End = 0.1;
         var model = new ConvectionModel(Mesh.UnitSquare(6))
         {
             Rayleigh = Rayleigh,
@@ -18,12 +20,23 @@ public class TimeTests
             {
                 var ((x, y), a) = (state.Position, Amplitude(state.Time));
                 var speed = Rayleigh * a / (4 * Pi * Pi);
-                return (4 * Cos(20 * state.Time) + 2 * Pi * Pi * a - speed) * CosPi(x) * SinPi(y) + speed * a * Pi * SinPi(y) * CosPi(y);
+                return (4 * Cos(20 * state.Time) + 2 * Pi * Pi * a - speed) * CosPi(x) * SinPi(y)
+                    + speed * a * Pi * SinPi(y) * CosPi(y);
             },
         };
         new ConvergenceStudy([20, 40, 80], steps =>
         {
-            var last = model.Evolve(model.InitialState(), new() { FixedStep = End / steps, EndTime = End, Tolerance = 1e-10 }).Last();
+            var last = model
+                .Evolve(
+                    model.InitialState(),
+                    new()
+                    {
+                        FixedStep = End / steps,
+                        EndTime = End,
+                        Tolerance = 1e-10,
+                    }
+                )
+                .Last();
             (last.Time, last.Step).Should().Be((End, steps));
             return Sqrt(model.Mesh.Integrate(12, at => Pow(last.Temperature.Value(at) - Exact(at.Position, End), 2)));
         }).RequireRate(2);
@@ -58,7 +71,10 @@ public class TimeTests
         };
         var start = model.InitialState();
         start.RootMeanSquareVelocity.ShouldBeWithin(0.1, 1.85295e-4);
-        var states = model.Evolve(start, new() { EndTime = 230 }).Select(state => (state.RootMeanSquareVelocity, Volume: state[light].Integrate())).ToList();
+        var states = model
+            .Evolve(start, new() { EndTime = 230 })
+            .Select(state => (state.RootMeanSquareVelocity, Volume: state[light].Integrate()))
+            .ToList();
         states.Max(state => state.RootMeanSquareVelocity).ShouldBeWithin(0.03, 0.00309);
         states.Should().AllSatisfy(state => state.Volume.ShouldBeWithin(5e-3, 0.2 * 0.9142));
     }
@@ -66,10 +82,17 @@ public class TimeTests
     [Fact]
     public void A_failed_step_is_retried_and_then_reported_with_the_state_untouched()
     {
-        var model = new ConvectionModel(Mesh.UnitSquare(4)) { Rayleigh = 1e4, Viscosity = state => state.Time < 0.003 ? 1 : -1 };
+        var model = new ConvectionModel(Mesh.UnitSquare(4))
+        {
+            Rayleigh = 1e4,
+            Viscosity = state => state.Time < 0.003 ? 1 : -1,
+        };
         var states = new List<ConvectionState>();
         var run = () => states.AddRange(model.Evolve(model.InitialState(), new() { FixedStep = 0.002 }));
-        run.Should().Throw<ConvergenceException>().WithMessage("*failed at 6 lengths*viscosity*").WithInnerException<InvalidViscosityException>();
+        run.Should()
+            .Throw<ConvergenceException>()
+            .WithMessage("*failed at 6 lengths*viscosity*")
+            .WithInnerException<InvalidViscosityException>();
         states.Take(2).Select(state => state.Time).Should().Equal(0.002, 0.0025);
         states[^1].Flow.Dissipation.Should().BePositive();
     }
@@ -82,10 +105,18 @@ public class TimeTests
         var after = fine.Evolve(before, new() { FixedStep = 1e-9 }).First();
         after.Time.ShouldBeWithin(1e-12, before.Time + 1e-9);
         after.MeanTemperature.ShouldBeWithin(1e-4, before.MeanTemperature);
-        after.Tracers!.Values(fine.Tracers!.Compositions[0]).Should().Equal(before.Tracers!.Values(coarse.Tracers!.Compositions[0]));
+        after
+            .Tracers!.Values(fine.Tracers!.Compositions[0])
+            .Should()
+            .Equal(before.Tracers!.Values(coarse.Tracers!.Compositions[0]));
 
-        static ConvectionModel Model(int cells) => Mesh.UnitSquare(cells) is var mesh
-            ? new(mesh) { Rayleigh = 1e4, Tracers = Tracers.AtRandom(mesh, 100, cells).Carrying(new Composition("x", at => at.X)) }
-            : null!;
+        static ConvectionModel Model(int cells) =>
+            Mesh.UnitSquare(cells) is var mesh
+                ? new(mesh)
+                {
+                    Rayleigh = 1e4,
+                    Tracers = Tracers.AtRandom(mesh, 100, cells).Carrying(new Composition("x", at => at.X)),
+                }
+                : null!;
     }
 }

@@ -14,7 +14,12 @@ public class TracerTests
         {
             var tracers = Tracers.At(mesh, [(0.7, 0)]);
             for (var step = 0.0; step < steps; step++)
-                tracers = tracers.Advect(VectorField.Curl((1 + step / steps) * spin), VectorField.Curl((1 + (step + 1) / steps) * spin), 1.0 / steps, method);
+                tracers = tracers.Advect(
+                    VectorField.Curl((1 + step / steps) * spin),
+                    VectorField.Curl((1 + (step + 1) / steps) * spin),
+                    1.0 / steps,
+                    method
+                );
             return (tracers.Positions[0] - 0.7 * new Vector2D(Math.Cos(1.5), Math.Sin(1.5))).Length;
         }).RequireRate((int)method);
     }
@@ -23,9 +28,13 @@ public class TracerTests
     public void Tracers_cross_the_seam_of_a_curved_sector()
     {
         var mesh = Mesh.AnnularSector(1, 2, 1, 6, 12).WithPeriodicSides("start", "end");
-        var spin = VectorField.Curl(Field.Interpolate(FunctionSpace.Continuous(mesh, 3), at => -at.Position.LengthSquared / 2));
+        var spin = VectorField.Curl(
+            Field.Interpolate(FunctionSpace.Continuous(mesh, 3), at => -at.Position.LengthSquared / 2)
+        );
         var start = Tracers.AtRandom(mesh, 500, seed: 1);
-        var end = Enumerable.Range(0, 40).Aggregate(start, (tracers, _) => tracers.Advect(spin, 0.05, RungeKutta.Fourth));
+        var end = Enumerable
+            .Range(0, 40)
+            .Aggregate(start, (tracers, _) => tracers.Advect(spin, 0.05, RungeKutta.Fourth));
         end.Positions.Should().Equal(start.Positions, (a, b) => (a - b).Length < 1e-4);
         start.Positions.Count(at => at.Length < 1.5).Should().BeCloseTo(500 * 125 / 300, 35);
     }
@@ -34,8 +43,12 @@ public class TracerTests
     public void Steps_that_are_far_too_long_lose_none()
     {
         var mesh = Meshes.Distorted(5);
-        var roll = VectorField.Curl(Field.Interpolate(FunctionSpace.Continuous(mesh, 3), at => double.SinPi(at.X) * double.SinPi(at.Y)));
-        var tracers = Enumerable.Range(0, 10).Aggregate(Tracers.OnLattice(mesh, 40, 40), (moved, _) => moved.Advect(roll, 0.3));
+        var roll = VectorField.Curl(
+            Field.Interpolate(FunctionSpace.Continuous(mesh, 3), at => double.SinPi(at.X) * double.SinPi(at.Y))
+        );
+        var tracers = Enumerable
+            .Range(0, 10)
+            .Aggregate(Tracers.OnLattice(mesh, 40, 40), (moved, _) => moved.Advect(roll, 0.3));
         tracers.Positions.Should().HaveCount(1600).And.OnlyContain(at => mesh.Locate(at).HasValue);
     }
 
@@ -44,9 +57,15 @@ public class TracerTests
     {
         var (mesh, old) = (Mesh.UnitSquare(4), new Composition("old", at => at.X > 0.1 ? 1 : 0));
         var stream = VectorField.Curl(Field.Interpolate(FunctionSpace.Continuous(mesh, 2), at => at.Y));
-        var tracers = Enumerable.Range(0, 8).Aggregate(Tracers.OnLattice(mesh, 60, 60).Carrying(old), (moved, _) => moved.Advect(stream, 0.05));
+        var tracers = Enumerable
+            .Range(0, 8)
+            .Aggregate(Tracers.OnLattice(mesh, 60, 60).Carrying(old), (moved, _) => moved.Advect(stream, 0.05));
         tracers.Project(old).Integrate().Should().BeApproximately(0.5, 0.02);
-        tracers.Cells.CountBy(cell => cell).Should().HaveCount(32).And.OnlyContain(cell => Math.Abs(cell.Value - 112) < 45);
+        tracers
+            .Cells.CountBy(cell => cell)
+            .Should()
+            .HaveCount(32)
+            .And.OnlyContain(cell => Math.Abs(cell.Value - 112) < 45);
     }
 
     [Theory]
@@ -55,10 +74,14 @@ public class TracerTests
     public void A_tracer_on_a_curved_wall_is_followed_at_the_methods_order(RungeKutta method)
     {
         var mesh = Mesh.Annulus(1, 2, 2, 64);
-        var spin = VectorField.Curl(Field.Interpolate(FunctionSpace.Continuous(mesh, 8), at => -at.Position.LengthSquared / 2));
+        var spin = VectorField.Curl(
+            Field.Interpolate(FunctionSpace.Continuous(mesh, 8), at => -at.Position.LengthSquared / 2)
+        );
         new ConvergenceStudy([8, 16, 32], steps =>
         {
-            var tracers = Enumerable.Range(0, steps).Aggregate(Tracers.At(mesh, [(2, 0)]), (moved, _) => moved.Advect(spin, 2.0 / steps, method));
+            var tracers = Enumerable
+                .Range(0, steps)
+                .Aggregate(Tracers.At(mesh, [(2, 0)]), (moved, _) => moved.Advect(spin, 2.0 / steps, method));
             return (tracers.Positions[0] - 2 * new Vector2D(Math.Cos(2), Math.Sin(2))).Length;
         }).RequireRate((int)method, tolerance: 0.3);
     }
@@ -68,10 +91,15 @@ public class TracerTests
     {
         var mesh = Mesh.UnitSquare(4);
         var stream = Field.Interpolate(FunctionSpace.Continuous(mesh, 2), at => at.Y);
-        var tracers = Enumerable.Range(0, 10).Aggregate(Tracers.OnLattice(mesh, 60, 60), (moved, _) => moved.Advect(VectorField.Curl(stream), -0.05));
+        var tracers = Enumerable
+            .Range(0, 10)
+            .Aggregate(Tracers.OnLattice(mesh, 60, 60), (moved, _) => moved.Advect(VectorField.Curl(stream), -0.05));
         tracers.Positions.Count(at => at.X > 0.5).Should().Be(1800);
         var seeds = Tracers.OnLattice(mesh, 20, 20);
-        seeds.Advect(VectorField.Curl(stream), -0.1).Positions.Should().Equal(seeds.Advect(VectorField.Curl(-1 * stream), 0.1).Positions);
+        seeds
+            .Advect(VectorField.Curl(stream), -0.1)
+            .Positions.Should()
+            .Equal(seeds.Advect(VectorField.Curl(-1 * stream), 0.1).Positions);
     }
 
     [Fact]
@@ -86,7 +114,10 @@ public class TracerTests
     public void Bad_seeds_are_refused()
     {
         var (mesh, one) = (Mesh.UnitSquare(2), new Composition("one", _ => 1));
-        Refuses<ArgumentException>(() => Tracers.At(mesh, [(0.5, 0.5), (1.5, 0.5)]), "Tracer 1 at (1.5, 0.5) is outside*");
+        Refuses<ArgumentException>(
+            () => Tracers.At(mesh, [(0.5, 0.5), (1.5, 0.5)]),
+            "Tracer 1 at (1.5, 0.5) is outside*"
+        );
         Refuses<ArgumentException>(() => Tracers.OnLattice(mesh, 2, 2).Carrying(one, one), "Two compositions*");
         Refuses<ArgumentException>(() => Tracers.OnLattice(mesh, 2, 2).Project(one), "*do not carry*");
         Refuses<InvalidOperationException>(() => Tracers.At(mesh, []).Carrying(one).Project(one), "*no tracer*");

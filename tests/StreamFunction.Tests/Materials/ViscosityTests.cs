@@ -7,9 +7,19 @@ public class ViscosityTests
     [Fact]
     public void Each_side_of_a_fitted_jump_sees_its_own_viscosity()
     {
-        foreach (var viscosity in new[] { Viscosity.Of(at => at.Y < 0.5 ? 1 : 1e6), Viscosity.Of(at => at.IsIn("upper") ? 1e6 : 1) })
+        foreach (
+            var viscosity in new[]
+            {
+                Viscosity.Of(at => at.Y < 0.5 ? 1 : 1e6),
+                Viscosity.Of(at => at.IsIn("upper") ? 1e6 : 1),
+            }
+        )
         {
-            var flow = new StokesProblem(Channel.WithRegion("upper", at => at.Y > 0.5)) { Viscosity = viscosity, Boundaries = [Sliding("top", _ => (1, 0)), NoSlip()] }.Solve();
+            var flow = new StokesProblem(Channel.WithRegion("upper", at => at.Y > 0.5))
+            {
+                Viscosity = viscosity,
+                Boundaries = [Sliding("top", _ => (1, 0)), NoSlip()],
+            }.Solve();
             flow.Velocity.Value((0.1, 0.25)).X.ShouldBeWithin(1e-10, 0.5 / (1 + 1e-6));
             flow.Dissipation.ShouldBeWithin(1e-10, 1 / (1 + 1e-6));
         }
@@ -21,10 +31,21 @@ public class ViscosityTests
     [InlineData(Averaging.Harmonic)]
     public void Each_mean_is_exact_for_its_own_kind_of_variation(Averaging averaging)
     {
-        var flow = new StokesProblem(Channel) { Viscosity = Viscosity.Of(at => Law(at.Y)).AveragedOverCells(averaging), Boundaries = [NoSlip()] }.Solve();
-        flow.Viscosity(Channel.PointAt(new Location(5, (0.1, 0.1)))).ShouldBeWithin(1e-13, Law(Channel.Position(new(5, ReferenceTriangle.Centroid)).Y));
+        var flow = new StokesProblem(Channel)
+        {
+            Viscosity = Viscosity.Of(at => Law(at.Y)).AveragedOverCells(averaging),
+            Boundaries = [NoSlip()],
+        }.Solve();
+        flow.Viscosity(Channel.PointAt(new Location(5, (0.1, 0.1))))
+            .ShouldBeWithin(1e-13, Law(Channel.Position(new(5, ReferenceTriangle.Centroid)).Y));
 
-        double Law(double y) => averaging switch { Averaging.Arithmetic => 1 + 9 * y, Averaging.Geometric => Math.Exp(9 * y), _ => 1 / (1 + 9 * y) };
+        double Law(double y) =>
+            averaging switch
+            {
+                Averaging.Arithmetic => 1 + 9 * y,
+                Averaging.Geometric => Math.Exp(9 * y),
+                _ => 1 / (1 + 9 * y),
+            };
     }
 
     [Theory]
@@ -48,10 +69,25 @@ public class ViscosityTests
     {
         var method = new Ripg().Discretise(Meshes.Distorted(2), [FreeSlip()], []);
         var law = Viscosity.Of((_, rate) => 1 / (1 + rate));
-        var check = () => Verify.Jacobian(state => InCells(state, 0), state => InCells(state, 1), Field.Interpolate(method.Space, at => Math.Sin(at.X + at.Y * at.Y) + at.X * at.Y));
+        var check = () =>
+            Verify.Jacobian(
+                state => InCells(state, 0),
+                state => InCells(state, 1),
+                Field.Interpolate(method.Space, at => Math.Sin(at.X + at.Y * at.Y) + at.X * at.Y)
+            );
         check.Should().NotThrow();
 
         Form InCells(Field state, double newton) =>
-            new() { Cells = method.CreateForm(new StokesSolution(method, state, law, null, isWriter: true).Sample() with { Newton = newton }).Cells };
+            new()
+            {
+                Cells = method
+                    .CreateForm(
+                        new StokesSolution(method, state, law, null, isWriter: true).Sample() with
+                        {
+                            Newton = newton,
+                        }
+                    )
+                    .Cells,
+            };
     }
 }

@@ -8,7 +8,11 @@ public class PenaltyTests
     [Fact]
     public void The_robust_rules_follow_their_formula_and_coincide_for_constant_cells()
     {
-        foreach (var penalty in new[] { PenaltyRule.Bound(2), PenaltyRule.Pointwise(2) }.SelectMany(rule => Penalties(rule, at => at.X < 1 ? 1 : 4)))
+        foreach (
+            var penalty in new[] { PenaltyRule.Bound(2), PenaltyRule.Pointwise(2) }.SelectMany(rule =>
+                Penalties(rule, at => at.X < 1 ? 1 : 4)
+            )
+        )
         {
             penalty.ZetaHere.ShouldBeWithin(1e-14, 1 / 12.0);
             penalty.ZetaThere.ShouldBeWithin(1e-14, 1 / 24.0);
@@ -22,13 +26,21 @@ public class PenaltyTests
     {
         // The viscosity is 9 on the upper half of the facet, and 1 elsewhere.
         static double Spike(MeshPoint at) => Math.Abs(at.X - 1) < 1e-6 && at.Y > 0.5 ? 9 : 1;
-        Penalties(PenaltyRule.Bound(1), Spike).Select(penalty => Math.Round(penalty.Beta, 9)).Should().Equal(729, 729, 729, 729);
-        Penalties(PenaltyRule.Pointwise(1), Spike).Select(penalty => Math.Round(penalty.Beta, 9)).Should().Equal(9, 9, 81, 81);
+        Penalties(PenaltyRule.Bound(1), Spike)
+            .Select(penalty => Math.Round(penalty.Beta, 9))
+            .Should()
+            .Equal(729, 729, 729, 729);
+        Penalties(PenaltyRule.Pointwise(1), Spike)
+            .Select(penalty => Math.Round(penalty.Beta, 9))
+            .Should()
+            .Equal(9, 9, 81, 81);
     }
 
     [Fact]
     public void The_classical_rule_takes_the_larger_side() =>
-        Penalties(PenaltyRule.Classical(5), at => at.X < 1 ? 1 : 4).Should().AllBeEquivalentTo(new FacetPenalty(0.5, 5 * 9 * 8 * 2));
+        Penalties(PenaltyRule.Classical(5), at => at.X < 1 ? 1 : 4)
+            .Should()
+            .AllBeEquivalentTo(new FacetPenalty(0.5, 5 * 9 * 8 * 2));
 
     [Fact]
     public void A_rule_of_ones_own_is_used_and_checked()
@@ -39,8 +51,17 @@ public class PenaltyTests
 
     private static IReadOnlyList<FacetPenalty> Penalties(PenaltyRule rule, Func<MeshPoint, double> viscosity)
     {
-        using var solver = new StokesSolver(new(Pair) { Viscosity = Viscosity.Of(viscosity), Boundaries = [NoSlip()], Method = new Ripg { Penalty = rule } });
-        return solver.Penalties(Pair.InteriorFacets().Single(facet => Pair.Position(Pair.Facets[facet].Here.At(0.5)).X == 1));
+        using var solver = new StokesSolver(
+            new(Pair)
+            {
+                Viscosity = Viscosity.Of(viscosity),
+                Boundaries = [NoSlip()],
+                Method = new Ripg { Penalty = rule },
+            }
+        );
+        return solver.Penalties(
+            Pair.InteriorFacets().Single(facet => Pair.Position(Pair.Facets[facet].Here.At(0.5)).X == 1)
+        );
     }
 
     private sealed class Constant(double beta) : PenaltyRule

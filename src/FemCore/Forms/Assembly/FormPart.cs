@@ -8,12 +8,20 @@ internal abstract class FormPart(Walker walker)
     /// <summary>The integrands that a form has, for one thread.</summary>
     public static FormPart[] Of(Form form, FunctionSpace space, Patches patches)
     {
-        var (mesh, degree, components) = (space.Mesh, form.QuadratureDegree ?? 2 * space.Degree, space.Components.Count);
+        var (mesh, degree, components) = (
+            space.Mesh,
+            form.QuadratureDegree ?? 2 * space.Degree,
+            space.Components.Count
+        );
         FormPart?[] parts =
         [
             form.Cells is null ? null : new OnCells(new(mesh, degree, components), form.Cells, patches),
-            form.InteriorFacets is null ? null : new OnFacets(new(mesh, degree, components, onBoundary: false), form.InteriorFacets, patches),
-            form.BoundaryFacets is null ? null : new OnFacets(new(mesh, degree, components, onBoundary: true), form.BoundaryFacets, patches),
+            form.InteriorFacets is null
+                ? null
+                : new OnFacets(new(mesh, degree, components, onBoundary: false), form.InteriorFacets, patches),
+            form.BoundaryFacets is null
+                ? null
+                : new OnFacets(new(mesh, degree, components, onBoundary: true), form.BoundaryFacets, patches),
         ];
         return [.. parts.OfType<FormPart>()];
     }
@@ -50,11 +58,14 @@ internal abstract class FormPart(Walker walker)
 
     private sealed class OnFacets(FacetWalker facets, FacetForm form, Patches patches) : FormPart(facets)
     {
-        public override int Start(int patch) => (facets.Point.IsBoundary ? patches.BoundaryStarts : patches.InteriorStarts)[patch];
+        public override int Start(int patch) =>
+            (facets.Point.IsBoundary ? patches.BoundaryStarts : patches.InteriorStarts)[patch];
 
         public override int MoveTo(int item)
         {
-            var (facet, local) = facets.Point.IsBoundary ? patches.BoundaryFacets[item] : (patches.InteriorFacets[item], patches.Cells.Length + item);
+            var (facet, local) = facets.Point.IsBoundary
+                ? patches.BoundaryFacets[item]
+                : (patches.InteriorFacets[item], patches.Cells.Length + item);
             facets.MoveTo(facet);
             return local;
         }

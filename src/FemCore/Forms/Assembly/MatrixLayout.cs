@@ -14,7 +14,10 @@ internal sealed unsafe class MatrixLayout
         Rows = new(space, unknowns, patches, withFacets, isSymmetric);
         places = GC.AllocateUninitializedArray<ushort>(Rows.Entries);
         var columns = new PatternSweep(Rows, unknowns.Count, isSymmetric).Run(places);
-        (starts, Pattern) = (columns.Starts, new(columns, kind, unknown => space.Positions[unknowns.Dofs[unknown]], isMirrored: !isSymmetric));
+        (starts, Pattern) = (
+            columns.Starts,
+            new(columns, kind, unknown => space.Positions[unknowns.Dofs[unknown]], isMirrored: !isSymmetric)
+        );
     }
 
     public SparsityPattern Pattern { get; }
@@ -29,7 +32,10 @@ internal sealed unsafe class MatrixLayout
             foreach (var row in Rows[local])
             {
                 if (row >= 0)
-                    ProcessorCache.Prefetch(target + starts[row], sizeof(double) * Math.Min(64, starts[row + 1] - starts[row] + 7));
+                    ProcessorCache.Prefetch(
+                        target + starts[row],
+                        sizeof(double) * Math.Min(64, starts[row + 1] - starts[row] + 7)
+                    );
             }
         }
     }
@@ -47,7 +53,10 @@ internal sealed unsafe class MatrixLayout
         var befores = stackalloc int[own.Length];
         for (var i = 0; i < own.Length; i++)
             befores[i] = starts[own[i]] - 1;
-        fixed (double* entries = matrix.Entries, target = values)
+        fixed (
+            double* entries = matrix.Entries,
+                target = values
+        )
         fixed (ushort* place = &places[Rows.FirstEntry(local)])
         {
             if (isSymmetric)
@@ -58,7 +67,14 @@ internal sealed unsafe class MatrixLayout
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddTriangle(double* entries, nint size, nint stride, int* befores, ushort* places, double* target)
+    private static void AddTriangle(
+        double* entries,
+        nint size,
+        nint stride,
+        int* befores,
+        ushort* places,
+        double* target
+    )
     {
         for (nint i = 0; i < size; places += ++i, entries += stride)
         {
@@ -97,11 +113,18 @@ internal sealed unsafe class MatrixLayout
                 if (own[i] < 0 || own[j] < 0)
                     continue;
                 var row = isSymmetric ? Math.Min(own[i], own[j]) : own[i];
-                var index = starts[row + 1] - starts[row] < PatternSweep.LongRow ? starts[row] - 1 + places[entry] : Pattern.IndexOf(own[i], own[j]);
+                var index =
+                    starts[row + 1] - starts[row] < PatternSweep.LongRow
+                        ? starts[row] - 1 + places[entry]
+                        : Pattern.IndexOf(own[i], own[j]);
 
                 // An entry that lands on the diagonal stands for its mirror image too.
                 var copies = isSymmetric && i != j && own[i] == own[j] ? 2 : 1;
-                values[index] += copies * unknowns.Weights[dofs[i]] * unknowns.Weights[dofs[j]] * matrix.Entries[i * matrix.Stride + j];
+                values[index] +=
+                    copies
+                    * unknowns.Weights[dofs[i]]
+                    * unknowns.Weights[dofs[j]]
+                    * matrix.Entries[i * matrix.Stride + j];
             }
         }
     }

@@ -11,7 +11,11 @@ internal sealed class MatrixWorker
 
     public MatrixWorker(FormPart part, FunctionSpace space, MatrixLayout layout)
     {
-        (this.part, this.layout, stencil) = (part, layout, part.Walker.Samplers.Length == 1 ? layout.Rows.CellStencil : layout.Rows.FacetStencil);
+        (this.part, this.layout, stencil) = (
+            part,
+            layout,
+            part.Walker.Samplers.Length == 1 ? layout.Rows.CellStencil : layout.Rows.FacetStencil
+        );
         matrix = new(part.Walker, space, stencil);
         local = new(matrix);
     }
@@ -41,7 +45,10 @@ internal sealed class MatrixWorker
             for (var j = 0; j <= i; j++)
             {
                 var (entry, mirror) = (matrix.Entries[i * matrix.Stride + j], matrix.Entries[j * matrix.Stride + i]);
-                (largest, difference) = (Math.Max(largest, Math.Abs(entry) + Math.Abs(mirror)), Math.Max(difference, Math.Abs(entry - mirror)));
+                (largest, difference) = (
+                    Math.Max(largest, Math.Abs(entry) + Math.Abs(mirror)),
+                    Math.Max(difference, Math.Abs(entry - mirror))
+                );
             }
         }
 
@@ -49,7 +56,10 @@ internal sealed class MatrixWorker
         {
             throw new ArgumentException(
                 Invariant($"The form is declared symmetric, but near {part.Walker.Samplers[0].Position(0)} ")
-                + Invariant($"its local matrix differs from its transpose by {difference / largest:0.0e+0} of its size."));
+                    + Invariant(
+                        $"its local matrix differs from its transpose by {difference / largest:0.0e+0} of its size."
+                    )
+            );
         }
     }
 }

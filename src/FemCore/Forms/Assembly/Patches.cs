@@ -1,8 +1,8 @@
 namespace FemCore;
 
 /// <summary>
-/// This process's cells and facets in compact patches, each a task for one thread. A patch waits for the earlier ones that
-/// write to the same unknowns, so there are no locks, and every sum has the same order for any number of threads.
+/// This process's cells and facets in compact patches, each a task for one thread. A patch waits for the earlier ones
+/// that write to the same unknowns, so there are no locks, and every sum has the same order for any number of threads.
 /// </summary>
 internal sealed class Patches
 {
@@ -13,7 +13,11 @@ internal sealed class Patches
     public Patches(FunctionSpace space, Unknowns unknowns, ProcessGroup processes)
     {
         var (topology, all) = (space.Mesh.Topology, space.Mesh.Geometry.SpatialOrder);
-        Cells = all[(int)((long)all.Length * processes.Rank / processes.Count)..(int)(all.Length * (processes.Rank + 1L) / processes.Count)];
+        Cells = all[
+            (int)((long)all.Length * processes.Rank / processes.Count)..(int)(
+                all.Length * (processes.Rank + 1L) / processes.Count
+            )
+        ];
         size = Math.Clamp(Cells.Length / 64, 8, 256);
         var count = (Cells.Length + size - 1) / size;
         var (interior, boundary) = (new List<int>(), new List<(int, int)>());

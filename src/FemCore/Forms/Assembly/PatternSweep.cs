@@ -1,12 +1,14 @@
 namespace FemCore;
 
 /// <summary>
-/// Finds the pattern that local matrices make. It goes through the columns in order and counts each in the rows that meet it,
-/// so the rows need no sorting, and an entry's place in its row is known as soon as it is met.
+/// Finds the pattern that local matrices make. It goes through the columns in order and counts each in the rows that
+/// meet it, so the rows need no sorting, and an entry's place in its row is known as soon as it is met.
 /// </summary>
 internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymmetric)
 {
-    /// <summary>The length from which 16 bits cannot hold the places in a row, such as that of a long wall's constant.</summary>
+    /// <summary>
+    /// The length from which 16 bits cannot hold the places in a row, such as that of a long wall's constant.
+    /// </summary>
     public const int LongRow = 1 << 16;
 
     private readonly CancellationToken cancellationToken = Parallelism.CancellationToken;
@@ -40,14 +42,24 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
         return new(starts, columns);
     }
 
-    /// <summary>Sets the places of column j of a local matrix, and returns whether any lies too far along its row.</summary>
+    /// <summary>
+    /// Sets the places of column j of a local matrix, and returns whether any lies too far along its row.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool Place(Progress* progress, ReadOnlySpan<int> own, int j, uint lastRow, ushort* places, int* offsets)
+    private static bool Place(
+        Progress* progress,
+        ReadOnlySpan<int> own,
+        int j,
+        uint lastRow,
+        ushort* places,
+        int* offsets
+    )
     {
         var (column, all) = (own[j], 0);
         for (var i = 0; i < own.Length; i++)
         {
-            // Whether a row meets a column for the first time is unpredictable, so it is a number here and not a branch.
+            // Whether a row meets a column for the first time is unpredictable, so it is a number here and not a
+            // branch.
             var row = progress + own[i];
             var length = row->Length + ((row->Next <= column ? 1 : 0) & ((uint)own[i] <= lastRow ? 1 : 0));
             row->Next = column + 1;
@@ -82,7 +94,9 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
     {
         var found = new SortedSet<int>();
         foreach (var index in incidence[row])
-            found.UnionWith(Array.FindAll(rows[rows.LocalOf(index)].ToArray(), column => column >= (isSymmetric ? row : 0)));
+            found.UnionWith(
+                Array.FindAll(rows[rows.LocalOf(index)].ToArray(), column => column >= (isSymmetric ? row : 0))
+            );
         return found;
     }
 
@@ -91,13 +105,17 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
     {
         fixed (Progress* first = progress)
         fixed (ushort* allPlaces = places)
-        fixed (int* cellOffsets = Offsets(rows.CellStencil.Size), facetOffsets = Offsets(rows.FacetStencil.Size))
+        fixed (
+            int* cellOffsets = Offsets(rows.CellStencil.Size),
+                facetOffsets = Offsets(rows.FacetStencil.Size)
+        )
         {
             for (var column = 0; column < size; column++)
             {
                 cancellationToken.ThrowIfCancellationRequested();
 
-                // An upper triangle meets each entry below it first, and the later meeting sets the place that the two share.
+                // An upper triangle meets each entry below it first, and the later meeting sets the place that the two
+                // share.
                 var lastRow = (uint)(isSymmetric ? column : size);
                 foreach (var index in incidence[column])
                 {

@@ -27,8 +27,7 @@ internal sealed class ResidualWorker
                 hadHessians = arena.UsesHessians;
                 residual.Begin();
                 part.Evaluate(local);
-            }
-            while (hadHessians != arena.UsesHessians);
+            } while (hadHessians != arena.UsesHessians);
             residual.AddTo(values);
         }
 

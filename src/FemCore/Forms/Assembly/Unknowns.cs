@@ -97,7 +97,9 @@ internal sealed class Unknowns
 
     /// <summary>Whether values at all dofs meet the constraints exactly.</summary>
     public bool Admit(double[] byDof) =>
-        Array.TrueForAll(dependents, rule => byDof[rule.Dof] == (rule.Unknown < 0 ? rule.Offset : rule.Weight * byDof[Dofs[rule.Unknown]] + rule.Offset));
+        Array.TrueForAll(dependents, rule =>
+            byDof[rule.Dof] == (rule.Unknown < 0 ? rule.Offset : rule.Weight * byDof[Dofs[rule.Unknown]] + rule.Offset)
+        );
 
     /// <summary>Follows a chain of ties to a free or a fixed dof.</summary>
     private (int, int, double, double) Resolve(Constraints constraints, int dof)
@@ -106,7 +108,10 @@ internal sealed class Unknowns
         for (var links = 0; constraints.Rules.TryGetValue(master, out var next); links++)
         {
             if (links > constraints.Rules.Count)
-                throw new ArgumentException($"The dof at {constraints.Space.Positions[dof]} is tied in a circle.", nameof(constraints));
+                throw new ArgumentException(
+                    $"The dof at {constraints.Space.Positions[dof]} is tied in a circle.",
+                    nameof(constraints)
+                );
             (master, weight, offset) = (next.Master, weight * next.Weight, offset + weight * next.Offset);
         }
 

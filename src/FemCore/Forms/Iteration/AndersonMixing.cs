@@ -4,13 +4,15 @@ namespace FemCore;
 
 /// <summary>
 /// Speeds up a fixed-point iteration by combining its recent steps so that the change is least (Anderson, 1965).
-/// On a linear problem it behaves like GMRES. Each field counts relative to its size at the first step, or to its floor.
+/// On a linear problem it behaves like GMRES. Each field counts relative to its size at the first step, or to its
+/// floor.
 /// </summary>
 internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
 {
     private const int BlockSize = 4096;
 
-    // Differences between successive changes and between successive results. They only steer, so single precision will do.
+    // Differences between successive changes and between successive results. They only steer, so single precision will
+    // do.
     private readonly List<(float[] Change, float[] Result)> history = [];
     private readonly Stack<(float[], float[])> spare = [];
     private readonly List<List<double>> products = [];
@@ -40,16 +42,25 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
         last = (iterates, results);
         var weights = LeastSquares.Solve(products, Remember(iterates, results, previous.Iterates, previous.Results));
         double[][] next = [.. results.Select(field => GC.AllocateUninitializedArray<double>(field.Values.Length))];
-        Parallelism.For(blocks.Length, 1, () => new double[BlockSize], (sum, block, _) =>
-        {
-            var (field, start, length) = blocks[block];
-            sum.AsSpan().Clear();
-            for (var step = 0; step < weights.Length; step++)
-                AddScaled(sum, weights[step] * scales[field], history[step].Result.AsSpan(block * BlockSize, BlockSize));
-            var (result, target) = (results[field].Values, next[field]);
-            for (var index = 0; index < length; index++)
-                target[start + index] = result[start + index] - sum[index];
-        });
+        Parallelism.For(
+            blocks.Length,
+            1,
+            () => new double[BlockSize],
+            (sum, block, _) =>
+            {
+                var (field, start, length) = blocks[block];
+                sum.AsSpan().Clear();
+                for (var step = 0; step < weights.Length; step++)
+                    AddScaled(
+                        sum,
+                        weights[step] * scales[field],
+                        history[step].Result.AsSpan(block * BlockSize, BlockSize)
+                    );
+                var (result, target) = (results[field].Values, next[field]);
+                for (var index = 0; index < length; index++)
+                    target[start + index] = result[start + index] - sum[index];
+            }
+        );
         return [.. next.Select((values, field) => new Field(values, results[field].Space))];
     }
 
@@ -67,10 +78,14 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Dot(ReadOnlySpan<float> first, ReadOnlySpan<float> second)
     {
-        Vector256<double> low = default, high = default;
+        Vector256<double> low = default,
+            high = default;
         for (var index = 0; index < BlockSize; index += 8)
         {
-            var (a, b) = (Vector256.Widen(Vector256.Create(first[index..])), Vector256.Widen(Vector256.Create(second[index..])));
+            var (a, b) = (
+                Vector256.Widen(Vector256.Create(first[index..])),
+                Vector256.Widen(Vector256.Create(second[index..]))
+            );
             (low, high) = (low + a.Lower * b.Lower, high + a.Upper * b.Upper);
         }
 
@@ -79,14 +94,33 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
 
     private void Start(IReadOnlyList<Field> fields)
     {
-        scales = [.. fields.Select((field, index) => Math.Max(Math.Max(field.LargestMagnitude, floors[index]), 1e-300))];
-        blocks = [.. fields.SelectMany((field, index) => Enumerable
-            .Range(0, (field.Values.Length + BlockSize - 1) / BlockSize)
-            .Select(block => (index, block * BlockSize, Math.Min(BlockSize, field.Values.Length - block * BlockSize))))];
+        scales =
+        [
+            .. fields.Select((field, index) => Math.Max(Math.Max(field.LargestMagnitude, floors[index]), 1e-300)),
+        ];
+        blocks =
+        [
+            .. fields.SelectMany(
+                (field, index) =>
+                    Enumerable
+                        .Range(0, (field.Values.Length + BlockSize - 1) / BlockSize)
+                        .Select(block =>
+                            (index, block * BlockSize, Math.Min(BlockSize, field.Values.Length - block * BlockSize))
+                        )
+            ),
+        ];
     }
 
-    /// <summary>Stores the newest differences and their row of the Gram matrix, and returns the products with the present change.</summary>
-    private double[] Remember(IReadOnlyList<Field> iterates, IReadOnlyList<Field> results, IReadOnlyList<Field> oldIterates, IReadOnlyList<Field> oldResults)
+    /// <summary>
+    /// Stores the newest differences and their row of the Gram matrix, and returns the products with the present
+    /// change.
+    /// </summary>
+    private double[] Remember(
+        IReadOnlyList<Field> iterates,
+        IReadOnlyList<Field> results,
+        IReadOnlyList<Field> oldIterates,
+        IReadOnlyList<Field> oldResults
+    )
     {
         if (history.Count == depth)
         {
@@ -96,28 +130,43 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
             products.ForEach(row => row.RemoveAt(0));
         }
 
-        history.Add(spare.Count > 0 ? spare.Pop() : (new float[blocks.Length * BlockSize], new float[blocks.Length * BlockSize]));
+        history.Add(
+            spare.Count > 0 ? spare.Pop() : (new float[blocks.Length * BlockSize], new float[blocks.Length * BlockSize])
+        );
         var (count, newest) = (history.Count, history[^1]);
         var partial = new double[blocks.Length, 2 * count];
-        Parallelism.For(blocks.Length, 1, () => new float[BlockSize], (change, block, _) =>
-        {
-            var ((field, start, length), offset) = (blocks[block], block * BlockSize);
-            var (x, g, oldX, oldG, weight) =
-                (iterates[field].Values, results[field].Values, oldIterates[field].Values, oldResults[field].Values, 1 / scales[field]);
-            change.AsSpan(length).Clear();
-            for (int index = 0, dof = start; index < length; index++, dof++)
+        Parallelism.For(
+            blocks.Length,
+            1,
+            () => new float[BlockSize],
+            (change, block, _) =>
             {
-                change[index] = (float)(weight * (g[dof] - x[dof]));
-                newest.Change[offset + index] = (float)(weight * (g[dof] - x[dof] - (oldG[dof] - oldX[dof])));
-                newest.Result[offset + index] = (float)(weight * (g[dof] - oldG[dof]));
-            }
+                var ((field, start, length), offset) = (blocks[block], block * BlockSize);
+                var (x, g, oldX, oldG, weight) = (
+                    iterates[field].Values,
+                    results[field].Values,
+                    oldIterates[field].Values,
+                    oldResults[field].Values,
+                    1 / scales[field]
+                );
+                change.AsSpan(length).Clear();
+                for (int index = 0, dof = start; index < length; index++, dof++)
+                {
+                    change[index] = (float)(weight * (g[dof] - x[dof]));
+                    newest.Change[offset + index] = (float)(weight * (g[dof] - x[dof] - (oldG[dof] - oldX[dof])));
+                    newest.Result[offset + index] = (float)(weight * (g[dof] - oldG[dof]));
+                }
 
-            for (var step = 0; step < count; step++)
-            {
-                var old = history[step].Change.AsSpan(offset, BlockSize);
-                (partial[block, step], partial[block, count + step]) = (Dot(old, change), Dot(old, newest.Change.AsSpan(offset, BlockSize)));
+                for (var step = 0; step < count; step++)
+                {
+                    var old = history[step].Change.AsSpan(offset, BlockSize);
+                    (partial[block, step], partial[block, count + step]) = (
+                        Dot(old, change),
+                        Dot(old, newest.Change.AsSpan(offset, BlockSize))
+                    );
+                }
             }
-        });
+        );
         var sums = new double[2 * count];
         for (var block = 0; block < blocks.Length; block++)
         {

@@ -8,7 +8,10 @@ internal static class FieldChange
     {
         var (old, values, change, size) = (before.Values, after.Values, 0.0, floor);
         for (var dof = 0; dof < values.Length; dof++)
-            (change, size) = (double.MaxNative(change, Math.Abs(values[dof] - old[dof])), double.MaxNative(size, Math.Abs(values[dof])));
+            (change, size) = (
+                double.MaxNative(change, Math.Abs(values[dof] - old[dof])),
+                double.MaxNative(size, Math.Abs(values[dof]))
+            );
         return change == 0 ? 0 : change / Math.Max(size, change / 2);
     }
 }

@@ -5,7 +5,10 @@ namespace FemCore;
 /// otherwise leaves the iterate from which the next should start.
 /// </summary>
 internal sealed class IterationRun(
-    NonlinearIteration options, Func<IReadOnlyList<Field>, Linearisation, IReadOnlyList<Field>> step, IReadOnlyList<Field> guess)
+    NonlinearIteration options,
+    Func<IReadOnlyList<Field>, Linearisation, IReadOnlyList<Field>> step,
+    IReadOnlyList<Field> guess
+)
 {
     private const int MixingDepth = 20;
     private const double Digit = 0.1;
@@ -36,7 +39,10 @@ internal sealed class IterationRun(
     /// <summary>The change that a step makes to <see cref="Iterate"/>.</summary>
     public double BestChange { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>Takes damped Picard steps until the change is below a target. After the first few, it takes half of each at most.</summary>
+    /// <summary>
+    /// Takes damped Picard steps until the change is below a target. After the first few, it takes half of each at
+    /// most.
+    /// </summary>
     public bool Approach(double target, int mostSteps, int fullSteps)
     {
         for (var count = 0; count < mostSteps; count++)
@@ -85,10 +91,14 @@ internal sealed class IterationRun(
         return false;
     }
 
-    /// <summary>A field on its way to zero would never come relatively close to it, so that step is taken whole.</summary>
-    private static Field Damp(Field old, Field next, double damping) => next.LargestMagnitude == 0 ? next : old.Plus(damping, next - old);
+    /// <summary>
+    /// A field on its way to zero would never come relatively close to it, so that step is taken whole.
+    /// </summary>
+    private static Field Damp(Field old, Field next, double damping) =>
+        next.LargestMagnitude == 0 ? next : old.Plus(damping, next - old);
 
-    private bool IsProof(Linearisation linearisation) => linearisation != Linearisation.Previous || options.TrustsOldFactors?.Invoke() == true;
+    private bool IsProof(Linearisation linearisation) =>
+        linearisation != Linearisation.Previous || options.TrustsOldFactors?.Invoke() == true;
 
     private bool Accept(IReadOnlyList<Field> result)
     {
@@ -104,7 +114,9 @@ internal sealed class IterationRun(
         return Mix(Linearisation.Newton, Linearisation.Previous, NonlinearIteration.PatienceWithNewton);
     }
 
-    /// <summary>A step from a mixed iterate, or null if mixing has extrapolated to a state that makes no sense.</summary>
+    /// <summary>
+    /// A step from a mixed iterate, or null if mixing has extrapolated to a state that makes no sense.
+    /// </summary>
     private IReadOnlyList<Field>? TryStep(IReadOnlyList<Field> iterate, Linearisation linearisation)
     {
         try
@@ -118,7 +130,10 @@ internal sealed class IterationRun(
         }
     }
 
-    /// <summary>A step from an iterate that the iteration stands by. If only that iterate can explain a failure, it has diverged.</summary>
+    /// <summary>
+    /// A step from an iterate that the iteration stands by. If only that iterate can explain a failure, it has
+    /// diverged.
+    /// </summary>
     private IReadOnlyList<Field> StepOrDiverge(IReadOnlyList<Field> iterate, Linearisation linearisation)
     {
         try
@@ -132,8 +147,12 @@ internal sealed class IterationRun(
             if (exception.GetType() != typeof(ArithmeticException) && size < RunawaySize)
                 throw;
             throw new ConvergenceException(
-                Invariant($"The iteration diverged: after {changes.Count} steps it reached a state of size {size:G3}, at which the next one failed. ")
-                + exception.Message, changes, exception);
+                Invariant(
+                    $"The iteration diverged: after {changes.Count} steps it reached a state of size {size:G3}, at which the next one failed. "
+                ) + exception.Message,
+                changes,
+                exception
+            );
         }
     }
 
@@ -146,21 +165,36 @@ internal sealed class IterationRun(
             throw OutOfSteps();
         sizes.Add(iterate.Max(field => field.LargestMagnitude));
         var result = step(iterate, linearisation);
-        if (result.Count != iterate.Count || result.Zip(iterate).Any(pair => pair.First.Space.DofCount != pair.Second.Space.DofCount))
-            throw new InvalidOperationException("A step must return one field for each that it is given, in the same space.");
+        if (
+            result.Count != iterate.Count
+            || result.Zip(iterate).Any(pair => pair.First.Space.DofCount != pair.Second.Space.DofCount)
+        )
+            throw new InvalidOperationException(
+                "A step must return one field for each that it is given, in the same space."
+            );
         var change = options.Measure?.Invoke(iterate, result)
             ?? iterate.Select((field, index) => FieldChange.Relative(field, result[index], floors[index])).Max();
-        changes.Add(change >= 0 ? change : throw new InvalidOperationException(Invariant($"The measure of a change must be 0 or more, not {change}.")));
+        changes.Add(
+            change >= 0
+                ? change
+                : throw new InvalidOperationException(
+                    Invariant($"The measure of a change must be 0 or more, not {change}.")
+                )
+        );
         options.Progress?.Report(change);
         return result;
     }
 
     private ConvergenceException OutOfSteps()
     {
-        var message = Invariant($"The iteration did not reach a relative change of {options.Tolerance:0.#e+0} in {changes.Count} steps.");
+        var message = Invariant(
+            $"The iteration did not reach a relative change of {options.Tolerance:0.#e+0} in {changes.Count} steps."
+        );
         var halfway = sizes[sizes.Count / 2];
         if (sizes[^1] > DivergentGrowth * halfway)
-            message += Invariant($" It diverged: in the later half of them, its size grew from {halfway:G3} to {sizes[^1]:G3}.");
+            message += Invariant(
+                $" It diverged: in the later half of them, its size grew from {halfway:G3} to {sizes[^1]:G3}."
+            );
         if (setback is not null)
             message += $" On the way, a step failed: {setback.Message}";
         return new ConvergenceException(message, changes, setback);

@@ -4,8 +4,8 @@ namespace FemCore;
 internal static class LeastSquares
 {
     /// <summary>
-    /// Cholesky on the normal equations from the last column back, leaving out any column that the later ones nearly span.
-    /// Row i of <paramref name="gram"/> has the entries up to i. The load is overwritten with the solution.
+    /// Cholesky on the normal equations from the last column back, leaving out any column that the later ones nearly
+    /// span. Row i of <paramref name="gram"/> has the entries up to i. The load is overwritten with the solution.
     /// </summary>
     public static double[] Solve(List<List<double>> gram, double[] load)
     {

@@ -1,9 +1,10 @@
 namespace FemCore;
 
 /// <summary>
-/// Drives a step, such as a <see cref="FormSolver.Correct(Form, Field)"/> for each of some coupled fields, to its fixed point.
-/// Far from it, every step is a damped Picard step. Near it, the factors of one Newton linearisation are kept and the steps
-/// are mixed by Anderson's method. If that stops gaining, it linearises again, and after that falls back on Picard steps.
+/// Drives a step, such as a <see cref="FormSolver.Correct(Form, Field)"/> for each of some coupled fields, to its fixed
+/// point. Far from it, every step is a damped Picard step. Near it, the factors of one Newton linearisation are kept
+/// and the steps are mixed by Anderson's method. If that stops gaining, it linearises again, and after that falls back
+/// on Picard steps.
 /// </summary>
 /// <remarks>
 /// Old factors that are far too stiff make every step small, whatever the error. So a step with old factors ends the
@@ -34,27 +35,35 @@ public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation,
     private const double GainToEscape = 0.01;
     private const int StepsToEscape = 60;
 
-    /// <summary>The largest change of any dof at which to stop, relative to its field's largest magnitude. The default is 1e-8.</summary>
+    /// <summary>
+    /// The largest change of any dof at which to stop, relative to its field's largest magnitude. The default is 1e-8.
+    /// </summary>
     public double Tolerance { get; init; } = 1e-8;
 
     /// <summary>The number of steps after which to give up. The default is 300.</summary>
     public int MaximumIterations { get; init; } = 300;
 
-    /// <summary>The share of each change that is taken far from the solution, above 0 and at most 1. The default is 1.</summary>
+    /// <summary>
+    /// The share of each change that is taken far from the solution, above 0 and at most 1. The default is 1.
+    /// </summary>
     public double Damping { get; init; } = 1;
 
-    /// <summary>For each field, the magnitude below which its changes count as absolute, so that it may converge to zero. By default 0.</summary>
+    /// <summary>
+    /// For each field, the magnitude below which its changes count as absolute, so that it may converge to zero. By
+    /// default 0.
+    /// </summary>
     public IReadOnlyList<double>? SmallestScales { get; init; }
 
     /// <summary>
-    /// The relative change from the fields before a step to those after it, where their largest magnitudes would mislead,
-    /// as with a large offset or with components in different units. By default it is as <see cref="Tolerance"/> says.
+    /// The relative change from the fields before a step to those after it, where their largest magnitudes would
+    /// mislead, as with a large offset or with components in different units. By default it is as
+    /// <see cref="Tolerance"/> says.
     /// </summary>
     public Func<IReadOnlyList<Field>, IReadOnlyList<Field>, double>? Measure { get; init; }
 
     /// <summary>
-    /// Is asked when a step with old factors has met the tolerance: are they known to be at most a few times stiffer than
-    /// new ones would be? By default they are not, which costs one more factorisation.
+    /// Is asked when a step with old factors has met the tolerance: are they known to be at most a few times stiffer
+    /// than new ones would be? By default they are not, which costs one more factorisation.
     /// </summary>
     public Func<bool>? TrustsOldFactors { get; init; }
 
@@ -63,15 +72,24 @@ public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation,
 
     /// <summary>Iterates from a guess, and returns the result of the step that met the tolerance.</summary>
     /// <param name="guess">The fields to start from.</param>
-    /// <param name="first">The first step's matrix: Picard for a rough guess, and Newton or the previous one for a close guess.</param>
+    /// <param name="first">
+    /// The first step's matrix: Picard for a rough guess, and Newton or the previous one for a close guess.
+    /// </param>
     /// <param name="cancellationToken">Stops the iteration, and the library's work within a step.</param>
-    /// <exception cref="ConvergenceException">The tolerance was not reached, or the iterates ran away; it has the history.</exception>
-    public IReadOnlyList<Field> Run(IReadOnlyList<Field> guess, Linearisation first = Linearisation.Picard, CancellationToken cancellationToken = default)
+    /// <exception cref="ConvergenceException">
+    /// The tolerance was not reached, or the iterates ran away; it has the history.
+    /// </exception>
+    public IReadOnlyList<Field> Run(
+        IReadOnlyList<Field> guess,
+        Linearisation first = Linearisation.Picard,
+        CancellationToken cancellationToken = default
+    )
     {
         var hasScales = (SmallestScales?.Count ?? guess.Count) == guess.Count;
         if (!(Tolerance > 0 && Damping is > 0 and <= 1 && MaximumIterations > 0 && hasScales))
             throw new InvalidOperationException(
-                "An iteration needs a positive tolerance and limit, a damping in (0, 1], and one smallest scale for each field.");
+                "An iteration needs a positive tolerance and limit, a damping in (0, 1], and one smallest scale for each field."
+            );
         using var cancellation = Parallelism.CancelWith(cancellationToken);
         var run = new IterationRun(this, step, guess);
         if (!ConvergesFromCloseGuess(run, first))
@@ -85,7 +103,13 @@ public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation,
         {
             var before = run.BestChange;
             var hadOldFactors = linearisation == Linearisation.Previous;
-            if (run.Mix(linearisation, Linearisation.Previous, hadOldFactors ? PatienceWithOldFactors : PatienceWithNewton))
+            if (
+                run.Mix(
+                    linearisation,
+                    Linearisation.Previous,
+                    hadOldFactors ? PatienceWithOldFactors : PatienceWithNewton
+                )
+            )
                 return true;
 
             // A large change from old factors may be their fault, and says nothing against the guess.
@@ -103,7 +127,8 @@ public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation,
         var hasConverged = run.Approach(NewtonBasin, mostSteps: int.MaxValue, FullSteps);
         while (!hasConverged)
         {
-            hasConverged = ConvergesByNewton(run)
+            hasConverged =
+                ConvergesByNewton(run)
                 || run.Mix(Linearisation.Picard, Linearisation.Picard, PatienceWithPicard)
                 || run.Approach(GainToEscape * run.BestChange, StepsToEscape, fullSteps: 0);
         }

@@ -3,8 +3,8 @@ using System.Runtime.Intrinsics;
 namespace FemCore;
 
 /// <summary>
-/// Builds the matrix of one cell or facet. Each term is the outer product of two rows of shape function values. The terms are
-/// only noted at each quadrature point; their rows are then evaluated and multiplied out in tight loops.
+/// Builds the matrix of one cell or facet. Each term is the outer product of two rows of shape function values. The
+/// terms are only noted at each quadrature point; their rows are then evaluated and multiplied out in tight loops.
 /// </summary>
 internal sealed unsafe class LocalMatrix
 {
@@ -18,12 +18,17 @@ internal sealed unsafe class LocalMatrix
     private readonly StencilBasis basis;
     private readonly AlignedArray<double> entries;
 
-    // For each shape in the terms: its place in the arena, its point, a copy of its recipe, and its values over the stencil.
-    private int[] places = new int[32], points = new int[32];
+    // For each shape in the terms: its place in the arena, its point, a copy of its recipe, and its values over the
+    // stencil.
+    private int[] places = new int[32],
+        points = new int[32];
     private AlignedArray<Jet> recipes;
     private AlignedArray<Vector512<double>> rows;
     private Term[] terms = new Term[32];
-    private int shapeCount, termCount, firstShapeOfPoint, point;
+    private int shapeCount,
+        termCount,
+        firstShapeOfPoint,
+        point;
 
     public LocalMatrix(Walker walker, FunctionSpace space, Stencil stencil)
     {
@@ -65,7 +70,9 @@ internal sealed unsafe class LocalMatrix
         for (var slot = 0; shapeCount > 0 && slot < arena.Slots; slot++)
         {
             var weights = recipes.Span[slot..(shapeCount * arena.Slots)];
-            walker.Samplers[slot < arena.Components ? 0 : 1].ToReference(weights, arena.Slots, arena.UsesHessians, points);
+            walker
+                .Samplers[slot < arena.Components ? 0 : 1]
+                .ToReference(weights, arena.Slots, arena.UsesHessians, points);
             basis.Combine(slot, weights, points, rows.Span, fromZero: slot == 0);
         }
 
@@ -84,7 +91,10 @@ internal sealed unsafe class LocalMatrix
             {
                 for (nint j = 0; j < (lowerTriangleOnly ? i / Lanes + 1 : count); j++)
                 {
-                    Vector512<double> a = default, b = default, c = default, d = default;
+                    Vector512<double> a = default,
+                        b = default,
+                        c = default,
+                        d = default;
                     for (var term = first; term < end; term++)
                     {
                         var trial = Simd.Broadcast(&term->Weight) * values[term->Trial + j];
@@ -105,7 +115,9 @@ internal sealed unsafe class LocalMatrix
         }
     }
 
-    /// <summary>Where the values of a shape will start among the rows. A shape that is used twice at a point is noted once.</summary>
+    /// <summary>
+    /// Where the values of a shape will start among the rows. A shape that is used twice at a point is noted once.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int RowOf(int place)
     {
@@ -115,7 +127,8 @@ internal sealed unsafe class LocalMatrix
         if (shape == count)
         {
             (places[shape], points[shape], shapeCount) = (place, point, count + 1);
-            ref Jet source = ref arena[place], copy = ref recipes[shape * slots];
+            ref Jet source = ref arena[place],
+                copy = ref recipes[shape * slots];
             for (var slot = 0; slot < slots; slot++)
                 Unsafe.Add(ref copy, slot).All = Unsafe.Add(ref source, slot).All;
         }
@@ -134,6 +147,7 @@ internal sealed unsafe class LocalMatrix
     private readonly struct Term(double weight, int trial, int test)
     {
         public readonly double Weight = weight;
-        public readonly int Trial = trial, Test = test;
+        public readonly int Trial = trial,
+            Test = test;
     }
 }

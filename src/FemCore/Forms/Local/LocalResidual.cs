@@ -1,8 +1,8 @@
 namespace FemCore;
 
 /// <summary>
-/// Evaluates l(v) − a(u, v) on one cell or facet from the field u at the quadrature points. No matrix is formed, so this is
-/// quick, and free of the round-off in a matrix's entries.
+/// Evaluates l(v) − a(u, v) on one cell or facet from the field u at the quadrature points. No matrix is formed, so
+/// this is quick, and free of the round-off in a matrix's entries.
 /// </summary>
 internal sealed class LocalResidual
 {
@@ -21,7 +21,13 @@ internal sealed class LocalResidual
 
     public LocalResidual(Walker walker, FunctionSpace space, Field? state)
     {
-        (this.walker, arena, this.space, components, slots) = (walker, walker.Arena, space, state?.Components.ToArray(), walker.Arena.Slots);
+        (this.walker, arena, this.space, components, slots) = (
+            walker,
+            walker.Arena,
+            space,
+            state?.Components.ToArray(),
+            walker.Arena.Slots
+        );
         derivatives = new(slots * BasisTable.Padded(walker.Weights.Length));
         (fluxes, sums) = (new(derivatives.Length), new double[space.DofsPerCell]);
     }
@@ -39,7 +45,13 @@ internal sealed class LocalResidual
         for (var slot = 0; components is not null && slot < slots; slot++)
         {
             var (sampler, field) = Slot(slot, components);
-            sampler.Evaluate(field, sampler.Points.Table(field.Space.Element), arena.UsesHessians, derivatives.Span[slot..], slots);
+            sampler.Evaluate(
+                field,
+                sampler.Points.Table(field.Space.Element),
+                arena.UsesHessians,
+                derivatives.Span[slot..],
+                slots
+            );
         }
     }
 
@@ -48,7 +60,8 @@ internal sealed class LocalResidual
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double coefficient, int trial, int test)
     {
-        ref Jet recipe = ref arena[trial], state = ref derivatives[offset];
+        ref Jet recipe = ref arena[trial],
+            state = ref derivatives[offset];
         var sum = recipe.All * state.All;
         for (var slot = 1; slot < slots; slot++)
             sum = Simd.MultiplyAdd(Unsafe.Add(ref recipe, slot).All, Unsafe.Add(ref state, slot).All, sum);
@@ -58,7 +71,8 @@ internal sealed class LocalResidual
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddLoad(double source, int test)
     {
-        ref Jet recipe = ref arena[test], flux = ref fluxes[offset];
+        ref Jet recipe = ref arena[test],
+            flux = ref fluxes[offset];
         source *= weight;
         flux.AddScaled(source, recipe);
         for (var slot = 1; slot < slots; slot++)

@@ -1,8 +1,8 @@
 namespace FemCore;
 
 /// <summary>
-/// Takes the integrand of a form at one quadrature point: terms of a(u, v) and of the load l(v), for trial functions u and
-/// test functions v. The library supplies the weight.
+/// Takes the integrand of a form at one quadrature point: terms of a(u, v) and of the load l(v), for trial functions u
+/// and test functions v. The library supplies the weight.
 /// </summary>
 public sealed class LocalSystem
 {

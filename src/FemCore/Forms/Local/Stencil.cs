@@ -14,7 +14,10 @@ internal sealed class Stencil
     public Stencil(FunctionSpace space, bool spansFacet)
     {
         this.space = space;
-        rows = [.. Enumerable.Range(0, spansFacet ? 6 : 3).Select(_ => Enumerable.Range(0, space.DofsPerCell).ToArray())];
+        rows =
+        [
+            .. Enumerable.Range(0, spansFacet ? 6 : 3).Select(_ => Enumerable.Range(0, space.DofsPerCell).ToArray()),
+        ];
         Size = spansFacet ? 0 : space.DofsPerCell;
         var firstNode = 0;
         foreach (var component in spansFacet ? space.Components : [])
@@ -26,7 +29,9 @@ internal sealed class Stencil
                 var onFacet = component.Element.SideNodes(index % 3)[..shared];
                 var next = Size + (isThere ? nodes : shared);
                 for (var node = 0; node < nodes; node++)
-                    rows[index][firstNode + node] = onFacet.IndexOf(node) is var along and >= 0 ? Size + (isThere ? shared - 1 - along : along) : next++;
+                    rows[index][firstNode + node] = onFacet.IndexOf(node) is var along and >= 0
+                        ? Size + (isThere ? shared - 1 - along : along)
+                        : next++;
             }
 
             (firstNode, Size) = (firstNode + nodes, Size + 2 * nodes - shared);

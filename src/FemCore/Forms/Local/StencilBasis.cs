@@ -3,29 +3,56 @@ using System.Runtime.Intrinsics;
 
 namespace FemCore;
 
-/// <summary>The reference derivatives of the basis at a walker's points, spread over a stencil's rows in vectors of eight.</summary>
+/// <summary>
+/// The reference derivatives of the basis at a walker's points, spread over a stencil's rows in vectors of eight.
+/// </summary>
 internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, Stencil stencil, int vectors)
 {
     // One for each slot and side of its cell, made when first needed; by point, then by eight rows, then by derivative.
-    private readonly AlignedArray<Vector512<double>>[] tables = new AlignedArray<Vector512<double>>[3 * walker.Arena.Slots];
+    private readonly AlignedArray<Vector512<double>>[] tables = new AlignedArray<Vector512<double>>[
+        3 * walker.Arena.Slots
+    ];
     private readonly int components = walker.Arena.Components;
 
-    /// <summary>Adds one slot's part of each shape's values on the present cell or facet, given its weights on the reference derivatives.</summary>
+    /// <summary>
+    /// Adds one slot's part of each shape's values on the present cell or facet, given its weights on the reference
+    /// derivatives.
+    /// </summary>
     public void Combine(int slot, Span<Jet> weights, int[] points, Span<Vector512<double>> rows, bool fromZero)
     {
         var side = slot < components ? 0 : 1;
         ref var table = ref tables[3 * slot + walker.LocalSides[side]];
         if (table.Length == 0)
             Tabulate(out table, side, slot - side * components);
-        fixed (Vector512<double>* firstRow = rows, derivatives = &table[0])
+        fixed (
+            Vector512<double>* firstRow = rows,
+                derivatives = &table[0]
+        )
         fixed (Jet* first = weights)
         fixed (int* firstPoint = points)
-            Combine(first, first + weights.Length, walker.Arena.Slots, firstPoint, derivatives, vectors, firstRow, fromZero);
+            Combine(
+                first,
+                first + weights.Length,
+                walker.Arena.Slots,
+                firstPoint,
+                derivatives,
+                vectors,
+                firstRow,
+                fromZero
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Combine(
-        Jet* weights, Jet* end, nint stride, int* point, Vector512<double>* table, nint vectors, Vector512<double>* row, bool fromZero)
+        Jet* weights,
+        Jet* end,
+        nint stride,
+        int* point,
+        Vector512<double>* table,
+        nint vectors,
+        Vector512<double>* row,
+        bool fromZero
+    )
     {
         for (; weights < end; weights += stride, point++)
         {
@@ -41,16 +68,33 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddThree(double* factors, Vector512<double>* derivatives, Vector512<double>* row, Vector512<double>* end, bool fromZero)
+    private static void AddThree(
+        double* factors,
+        Vector512<double>* derivatives,
+        Vector512<double>* row,
+        Vector512<double>* end,
+        bool fromZero
+    )
     {
-        Vector512<double> a = Simd.Broadcast(factors), b = Simd.Broadcast(factors + 1), c = Simd.Broadcast(factors + 2);
+        Vector512<double> a = Simd.Broadcast(factors),
+            b = Simd.Broadcast(factors + 1),
+            c = Simd.Broadcast(factors + 2);
         for (; row < end; row++, derivatives += Jet.Derivatives)
-            *row = Simd.MultiplyAdd(a, derivatives[0], Simd.MultiplyAdd(b, derivatives[1], Simd.MultiplyAdd(c, derivatives[2], fromZero ? default : *row)));
+            *row = Simd.MultiplyAdd(
+                a,
+                derivatives[0],
+                Simd.MultiplyAdd(b, derivatives[1], Simd.MultiplyAdd(c, derivatives[2], fromZero ? default : *row))
+            );
     }
 
     private void Tabulate(out AlignedArray<Vector512<double>> table, int side, int component)
     {
-        var (points, element, lanes, firstNode) = (walker.Samplers[side].Points, space.Components[component].Element, Vector512<double>.Count, 0);
+        var (points, element, lanes, firstNode) = (
+            walker.Samplers[side].Points,
+            space.Components[component].Element,
+            Vector512<double>.Count,
+            0
+        );
         for (var earlier = 0; earlier < component; earlier++)
             firstNode += space.Components[earlier].DofsPerCell;
         table = new(points.Count * Jet.Derivatives * vectors);
@@ -59,10 +103,14 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
         {
             for (var node = 0; node < element.Count; node++)
             {
-                var (jet, row) = (points.Table(element)[node, point], stencil.Rows(side, walker.LocalSides[side])[firstNode + node]);
+                var (jet, row) = (
+                    points.Table(element)[node, point],
+                    stencil.Rows(side, walker.LocalSides[side])[firstNode + node]
+                );
                 ReadOnlySpan<double> derivatives = [jet.Value, jet.X, jet.Y, jet.XX, jet.XY, jet.YY];
                 for (var derivative = 0; derivative < derivatives.Length; derivative++)
-                    values[((point * vectors + row / lanes) * Jet.Derivatives + derivative) * lanes + row % lanes] = derivatives[derivative];
+                    values[((point * vectors + row / lanes) * Jet.Derivatives + derivative) * lanes + row % lanes] =
+                        derivatives[derivative];
             }
         }
     }

@@ -16,7 +16,10 @@ public sealed class FacetPoint
     /// <summary>The side out of which the normal points.</summary>
     public FacetSide Here { get; }
 
-    /// <summary>The other side. On the boundary its shape functions are zero, and its fields and geometry repeat those of <see cref="Here"/>.</summary>
+    /// <summary>
+    /// The other side. On the boundary its shape functions are zero, and its fields and geometry repeat those of
+    /// <see cref="Here"/>.
+    /// </summary>
     public FacetSide There { get; }
 
     /// <summary>The shape functions here minus those there; on the boundary, those inside.</summary>

@@ -15,18 +15,35 @@ public static class Integrals
     /// <param name="facets">Indices into <see cref="Mesh.Facets"/>.</param>
     /// <param name="degree">The polynomial degree that the quadrature integrates exactly.</param>
     /// <param name="integrand">The function.</param>
-    public static double Integrate(this Mesh mesh, IEnumerable<int> facets, int degree, Func<FacetPoint, double> integrand) =>
-        facets.GroupBy(facet => mesh.Facets[facet].IsBoundary).Sum(group =>
-        {
-            int[] indices = [.. group];
-            return Sum(indices.Length, index => indices[index], () => new FacetWalker(mesh, degree, 1, group.Key), walker => integrand(walker.Point));
-        });
+    public static double Integrate(
+        this Mesh mesh,
+        IEnumerable<int> facets,
+        int degree,
+        Func<FacetPoint, double> integrand
+    ) =>
+        facets
+            .GroupBy(facet => mesh.Facets[facet].IsBoundary)
+            .Sum(group =>
+            {
+                int[] indices = [.. group];
+                return Sum(
+                    indices.Length,
+                    index => indices[index],
+                    () => new FacetWalker(mesh, degree, 1, group.Key),
+                    walker => integrand(walker.Point)
+                );
+            });
 
     /// <summary>The integral of a scalar field over its mesh.</summary>
     public static double Integrate(this Field field) =>
         field.Space.Mesh.Integrate(field.Space.Degree + 2 * (field.Space.Mesh.GeometryOrder - 1), field.Value);
 
-    private static double Sum<TWalker>(int count, Func<int, int> item, Func<TWalker> create, Func<TWalker, double> integrand)
+    private static double Sum<TWalker>(
+        int count,
+        Func<int, int> item,
+        Func<TWalker> create,
+        Func<TWalker, double> integrand
+    )
         where TWalker : Walker
     {
         var sums = new double[count / Sampling.CellsPerBlock + 1];
@@ -40,7 +57,9 @@ public static class Integrals
                 {
                     walker.Select(point);
                     if (!double.IsFinite(sum += walker.Weights[point] * integrand(walker)))
-                        throw new ArithmeticException($"The integrand is not finite at {walker.Samplers[0].Position(point)}.");
+                        throw new ArithmeticException(
+                            $"The integrand is not finite at {walker.Samplers[0].Position(point)}."
+                        );
                 }
             }
 

@@ -8,7 +8,8 @@ internal abstract class Walker(Mesh mesh, Quadrature rule, int sides, int compon
     public ShapeArena Arena { get; } = new(sides, components);
 
     /// <summary>The cell itself, or the cells on each side of the facet.</summary>
-    public CellSampler[] Samplers { get; } = [.. Enumerable.Range(0, sides).Select(_ => new CellSampler(mesh, rule.PointSet))];
+    public CellSampler[] Samplers { get; } =
+    [.. Enumerable.Range(0, sides).Select(_ => new CellSampler(mesh, rule.PointSet))];
 
     /// <summary>Which side of each of those cells the facet is; 0 in a cell.</summary>
     public int[] LocalSides { get; } = new int[sides];

@@ -10,7 +10,9 @@ public delegate void CellForm(CellPoint point, LocalSystem local);
 /// <param name="local">Takes the terms.</param>
 public delegate void FacetForm(FacetPoint facet, LocalSystem local);
 
-/// <summary>The weak form a(u, v) = l(v) of a linear problem, as integrands over cells and facets. Any of them may be missing.</summary>
+/// <summary>
+/// The weak form a(u, v) = l(v) of a linear problem, as integrands over cells and facets. Any of them may be missing.
+/// </summary>
 public sealed record Form
 {
     /// <summary>The integrand over the cells.</summary>
@@ -22,9 +24,14 @@ public sealed record Form
     /// <summary>The integrand along the boundary; <see cref="FacetPoint.IsOn"/> tells its parts apart.</summary>
     public FacetForm? BoundaryFacets { get; init; }
 
-    /// <summary>The polynomial degree that the quadrature integrates exactly. By default it is twice that of the space.</summary>
+    /// <summary>
+    /// The polynomial degree that the quadrature integrates exactly. By default it is twice that of the space.
+    /// </summary>
     public int? QuadratureDegree { get; init; }
 
-    /// <summary>What may be assumed of the matrix. Declaring it symmetric and positive definite halves the work; symmetry is checked.</summary>
+    /// <summary>
+    /// What may be assumed of the matrix. Declaring it symmetric and positive definite halves the work; symmetry is
+    /// checked.
+    /// </summary>
     public MatrixKind Kind { get; init; }
 }

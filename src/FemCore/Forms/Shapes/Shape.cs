@@ -1,8 +1,8 @@
 namespace FemCore;
 
 /// <summary>
-/// A scalar that is linear in the shape functions, such as their value or a jump of their normal derivative, for all of them
-/// at once. It is valid inside one call of a form.
+/// A scalar that is linear in the shape functions, such as their value or a jump of their normal derivative, for all of
+/// them at once. It is valid inside one call of a form.
 /// </summary>
 public readonly ref struct Shape
 {
@@ -30,16 +30,19 @@ public readonly ref struct Shape
 
     /// <summary>The multiple.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Shape operator *(double factor, Shape shape) => new(shape.Arena, shape.Arena?.Scale(factor, shape.Row) ?? 0);
+    public static Shape operator *(double factor, Shape shape) =>
+        new(shape.Arena, shape.Arena?.Scale(factor, shape.Row) ?? 0);
 
     /// <summary>The multiple.</summary>
     public static Shape operator *(Shape shape, double factor) => factor * shape;
 
     /// <summary>The multiple of a fixed tensor.</summary>
-    public static ShapeTensor operator *(Shape shape, Tensor2D tensor) => new(tensor.XX * shape, tensor.XY * shape, tensor.YX * shape, tensor.YY * shape);
+    public static ShapeTensor operator *(Shape shape, Tensor2D tensor) =>
+        new(tensor.XX * shape, tensor.XY * shape, tensor.YX * shape, tensor.YY * shape);
 
     /// <summary>The multiple of a fixed vector.</summary>
-    public static ShapeVector operator *(Vector2D direction, Shape shape) => new(direction.X * shape, direction.Y * shape);
+    public static ShapeVector operator *(Vector2D direction, Shape shape) =>
+        new(direction.X * shape, direction.Y * shape);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Shape Combine(double a, Shape first, double b, Shape second) =>

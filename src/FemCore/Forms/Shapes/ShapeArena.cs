@@ -1,9 +1,9 @@
 namespace FemCore;
 
 /// <summary>
-/// The storage behind shapes. A shape is not a list of values but a recipe: weights on the derivatives of each component
-/// on each side, one <see cref="Jet"/> for each such slot. So a form costs the same at any degree, and the same recipe
-/// can be applied to the basis, for a matrix, or to a field, for a residual.
+/// The storage behind shapes. A shape is not a list of values but a recipe: weights on the derivatives of each
+/// component on each side, one <see cref="Jet"/> for each such slot. So a form costs the same at any degree, and the
+/// same recipe can be applied to the basis, for a matrix, or to a field, for a residual.
 /// </summary>
 internal sealed class ShapeArena(int sides, int components)
 {
@@ -31,7 +31,17 @@ internal sealed class ShapeArena(int sides, int components)
     public int AddDerivatives(int component, double here, double there)
     {
         var first = top;
-        foreach (var unit in (Jet[])[new() { Value = 1 }, new() { X = 1 }, new() { Y = 1 }, new() { XX = 1 }, new() { XY = 1 }, new() { YY = 1 }])
+        foreach (
+            var unit in (Jet[])
+                [
+                    new() { Value = 1 },
+                    new() { X = 1 },
+                    new() { Y = 1 },
+                    new() { XX = 1 },
+                    new() { XY = 1 },
+                    new() { YY = 1 },
+                ]
+        )
         {
             var row = Allocate();
             for (var side = 0; side < sides; side++)
@@ -53,8 +63,7 @@ internal sealed class ShapeArena(int sides, int components)
         {
             ref var start = ref jets[slot];
             Row(ref start, row).All = Simd.MultiplyAdd(a, Row(ref start, first).All, b * Row(ref start, second).All);
-        }
-        while (++slot < Slots);
+        } while (++slot < Slots);
         return row;
     }
 
@@ -66,8 +75,7 @@ internal sealed class ShapeArena(int sides, int components)
         {
             ref var start = ref jets[slot];
             Row(ref start, row).All = factor * Row(ref start, source).All;
-        }
-        while (++slot < Slots);
+        } while (++slot < Slots);
         return row;
     }
 
@@ -78,10 +86,10 @@ internal sealed class ShapeArena(int sides, int components)
         do
         {
             ref var start = ref jets[slot];
-            Row(ref start, row).All = Simd.MultiplyAdd(weights.XX, Row(ref start, xx).All, weights.XY * Row(ref start, xy).All)
+            Row(ref start, row).All =
+                Simd.MultiplyAdd(weights.XX, Row(ref start, xx).All, weights.XY * Row(ref start, xy).All)
                 + Simd.MultiplyAdd(weights.YX, Row(ref start, yx).All, weights.YY * Row(ref start, yy).All);
-        }
-        while (++slot < Slots);
+        } while (++slot < Slots);
         return row;
     }
 

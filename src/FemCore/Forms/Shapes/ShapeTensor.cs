@@ -12,9 +12,7 @@ public readonly ref struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
 
     /// <summary>The tensor with two rows, such as the gradient of a vector from those of its components.</summary>
     public ShapeTensor(ShapeVector rowX, ShapeVector rowY)
-        : this(rowX.X, rowX.Y, rowY.X, rowY.Y)
-    {
-    }
+        : this(rowX.X, rowX.Y, rowY.X, rowY.Y) { }
 
     /// <summary>Row x, column x.</summary>
     public Shape XX => new(arena, rows.XX);
@@ -52,9 +50,13 @@ public readonly ref struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
 
     /// <summary>The tensor applied to a fixed vector.</summary>
     public static ShapeVector operator *(ShapeTensor tensor, Vector2D vector) =>
-        new(Shape.Combine(vector.X, tensor.XX, vector.Y, tensor.XY), Shape.Combine(vector.X, tensor.YX, vector.Y, tensor.YY));
+        new(
+            Shape.Combine(vector.X, tensor.XX, vector.Y, tensor.XY),
+            Shape.Combine(vector.X, tensor.YX, vector.Y, tensor.YY)
+        );
 
     /// <summary>The double contraction with a fixed tensor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Shape Contract(Tensor2D tensor) => new(arena, arena?.Combine(tensor, rows.XX, rows.XY, rows.YX, rows.YY) ?? 0);
+    public Shape Contract(Tensor2D tensor) =>
+        new(arena, arena?.Combine(tensor, rows.XX, rows.XY, rows.YX, rows.YY) ?? 0);
 }

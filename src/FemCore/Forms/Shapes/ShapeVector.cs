@@ -12,13 +12,16 @@ public readonly ref struct ShapeVector(Shape x, Shape y)
     public Shape Y { get; } = y;
 
     /// <summary>The sum.</summary>
-    public static ShapeVector operator +(ShapeVector left, ShapeVector right) => new(left.X + right.X, left.Y + right.Y);
+    public static ShapeVector operator +(ShapeVector left, ShapeVector right) =>
+        new(left.X + right.X, left.Y + right.Y);
 
     /// <summary>The difference.</summary>
-    public static ShapeVector operator -(ShapeVector left, ShapeVector right) => new(left.X - right.X, left.Y - right.Y);
+    public static ShapeVector operator -(ShapeVector left, ShapeVector right) =>
+        new(left.X - right.X, left.Y - right.Y);
 
     /// <summary>The multiple.</summary>
-    public static ShapeVector operator *(double factor, ShapeVector vector) => new(factor * vector.X, factor * vector.Y);
+    public static ShapeVector operator *(double factor, ShapeVector vector) =>
+        new(factor * vector.X, factor * vector.Y);
 
     /// <summary>The scalar product with a fixed vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -59,8 +59,8 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
     }
 
     /// <summary>
-    /// Whether a correction is no more than the response to the rounding errors in the load. Those in the state's own terms
-    /// do not count, or a state that has run away would excuse any correction.
+    /// Whether a correction is no more than the response to the rounding errors in the load. Those in the state's own
+    /// terms do not count, or a state that has run away would excuse any correction.
     /// </summary>
     public bool IsRoundOff(Form form, Field state, Correction found)
     {
@@ -76,14 +76,17 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
 
         // Components may differ in their units, so each is judged by itself.
         var noise = new Field(unknowns.Spread(response), state.Space);
-        return (found.Result - state).Components.Zip(noise.Components)
+        return (found.Result - state)
+            .Components.Zip(noise.Components)
             .All(pair => pair.First.LargestMagnitude <= RoundOffMargin * UnitRoundOff * pair.Second.LargestMagnitude);
     }
 
-    private static double LargestMagnitude(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
+    private static double LargestMagnitude(ReadOnlySpan<double> values) =>
+        values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
 
     private bool IsSolvedByZero(Form form) =>
-        unknowns.Admit(new double[byDof.Length]) && LargestMagnitude(unknowns.Gather(assembler.AssembleResidual(form))) == 0;
+        unknowns.Admit(new double[byDof.Length])
+        && LargestMagnitude(unknowns.Gather(assembler.AssembleResidual(form))) == 0;
 
     /// <summary>
     /// Round-off gives a singular matrix a tiny stiffness, much like that of a hard but regular one. The form itself
@@ -94,7 +97,9 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
         if (UntestedForm is { } form && factorisation.MayBeNullVector(correction, residual))
         {
             var reaction = unknowns.Gather(assembler.AssembleResidual(form));
-            var moved = unknowns.Gather(assembler.AssembleResidual(form, new Field(unknowns.Spread(correction), assembler.Space)));
+            var moved = unknowns.Gather(
+                assembler.AssembleResidual(form, new Field(unknowns.Spread(correction), assembler.Space))
+            );
             TensorPrimitives.Subtract(reaction, moved, reaction);
             var energy = Math.Abs(TensorPrimitives.Dot<double>(correction, reaction));
             if (energy < LeastStiffness * Math.Abs(TensorPrimitives.Dot<double>(correction, residual)))

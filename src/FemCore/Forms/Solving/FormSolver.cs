@@ -2,8 +2,8 @@ namespace FemCore;
 
 /// <summary>
 /// Solves forms over one constrained space by defect correction: it evaluates the residual from the field, solves with
-/// the factors, and adds. That removes the round-off in the assembled entries, and lets old factors serve a form that has changed.
-/// It throws if two threads use it at once.
+/// the factors, and adds. That removes the round-off in the assembled entries, and lets old factors serve a form that
+/// has changed. It throws if two threads use it at once.
 /// </summary>
 public sealed class FormSolver : IDisposable
 {
@@ -18,7 +18,9 @@ public sealed class FormSolver : IDisposable
     /// <param name="space">The space of the solution.</param>
     /// <param name="constraints">Conditions on its dofs; by default none.</param>
     /// <param name="solver">By default <see cref="LinearSolver.Managed"/>.</param>
-    /// <exception cref="InsufficientMemoryException">No matrix on this space could be factorised; the message gives the need.</exception>
+    /// <exception cref="InsufficientMemoryException">
+    /// No matrix on this space could be factorised; the message gives the need.
+    /// </exception>
     public FormSolver(FunctionSpace space, Constraints? constraints = null, LinearSolver? solver = null)
     {
         this.solver = solver ?? LinearSolver.Managed;
@@ -30,9 +32,12 @@ public sealed class FormSolver : IDisposable
     /// <summary>The space of the solution.</summary>
     public FunctionSpace Space => assembler.Space;
 
-    private DefectCorrector Corrector => corrector ?? throw new InvalidOperationException("There are no factors yet. Call Factorise first.");
+    private DefectCorrector Corrector =>
+        corrector ?? throw new InvalidOperationException("There are no factors yet. Call Factorise first.");
 
-    /// <summary>A lower bound on the bytes that a solve in a continuous scalar space needs, found without building anything.</summary>
+    /// <summary>
+    /// A lower bound on the bytes that a solve in a continuous scalar space needs, found without building anything.
+    /// </summary>
     /// <param name="mesh">The mesh.</param>
     /// <param name="degree">The degree of the space.</param>
     /// <param name="form">The form, of which only the kind and the presence of interior facets count.</param>
@@ -41,7 +46,9 @@ public sealed class FormSolver : IDisposable
         MemoryEstimate.Of(mesh, degree, form, solver ?? LinearSolver.Managed);
 
     /// <summary>Factorises a form, and corrects the defect until only round-off is left.</summary>
-    /// <exception cref="FactorisationException">The matrix is singular, or not positive definite as declared.</exception>
+    /// <exception cref="FactorisationException">
+    /// The matrix is singular, or not positive definite as declared.
+    /// </exception>
     /// <exception cref="ConvergenceException">The matrix is too ill conditioned for double precision.</exception>
     public Field Solve(Form form)
     {
@@ -51,18 +58,24 @@ public sealed class FormSolver : IDisposable
     }
 
     /// <summary>
-    /// Builds and analyses the pattern of a form's matrix and takes the memory for its factors, without calling its integrands.
-    /// <see cref="Factorise"/> does so when needed; this lets another thread do it ahead.
+    /// Builds and analyses the pattern of a form's matrix and takes the memory for its factors, without calling its
+    /// integrands. <see cref="Factorise"/> does so when needed; this lets another thread do it ahead.
     /// </summary>
-    /// <exception cref="InsufficientMemoryException">The matrix or its factors would not fit; the message gives their size.</exception>
+    /// <exception cref="InsufficientMemoryException">
+    /// The matrix or its factors would not fit; the message gives their size.
+    /// </exception>
     public void Analyse(Form form)
     {
         using var use = Enter();
         FactorisationOf(form).Reserve();
     }
 
-    /// <summary>Assembles and factorises a form's matrix. The analysis is done once, and kept while the pattern stays the same.</summary>
-    /// <exception cref="FactorisationException">The matrix is singular, or not positive definite as declared.</exception>
+    /// <summary>
+    /// Assembles and factorises a form's matrix. The analysis is done once, and kept while the pattern stays the same.
+    /// </summary>
+    /// <exception cref="FactorisationException">
+    /// The matrix is singular, or not positive definite as declared.
+    /// </exception>
     public void Factorise(Form form)
     {
         using var use = Enter();
@@ -81,8 +94,8 @@ public sealed class FormSolver : IDisposable
     }
 
     /// <summary>
-    /// One correction with the last factors. If they are those of the form's Jacobian at the state, this is a step of Newton's method.
-    /// A state that only the round-off of a cancelling load would move is returned as it is.
+    /// One correction with the last factors. If they are those of the form's Jacobian at the state, this is a step of
+    /// Newton's method. A state that only the round-off of a cancelling load would move is returned as it is.
     /// </summary>
     /// <param name="form">The form whose residual is wanted to vanish.</param>
     /// <param name="state">The present guess. Its constrained dofs are set first.</param>
@@ -95,7 +108,9 @@ public sealed class FormSolver : IDisposable
         return Corrector.IsRoundOff(form, constrained, correction) ? constrained : correction.Result;
     }
 
-    /// <summary>Corrects a guess with the last factors, which must be close to the form's, until only round-off is left.</summary>
+    /// <summary>
+    /// Corrects a guess with the last factors, which must be close to the form's, until only round-off is left.
+    /// </summary>
     /// <exception cref="ConvergenceException">The factors are too far from the form's matrix.</exception>
     public Field Refine(Form form, Field guess)
     {
@@ -107,9 +122,13 @@ public sealed class FormSolver : IDisposable
     }
 
     /// <summary>The field with the free dofs of this one, and the constrained dofs that follow from them.</summary>
-    public Field Constrain(Field field) => field.Space == Space
-        ? assembler.Unknowns.Constrain(field)
-        : throw new ArgumentException("The field is in another space than the solver. Use TransferTo first.", nameof(field));
+    public Field Constrain(Field field) =>
+        field.Space == Space
+            ? assembler.Unknowns.Constrain(field)
+            : throw new ArgumentException(
+                "The field is in another space than the solver. Use TransferTo first.",
+                nameof(field)
+            );
 
     /// <summary>Frees the factors.</summary>
     public void Dispose()

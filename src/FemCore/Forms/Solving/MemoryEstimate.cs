@@ -1,7 +1,7 @@
 namespace FemCore;
 
-/// <summary>A lower bound on the memory of a solve, from the counts of a mesh alone. Its constants give about half of the
-/// peak that is measured on squares, strips and rings, so that no problem that fits is refused.</summary>
+/// <summary>A lower bound on the memory of a solve, from the counts of a mesh alone. Its constants give about half of
+/// the peak that is measured on squares, strips and rings, so that no problem that fits is refused.</summary>
 internal static class MemoryEstimate
 {
     // The unknowns' numbering and the vectors of a correction.

@@ -4,8 +4,9 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FemCore;
 
 /// <summary>
-/// Solves with a matrix that is singular, or nearly so, subject to one side condition for each mode. A spring on one unknown
-/// for each mode makes the matrix definite; a small dense system then takes the springs off and imposes the conditions.
+/// Solves with a matrix that is singular, or nearly so, subject to one side condition for each mode. A spring on one
+/// unknown for each mode makes the matrix definite; a small dense system then takes the springs off and imposes the
+/// conditions.
 /// </summary>
 internal sealed class ModeRemoval
 {
@@ -21,7 +22,11 @@ internal sealed class ModeRemoval
     {
         functionals = [.. modes.Select(entry => entry.Functional)];
         anchors = ChooseAnchors([.. modes.Select(entry => unknowns.Select(entry.Mode.Values))]);
-        borders = [.. functionals.Select(functional => unknowns.Gather(functional)), .. anchors.Select(_ => new double[unknowns.Count])];
+        borders =
+        [
+            .. functionals.Select(functional => unknowns.Gather(functional)),
+            .. anchors.Select(_ => new double[unknowns.Count]),
+        ];
         for (var mode = 0; mode < anchors.Length; mode++)
             borders[anchors.Length + mode][anchors[mode]] = 1;
     }
@@ -33,7 +38,8 @@ internal sealed class ModeRemoval
         foreach (var (mode, anchor) in anchors.Index())
         {
             if (matrix.Pattern.IndexOf(anchor, anchor) is var entry and >= 0)
-                matrix.ValueArray[entry] += springs[mode] = matrix.ValueArray[entry] != 0 ? matrix.ValueArray[entry] : 1;
+                matrix.ValueArray[entry] += springs[mode] =
+                    matrix.ValueArray[entry] != 0 ? matrix.ValueArray[entry] : 1;
         }
 
         processes.Sum(springs);
@@ -41,14 +47,20 @@ internal sealed class ModeRemoval
         if (anchors.Length == 0)
             return;
         responses = Array.ConvertAll(borders, border => factorisation.Solve(border, new double[border.Length]));
-        var small = Matrix<double>.Build.Dense(borders.Length, borders.Length, (i, j) => TensorPrimitives.Dot<double>(borders[i], responses[j]));
-        var scales = Matrix<double>.Build.DenseDiagonal(borders.Length, borders.Length, i => 1 / Math.Sqrt(Math.Abs(small[i, i])));
+        var small = Matrix<double>.Build.Dense(borders.Length, borders.Length, (i, j) =>
+            TensorPrimitives.Dot<double>(borders[i], responses[j])
+        );
+        var scales = Matrix<double>.Build.DenseDiagonal(borders.Length, borders.Length, i =>
+            1 / Math.Sqrt(Math.Abs(small[i, i]))
+        );
         for (var mode = 0; mode < anchors.Length; mode++)
             small[anchors.Length + mode, anchors.Length + mode] -= 1 / springs[mode];
         inverse = scales * (scales * small * scales).Inverse() * scales;
     }
 
-    /// <summary>Turns the solution with springs into the correction after which the state meets the side conditions.</summary>
+    /// <summary>
+    /// Turns the solution with springs into the correction after which the state meets the side conditions.
+    /// </summary>
     /// <param name="correction">The solution with springs.</param>
     /// <param name="state">The state, or null for one that meets the conditions already.</param>
     /// <param name="load">What was solved for. It loses the part that would drive the modes.</param>
@@ -58,7 +70,9 @@ internal sealed class ModeRemoval
         if (inverse is null)
             return 0;
         var size = Math.Abs(TensorPrimitives.MaxMagnitude(correction));
-        var violations = Vector<double>.Build.Dense(borders.Length, i => TensorPrimitives.Dot<double>(borders[i], correction));
+        var violations = Vector<double>.Build.Dense(borders.Length, i =>
+            TensorPrimitives.Dot<double>(borders[i], correction)
+        );
         for (var i = 0; state is not null && i < functionals.Length; i++)
             violations[i] += TensorPrimitives.Dot<double>(functionals[i], state.Values);
         var multipliers = inverse * violations;
@@ -77,7 +91,10 @@ internal sealed class ModeRemoval
         {
             var (mode, anchor) = (modes[index], anchors[index] = TensorPrimitives.IndexOfMaxMagnitude(modes[index]));
             if (anchor < 0 || mode[anchor] == 0)
-                throw new ArgumentException("A mode to remove is zero at all free dofs, or repeats another.", nameof(modes));
+                throw new ArgumentException(
+                    "A mode to remove is zero at all free dofs, or repeats another.",
+                    nameof(modes)
+                );
             foreach (var later in modes[(index + 1)..])
                 TensorPrimitives.MultiplyAdd(mode, -later[anchor] / mode[anchor], later, later);
         }

@@ -23,7 +23,8 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
     // Plain corrections that gain less than this are mixed.
     private const double QuickRate = 0.01;
 
-    // The known error with which factors are tested is so much larger than the solution that its noise does not matter, in any units.
+    // The known error with which factors are tested is so much larger than the solution that its noise does not matter,
+    // in any units.
     private const double Disturbance = 1e30;
     private const double LargestDisturbance = 1e150;
 
@@ -51,7 +52,10 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
             var rate = changes.Count > 0 ? change / changes[^1] : double.NaN;
             changes.Add(change);
             var isExact = change < RoundOff || (changes.Count > 2 && rate * change < RoundOff);
-            if (isExact || (rate > StalledRate && (change < largestNoise || corrector.IsRoundOff(form, state, correction))))
+            if (
+                isExact
+                || (rate > StalledRate && (change < largestNoise || corrector.IsRoundOff(form, state, correction)))
+            )
             {
                 scale = Math.Max(result.LargestMagnitude, floor);
                 return result;
@@ -63,8 +67,9 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
 
         throw new ConvergenceException(
             "Defect correction did not converge: the matrix is singular, as when a boundary condition is missing, "
-            + "or too ill conditioned for double precision, or its factors are those of another form.",
-            changes);
+                + "or too ill conditioned for double precision, or its factors are those of another form.",
+            changes
+        );
     }
 
     /// <summary>
@@ -86,7 +91,8 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
             var (result, _, residual, _) = corrector.Correct(form, state);
             firstResidual ??= residual;
 
-            // An error that the form itself cannot see, such as a spurious mode of a pressure, is not the factors' fault.
+            // An error that the form itself cannot see, such as a spurious mode of a pressure, is not the factors'
+            // fault.
             var error = (result - solution).LargestMagnitude;
             if (error <= Recovery * amplitude || residual <= InvisibleResidual * firstResidual)
                 return;
@@ -96,9 +102,11 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
 
         throw new ConvergenceException(
             "The corrections are small, but prove nothing: the factors cannot remove a known error from this form. "
-            + "They are those of a far stiffer one, so call Factorise, or the matrix is singular.",
-            changes);
+                + "They are those of a far stiffer one, so call Factorise, or the matrix is singular.",
+            changes
+        );
     }
 
-    private Field Mix(AndersonMixing mixing, Field state, Field result) => unknowns.Constrain(mixing.Next([state], [result])[0]);
+    private Field Mix(AndersonMixing mixing, Field state, Field result) =>
+        unknowns.Constrain(mixing.Next([state], [result])[0]);
 }

@@ -1,6 +1,8 @@
 namespace FemCore;
 
-/// <summary>The nodes of a triangle that is, or is half of, an element of any order, with or without inner nodes.</summary>
+/// <summary>
+/// The nodes of a triangle that is, or is half of, an element of any order, with or without inner nodes.
+/// </summary>
 /// <param name="type">The kind of element.</param>
 /// <param name="points">The positions of the element's nodes.</param>
 /// <param name="corners">Which of the element's corners the triangle's are.</param>
@@ -13,7 +15,9 @@ internal sealed class MshCurvedCell(MshElementType type, Vector2D[] points, int[
         {
             int[] weights = [order - node.I - node.J, node.I, node.J];
             if (type.Corners == 3 && type.Nodes == lattice.Count && type.Order == order)
-                return points[lattice.IndexOf((weights[Array.IndexOf(corners, 1)], weights[Array.IndexOf(corners, 2)]))];
+                return points[
+                    lattice.IndexOf((weights[Array.IndexOf(corners, 1)], weights[Array.IndexOf(corners, 2)]))
+                ];
             return Blend(Array.ConvertAll(weights, weight => (double)weight / order));
         });
     }
@@ -42,14 +46,26 @@ internal sealed class MshCurvedCell(MshElementType type, Vector2D[] points, int[
 
         // A quadrilateral's diagonal bends with its sides, so that a thin curved one does not fold.
         if ((from + 1) % type.Corners != to)
-            return 2 * fraction * (1 - fraction) * Enumerable.Range(0, 4).Aggregate(default(Vector2D), (sum, side) => sum + Bulge(side, (side + 1) % 4, 0.5));
+            return 2
+                * fraction
+                * (1 - fraction)
+                * Enumerable
+                    .Range(0, 4)
+                    .Aggregate(default(Vector2D), (sum, side) => sum + Bulge(side, (side + 1) % 4, 0.5));
         var bulge = default(Vector2D);
         for (var node = 1; node < type.Order; node++)
         {
-            var lagrange = Enumerable.Range(0, type.Order + 1)
+            var lagrange = Enumerable
+                .Range(0, type.Order + 1)
                 .Where(other => other != node)
                 .Aggregate(1.0, (product, other) => product * (fraction * type.Order - other) / (node - other));
-            bulge += lagrange * (points[type.Corners + from * (type.Order - 1) + node - 1] - points[from] - (double)node / type.Order * (points[to] - points[from]));
+            bulge +=
+                lagrange
+                * (
+                    points[type.Corners + from * (type.Order - 1) + node - 1]
+                    - points[from]
+                    - (double)node / type.Order * (points[to] - points[from])
+                );
         }
 
         return bulge;

@@ -29,10 +29,16 @@ internal sealed record MshElementType(int Corners, int Order, int Nodes)
 
     public int Dimension => Math.Min(Corners - 1, 2);
 
-    public static MshElementType Of(int code, MshScanner scanner) => Known.GetValueOrDefault(code) ?? throw scanner.Error(code switch
-    {
-        (>= 4 and <= 7) or (>= 11 and <= 14) or (>= 17 and <= 19) or (>= 29 and <= 31) or 92 or 93 =>
-            "this is a 3D mesh, with tetrahedra or other solids; only plane meshes are read (gmsh -2)",
-        _ => Invariant($"the element type {code} is not a point, or a line, triangle or quadrilateral of order 1 to 4"),
-    });
+    public static MshElementType Of(int code, MshScanner scanner) =>
+        Known.GetValueOrDefault(code)
+        ?? throw scanner.Error(
+            code switch
+            {
+                (>= 4 and <= 7) or (>= 11 and <= 14) or (>= 17 and <= 19) or (>= 29 and <= 31) or 92 or 93 =>
+                    "this is a 3D mesh, with tetrahedra or other solids; only plane meshes are read (gmsh -2)",
+                _ => Invariant(
+                    $"the element type {code} is not a point, or a line, triangle or quadrilateral of order 1 to 4"
+                ),
+            }
+        );
 }

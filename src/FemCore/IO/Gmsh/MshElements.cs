@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace FemCore;
 
-/// <summary>Successive elements of one kind, with the same physical groups and with tags that count up by one.</summary>
+/// <summary>
+/// Successive elements of one kind, with the same physical groups and with tags that count up by one.
+/// </summary>
 /// <param name="Type">Their kind.</param>
 /// <param name="Groups">Their physical tags.</param>
 /// <param name="First">The index of the first among all elements.</param>
@@ -35,7 +37,12 @@ internal sealed class MshElements
     /// <summary>Adds an element that stands at a byte of the file.</summary>
     public void Add(MshElementType type, long tag, int[] groups, ReadOnlySpan<int> ownNodes, int position)
     {
-        if (Runs is not [.., var run] || !ReferenceEquals(run.Type, type) || run.Groups != groups || tag != run.FirstTag + Count - run.First)
+        if (
+            Runs is not [.., var run]
+            || !ReferenceEquals(run.Type, type)
+            || run.Groups != groups
+            || tag != run.FirstTag + Count - run.First
+        )
             Runs.Add(run = new(type, groups, Count, tag, nodes.Count));
         foreach (var node in ownNodes)
             nodes.Add(node);
@@ -43,7 +50,8 @@ internal sealed class MshElements
         run.End++;
     }
 
-    public ReadOnlySpan<int> NodesOf(MshRun run, int element) => AllNodes.Slice(run.FirstNode + (element - run.First) * run.Type.Nodes, run.Type.Nodes);
+    public ReadOnlySpan<int> NodesOf(MshRun run, int element) =>
+        AllNodes.Slice(run.FirstNode + (element - run.First) * run.Type.Nodes, run.Type.Nodes);
 
     /// <summary>Where an element stands, for a message.</summary>
     public (long Tag, int Position) Find(int element)

@@ -13,19 +13,24 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
         if (contents.Faces.Count == 0)
         {
             throw scanner.ErrorInWholeFile(
-                "there are no triangles. Once any physical group exists, Gmsh saves only the elements in one, so add a Physical Surface, and mesh with gmsh -2");
+                "there are no triangles. Once any physical group exists, Gmsh saves only the elements in one, so add a Physical Surface, and mesh with gmsh -2"
+            );
         }
 
         points = ProjectToPlane();
 
-        // Version 2.2 repeats a cell for each group that it is in. Looking for repeats is slow, so it waits until cells overlap.
+        // Version 2.2 repeats a cell for each group that it is in. Looking for repeats is slow, so it waits until cells
+        // overlap.
         for (var mergeRepeats = false; ; mergeRepeats = true)
         {
             var cells = new MshTriangulation(contents.Faces, points, mergeRepeats);
             try
             {
                 var mesh = Curve(Connect(cells.Corners), cells.Faces);
-                return mesh.WithNames(Name("boundary", 1, FindBoundaries(mesh.Topology)), Name("region", 2, cells.Regions));
+                return mesh.WithNames(
+                    Name("boundary", 1, FindBoundaries(mesh.Topology)),
+                    Name("region", 2, cells.Regions)
+                );
             }
             catch (InvalidCellException exception)
             {
@@ -50,18 +55,25 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
                 (plan, elevation) = (plan.Union(new((x, y), (x, y))), elevation.Union(new((x, z), (x, z))));
         }
 
-        var flat = 1e-9 * Math.Max(plan.Size.Length, elevation.Size.Y) + 1e-15 * (plan.Lower.Length + elevation.Lower.Length);
+        var flat =
+            1e-9 * Math.Max(plan.Size.Length, elevation.Size.Y) + 1e-15 * (plan.Lower.Length + elevation.Lower.Length);
         if (elevation.Size.Y > flat && plan.Size.Y > flat && plan.Size.X > flat)
         {
             throw scanner.ErrorInWholeFile(
-                Invariant($"the surface does not lie in a coordinate plane: it spans {plan.Size.X:G3}, {plan.Size.Y:G3} and {elevation.Size.Y:G3} along x, y and z"));
+                Invariant(
+                    $"the surface does not lie in a coordinate plane: it spans {plan.Size.X:G3}, {plan.Size.Y:G3} and {elevation.Size.Y:G3} along x, y and z"
+                )
+            );
         }
 
         var projected = GC.AllocateUninitializedArray<Vector2D>(isUsed.Length);
         for (var node = 0; node < projected.Length; node++)
         {
             var (x, y, z) = contents.Nodes[node];
-            projected[node] = elevation.Size.Y <= flat ? (x, y) : plan.Size.Y <= flat ? (x, z) : (y, z);
+            projected[node] =
+                elevation.Size.Y <= flat ? (x, y)
+                : plan.Size.Y <= flat ? (x, z)
+                : (y, z);
         }
 
         return projected;
@@ -90,7 +102,10 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
     {
         var (faces, run) = (contents.Faces, 0);
         return faces.Runs.Max(each => each.Type.Order) is var order and > 1
-            ? straight.WithCurvedCells(order, straight.Cells.SelectMany((cell, index) => Describe(cell, faceOfCell[index]).Nodes(order)))
+            ? straight.WithCurvedCells(
+                order,
+                straight.Cells.SelectMany((cell, index) => Describe(cell, faceOfCell[index]).Nodes(order))
+            )
             : straight;
 
         // The cells come in the order of their faces.
@@ -99,7 +114,9 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
             while (face >= faces.Runs[run].End)
                 run++;
             var nodes = faces.NodesOf(faces.Runs[run], face).ToArray();
-            var corners = Array.ConvertAll([cell.A, cell.B, cell.C], vertex => Array.FindIndex(nodes, node => vertexOfNode[node] == vertex));
+            var corners = Array.ConvertAll([cell.A, cell.B, cell.C], vertex =>
+                Array.FindIndex(nodes, node => vertexOfNode[node] == vertex)
+            );
             return new(faces.Runs[run].Type, Array.ConvertAll(nodes, node => points[node]), corners);
         }
     }
@@ -125,11 +142,14 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
         }
 
         foreach (var group in strays)
-            warn?.Invoke($"Lines of '{NameOf(1, group)}' are the edge of no triangle, and were left out. 'Curve In Surface' in Gmsh embeds them.");
+            warn?.Invoke(
+                $"Lines of '{NameOf(1, group)}' are the edge of no triangle, and were left out. 'Curve In Surface' in Gmsh embeds them."
+            );
         return boundaries;
     }
 
-    private string NameOf(int dimension, int group) => contents.Names.GetValueOrDefault((dimension, group)) ?? group.ToString(CultureInfo.InvariantCulture);
+    private string NameOf(int dimension, int group) =>
+        contents.Names.GetValueOrDefault((dimension, group)) ?? group.ToString(CultureInfo.InvariantCulture);
 
     private NamedSets Name(string kind, int dimension, SortedDictionary<int, List<int>> groups)
     {

@@ -25,7 +25,9 @@ internal sealed class MshParser(MshScanner scanner)
 
         return parser.version > 0
             ? parser.contents
-            : throw scanner.ErrorInWholeFile("there is no $MeshFormat, so this is not a Gmsh mesh of version 2.2, 4.0 or 4.1");
+            : throw scanner.ErrorInWholeFile(
+                "there is no $MeshFormat, so this is not a Gmsh mesh of version 2.2, 4.0 or 4.1"
+            );
     }
 
     private void ReadSection()
@@ -33,8 +35,9 @@ internal sealed class MshParser(MshScanner scanner)
         Action read = scanner.Section switch
         {
             "$MeshFormat" => ReadFormat,
-            "$Nodes" or "$Elements" or "$NOD" when version == 0 =>
-                throw scanner.Error("no $MeshFormat comes first, so this is not a Gmsh mesh of version 2.2, 4.0 or 4.1"),
+            "$Nodes" or "$Elements" or "$NOD" when version == 0 => throw scanner.Error(
+                "no $MeshFormat comes first, so this is not a Gmsh mesh of version 2.2, 4.0 or 4.1"
+            ),
             "$PhysicalNames" => ReadNames,
             "$Entities" when version >= 4 => () => ReadEntities(arePartitioned: false),
             "$PartitionedEntities" when version >= 4 => () => ReadEntities(arePartitioned: true),
@@ -62,7 +65,9 @@ internal sealed class MshParser(MshScanner scanner)
             if (scanner.ReadLine() is not [(byte)'"', .. var name, (byte)'"'])
                 throw scanner.Error("expected a name in double quotes");
             if (!System.Text.Unicode.Utf8.IsValid(name))
-                throw scanner.Error($"the name '{Encoding.UTF8.GetString(name)}' is not UTF-8; save the file, or the script that it came from, in that encoding");
+                throw scanner.Error(
+                    $"the name '{Encoding.UTF8.GetString(name)}' is not UTF-8; save the file, or the script that it came from, in that encoding"
+                );
             if (!name.IsEmpty)
                 contents.Names[key] = Encoding.UTF8.GetString(name);
         }
@@ -98,9 +103,11 @@ internal sealed class MshParser(MshScanner scanner)
     }
 
     /// <summary>A minus sign only reverses a curve, and 0 stands for no group.</summary>
-    private static int[] Groups(params IEnumerable<int> tags) => [.. tags.Where(tag => tag is not (0 or int.MinValue)).Select(Math.Abs).Distinct()];
+    private static int[] Groups(params IEnumerable<int> tags) =>
+        [.. tags.Where(tag => tag is not (0 or int.MinValue)).Select(Math.Abs).Distinct()];
 
-    private int[] ReadTags() => [.. Enumerable.Range(0, scanner.Count(scanner.ReadSize(), "tags")).Select(_ => scanner.ReadInt())];
+    private int[] ReadTags() =>
+        [.. Enumerable.Range(0, scanner.Count(scanner.ReadSize(), "tags")).Select(_ => scanner.ReadInt())];
 
     private void SkipDoubles(int count)
     {
@@ -116,7 +123,10 @@ internal sealed class MshParser(MshScanner scanner)
         for (scanner.BeginData(); count > 0; count--)
         {
             ReadNode(ReadTag());
-            if (scanner.Section == "$ParametricNodes" && (scanner.ReadInt(), scanner.ReadInt()) is (var dimension and (1 or 2), _))
+            if (
+                scanner.Section == "$ParametricNodes"
+                && (scanner.ReadInt(), scanner.ReadInt()) is (var dimension and (1 or 2), _)
+            )
                 SkipDoubles(dimension);
         }
     }
@@ -157,18 +167,29 @@ internal sealed class MshParser(MshScanner scanner)
     private void ReadElementList()
     {
         var (left, groupsOfTag) = (scanner.Count(scanner.ReadSize(), "elements"), new Dictionary<int, int[]>());
-        for (scanner.BeginData(); left > 0;)
+        for (scanner.BeginData(); left > 0; )
         {
             // A binary file has one header for a run of elements.
-            var (code, run, tagCount) = scanner.ReadsBinary ? (scanner.ReadInt(), scanner.ReadInt(), scanner.ReadInt()) : (0, 1, 0);
-            for (left -= run > 0 && run <= left ? run : throw scanner.Error("a run of elements has an impossible length"); run > 0; run--)
+            var (code, run, tagCount) = scanner.ReadsBinary
+                ? (scanner.ReadInt(), scanner.ReadInt(), scanner.ReadInt())
+                : (0, 1, 0);
+            for (
+                left -=
+                    run > 0 && run <= left ? run : throw scanner.Error("a run of elements has an impossible length");
+                run > 0;
+                run--
+            )
             {
                 var (tag, physical) = (ReadTag(), 0);
                 if (!scanner.ReadsBinary)
                     (code, tagCount) = (scanner.ReadInt(), scanner.ReadInt());
                 for (int index = 0, count = scanner.Count(tagCount, "tags"); index < count; index++)
                     physical = scanner.ReadInt() is var value && index == 0 ? value : physical;
-                ReadElement(MshElementType.Of(code, scanner), tag, groupsOfTag.GetValueOrDefault(physical) ?? (groupsOfTag[physical] = Groups(physical)));
+                ReadElement(
+                    MshElementType.Of(code, scanner),
+                    tag,
+                    groupsOfTag.GetValueOrDefault(physical) ?? (groupsOfTag[physical] = Groups(physical))
+                );
             }
         }
     }
@@ -197,7 +218,13 @@ internal sealed class MshParser(MshScanner scanner)
         ListOf(type)?.Add(type, tag, groups, elementNodes.AsSpan(0, type.Nodes), position);
     }
 
-    private MshElements? ListOf(MshElementType type) => type.Dimension switch { 0 => null, 1 => contents.Lines, _ => contents.Faces };
+    private MshElements? ListOf(MshElementType type) =>
+        type.Dimension switch
+        {
+            0 => null,
+            1 => contents.Lines,
+            _ => contents.Faces,
+        };
 
     /// <summary>The headers of a version 4 section's blocks; the caller reads each block's entries.</summary>
     private IEnumerable<((int Dimension, int Tag) Entity, int Kind, int Count)> Blocks(string what)
@@ -210,7 +237,11 @@ internal sealed class MshParser(MshScanner scanner)
         for (; blocks > 0; blocks--)
         {
             var (first, second) = (scanner.ReadInt(), scanner.ReadInt());
-            yield return (version > 4 ? (first, second) : (second, first), scanner.ReadInt(), scanner.Count(scanner.ReadSize(), what));
+            yield return (
+                version > 4 ? (first, second) : (second, first),
+                scanner.ReadInt(),
+                scanner.Count(scanner.ReadSize(), what)
+            );
         }
     }
 }

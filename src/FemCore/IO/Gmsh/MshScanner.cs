@@ -5,7 +5,9 @@ using System.Text;
 
 namespace FemCore;
 
-/// <summary>Reads the lines and the numbers of an MSH file, as text or binary, and says where it is when they are wrong.</summary>
+/// <summary>
+/// Reads the lines and the numbers of an MSH file, as text or binary, and says where it is when they are wrong.
+/// </summary>
 internal sealed class MshScanner(byte[] contents, string source)
 {
     private static readonly SearchValues<byte> Blanks = SearchValues.Create(" \t\r\n"u8);
@@ -14,7 +16,13 @@ internal sealed class MshScanner(byte[] contents, string source)
     {
         [0xEF, 0xBB, 0xBF, .. var rest] => rest,
         [0xFF, 0xFE, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, contents, 2, contents.Length - 2),
-        [0xFE, 0xFF, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, contents, 2, contents.Length - 2),
+        [0xFE, 0xFF, ..] => Encoding.Convert(
+            Encoding.BigEndianUnicode,
+            Encoding.UTF8,
+            contents,
+            2,
+            contents.Length - 2
+        ),
         _ => contents,
     };
 
@@ -36,12 +44,17 @@ internal sealed class MshScanner(byte[] contents, string source)
     {
         var at = position ?? Position;
         return new(
-            IsBinaryFile ? Invariant($"{source}, byte {at}: {cause}.") : Invariant($"{source}, line {bytes.AsSpan(0, at).Count((byte)'\n') + 1}: {cause}."));
+            IsBinaryFile
+                ? Invariant($"{source}, byte {at}: {cause}.")
+                : Invariant($"{source}, line {bytes.AsSpan(0, at).Count((byte)'\n') + 1}: {cause}.")
+        );
     }
 
     public MeshFormatException ErrorInWholeFile(string cause) => new($"{source}: {cause}.");
 
-    /// <summary>The rest of this line, or the next one that is not blank, trimmed. The line break is not consumed.</summary>
+    /// <summary>
+    /// The rest of this line, or the next one that is not blank, trimmed. The line break is not consumed.
+    /// </summary>
     public ReadOnlySpan<byte> ReadLine()
     {
         SkipBlanks();
@@ -56,13 +69,18 @@ internal sealed class MshScanner(byte[] contents, string source)
     {
         ReadsBinary = IsBinaryFile;
         if (IsBinaryFile)
-            Position += bytes.AsSpan(Position).IndexOf((byte)'\n') is var offset and >= 0 ? offset + 1 : throw Truncated();
+            Position += bytes.AsSpan(Position).IndexOf((byte)'\n') is var offset and >= 0
+                ? offset + 1
+                : throw Truncated();
     }
 
     /// <summary>Reads the integer 1 that tells a binary file's byte order.</summary>
     public void BeginBinary(long width)
     {
-        (IsBinaryFile, sizeWidth) = (true, width is 4 or 8 ? (int)width : throw Error(Invariant($"the data size is {width}, not 4 or 8")));
+        (IsBinaryFile, sizeWidth) = (
+            true,
+            width is 4 or 8 ? (int)width : throw Error(Invariant($"the data size is {width}, not 4 or 8"))
+        );
         BeginData();
         swapsBytes = ReadBinary<int>() switch
         {
@@ -88,16 +106,25 @@ internal sealed class MshScanner(byte[] contents, string source)
                 : Error($"expected {end}, but found '{Shorten(line)}'; the section has more entries than it declares");
     }
 
-    public int ReadInt() => ReadsBinary
-        ? ReadBinary<int>()
-        : ReadInteger() is var value and > int.MinValue and <= int.MaxValue ? (int)value : throw Error("an integer is too large");
+    public int ReadInt() =>
+        ReadsBinary ? ReadBinary<int>()
+        : ReadInteger() is var value and > int.MinValue and <= int.MaxValue ? (int)value
+        : throw Error("an integer is too large");
 
-    public long ReadSize() => !ReadsBinary ? ReadInteger() : sizeWidth == sizeof(long) ? ReadBinary<long>() : ReadBinary<uint>();
+    public long ReadSize() =>
+        !ReadsBinary ? ReadInteger()
+        : sizeWidth == sizeof(long) ? ReadBinary<long>()
+        : ReadBinary<uint>();
 
     /// <summary>Checks a count against the bytes that are left, before anything is allocated for it.</summary>
-    public int Count(long count, string what) => count >= 0 && count <= (bytes.Length - Position) / 2
-        ? (int)count
-        : throw Error(Invariant($"{Section} claims {count:N0} {what}, but only {bytes.Length - Position:N0} bytes follow; the file is truncated or damaged"));
+    public int Count(long count, string what) =>
+        count >= 0 && count <= (bytes.Length - Position) / 2
+            ? (int)count
+            : throw Error(
+                Invariant(
+                    $"{Section} claims {count:N0} {what}, but only {bytes.Length - Position:N0} bytes follow; the file is truncated or damaged"
+                )
+            );
 
     /// <summary>A count of numbers, or as many as the rest of the file could hold if that is fewer.</summary>
     public int AtMostLeft(long count) => (int)Math.Min(count, (bytes.Length - Position) / 2);
@@ -107,10 +134,13 @@ internal sealed class MshScanner(byte[] contents, string source)
         if (ReadsBinary)
             return ReadBinary<double>();
         SkipBlanks();
-        return Utf8Parser.TryParse(bytes.AsSpan(Position), out double value, out var length) && Consume(length) ? value : throw Unexpected("a number");
+        return Utf8Parser.TryParse(bytes.AsSpan(Position), out double value, out var length) && Consume(length)
+            ? value
+            : throw Unexpected("a number");
     }
 
-    private static string Shorten(string text) => string.Concat(text.Take(30).Select(letter => char.IsControl(letter) ? '?' : letter));
+    private static string Shorten(string text) =>
+        string.Concat(text.Take(30).Select(letter => char.IsControl(letter) ? '?' : letter));
 
     private long ReadInteger()
     {
@@ -127,7 +157,9 @@ internal sealed class MshScanner(byte[] contents, string source)
 
         if (length > 0 && Consume(length))
             return value;
-        return Utf8Parser.TryParse(rest, out long signed, out var used) && Consume(used) ? signed : throw Unexpected("an integer");
+        return Utf8Parser.TryParse(rest, out long signed, out var used) && Consume(used)
+            ? signed
+            : throw Unexpected("an integer");
     }
 
     private bool Consume(int length)
@@ -155,9 +187,13 @@ internal sealed class MshScanner(byte[] contents, string source)
         return value;
     }
 
-    private MeshFormatException Truncated() => Error($"the file is truncated: it ends inside {Shorten(Section)}", bytes.Length);
+    private MeshFormatException Truncated() =>
+        Error($"the file is truncated: it ends inside {Shorten(Section)}", bytes.Length);
 
-    private MeshFormatException Unexpected(string what) => bytes.AsSpan(Position).IndexOfAny(Blanks) is var length and >= 0
-        ? Error($"expected {what} in {Section}, but found '{Shorten(Encoding.UTF8.GetString(bytes, Position, length))}'")
-        : Truncated();
+    private MeshFormatException Unexpected(string what) =>
+        bytes.AsSpan(Position).IndexOfAny(Blanks) is var length and >= 0
+            ? Error(
+                $"expected {what} in {Section}, but found '{Shorten(Encoding.UTF8.GetString(bytes, Position, length))}'"
+            )
+            : Truncated();
 }

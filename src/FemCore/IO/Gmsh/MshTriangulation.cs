@@ -14,11 +14,17 @@ internal sealed class MshTriangulation
     public MshTriangulation(MshElements faces, Vector2D[] points, bool mergeRepeats)
     {
         var most = faces.Runs.Sum(run => (run.End - run.First) * (run.Type.Corners - 2));
-        (this.points, corners, known) = (points, GC.AllocateUninitializedArray<int>(3 * most), mergeRepeats ? new(most) : null);
+        (this.points, corners, known) = (
+            points,
+            GC.AllocateUninitializedArray<int>(3 * most),
+            mergeRepeats ? new(most) : null
+        );
         Faces = new(most);
         foreach (var run in faces.Runs)
         {
-            var regions = Array.ConvertAll(run.Groups, group => Regions.GetValueOrDefault(group) ?? (Regions[group] = new(run.End - run.First)));
+            var regions = Array.ConvertAll(run.Groups, group =>
+                Regions.GetValueOrDefault(group) ?? (Regions[group] = new(run.End - run.First))
+            );
             for (var face = run.First; face < run.End; face++)
             {
                 var nodes = faces.NodesOf(run, face);
@@ -48,7 +54,11 @@ internal sealed class MshTriangulation
         if (known is not null)
         {
             var (lowest, highest) = (Math.Min(a, Math.Min(b, c)), Math.Max(a, Math.Max(b, c)));
-            ref var cell = ref CollectionsMarshal.GetValueRefOrAddDefault(known, (lowest, a ^ b ^ c ^ lowest ^ highest, highest), out var isRepeated);
+            ref var cell = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                known,
+                (lowest, a ^ b ^ c ^ lowest ^ highest, highest),
+                out var isRepeated
+            );
             if (isRepeated)
                 return cell;
             cell = count;
@@ -60,12 +70,19 @@ internal sealed class MshTriangulation
     }
 
     private int BetterDiagonal(ReadOnlySpan<int> nodes) =>
-        Balance(nodes[0], nodes[1], nodes[2], nodes[3]) >= Balance(nodes[1], nodes[2], nodes[3], nodes[0]) - 1e-9 ? 0 : 1;
+        Balance(nodes[0], nodes[1], nodes[2], nodes[3]) >= Balance(nodes[1], nodes[2], nodes[3], nodes[0]) - 1e-9
+            ? 0
+            : 1;
 
-    /// <summary>How well the diagonal from a to c cuts a quadrilateral: the product of both triangles' heights over it, negative if it lies outside.</summary>
+    /// <summary>
+    /// How well the diagonal from a to c cuts a quadrilateral: the product of both triangles' heights over it, negative
+    /// if it lies outside.
+    /// </summary>
     private double Balance(int a, int b, int c, int d)
     {
         var diagonal = points[c] - points[a];
-        return (points[b] - points[a]).Cross(diagonal) / diagonal.LengthSquared * (diagonal.Cross(points[d] - points[a]) / diagonal.LengthSquared);
+        return (points[b] - points[a]).Cross(diagonal)
+            / diagonal.LengthSquared
+            * (diagonal.Cross(points[d] - points[a]) / diagonal.LengthSquared);
     }
 }

@@ -21,7 +21,8 @@ public sealed class OutputField
     public static OutputField Of(string name, Field field) => Of(name, field.Value, field.Space.Degree);
 
     /// <summary>A vector field, which is written with a third component of zero.</summary>
-    public static OutputField Of(string name, VectorField field) => new(name, field.Degree, 3, (point, values) => (values[0], values[1]) = field.Value(point));
+    public static OutputField Of(string name, VectorField field) =>
+        new(name, field.Degree, 3, (point, values) => (values[0], values[1]) = field.Value(point));
 
     /// <summary>Any tensor, such as a stress, which is written with a third row and column of zeros.</summary>
     public static OutputField Of(string name, Func<MeshPoint, Tensor2D> quantity, int degree = 1) =>

@@ -3,9 +3,9 @@ using System.Xml.Linq;
 namespace FemCore;
 
 /// <summary>
-/// A <c>.pvd</c> file, which lists a <c>.vtu</c> file for each time by its relative path. If it exists, it is continued:
-/// the first frame that is added replaces those of that time and later, as a resumed run needs.
-/// It is safe to share between threads.
+/// A <c>.pvd</c> file, which lists a <c>.vtu</c> file for each time by its relative path. If it exists, it is
+/// continued: the first frame that is added replaces those of that time and later, as a resumed run needs. It is safe
+/// to share between threads.
 /// </summary>
 public sealed class VtkSeries
 {
@@ -22,10 +22,23 @@ public sealed class VtkSeries
         try
         {
             if (File.Exists(path))
-                frames.AddRange(XDocument.Load(this.path).Elements("VTKFile").Elements("Collection").Single().Elements("DataSet")
-                    .Select(frame => ((double)frame.Attribute("timestep")!, (string)frame.Attribute("file")!)));
+                frames.AddRange(
+                    XDocument
+                        .Load(this.path)
+                        .Elements("VTKFile")
+                        .Elements("Collection")
+                        .Single()
+                        .Elements("DataSet")
+                        .Select(frame => ((double)frame.Attribute("timestep")!, (string)frame.Attribute("file")!))
+                );
         }
-        catch (Exception exception) when (exception is System.Xml.XmlException or InvalidOperationException or FormatException or ArgumentNullException)
+        catch (Exception exception)
+            when (exception
+                    is System.Xml.XmlException
+                        or InvalidOperationException
+                        or FormatException
+                        or ArgumentNullException
+            )
         {
             throw new InvalidDataException($"'{path}' exists, but is not a VTK series: {exception.Message}", exception);
         }
@@ -66,11 +79,11 @@ public sealed class VtkSeries
     }
 
     private void WriteList() => VtuWriter.WriteFile(path, "Collection", xml =>
-    {
-        foreach (var frame in frames)
         {
-            VtuWriter.Start(xml, "DataSet", ("timestep", frame.Time), ("file", frame.File));
-            xml.WriteEndElement();
-        }
-    });
+            foreach (var frame in frames)
+            {
+                VtuWriter.Start(xml, "DataSet", ("timestep", frame.Time), ("file", frame.File));
+                xml.WriteEndElement();
+            }
+        });
 }

@@ -7,7 +7,5 @@ public sealed class FactorisationException : ArithmeticException
     /// <param name="message">The fault and its likely cause.</param>
     /// <param name="innerException">The error that showed it, if any.</param>
     public FactorisationException(string message, Exception? innerException = null)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 }

@@ -8,19 +8,27 @@ public sealed class SparseMatrix
 {
     /// <summary>Makes a matrix with other values in a known pattern.</summary>
     /// <param name="pattern">The places.</param>
-    /// <param name="values">One value for each of the pattern's <see cref="SparsityPattern.Columns"/>. They are copied.</param>
+    /// <param name="values">
+    /// One value for each of the pattern's <see cref="SparsityPattern.Columns"/>. They are copied.
+    /// </param>
     public SparseMatrix(SparsityPattern pattern, ReadOnlySpan<double> values)
         : this(values.ToArray(), pattern)
     {
         if (Array.FindIndex(ValueArray, value => !double.IsFinite(value)) is var bad and >= 0)
-            throw new ArgumentException(Invariant($"A matrix must be finite, but its value number {bad} is {values[bad]}."), nameof(values));
+            throw new ArgumentException(
+                Invariant($"A matrix must be finite, but its value number {bad} is {values[bad]}."),
+                nameof(values)
+            );
     }
 
     /// <summary>Takes over an array, without a copy.</summary>
     internal SparseMatrix(double[] values, SparsityPattern pattern)
     {
         if (values.Length != pattern.Columns.Length)
-            throw new ArgumentException(Invariant($"The pattern has {pattern.Columns.Length} entries, but there are {values.Length} values."), nameof(values));
+            throw new ArgumentException(
+                Invariant($"The pattern has {pattern.Columns.Length} entries, but there are {values.Length} values."),
+                nameof(values)
+            );
         (Pattern, ValueArray) = (pattern, values);
     }
 
@@ -36,15 +44,25 @@ public sealed class SparseMatrix
     internal double[] ValueArray { get; }
 
     /// <summary>An entry, which is zero where none is stored.</summary>
-    public double this[int row, int column] => (uint)row < Size && (uint)column < Size
-        ? Pattern.IndexOf(row, column) is var index and >= 0 ? ValueArray[index] : 0
-        : throw new ArgumentOutOfRangeException(null, Invariant($"A matrix of size {Size} has no entry ({row}, {column})."));
+    public double this[int row, int column] =>
+        (uint)row < Size && (uint)column < Size
+            ? Pattern.IndexOf(row, column) is var index and >= 0
+                ? ValueArray[index]
+                : 0
+            : throw new ArgumentOutOfRangeException(
+                null,
+                Invariant($"A matrix of size {Size} has no entry ({row}, {column}).")
+            );
 
     /// <summary>Makes a matrix from a list in which repeated entries add up.</summary>
     /// <param name="size">The number of rows.</param>
     /// <param name="entries">The entries of both triangles, even if the matrix is symmetric.</param>
     /// <param name="kind">What a solver may assume. Symmetry is checked.</param>
-    public static SparseMatrix FromEntries(int size, IEnumerable<(int Row, int Column, double Value)> entries, MatrixKind kind = MatrixKind.General)
+    public static SparseMatrix FromEntries(
+        int size,
+        IEnumerable<(int Row, int Column, double Value)> entries,
+        MatrixKind kind = MatrixKind.General
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(size);
         var (starts, columns, values) = (new int[size + 1], new List<int>(), new List<double>());
@@ -52,7 +70,11 @@ public sealed class SparseMatrix
         {
             if ((uint)row >= size || (uint)column >= size || !double.IsFinite(value))
                 throw new ArgumentException(
-                    Invariant($"The entry {value} at ({row}, {column}) is not finite, or lies outside a matrix of size {size}."), nameof(entries));
+                    Invariant(
+                        $"The entry {value} at ({row}, {column}) is not finite, or lies outside a matrix of size {size}."
+                    ),
+                    nameof(entries)
+                );
             if (starts[row + 1] > 0 && columns[^1] == column)
             {
                 values[^1] += value;
@@ -74,8 +96,10 @@ public sealed class SparseMatrix
         FromEntries(RequireSquare(matrix.RowCount, matrix.ColumnCount), matrix.EnumerateIndexed(Zeros.AllowSkip), kind);
 
     /// <summary>Copies a square CSparse matrix.</summary>
-    public static SparseMatrix FromCSparse(CompressedColumnStorage<double> matrix, MatrixKind kind = MatrixKind.General) =>
-        FromEntries(RequireSquare(matrix.RowCount, matrix.ColumnCount), matrix.EnumerateIndexedAsValueTuples(), kind);
+    public static SparseMatrix FromCSparse(
+        CompressedColumnStorage<double> matrix,
+        MatrixKind kind = MatrixKind.General
+    ) => FromEntries(RequireSquare(matrix.RowCount, matrix.ColumnCount), matrix.EnumerateIndexedAsValueTuples(), kind);
 
     /// <summary>A copy as a sparse MathNet matrix, with both triangles.</summary>
     public Matrix<double> ToMathNet() => Matrix<double>.Build.SparseOfIndexed(Size, Size, Entries());
@@ -93,7 +117,10 @@ public sealed class SparseMatrix
     public double[] Multiply(ReadOnlySpan<double> vector)
     {
         if (vector.Length != Size)
-            throw new ArgumentException(Invariant($"The matrix has size {Size}, but the vector has length {vector.Length}."), nameof(vector));
+            throw new ArgumentException(
+                Invariant($"The matrix has size {Size}, but the vector has length {vector.Length}."),
+                nameof(vector)
+            );
         var (product, isSymmetric) = (new double[Size], Pattern.IsSymmetric);
         for (var row = 0; row < product.Length; row++)
         {
@@ -129,15 +156,23 @@ public sealed class SparseMatrix
     }
 
     private static int RequireSquare(int rows, int columns) =>
-        rows == columns ? rows : throw new ArgumentException(Invariant($"The matrix must be square, not {rows} by {columns}."));
+        rows == columns
+            ? rows
+            : throw new ArgumentException(Invariant($"The matrix must be square, not {rows} by {columns}."));
 
     private SparseMatrix UpperTriangle()
     {
         foreach (var (row, column, value) in Entries())
         {
-            if (Math.Abs(value - this[column, row]) > 1e-10 * Math.Max(Math.Abs(value), Math.Sqrt(Math.Abs(this[row, row] * this[column, column]))))
+            if (
+                Math.Abs(value - this[column, row])
+                > 1e-10 * Math.Max(Math.Abs(value), Math.Sqrt(Math.Abs(this[row, row] * this[column, column])))
+            )
                 throw new ArgumentException(
-                    Invariant($"The matrix is not symmetric: entry ({row}, {column}) is {value}, and its mirror image is {this[column, row]}."));
+                    Invariant(
+                        $"The matrix is not symmetric: entry ({row}, {column}) is {value}, and its mirror image is {this[column, row]}."
+                    )
+                );
         }
 
         var upper = FromEntries(Size, Entries().Where(entry => entry.Row <= entry.Column));

@@ -1,10 +1,16 @@
 namespace FemCore;
 
-/// <summary>Where a square matrix has entries, by compressed rows. Immutable, and shared by all the matrices of one assembler.</summary>
+/// <summary>
+/// Where a square matrix has entries, by compressed rows. Immutable, and shared by all the matrices of one assembler.
+/// </summary>
 public sealed class SparsityPattern
 {
-    internal SparsityPattern(Groups rows, MatrixKind kind, Func<int, Vector2D>? positionOf = null, bool isMirrored = false) =>
-        (Rows, Kind, PositionOf, IsMirrored) = (rows, kind, positionOf, isMirrored);
+    internal SparsityPattern(
+        Groups rows,
+        MatrixKind kind,
+        Func<int, Vector2D>? positionOf = null,
+        bool isMirrored = false
+    ) => (Rows, Kind, PositionOf, IsMirrored) = (rows, kind, positionOf, isMirrored);
 
     /// <summary>The number of rows, and of columns.</summary>
     public int Size => Rows.Count;
@@ -12,7 +18,9 @@ public sealed class SparsityPattern
     /// <summary>Whether all entries are stored, or the upper triangle of a symmetric matrix.</summary>
     public MatrixKind Kind { get; }
 
-    /// <summary>The index in <see cref="Columns"/> at which each row starts, and at last the number of entries.</summary>
+    /// <summary>
+    /// The index in <see cref="Columns"/> at which each row starts, and at last the number of entries.
+    /// </summary>
     public ReadOnlySpan<int> RowStarts => Rows.Starts;
 
     /// <summary>The column of each entry, rising within a row.</summary>
@@ -29,7 +37,8 @@ public sealed class SparsityPattern
     internal bool IsSymmetric => Kind == MatrixKind.SymmetricPositiveDefinite;
 
     /// <summary>Names an unknown in a message.</summary>
-    internal string Describe(int unknown) => PositionOf is { } positionOf ? $"the unknown at {positionOf(unknown)}" : Invariant($"row {unknown}");
+    internal string Describe(int unknown) =>
+        PositionOf is { } positionOf ? $"the unknown at {positionOf(unknown)}" : Invariant($"row {unknown}");
 
     /// <summary>The index of the stored entry for a row and a column, or a negative number.</summary>
     internal int IndexOf(int row, int column)

@@ -40,17 +40,21 @@ internal sealed class CompressedGraph
     private static Groups WithMirrorImage(Groups rows)
     {
         var columns = rows.Transpose(rows.Count);
-        return Groups.Build(rows.Count, () => new int[rows.Count], (marks, row, found) =>
-        {
-            foreach (var other in (ReadOnlySpan<int>)[.. rows[row], .. columns[row]])
+        return Groups.Build(
+            rows.Count,
+            () => new int[rows.Count],
+            (marks, row, found) =>
             {
-                if (marks[other] != row + 1)
-                    found.Add(other);
-                marks[other] = row + 1;
-            }
+                foreach (var other in (ReadOnlySpan<int>)[.. rows[row], .. columns[row]])
+                {
+                    if (marks[other] != row + 1)
+                        found.Add(other);
+                    marks[other] = row + 1;
+                }
 
-            found.Sort();
-        });
+                found.Sort();
+            }
+        );
     }
 
     /// <summary>The columns of a row beyond the diagonal, which between them list every edge once.</summary>

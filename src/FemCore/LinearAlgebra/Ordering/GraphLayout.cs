@@ -1,6 +1,8 @@
 namespace FemCore;
 
-/// <summary>Coordinates for a graph that came without any, from the distances to four nodes that lie far apart.</summary>
+/// <summary>
+/// Coordinates for a graph that came without any, from the distances to four nodes that lie far apart.
+/// </summary>
 internal static class GraphLayout
 {
     public static Vector2D[] Of(Groups neighbours)
@@ -19,7 +21,10 @@ internal static class GraphLayout
             Sweep(neighbours, piece.MaxBy(node => Math.Min(west[node], east[node])), south);
             Sweep(neighbours, piece.MaxBy(node => south[node] + Math.Min(west[node], east[node])), north);
             foreach (var node in piece)
-                (positions[node], placed[node]) = ((offset + diameter + west[node] - east[node], south[node] - north[node]), true);
+                (positions[node], placed[node]) = (
+                    (offset + diameter + west[node] - east[node], south[node] - north[node]),
+                    true
+                );
             offset += 4 * diameter + 1;
         }
 

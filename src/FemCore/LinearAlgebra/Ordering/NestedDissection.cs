@@ -24,7 +24,13 @@ internal sealed class NestedDissection
 
     private NestedDissection(CompressedGraph graph, int[] hubs)
     {
-        (this.graph, parts, levels, losses, spare) = (graph, new Part[graph.Count], new int[graph.Count], new int[graph.Count], new int[graph.Count]);
+        (this.graph, parts, levels, losses, spare) = (
+            graph,
+            new Part[graph.Count],
+            new int[graph.Count],
+            new int[graph.Count],
+            new int[graph.Count]
+        );
         foreach (var hub in hubs)
             parts[hub] = Part.Placed;
         order = [.. Enumerable.Range(0, graph.Count).Where(node => parts[node] != Part.Placed)];
@@ -35,37 +41,65 @@ internal sealed class NestedDissection
     {
         // A node with very many neighbours, such as the constant of a whole wall, would lie in every separator.
         var mostNeighbours = 100 + 10L * graph.Neighbours.Members.Length / Math.Max(1, graph.Count);
-        int[] hubs = [.. Enumerable.Range(0, graph.Count).Where(node => graph.Neighbours[node].Length > mostNeighbours)];
+        int[] hubs =
+        [
+            .. Enumerable.Range(0, graph.Count).Where(node => graph.Neighbours[node].Length > mostNeighbours),
+        ];
         var dissection = new NestedDissection(graph, hubs);
         var worker = new Worker(dissection);
-        return dissection.Join(hubs, [dissection.Dissect(0, dissection.order.Length, level: 1, Parallelism.Threads, isRagged: false, worker)], level: 0, worker);
+        return dissection.Join(
+            hubs,
+            [dissection.Dissect(0, dissection.order.Length, level: 1, Parallelism.Threads, isRagged: false, worker)],
+            level: 0,
+            worker
+        );
     }
 
-    /// <summary>A subdomain is ragged if refinement has gained on a cut above it. Where the first straight cuts fit the mesh, the later ones will.</summary>
+    /// <summary>
+    /// A subdomain is ragged if refinement has gained on a cut above it. Where the first straight cuts fit the mesh,
+    /// the later ones will.
+    /// </summary>
     private Supernode Dissect(int start, int end, int level, int threads, bool isRagged, Worker worker)
     {
         cancellationToken.ThrowIfCancellationRequested();
         var nodes = order.AsSpan(start..end);
-        var (left, right) = Weigh(nodes) > LargestLeaf && level < DeepestLevel ? Split(nodes, spare.AsSpan(start..end), level, ref isRagged, worker) : (0, 0);
+        var (left, right) =
+            Weigh(nodes) > LargestLeaf && level < DeepestLevel
+                ? Split(nodes, spare.AsSpan(start..end), level, ref isRagged, worker)
+                : (0, 0);
         var own = nodes[(left + right)..].ToArray();
         foreach (var node in own)
             (parts[node], levels[node]) = (Part.Placed, level);
         if (left == 0)
             return Join(own, [], level, worker);
         var (middle, last) = (start + left, start + left + right);
-        return Join(own, threads > 1 && nodes.Length > 1000
-            ? DissectBoth([start, middle, last], level + 1, threads, isRagged)
-            : [Dissect(start, middle, level + 1, 1, isRagged, worker), Dissect(middle, last, level + 1, 1, isRagged, worker)], level, worker);
+        return Join(
+            own,
+            threads > 1 && nodes.Length > 1000
+                ? DissectBoth([start, middle, last], level + 1, threads, isRagged)
+                :
+                [
+                    Dissect(start, middle, level + 1, 1, isRagged, worker),
+                    Dissect(middle, last, level + 1, 1, isRagged, worker),
+                ],
+            level,
+            worker
+        );
     }
 
     private List<Supernode> DissectBoth(int[] bounds, int level, int threads, bool isRagged)
     {
         var halves = new Supernode[2];
-        TaskQueue.Run(2, 2, (half, _) => halves[half] = Dissect(bounds[half], bounds[half + 1], level, (threads + half) / 2, isRagged, new(this)));
+        TaskQueue.Run(2, 2, (half, _) =>
+            halves[half] = Dissect(bounds[half], bounds[half + 1], level, (threads + half) / 2, isRagged, new(this))
+        );
         return [.. halves];
     }
 
-    /// <summary>Sorts the nodes into left, right and separator, and returns the first two counts: zeros if there is no useful cut.</summary>
+    /// <summary>
+    /// Sorts the nodes into left, right and separator, and returns the first two counts: zeros if there is no useful
+    /// cut.
+    /// </summary>
     private (int Left, int Right) Split(Span<int> nodes, Span<int> copy, int level, ref bool isRagged, Worker worker)
     {
         cuts.Cut(nodes, parts);
@@ -93,7 +127,13 @@ internal sealed class NestedDissection
             Collect(child.Border);
         foreach (var node in border)
             seen[node] = false;
-        var supernode = new Supernode(nodes, [.. border], children, Weigh(nodes), Weigh(CollectionsMarshal.AsSpan(border)));
+        var supernode = new Supernode(
+            nodes,
+            [.. border],
+            children,
+            Weigh(nodes),
+            Weigh(CollectionsMarshal.AsSpan(border))
+        );
         supernode.AbsorbSmallChildren();
         return supernode;
 

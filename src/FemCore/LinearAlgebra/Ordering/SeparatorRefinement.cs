@@ -1,8 +1,9 @@
 namespace FemCore;
 
 /// <summary>
-/// Thins a separator by the method of Fiduccia and Mattheyses: a node leaves for one side and pulls in its neighbours from
-/// the other. Moves that make things worse are tried too, and undone unless something better follows. One thread owns an instance.
+/// Thins a separator by the method of Fiduccia and Mattheyses: a node leaves for one side and pulls in its neighbours
+/// from the other. Moves that make things worse are tried too, and undone unless something better follows. One thread
+/// owns an instance.
 /// </summary>
 internal sealed class SeparatorRefinement(CompressedGraph graph, Part[] parts, int[] losses)
 {
@@ -66,7 +67,8 @@ internal sealed class SeparatorRefinement(CompressedGraph graph, Part[] parts, i
         return bestMoves > 0;
     }
 
-    private double Cost() => StraightCuts.Cost(weights[(int)Part.Left], weights[(int)Part.Right], weights[(int)Part.Separator]);
+    private double Cost() =>
+        StraightCuts.Cost(weights[(int)Part.Left], weights[(int)Part.Right], weights[(int)Part.Separator]);
 
     private void PullIn(int node, Part shrinking)
     {

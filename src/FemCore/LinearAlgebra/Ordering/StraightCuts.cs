@@ -3,8 +3,9 @@ using System.Runtime.Intrinsics;
 namespace FemCore;
 
 /// <summary>
-/// Finds the best straight cut of a subdomain among four directions. A node separates at every height between that of its
-/// lowest neighbour and its own. With those heights known in advance, a histogram weighs all cuts without reading an edge.
+/// Finds the best straight cut of a subdomain among four directions. A node separates at every height between that of
+/// its lowest neighbour and its own. With those heights known in advance, a histogram weighs all cuts without reading
+/// an edge.
 /// </summary>
 internal sealed class StraightCuts
 {
@@ -18,7 +19,11 @@ internal sealed class StraightCuts
 
     public StraightCuts(CompressedGraph graph, Part[] parts)
     {
-        (this.graph, heights, lowestNeighbours) = (graph, new Vector128<float>[graph.Count], new Vector128<float>[graph.Count]);
+        (this.graph, heights, lowestNeighbours) = (
+            graph,
+            new Vector128<float>[graph.Count],
+            new Vector128<float>[graph.Count]
+        );
         var extent = double.Epsilon;
         foreach (var position in graph.Positions)
             extent = Math.Max(extent, (position - graph.Positions[0]).Length);
@@ -53,7 +58,11 @@ internal sealed class StraightCuts
         var total = 0;
         foreach (var node in nodes)
         {
-            var (height, lowest, weight) = (scale.Bins(heights[node]), scale.Bins(lowestNeighbours[node]), graph.Weights[node]);
+            var (height, lowest, weight) = (
+                scale.Bins(heights[node]),
+                scale.Bins(lowestNeighbours[node]),
+                graph.Weights[node]
+            );
             (byHeight[height[0]], byLowest[lowest[0]]) = (byHeight[height[0]] + weight, byLowest[lowest[0]] + weight);
             (byHeight[height[1]], byLowest[lowest[1]]) = (byHeight[height[1]] + weight, byLowest[lowest[1]] + weight);
             (byHeight[height[2]], byLowest[lowest[2]]) = (byHeight[height[2]] + weight, byLowest[lowest[2]] + weight);
@@ -76,10 +85,17 @@ internal sealed class StraightCuts
         // Where no straight cut leaves anything on both sides, any halving will do.
         var chosen = Math.Max(0, best.Bin) / bins;
         for (var index = 0; index < nodes.Length; index++)
-            parts[nodes[index]] = (best.Bin < 0 ? 2 * index < nodes.Length : scale.Bins(heights[nodes[index]])[chosen] <= best.Bin) ? Part.Left : Part.Right;
+            parts[nodes[index]] =
+                (best.Bin < 0 ? 2 * index < nodes.Length : scale.Bins(heights[nodes[index]])[chosen] <= best.Bin)
+                    ? Part.Left
+                    : Part.Right;
         foreach (var node in nodes)
         {
-            if (parts[node] == Part.Right && (best.Bin < 0 || scale.Bins(lowestNeighbours[node])[chosen] <= best.Bin) && TouchesLeft(node, parts))
+            if (
+                parts[node] == Part.Right
+                && (best.Bin < 0 || scale.Bins(lowestNeighbours[node])[chosen] <= best.Bin)
+                && TouchesLeft(node, parts)
+            )
                 parts[node] = Part.Separator;
         }
     }
@@ -95,7 +111,10 @@ internal sealed class StraightCuts
         return false;
     }
 
-    /// <summary>The heights between which to cut. In a large subdomain they are quantiles, so that grading does not crowd one bin.</summary>
+    /// <summary>
+    /// The heights between which to cut. In a large subdomain they are quantiles, so that grading does not crowd one
+    /// bin.
+    /// </summary>
     private (Vector128<float> Low, Vector128<float> High) Window(ReadOnlySpan<int> nodes)
     {
         var (low, high) = (heights[nodes[0]], heights[nodes[0]]);
@@ -112,7 +131,10 @@ internal sealed class StraightCuts
             for (var index = 0; index < Samples; index++)
                 sample[index] = heights[nodes[(int)(index * 0.6180339887 % 1 * nodes.Length)]][direction];
             sample.Sort();
-            (low, high) = (low.WithElement(direction, sample[Samples / 6]), high.WithElement(direction, sample[^(Samples / 6 + 1)]));
+            (low, high) = (
+                low.WithElement(direction, sample[Samples / 6]),
+                high.WithElement(direction, sample[^(Samples / 6 + 1)])
+            );
         }
 
         return (low, high);
@@ -122,13 +144,19 @@ internal sealed class StraightCuts
     private readonly struct Scale((Vector128<float> Low, Vector128<float> High) window, int bins)
     {
         private readonly Vector128<float> low = window.Low;
-        private readonly Vector128<float> density = Vector128.Create(bins - 2f) / (window.High - window.Low + Vector128.Create(1e-20f));
+        private readonly Vector128<float> density =
+            Vector128.Create(bins - 2f) / (window.High - window.Low + Vector128.Create(1e-20f));
         private readonly Vector128<float> last = Vector128.Create(bins - 1f);
         private readonly Vector128<int> offsets = Vector128<int>.Indices * bins;
 
         // The odd shift keeps the lines of a regular mesh off the borders between bins, where rounding would fray them.
         public Vector128<int> Bins(Vector128<float> height) =>
             Vector128.ConvertToInt32Native(
-                Vector128.ClampNative((height - low) * density + Vector128.Create(0.6180339f), Vector128<float>.Zero, last)) + offsets;
+                Vector128.ClampNative(
+                    (height - low) * density + Vector128.Create(0.6180339f),
+                    Vector128<float>.Zero,
+                    last
+                )
+            ) + offsets;
     }
 }

@@ -14,7 +14,9 @@ internal sealed class Supernode(int[] nodes, int[] border, List<Supernode> child
 
     public int BorderWeight => borderWeight;
 
-    /// <summary>Takes in each child whose separate front would cost more than the zeros that the union stores.</summary>
+    /// <summary>
+    /// Takes in each child whose separate front would cost more than the zeros that the union stores.
+    /// </summary>
     public void AbsorbSmallChildren()
     {
         foreach (var child in children.ToArray())

@@ -29,8 +29,14 @@ internal sealed class CSparseSolver : LinearSolver
                 return;
             }
 
-            // CSparse can be stopped only at long intervals, so a cancelled factorisation is left to end on a thread of its own.
-            var work = Task.Factory.StartNew(() => Compute(matrix, cancellationToken), cancellationToken, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            // CSparse can be stopped only at long intervals, so a cancelled factorisation is left to end on a thread of
+            // its own.
+            var work = Task.Factory.StartNew(
+                () => Compute(matrix, cancellationToken),
+                cancellationToken,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
             Task.WaitAny([work], cancellationToken);
             factors = work.GetAwaiter().GetResult();
         }
@@ -43,16 +49,23 @@ internal sealed class CSparseSolver : LinearSolver
             ordering ??= AMD.Generate(columns, ColumnOrdering.MinimumDegreeAtPlusA);
             try
             {
-                return Pattern.IsSymmetric ? SparseCholesky.Create(columns, ordering, progress) : SparseLU.Create(columns, ordering, PivotThreshold, progress);
+                return Pattern.IsSymmetric
+                    ? SparseCholesky.Create(columns, ordering, progress)
+                    : SparseLU.Create(columns, ordering, PivotThreshold, progress);
             }
             catch (Exception exception) when (exception.GetType() == typeof(Exception))
             {
                 throw new FactorisationException(
-                    Pattern.IsSymmetric ? "The matrix is not positive definite, or is singular." : "The matrix is singular, as when a boundary condition is missing.", exception);
+                    Pattern.IsSymmetric
+                        ? "The matrix is not positive definite, or is singular."
+                        : "The matrix is singular, as when a boundary condition is missing.",
+                    exception
+                );
             }
         }
 
-        protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution) => factors!.Solve(rightHandSide, solution);
+        protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution) =>
+            factors!.Solve(rightHandSide, solution);
 
         private void RequireEntriesInEveryRow(SparseMatrix matrix)
         {
@@ -60,7 +73,9 @@ internal sealed class CSparseSolver : LinearSolver
             foreach (var (row, _, value) in matrix.Entries())
                 hasEntry[row] |= value != 0;
             if (Array.IndexOf(hasEntry, false) is var empty and >= 0)
-                throw new FactorisationException($"The matrix is singular: it has only zeros for {Pattern.Describe(empty)}. A form may lack its bilinear term there.");
+                throw new FactorisationException(
+                    $"The matrix is singular: it has only zeros for {Pattern.Describe(empty)}. A form may lack its bilinear term there."
+                );
         }
     }
 

@@ -22,18 +22,28 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
     /// <summary>The pattern that was analysed.</summary>
     public SparsityPattern Pattern => pattern;
 
-    /// <summary>The processes whose matrices add up to the one that is factorised. By default it is this one alone.</summary>
+    /// <summary>
+    /// The processes whose matrices add up to the one that is factorised. By default it is this one alone.
+    /// </summary>
     protected virtual ProcessGroup Processes => ProcessGroup.Alone;
 
     /// <summary>Replaces the factors with those of a matrix in the analysed pattern.</summary>
-    /// <exception cref="FactorisationException">The matrix is singular, or not positive definite as declared.</exception>
+    /// <exception cref="FactorisationException">
+    /// The matrix is singular, or not positive definite as declared.
+    /// </exception>
     public void Factorise(SparseMatrix matrix)
     {
         using var use = Enter();
         ObjectDisposedException.ThrowIf(isDisposed, this);
         var other = matrix.Pattern;
-        if (other != pattern
-            && !(other.Kind == pattern.Kind && other.RowStarts.SequenceEqual(pattern.RowStarts) && other.Columns.SequenceEqual(pattern.Columns)))
+        if (
+            other != pattern
+            && !(
+                other.Kind == pattern.Kind
+                && other.RowStarts.SequenceEqual(pattern.RowStarts)
+                && other.Columns.SequenceEqual(pattern.Columns)
+            )
+        )
             throw new ArgumentException("The matrix does not have the pattern that was analysed.", nameof(matrix));
         hasFactors = false;
         ReadDiagonal(matrix);
@@ -43,7 +53,9 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
     }
 
     /// <summary>Solves with the last factors.</summary>
-    /// <exception cref="FactorisationException">The solution is not finite, or is made of round-off because the matrix is singular.</exception>
+    /// <exception cref="FactorisationException">
+    /// The solution is not finite, or is made of round-off because the matrix is singular.
+    /// </exception>
     public double[] Solve(ReadOnlySpan<double> rightHandSide)
     {
         using var use = Enter();
@@ -77,46 +89,54 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
             throw new InvalidOperationException("There are no factors yet. Call Factorise first.");
         if (rightHandSide.Length != pattern.Size)
             throw new ArgumentException(
-                Invariant($"The matrix has size {pattern.Size}, but the right-hand side has length {rightHandSide.Length}."), nameof(rightHandSide));
+                Invariant(
+                    $"The matrix has size {pattern.Size}, but the right-hand side has length {rightHandSide.Length}."
+                ),
+                nameof(rightHandSide)
+            );
         if (pattern.Size > 0)
             SolveCore(rightHandSide, solution);
         if (double.IsFinite(TensorPrimitives.Sum(solution)))
             return solution;
-        throw new FactorisationException(double.IsFinite(TensorPrimitives.Sum(rightHandSide))
-            ? "The solution is not finite: the matrix is singular, or the right-hand side is too large for it."
-            : "The solution is not finite, because the right-hand side is not.");
+        throw new FactorisationException(
+            double.IsFinite(TensorPrimitives.Sum(rightHandSide))
+                ? "The solution is not finite: the matrix is singular, or the right-hand side is too large for it."
+                : "The solution is not finite, because the right-hand side is not."
+        );
     }
 
     /// <summary>Whether a solution has next to no energy for its size.</summary>
     internal bool MayBeNullVector(double[] solution, ReadOnlySpan<double> rightHandSide) =>
         Math.Abs(TensorPrimitives.Dot(solution, rightHandSide)) < SuspectStiffness * DiagonalEnergy(solution);
 
-    internal FactorisationException Singular(double[] nullVector) => new(
-        "The matrix is singular to working precision, as when a boundary condition is missing. The mode that it leaves free "
-        + $"is largest at {pattern.Describe(TensorPrimitives.IndexOfMaxMagnitude(nullVector))}.");
+    internal FactorisationException Singular(double[] nullVector) =>
+        new(
+            "The matrix is singular to working precision, as when a boundary condition is missing. The mode that it leaves free "
+                + $"is largest at {pattern.Describe(TensorPrimitives.IndexOfMaxMagnitude(nullVector))}."
+        );
 
-    /// <summary>Takes the memory of the factors now, unless they exist, so that the first factorisation need not wait for it.</summary>
+    /// <summary>
+    /// Takes the memory of the factors now, unless they exist, so that the first factorisation need not wait for it.
+    /// </summary>
     internal void Reserve()
     {
         if (!hasFactors && !isDisposed)
             ReserveCore();
     }
 
-    private protected virtual void ReserveCore()
-    {
-    }
+    private protected virtual void ReserveCore() { }
 
     /// <summary>Computes the factors of a matrix that is not empty and has the analysed pattern.</summary>
     protected abstract void FactoriseCore(SparseMatrix matrix);
 
-    /// <summary>Fills <paramref name="solution"/>. Both spans have the matrix's size, and they do not overlap.</summary>
+    /// <summary>
+    /// Fills <paramref name="solution"/>. Both spans have the matrix's size, and they do not overlap.
+    /// </summary>
     protected abstract void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution);
 
     /// <summary>Frees what a derived class holds.</summary>
     /// <param name="disposing">False in a finaliser.</param>
-    protected virtual void Dispose(bool disposing)
-    {
-    }
+    protected virtual void Dispose(bool disposing) { }
 
     private SoleUse Enter() => new(gate, nameof(Factorisation));
 

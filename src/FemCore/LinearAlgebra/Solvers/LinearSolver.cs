@@ -1,6 +1,8 @@
 namespace FemCore;
 
-/// <summary>A way to solve sparse linear systems: analyse a pattern once, factorise often, and solve more often still.</summary>
+/// <summary>
+/// A way to solve sparse linear systems: analyse a pattern once, factorise often, and solve more often still.
+/// </summary>
 public abstract class LinearSolver
 {
     /// <summary>
@@ -13,8 +15,8 @@ public abstract class LinearSolver
     public static LinearSolver CSparse { get; } = new CSparseSolver();
 
     /// <summary>
-    /// Intel's MKL, through MathNet's provider. It factorises anew for each solve, and it has been tested against a stand-in
-    /// for the provider, not against MKL itself.
+    /// Intel's MKL, through MathNet's provider. It factorises anew for each solve, and it has been tested against a
+    /// stand-in for the provider, not against MKL itself.
     /// </summary>
     /// <exception cref="DllNotFoundException">MKL was not found; the message says what to install.</exception>
     public static LinearSolver Mkl() => MathNetSolver.FindMkl();
@@ -23,12 +25,18 @@ public abstract class LinearSolver
     public virtual ProcessGroup Processes => ProcessGroup.Alone;
 
     /// <summary>Does the work that depends on the pattern alone.</summary>
-    /// <exception cref="InsufficientMemoryException">The factors would not fit; the message gives their size.</exception>
+    /// <exception cref="InsufficientMemoryException">
+    /// The factors would not fit; the message gives their size.
+    /// </exception>
     public abstract Factorisation Analyse(SparsityPattern pattern);
 
-    /// <summary>The least memory that this process needs for each entry of the factors, or 0 if that is not known.</summary>
+    /// <summary>
+    /// The least memory that this process needs for each entry of the factors, or 0 if that is not known.
+    /// </summary>
     internal virtual int BytesPerEntry => 0;
 
-    /// <summary>Analyses for a caller that corrects the defect, and so can use factors that are only approximate.</summary>
+    /// <summary>
+    /// Analyses for a caller that corrects the defect, and so can use factors that are only approximate.
+    /// </summary>
     internal virtual Factorisation AnalyseForCorrection(SparsityPattern pattern) => Analyse(pattern);
 }

@@ -6,15 +6,14 @@ namespace FemCore;
 internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
 {
     public ManagedSolver()
-        : this(TileKernel.Widest)
-    {
-    }
+        : this(TileKernel.Widest) { }
 
     internal override int BytesPerEntry => sizeof(float);
 
     public override Factorisation Analyse(SparsityPattern pattern) => new Factors(pattern, kernel, isCorrected: false);
 
-    internal override Factorisation AnalyseForCorrection(SparsityPattern pattern) => new Factors(pattern, kernel, isCorrected: true);
+    internal override Factorisation AnalyseForCorrection(SparsityPattern pattern) =>
+        new Factors(pattern, kernel, isCorrected: true);
 
     private sealed class Factors : Factorisation
     {
@@ -60,7 +59,8 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
             var badPivot = stored.Factorise(matrix.ValueArray, kernel);
             if (badPivot is null && mayRound)
             {
-                // The precision depends on this matrix alone and not on earlier ones, so that a resumed run has the same bits.
+                // The precision depends on this matrix alone and not on earlier ones, so that a resumed run has the
+                // same bits.
                 factors = stored.Rounded();
                 if (CorrectsQuickly(factors, matrix))
                     return;
@@ -68,7 +68,9 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
             }
 
             if (Pattern.IsSymmetric && badPivot is { } unknown)
-                throw new FactorisationException($"The matrix is not positive definite, or is singular; this showed at {Pattern.Describe(unknown)}.");
+                throw new FactorisationException(
+                    $"The matrix is not positive definite, or is singular; this showed at {Pattern.Describe(unknown)}."
+                );
             if (Pattern.IsSymmetric || (badPivot is null && IsStable(factors, matrix)))
                 return;
             pivoted = CSparse.Analyse(Pattern);
@@ -90,7 +92,8 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
             base.Dispose(disposing);
         }
 
-        private SupernodalFactors Allocate() => mayRound ? new SupernodalFactors<float>(tree) : new SupernodalFactors<double>(tree);
+        private SupernodalFactors Allocate() =>
+            mayRound ? new SupernodalFactors<float>(tree) : new SupernodalFactors<double>(tree);
 
         private SupernodalFactors InDoublePrecision(SparseMatrix matrix)
         {
@@ -103,7 +106,9 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
             return stored;
         }
 
-        /// <summary>Whether one correction removes nearly all of a smooth error, the kind that rounded factors treat worst.</summary>
+        /// <summary>
+        /// Whether one correction removes nearly all of a smooth error, the kind that rounded factors treat worst.
+        /// </summary>
         private static bool CorrectsQuickly(SupernodalFactors factors, SparseMatrix matrix)
         {
             var (smooth, recovered) = (new double[matrix.Size], new double[matrix.Size]);
@@ -112,16 +117,22 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
             return TensorPrimitives.Distance(smooth, recovered) < SlowestContraction * TensorPrimitives.Norm(smooth);
         }
 
-        /// <summary>Whether the backward error is small in every row, which fails when a small pivot has let the entries grow.</summary>
+        /// <summary>
+        /// Whether the backward error is small in every row, which fails when a small pivot has let the entries grow.
+        /// </summary>
         private bool IsStable(SupernodalFactors factors, SparseMatrix matrix)
         {
             var (load, solution) = (matrix.Multiply(Probe.Positive(matrix.Size)), new double[matrix.Size]);
             factors.Solve(load, solution);
             var product = matrix.Multiply(solution);
-            var tolerance = (isCorrected ? CorrectedBackwardError : PlainBackwardError) * Math.Abs(TensorPrimitives.MaxMagnitude(solution));
+            var tolerance =
+                (isCorrected ? CorrectedBackwardError : PlainBackwardError)
+                * Math.Abs(TensorPrimitives.MaxMagnitude(solution));
             for (var row = 0; row < load.Length; row++)
             {
-                var size = TensorPrimitives.SumOfMagnitudes(matrix.Values[Pattern.RowStarts[row]..Pattern.RowStarts[row + 1]]);
+                var size = TensorPrimitives.SumOfMagnitudes(
+                    matrix.Values[Pattern.RowStarts[row]..Pattern.RowStarts[row + 1]]
+                );
                 if (!(Math.Abs(product[row] - load[row]) <= tolerance * size))
                     return false;
             }

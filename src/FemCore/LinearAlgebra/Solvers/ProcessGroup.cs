@@ -17,10 +17,15 @@ public abstract class ProcessGroup
     /// <summary>This process's number, from 0.</summary>
     public abstract int Rank { get; }
 
-    /// <summary>Replaces each value with its sum over the processes. All must call it, and all get the same bits.</summary>
+    /// <summary>
+    /// Replaces each value with its sum over the processes. All must call it, and all get the same bits.
+    /// </summary>
     public abstract void Sum(Span<double> values);
 
-    /// <summary>Does this process's share of some work. If any share fails, all processes throw, so that a caller who recovers stays in step.</summary>
+    /// <summary>
+    /// Does this process's share of some work. If any share fails, all processes throw, so that a caller who recovers
+    /// stays in step.
+    /// </summary>
     internal void FailTogether(Action share)
     {
         Span<double> failures = [0, 0];
@@ -48,8 +53,6 @@ public abstract class ProcessGroup
 
         public override int Rank => 0;
 
-        public override void Sum(Span<double> values)
-        {
-        }
+        public override void Sum(Span<double> values) { }
     }
 }

@@ -10,7 +10,9 @@ internal static unsafe class DiagonalTile
 {
     private const int Size = Front.Block;
 
-    /// <summary>Returns the first column whose pivot is unusable, or −1. Columns past <paramref name="pivots"/> are padding.</summary>
+    /// <summary>
+    /// Returns the first column whose pivot is unusable, or −1. Columns past <paramref name="pivots"/> are padding.
+    /// </summary>
     public static int Factorise(double* lower, double* upper, int pivots)
     {
         for (var column = 0; column < pivots; column++)
@@ -47,9 +49,13 @@ internal static unsafe class DiagonalTile
         {
             var target = tile + column * Size;
             var reciprocal = 1 / target[column];
-            Vector256<double> top = default, bottom = default;
+            Vector256<double> top = default,
+                bottom = default;
             for (var later = column + 1; later < pivots; later++)
-                (top, bottom) = (top - target[later] * Vector256.Load(tile + later * Size), bottom - target[later] * Vector256.Load(tile + later * Size + 4));
+                (top, bottom) = (
+                    top - target[later] * Vector256.Load(tile + later * Size),
+                    bottom - target[later] * Vector256.Load(tile + later * Size + 4)
+                );
             (reciprocal * top).Store(target);
             (reciprocal * bottom).Store(target + 4);
             target[column] = -reciprocal;

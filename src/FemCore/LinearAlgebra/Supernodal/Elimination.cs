@@ -1,10 +1,17 @@
 namespace FemCore;
 
 /// <summary>
-/// One multifrontal factorisation. A front gathers its matrix entries and its children's updates, eliminates its pivots, and
-/// passes an update to its parent. LU keeps two lower triangles, L and Uᵀ, each updated with the other; Cholesky's is its own partner.
+/// One multifrontal factorisation. A front gathers its matrix entries and its children's updates, eliminates its
+/// pivots, and passes an update to its parent. LU keeps two lower triangles, L and Uᵀ, each updated with the other;
+/// Cholesky's is its own partner.
 /// </summary>
-internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKernel kernel, SupernodalFactors factors, FrontMemory memory) : IDisposable
+internal sealed unsafe class Elimination(
+    FrontTree tree,
+    double[] values,
+    TileKernel kernel,
+    SupernodalFactors factors,
+    FrontMemory memory
+) : IDisposable
 {
     private const int Block = Front.Block;
     private const int Tile = Block * Block;
@@ -28,13 +35,19 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
             if (task < schedule.Subtrees)
                 steps.Add((workspace, _) => EliminateSubtree(first, last, workspace));
             else
-                PlanSharedFront(last, [.. tree.Fronts[last].Children.Select(child => lastSteps[schedule.TaskOfFront[child]])], steps);
+                PlanSharedFront(
+                    last,
+                    [.. tree.Fronts[last].Children.Select(child => lastSteps[schedule.TaskOfFront[child]])],
+                    steps
+                );
             lastSteps[task] = steps.Count - 1;
         }
 
         try
         {
-            TaskQueue.Run(steps.Count, schedule.Threads, tree.Sources.CreateWorkspace, (workspace, step, queue) => steps[step](workspace, queue));
+            TaskQueue.Run(steps.Count, schedule.Threads, tree.Sources.CreateWorkspace, (workspace, step, queue) =>
+                steps[step](workspace, queue)
+            );
             return null;
         }
         catch (BadPivotException exception)
@@ -77,39 +90,47 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
     private void PlanSharedFront(int index, int[] childSteps, List<Step> steps)
     {
         var (front, opening) = (tree.Fronts[index], steps.Count);
-        steps.Add((workspace, queue) =>
-        {
-            Open(index, workspace);
-            Array.ForEach(childSteps, queue.WaitFor);
-        });
+        steps.Add(
+            (workspace, queue) =>
+            {
+                Open(index, workspace);
+                Array.ForEach(childSteps, queue.WaitFor);
+            }
+        );
         for (var block = 0; block < front.Blocks; block += Band)
         {
             var (first, end) = (block, Math.Min(front.Blocks, block + Band));
-            steps.Add((_, queue) =>
-            {
-                queue.WaitFor(opening);
-                AddChildren(index, first, end);
-                EliminateRows(index, first, end, queue, opening + 1);
-            });
+            steps.Add(
+                (_, queue) =>
+                {
+                    queue.WaitFor(opening);
+                    AddChildren(index, first, end);
+                    EliminateRows(index, first, end, queue, opening + 1);
+                }
+            );
         }
 
         var updating = steps.Count;
         for (var block = front.Blocks; block > front.PivotBlocks; block -= Band)
         {
             var (first, end) = (Math.Max(front.PivotBlocks, block - Band), block);
-            steps.Add((_, queue) =>
-            {
-                WaitForAll(queue, opening, updating);
-                UpdateRows(index, first, end);
-            });
+            steps.Add(
+                (_, queue) =>
+                {
+                    WaitForAll(queue, opening, updating);
+                    UpdateRows(index, first, end);
+                }
+            );
         }
 
         var closing = steps.Count;
-        steps.Add((_, queue) =>
-        {
-            WaitForAll(queue, opening, closing);
-            Close(index);
-        });
+        steps.Add(
+            (_, queue) =>
+            {
+                WaitForAll(queue, opening, closing);
+                Close(index);
+            }
+        );
     }
 
     private void Open(int index, int[] workspace)
@@ -134,12 +155,20 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
         {
             foreach (var child in front.Children)
                 ExtendAdd.Add(
-                    tree.Fronts[child], updates[child] + side * tree.Fronts[child].UpdateSize,
-                    front, panels[index] + side * front.PanelSize, toPanel: true, firstBlock, endBlock);
+                    tree.Fronts[child],
+                    updates[child] + side * tree.Fronts[child].UpdateSize,
+                    front,
+                    panels[index] + side * front.PanelSize,
+                    toPanel: true,
+                    firstBlock,
+                    endBlock
+                );
         }
     }
 
-    /// <summary>Finishes a band of the panel from left to right. With a queue, it waits for each earlier band that it reads.</summary>
+    /// <summary>
+    /// Finishes a band of the panel from left to right. With a queue, it waits for each earlier band that it reads.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EliminateRows(int index, int firstBlock, int endBlock, TaskQueue? queue, int firstBandStep)
     {
@@ -168,7 +197,10 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
                 }
 
                 var diagonal = panel + block * (stride + Tile);
-                if (block == column && DiagonalTile.Factorise(diagonal, diagonal + sideStride, pivots) is var bad and >= 0)
+                if (
+                    block == column
+                    && DiagonalTile.Factorise(diagonal, diagonal + sideStride, pivots) is var bad and >= 0
+                )
                     throw new BadPivotException(tree.Order[front.FirstPivot + column * Block + bad]);
             }
         }
@@ -176,7 +208,11 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
         for (var side = 0; side < sides; side++)
         {
             for (var block = firstBlock; block < endBlock; block++)
-                factors.Store(side * tree.Entries + front.FactorOffset + front.StoredOffset(block), panel + side * sideStride + block * stride, front.StoredColumns(block));
+                factors.Store(
+                    side * tree.Entries + front.FactorOffset + front.StoredOffset(block),
+                    panel + side * sideStride + block * stride,
+                    front.StoredColumns(block)
+                );
         }
     }
 
@@ -196,12 +232,26 @@ internal sealed unsafe class Elimination(FrontTree tree, double[] values, TileKe
                 for (var block = Math.Max(column, firstBlock); block < endBlock; block++)
                 {
                     var tile = update + Front.TriangleOffset(block - pivotBlocks) + (column - pivotBlocks) * Tile;
-                    kernel.Subtract(tile, own + block * stride, partner + column * stride, front.Pivots, fromZero: true);
+                    kernel.Subtract(
+                        tile,
+                        own + block * stride,
+                        partner + column * stride,
+                        front.Pivots,
+                        fromZero: true
+                    );
                 }
             }
 
             foreach (var child in front.Children)
-                ExtendAdd.Add(tree.Fronts[child], updates[child] + side * tree.Fronts[child].UpdateSize, front, update, toPanel: false, firstBlock, endBlock);
+                ExtendAdd.Add(
+                    tree.Fronts[child],
+                    updates[child] + side * tree.Fronts[child].UpdateSize,
+                    front,
+                    update,
+                    toPanel: false,
+                    firstBlock,
+                    endBlock
+                );
         }
     }
 

@@ -2,21 +2,35 @@ using System.Runtime.Intrinsics;
 
 namespace FemCore;
 
-/// <summary>Adds a child's update to its parent's front: the columns that are the parent's pivots to its panel, and the rest to its update.</summary>
+/// <summary>
+/// Adds a child's update to its parent's front: the columns that are the parent's pivots to its panel, and the rest to
+/// its update.
+/// </summary>
 internal static unsafe class ExtendAdd
 {
     private const int Block = Front.Block;
 
-    /// <summary>Adds what falls in the parent's blocks of rows from <paramref name="firstBlock"/> up to <paramref name="endBlock"/>.</summary>
+    /// <summary>
+    /// Adds what falls in the parent's blocks of rows from <paramref name="firstBlock"/> up to
+    /// <paramref name="endBlock"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Add(Front child, double* source, Front parent, double* target, bool toPanel, int firstBlock, int endBlock)
+    public static void Add(
+        Front child,
+        double* source,
+        Front parent,
+        double* target,
+        bool toPanel,
+        int firstBlock,
+        int endBlock
+    )
     {
         var split = CountBelow(child.RowsInParent, parent.PaddedPivots);
         var (firstColumn, endColumn) = toPanel ? (0, split) : (split, int.MaxValue);
         var endRow = CountBelow(child.RowsInParent, endBlock * Block);
         fixed (int* rows = child.RowsInParent)
         {
-            for (var row = CountBelow(child.RowsInParent, firstBlock * Block); row < endRow;)
+            for (var row = CountBelow(child.RowsInParent, firstBlock * Block); row < endRow; )
             {
                 var from = source + Front.TriangleOffset(row >> 3) + (row & 7);
                 var to = target + RowOffset(parent, rows[row], toPanel);
@@ -64,7 +78,16 @@ internal static unsafe class ExtendAdd
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddFourRows(double* from, double* a, double* b, double* c, double* d, int* columns, nint first, nint end)
+    private static void AddFourRows(
+        double* from,
+        double* a,
+        double* b,
+        double* c,
+        double* d,
+        int* columns,
+        nint first,
+        nint end
+    )
     {
         from += first * Block;
         for (var column = first; column < end; column++, from += Block)
@@ -77,11 +100,17 @@ internal static unsafe class ExtendAdd
         }
     }
 
-    /// <summary>Where a row of the parent's front has its column 0; the update has no columns before the border's.</summary>
+    /// <summary>
+    /// Where a row of the parent's front has its column 0; the update has no columns before the border's.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long RowOffset(Front parent, int row, bool inPanel) => (row & 7) + (inPanel
-        ? (long)(row & ~7) * parent.PaddedPivots
-        : Front.TriangleOffset((row >> 3) - parent.PivotBlocks) - (long)parent.PaddedPivots * Block);
+    private static long RowOffset(Front parent, int row, bool inPanel) =>
+        (row & 7)
+        + (
+            inPanel
+                ? (long)(row & ~7) * parent.PaddedPivots
+                : Front.TriangleOffset((row >> 3) - parent.PivotBlocks) - (long)parent.PaddedPivots * Block
+        );
 
     private static int CountBelow(ReadOnlySpan<int> sorted, int limit)
     {

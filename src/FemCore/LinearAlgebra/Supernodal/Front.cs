@@ -9,7 +9,8 @@ internal sealed class Front(int firstPivot, int pivots, int border, int[] childr
 {
     public const int Block = 8;
 
-    private int[] borders = [], rowsInParents = [];
+    private int[] borders = [],
+        rowsInParents = [];
 
     public int FirstPivot => firstPivot;
 
@@ -45,13 +46,18 @@ internal sealed class Front(int firstPivot, int pivots, int border, int[] childr
     public long UpdateSize => TriangleOffset(Blocks - PivotBlocks);
 
     /// <summary>About the time of its elimination, in multiplications.</summary>
-    public double Work => pivots * (pivots * (pivots / 3.0 + border) + (double)border * border) + 20.0 * (PanelSize + UpdateSize);
+    public double Work =>
+        pivots * (pivots * (pivots / 3.0 + border) + (double)border * border) + 20.0 * (PanelSize + UpdateSize);
 
     /// <summary>Where a block of rows starts in a lower triangle.</summary>
     public static long TriangleOffset(int block) => (long)block * (block + 1) * (Block * Block / 2);
 
-    /// <summary>All fronts keep their lists in two arrays, because the collector would stop every thread to move many small ones.</summary>
-    public void StoreListsIn(int[] allBorders, int[] allRowsInParents) => (borders, rowsInParents) = (allBorders, allRowsInParents);
+    /// <summary>
+    /// All fronts keep their lists in two arrays, because the collector would stop every thread to move many small
+    /// ones.
+    /// </summary>
+    public void StoreListsIn(int[] allBorders, int[] allRowsInParents) =>
+        (borders, rowsInParents) = (allBorders, allRowsInParents);
 
     /// <summary>The number of columns that a block keeps in the factor.</summary>
     public int StoredColumns(int block) => Math.Min(pivots, (block + 1) * Block);

@@ -3,8 +3,9 @@ using System.Runtime.InteropServices;
 namespace FemCore;
 
 /// <summary>
-/// The working memory of fronts, for any thread. The system's allocator returns large blocks at once and then has to fault them in
-/// again, so those come from chunks that are kept: the first gap that fits is taken, which keeps the used part small.
+/// The working memory of fronts, for any thread. The system's allocator returns large blocks at once and then has to
+/// fault them in again, so those come from chunks that are kept: the first gap that fits is taken, which keeps the used
+/// part small.
 /// </summary>
 internal sealed unsafe class FrontMemory(long chunkBytes) : IDisposable
 {
@@ -66,7 +67,10 @@ internal sealed unsafe class FrontMemory(long chunkBytes) : IDisposable
                 gaps.Remove(touching);
             }
 
-            gaps.Insert(gaps.FindLastIndex(gap => gap.Chunk < chunk || (gap.Chunk == chunk && gap.Start < freed.Start)) + 1, freed);
+            gaps.Insert(
+                gaps.FindLastIndex(gap => gap.Chunk < chunk || (gap.Chunk == chunk && gap.Start < freed.Start)) + 1,
+                freed
+            );
         }
     }
 

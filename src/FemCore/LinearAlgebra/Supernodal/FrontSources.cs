@@ -1,8 +1,8 @@
 namespace FemCore;
 
 /// <summary>
-/// Finds the matrix entries that each front takes in: those whose earlier unknown is one of its pivots. It keeps only the rows in
-/// which to look, because a target for every entry would take as much memory as the matrix.
+/// Finds the matrix entries that each front takes in: those whose earlier unknown is one of its pivots. It keeps only
+/// the rows in which to look, because a target for every entry would take as much memory as the matrix.
 /// </summary>
 internal sealed class FrontSources
 {
@@ -14,23 +14,32 @@ internal sealed class FrontSources
     public FrontSources(SparsityPattern pattern, Front[] fronts, int[] placeOf, int[] frontOfPlace)
     {
         (this.pattern, this.fronts, this.placeOf) = (pattern, fronts, placeOf);
-        rowsOfFront = Groups.Build(pattern.Size, () => new int[fronts.Length], (marks, row, found) =>
-        {
-            var place = placeOf[row];
-            foreach (var column in pattern.Rows[row])
-            {
-                var front = frontOfPlace[Math.Min(place, placeOf[column])];
-                if (marks[front] != row + 1)
-                    found.Add(front);
-                marks[front] = row + 1;
-            }
-        }).Transpose(fronts.Length);
+        rowsOfFront = Groups
+            .Build(
+                pattern.Size,
+                () => new int[fronts.Length],
+                (marks, row, found) =>
+                {
+                    var place = placeOf[row];
+                    foreach (var column in pattern.Rows[row])
+                    {
+                        var front = frontOfPlace[Math.Min(place, placeOf[column])];
+                        if (marks[front] != row + 1)
+                            found.Add(front);
+                        marks[front] = row + 1;
+                    }
+                }
+            )
+            .Transpose(fronts.Length);
     }
 
     /// <summary>One thread's scratch space for <see cref="Fill"/>.</summary>
     public int[] CreateWorkspace() => GC.AllocateUninitializedArray<int>(pattern.Size);
 
-    /// <summary>Sets a front's panels to its entries of a matrix. Those above the diagonal of an LU go to the second panel, transposed.</summary>
+    /// <summary>
+    /// Sets a front's panels to its entries of a matrix. Those above the diagonal of an LU go to the second panel,
+    /// transposed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(int index, Span<double> panels, double[] values, int[] offsetOfPlace)
     {

@@ -16,8 +16,14 @@ internal sealed class FrontTree
         foreach (var front in Fronts)
         {
             (front.FactorOffset, Entries) = (Entries, Entries + front.StoredOffset(front.Blocks));
-            (front.UpdateOffset, UpdateLength) = (UpdateLength, Capacity.RequireIndices((double)UpdateLength + front.BorderLength, "The factorisation"));
-            LargestPanel = Math.Max(LargestPanel, Capacity.RequireIndices((double)Sides * front.PanelSize, "The largest front of the factorisation"));
+            (front.UpdateOffset, UpdateLength) = (
+                UpdateLength,
+                Capacity.RequireIndices((double)UpdateLength + front.BorderLength, "The factorisation")
+            );
+            LargestPanel = Math.Max(
+                LargestPanel,
+                Capacity.RequireIndices((double)Sides * front.PanelSize, "The largest front of the factorisation")
+            );
             MostRows = Math.Max(MostRows, front.Blocks * Front.Block);
         }
 
@@ -46,7 +52,11 @@ internal sealed class FrontTree
             foreach (var node in supernode.Nodes)
             {
                 placeOfNode[node] = next;
-                for (var unknown = graph.FirstUnknowns[node]; unknown < graph.FirstUnknowns[node + 1]; unknown++, next++)
+                for (
+                    var unknown = graph.FirstUnknowns[node];
+                    unknown < graph.FirstUnknowns[node + 1];
+                    unknown++, next++
+                )
                     (Order[next], placeOf[unknown], frontOf[next]) = (unknown, next, fronts.Count - 1);
             }
 

@@ -15,7 +15,9 @@ internal abstract unsafe class SupernodalFactors : IDisposable
 
     public abstract void CommitMemory();
 
-    /// <summary>A view that solves exactly as these factors would in single precision. It shares their memory.</summary>
+    /// <summary>
+    /// A view that solves exactly as these factors would in single precision. It shares their memory.
+    /// </summary>
     public abstract SupernodalFactors Rounded();
 
     public abstract void Dispose();
@@ -25,8 +27,9 @@ internal abstract unsafe class SupernodalFactors : IDisposable
 internal readonly record struct RoundedEntry(double Value);
 
 /// <summary>
-/// Factors stored as <typeparamref name="T"/>. All arithmetic is in double precision: rounding only the finished factors to
-/// single precision perturbs a solve by about the square root of the condition number, and halves its memory traffic.
+/// Factors stored as <typeparamref name="T"/>. All arithmetic is in double precision: rounding only the finished
+/// factors to single precision perturbs a solve by about the square root of the condition number, and halves its memory
+/// traffic.
 /// </summary>
 internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
     where T : unmanaged
@@ -43,15 +46,36 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
     public SupernodalFactors(FrontTree tree)
     {
         var bytes = tree.Sides * tree.Entries * sizeof(T);
-        Capacity.RequireMemory(bytes + 4.0 * sizeof(double) * tree.LargestPanel, Invariant($"The factorisation of {tree.Order.Length:N0} unknowns"));
-        (this.tree, storage, permuted, updates) = (tree, new(bytes), new double[tree.Order.Length], new double[tree.UpdateLength]);
+        Capacity.RequireMemory(
+            bytes + 4.0 * sizeof(double) * tree.LargestPanel,
+            Invariant($"The factorisation of {tree.Order.Length:N0} unknowns")
+        );
+        (this.tree, storage, permuted, updates) = (
+            tree,
+            new(bytes),
+            new double[tree.Order.Length],
+            new double[tree.UpdateLength]
+        );
         memory = new(4L * sizeof(double) * tree.LargestPanel);
     }
 
-    private SupernodalFactors(FrontTree tree, NativeBuffer storage, FrontMemory memory, double[] permuted, double[] updates) =>
-        (this.tree, this.storage, this.memory, this.permuted, this.updates) = (tree, storage, memory, permuted, updates);
+    private SupernodalFactors(
+        FrontTree tree,
+        NativeBuffer storage,
+        FrontMemory memory,
+        double[] permuted,
+        double[] updates
+    ) =>
+        (this.tree, this.storage, this.memory, this.permuted, this.updates) = (
+            tree,
+            storage,
+            memory,
+            permuted,
+            updates
+        );
 
-    private TreeSchedule Schedule => schedule?.Threads == Parallelism.Threads ? schedule : schedule = new(tree.Fronts, Parallelism.Threads);
+    private TreeSchedule Schedule =>
+        schedule?.Threads == Parallelism.Threads ? schedule : schedule = new(tree.Fronts, Parallelism.Threads);
 
     public override int? Factorise(double[] values, TileKernel kernel)
     {
@@ -63,31 +87,42 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
     {
         var plan = Schedule;
         var count = plan.Tasks.Length;
-        fixed (double* pinnedLoad = rightHandSide, pinnedSolution = solution)
+        fixed (
+            double* pinnedLoad = rightHandSide,
+                pinnedSolution = solution
+        )
         {
             var (load, result) = ((nint)pinnedLoad, (nint)pinnedSolution);
-            TaskQueue.Run(2 * count, plan.Threads, () => new double[5 * tree.MostRows], (work, step, queue) =>
-            {
-                // On the way back, the top fronts go from the root down, and then the subtrees from the largest.
-                var task = step < count ? step : step < 2 * count - plan.Subtrees ? 2 * count - 1 - step : step - (2 * count - plan.Subtrees);
-                var (first, last) = plan.Tasks[task];
-                if (step >= count)
+            TaskQueue.Run(
+                2 * count,
+                plan.Threads,
+                () => new double[5 * tree.MostRows],
+                (work, step, queue) =>
                 {
-                    queue.WaitFor(plan.ParentTasks[task] < 0 ? task : 2 * count - 1 - plan.ParentTasks[task]);
-                    for (var index = last; index >= first; index--)
+                    // On the way back, the top fronts go from the root down, and then the subtrees from the largest.
+                    var task =
+                        step < count ? step
+                        : step < 2 * count - plan.Subtrees ? 2 * count - 1 - step
+                        : step - (2 * count - plan.Subtrees);
+                    var (first, last) = plan.Tasks[task];
+                    if (step >= count)
                     {
-                        Prefetch(tree.Fronts[Math.Max(first, index - 1)]);
-                        Backward(tree.Fronts[index], work, (double*)result);
+                        queue.WaitFor(plan.ParentTasks[task] < 0 ? task : 2 * count - 1 - plan.ParentTasks[task]);
+                        for (var index = last; index >= first; index--)
+                        {
+                            Prefetch(tree.Fronts[Math.Max(first, index - 1)]);
+                            Backward(tree.Fronts[index], work, (double*)result);
+                        }
+
+                        return;
                     }
 
-                    return;
+                    foreach (var child in task < plan.Subtrees ? [] : tree.Fronts[last].Children)
+                        queue.WaitFor(plan.TaskOfFront[child]);
+                    for (var index = first; index <= last; index++)
+                        Forward(tree.Fronts[index], work, (double*)load);
                 }
-
-                foreach (var child in task < plan.Subtrees ? [] : tree.Fronts[last].Children)
-                    queue.WaitFor(plan.TaskOfFront[child]);
-                for (var index = first; index <= last; index++)
-                    Forward(tree.Fronts[index], work, (double*)load);
-            });
+            );
         }
 
         GC.KeepAlive(storage);
@@ -110,7 +145,9 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
     public override void CommitMemory() => storage.Commit();
 
     public override SupernodalFactors Rounded() =>
-        typeof(T) == typeof(double) ? new SupernodalFactors<RoundedEntry>(tree, storage, memory, permuted, updates) : this;
+        typeof(T) == typeof(double)
+            ? new SupernodalFactors<RoundedEntry>(tree, storage, memory, permuted, updates)
+            : this;
 
     public override void Dispose()
     {
@@ -131,7 +168,10 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void SubtractProduct(double* target, T* block, double* vector, int columns, bool fromZero)
     {
-        Vector256<double> evenTop = default, evenBottom = default, oddTop = default, oddBottom = default;
+        Vector256<double> evenTop = default,
+            evenBottom = default,
+            oddTop = default,
+            oddBottom = default;
         for (var end = vector + columns - 1; vector < end; vector += 2, block += 2 * Block)
         {
             var (even, odd) = (Vector256.Create(vector[0]), Vector256.Create(vector[1]));
@@ -147,7 +187,9 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
         ((fromZero ? default : Vector256.Load(target + 4)) - (evenBottom + oddBottom)).Store(target + 4);
     }
 
-    /// <summary>Adds a transposed block times eight values to sums that are kept four lanes wide until they are needed.</summary>
+    /// <summary>
+    /// Adds a transposed block times eight values to sums that are kept four lanes wide until they are needed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddTransposed(Vector256<double>* sums, T* block, double* vector, int columns)
     {
@@ -157,8 +199,11 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
     }
 
     /// <summary>The way back meets the fronts in falling order.</summary>
-    private void Prefetch(Front front) => ProcessorCache.Prefetch(
-        (T*)storage.Start + (tree.Sides - 1) * tree.Entries + front.FactorOffset, Math.Min(1 << 14, sizeof(T) * front.StoredOffset(front.Blocks)));
+    private void Prefetch(Front front) =>
+        ProcessorCache.Prefetch(
+            (T*)storage.Start + (tree.Sides - 1) * tree.Entries + front.FactorOffset,
+            Math.Min(1 << 14, sizeof(T) * front.StoredOffset(front.Blocks))
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Forward(Front front, double[] work, double* load)
@@ -183,7 +228,13 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
                 var (target, solved) = (block * Block, Math.Min(block * Block, front.Pivots));
                 SubtractProduct(rows + target, entries, rows, solved, fromZero: false);
                 if (block < front.PivotBlocks)
-                    SubtractProduct(rows + target, entries + solved * Block, rows + target, front.StoredColumns(block) - solved, fromZero: true);
+                    SubtractProduct(
+                        rows + target,
+                        entries + solved * Block,
+                        rows + target,
+                        front.StoredColumns(block) - solved,
+                        fromZero: true
+                    );
             }
         }
 
@@ -203,11 +254,20 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
             var sums = (Vector256<double>*)(rows + rowCount);
             for (var row = 0; row < border.Length; row++)
                 rows[front.PaddedPivots + row] = permuted[border[row]];
-            var entries = (T*)storage.Start + (tree.Sides - 1) * tree.Entries + front.FactorOffset + front.StoredOffset(front.PivotBlocks);
+            var entries =
+                (T*)storage.Start
+                + (tree.Sides - 1) * tree.Entries
+                + front.FactorOffset
+                + front.StoredOffset(front.PivotBlocks);
 
             // The border's blocks may come in any order, and memory is read fastest forwards.
             for (var block = front.PivotBlocks; block < front.Blocks; block++)
-                AddTransposed(sums, entries + (long)(block - front.PivotBlocks) * Block * front.Pivots, rows + block * Block, front.Pivots);
+                AddTransposed(
+                    sums,
+                    entries + (long)(block - front.PivotBlocks) * Block * front.Pivots,
+                    rows + block * Block,
+                    front.Pivots
+                );
             for (var block = front.PivotBlocks - 1; block >= 0; block--)
             {
                 var (first, end) = (block * Block, front.StoredColumns(block));
@@ -216,7 +276,9 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
                     rows[pivot] = Vector256.Sum(sums[pivot]) - own[pivot];
                 var (top, bottom) = (Vector256.Load(rows + first), Vector256.Load(rows + first + 4));
                 for (var pivot = first; pivot < end; pivot++)
-                    rows[pivot] = Vector256.Sum(Load(entries + pivot * Block) * top + Load(entries + pivot * Block + 4) * bottom);
+                    rows[pivot] = Vector256.Sum(
+                        Load(entries + pivot * Block) * top + Load(entries + pivot * Block + 4) * bottom
+                    );
                 AddTransposed(sums, entries, rows + first, first);
             }
 

@@ -3,16 +3,30 @@ using System.Runtime.Intrinsics;
 namespace FemCore;
 
 /// <summary>
-/// The product in which a factorisation spends its time: C ← C − A·Bᵀ for an 8 × 8 tile. All three are stored by columns of
-/// eight. Each width keeps eight accumulators in registers, enough to hide the latency of two multiply-add units.
+/// The product in which a factorisation spends its time: C ← C − A·Bᵀ for an 8 × 8 tile. All three are stored by
+/// columns of eight. Each width keeps eight accumulators in registers, enough to hide the latency of two multiply-add
+/// units.
 /// </summary>
 internal abstract unsafe class TileKernel
 {
-    public static TileKernel Widest => OfWidth(Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128);
+    public static TileKernel Widest =>
+        OfWidth(
+            Vector512.IsHardwareAccelerated ? 512
+            : Vector256.IsHardwareAccelerated ? 256
+            : 128
+        );
 
-    public static TileKernel OfWidth(int bits) => bits switch { 512 => new Kernel512(), 256 => new Kernel256(), _ => new Kernel128() };
+    public static TileKernel OfWidth(int bits) =>
+        bits switch
+        {
+            512 => new Kernel512(),
+            256 => new Kernel256(),
+            _ => new Kernel128(),
+        };
 
-    /// <summary>A and B have <paramref name="depth"/> columns. With <paramref name="fromZero"/>, the old C is not read.</summary>
+    /// <summary>
+    /// A and B have <paramref name="depth"/> columns. With <paramref name="fromZero"/>, the old C is not read.
+    /// </summary>
     public abstract void Subtract(double* c, double* a, double* b, int depth, bool fromZero);
 
     private sealed class Kernel512 : TileKernel
@@ -20,7 +34,14 @@ internal abstract unsafe class TileKernel
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Subtract(double* c, double* a, double* b, int depth, bool fromZero)
         {
-            Vector512<double> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+            Vector512<double> s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default,
+                s4 = default,
+                s5 = default,
+                s6 = default,
+                s7 = default;
             for (var end = a + 8 * depth; a < end; a += 8, b += 8)
             {
                 var column = Vector512.Load(a);
@@ -56,7 +77,14 @@ internal abstract unsafe class TileKernel
             var end = a + 8 * depth;
             for (var half = 0; half < 2; half++, b += 4, c += 32)
             {
-                Vector256<double> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+                Vector256<double> s0 = default,
+                    s1 = default,
+                    s2 = default,
+                    s3 = default,
+                    s4 = default,
+                    s5 = default,
+                    s6 = default,
+                    s7 = default;
                 for (double* x = a, y = b; x < end; x += 8, y += 8)
                 {
                     var (upper, lower) = (Vector256.Load(x), Vector256.Load(x + 4));
@@ -75,7 +103,12 @@ internal abstract unsafe class TileKernel
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static void Accumulate(
-            Vector256<double> upper, Vector256<double> lower, Vector256<double> factor, ref Vector256<double> first, ref Vector256<double> second)
+            Vector256<double> upper,
+            Vector256<double> lower,
+            Vector256<double> factor,
+            ref Vector256<double> first,
+            ref Vector256<double> second
+        )
         {
             first = Simd.MultiplyAdd(upper, factor, first);
             second = Simd.MultiplyAdd(lower, factor, second);
@@ -98,7 +131,14 @@ internal abstract unsafe class TileKernel
             var end = a + 8 * depth;
             for (var quarter = 0; quarter < 4; quarter++, b += 2, c += 16)
             {
-                Vector128<double> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+                Vector128<double> s0 = default,
+                    s1 = default,
+                    s2 = default,
+                    s3 = default,
+                    s4 = default,
+                    s5 = default,
+                    s6 = default,
+                    s7 = default;
                 for (double* x = a, y = b; x < end; x += 8, y += 8)
                 {
                     var (left, right) = (Vector128.Create(y[0]), Vector128.Create(y[1]));
@@ -117,7 +157,12 @@ internal abstract unsafe class TileKernel
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static void Accumulate(
-            Vector128<double> left, Vector128<double> right, Vector128<double> rows, ref Vector128<double> first, ref Vector128<double> second)
+            Vector128<double> left,
+            Vector128<double> right,
+            Vector128<double> rows,
+            ref Vector128<double> first,
+            ref Vector128<double> second
+        )
         {
             first = Simd.MultiplyAdd(rows, left, first);
             second = Simd.MultiplyAdd(rows, right, second);

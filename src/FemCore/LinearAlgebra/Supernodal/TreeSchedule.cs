@@ -12,8 +12,11 @@ internal sealed class TreeSchedule
         {
             (work[index], first[index]) = (fronts[index].Work, index);
             foreach (var child in fronts[index].Children)
-                (work[index], first[index], height[index]) =
-                    (work[index] + work[child], Math.Min(first[index], first[child]), Math.Max(height[index], height[child] + 1));
+                (work[index], first[index], height[index]) = (
+                    work[index] + work[child],
+                    Math.Min(first[index], first[child]),
+                    Math.Max(height[index], height[child] + 1)
+                );
         }
 
         var limit = threads == 1 ? work[^1] : Math.Max(SmallestTask, work[^1] / (6 * threads));
@@ -42,7 +45,9 @@ internal sealed class TreeSchedule
 
     public int Threads { get; }
 
-    /// <summary>Runs of fronts, children before parents: first the subtrees, then the single fronts above them.</summary>
+    /// <summary>
+    /// Runs of fronts, children before parents: first the subtrees, then the single fronts above them.
+    /// </summary>
     public (int First, int Last)[] Tasks { get; }
 
     public int Subtrees { get; }

@@ -1,6 +1,8 @@
 namespace Geodynamics;
 
-/// <summary>Makes the weak form of any list of heat terms on one space, with its boundary conditions. Immutable.</summary>
+/// <summary>
+/// Makes the weak form of any list of heat terms on one space, with its boundary conditions. Immutable.
+/// </summary>
 internal sealed class HeatForm
 {
     private readonly Dictionary<int, ThermalCondition> conditions = [];
@@ -23,13 +25,17 @@ internal sealed class HeatForm
 
     public int QuadratureDegree { get; }
 
-    /// <summary>Whether every piece of the mesh has a fixed temperature somewhere, without which no steady state is determined.</summary>
+    /// <summary>
+    /// Whether every piece of the mesh has a fixed temperature somewhere, without which no steady state is determined.
+    /// </summary>
     public bool IsAnchored
     {
         get
         {
             var mesh = Space.Mesh;
-            var anchoredPieces = conditions.Keys.Where(IsFixed).Select(facet => mesh.CellPieces[mesh.Facets[facet].Here.Cell]);
+            var anchoredPieces = conditions
+                .Keys.Where(IsFixed)
+                .Select(facet => mesh.CellPieces[mesh.Facets[facet].Here.Cell]);
             return anchoredPieces.Distinct().Count() > mesh.CellPieces.Max();
         }
     }
@@ -37,29 +43,43 @@ internal sealed class HeatForm
     public void RequireAnchor()
     {
         if (!IsAnchored)
-            throw new ArgumentException("A steady temperature needs a fixed value on some boundary of each piece of the mesh.");
+            throw new ArgumentException(
+                "A steady temperature needs a fixed value on some boundary of each piece of the mesh."
+            );
     }
 
-    /// <summary>∫ k ∇T·∇s + (storage · T + u·∇T − source) s = ∫ flux · s along the boundary. A term that is null is left out.</summary>
+    /// <summary>
+    /// ∫ k ∇T·∇s + (storage · T + u·∇T − source) s = ∫ flux · s along the boundary. A term that is null is left out.
+    /// </summary>
     public Form Of(params IEnumerable<HeatTerm?> terms)
     {
         HeatTerm[] present = [.. terms.OfType<HeatTerm>()];
-        return new Form { QuadratureDegree = QuadratureDegree, Cells = (point, local) => InCell(present, point, local), BoundaryFacets = OnBoundary };
+        return new Form
+        {
+            QuadratureDegree = QuadratureDegree,
+            Cells = (point, local) => InCell(present, point, local),
+            BoundaryFacets = OnBoundary,
+        };
     }
 
     public bool IsFixed(int facet) => conditions.GetValueOrDefault(facet)?.IsFixed == true;
 
     /// <summary>The prescribed inward flux, which is zero on an insulated boundary.</summary>
-    public double Inflow(FacetPoint facet) => conditions.GetValueOrDefault(facet.Facet) is { IsFixed: false } condition ? condition.At(facet.Position) : 0;
+    public double Inflow(FacetPoint facet) =>
+        conditions.GetValueOrDefault(facet.Facet) is { IsFixed: false } condition ? condition.At(facet.Position) : 0;
 
     private void Impose(ThermalCondition condition)
     {
         foreach (var facet in Space.Mesh.BoundaryFacets(condition.Boundary))
         {
             if (!Space.Mesh.Facets[facet].IsBoundary && !condition.IsFixed)
-                throw new ArgumentException($"'{condition.Boundary}' cannot have a heat flux: it lies inside the mesh, or on a periodic seam.");
+                throw new ArgumentException(
+                    $"'{condition.Boundary}' cannot have a heat flux: it lies inside the mesh, or on a periodic seam."
+                );
             if (!conditions.TryAdd(facet, condition))
-                throw new ArgumentException($"The boundary '{condition.Boundary}' has two thermal conditions; the other is on '{conditions[facet].Boundary}'.");
+                throw new ArgumentException(
+                    $"The boundary '{condition.Boundary}' has two thermal conditions; the other is on '{conditions[facet].Boundary}'."
+                );
         }
 
         if (condition.IsFixed)
@@ -86,7 +106,9 @@ internal sealed class HeatForm
 
     private void OnBoundary(FacetPoint facet, LocalSystem local) => local.AddLoad(Inflow(facet), facet.Here.Value);
 
-    /// <summary>The parameter of streamline upwinding (Brooks and Hughes, 1982). It is zero where the nodes resolve the flow.</summary>
+    /// <summary>
+    /// The parameter of streamline upwinding (Brooks and Hughes, 1982). It is zero where the nodes resolve the flow.
+    /// </summary>
     private double StreamlineTime(HeatCoefficients coefficients, double cellArea)
     {
         var speed = coefficients.Velocity.Length;

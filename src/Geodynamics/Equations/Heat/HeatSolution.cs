@@ -1,6 +1,8 @@
 namespace Geodynamics;
 
-/// <summary>A temperature, and the heat that it conducts through the boundary. Immutable and safe to share between threads.</summary>
+/// <summary>
+/// A temperature, and the heat that it conducts through the boundary. Immutable and safe to share between threads.
+/// </summary>
 public sealed class HeatSolution
 {
     private readonly HeatForm conditions;
@@ -22,11 +24,14 @@ public sealed class HeatSolution
 
     private Mesh Mesh => Space.Mesh;
 
-    private double[] Reactions => LazyInitializer.EnsureInitialized(ref reactions, ref gate, () => new Assembler(Space).AssembleResidual(form, Temperature));
+    private double[] Reactions =>
+        LazyInitializer.EnsureInitialized(ref reactions, ref gate, () =>
+            new Assembler(Space).AssembleResidual(form, Temperature)
+        );
 
     /// <summary>
-    /// The heat −∫ ∂T/∂n that is conducted out through a named boundary, as the consistent flux: the residual of the equation
-    /// at the fixed nodes. It balances exactly, and is far more accurate than <see cref="OutflowByGradient"/>.
+    /// The heat −∫ ∂T/∂n that is conducted out through a named boundary, as the consistent flux: the residual of the
+    /// equation at the fixed nodes. It balances exactly, and is far more accurate than <see cref="OutflowByGradient"/>.
     /// </summary>
     public double Outflow(string boundary)
     {
@@ -37,8 +42,8 @@ public sealed class HeatSolution
         int[] adjacent = [.. fixedElsewhere.Where(facet => Space.FacetDofs(facet).Any(ownLengths.ContainsKey))];
         var adjacentLengths = LengthsAtDofs(adjacent);
 
-        // A node at a corner also collects heat that leaves through the next fixed boundary. Each of the two takes what its
-        // gradient carries, and they split the rest by their lengths, so that none is lost or counted twice.
+        // A node at a corner also collects heat that leaves through the next fixed boundary. Each of the two takes what
+        // its gradient carries, and they split the rest by their lengths, so that none is lost or counted twice.
         var shares = new double[Space.DofCount];
         foreach (var (dof, length) in ownLengths)
             shares[dof] = length / (length + adjacentLengths.GetValueOrDefault(dof));
@@ -54,12 +59,16 @@ public sealed class HeatSolution
     /// <summary>The same heat, from the gradient of the temperature on the boundary.</summary>
     public double OutflowByGradient(string boundary) => Along(FacetsOf(boundary, mayBeInside: _ => false), OutwardFlux);
 
-    private double Along(IEnumerable<int> facets, Func<FacetPoint, double> integrand) => Mesh.Integrate(facets, conditions.QuadratureDegree, integrand);
+    private double Along(IEnumerable<int> facets, Func<FacetPoint, double> integrand) =>
+        Mesh.Integrate(facets, conditions.QuadratureDegree, integrand);
 
     private IReadOnlyList<int> FacetsOf(string boundary, Func<int, bool> mayBeInside) =>
         Mesh.BoundaryFacets(boundary).All(facet => Mesh.Facets[facet].IsBoundary || mayBeInside(facet))
             ? Mesh.BoundaryFacets(boundary)
-            : throw new ArgumentException($"'{boundary}' lies inside the mesh or on a periodic seam, so no side of it is out.", nameof(boundary));
+            : throw new ArgumentException(
+                $"'{boundary}' lies inside the mesh or on a periodic seam, so no side of it is out.",
+                nameof(boundary)
+            );
 
     /// <summary>For each dof on some facets, the length of those that meet there.</summary>
     private Dictionary<int, double> LengthsAtDofs(int[] facets)

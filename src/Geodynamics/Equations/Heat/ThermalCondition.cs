@@ -1,6 +1,8 @@
 namespace Geodynamics;
 
-/// <summary>What the temperature does on a named boundary. A boundary with no condition is insulated. Immutable.</summary>
+/// <summary>
+/// What the temperature does on a named boundary. A boundary with no condition is insulated. Immutable.
+/// </summary>
 public sealed class ThermalCondition
 {
     private readonly Func<Vector2D, double> value;
@@ -18,13 +20,20 @@ public sealed class ThermalCondition
     internal bool IsFixed { get; }
 
     /// <summary>A fixed temperature.</summary>
-    public static ThermalCondition Temperature(string boundary, Func<Vector2D, double> temperature) => new(boundary, isFixed: true, temperature);
+    public static ThermalCondition Temperature(string boundary, Func<Vector2D, double> temperature) =>
+        new(boundary, isFixed: true, temperature);
 
     /// <summary>A prescribed heat flux ∂T/∂n, positive into the fluid.</summary>
-    public static ThermalCondition HeatFlux(string boundary, Func<Vector2D, double> inward) => new(boundary, isFixed: false, inward);
+    public static ThermalCondition HeatFlux(string boundary, Func<Vector2D, double> inward) =>
+        new(boundary, isFixed: false, inward);
 
     /// <summary>The temperature or the flux at a position.</summary>
-    internal double At(Vector2D position) => value(position) is var found && double.IsFinite(found)
-        ? found
-        : throw new ArgumentException(Invariant($"The {(IsFixed ? "temperature" : "heat flux")} on '{Boundary}' is not finite: it is {found} at {position}."));
+    internal double At(Vector2D position) =>
+        value(position) is var found && double.IsFinite(found)
+            ? found
+            : throw new ArgumentException(
+                Invariant(
+                    $"The {(IsFixed ? "temperature" : "heat flux")} on '{Boundary}' is not finite: it is {found} at {position}."
+                )
+            );
 }

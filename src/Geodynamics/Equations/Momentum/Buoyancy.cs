@@ -11,6 +11,8 @@ internal static class Buoyancy
         var gravity = table.Layer.Gravity.Acceleration;
 
         // The usual case needs no position.
-        return table.Layer.Gravity == Gravity.Downward ? point => new(0, -density[point]) : point => density[point] * gravity(point.Position);
+        return table.Layer.Gravity == Gravity.Downward
+            ? point => new(0, -density[point])
+            : point => density[point] * gravity(point.Position);
     }
 }

@@ -16,8 +16,12 @@ internal sealed class MomentumEquation(StokesProblem problem, Layer layer) : Equ
 
     public override FunctionSpace Space => solver.Space;
 
-    /// <summary>Takes a snapshot's unknowns as the flow in its material, without solving. The result does not hold on to the factors.</summary>
-    public StokesSolution FlowIn(MaterialTable table) => solver.Guess(table.Snapshot.Flow, table.Viscosity, Force(table));
+    /// <summary>
+    /// Takes a snapshot's unknowns as the flow in its material, without solving. The result does not hold on to the
+    /// factors.
+    /// </summary>
+    public StokesSolution FlowIn(MaterialTable table) =>
+        solver.Guess(table.Snapshot.Flow, table.Viscosity, Force(table));
 
     /// <summary>The unknowns of the flow that a snapshot's other fields drive, starting from its own.</summary>
     public Field Solve(MaterialTable table) => solver.Solve(Prepare(table)).Unknowns;
@@ -33,14 +37,19 @@ internal sealed class MomentumEquation(StokesProblem problem, Layer layer) : Equ
 
     public override void Analyse() => solver.Analyse();
 
-    public override void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) => solver.Factorise(FlowIn(table), linearisation);
+    public override void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) =>
+        solver.Factorise(FlowIn(table), linearisation);
 
-    public override Field Correct(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) => solver.Improve(Prepare(table), linearisation).Unknowns;
+    public override Field Correct(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) =>
+        solver.Improve(Prepare(table), linearisation).Unknowns;
 
     public override double Staleness(FactorOrigin origin, Snapshot state, double storage) => solver.Staleness;
 
-    /// <summary>The stream function, or a velocity times the thickness. In units of the diffusivity, either is a Péclet number.</summary>
-    public override double Size(Field field) => field.Components is [var x, var y, _] ? layer.Thickness * Math.Max(x.Size(), y.Size()) : field.Size();
+    /// <summary>
+    /// The stream function, or a velocity times the thickness. In units of the diffusivity, either is a Péclet number.
+    /// </summary>
+    public override double Size(Field field) =>
+        field.Components is [var x, var y, _] ? layer.Thickness * Math.Max(x.Size(), y.Size()) : field.Size();
 
     /// <summary>
     /// The share of a flow that may be noise. The dissipation is the work of the small part of the force that the
@@ -50,11 +59,15 @@ internal sealed class MomentumEquation(StokesProblem problem, Layer layer) : Equ
     {
         if (Force(table) is not { } force)
             return 0;
-        var grossWork = layer.Mesh.Integrate(quadratureDegree, point => force(point).Length * table.Velocity.Value(point).Length);
+        var grossWork = layer.Mesh.Integrate(quadratureDegree, point =>
+            force(point).Length * table.Velocity.Value(point).Length
+        );
         return grossWork == 0 ? 0 : DensityNoise * grossWork / FlowIn(table).Dissipation;
     }
 
-    /// <summary>About the rate at which the flow could grow, as it turns over the whole range of densities; 0 at rest.</summary>
+    /// <summary>
+    /// About the rate at which the flow could grow, as it turns over the whole range of densities; 0 at rest.
+    /// </summary>
     public double GrowthRate(MaterialTable table)
     {
         var flow = FlowIn(table);
@@ -63,7 +76,9 @@ internal sealed class MomentumEquation(StokesProblem problem, Layer layer) : Equ
         var densities = table.Column(law, quadratureDegree).Values;
         var gradient = (TensorPrimitives.Max(densities) - TensorPrimitives.Min(densities)) / layer.Thickness;
         var gravity = layer.Gravity.Acceleration;
-        var power = layer.Mesh.Integrate(quadratureDegree, point => gravity(point.Position).Length * table.Velocity.Value(point).LengthSquared);
+        var power = layer.Mesh.Integrate(quadratureDegree, point =>
+            gravity(point.Position).Length * table.Velocity.Value(point).LengthSquared
+        );
         return gradient * power / flow.Dissipation;
     }
 
@@ -72,7 +87,8 @@ internal sealed class MomentumEquation(StokesProblem problem, Layer layer) : Equ
     private Func<MeshPoint, Vector2D>?[] TermsAt(MaterialTable table) => [Buoyancy.Of(table, quadratureDegree)];
 
     private Func<MeshPoint, Vector2D>? Force(MaterialTable table) =>
-        TermsAt(table).Aggregate((sum, term) => sum is null || term is null ? sum ?? term : point => sum(point) + term(point));
+        TermsAt(table)
+            .Aggregate((sum, term) => sum is null || term is null ? sum ?? term : point => sum(point) + term(point));
 
     private StokesSolution Prepare(MaterialTable table)
     {

@@ -3,9 +3,10 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Geodynamics;
 
 /// <summary>
-/// Tests whether conduction is stable. Near rest, a steady step multiplies each mode of the temperature by Ra over that mode's
-/// critical value, so a gain above 1 means growth. Where part of the layer is stably stratified, as under internal heating,
-/// the largest gains are negative and hide the others from power iteration. Arnoldi's method finds both ends.
+/// Tests whether conduction is stable. Near rest, a steady step multiplies each mode of the temperature by Ra over that
+/// mode's critical value, so a gain above 1 means growth. Where part of the layer is stably stratified, as under
+/// internal heating, the largest gains are negative and hide the others from power iteration. Arnoldi's method finds
+/// both ends.
 /// </summary>
 internal sealed class ConductiveInstability
 {
@@ -15,7 +16,8 @@ internal sealed class ConductiveInstability
     // A weak roll that may sit anywhere along the layer has a gain of 1, which must not pass for growth.
     private const double MarginPerSquaredPeclet = 0.02;
 
-    // As shares of the temperature's range: a finite difference, and a disturbance that does not fall back on conduction.
+    // As shares of the temperature's range: a finite difference, and a disturbance that does not fall back on
+    // conduction.
     private const double Nudge = 1e-6;
     private const double Disturbance = 0.2;
 
@@ -43,18 +45,24 @@ internal sealed class ConductiveInstability
         origin = step.Take(rest, Linearisation.Picard).Temperature;
     }
 
-    /// <summary>If a steady state is conduction and unstable, that state with its growing mode added; otherwise null.</summary>
+    /// <summary>
+    /// If a steady state is conduction and unstable, that state with its growing mode added; otherwise null.
+    /// </summary>
     public static Snapshot? Disturb(SteadyStep step, Snapshot state)
     {
         var equations = step.Equations;
-        var peclet = equations.Momentum.FlowIn(equations.Tabulate(state)).RootMeanSquareVelocity * equations.Layer.Thickness;
+        var peclet =
+            equations.Momentum.FlowIn(equations.Tabulate(state)).RootMeanSquareVelocity * equations.Layer.Thickness;
         var isUniform = Nudge * state.Temperature.Range() <= RoundOff * state.Temperature.Size();
         if (peclet > WeakestConvection || isUniform || equations.Material.Density is null)
             return null;
         var (gain, mode) = new ConductiveInstability(step, state).FindLargestGain();
         if (gain <= 1 + MarginPerSquaredPeclet * peclet * peclet)
             return null;
-        return state.With(FieldName.Temperature, state.Temperature.Plus(Disturbance * state.Temperature.Range() / mode.Size(), mode));
+        return state.With(
+            FieldName.Temperature,
+            state.Temperature.Plus(Disturbance * state.Temperature.Range() / mode.Size(), mode)
+        );
     }
 
     private (double Gain, Field Mode) FindLargestGain()
@@ -94,7 +102,10 @@ internal sealed class ConductiveInstability
     private Field Image(Field mode)
     {
         var amplitude = Nudge * range / mode.Size();
-        var moved = step.Take(rest.With(FieldName.Temperature, rest.Temperature.Plus(amplitude, mode)), Linearisation.Previous);
+        var moved = step.Take(
+            rest.With(FieldName.Temperature, rest.Temperature.Plus(amplitude, mode)),
+            Linearisation.Previous
+        );
         return 1 / amplitude * (moved.Temperature - origin);
     }
 
@@ -114,7 +125,9 @@ internal sealed class ConductiveInstability
         return image;
     }
 
-    /// <summary>The gain with the largest real part, and its mode in the basis, of unit length and on the side of the start.</summary>
+    /// <summary>
+    /// The gain with the largest real part, and its mode in the basis, of unit length and on the side of the start.
+    /// </summary>
     private (double Gain, double[] Weights) LargestRitzPair()
     {
         var eigen = hessenberg.SubMatrix(0, basis.Count, 0, basis.Count).Evd(Symmetricity.Asymmetric);

@@ -1,8 +1,8 @@
 namespace Geodynamics;
 
 /// <summary>
-/// In an annulus or a periodic box, only the mesh holds a pattern in place, so it creeps for ever at a rate above the tolerance.
-/// This strides along the creep, and finds by the secant rule where it stops.
+/// In an annulus or a periodic box, only the mesh holds a pattern in place, so it creeps for ever at a rate above the
+/// tolerance. This strides along the creep, and finds by the secant rule where it stops.
 /// </summary>
 internal sealed class DriftFollower(SteadyStep step)
 {

@@ -1,6 +1,9 @@
 namespace Geodynamics;
 
-/// <summary>Backward Euler steps with one Picard step of the flow each, as long as they can be for a given change in temperature.</summary>
+/// <summary>
+/// Backward Euler steps with one Picard step of the flow each, as long as they can be for a given change in
+/// temperature.
+/// </summary>
 internal sealed class PseudoTime(SteadyStep step, Snapshot start)
 {
     // The first duration, as a share of the diffusion time.
@@ -19,7 +22,9 @@ internal sealed class PseudoTime(SteadyStep step, Snapshot start)
 
     public Snapshot State { get; private set; } = start;
 
-    /// <summary>Takes a step, unless it changes the temperature by far more than the target, and returns the relative change.</summary>
+    /// <summary>
+    /// Takes a step, unless it changes the temperature by far more than the target, and returns the relative change.
+    /// </summary>
     public double Advance(double target)
     {
         var next = step.Take(State, Linearisation.Picard, name => TimeDerivative.BackwardEuler(duration, State[name]));

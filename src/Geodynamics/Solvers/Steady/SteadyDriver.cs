@@ -6,8 +6,13 @@ namespace Geodynamics;
 /// <param name="tolerance">The relative change at which to stop.</param>
 /// <param name="maximumIterations">The limit on each mesh.</param>
 /// <param name="progress">Is told of each iteration, on the calling thread.</param>
-internal sealed class SteadyDriver(Layer layer, Func<Mesh, CoupledEquations> discretise, double tolerance, int maximumIterations, IProgress<SteadyProgress>? progress)
-    : IDisposable
+internal sealed class SteadyDriver(
+    Layer layer,
+    Func<Mesh, CoupledEquations> discretise,
+    double tolerance,
+    int maximumIterations,
+    IProgress<SteadyProgress>? progress
+) : IDisposable
 {
     // A coarser mesh than this seldom resolves the flow well enough to pick the right branch.
     private const int SmallestMeshToCoarsen = 1500;
@@ -18,7 +23,8 @@ internal sealed class SteadyDriver(Layer layer, Func<Mesh, CoupledEquations> dis
     // A larger mesh may not fit, and should be refused before any coarse one is solved.
     private const int LargestMeshToOverlap = 600_000;
 
-    // A first flow with a smaller Péclet number is asleep. It has woken once a step no longer multiplies it by this much.
+    // A first flow with a smaller Péclet number is asleep. It has woken once a step no longer multiplies it by this
+    // much.
     private const double SleepingFlow = 1e-3;
     private const double WakingGrowth = 1.1;
     private const int MostWakingSteps = 100;
@@ -71,10 +77,13 @@ internal sealed class SteadyDriver(Layer layer, Func<Mesh, CoupledEquations> dis
         return state;
     }
 
-    /// <summary>The search stops once a weak flow no longer matters to the heat, but the user may still want that flow.</summary>
-    private static Snapshot ResolveWeakFlow(CoupledEquations equations, Snapshot state) => equations.Momentum.Size(state.Flow) < SteadyStep.WeakFlow
-        ? state.With(FieldName.Flow, equations.Momentum.Solve(equations.Tabulate(state)))
-        : state;
+    /// <summary>
+    /// The search stops once a weak flow no longer matters to the heat, but the user may still want that flow.
+    /// </summary>
+    private static Snapshot ResolveWeakFlow(CoupledEquations equations, Snapshot state) =>
+        equations.Momentum.Size(state.Flow) < SteadyStep.WeakFlow
+            ? state.With(FieldName.Flow, equations.Momentum.Solve(equations.Tabulate(state)))
+            : state;
 
     private SteadyStep Prepare(Mesh mesh)
     {
@@ -83,7 +92,10 @@ internal sealed class SteadyDriver(Layer layer, Func<Mesh, CoupledEquations> dis
         return new SteadyStep(equations);
     }
 
-    /// <summary>The coarse solves cannot keep all threads busy, so the finest mesh is analysed meanwhile, if the solver allows that.</summary>
+    /// <summary>
+    /// The coarse solves cannot keep all threads busy, so the finest mesh is analysed meanwhile, if the solver allows
+    /// that.
+    /// </summary>
     private Snapshot? PrepareAndGuess()
     {
         Snapshot? guess = null;
@@ -136,7 +148,8 @@ internal sealed class SteadyDriver(Layer layer, Func<Mesh, CoupledEquations> dis
         }
         catch (Exception exception) when (exception is ArithmeticException or ArgumentException)
         {
-            // The mesh may be too coarse, or the model's functions may fit its own mesh alone. A real fault will show again there.
+            // The mesh may be too coarse, or the model's functions may fit its own mesh alone. A real fault will show
+            // again there.
             return guess;
         }
     }
@@ -153,6 +166,7 @@ internal sealed class SteadyDriver(Layer layer, Func<Mesh, CoupledEquations> dis
         // A coarse correction leaves the fixed values a little off.
         return equations.Adopt(found, time: 0, CompositionFields.None);
 
-        void Report(double change) => progress?.Report(new SteadyProgress(++iterations, equations.Momentum.Space.DofCount, change));
+        void Report(double change) =>
+            progress?.Report(new SteadyProgress(++iterations, equations.Momentum.Space.DofCount, change));
     }
 }

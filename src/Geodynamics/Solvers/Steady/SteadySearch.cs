@@ -1,10 +1,12 @@
 namespace Geodynamics;
 
 /// <summary>
-/// The search for a steady state on one mesh. It iterates, which is quick but may wander or land on unstable conduction.
-/// Then it steps in pseudo-time, which leads towards a stable state, and lets the iteration finish what time would do slowly.
+/// The search for a steady state on one mesh. It iterates, which is quick but may wander or land on unstable
+/// conduction. Then it steps in pseudo-time, which leads towards a stable state, and lets the iteration finish what
+/// time would do slowly.
 /// </summary>
-internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximumIterations, Action<double> report) : IProgress<double>
+internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximumIterations, Action<double> report)
+    : IProgress<double>
 {
     // Full Picard steps swing, because the flow lags the temperature.
     private const double Damping = 0.5;
@@ -45,7 +47,8 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
     public Snapshot Find(Snapshot start, Linearisation first, CoarseCorrection? correction = null)
     {
         var found = correction is null ? null : TryIterate(start, first, StepsWithCorrection, correction);
-        found ??= TryIterate(start, first, first == Linearisation.Picard ? StepsFromColdStart : StepsFromGuess) ?? FollowDrift();
+        found ??= TryIterate(start, first, first == Linearisation.Picard ? StepsFromColdStart : StepsFromGuess)
+            ?? FollowDrift();
         var march = new PseudoTime(step, start);
         var hasDisturbed = false;
         for (var round = 1; ; round++)
@@ -88,15 +91,24 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
         if (changes.Count < maximumIterations || (change < tolerance && changes.Count - 1 <= maximumIterations))
             return;
         throw new ConvergenceException(
-            Invariant($"No steady state was found in {changes.Count} iterations. The flow may not settle, which Evolve would show, or the mesh may be too coarse.")
-            + (setback is null ? "" : $" On the way, a step failed: {setback.Message}"), changes, setback);
+            Invariant(
+                $"No steady state was found in {changes.Count} iterations. The flow may not settle, which Evolve would show, or the mesh may be too coarse."
+            ) + (setback is null ? "" : $" On the way, a step failed: {setback.Message}"),
+            changes,
+            setback
+        );
     }
 
     private void RequireBounded(Snapshot found, Snapshot start)
     {
         var size = found.Temperature.Size();
         if (size > AbsorbingGrowth * start.Temperature.Size() && start.Temperature.Size() > 0)
-            throw new ConvergenceException(Invariant($"No steady state was found: the search diverged, to a temperature of {size:G3}. The mesh may be too coarse."), changes);
+            throw new ConvergenceException(
+                Invariant(
+                    $"No steady state was found: the search diverged, to a temperature of {size:G3}. The mesh may be too coarse."
+                ),
+                changes
+            );
     }
 
     private double Advance(PseudoTime march, double target, Snapshot start)
@@ -105,11 +117,16 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
         {
             return march.Advance(target);
         }
-        catch (ArithmeticException exception) when (march.State.Temperature.Size() > RunawayGrowth * start.Temperature.Size())
+        catch (ArithmeticException exception)
+            when (march.State.Temperature.Size() > RunawayGrowth * start.Temperature.Size())
         {
             throw new ConvergenceException(
-                Invariant($"No steady state was found: the search diverged, to a temperature of {march.State.Temperature.Size():G3}. {exception.Message}"),
-                changes, exception);
+                Invariant(
+                    $"No steady state was found: the search diverged, to a temperature of {march.State.Temperature.Size():G3}. {exception.Message}"
+                ),
+                changes,
+                exception
+            );
         }
     }
 
@@ -151,7 +168,11 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
     private Snapshot? FollowDrift()
     {
         var follower = new DriftFollower(step);
-        for (var count = 0; count < MostStrides && bestChange < SlowDrift && follower.Stride(best!) is { } ahead; count++)
+        for (
+            var count = 0;
+            count < MostStrides && bestChange < SlowDrift && follower.Stride(best!) is { } ahead;
+            count++
+        )
         {
             if (TryIterate(ahead, Linearisation.Newton, StepsAfterStride) is { } found)
                 return found;

@@ -1,16 +1,22 @@
 namespace Geodynamics;
 
-/// <summary>The map whose fixed point is a steady state: one correction of the flow, and then one of each carried field in that flow.</summary>
+/// <summary>
+/// The map whose fixed point is a steady state: one correction of the flow, and then one of each carried field in that
+/// flow.
+/// </summary>
 internal sealed class SteadyStep(CoupledEquations equations) : IDisposable
 {
-    /// <summary>A flow with a smaller Péclet number carries next to no heat, so its changes count as absolute.</summary>
+    /// <summary>
+    /// A flow with a smaller Péclet number carries next to no heat, so its changes count as absolute.
+    /// </summary>
     public const double WeakFlow = 0.1;
 
     public CoupledEquations Equations => equations;
 
     public FactorPolicy Policy { get; } = new(equations);
 
-    public Snapshot Take(Snapshot state, Linearisation linearisation) => Take(state, linearisation, _ => TimeDerivative.Steady);
+    public Snapshot Take(Snapshot state, Linearisation linearisation) =>
+        Take(state, linearisation, _ => TimeDerivative.Steady);
 
     /// <summary>The same with a time derivative for each carried field.</summary>
     public Snapshot Take(Snapshot state, Linearisation linearisation, Func<FieldName, TimeDerivative> derivative)
@@ -21,11 +27,19 @@ internal sealed class SteadyStep(CoupledEquations equations) : IDisposable
         return state;
     }
 
-    public Snapshot CorrectFlow(Snapshot state, Linearisation linearisation) => Policy.Correct(equations.Momentum, state, TimeDerivative.Steady, linearisation);
+    public Snapshot CorrectFlow(Snapshot state, Linearisation linearisation) =>
+        Policy.Correct(equations.Momentum, state, TimeDerivative.Steady, linearisation);
 
     /// <summary>The largest relative change of any field.</summary>
     public double Change(Snapshot before, Snapshot after) =>
-        equations.All.Max(equation => FactorPolicy.RelativeChange(equation, before[equation.Unknown], after[equation.Unknown], SmallestScale(equation.Unknown)));
+        equations.All.Max(equation =>
+            FactorPolicy.RelativeChange(
+                equation,
+                before[equation.Unknown],
+                after[equation.Unknown],
+                SmallestScale(equation.Unknown)
+            )
+        );
 
     public static double SmallestScale(FieldName name) => name == FieldName.Flow ? WeakFlow : 0;
 

@@ -1,6 +1,8 @@
 namespace Geodynamics;
 
-/// <summary>The ways in which a history begins: from the initial fields, from another model's state, or from a file.</summary>
+/// <summary>
+/// The ways in which a history begins: from the initial fields, from another model's state, or from a file.
+/// </summary>
 internal static class RunStart
 {
     // That of StokesSolver.Solve.
@@ -11,7 +13,11 @@ internal static class RunStart
     private const double SmallestMismatch = 1e-5;
 
     public static History Initial(CoupledEquations equations, Tracers? tracers) =>
-        Begin(equations, equations.Snapshot(time: 0, equation => equation.Initial(), CompositionFields.Of(tracers)), tracers);
+        Begin(
+            equations,
+            equations.Snapshot(time: 0, equation => equation.Initial(), CompositionFields.Of(tracers)),
+            tracers
+        );
 
     /// <summary>Goes on from the present of another model's history. Its past does not hold for this model.</summary>
     /// <param name="equations">This model's equations.</param>
@@ -25,13 +31,15 @@ internal static class RunStart
     }
 
     /// <summary>
-    /// A stored history if it solves these equations, and otherwise a new one from its present. Laws are code and cannot be
-    /// compared, so the last step is put to the test.
+    /// A stored history if it solves these equations, and otherwise a new one from its present. Laws are code and
+    /// cannot be compared, so the last step is put to the test.
     /// </summary>
     public static History Resume(CoupledEquations equations, History stored)
     {
         var allowed = Math.Max(ToleranceMargin * stored.Tolerance, SmallestMismatch);
-        return FlowHolds(equations, stored.Present, allowed) && equations.Carried.All(equation => Holds(equations, equation, stored, allowed))
+        return
+            FlowHolds(equations, stored.Present, allowed)
+            && equations.Carried.All(equation => Holds(equations, equation, stored, allowed))
             ? stored
             : CarryOver(equations, stored, stored.Tracers);
     }
@@ -47,7 +55,8 @@ internal static class RunStart
         var momentum = equations.Momentum;
         var corrected = momentum.Correct(equations.Tabulate(present), TimeDerivative.Steady, Linearisation.Picard);
         var change = FactorPolicy.RelativeChange(momentum, present.Flow, corrected);
-        return change <= allowed || change <= momentum.RelativeNoise(equations.Tabulate(present.With(FieldName.Flow, corrected)));
+        return change <= allowed
+            || change <= momentum.RelativeNoise(equations.Tabulate(present.With(FieldName.Flow, corrected)));
     }
 
     private static bool Holds(CoupledEquations equations, Equation equation, History stored, double allowed)

@@ -13,10 +13,12 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     // The flow lags the carried fields within a step, so it may change by no more than this share in one.
     private const double FlowChange = 0.05;
 
-    // Tracers that hop between cells change the flow however short the step is, so that cannot shorten it below this share of a crossing.
+    // Tracers that hop between cells change the flow however short the step is, so that cannot shorten it below this
+    // share of a crossing.
     private const double ShortestWithTracers = 0.05;
 
-    // The first step is of first order, and has no history to go by. These are shares of a crossing and of the diffusion time.
+    // The first step is of first order, and has no history to go by. These are shares of a crossing and of the
+    // diffusion time.
     private const double FirstCrossing = 0.1;
     private const double FirstDiffusion = 1e-4;
 
@@ -29,7 +31,8 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     // The rounding by which a sum of steps may miss the end time, as a share of one step.
     private const double Rounding = 1e-9;
 
-    // The errors of the solves, in units of their tolerance, and the rounding of a field must not be taken for curvature.
+    // The errors of the solves, in units of their tolerance, and the rounding of a field must not be taken for
+    // curvature.
     private const double SolveNoise = 10;
     private const double RoundOffRange = 1e-9;
 
@@ -56,8 +59,11 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
         return present.Time + (left < 2 * step * (1 - Rounding) ? left / 2 : step);
     }
 
-    /// <summary>What a step may be multiplied by, if a measure that grows with its square should reach a limit.</summary>
-    private static double FactorForCurvature(double curvature, double limit) => curvature > 0 ? Math.Sqrt(limit / curvature) : double.PositiveInfinity;
+    /// <summary>
+    /// What a step may be multiplied by, if a measure that grows with its square should reach a limit.
+    /// </summary>
+    private static double FactorForCurvature(double curvature, double limit) =>
+        curvature > 0 ? Math.Sqrt(limit / curvature) : double.PositiveInfinity;
 
     private double AdaptedStep()
     {
@@ -69,7 +75,10 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
         return Math.Min(longest, Math.Clamp(factor, LargestShrinkage, LargestGrowth) * LastStep);
     }
 
-    /// <summary>A faint flow crosses no cell for a long time, but may still grow fast. The estimate of that rate is about twice too high.</summary>
+    /// <summary>
+    /// A faint flow crosses no cell for a long time, but may still grow fast. The estimate of that rate is about twice
+    /// too high.
+    /// </summary>
     private double FirstStep(double crossing)
     {
         var growing = 2 * FlowChange / momentum.GrowthRate(equations.Tabulate(present));
@@ -95,11 +104,14 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
         if (size == 0 || present.Temperature.Size() < RoundOffRange * InitialSize || Bend(momentum) is not { } bend)
             return double.PositiveInfinity;
 
-        // Noise does not shrink with the step, so it must not shorten it, and no step need be much shorter than growth asks.
+        // Noise does not shrink with the step, so it must not shorten it, and no step need be much shorter than growth
+        // asks.
         var noise = momentum.RelativeNoise(equations.Tabulate(present.With(FieldName.Flow, bend)));
         var limit = (FlowChange * FlowChange + SolveNoise * options.Tolerance) * size;
         var factor = FactorForCurvature((1 - noise) * momentum.Size(bend), limit);
-        return factor >= 1 ? factor : Math.Max(factor, Math.Min(1, FlowChange / (momentum.GrowthRate(equations.Tabulate(present)) * LastStep)));
+        return factor >= 1
+            ? factor
+            : Math.Max(factor, Math.Min(1, FlowChange / (momentum.GrowthRate(equations.Tabulate(present)) * LastStep)));
     }
 
     private double FactorForField(Equation equation)
@@ -110,14 +122,21 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
         // A field that has become uniform, or has died away, has nothing left to follow.
         var field = present[equation.Unknown];
         var size = Math.Max(equation.Size(field), equation.Unknown == FieldName.Temperature ? InitialSize : 0);
-        return FactorForCurvature(equation.Size(bend), FieldCurvature * Math.Max(equation.Scale(field), RoundOffRange * size));
+        return FactorForCurvature(
+            equation.Size(bend),
+            FieldCurvature * Math.Max(equation.Scale(field), RoundOffRange * size)
+        );
     }
 
     /// <summary>An unknown less the straight line through the two levels before; null if there are too few.</summary>
     private Field? Bend(Equation equation) =>
-        levels.Length < 3 ? null : present[equation.Unknown] - Extrapolation.Linear(levels[1..], equation.Unknown, present.Time);
+        levels.Length < 3
+            ? null
+            : present[equation.Unknown] - Extrapolation.Linear(levels[1..], equation.Unknown, present.Time);
 
-    /// <summary>The fastest change of a barycentric coordinate along the flow, which sees a thin cell as thin only across.</summary>
+    /// <summary>
+    /// The fastest change of a barycentric coordinate along the flow, which sees a thin cell as thin only across.
+    /// </summary>
     private double CrossingRate()
     {
         var velocity = present.Velocity;

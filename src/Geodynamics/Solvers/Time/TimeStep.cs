@@ -1,12 +1,14 @@
 namespace Geodynamics;
 
 /// <summary>
-/// One step of second order. The tracers and the carried fields move with the flow that is extrapolated from the last two
-/// levels, the fields by backward differences. Then the flow is solved for them. Every solve starts from a prediction.
+/// One step of second order. The tracers and the carried fields move with the flow that is extrapolated from the last
+/// two levels, the fields by backward differences. Then the flow is solved for them. Every solve starts from a
+/// prediction.
 /// </summary>
 internal sealed class TimeStep(FactorPolicy policy, History history, double time, TimeStepping options)
 {
-    // A good prediction needs one correction. A level more than the degree asks for keeps the solves' errors from growing in it.
+    // A good prediction needs one correction. A level more than the degree asks for keeps the solves' errors from
+    // growing in it.
     private const int PredictionDegree = 4;
     private const int KeptLevels = PredictionDegree + 2;
 
@@ -17,7 +19,8 @@ internal sealed class TimeStep(FactorPolicy policy, History history, double time
     // A step that is far longer than the gap between two levels would magnify their errors.
     private const double LargestStepRatio = 10;
 
-    // A field's error counts against at most this many times its change in the step, so that a faint perturbation is followed too.
+    // A field's error counts against at most this many times its change in the step, so that a faint perturbation is
+    // followed too.
     private const double ScalePerStepChange = 1e4;
 
     // A solve that needs more corrections than this may be chasing noise, and gets the plain measure of its error.
@@ -33,8 +36,18 @@ internal sealed class TimeStep(FactorPolicy policy, History history, double time
     {
         var flowAhead = Extrapolation.Linear(levels, FieldName.Flow, time);
         var present = history.Present;
-        var tracers = history.Tracers?.Advect(present.Velocity, present.With(FieldName.Flow, flowAhead).Velocity, duration, options.TracerMethod);
-        var state = new Snapshot(time, present.Names, name => name == FieldName.Flow ? flowAhead : Predict(name, RoughFieldDegree), CompositionFields.Of(tracers));
+        var tracers = history.Tracers?.Advect(
+            present.Velocity,
+            present.With(FieldName.Flow, flowAhead).Velocity,
+            duration,
+            options.TracerMethod
+        );
+        var state = new Snapshot(
+            time,
+            present.Names,
+            name => name == FieldName.Flow ? flowAhead : Predict(name, RoughFieldDegree),
+            CompositionFields.Of(tracers)
+        );
         foreach (var equation in equations.Carried)
             state = SolveCarried(equation, state);
         state = SolveFlow(state.With(FieldName.Flow, Predict(FieldName.Flow, RoughFlowDegree)));
@@ -48,9 +61,10 @@ internal sealed class TimeStep(FactorPolicy policy, History history, double time
         };
     }
 
-    private Field Predict(FieldName name, int roughDegree) => IsRough
-        ? Extrapolation.Polynomial([.. levels.Take(roughDegree + 1)], name, time, roughDegree)
-        : Extrapolation.Polynomial(levels, name, time, PredictionDegree);
+    private Field Predict(FieldName name, int roughDegree) =>
+        IsRough
+            ? Extrapolation.Polynomial([.. levels.Take(roughDegree + 1)], name, time, roughDegree)
+            : Extrapolation.Polynomial(levels, name, time, PredictionDegree);
 
     private Snapshot SolveCarried(Equation equation, Snapshot guess)
     {
@@ -59,7 +73,8 @@ internal sealed class TimeStep(FactorPolicy policy, History history, double time
         return policy.Solve(equation, guess, derivative, options.Tolerance, (before, after) =>
         {
             var stepChange = equation.Size(after - history.Present[equation.Unknown]);
-            var largestScale = ++corrections <= StrictCorrections ? ScalePerStepChange * stepChange : double.PositiveInfinity;
+            var largestScale =
+                ++corrections <= StrictCorrections ? ScalePerStepChange * stepChange : double.PositiveInfinity;
             return FactorPolicy.RelativeChange(equation, before, after, largestScale: largestScale);
         });
     }
@@ -69,7 +84,8 @@ internal sealed class TimeStep(FactorPolicy policy, History history, double time
         var corrections = 0;
         return policy.Solve(equations.Momentum, guess, TimeDerivative.Steady, options.Tolerance, (before, after) =>
         {
-            var smallestScale = ++corrections <= StrictCorrections ? 0 : StepControl.NegligibleFlow(equations.Layer, duration);
+            var smallestScale =
+                ++corrections <= StrictCorrections ? 0 : StepControl.NegligibleFlow(equations.Layer, duration);
             return FactorPolicy.RelativeChange(equations.Momentum, before, after, smallestScale);
         });
     }

@@ -13,11 +13,21 @@ internal sealed class TimeStepper
     // Steps that fail can shrink until they no longer change the time, and then this is still the cause.
     private ArithmeticException? lastFailure;
 
-    /// <summary>The history must be one of these equations, though it may be in the spaces of an earlier set of them.</summary>
+    /// <summary>
+    /// The history must be one of these equations, though it may be in the spaces of an earlier set of them.
+    /// </summary>
     public TimeStepper(CoupledEquations equations, History start, TimeStepping options)
     {
         this.options = options;
-        history = start.WithInitialRange().Map(state => equations.Snapshot(state.Time, equation => state[equation.Unknown].TransferTo(equation.Space), state.Compositions));
+        history = start
+            .WithInitialRange()
+            .Map(state =>
+                equations.Snapshot(
+                    state.Time,
+                    equation => state[equation.Unknown].TransferTo(equation.Space),
+                    state.Compositions
+                )
+            );
         policy = new FactorPolicy(equations);
         policy.Restore(history.Factors);
     }
@@ -40,7 +50,12 @@ internal sealed class TimeStepper
                 if (attempt == Retries)
                 {
                     throw new ConvergenceException(
-                        Invariant($"The step from time {now} failed at {Retries + 1} lengths, down to {time - now:G3}: {exception.Message}"), [], exception);
+                        Invariant(
+                            $"The step from time {now} failed at {Retries + 1} lengths, down to {time - now:G3}: {exception.Message}"
+                        ),
+                        [],
+                        exception
+                    );
                 }
 
                 lastFailure = exception;
@@ -52,6 +67,10 @@ internal sealed class TimeStepper
         var cause = lastFailure is null
             ? "The step is too short for so late a time, or the solution grows without bound."
             : $"The last step to fail said: {lastFailure.Message}";
-        throw new ConvergenceException(Invariant($"At time {now}, the step no longer changes the time. {cause}"), [], lastFailure);
+        throw new ConvergenceException(
+            Invariant($"At time {now}, the step no longer changes the time. {cause}"),
+            [],
+            lastFailure
+        );
     }
 }

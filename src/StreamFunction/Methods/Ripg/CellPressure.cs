@@ -64,7 +64,10 @@ internal sealed class CellPressure
     private Vector<double> AtNode(int node) => Vector<double>.Build.DenseOfIndexed(system.ColumnCount, [(node, 1.0)]);
 
     private Vector<double> MeanOnSide(int side) =>
-        Vector<double>.Build.DenseOfIndexed(system.ColumnCount, OnSide(side).Weights.Select((weight, point) => (ColumnOf(side, point), weight)));
+        Vector<double>.Build.DenseOfIndexed(
+            system.ColumnCount,
+            OnSide(side).Weights.Select((weight, point) => (ColumnOf(side, point), weight))
+        );
 
     /// <summary>−∫ P div v. The weights of a rule add up to 1, and the reference triangle has the area 1/2.</summary>
     private void AddPressures()
@@ -84,7 +87,10 @@ internal sealed class CellPressure
         var rule = OnSide(side);
         var normal = (ReferenceTriangle.OnSide(side, 0) - ReferenceTriangle.OnSide(side, 1)).Perpendicular();
         for (var point = 0; point < degree; point++)
-            AddColumn(ColumnOf(side, point), test.Evaluate(rule.Points[point]).Select(function => rule.Weights[point] * function.Value * normal));
+            AddColumn(
+                ColumnOf(side, point),
+                test.Evaluate(rule.Points[point]).Select(function => rule.Weights[point] * function.Value * normal)
+            );
     }
 
     /// <summary>Takes one vector for each scalar test function, whose two components go to its two rows.</summary>

@@ -1,17 +1,22 @@
 namespace StreamFunction;
 
 /// <summary>
-/// Each cell's own equations leave a constant in its pressure open. Neighbours share the normal stress on their facet, so
-/// the constants follow one from another, starting at an open boundary, where what is left of that stress is zero.
+/// Each cell's own equations leave a constant in its pressure open. Neighbours share the normal stress on their facet,
+/// so the constants follow one from another, starting at an open boundary, where what is left of that stress is zero.
 /// </summary>
 /// <param name="boundary">The conditions.</param>
 /// <param name="normalStresses">The mean of λ on each side of each cell, before the cell's constant is added.</param>
 internal sealed class PressureConstants(Boundary boundary, double[] normalStresses)
 {
     private readonly Mesh mesh = boundary.Mesh;
-    private readonly HashSet<int> seams = [.. boundary.Mesh.PeriodicSides.SelectMany(sides => boundary.Mesh.BoundaryFacets(sides.First))];
+    private readonly HashSet<int> seams =
+    [
+        .. boundary.Mesh.PeriodicSides.SelectMany(sides => boundary.Mesh.BoundaryFacets(sides.First)),
+    ];
 
-    /// <summary>The constant of each cell. In a piece of the mesh with no opening, they are known up to one more.</summary>
+    /// <summary>
+    /// The constant of each cell. In a piece of the mesh with no opening, they are known up to one more.
+    /// </summary>
     public double[] Find()
     {
         var constants = new double[mesh.Cells.Count];

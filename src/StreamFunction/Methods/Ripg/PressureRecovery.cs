@@ -3,9 +3,9 @@ using System.Numerics.Tensors;
 namespace StreamFunction;
 
 /// <summary>
-/// Finds the pressure, discontinuous and of degree p − 2, that belongs to a stream function. The scheme is an H(div) method
-/// on its divergence-free subspace, so for every Piola-mapped polynomial v on a cell, the momentum residual equals
-/// ∮ λ v·n − ∫ P div v, where −λ is the normal stress. That determines P and λ in each cell up to a constant
+/// Finds the pressure, discontinuous and of degree p − 2, that belongs to a stream function. The scheme is an H(div)
+/// method on its divergence-free subspace, so for every Piola-mapped polynomial v on a cell, the momentum residual
+/// equals ∮ λ v·n − ∫ P div v, where −λ is the normal stress. That determines P and λ in each cell up to a constant
 /// (<see cref="CellPressure"/>), and the constants follow because neighbours share λ (<see cref="PressureConstants"/>).
 /// No derivative of the viscosity is needed, and no global solve.
 /// </summary>
@@ -36,13 +36,23 @@ internal sealed class PressureRecovery
 
         // The curl is a Piola map, and the reference axes are the curls of η and −ξ.
         var linear = FunctionSpace.Discontinuous(mesh, 1);
-        axes = [VectorField.Curl(Field.Interpolate(linear, point => point.Reference.Y)), VectorField.Curl(Field.Interpolate(linear, point => -point.Reference.X))];
+        axes =
+        [
+            VectorField.Curl(Field.Interpolate(linear, point => point.Reference.Y)),
+            VectorField.Curl(Field.Interpolate(linear, point => -point.Reference.X)),
+        ];
         inertia = [.. method.RigidMotions.Select(motion => (motion, Acceleration(motion)))];
     }
 
     public Field Recover()
     {
-        var momentum = new Form { Cells = InCell, InteriorFacets = OnFacet, BoundaryFacets = OnFacet, QuadratureDegree = method.QuadratureDegree };
+        var momentum = new Form
+        {
+            Cells = InCell,
+            InteriorFacets = OnFacet,
+            BoundaryFacets = OnFacet,
+            QuadratureDegree = method.QuadratureDegree,
+        };
         var (values, normalStresses) = SolveInCells(new Assembler(tests).AssembleResidual(momentum));
         var constants = new PressureConstants(method.Boundary, normalStresses).Find();
         Shift(values, cell => constants[cell]);
@@ -64,9 +74,15 @@ internal sealed class PressureRecovery
                 for (var test = 0; test < own.Length; test++)
                     own[test] = residual[tests.CellDofs(cell)[test]];
                 for (var node = 0; node < local.PressureWeights.Length; node++)
-                    values[pressures.CellDofs(cell)[node]] = TensorPrimitives.Dot<double>(local.PressureWeights[node], own);
+                    values[pressures.CellDofs(cell)[node]] = TensorPrimitives.Dot<double>(
+                        local.PressureWeights[node],
+                        own
+                    );
                 for (var side = 0; side < 3; side++)
-                    normalStresses[3 * cell + side] = TensorPrimitives.Dot<double>(local.NormalStressWeights[side], own);
+                    normalStresses[3 * cell + side] = TensorPrimitives.Dot<double>(
+                        local.NormalStressWeights[side],
+                        own
+                    );
             }
         });
         return (values, normalStresses);
@@ -81,17 +97,25 @@ internal sealed class PressureRecovery
         }
     }
 
-    /// <summary>For each piece of the mesh, the mean that its pressure should lose; 0 where an opening sets the level.</summary>
+    /// <summary>
+    /// For each piece of the mesh, the mean that its pressure should lose; 0 where an opening sets the level.
+    /// </summary>
     private double[] MeansOfClosedPieces(Field pressure)
     {
         var boundary = method.Boundary;
         var degree = method.QuadratureDegree + 2 * mesh.GeometryOrder;
-        return [.. Enumerable.Range(0, boundary.PieceCount).Select(piece => boundary.Opening(piece) is null ? Mean(piece) : 0)];
+        return
+        [
+            .. Enumerable
+                .Range(0, boundary.PieceCount)
+                .Select(piece => boundary.Opening(piece) is null ? Mean(piece) : 0),
+        ];
 
         double Mean(int piece)
         {
             var area = mesh.CellAreas.Where((_, cell) => boundary.Pieces[cell] == piece).Sum();
-            return mesh.Integrate(degree, point => boundary.Pieces[point.Cell] == piece ? pressure.Value(point) : 0) / area;
+            return mesh.Integrate(degree, point => boundary.Pieces[point.Cell] == piece ? pressure.Value(point) : 0)
+                / area;
         }
     }
 
@@ -101,12 +125,15 @@ internal sealed class PressureRecovery
         var boundary = method.Boundary;
         var degree = method.QuadratureDegree;
         var open = boundary.Facets.Where(facet => !boundary[facet].IsWall && boundary.PieceOf(facet) == motion.Piece);
-        var fromTraction = mesh.Integrate(open, degree, facet => boundary[facet.Facet].At(facet.Position).Dot(motion.Velocity(facet.Position)));
+        var fromTraction = mesh.Integrate(open, degree, facet =>
+            boundary[facet.Facet].At(facet.Position).Dot(motion.Velocity(facet.Position))
+        );
         var fromForce = mesh.Integrate(degree, point => Velocity(motion, point).Dot(coefficients.ForceAt(point)));
         return (fromTraction + fromForce) / mesh.Integrate(degree, point => Velocity(motion, point).LengthSquared);
     }
 
-    private Vector2D Velocity(RigidMotion motion, MeshPoint point) => method.Boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default;
+    private Vector2D Velocity(RigidMotion motion, MeshPoint point) =>
+        method.Boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default;
 
     /// <summary>v·d for a direction d.</summary>
     private Shape TestAlong(Vector2D direction, CellPoint point) =>
@@ -137,7 +164,9 @@ internal sealed class PressureRecovery
         local.AddLoad(-2 * viscosity, TestGradient(strainRate, point));
     }
 
-    /// <summary>The facet terms of the scheme for the tangential part of v, or the traction where there are none.</summary>
+    /// <summary>
+    /// The facet terms of the scheme for the tangential part of v, or the traction where there are none.
+    /// </summary>
     private void OnFacet(FacetPoint facet, LocalSystem local)
     {
         if (facet.IsBoundary && method.Boundary[facet.Facet] is { HoldsTangentialVelocity: false } condition)
@@ -153,10 +182,13 @@ internal sealed class PressureRecovery
         var viscosityHere = penalty.WeightHere * terms.Viscosity(facet, facet.Here);
         var viscosityThere = facet.IsBoundary ? 0 : penalty.WeightThere * terms.Viscosity(facet, facet.There);
         var velocity = coefficients.Velocity;
-        var meanStress = shear.Contract(viscosityHere * velocity.Gradient(facet.Here) + viscosityThere * velocity.Gradient(facet.There));
+        var meanStress = shear.Contract(
+            viscosityHere * velocity.Gradient(facet.Here) + viscosityThere * velocity.Gradient(facet.There)
+        );
         var slip = terms.Slip(facet);
         var testSlip = TestAlong(facet.Tangent, facet.Here) - TestAlong(facet.Tangent, facet.There);
-        var testStress = viscosityHere * TestGradient(shear, facet.Here) + viscosityThere * TestGradient(shear, facet.There);
+        var testStress =
+            viscosityHere * TestGradient(shear, facet.Here) + viscosityThere * TestGradient(shear, facet.There);
         local.AddLoad(meanStress - penalty.Beta * slip, testSlip);
         local.AddLoad(slip, testStress);
     }

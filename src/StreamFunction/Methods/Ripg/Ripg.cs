@@ -11,7 +11,13 @@ public sealed class Ripg() : StokesMethod(degree: 3)
 
     /// <inheritdoc/>
     public override double LeastMemory(Mesh mesh, LinearSolver solver) =>
-        FormSolver.LeastMemory(mesh, Degree, new Form { Kind = MatrixKind.SymmetricPositiveDefinite, InteriorFacets = (_, _) => { } }, solver);
+        FormSolver.LeastMemory(
+            mesh,
+            Degree,
+            new Form { Kind = MatrixKind.SymmetricPositiveDefinite, InteriorFacets = (_, _) => { } },
+            solver
+        );
 
-    private protected override Discretisation Discretise(Boundary boundary, FunctionSpace nodes) => new RipgDiscretisation(this, boundary, nodes);
+    private protected override Discretisation Discretise(Boundary boundary, FunctionSpace nodes) =>
+        new RipgDiscretisation(this, boundary, nodes);
 }

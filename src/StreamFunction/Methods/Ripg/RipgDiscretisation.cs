@@ -1,7 +1,8 @@
 namespace StreamFunction;
 
 /// <summary>The C0-RIPG method on one mesh.</summary>
-internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, FunctionSpace space) : Discretisation(method, boundary, space)
+internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, FunctionSpace space)
+    : Discretisation(method, boundary, space)
 {
     public override Constraints CreateConstraints()
     {
@@ -11,7 +12,9 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
         Field Mode(RigidMotion motion)
         {
             var level = motion.StreamFunction(Space.DofPositions[walls.Origins[motion.Piece]]);
-            return Field.Interpolate(Space, point => Boundary.Pieces[point.Cell] == motion.Piece ? motion.StreamFunction(point.Position) - level : 0);
+            return Field.Interpolate(Space, point =>
+                Boundary.Pieces[point.Cell] == motion.Piece ? motion.StreamFunction(point.Position) - level : 0
+            );
         }
     }
 
@@ -23,14 +26,18 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
 
     public override Field StreamFunction(Field unknowns) => unknowns;
 
-    public override Field Pressure(Field unknowns, Func<Coefficients> coefficients) => new PressureRecovery(this, coefficients()).Recover();
+    public override Field Pressure(Field unknowns, Func<Coefficients> coefficients) =>
+        new PressureRecovery(this, coefficients()).Recover();
 
     public override double JumpEnergy(Coefficients coefficients)
     {
         var (terms, mesh) = (Terms(coefficients), Space.Mesh);
         return mesh.Integrate(
-            Enumerable.Range(0, mesh.Facets.Count).Where(facet => !mesh.Facets[facet].IsBoundary || Boundary[facet].HoldsTangentialVelocity),
+            Enumerable
+                .Range(0, mesh.Facets.Count)
+                .Where(facet => !mesh.Facets[facet].IsBoundary || Boundary[facet].HoldsTangentialVelocity),
             QuadratureDegree,
-            facet => terms.Penalty(facet).Beta * Math.Pow(terms.Slip(facet), 2));
+            facet => terms.Penalty(facet).Beta * Math.Pow(terms.Slip(facet), 2)
+        );
     }
 }

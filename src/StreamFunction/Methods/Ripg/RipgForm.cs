@@ -9,23 +9,27 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
 {
     private readonly ViscositySamples viscosity = coefficients.Viscosity;
 
-    public static void AddForce(Vector2D force, CellPoint point, LocalSystem local) => local.AddLoad(force.Perpendicular(), point.Gradient);
+    public static void AddForce(Vector2D force, CellPoint point, LocalSystem local) =>
+        local.AddLoad(force.Perpendicular(), point.Gradient);
 
-    public Form ToForm() => new()
-    {
-        Cells = InCell,
-        InteriorFacets = BetweenCells,
-        BoundaryFacets = OnBoundary,
-        QuadratureDegree = viscosity.QuadratureDegree,
-        Kind = MatrixKind.SymmetricPositiveDefinite,
-    };
+    public Form ToForm() =>
+        new()
+        {
+            Cells = InCell,
+            InteriorFacets = BetweenCells,
+            BoundaryFacets = OnBoundary,
+            QuadratureDegree = viscosity.QuadratureDegree,
+            Kind = MatrixKind.SymmetricPositiveDefinite,
+        };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public FacetPenalty Penalty(FacetPoint facet)
     {
         var here = Describe(facet, facet.Here);
         var penalty = facet.IsBoundary ? new(1, rule.OnWall(here)) : rule.Between(here, Describe(facet, facet.There));
-        return penalty is { WeightHere: >= 0 and <= 1, Beta: > 0 and < double.PositiveInfinity } ? penalty : Refuse(penalty, facet);
+        return penalty is { WeightHere: >= 0 and <= 1, Beta: > 0 and < double.PositiveInfinity }
+            ? penalty
+            : Refuse(penalty, facet);
     }
 
     /// <summary>The viscosity of one side.</summary>
@@ -33,15 +37,21 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
 
     /// <summary>The jump of the present velocity along the facet; on a wall, against the wall's.</summary>
     public double Slip(FacetPoint facet) =>
-        (coefficients.Velocity.Value(facet.Here) - (facet.IsBoundary ? boundary[facet.Facet].At(facet.Position) : coefficients.Velocity.Value(facet.There)))
-            .Dot(facet.Tangent);
+        (
+            coefficients.Velocity.Value(facet.Here)
+            - (facet.IsBoundary ? boundary[facet.Facet].At(facet.Position) : coefficients.Velocity.Value(facet.There))
+        ).Dot(facet.Tangent);
 
     /// <summary>The tensor G for which G : (the Hessian of ψ) is A : ε(curl ψ), for a symmetric A.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Tensor2D OnHessian(Tensor2D a) => new(-a.XY, (a.XX - a.YY) / 2, (a.XX - a.YY) / 2, a.XY);
 
-    private static FacetPenalty Refuse(FacetPenalty penalty, FacetPoint facet) => throw new ArithmeticException(
-        Invariant($"A penalty needs a weight from 0 to 1 and a positive, finite β, but the rule gave {penalty.WeightHere} and {penalty.Beta} at {facet.Position}."));
+    private static FacetPenalty Refuse(FacetPenalty penalty, FacetPoint facet) =>
+        throw new ArithmeticException(
+            Invariant(
+                $"A penalty needs a weight from 0 to 1 and a positive, finite β, but the rule gave {penalty.WeightHere} and {penalty.Beta} at {facet.Position}."
+            )
+        );
 
     private void InCell(CellPoint point, LocalSystem local)
     {
@@ -64,7 +74,8 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     {
         var penalty = Penalty(facet);
         var jump = facet.Jump.NormalDerivative;
-        var stress = ShearStress(facet, facet.Here, penalty.WeightHere) + ShearStress(facet, facet.There, penalty.WeightThere);
+        var stress =
+            ShearStress(facet, facet.Here, penalty.WeightHere) + ShearStress(facet, facet.There, penalty.WeightThere);
         local.AddSymmetric(-1, jump, stress);
         local.Add(penalty.Beta, jump, jump);
     }
@@ -95,7 +106,8 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Sample(FacetPoint facet, FacetSide side) => viscosity.IndexOf(new(side.Cell, side.Side), side.Index, isThere: side != facet.Here);
+    private int Sample(FacetPoint facet, FacetSide side) =>
+        viscosity.IndexOf(new(side.Cell, side.Side), side.Index, isThere: side != facet.Here);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private PenaltySide Describe(FacetPoint facet, FacetSide side) =>

@@ -1,8 +1,9 @@
 namespace StreamFunction;
 
 /// <summary>
-/// Continuous velocity with continuous pressure of one degree less, for comparison. Its velocity is divergence free only on
-/// average. It takes no <see cref="PrescribedFlux"/>, and no periodic sides that a rotation joins. The default degree is 2.
+/// Continuous velocity with continuous pressure of one degree less, for comparison. Its velocity is divergence free
+/// only on average. It takes no <see cref="PrescribedFlux"/>, and no periodic sides that a rotation joins. The default
+/// degree is 2.
 /// </summary>
 public sealed class TaylorHood() : StokesMethod(degree: 2)
 {
@@ -10,7 +11,9 @@ public sealed class TaylorHood() : StokesMethod(degree: 2)
     private const int CoupledBlocks = 4;
 
     /// <inheritdoc/>
-    public override double LeastMemory(Mesh mesh, LinearSolver solver) => CoupledBlocks * FormSolver.LeastMemory(mesh, Degree, new Form(), solver);
+    public override double LeastMemory(Mesh mesh, LinearSolver solver) =>
+        CoupledBlocks * FormSolver.LeastMemory(mesh, Degree, new Form(), solver);
 
-    private protected override Discretisation Discretise(Boundary boundary, FunctionSpace nodes) => new TaylorHoodDiscretisation(this, boundary, nodes);
+    private protected override Discretisation Discretise(Boundary boundary, FunctionSpace nodes) =>
+        new TaylorHoodDiscretisation(this, boundary, nodes);
 }

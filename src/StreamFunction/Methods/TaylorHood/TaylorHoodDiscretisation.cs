@@ -1,8 +1,14 @@
 namespace StreamFunction;
 
-/// <summary>The weak form ∫ 2μ ε(u):ε(v) − P div v − q div u = ∫ f·v + ∫ traction·v, for the unknowns (u_x, u_y, P).</summary>
+/// <summary>
+/// The weak form ∫ 2μ ε(u):ε(v) − P div v − q div u = ∫ f·v + ∫ traction·v, for the unknowns (u_x, u_y, P).
+/// </summary>
 internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary boundary, FunctionSpace nodes)
-    : Discretisation(method, boundary, FunctionSpace.Product(nodes, nodes, FunctionSpace.Continuous(nodes.Mesh, nodes.Degree - 1)))
+    : Discretisation(
+        method,
+        boundary,
+        FunctionSpace.Product(nodes, nodes, FunctionSpace.Continuous(nodes.Mesh, nodes.Degree - 1))
+    )
 {
     // A little compressibility in the matrix alone makes pivoting needless, and defect correction takes it out again.
     private const double Compressibility = 1e-7;
@@ -15,18 +21,29 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
         var constraints = VelocityConstraints.Create(Boundary, Space);
         foreach (var piece in Enumerable.Range(0, Boundary.PieceCount).Where(piece => Boundary.Opening(piece) is null))
         {
-            var mean = new Form { Cells = (point, local) => local.AddLoad(Boundary.Pieces[point.Cell] == piece ? 1 : 0, point[2].Value) };
-            constraints.RemoveMode(Interpolate(piece, _ => default, pressure: 1), new Assembler(Space).AssembleResidual(mean));
+            var mean = new Form
+            {
+                Cells = (point, local) => local.AddLoad(Boundary.Pieces[point.Cell] == piece ? 1 : 0, point[2].Value),
+            };
+            constraints.RemoveMode(
+                Interpolate(piece, _ => default, pressure: 1),
+                new Assembler(Space).AssembleResidual(mean)
+            );
         }
 
-        return RemoveRigidMotions(constraints, motion => Interpolate(motion.Piece, motion.Velocity, pressure: 0), AddForce);
+        return RemoveRigidMotions(
+            constraints,
+            motion => Interpolate(motion.Piece, motion.Velocity, pressure: 0),
+            AddForce
+        );
     }
 
     public override Form CreateForm(Coefficients coefficients) => CreateForm(coefficients, compressibility: 0);
 
     public override Form CreateMatrixForm(Coefficients coefficients) => CreateForm(coefficients, Compressibility);
 
-    public override VectorField Velocity(Field unknowns) => VectorField.FromComponents(unknowns.Components[0], unknowns.Components[1]);
+    public override VectorField Velocity(Field unknowns) =>
+        VectorField.FromComponents(unknowns.Components[0], unknowns.Components[1]);
 
     public override Field Pressure(Field unknowns, Func<Coefficients> coefficients) => unknowns.Components[2];
 
@@ -35,64 +52,81 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
     {
         var velocity = Velocity(unknowns);
         using var solver = new FormSolver(streamFunctionWalls.Space, streamFunctionWalls);
-        return solver.Solve(new()
-        {
-            Kind = MatrixKind.SymmetricPositiveDefinite,
-            Cells = (point, local) =>
+        return solver.Solve(
+            new()
             {
-                local.Add(1, point.Gradient, point.Gradient);
-                local.AddLoad(velocity.Value(point).Perpendicular(), point.Gradient);
-            },
-        });
+                Kind = MatrixKind.SymmetricPositiveDefinite,
+                Cells = (point, local) =>
+                {
+                    local.Add(1, point.Gradient, point.Gradient);
+                    local.AddLoad(velocity.Value(point).Perpendicular(), point.Gradient);
+                },
+            }
+        );
     }
 
-    private static void AddForce(Vector2D force, CellPoint point, LocalSystem local) => local.AddLoad(force, new(point[0].Value, point[1].Value));
+    private static void AddForce(Vector2D force, CellPoint point, LocalSystem local) =>
+        local.AddLoad(force, new(point[0].Value, point[1].Value));
 
-    private Form CreateForm(Coefficients coefficients, double compressibility) => new()
-    {
-        QuadratureDegree = QuadratureDegree,
-        Cells = (point, local) =>
+    private Form CreateForm(Coefficients coefficients, double compressibility) =>
+        new()
         {
-            var sample = coefficients.Viscosity.IndexOf(point);
-            var viscosity = coefficients.Viscosity[sample];
-            var strainRate = new ShapeTensor(point[0].Gradient, point[1].Gradient).SymmetricPart();
-            var pressure = point[2].Value;
-            local.Add(2 * viscosity, strainRate, strainRate);
-            local.AddSymmetric(-1, pressure, strainRate.Trace);
-            if (compressibility > 0)
-                local.Add(-compressibility / viscosity, pressure, pressure);
-            if (coefficients.Force is not null)
-                AddForce(coefficients.ForceAt(point), point, local);
-            if (coefficients.Softening(point, sample) is (not 0 and var slope, var direction))
-                local.Add(2 * viscosity * slope, strainRate.Contract(direction), strainRate.Contract(direction));
-        },
-        BoundaryFacets = (facet, local) =>
-        {
-            if (!Boundary[facet.Facet].IsWall)
-                AddForce(Boundary[facet.Facet].At(facet.Position), facet.Here, local);
-        },
-    };
+            QuadratureDegree = QuadratureDegree,
+            Cells = (point, local) =>
+            {
+                var sample = coefficients.Viscosity.IndexOf(point);
+                var viscosity = coefficients.Viscosity[sample];
+                var strainRate = new ShapeTensor(point[0].Gradient, point[1].Gradient).SymmetricPart();
+                var pressure = point[2].Value;
+                local.Add(2 * viscosity, strainRate, strainRate);
+                local.AddSymmetric(-1, pressure, strainRate.Trace);
+                if (compressibility > 0)
+                    local.Add(-compressibility / viscosity, pressure, pressure);
+                if (coefficients.Force is not null)
+                    AddForce(coefficients.ForceAt(point), point, local);
+                if (coefficients.Softening(point, sample) is (not 0 and var slope, var direction))
+                    local.Add(2 * viscosity * slope, strainRate.Contract(direction), strainRate.Contract(direction));
+            },
+            BoundaryFacets = (facet, local) =>
+            {
+                if (!Boundary[facet.Facet].IsWall)
+                    AddForce(Boundary[facet.Facet].At(facet.Position), facet.Here, local);
+            },
+        };
 
     private Field Interpolate(int piece, Func<Vector2D, Vector2D> velocity, double pressure)
     {
-        return new(Space, [.. Component(0, at => velocity(at).X), .. Component(1, at => velocity(at).Y), .. Component(2, _ => pressure)]);
+        return new(
+            Space,
+            [
+                .. Component(0, at => velocity(at).X),
+                .. Component(1, at => velocity(at).Y),
+                .. Component(2, _ => pressure),
+            ]
+        );
 
         ReadOnlySpan<double> Component(int index, Func<Vector2D, double> value) =>
-            Field.Interpolate(Space.Components[index], point => Boundary.Pieces[point.Cell] == piece ? value(point.Position) : 0).Coefficients;
+            Field
+                .Interpolate(Space.Components[index], point =>
+                    Boundary.Pieces[point.Cell] == piece ? value(point.Position) : 0
+                )
+                .Coefficients;
     }
 
     private void RequireSupportedProblem()
     {
         if (Boundary.Fluxes.Count > 0)
             throw new NotSupportedException(
-                "Taylor–Hood cannot take a prescribed flux, which needs a jump in the pressure. Use the C0-RIPG method, or drive the flow with a force.");
+                "Taylor–Hood cannot take a prescribed flux, which needs a jump in the pressure. Use the C0-RIPG method, or drive the flow with a force."
+            );
         foreach (var (first, second) in Space.Mesh.PeriodicSides)
         {
             var facet = Space.Mesh.Facets[Space.Mesh.BoundaryFacets(first)[0]];
             var (here, there) = (Boundary.Tangent(facet.Here, 0.5), Boundary.Tangent(facet.There!.Value, 0.5));
             if ((here + there).Length > 1e-5 * here.Length)
                 throw new NotSupportedException(
-                    $"Taylor–Hood cannot join the periodic sides '{first}' and '{second}', which differ by a rotation. Use the C0-RIPG method.");
+                    $"Taylor–Hood cannot join the periodic sides '{first}' and '{second}', which differ by a rotation. Use the C0-RIPG method."
+                );
         }
     }
 }

@@ -1,31 +1,59 @@
 namespace StreamFunction;
 
-/// <summary>The boundary conditions on the nodes of a velocity whose components are the first two of a product space.</summary>
+/// <summary>
+/// The boundary conditions on the nodes of a velocity whose components are the first two of a product space.
+/// </summary>
 internal static class VelocityConstraints
 {
     public static Constraints Create(Boundary boundary, FunctionSpace space)
     {
         var (constraints, nodes) = (new Constraints(space), space.Components[0]);
 
-        // With the normal ∫ N n ds at each node, no fluid leaks through a curved free-slip wall (Engelman, Sani and Gresho, 1982).
-        var normals = new Assembler(space).AssembleResidual(new()
-        {
-            BoundaryFacets = (facet, local) =>
-                local.AddLoad(boundary[facet.Facet].IsWall ? facet.Normal : default, new(facet.Here[0].Value, facet.Here[1].Value)),
-        });
-        var contacts = boundary.Facets.Where(facet => boundary[facet].IsWall).SelectMany(facet => nodes.FacetDofs(facet).Select((node, along) =>
-            (Node: node, Condition: boundary[facet], Tangent: boundary.Tangent(boundary.Mesh.Facets[facet].Here, (double)along / nodes.Degree))));
+        // With the normal ∫ N n ds at each node, no fluid leaks through a curved free-slip wall (Engelman, Sani and
+        // Gresho, 1982).
+        var normals = new Assembler(space).AssembleResidual(
+            new()
+            {
+                BoundaryFacets = (facet, local) =>
+                    local.AddLoad(
+                        boundary[facet.Facet].IsWall ? facet.Normal : default,
+                        new(facet.Here[0].Value, facet.Here[1].Value)
+                    ),
+            }
+        );
+        var contacts = boundary
+            .Facets.Where(facet => boundary[facet].IsWall)
+            .SelectMany(facet =>
+                nodes
+                    .FacetDofs(facet)
+                    .Select(
+                        (node, along) =>
+                            (
+                                Node: node,
+                                Condition: boundary[facet],
+                                Tangent: boundary.Tangent(
+                                    boundary.Mesh.Facets[facet].Here,
+                                    (double)along / nodes.Degree
+                                )
+                            )
+                    )
+            );
         foreach (var group in contacts.GroupBy(contact => contact.Node))
         {
             var (x, y, position) = (group.Key, nodes.DofCount + group.Key, nodes.DofPositions[group.Key]);
-            var walls = group.OrderBy(contact => contact.Condition.Kind)
+            var walls = group
+                .OrderBy(contact => contact.Condition.Kind)
                 .Select(contact => (contact.Condition, Tangent: contact.Tangent / contact.Tangent.Length))
                 .ToArray();
             var (first, last, normal) = (walls[0], walls[^1], new Vector2D(normals[x], normals[y]));
             if (first.Tangent.Dot(last.Tangent) < Boundary.CosineOfCorner)
                 Fix(AtCorner(first, last, position));
             else if (first.Condition.Kind == BoundaryKind.Sliding)
-                Fix(first.Condition.At(position).Dot(normal.Perpendicular()) / normal.LengthSquared * normal.Perpendicular());
+                Fix(
+                    first.Condition.At(position).Dot(normal.Perpendicular())
+                        / normal.LengthSquared
+                        * normal.Perpendicular()
+                );
             else if (first.Condition.HoldsTangentialVelocity)
                 Fix(first.Condition.At(position));
             else if (Math.Abs(normal.X) > Math.Abs(normal.Y))
@@ -41,10 +69,15 @@ internal static class VelocityConstraints
 
     /// <summary>The velocity that has the right normal part on both walls, so that a corner does not leak.</summary>
     private static Vector2D AtCorner(
-        (BoundaryCondition Condition, Vector2D Tangent) first, (BoundaryCondition Condition, Vector2D Tangent) second, Vector2D position)
+        (BoundaryCondition Condition, Vector2D Tangent) first,
+        (BoundaryCondition Condition, Vector2D Tangent) second,
+        Vector2D position
+    )
     {
         var turn = first.Tangent.Cross(second.Tangent);
-        return Math.Abs(turn) < 1e-6 ? default : (Outflow(second) * first.Tangent - Outflow(first) * second.Tangent) / turn;
+        return Math.Abs(turn) < 1e-6
+            ? default
+            : (Outflow(second) * first.Tangent - Outflow(first) * second.Tangent) / turn;
 
         double Outflow((BoundaryCondition Condition, Vector2D Tangent) wall) =>
             wall.Condition.Kind == BoundaryKind.Velocity ? wall.Condition.At(position).Cross(wall.Tangent) : 0;

@@ -3,5 +3,6 @@ namespace Geodynamics;
 /// <summary>∫ (u·∇T) s.</summary>
 internal sealed class Advection(VectorField velocity) : HeatTerm
 {
-    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) => coefficients.Velocity += velocity.Value(point);
+    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) =>
+        coefficients.Velocity += velocity.Value(point);
 }

@@ -6,5 +6,6 @@ internal sealed class InternalHeating(PointValues heating) : HeatTerm
     public static InternalHeating? Of(MaterialTable table, int quadratureDegree) =>
         table.Material.Heating is { } law ? new(table.Column(law, quadratureDegree)) : null;
 
-    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) => coefficients.Source += heating[point];
+    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) =>
+        coefficients.Source += heating[point];
 }
