@@ -86,12 +86,11 @@ internal static class Kernels
     /// <summary>The law at a state's temperature and strain rate, written as in the peer's form.</summary>
     private static Viscosity Lagged(ConvectionCase tosi, ConvectionState state)
     {
-        var (thermal, depth, yieldStress) = (
-            Math.Log(tosi.ThermalContrast),
-            Math.Log(tosi.DepthContrast),
-            tosi.YieldStress
-        );
-        var (temperature, velocity) = (state.Temperature, state.Flow.Velocity);
+        var thermal = Math.Log(tosi.ThermalContrast);
+        var depth = Math.Log(tosi.DepthContrast);
+        var yieldStress = tosi.YieldStress;
+        var temperature = state.Temperature;
+        var velocity = state.Flow.Velocity;
         return Viscosity.Of(point =>
         {
             var rate = velocity.Gradient(point).SymmetricPart().Norm;

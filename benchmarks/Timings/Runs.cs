@@ -33,10 +33,8 @@ internal static class Runs
     public static JsonObject TracerSteps()
     {
         var velocity = ConvectionCase.Named("BB1a").CreateModel(64).SolveSteady().Flow.Velocity;
-        var (tracers, step) = (
-            Tracers.OnLattice(velocity.Mesh, 1000, 1000),
-            0.5 / 64 / velocity.Value((0, 0.5)).Length
-        );
+        var tracers = Tracers.OnLattice(velocity.Mesh, 1000, 1000);
+        var step = 0.5 / 64 / velocity.Value((0, 0.5)).Length;
         Advect(100);
         return new() { ["steps_per_second"] = 20.0 * tracers.Count / Clock.Median(5, () => Advect(20)) };
 

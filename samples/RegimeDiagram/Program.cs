@@ -9,10 +9,8 @@ using Petsc;
 Environment.SetEnvironmentVariable("TERM", "dumb");
 try
 {
-    var (folder, cells) = (
-        args.ElementAtOrDefault(0) ?? "output/regimes",
-        int.Parse(args.ElementAtOrDefault(1) ?? "16", provider: null)
-    );
+    var folder = args.ElementAtOrDefault(0) ?? "output/regimes";
+    var cells = int.Parse(args.ElementAtOrDefault(1) ?? "16", provider: null);
     var isLaunchedByMpi = ((string[])["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"]).Any(name =>
         Environment.GetEnvironmentVariable(name) is not null
     );

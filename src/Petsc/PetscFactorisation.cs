@@ -25,7 +25,9 @@ internal sealed unsafe class PetscFactorisation : Factorisation
     {
         using var turn = library.Gate.EnterScope();
         library.DestroyReleased();
-        (this.library, this.world, rows) = (library, world, new(world, pattern));
+        this.library = library;
+        this.world = world;
+        rows = new RowOwnership(world, pattern);
         try
         {
             fixed (
@@ -133,10 +135,8 @@ internal sealed unsafe class PetscFactorisation : Factorisation
             numbers.Clear();
             foreach (var column in columns)
                 numbers.Add(rows.Numbers[column]);
-            var (offDiagonal, width) = (
-                columns[0] == row ? 1 : 0,
-                library.HasLongIntegers ? sizeof(long) : sizeof(int)
-            );
+            var offDiagonal = columns[0] == row ? 1 : 0;
+            var width = library.HasLongIntegers ? sizeof(long) : sizeof(int);
             fixed (
                 byte* own = library.Integers(rows.Numbers.AsSpan(row, 1)),
                     others = library.Integers(CollectionsMarshal.AsSpan(numbers))

@@ -16,8 +16,8 @@ public sealed class PetscSolver : LinearSolver
 
     private PetscSolver(string? path)
     {
-        library = new(LibrarySearch.Load(path));
-        world = new(library);
+        library = new PetscLibrary(LibrarySearch.Load(path));
+        world = new MpiWorld(library);
 
         // After a failure, finalising would wait for processes that are still at work. Leaving without it makes mpirun
         // end them.
@@ -45,7 +45,7 @@ public sealed class PetscSolver : LinearSolver
     public static PetscSolver Start(string? library = null)
     {
         lock (Gate)
-            return started ??= new(library);
+            return started ??= new PetscSolver(library);
     }
 
     /// <inheritdoc/>

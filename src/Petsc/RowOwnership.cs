@@ -17,12 +17,14 @@ internal sealed class RowOwnership
             next[(int)owner + 1]++;
         for (var rank = 0; rank < world.Count; rank++)
             next[rank + 1] += next[rank];
-        var (first, end) = (next[world.Rank], next[world.Rank + 1]);
+        var first = next[world.Rank];
+        var end = next[world.Rank + 1];
         Numbers = Array.ConvertAll(owners, owner => next[(int)owner]++);
         OwnRows = [.. Enumerable.Range(0, share.Size).Where(row => Numbers[row] >= first && Numbers[row] < end)];
 
         // Where processes share a row, their counts add up to a little more than is needed.
-        var (inside, outside) = (new double[share.Size], new double[share.Size]);
+        var inside = new double[share.Size];
+        var outside = new double[share.Size];
         for (var row = 0; row < share.Size; row++)
         {
             foreach (var column in share.Columns[share.RowStarts[row]..share.RowStarts[row + 1]])

@@ -32,16 +32,15 @@ public sealed class FieldPicture : Picture
     /// </summary>
     public FieldPicture(Mesh mesh, Func<MeshPoint, double>? quantity = null)
     {
-        (this.mesh, this.quantity) = (mesh, quantity);
+        this.mesh = mesh;
+        this.quantity = quantity;
         Vector2D[] outline =
         [
             .. Edges(boundaryOnly: true).SelectMany(edge => edge),
             .. mesh.Cells.Select(cell => mesh.Vertices[cell.A]),
         ];
-        (lower, upper) = (
-            (outline.Min(at => at.X), outline.Min(at => at.Y)),
-            (outline.Max(at => at.X), outline.Max(at => at.Y))
-        );
+        lower = (outline.Min(at => at.X), outline.Min(at => at.Y));
+        upper = (outline.Max(at => at.X), outline.Max(at => at.Y));
     }
 
     /// <summary>The heading. By default there is none.</summary>
@@ -87,7 +86,7 @@ public sealed class FieldPicture : Picture
         plot.Layout.Fixed(Margins);
         var colours = quantity is null
             ? AddColouredPoints(plot)
-            : AddColours(plot, new(mesh, point => Scale(quantity(point))));
+            : AddColours(plot, new Tessellation(mesh, point => Scale(quantity(point))));
         if (quantity is not null || PointValues is null)
             plot.Add.Plottable(new Overlay(Points.Select(point => new[] { point }), Colors.Black, DotSize));
         if (ShowsMesh)
@@ -128,15 +127,11 @@ public sealed class FieldPicture : Picture
 
     private ColourScale AddColours(Plot plot, Tessellation values)
     {
-        var (colours, heatmap) = (
-            new ColourScale(values.Lowest, values.Highest),
-            plot.Add.Heatmap(values.Rasterise(lower, upper, Area.Width, Area.Height))
-        );
-        (heatmap.Rectangle, heatmap.Colormap, heatmap.ManualRange) = (
-            new(lower.X, upper.X, lower.Y, upper.Y),
-            colours.Colormap,
-            colours.Range
-        );
+        var colours = new ColourScale(values.Lowest, values.Highest);
+        var heatmap = plot.Add.Heatmap(values.Rasterise(lower, upper, Area.Width, Area.Height));
+        heatmap.Rectangle = new CoordinateRect(lower.X, upper.X, lower.Y, upper.Y);
+        heatmap.Colormap = colours.Colormap;
+        heatmap.ManualRange = colours.Range;
         return colours;
     }
 
@@ -182,8 +177,11 @@ public sealed class FieldPicture : Picture
 
         public ScottPlot.Range Range { get; } =
             highest - lowest > 1e-9 * Math.Abs(highest)
-                ? new(lowest, highest)
-                : new(lowest - Math.Max(0.5, Math.Abs(lowest) / 2), highest + Math.Max(0.5, Math.Abs(lowest) / 2));
+                ? new ScottPlot.Range(lowest, highest)
+                : new ScottPlot.Range(
+                    lowest - Math.Max(0.5, Math.Abs(lowest) / 2),
+                    highest + Math.Max(0.5, Math.Abs(lowest) / 2)
+                );
 
         public ScottPlot.Range GetRange() => Range;
     }

@@ -35,11 +35,9 @@ public sealed class LinePicture(params IEnumerable<Curve> curves) : Picture
                 Scale(point.Y, curve)
             ));
             var line = plot.Add.Scatter(points, plot.Add.Palette.GetColor(index));
-            (line.LegendText, line.LineWidth, line.MarkerSize) = (
-                all.Length > 1 ? curve.Name : "",
-                2,
-                points.Length > 40 ? 0 : 7
-            );
+            line.LegendText = all.Length > 1 ? curve.Name : "";
+            line.LineWidth = 2;
+            line.MarkerSize = points.Length > 40 ? 0 : 7;
             if (IsLogarithmic && curve.ReferenceSlope is { } slope && points.Length > 1)
                 AddSlope(plot, points, slope, line.Color);
         }
@@ -48,24 +46,27 @@ public sealed class LinePicture(params IEnumerable<Curve> curves) : Picture
         if (all.Length > 1)
             plot.ShowLegend(Edge.Bottom);
         if (IsLogarithmic && plot.Axes.GetLimits() is var limits)
-            (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (
-                Style.LogarithmicTicks(limits.Left, limits.Right),
-                Style.LogarithmicTicks(limits.Bottom, limits.Top)
-            );
+        {
+            plot.Axes.Bottom.TickGenerator = Style.LogarithmicTicks(limits.Left, limits.Right);
+            plot.Axes.Left.TickGenerator = Style.LogarithmicTicks(limits.Bottom, limits.Top);
+        }
         Style.Render(plot, canvas, left, top, Size);
     }
 
     private static void AddSlope(Plot plot, Coordinates[] points, double slope, Color colour)
     {
-        var (end, start) = (new Coordinates(points[^1].X, points[^1].Y - 0.3), points[(points.Length - 1) / 2].X);
+        var end = new Coordinates(points[^1].X, points[^1].Y - 0.3);
+        var start = points[(points.Length - 1) / 2].X;
         var guide = plot.Add.Line(start, end.Y + slope * (start - end.X), end.X, end.Y);
-        (guide.Color, guide.LinePattern) = (colour, LinePattern.Dashed);
+        guide.Color = colour;
+        guide.LinePattern = LinePattern.Dashed;
         var label = plot.Add.Text(
             Invariant($"slope {slope}"),
             (start + end.X) / 2,
             end.Y + slope * (start - end.X) / 2
         );
-        (label.LabelFontColor, label.LabelAlignment) = (colour, slope > 0 ? Alignment.UpperLeft : Alignment.UpperRight);
+        label.LabelFontColor = colour;
+        label.LabelAlignment = slope > 0 ? Alignment.UpperLeft : Alignment.UpperRight;
     }
 
     private double Scale(double value, Curve curve) =>

@@ -20,7 +20,7 @@ internal sealed class Overlay(IEnumerable<Vector2D[]> strokes, Color colour, flo
         foreach (var stroke in strokes)
         {
             // A dot is a line of next to no length, with round ends.
-            var pixels = Array.ConvertAll(stroke, at => Axes.GetPixel(new(at.X, at.Y)).ToSKPoint());
+            var pixels = Array.ConvertAll(stroke, at => Axes.GetPixel(new Coordinates(at.X, at.Y)).ToSKPoint());
             path.AddPoly(pixels is [var dot] ? [dot, dot + new SKPoint(0.01f, 0)] : pixels, close: false);
         }
 

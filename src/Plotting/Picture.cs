@@ -22,7 +22,8 @@ public abstract class Picture
     /// <summary>Draws it to a file whose name ends in <c>.png</c> or <c>.svg</c>. Missing folders are made.</summary>
     public void Save(string path)
     {
-        var ((width, height), extension) = (Size, Path.GetExtension(path).ToUpperInvariant());
+        var (width, height) = Size;
+        var extension = Path.GetExtension(path).ToUpperInvariant();
         if (extension is not (".PNG" or ".SVG"))
             throw new ArgumentException(
                 $"A picture's name must end in .png or .svg, and '{path}' does not.",
@@ -32,7 +33,7 @@ public abstract class Picture
         {
             if (extension == ".SVG")
             {
-                using var canvas = SKSvgCanvas.Create(new(0, 0, width, height), stream);
+                using var canvas = SKSvgCanvas.Create(new SKRect(0, 0, width, height), stream);
                 Draw(canvas);
                 return;
             }

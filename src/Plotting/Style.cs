@@ -33,7 +33,8 @@ internal static class Style
     /// <summary>Ticks for an axis that holds decimal logarithms. A short range gets 2 and 5 labelled too.</summary>
     public static NumericManual LogarithmicTicks(double low, double high)
     {
-        var (ticks, every) = (new NumericManual(), (int)((high - low) / 10) + 1);
+        var ticks = new NumericManual();
+        var every = (int)((high - low) / 10) + 1;
         for (var decade = (int)Math.Floor(low); decade <= high; decade++)
         {
             for (var digit = 1; digit < (every == 1 ? 10 : 2); digit++)

@@ -26,14 +26,16 @@ internal sealed class Tessellation
 
         // The quantity is sampled just inside each cell, so that a jump along an edge stays sharp.
         Vector2D[] references = [.. lattice.Select(node => new Vector2D(node.I, node.J) / divisions)];
-        (nodesPerCell, nodes) = (lattice.Count, new (Vector2D, double)[mesh.Cells.Count * lattice.Count]);
+        nodesPerCell = lattice.Count;
+        nodes = new (Vector2D, double)[mesh.Cells.Count * lattice.Count];
         mesh.ForEachPoint(references.Select(at => at + 1e-8 * (ReferenceTriangle.Centroid - at)), point =>
             nodes[point.Cell * nodesPerCell + point.Index] = (
-                mesh.Position(new(point.Cell, references[point.Index])),
+                mesh.Position(new Location(point.Cell, references[point.Index])),
                 quantity(point)
             )
         );
-        (Lowest, Highest) = (nodes.Min(node => node.Value), nodes.Max(node => node.Value));
+        Lowest = nodes.Min(node => node.Value);
+        Highest = nodes.Max(node => node.Value);
     }
 
     public double Lowest { get; }
@@ -48,11 +50,9 @@ internal sealed class Tessellation
             image[pixel / width, pixel % width] = double.NaN;
         foreach (var triangle in Triangles())
         {
-            var (a, b, c) = (
-                ToPixels(triangle[0].Position),
-                ToPixels(triangle[1].Position),
-                ToPixels(triangle[2].Position)
-            );
+            var a = ToPixels(triangle[0].Position);
+            var b = ToPixels(triangle[1].Position);
+            var c = ToPixels(triangle[2].Position);
             var area = (b - a).Cross(c - a);
             for (
                 var row = Math.Max(0, (int)Math.Min(a.Y, Math.Min(b.Y, c.Y)));
@@ -67,7 +67,8 @@ internal sealed class Tessellation
                 )
                 {
                     var offset = (column, row) - a;
-                    var (s, t) = (offset.Cross(c - a) / area, (b - a).Cross(offset) / area);
+                    var s = offset.Cross(c - a) / area;
+                    var t = (b - a).Cross(offset) / area;
                     if (s >= -1e-9 && t >= -1e-9 && s + t <= 1 + 1e-9)
                         image[row, column] =
                             (1 - s - t) * triangle[0].Value + s * triangle[1].Value + t * triangle[2].Value;

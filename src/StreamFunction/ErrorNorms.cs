@@ -3,8 +3,13 @@ namespace StreamFunction;
 /// <summary>The absolute error of a flow in the paper's four norms.</summary>
 public sealed class ErrorNorms
 {
-    internal ErrorNorms(double streamFunctionL2, double velocityL2, double velocityH1, double energy) =>
-        (StreamFunctionL2, VelocityL2, VelocityH1, Energy) = (streamFunctionL2, velocityL2, velocityH1, energy);
+    internal ErrorNorms(double streamFunctionL2, double velocityL2, double velocityH1, double energy)
+    {
+        StreamFunctionL2 = streamFunctionL2;
+        VelocityL2 = velocityL2;
+        VelocityH1 = velocityH1;
+        Energy = energy;
+    }
 
     /// <summary>The L2 norm of the error in φ.</summary>
     public double StreamFunctionL2 { get; }

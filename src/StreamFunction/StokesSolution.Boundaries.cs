@@ -9,14 +9,12 @@ public sealed partial class StokesSolution
     /// </summary>
     public IReadOnlyList<BoundaryTraction> Traction(string boundary)
     {
-        var (facets, count) = (
-            OuterFacets(boundary),
-            Quadrature.OnSide(0, discretisation.QuadratureDegree).Points.Count
-        );
+        var facets = OuterFacets(boundary);
+        var count = Quadrature.OnSide(0, discretisation.QuadratureDegree).Points.Count;
         var found = new BoundaryTraction[facets.Length * count];
         Mesh.Integrate(facets, discretisation.QuadratureDegree, facet =>
             (
-                found[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] = new(
+                found[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] = new BoundaryTraction(
                     facet.Position,
                     facet.Normal,
                     TractionAt(facet)

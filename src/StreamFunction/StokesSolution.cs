@@ -59,7 +59,7 @@ public sealed partial class StokesSolution
     /// <summary>sqrt(∫ |u|² / area).</summary>
     public double RootMeanSquareVelocity =>
         (
-            rootMeanSquareVelocity ??= new(
+            rootMeanSquareVelocity ??= new StrongBox<double>(
                 Math.Sqrt(OverCells(point => Velocity.Value(point).LengthSquared) / Mesh.Area)
             )
         ).Value;
@@ -67,7 +67,7 @@ public sealed partial class StokesSolution
     /// <summary>∫ 2μ ε:ε over the cells.</summary>
     public double Dissipation =>
         (
-            dissipation ??= new(
+            dissipation ??= new StrongBox<double>(
                 OverCells(point => 2 * Viscosity(point) * StrainRate(point).Contract(StrainRate(point)))
             )
         ).Value;
@@ -123,7 +123,7 @@ public sealed partial class StokesSolution
         Func<Vector2D, Tensor2D> velocityGradient
     )
     {
-        return new(
+        return new ErrorNorms(
             Math.Sqrt(Integrate(point => Math.Pow(StreamFunction.Value(point) - streamFunction(point.Position), 2))),
             Math.Sqrt(Integrate(point => (Velocity.Value(point) - velocity(point.Position)).LengthSquared)),
             Math.Sqrt(Integrate(point => Math.Pow(GradientError(point).Norm, 2))),
@@ -139,11 +139,15 @@ public sealed partial class StokesSolution
     }
 
     internal StokesSolution With(Field unknowns) =>
-        unknowns == Unknowns ? this : new(discretisation, unknowns, Law, force, isWriter);
+        unknowns == Unknowns ? this : new StokesSolution(discretisation, unknowns, Law, force, isWriter);
 
     /// <summary>The coefficients at this flow, sampled into the given storage or a new one.</summary>
     internal Coefficients Sample(ViscositySamples? storage = null) =>
-        new((storage ?? new(Mesh, discretisation.QuadratureDegree)).Update(Law, Velocity), force, Velocity);
+        new(
+            (storage ?? new ViscositySamples(Mesh, discretisation.QuadratureDegree)).Update(Law, Velocity),
+            force,
+            Velocity
+        );
 
     private static T Once<T>(ref (T? Value, object? Lock) part, Func<T> compute)
         where T : class => LazyInitializer.EnsureInitialized(ref part.Value, ref part.Lock, compute);

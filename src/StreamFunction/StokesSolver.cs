@@ -71,10 +71,8 @@ public sealed class StokesSolver : IDisposable
             discretisation as RipgDiscretisation
             ?? throw new InvalidOperationException("Only the C0-RIPG method has a penalty.");
         using var turn = gate.EnterScope();
-        var (terms, found) = (
-            method.Terms(Sample(Guess(Field.Zero(Space), problem.Viscosity, null))),
-            new FacetPenalty[samples.PointsPerSide]
-        );
+        var terms = method.Terms(Sample(Guess(Field.Zero(Space), problem.Viscosity, null)));
+        var found = new FacetPenalty[samples.PointsPerSide];
         problem.Mesh.Integrate([facet], samples.QuadratureDegree, point =>
             (found[point.Here.Index] = terms.Penalty(point)).Beta
         );

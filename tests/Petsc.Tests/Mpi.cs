@@ -56,9 +56,11 @@ internal static class Mpi
             RedirectStandardError = true,
             RedirectStandardInput = true,
         };
-        (start.Environment["PETSC_OPTIONS"], start.Environment["OPENBLAS_NUM_THREADS"]) = (petscOptions, "1");
+        start.Environment["PETSC_OPTIONS"] = petscOptions;
+        start.Environment["OPENBLAS_NUM_THREADS"] = "1";
         using var process = Process.Start(start)!;
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.ReadToEndAsync();
+        var error = process.StandardError.ReadToEndAsync();
         if (process.WaitForExit(TimeSpan.FromMinutes(3)))
             return (process.ExitCode, output.Result, error.Result);
         process.Kill(entireProcessTree: true);

@@ -12,10 +12,8 @@ public class PetscTests
                 ["convection T4 --cells 8", "stokes annulus-free-slip --cells 3", "transient T5a --cells 6 --steps 10"]
         )
         {
-            var (shared, managed) = (
-                Mpi.Run([$"{line} --solver petsc", $"{line} --solver petsc"], "-malloc_debug -malloc_dump"),
-                Mpi.Run([line])
-            );
+            var shared = Mpi.Run([$"{line} --solver petsc", $"{line} --solver petsc"], "-malloc_debug -malloc_dump");
+            var managed = Mpi.Run([line]);
             shared.Status.Should().Be(0, shared.Error);
 
             // A second writer, or PETSc's list of memory that was not freed, would spoil the JSON.

@@ -21,7 +21,8 @@ internal static class Meshes
     public static Mesh Shuffled(Mesh mesh, int seed)
     {
         var random = new Random(seed);
-        var (order, cells) = (Enumerable.Range(0, mesh.Vertices.Count).ToArray(), mesh.Cells.ToArray());
+        var order = Enumerable.Range(0, mesh.Vertices.Count).ToArray();
+        var cells = mesh.Cells.ToArray();
         random.Shuffle(order);
         random.Shuffle(cells);
         var shuffled = new Mesh(

@@ -25,7 +25,8 @@ internal static class Manufactured
 
     public static Tensor2D VelocityGradient(Vector2D at)
     {
-        var (stretch, turn) = (Pi * CosPi(at.X) * CosPi(at.Y), Pi * SinPi(at.X) * SinPi(at.Y));
+        var stretch = Pi * CosPi(at.X) * CosPi(at.Y);
+        var turn = Pi * SinPi(at.X) * SinPi(at.Y);
         return new(stretch, -turn, turn, -stretch);
     }
 

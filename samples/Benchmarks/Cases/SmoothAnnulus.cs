@@ -34,7 +34,8 @@ internal static class SmoothAnnulus
         };
         return new(problem, at =>
         {
-            var (r, (sine, cosine)) = (at.Length, Math.SinCos(N * Math.Atan2(at.Y, at.X)));
+            var r = at.Length;
+            var (sine, cosine) = Math.SinCos(N * Math.Atan2(at.Y, at.X));
             double[] terms = [.. powers.Select((power, index) => constants[index] * Math.Pow(r, power))];
             var velocity =
                 (

@@ -63,14 +63,13 @@ internal sealed class ConvectionCommand : Subcommand
                 DepthContrast = job.Get(DepthContrast) ?? published.DepthContrast,
                 YieldStress = job.Get(YieldStress) ?? published.YieldStress,
             };
-            var (scheme, clock) = (job.Scheme(new()), Stopwatch.StartNew());
+            var scheme = job.Scheme(new());
+            var clock = Stopwatch.StartNew();
             var (state, iterations) = Solve(job, benchmark, scheme);
-            var (seconds, nusselt, gradient, speed) = (
-                clock.Elapsed.TotalSeconds,
-                state.Nusselt,
-                state.NusseltByGradient,
-                state.RootMeanSquareVelocity
-            );
+            var seconds = clock.Elapsed.TotalSeconds;
+            var nusselt = state.Nusselt;
+            var gradient = state.NusseltByGradient;
+            var speed = state.RootMeanSquareVelocity;
             var result = new JsonObject
             {
                 ["case"] = benchmark.Name,

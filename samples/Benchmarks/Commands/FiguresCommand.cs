@@ -25,10 +25,8 @@ internal sealed class FiguresCommand()
 
     private static void DrawTracers(Job job)
     {
-        var (ripg, taylorHood) = (
-            TracersCommand.Advect(job, TracersCommand.Defaults("ripg")),
-            TracersCommand.Advect(job, TracersCommand.Defaults("taylor-hood"))
-        );
+        var ripg = TracersCommand.Advect(job, TracersCommand.Defaults("ripg"));
+        var taylorHood = TracersCommand.Advect(job, TracersCommand.Defaults("taylor-hood"));
         job.Save(
             "tracers.png",
             Picture
@@ -61,7 +59,8 @@ internal sealed class FiguresCommand()
             new(Degree: 2, Method: "taylor-hood"),
             new(Degree: 3, Method: "taylor-hood"),
         ];
-        var (comparisons, viscosities) = (new List<Picture>(), new List<Picture>());
+        var comparisons = new List<Picture>();
+        var viscosities = new List<Picture>();
         foreach (var benchmark in ConvectionCommand.PaperCases.Select(ConvectionCase.Named))
         {
             var studies = Array.ConvertAll(schemes, scheme =>

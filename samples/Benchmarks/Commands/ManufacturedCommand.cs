@@ -138,7 +138,8 @@ internal sealed class ManufacturedCommand()
         var study = new List<double[]>();
         foreach (var cells in refinements)
         {
-            var (errors, previous) = (Errors(job, scheme with { Cells = cells }), study.LastOrDefault());
+            var errors = Errors(job, scheme with { Cells = cells });
+            var previous = study.LastOrDefault();
             study.Add(errors);
             job.Report.Add(
                 Result(scheme with { Cells = cells }, errors),
@@ -171,11 +172,13 @@ internal sealed class ManufacturedCommand()
             if (errors is not null)
                 study.Add((delta, errors));
             var result = Result(scheme, errors);
-            (result["delta"], result["stable"]) = (delta, errors is not null);
+            result["delta"] = delta;
+            result["stable"] = errors is not null;
             job.Report.Add(result);
         }
 
-        var (unstable, stable) = (0.0, Deltas[^1]);
+        var unstable = 0.0;
+        var stable = Deltas[^1];
         while (stable - unstable > 0.005)
             (unstable, stable) =
                 (unstable + stable) / 2 is var middle && ErrorsIfStable(job, scheme with { Delta = middle }) is null

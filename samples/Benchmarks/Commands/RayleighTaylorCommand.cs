@@ -24,7 +24,8 @@ internal sealed class RayleighTaylorCommand : Subcommand
             job.Get(name),
             new("1a", new(Cells: 60), Case(job.Get(name) ?? "1a").EndTime, Courant: 1)
         );
-        var (scheme, viscosity) = (run.Settings.Scheme, Case(run.Settings.Case).Viscosity);
+        var scheme = run.Settings.Scheme;
+        var viscosity = Case(run.Settings.Case).Viscosity;
         var light = new Composition("light", position =>
             position.Y < 0.2 + 0.02 * double.CosPi(position.X / Width) ? 1 : 0
         )

@@ -25,7 +25,8 @@ internal sealed class TracersCommand()
         var fastest = start
             .Positions.Where((_, index) => index % 7 == 0)
             .Max(position => flow.Velocity.Value(flow.Mesh.Nearest(position)).Length);
-        var (steps, end) = ((int)Math.Ceiling(Duration * fastest * 2 * scheme.Cells), start);
+        var steps = (int)Math.Ceiling(Duration * fastest * 2 * scheme.Cells);
+        var end = start;
         for (var step = 1; step <= steps; step++)
         {
             job.Cancellation.ThrowIfCancellationRequested();
@@ -39,7 +40,8 @@ internal sealed class TracersCommand()
     /// <summary>The standard deviation of the number of tracers in a cell.</summary>
     public static double Deviation(Tracers tracers)
     {
-        var (counts, mesh) = (tracers.Cells.CountBy(cell => cell).ToDictionary(), tracers.Mesh);
+        var counts = tracers.Cells.CountBy(cell => cell).ToDictionary();
+        var mesh = tracers.Mesh;
         return Math.Sqrt(
             mesh.CellAreas.Select(
                     (area, cell) => Math.Pow(counts.GetValueOrDefault(cell) - tracers.Count * area / mesh.Area, 2)

@@ -51,7 +51,8 @@ internal sealed class TransientCommand : Subcommand
     private static List<double> CycleStarts(List<double[]> series)
     {
         var late = series.FindAll(row => row[0] >= series[^1][0] / 2);
-        var (low, high) = (late.Min(row => row[2]), late.Max(row => row[2]));
+        var low = late.Min(row => row[2]);
+        var high = late.Max(row => row[2]);
         var middle = (low + high) / 2;
         return
         [

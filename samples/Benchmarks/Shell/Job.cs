@@ -9,7 +9,8 @@ internal sealed class Job
 
     public Job(ParseResult parsed, TextWriter output, TextWriter error, CancellationToken cancellationToken)
     {
-        (this.parsed, Cancellation) = (parsed, cancellationToken);
+        this.parsed = parsed;
+        Cancellation = cancellationToken;
         Solver = Get(Flags.Solver) switch
         {
             "csparse" => LinearSolver.CSparse,

@@ -37,19 +37,18 @@ internal sealed class LongRun
 
     public LongRun(Job job, string command, string? name, RunSettings defaults)
     {
-        (this.job, checkpoint) = (job, job.Get(ResumeFlag) is { } path ? Checkpoint.Read(path) : null);
+        this.job = job;
+        checkpoint = job.Get(ResumeFlag) is { } path ? Checkpoint.Read(path) : null;
         var stored = checkpoint?.Notes.GetValueOrDefault(command) is { } text
             ? JsonSerializer.Deserialize(text, Notes.Default.RunSettings)
             : null;
         var basis = stored ?? defaults;
-        (Command, Settings) = (
-            command,
-            new(
-                name ?? basis.Case,
-                job.Scheme(basis.Scheme),
-                job.Get(EndFlag) ?? basis.EndTime,
-                job.Get(CourantFlag) ?? basis.Courant
-            )
+        Command = command;
+        Settings = new(
+            name ?? basis.Case,
+            job.Scheme(basis.Scheme),
+            job.Get(EndFlag) ?? basis.EndTime,
+            job.Get(CourantFlag) ?? basis.Courant
         );
         if (checkpoint is not null && (stored?.Case, stored?.Scheme) != (Settings.Case, Settings.Scheme))
             throw new ArgumentException(
@@ -79,12 +78,10 @@ internal sealed class LongRun
     {
         model = model with { Method = Settings.Scheme.CreateMethod(), Solver = job.Solver };
         var state = checkpoint?.Restore(model) ?? model.InitialState(job.Cancellation);
-        var (startTime, clock, sinceSaved, files) = (
-            state.Time,
-            Stopwatch.StartNew(),
-            Stopwatch.StartNew(),
-            OpenFiles()
-        );
+        var startTime = state.Time;
+        var clock = Stopwatch.StartNew();
+        var sinceSaved = Stopwatch.StartNew();
+        var files = OpenFiles();
         if (checkpoint is null)
             Record(state, double.NegativeInfinity);
         else

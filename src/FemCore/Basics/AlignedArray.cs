@@ -14,7 +14,8 @@ internal readonly struct AlignedArray<T>
 
     public unsafe AlignedArray(int length, bool pinned = false)
     {
-        (storage, Length) = (GC.AllocateArray<byte>(checked(length * sizeof(T) + ProcessorCache.Line), pinned), length);
+        storage = GC.AllocateArray<byte>(checked(length * sizeof(T) + ProcessorCache.Line), pinned);
+        Length = length;
         fixed (byte* start = storage)
             shift = -(nint)start & (ProcessorCache.Line - 1);
     }

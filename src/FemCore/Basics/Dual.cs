@@ -35,7 +35,7 @@ public readonly record struct Dual(double Value, double Derivative)
     {
         var reciprocal = 1 / right.Value;
         var quotient = left.Value * reciprocal;
-        return new(quotient, (left.Derivative - quotient * right.Derivative) * reciprocal);
+        return new Dual(quotient, (left.Derivative - quotient * right.Derivative) * reciprocal);
     }
 
     /// <summary>Compares the values.</summary>
@@ -55,7 +55,7 @@ public readonly record struct Dual(double Value, double Derivative)
     public static Dual Exp(Dual x)
     {
         var value = Math.Exp(x.Value);
-        return new(value, value * x.Derivative);
+        return new Dual(value, value * x.Derivative);
     }
 
     /// <summary>The natural logarithm.</summary>
@@ -65,7 +65,7 @@ public readonly record struct Dual(double Value, double Derivative)
     public static Dual Sqrt(Dual x)
     {
         var value = Math.Sqrt(x.Value);
-        return new(value, x.Derivative == 0 ? 0 : 0.5 * x.Derivative / value);
+        return new Dual(value, x.Derivative == 0 ? 0 : 0.5 * x.Derivative / value);
     }
 
     /// <summary>The power.</summary>
@@ -76,14 +76,14 @@ public readonly record struct Dual(double Value, double Derivative)
         // A constant must not contribute 0 · log 0 or 0 / 0.
         var fromBase = x.Derivative == 0 ? 0 : exponent.Value * x.Derivative / x.Value;
         var fromExponent = exponent.Derivative == 0 ? 0 : exponent.Derivative * Math.Log(x.Value);
-        return new(value, value * (fromBase + fromExponent));
+        return new Dual(value, value * (fromBase + fromExponent));
     }
 
     /// <summary>The hyperbolic tangent.</summary>
     public static Dual Tanh(Dual x)
     {
         var value = Math.Tanh(x.Value);
-        return new(value, (1 - value * value) * x.Derivative);
+        return new Dual(value, (1 - value * value) * x.Derivative);
     }
 
     /// <summary>The absolute value.</summary>

@@ -31,7 +31,7 @@ internal sealed class Groups(int[] starts, int[] members)
         Accumulate(starts);
         var members = GC.AllocateUninitializedArray<int>(starts[^1]);
         Visit((group, found) => found.CopyTo(members, starts[group]));
-        return new(starts, members);
+        return new Groups(starts, members);
 
         void Visit(Action<int, List<int>> use) =>
             Parallelism.For(
@@ -72,7 +72,9 @@ internal sealed class Groups(int[] starts, int[] members)
     private static Groups Sort(int[] keys, int groupCount, int[]? rowStarts)
     {
         var runLength = Math.Max(1 << 16, keys.Length / Math.Min(Parallelism.Threads, 8) + 1);
-        var (next, starts, total) = (new int[(keys.Length + runLength - 1) / runLength][], new int[groupCount + 1], 0);
+        var next = new int[(keys.Length + runLength - 1) / runLength][];
+        var starts = new int[groupCount + 1];
+        var total = 0;
         Parallelism.For(keys.Length, runLength, (start, end) =>
         {
             var counts = next[start / runLength] = new int[groupCount];
@@ -100,6 +102,6 @@ internal sealed class Groups(int[] starts, int[] members)
                     sorted[places[keys[index]]++] = rowStarts is null ? index : row;
             }
         });
-        return new(starts, sorted);
+        return new Groups(starts, sorted);
     }
 }

@@ -27,7 +27,7 @@ public static class Parallelism
     public static IDisposable Limit(int threads)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
-        return new Scope<StrongBox<int>?>(ScopedLimit, new(threads));
+        return new Scope<StrongBox<int>?>(ScopedLimit, new StrongBox<int>(threads));
     }
 
     /// <summary>

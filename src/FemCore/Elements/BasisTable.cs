@@ -15,8 +15,9 @@ internal sealed unsafe class BasisTable
 
     public BasisTable(LagrangeElement element, Vector2D[] points)
     {
-        (functions, paddedPoints) = (element.Count, Padded(points.Length));
-        basis = new(functions * paddedPoints, pinned: points.Length > 1);
+        functions = element.Count;
+        paddedPoints = Padded(points.Length);
+        basis = new AlignedArray<Jet>(functions * paddedPoints, pinned: points.Length > 1);
         Span<Jet> jets = stackalloc Jet[functions];
         for (var point = 0; point < points.Length; point++)
         {
@@ -41,7 +42,8 @@ internal sealed unsafe class BasisTable
                 firstTarget = jets[..((paddedPoints - 1) * stride + 1)]
         )
         {
-            var (step, end) = ((nint)stride, (nint)(first + functions));
+            var step = (nint)stride;
+            var end = (nint)(first + functions);
             for (
                 Jet* row = table, target = firstTarget, last = table + functions * paddedPoints;
                 row < last;
@@ -78,7 +80,8 @@ internal sealed unsafe class BasisTable
                 firstTarget = jets[..((paddedPoints - 1) * stride + 1)]
         )
         {
-            var (step, end) = ((nint)stride, (nint)(first + functions));
+            var step = (nint)stride;
+            var end = (nint)(first + functions);
             for (
                 Jet* row = table, target = firstTarget, last = table + functions * paddedPoints;
                 row < last;
@@ -116,7 +119,8 @@ internal sealed unsafe class BasisTable
                 first = weights[..((paddedPoints - 1) * stride + 1)]
         )
         {
-            var (step, run) = ((nint)stride, (nint)functions * Unroll);
+            var step = (nint)stride;
+            var run = (nint)functions * Unroll;
             var last = first + paddedPoints * step;
             for (var function = 0; function < functions; function++)
             {

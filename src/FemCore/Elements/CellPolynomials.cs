@@ -18,7 +18,8 @@ internal sealed class CellPolynomials
     /// </summary>
     public CellPolynomials(LagrangeElement element, int cells, Action<int, Span<Vector2D>> sample)
     {
-        (degree, terms) = (element.Degree, element.Count);
+        degree = element.Degree;
+        terms = element.Count;
         coefficients = new Vector128<double>[Capacity.RequireIndices((double)cells * terms, "A piecewise polynomial")];
         var fromNodes = Matrix<double>.Build.DenseOfRows(element.Nodes.Select(Monomials)).Inverse().ToRowMajorArray();
         Parallelism.For(cells, 1024, (start, end) =>
@@ -57,7 +58,7 @@ internal sealed class CellPolynomials
             total = Simd.MultiplyAdd(total, y, row);
         }
 
-        return new(total[0], total[1]);
+        return new Vector2D(total[0], total[1]);
     }
 
     public (Vector2D Value, Tensor2D Jacobian) ValueAndJacobian(int cell, Vector2D reference)
@@ -69,13 +70,14 @@ internal sealed class CellPolynomials
             alongY = default;
         for (var length = 0; length <= degree; length++)
         {
-            var (row, rowSlope) = (coefficients[term++], Vector128<double>.Zero);
+            var row = coefficients[term++];
+            var rowSlope = Vector128<double>.Zero;
             for (var k = 0; k < length; k++)
                 (row, rowSlope) = (row * x + coefficients[term++], rowSlope * x + row);
             (total, alongX, alongY) = (total * y + row, alongX * y + rowSlope, alongY * y + total);
         }
 
-        return (new(total[0], total[1]), new(alongX[0], alongY[0], alongX[1], alongY[1]));
+        return (new Vector2D(total[0], total[1]), new Tensor2D(alongX[0], alongY[0], alongX[1], alongY[1]));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

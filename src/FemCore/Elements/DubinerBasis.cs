@@ -10,11 +10,13 @@ internal static class DubinerBasis
         var across = Jet.Linear(2 * point.X + point.Y - 1, 2, 1);
         var width = Jet.Linear(1 - point.Y, 0, -1);
         var widthSquared = width * width;
-        var (legendre, previousLegendre) = (Jet.Linear(1, 0, 0), default(Jet));
+        var legendre = Jet.Linear(1, 0, 0);
+        var previousLegendre = default(Jet);
         var index = 0;
         for (var i = 0; i <= degree; i++)
         {
-            var (mode, previousMode) = (legendre, default(Jet));
+            var mode = legendre;
+            var previousMode = default(Jet);
             for (var j = 0; i + j <= degree; j++)
             {
                 modes[index++] = mode;

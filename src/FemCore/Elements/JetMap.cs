@@ -22,9 +22,14 @@ internal static unsafe class JetMap
         double shift = 0
     )
     {
-        var (a, b, c, d) = (matrix.XX, matrix.XY, matrix.YX, matrix.YY);
-        var (ofValue, constant) = (Vector256.CreateScalar(1.0), Vector256.CreateScalar(shift));
-        var (ofX, ofY) = (Vector256.Create(0, a, c, 0), Vector256.Create(0, b, d, 0));
+        var a = matrix.XX;
+        var b = matrix.XY;
+        var c = matrix.YX;
+        var d = matrix.YY;
+        var ofValue = Vector256.CreateScalar(1.0);
+        var constant = Vector256.CreateScalar(shift);
+        var ofX = Vector256.Create(0, a, c, 0);
+        var ofY = Vector256.Create(0, b, d, 0);
         fixed (Jet* first = jets)
         {
             // A jet is stored whole, since a processor stalls on loading what two stores have just written.

@@ -19,7 +19,9 @@ public sealed class LagrangeElement
 
     private LagrangeElement(int degree, int kind, Vector2D[] nodes)
     {
-        (Degree, Kind, this.nodes) = (degree, kind, nodes);
+        Degree = degree;
+        Kind = kind;
+        this.nodes = nodes;
         Nodes = nodes.AsReadOnly();
         sideNodes =
         [
@@ -65,7 +67,7 @@ public sealed class LagrangeElement
                 Invariant($"The degree must be from 0 to {MaximumDegree}, not {degree}.")
             );
         return LazyInitializer.EnsureInitialized(ref Known[2 * degree], () =>
-            new(degree, 2 * degree, LobattoNodes(degree))
+            new LagrangeElement(degree, 2 * degree, LobattoNodes(degree))
         );
     }
 
@@ -80,7 +82,7 @@ public sealed class LagrangeElement
     /// <summary>The element with equally spaced nodes, in which files give curved cells.</summary>
     internal static LagrangeElement EquallySpaced(int degree) =>
         LazyInitializer.EnsureInitialized(ref Known[2 * degree + 1], () =>
-            new(degree, 2 * degree + 1, ReferenceTriangle.EquallySpaced(degree))
+            new LagrangeElement(degree, 2 * degree + 1, ReferenceTriangle.EquallySpaced(degree))
         );
 
     /// <summary>The nodes on a side, in order along it, ends included.</summary>
@@ -110,7 +112,9 @@ public sealed class LagrangeElement
                 .Lattice(degree)
                 .Select(node =>
                 {
-                    var (a, b, c) = (line[node.I], line[node.J], line[degree - node.I - node.J]);
+                    var a = line[node.I];
+                    var b = line[node.J];
+                    var c = line[degree - node.I - node.J];
                     var share = (1 - a - b - c) / 3;
                     return new Vector2D(a + share, b + share);
                 }),
@@ -128,13 +132,15 @@ public sealed class LagrangeElement
             var x = -Math.Cos(Math.PI * k / degree);
             for (var step = 0; step < 12; step++)
             {
-                var (legendre, previous) = (x, 1.0);
+                var legendre = x;
+                var previous = 1.0;
                 for (var n = 1; n < degree; n++)
                     (legendre, previous) = (((2 * n + 1) * x * legendre - n * previous) / (n + 1), legendre);
                 x -= (x * legendre - previous) / ((degree + 1) * legendre);
             }
 
-            (points[k], points[degree - k]) = ((1 + x) / 2, (1 - x) / 2);
+            points[k] = (1 + x) / 2;
+            points[degree - k] = (1 - x) / 2;
         }
 
         return points;

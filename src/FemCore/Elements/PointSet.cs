@@ -11,7 +11,7 @@ internal sealed class PointSet(Vector2D[] points)
     public int Count => points.Length;
 
     /// <summary>The same points in the order in which the cell across a facet meets them.</summary>
-    public PointSet Reversed => reversed ??= new([.. Enumerable.Reverse(points)]);
+    public PointSet Reversed => reversed ??= new PointSet([.. Enumerable.Reverse(points)]);
 
-    public BasisTable Table(LagrangeElement element) => tables[element.Kind] ??= new(element, points);
+    public BasisTable Table(LagrangeElement element) => tables[element.Kind] ??= new BasisTable(element, points);
 }

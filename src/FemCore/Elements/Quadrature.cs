@@ -13,9 +13,10 @@ public sealed class Quadrature
 
     private Quadrature((Vector2D Point, double Weight)[] rule)
     {
-        PointSet = new([.. rule.Select(entry => entry.Point)]);
+        PointSet = new PointSet([.. rule.Select(entry => entry.Point)]);
         WeightArray = [.. rule.Select(entry => entry.Weight)];
-        (Points, Weights) = (PointSet.Points.AsReadOnly(), WeightArray.AsReadOnly());
+        Points = PointSet.Points.AsReadOnly();
+        Weights = WeightArray.AsReadOnly();
     }
 
     /// <summary>The points, in the coordinates of the reference triangle.</summary>
@@ -32,9 +33,9 @@ public sealed class Quadrature
     public static Quadrature OnTriangle(int degree)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(degree);
-        return Rules.GetOrAdd((-1, degree), _ =>
-            new(SymmetricRules.OfDegree(degree) ?? [.. ThreeQuadrilaterals(degree)])
-        );
+        return Rules.GetOrAdd((-1, degree), _ => new Quadrature(
+            SymmetricRules.OfDegree(degree) ?? [.. ThreeQuadrilaterals(degree)]
+        ));
     }
 
     /// <summary>The Gauss–Legendre rule along side 0, 1 or 2 that is exact up to the given degree.</summary>
@@ -42,9 +43,9 @@ public sealed class Quadrature
     {
         ArgumentOutOfRangeException.ThrowIfNegative(side);
         ArgumentOutOfRangeException.ThrowIfNegative(degree);
-        return Rules.GetOrAdd((side, degree), _ =>
-            new([.. Gauss(degree).Select(entry => (ReferenceTriangle.OnSide(side, entry.Point), entry.Weight))])
-        );
+        return Rules.GetOrAdd((side, degree), _ => new Quadrature([
+            .. Gauss(degree).Select(entry => (ReferenceTriangle.OnSide(side, entry.Point), entry.Weight)),
+        ]));
     }
 
     private static (double Point, double Weight)[] Gauss(int degree)
@@ -64,7 +65,8 @@ public sealed class Quadrature
         {
             foreach (var (t, tWeight) in line)
             {
-                var (a, b) = (s / 2 - s * t / 6, t / 2 - s * t / 6);
+                var a = s / 2 - s * t / 6;
+                var b = t / 2 - s * t / 6;
                 var weight = sWeight * tWeight * (3 - s - t) / 6;
                 yield return ((a, b), weight);
                 yield return ((b, 1 - a - b), weight);

@@ -15,9 +15,9 @@ public static class ReferenceTriangle
     public static Vector2D OnSide(int side, double fraction) =>
         side switch
         {
-            0 => new(fraction, 0),
-            1 => new(1 - fraction, fraction),
-            2 => new(0, 1 - fraction),
+            0 => new Vector2D(fraction, 0),
+            1 => new Vector2D(1 - fraction, fraction),
+            2 => new Vector2D(0, 1 - fraction),
             _ => throw new ArgumentOutOfRangeException(nameof(side), side, "A triangle has the sides 0, 1 and 2."),
         };
 

@@ -26,8 +26,10 @@ public sealed class Assembler
         if (constraints is not null && constraints.Space != space)
             throw new ArgumentException("The constraints belong to another space.", nameof(constraints));
         Capacity.RequireMemory(BytesPerDof * space.DofCount, Invariant($"An assembler for {space.DofCount:N0} dofs"));
-        (Space, Processes, Unknowns) = (space, processes, new(constraints ?? new(space)));
-        patches = new(space, Unknowns, processes);
+        Space = space;
+        Processes = processes;
+        Unknowns = new Unknowns(constraints ?? new Constraints(space));
+        patches = new Patches(space, Unknowns, processes);
     }
 
     /// <summary>The space of the trial and test functions.</summary>
@@ -60,7 +62,7 @@ public sealed class Assembler
             );
             RequireFinite(values, entry => Unknowns.Dofs[layout.Pattern.Columns[entry]]);
         });
-        return new(values, layout.Pattern);
+        return new SparseMatrix(values, layout.Pattern);
     }
 
     /// <summary>
@@ -85,7 +87,7 @@ public sealed class Assembler
     /// <summary>The field with the given unknowns, and the constrained dofs that follow from them.</summary>
     public Field ToField(ReadOnlySpan<double> unknowns) =>
         unknowns.Length == UnknownCount
-            ? new(Unknowns.Expand(unknowns.ToArray()), Space)
+            ? new Field(Unknowns.Expand(unknowns.ToArray()), Space)
             : throw new ArgumentException(
                 Invariant($"There are {UnknownCount} unknowns, not {unknowns.Length}."),
                 nameof(unknowns)

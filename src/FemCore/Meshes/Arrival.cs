@@ -5,8 +5,13 @@ public readonly record struct Arrival
 {
     private readonly Vector2D turn;
 
-    internal Arrival(Location location, Vector2D position, Vector2D turn, int wall) =>
-        (Location, Position, this.turn, Wall) = (location, position, turn, wall < 0 ? null : wall);
+    internal Arrival(Location location, Vector2D position, Vector2D turn, int wall)
+    {
+        Location = location;
+        Position = position;
+        this.turn = turn;
+        Wall = wall < 0 ? null : wall;
+    }
 
     /// <summary>The cell and the coordinates in it.</summary>
     public Location Location { get; }

@@ -11,7 +11,7 @@ internal readonly record struct Box(Vector2D Lower, Vector2D Upper)
     {
         var box = Empty;
         foreach (var point in points)
-            box = box.Union(new(point, point));
+            box = box.Union(new Box(point, point));
         return box;
     }
 

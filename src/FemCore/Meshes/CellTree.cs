@@ -24,7 +24,8 @@ internal sealed class CellTree
     public CellTree(Geometry geometry, Topology topology)
     {
         this.topology = topology;
-        (this.geometry, cells) = (geometry, geometry.SpatialOrder);
+        this.geometry = geometry;
+        cells = geometry.SpatialOrder;
         firstLeaf = (int)BitOperations.RoundUpToPowerOf2((uint)cells.Length);
         boxes = new Box[2 * firstLeaf];
         for (var leaf = 0; leaf < firstLeaf; leaf++)
@@ -43,7 +44,7 @@ internal sealed class CellTree
         var reference = geometry.Reference(cell, position);
         var distance = ReferenceTriangle.NearestSide(reference).Distance;
         return distance >= -Tolerance || distance >= -geometry.RoundOff(cell) * geometry.Chords(cell).Inverse.Norm
-            ? new(cell, reference)
+            ? new Location(cell, reference)
             : null;
     }
 
@@ -107,7 +108,7 @@ internal sealed class CellTree
 
             for (var side = 0; side < 3; side++)
             {
-                var place = NearestOnSide(new(cells[node - firstLeaf], side), position);
+                var place = NearestOnSide(new CellSide(cells[node - firstLeaf], side), position);
                 var distanceSquared = (geometry.Position(place) - position).LengthSquared;
                 if (distanceSquared < best.DistanceSquared)
                     best = (place, distanceSquared);

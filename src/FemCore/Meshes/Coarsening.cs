@@ -20,7 +20,8 @@ internal sealed class Coarsening
 
     private Coarsening(Mesh fine)
     {
-        (this.fine, triangles) = (fine, new(fine));
+        this.fine = fine;
+        triangles = new EditableTriangulation(fine);
         FindLines();
         var kept = ChooseVertices();
         var cancellationToken = Parallelism.CancellationToken;
@@ -92,10 +93,8 @@ internal sealed class Coarsening
     {
         if (lines[vertex].ToArray() is not [var before, var after] || before.Value != after.Value)
             return true;
-        var (incoming, outgoing) = (
-            fine.Vertices[vertex] - fine.Vertices[before.Key],
-            fine.Vertices[after.Key] - fine.Vertices[vertex]
-        );
+        var incoming = fine.Vertices[vertex] - fine.Vertices[before.Key];
+        var outgoing = fine.Vertices[after.Key] - fine.Vertices[vertex];
         return incoming.Dot(outgoing) < CosineOfCorner * incoming.Length * outgoing.Length;
     }
 
@@ -166,10 +165,8 @@ internal sealed class Coarsening
         };
         if (!shortcuts.TryGetValue((start, end), out var removed))
             return default;
-        var (chord, offset) = (
-            fine.Vertices[end] - fine.Vertices[start],
-            fine.Vertices[removed] - fine.Vertices[start]
-        );
+        var chord = fine.Vertices[end] - fine.Vertices[start];
+        var offset = fine.Vertices[removed] - fine.Vertices[start];
         var fraction = chord.Dot(offset) / chord.LengthSquared;
         return (offset - fraction * chord) / (4 * fraction * (1 - fraction));
     }

@@ -13,7 +13,8 @@ internal sealed class EditableTriangulation
 
     public EditableTriangulation(Mesh mesh)
     {
-        (vertices, corners) = (mesh.Geometry.Vertices, [.. mesh.Topology.Corners]);
+        vertices = mesh.Geometry.Vertices;
+        corners = [.. mesh.Topology.Corners];
         stars = Array.ConvertAll(vertices, _ => new List<int>(10));
         for (var corner = 0; corner < corners.Length; corner++)
             stars[corners[corner]].Add(corner / 3);
@@ -39,7 +40,8 @@ internal sealed class EditableTriangulation
     /// </summary>
     public bool TryRemove(int vertex, ReadOnlySpan<int> candidates)
     {
-        var (target, best) = (-1, WorstQuality);
+        var target = -1;
+        var best = WorstQuality;
         foreach (var candidate in candidates)
         {
             var worst = 1.0;
@@ -51,7 +53,10 @@ internal sealed class EditableTriangulation
             }
 
             if (worst > best && worst < 1)
-                (target, best) = (candidate, worst);
+            {
+                target = candidate;
+                best = worst;
+            }
         }
 
         while (target >= 0 && stars[vertex] is [.., var cell])
@@ -118,13 +123,15 @@ internal sealed class EditableTriangulation
 
     private double Cotangent(int apex, int first, int second)
     {
-        var (u, v) = (vertices[first] - vertices[apex], vertices[second] - vertices[apex]);
+        var u = vertices[first] - vertices[apex];
+        var v = vertices[second] - vertices[apex];
         return u.Dot(v) / u.Cross(v);
     }
 
     private double Quality(int a, int b, int c)
     {
-        var (u, v) = (vertices[b] - vertices[a], vertices[c] - vertices[a]);
+        var u = vertices[b] - vertices[a];
+        var v = vertices[c] - vertices[a];
         return u.Cross(v) / (u.LengthSquared + v.LengthSquared + (u - v).LengthSquared);
     }
 }

@@ -14,8 +14,13 @@ public readonly record struct CellSide(int Cell, int Side)
 /// </summary>
 public readonly record struct Facet
 {
-    internal Facet(CellSide here, CellSide? there, int start, int end) =>
-        (Here, There, Start, End) = (here, there, start, end);
+    internal Facet(CellSide here, CellSide? there, int start, int end)
+    {
+        Here = here;
+        There = there;
+        Start = start;
+        End = end;
+    }
 
     /// <summary>The cell on the left.</summary>
     public CellSide Here { get; }

@@ -17,20 +17,18 @@ internal sealed class Geometry
     /// </summary>
     public Geometry(Vector2D[] vertices, int[] corners, int order = 1, Vector2D[]? nodes = null)
     {
-        (Vertices, this.corners, this.nodes, Element) = (
-            vertices,
-            corners,
-            nodes,
-            LagrangeElement.EquallySpaced(order)
-        );
+        Vertices = vertices;
+        this.corners = corners;
+        this.nodes = nodes;
+        Element = LagrangeElement.EquallySpaced(order);
         Areas = new double[corners.Length / 3];
         spatialOrder = new(() =>
-            MortonOrder.Sort(Areas.Length, cell => Position(new(cell, ReferenceTriangle.Centroid)))
+            MortonOrder.Sort(Areas.Length, cell => Position(new Location(cell, ReferenceTriangle.Centroid)))
         );
         if (nodes is not null)
         {
             curved = new bool[Areas.Length];
-            offsets = new(Element, Areas.Length, (cell, values) =>
+            offsets = new CellPolynomials(Element, Areas.Length, (cell, values) =>
             {
                 for (var node = 0; node < values.Length; node++)
                     values[node] = Nodes(cell)[node] - Corner(cell, 0);
@@ -148,7 +146,7 @@ internal sealed class Geometry
         var rule = Quadrature.OnTriangle(2 * (Element.Degree - 1));
         var area = 0.0;
         for (var point = 0; point < rule.Points.Count; point++)
-            area += rule.Weights[point] * Jacobian(new(cell, rule.Points[point])).Determinant / 2;
+            area += rule.Weights[point] * Jacobian(new Location(cell, rule.Points[point])).Determinant / 2;
         return area;
     }
 

@@ -4,7 +4,11 @@ namespace FemCore;
 public sealed class InvalidCellException : ArgumentException
 {
     internal InvalidCellException(int cell, string fault)
-        : base(Invariant($"Cell {cell} {fault}.")) => (Cell, Fault) = (cell, fault);
+        : base(Invariant($"Cell {cell} {fault}."))
+    {
+        Cell = cell;
+        Fault = fault;
+    }
 
     /// <summary>The index of the cell.</summary>
     public int Cell { get; }

@@ -62,7 +62,9 @@ public sealed partial class Mesh
     public Mesh WithRegion(string name, Func<Vector2D, bool> where) =>
         WithRegion(
             name,
-            Enumerable.Range(0, Cells.Count).Where(cell => where(Position(new(cell, ReferenceTriangle.Centroid))))
+            Enumerable
+                .Range(0, Cells.Count)
+                .Where(cell => where(Position(new Location(cell, ReferenceTriangle.Centroid))))
         );
 
     /// <summary>
@@ -73,7 +75,7 @@ public sealed partial class Mesh
     public Mesh WithPeriodicSides(string first, string second)
     {
         var joined = Seam.Join(this, (first, boundaryHalfEdges[first]), (second, boundaryHalfEdges[second]));
-        return new((joined, Geometry), boundaryHalfEdges, regions, [.. PeriodicSides, (first, second)]);
+        return new Mesh((joined, Geometry), boundaryHalfEdges, regions, [.. PeriodicSides, (first, second)]);
     }
 
     /// <summary>Curves the cells.</summary>
@@ -98,7 +100,8 @@ public sealed partial class Mesh
             );
         for (var halfEdge = 0; halfEdge < Topology.Corners.Length; halfEdge++)
         {
-            var (cell, twin) = (halfEdge / 3, Topology.Touching(halfEdge));
+            var cell = halfEdge / 3;
+            var twin = Topology.Touching(halfEdge);
             for (var along = 0; along < (twin > halfEdge ? order : 1); along++)
             {
                 var node = all[cell * element.Count + element.SideNodes(halfEdge % 3)[along]];
@@ -114,7 +117,7 @@ public sealed partial class Mesh
             }
         }
 
-        var open = PeriodicSides.Count == 0 ? Topology : new(Topology.Corners, Vertices.Count);
+        var open = PeriodicSides.Count == 0 ? Topology : new Topology(Topology.Corners, Vertices.Count);
         return new Mesh(
             (open, new Geometry(Geometry.Vertices, Topology.Corners, order, all)),
             boundaryHalfEdges,
@@ -147,7 +150,9 @@ public sealed partial class Mesh
             .Curve(order, at =>
                 map(
                     Position(
-                        moved.Cells[at.Cell] == Cells[at.Cell] ? at : new(at.Cell, (at.Reference.Y, at.Reference.X))
+                        moved.Cells[at.Cell] == Cells[at.Cell]
+                            ? at
+                            : new Location(at.Cell, (at.Reference.Y, at.Reference.X))
                     )
                 )
             )
@@ -167,7 +172,7 @@ public sealed partial class Mesh
         var nodes = LagrangeElement.EquallySpaced(order).Nodes;
         var positions = Enumerable
             .Range(0, Cells.Count)
-            .SelectMany(cell => nodes.Select(node => position(new(cell, node))));
+            .SelectMany(cell => nodes.Select(node => position(new Location(cell, node))));
         return order == 1
             ? this
             : Capacity.Attempt(Invariant($"A mesh of {Cells.Count:N0} curved cells"), () =>

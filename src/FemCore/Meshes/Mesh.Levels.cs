@@ -20,14 +20,18 @@ public sealed partial class Mesh
         var triangles = Cells.SelectMany(
             (cell, index) =>
             {
-                var (ab, bc, ca) = (middles[3 * index], middles[3 * index + 1], middles[3 * index + 2]);
+                var ab = middles[3 * index];
+                var bc = middles[3 * index + 1];
+                var ca = middles[3 * index + 2];
                 return new[] { (cell.A, ab, ca), (ab, cell.B, bc), (ca, bc, cell.C), (bc, ca, ab) };
             }
         );
         Vector2D[] origins = [(0, 0), (0.5, 0), (0, 0.5), (0.5, 0.5)];
         return AllowingOverlap(vertices, triangles)
             .Curve(GeometryOrder, at =>
-                Position(new(at.Cell / 4, origins[at.Cell % 4] + (at.Cell % 4 == 3 ? -0.5 : 0.5) * at.Reference))
+                Position(
+                    new Location(at.Cell / 4, origins[at.Cell % 4] + (at.Cell % 4 == 3 ? -0.5 : 0.5) * at.Reference)
+                )
             )
             .WithNamesOf(this, Halves, cell => [4 * cell, 4 * cell + 1, 4 * cell + 2, 4 * cell + 3]);
 

@@ -27,7 +27,7 @@ public sealed partial class Mesh
     {
         var reference = Geometry.Reference(fromCell, target);
         return reference.X >= 0 && reference.Y >= 0 && reference.X + reference.Y <= 1
-            ? new(new(fromCell, reference), target, (1, 0), wall: -1)
+            ? new Arrival(new Location(fromCell, reference), target, (1, 0), wall: -1)
             : WalkOn(fromCell, target, reference);
     }
 
@@ -39,7 +39,7 @@ public sealed partial class Mesh
             var reference = Geometry.Reference(cell, position);
             var (exit, wall) = FindExit(cell, reference);
             if (exit < 0 && wall < 0)
-                return new(cell, reference);
+                return new Location(cell, reference);
             if (exit < 0)
                 break;
             cell = Topology.Twins[exit] / 3;
@@ -58,22 +58,25 @@ public sealed partial class Mesh
             if (exit < 0)
                 break;
             if (Topology.Seams.Count > 0 && Topology.Seams.TryGetValue(exit, out var seam))
-                (target, turn) = (seam.Apply(target), seam.Rotation * turn);
+            {
+                target = seam.Apply(target);
+                turn = seam.Rotation * turn;
+            }
             cell = Topology.Twins[exit] / 3;
             reference = Geometry.Reference(cell, target);
         }
 
         if (ReferenceTriangle.NearestSide(reference).Distance >= OnTheEdge)
-            return new(new(cell, reference), target, turn, wall: -1);
+            return new Arrival(new Location(cell, reference), target, turn, wall: -1);
 
         // A concave wall can stand between the walk and a target that is inside.
         if (Tree.Locate(target) is { } inside)
-            return new(inside, target, turn, wall: -1);
+            return new Arrival(inside, target, turn, wall: -1);
 
         // A particle put on the wall itself would never leave it.
         var foot = Nearest(target);
         var mirrored = Tree.Locate(2 * Position(foot) - target) ?? foot;
-        return new(mirrored, Position(mirrored), turn, wall < 0 ? -1 : Topology.FacetOfHalfEdge[wall])
+        return new Arrival(mirrored, Position(mirrored), turn, wall < 0 ? -1 : Topology.FacetOfHalfEdge[wall])
         {
             Overshoot = target - Position(mirrored),
         };
@@ -86,7 +89,9 @@ public sealed partial class Mesh
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int Exit, int Wall) FindExit(int cell, Vector2D reference)
     {
-        var (exit, wall, furthest) = (-1, -1, OnTheEdge);
+        var exit = -1;
+        var wall = -1;
+        var furthest = OnTheEdge;
         Consider(3 * cell, reference.Y);
         Consider(3 * cell + 1, 1 - reference.X - reference.Y);
         Consider(3 * cell + 2, reference.X);
@@ -96,7 +101,10 @@ public sealed partial class Mesh
         void Consider(int halfEdge, double distance)
         {
             if (distance < furthest && Topology.Twins[halfEdge] >= 0)
-                (exit, furthest) = (halfEdge, distance);
+            {
+                exit = halfEdge;
+                furthest = distance;
+            }
             else if (distance < OnTheEdge && Topology.Twins[halfEdge] < 0)
                 wall = halfEdge;
         }

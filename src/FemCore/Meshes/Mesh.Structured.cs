@@ -171,20 +171,19 @@ public sealed partial class Mesh
     {
         if (!Enum.IsDefined(diagonals))
             throw new ArgumentOutOfRangeException(nameof(diagonals));
-        var (columns, rows) = (xs.Length - 1, ys.Length - 1);
+        var columns = xs.Length - 1;
+        var rows = ys.Length - 1;
         var vertices = ys.SelectMany(y => xs.Select(x => new Vector2D(x, y))).ToList();
         var triangles = new List<(int, int, int)>(2 * columns * rows);
         for (var j = 0; j < rows; j++)
         {
             for (var i = 0; i < columns; i++)
             {
-                var (a, b, c, d, middle) = (
-                    Vertex(i, j),
-                    Vertex(i + 1, j),
-                    Vertex(i + 1, j + 1),
-                    Vertex(i, j + 1),
-                    vertices.Count
-                );
+                var a = Vertex(i, j);
+                var b = Vertex(i + 1, j);
+                var c = Vertex(i + 1, j + 1);
+                var d = Vertex(i, j + 1);
+                var middle = vertices.Count;
                 if (diagonals == Diagonals.Crossed)
                 {
                     vertices.Add((vertices[a] + vertices[c]) / 2);

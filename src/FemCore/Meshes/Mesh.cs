@@ -18,7 +18,7 @@ public sealed partial class Mesh
     /// <param name="triangles">Three indices into <paramref name="vertices"/> for each cell.</param>
     /// <exception cref="InvalidCellException">A cell has no area, names no vertex, or overlaps another.</exception>
     public Mesh(IEnumerable<Vector2D> vertices, IEnumerable<(int A, int B, int C)> triangles)
-        : this(Connect(vertices, triangles), new("boundary"), new("region"), [])
+        : this(Connect(vertices, triangles), new NamedSets("boundary"), new NamedSets("region"), [])
     {
         if (Overlap.Find(this) is { } overlap)
             throw overlap;
@@ -31,9 +31,13 @@ public sealed partial class Mesh
         (string, string)[] periodicSides
     )
     {
-        (Topology, Geometry, boundaryHalfEdges, this.regions) = (cells.Topology, cells.Geometry, boundaries, regions);
+        Topology = cells.Topology;
+        Geometry = cells.Geometry;
+        boundaryHalfEdges = boundaries;
+        this.regions = regions;
         boundaryFacets = boundaries.Map(halfEdges => halfEdges.Select(halfEdge => Topology.FacetOfHalfEdge[halfEdge]));
-        (tree, pieces) = (new(() => new(Geometry, Topology)), new(Topology.FindPieces));
+        tree = new(() => new CellTree(Geometry, Topology));
+        pieces = new(Topology.FindPieces);
         Vertices = Geometry.Vertices.AsReadOnly();
         CellAreas = Geometry.Areas.AsReadOnly();
         PeriodicSides = periodicSides.AsReadOnly();
@@ -46,9 +50,9 @@ public sealed partial class Mesh
         {
             var halfEdge = Topology.HalfEdgeOfFacet[facet];
             var twin = Topology.Twins[halfEdge];
-            return new(
-                new(halfEdge / 3, halfEdge % 3),
-                twin < 0 ? null : new(twin / 3, twin % 3),
+            return new Facet(
+                new CellSide(halfEdge / 3, halfEdge % 3),
+                twin < 0 ? null : new CellSide(twin / 3, twin % 3),
                 corners[halfEdge],
                 Topology.End(halfEdge)
             );
@@ -102,7 +106,7 @@ public sealed partial class Mesh
     /// <param name="triangles">Three indices into <paramref name="vertices"/> for each cell.</param>
     /// <exception cref="InvalidCellException">A cell has no area, names no vertex, or overlaps a neighbour.</exception>
     public static Mesh AllowingOverlap(IEnumerable<Vector2D> vertices, IEnumerable<(int A, int B, int C)> triangles) =>
-        new(Connect(vertices, triangles), new("boundary"), new("region"), []);
+        new(Connect(vertices, triangles), new NamedSets("boundary"), new NamedSets("region"), []);
 
     /// <summary>The index of the facet on a side of a cell.</summary>
     public int FacetOn(CellSide side) => Topology.FacetOfHalfEdge[3 * side.Cell + side.Side];
@@ -130,7 +134,7 @@ public sealed partial class Mesh
 
     /// <summary>Makes a mesh of arrays without copying them. There are three corners for each cell.</summary>
     internal static Mesh Adopt(Vector2D[] vertices, int[] corners) =>
-        new(Connect(vertices, corners), new("boundary"), new("region"), []);
+        new(Connect(vertices, corners), new NamedSets("boundary"), new NamedSets("region"), []);
 
     internal bool IsOnBoundary(int facet, string name) => Array.BinarySearch(boundaryFacets[name], facet) >= 0;
 
@@ -172,8 +176,10 @@ public sealed partial class Mesh
                 cell,
                 Invariant($"has the vertices {a}, {b} and {c}, but only 0 to {vertices.Length - 1} exist")
             );
-        var (first, second) = (vertices[b] - vertices[a], vertices[c] - vertices[a]);
-        var (twiceArea, size) = (first.Cross(second), Math.Sqrt(first.LengthSquared + second.LengthSquared));
+        var first = vertices[b] - vertices[a];
+        var second = vertices[c] - vertices[a];
+        var twiceArea = first.Cross(second);
+        var size = Math.Sqrt(first.LengthSquared + second.LengthSquared);
         if (!double.IsFinite(twiceArea + size))
             throw new InvalidCellException(
                 cell,

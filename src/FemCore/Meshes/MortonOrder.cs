@@ -5,7 +5,9 @@ internal static class MortonOrder
 {
     public static int[] Sort(int count, Func<int, Vector2D> position)
     {
-        var (points, keys, order) = (new Vector2D[count], new ulong[count], new int[count]);
+        var points = new Vector2D[count];
+        var keys = new ulong[count];
+        var order = new int[count];
         for (var index = 0; index < count; index++)
             points[index] = position(index);
         var box = Box.Around(points);
@@ -13,7 +15,8 @@ internal static class MortonOrder
         for (var index = 0; index < count; index++)
         {
             var offset = scale * (points[index] - box.Lower);
-            (keys[index], order[index]) = (Spread((uint)offset.X) | Spread((uint)offset.Y) << 1, index);
+            keys[index] = Spread((uint)offset.X) | Spread((uint)offset.Y) << 1;
+            order[index] = index;
         }
 
         Array.Sort(keys, order);

@@ -8,7 +8,8 @@ internal sealed class NamedSets
 
     public NamedSets(string kind, IEnumerable<KeyValuePair<string, int[]>>? sets = null)
     {
-        (this.kind, this.sets) = (kind, new(sets ?? [], StringComparer.Ordinal));
+        this.kind = kind;
+        this.sets = new OrderedDictionary<string, int[]>(sets ?? [], StringComparer.Ordinal);
         Names = this.sets.Keys.ToArray().AsReadOnly();
     }
 
@@ -32,7 +33,7 @@ internal sealed class NamedSets
         ArgumentException.ThrowIfNullOrEmpty(name);
         return sets.ContainsKey(name)
             ? throw new ArgumentException($"The mesh already has a {kind} named '{name}'.", nameof(name))
-            : new(kind, [.. sets, new(name, Sorted(members))]);
+            : new NamedSets(kind, [.. sets, new KeyValuePair<string, int[]>(name, Sorted(members))]);
     }
 
     /// <summary>The same names with other members.</summary>
@@ -41,7 +42,8 @@ internal sealed class NamedSets
 
     private static int[] Sorted(IEnumerable<int> members)
     {
-        var (all, count) = (members.ToArray(), 0);
+        var all = members.ToArray();
+        var count = 0;
         var rising = 1;
         while (rising < all.Length && all[rising - 1] <= all[rising])
             rising++;

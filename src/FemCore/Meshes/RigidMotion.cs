@@ -7,7 +7,7 @@ internal readonly record struct RigidMotion(Vector2D From, Vector2D To, Vector2D
 
     public Tensor2D Rotation => Tensor2D.FromColumns(Turn, Turn.Perpendicular());
 
-    public RigidMotion Inverse => new(To, From, new(Turn.X, -Turn.Y));
+    public RigidMotion Inverse => new(To, From, new Vector2D(Turn.X, -Turn.Y));
 
     public Vector2D Apply(Vector2D point) => To + Rotation * (point - From);
 }

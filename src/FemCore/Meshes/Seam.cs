@@ -15,7 +15,8 @@ internal static class Seam
             throw Mismatch("one of them lies inside the mesh or is already periodic");
 
         // Twins run in opposite directions, so the motion turns one side's span into the other's reverse.
-        var (from, to) = (Measure(mesh, first.HalfEdges), Measure(mesh, second.HalfEdges));
+        var from = Measure(mesh, first.HalfEdges);
+        var to = Measure(mesh, second.HalfEdges);
         if (!(from.Span.Length > Tolerance * from.Length && to.Span.Length > Tolerance * to.Length))
             throw Mismatch("one of them is empty or a closed curve");
         var turn =
@@ -25,7 +26,11 @@ internal static class Seam
         var candidates = second.HalfEdges.ToArray();
         var keys = Array.ConvertAll(candidates, halfEdge => Key(At(halfEdge, 0.5)));
         Array.Sort(keys, candidates);
-        return new(mesh.Topology, [.. first.HalfEdges.Select(halfEdge => (halfEdge, FindTwin(halfEdge)))], motion);
+        return new Topology(
+            mesh.Topology,
+            [.. first.HalfEdges.Select(halfEdge => (halfEdge, FindTwin(halfEdge)))],
+            motion
+        );
 
         Vector2D At(int halfEdge, double fraction) => mesh.Position(Mesh.SideOf(halfEdge).At(fraction));
 
@@ -57,18 +62,16 @@ internal static class Seam
 
     private static (Vector2D Centre, Vector2D Span, double Length) Measure(Mesh mesh, int[] halfEdges)
     {
-        var (moment, span, length) = (default(Vector2D), default(Vector2D), 0.0);
+        var moment = default(Vector2D);
+        var span = default(Vector2D);
+        var length = 0.0;
         foreach (var halfEdge in halfEdges)
         {
-            var (start, end) = (
-                mesh.Vertices[mesh.Topology.Corners[halfEdge]],
-                mesh.Vertices[mesh.Topology.End(halfEdge)]
-            );
-            (moment, span, length) = (
-                moment + (end - start).Length * (start + end) / 2,
-                span + (end - start),
-                length + (end - start).Length
-            );
+            var start = mesh.Vertices[mesh.Topology.Corners[halfEdge]];
+            var end = mesh.Vertices[mesh.Topology.End(halfEdge)];
+            moment = moment + (end - start).Length * (start + end) / 2;
+            span = span + (end - start);
+            length = length + (end - start).Length;
         }
 
         return (moment / length, span, length);

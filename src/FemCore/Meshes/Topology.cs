@@ -23,21 +23,27 @@ internal sealed class Topology
         });
         byLowerVertex = Groups.ByKey(Twins, vertexCount);
         Parallelism.For(vertexCount, 1 << 13, PairHalfEdges);
-        (VertexClasses, Seams) = ([.. Enumerable.Range(0, vertexCount)], []);
+        VertexClasses = [.. Enumerable.Range(0, vertexCount)];
+        Seams = [];
         (FacetOfHalfEdge, HalfEdgeOfFacet) = NumberFacets(Twins);
     }
 
     /// <summary>Joins pairs of boundary half-edges; the motion carries the first of each pair to the second.</summary>
     public Topology(Topology open, IEnumerable<(int First, int Second)> pairs, RigidMotion motion)
     {
-        (Corners, byLowerVertex, Twins, Seams) = (open.Corners, open.byLowerVertex, [.. open.Twins], new(open.Seams));
+        Corners = open.Corners;
+        byLowerVertex = open.byLowerVertex;
+        Twins = [.. open.Twins];
+        Seams = new Dictionary<int, RigidMotion>(open.Seams);
         var classes = new DisjointSets(open.VertexClasses.Length);
         for (var vertex = 0; vertex < open.VertexClasses.Length; vertex++)
             classes.Join(vertex, open.VertexClasses[vertex]);
         foreach (var (first, second) in pairs)
         {
-            (Twins[first], Twins[second]) = (second, first);
-            (Seams[first], Seams[second]) = (motion, motion.Inverse);
+            Twins[first] = second;
+            Twins[second] = first;
+            Seams[first] = motion;
+            Seams[second] = motion.Inverse;
             classes.Join(Corners[first], End(second));
             classes.Join(End(first), Corners[second]);
         }
@@ -78,7 +84,9 @@ internal sealed class Topology
     /// <summary>Numbers the sets of cells that hang together by their facets, and returns each cell's.</summary>
     public int[] FindPieces()
     {
-        var (sets, pieces, count) = (new DisjointSets(Corners.Length / 3), new int[Corners.Length / 3], 0);
+        var sets = new DisjointSets(Corners.Length / 3);
+        var pieces = new int[Corners.Length / 3];
+        var count = 0;
         for (var halfEdge = 0; halfEdge < Twins.Length; halfEdge++)
         {
             if (Twins[halfEdge] > halfEdge)
@@ -109,10 +117,8 @@ internal sealed class Topology
 
     private static (int[] FacetOfHalfEdge, int[] HalfEdgeOfFacet) NumberFacets(int[] twins)
     {
-        var (facets, halfEdges) = (
-            GC.AllocateUninitializedArray<int>(twins.Length),
-            new int[(twins.Length + twins.AsSpan().Count(-1)) / 2]
-        );
+        var facets = GC.AllocateUninitializedArray<int>(twins.Length);
+        var halfEdges = new int[(twins.Length + twins.AsSpan().Count(-1)) / 2];
         for (int halfEdge = 0, count = 0; count < halfEdges.Length; halfEdge++)
         {
             halfEdges[count] = halfEdge;
@@ -132,11 +138,14 @@ internal sealed class Topology
     {
         // The higher vertex of each half-edge, complemented if it starts there. They are fetched first, so that the
         // fetches overlap.
-        var (starts, halfEdges) = (byLowerVertex.Starts, byLowerVertex.Members);
-        var (offset, keys) = (starts[firstVertex], ArrayPool<int>.Shared.Rent(starts[endVertex] - starts[firstVertex]));
+        var starts = byLowerVertex.Starts;
+        var halfEdges = byLowerVertex.Members;
+        var offset = starts[firstVertex];
+        var keys = ArrayPool<int>.Shared.Rent(starts[endVertex] - starts[firstVertex]);
         for (var index = offset; index < starts[endVertex]; index++)
         {
-            var (from, to) = (Corners[halfEdges[index]], End(halfEdges[index]));
+            var from = Corners[halfEdges[index]];
+            var to = End(halfEdges[index]);
             keys[index - offset] = from < to ? to : ~from;
         }
 

@@ -25,7 +25,9 @@ internal sealed class CellSampler
 
     public CellSampler(Mesh mesh, PointSet points)
     {
-        (Mesh, geometry, Points) = (mesh, mesh.Geometry, points);
+        Mesh = mesh;
+        geometry = mesh.Geometry;
+        Points = points;
         frames = new Frame[mesh.GeometryOrder > 1 ? points.Count : 1];
         coordinates = mesh.GeometryOrder > 1 ? new Jet[2 * BasisTable.Padded(points.Count)] : [];
     }
@@ -46,7 +48,10 @@ internal sealed class CellSampler
     public void MoveTo(int cell, PointSet points)
     {
         var jacobian = geometry.Chords(cell);
-        (Cell, IsCurved, origin, chords) = (cell, geometry.IsCurved(cell), geometry.Corner(cell, 0), jacobian);
+        Cell = cell;
+        IsCurved = geometry.IsCurved(cell);
+        origin = geometry.Corner(cell, 0);
+        chords = jacobian;
         if (Points != points)
             Points = points;
         visit++;
@@ -95,7 +100,8 @@ internal sealed class CellSampler
     {
         // Derivatives of the differences from one node lose fewer digits than those of the values themselves.
         var dofs = field.Space.CellDofs(Cell);
-        var (values, local) = (field.Values, coefficients);
+        var values = field.Values;
+        var local = coefficients;
         var first = values[dofs[0]];
         for (var node = 0; node < dofs.Length; node++)
             local[node] = values[dofs[node]] - first;
@@ -170,7 +176,7 @@ internal sealed class CellSampler
                 "The field lives on another mesh than this point. Evaluate it at the point's Position, or interpolate it first.",
                 nameof(field)
             );
-        var added = new Samples(field, new(BasisTable.Padded(Points.Count)));
+        var added = new Samples(field, new AlignedArray<Jet>(BasisTable.Padded(Points.Count)));
         samples[oldest] = added;
         oldest = (oldest + 1) % RememberedFields;
         if (!IsFixed)
@@ -187,7 +193,8 @@ internal sealed class CellSampler
         // A field whose Hessian was needed in one cell will need it in the next.
         withHessian |= found.HessianVisit > 0;
         Evaluate(found.Field, Points.Table(found.Field.Space.Element), withHessian, found.Jets.Span, 1);
-        (found.GradientVisit, found.HessianVisit) = (visit, withHessian ? visit : 0);
+        found.GradientVisit = visit;
+        found.HessianVisit = withHessian ? visit : 0;
     }
 
     private void MapCurvedCell(Tensor2D rotation)
@@ -206,7 +213,7 @@ internal sealed class CellSampler
             var (x, y) = (coordinates[2 * point], coordinates[2 * point + 1]);
             if (rotation.XY != 0 || rotation.XX != 1)
                 (x, y) = (rotation.XX * x + rotation.XY * y, rotation.YX * x + rotation.YY * y);
-            frames[point].Set(new(x.X, x.Y, y.X, y.Y), x.Hessian, y.Hessian);
+            frames[point].Set(new Tensor2D(x.X, x.Y, y.X, y.Y), x.Hessian, y.Hessian);
         }
     }
 

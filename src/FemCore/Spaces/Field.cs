@@ -26,7 +26,8 @@ public sealed class Field
             throw new ArgumentException(
                 Invariant($"A field must be finite, but it is {values[bad]} at {space.Positions[bad]}.")
             );
-        (Space, Values) = (space, values);
+        Space = space;
+        Values = values;
     }
 
     /// <summary>The space.</summary>
@@ -71,7 +72,8 @@ public sealed class Field
         space.RequireScalar();
 
         // One cell answers for each dof, so that the result does not depend on which thread comes last.
-        var (owners, values) = (new int[space.DofCount], new double[space.DofCount]);
+        var owners = new int[space.DofCount];
+        var values = new double[space.DofCount];
         for (var cell = space.Mesh.Cells.Count - 1; cell >= 0; cell--)
         {
             foreach (var dof in space.CellDofs(cell))
@@ -84,7 +86,7 @@ public sealed class Field
             if (owners[dof] == point.Cell)
                 values[dof] = function(point);
         });
-        return new(values, space);
+        return new Field(values, space);
     }
 
     /// <summary>The sum of two fields of one space.</summary>
@@ -98,7 +100,7 @@ public sealed class Field
     {
         var product = GC.AllocateUninitializedArray<double>(field.Values.Length);
         TensorPrimitives.Multiply(field.Values, factor, product);
-        return new(product, field.Space);
+        return new Field(product, field.Space);
     }
 
     /// <summary>The value at a point of its mesh.</summary>
@@ -137,12 +139,12 @@ public sealed class Field
             && space.Mesh.Topology == Space.Mesh.Topology
             && (space.Degree, space.IsContinuous) == (Space.Degree, Space.IsContinuous)
         )
-            return new(Values, space);
+            return new Field(Values, space);
         return space.Components.Count == 1
             ? space.Mesh.Geometry == Space.Mesh.Geometry
                 ? Interpolate(space, Value)
-                : new(space.NodesIn(Space.Mesh).Sample(this), space)
-            : new(
+                : new Field(space.NodesIn(Space.Mesh).Sample(this), space)
+            : new Field(
                 [.. Components.Zip(space.Components).SelectMany(pair => pair.First.TransferTo(pair.Second).Values)],
                 space
             );
@@ -162,6 +164,6 @@ public sealed class Field
                 sum.AsSpan(start..end)
             )
         );
-        return new(sum, Space);
+        return new Field(sum, Space);
     }
 }

@@ -21,7 +21,8 @@ internal struct Frame
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(Tensor2D jacobian)
     {
-        (Jacobian, Determinant) = (jacobian, jacobian.Determinant);
+        Jacobian = jacobian;
+        Determinant = jacobian.Determinant;
         (xiX, xiY, etaX, etaY) = jacobian.Inverse;
     }
 
@@ -31,19 +32,24 @@ internal struct Frame
         Set(jacobian);
         var inverse = Inverse;
         var (x, y) = (inverse.Transpose * ofX * inverse, inverse.Transpose * ofY * inverse);
-        (xiHessian, etaHessian) = (-xiX * x - xiY * y, -etaX * x - etaY * y);
+        xiHessian = -xiX * x - xiY * y;
+        etaHessian = -etaX * x - etaY * y;
     }
 
     /// <summary>Turns reference derivatives into physical ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void ToPhysical(ref Jet jet, bool withHessian)
     {
-        var (alongXi, alongEta) = (jet.X, jet.Y);
-        (jet.X, jet.Y) = (alongXi * xiX + alongEta * etaX, alongXi * xiY + alongEta * etaY);
+        var alongXi = jet.X;
+        var alongEta = jet.Y;
+        jet.X = alongXi * xiX + alongEta * etaX;
+        jet.Y = alongXi * xiY + alongEta * etaY;
         if (!withHessian)
             return;
-        var (xiRowX, xiRowY) = (jet.XX * xiX + jet.XY * etaX, jet.XX * xiY + jet.XY * etaY);
-        var (etaRowX, etaRowY) = (jet.XY * xiX + jet.YY * etaX, jet.XY * xiY + jet.YY * etaY);
+        var xiRowX = jet.XX * xiX + jet.XY * etaX;
+        var xiRowY = jet.XX * xiY + jet.XY * etaY;
+        var etaRowX = jet.XY * xiX + jet.YY * etaX;
+        var etaRowY = jet.XY * xiY + jet.YY * etaY;
         jet.XX = xiX * xiRowX + etaX * etaRowX;
         jet.XY = xiX * xiRowY + etaX * etaRowY;
         jet.YY = xiY * xiRowY + etaY * etaRowY;
@@ -57,10 +63,15 @@ internal struct Frame
     /// </summary>
     public readonly void WeightsToReference(ref Jet weights)
     {
-        var (x, y, xx, xy, yy) = (weights.X, weights.Y, weights.XX, 0.5 * weights.XY, weights.YY);
+        var x = weights.X;
+        var y = weights.Y;
+        var xx = weights.XX;
+        var xy = 0.5 * weights.XY;
+        var yy = weights.YY;
         weights.X = x * xiX + y * xiY + xx * xiHessian.XX + 2 * xy * xiHessian.XY + yy * xiHessian.YY;
         weights.Y = x * etaX + y * etaY + xx * etaHessian.XX + 2 * xy * etaHessian.XY + yy * etaHessian.YY;
-        var (xiRowX, xiRowY) = (xx * xiX + xy * xiY, xy * xiX + yy * xiY);
+        var xiRowX = xx * xiX + xy * xiY;
+        var xiRowY = xy * xiX + yy * xiY;
         weights.XX = xiRowX * xiX + xiRowY * xiY;
         weights.XY = 2 * (xiRowX * etaX + xiRowY * etaY);
         weights.YY = (xx * etaX + xy * etaY) * etaX + (xy * etaX + yy * etaY) * etaY;

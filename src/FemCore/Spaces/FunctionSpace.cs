@@ -13,8 +13,13 @@ public sealed class FunctionSpace
     private FunctionSpace(Mesh mesh, int degree, bool isContinuous)
     {
         ArgumentNullException.ThrowIfNull(mesh);
-        (Mesh, Element, IsContinuous, Degree) = (mesh, LagrangeElement.OfDegree(degree), isContinuous, degree);
-        (DofsPerCell, Components, Offsets) = (Element.Count, [this], [0]);
+        Mesh = mesh;
+        Element = LagrangeElement.OfDegree(degree);
+        IsContinuous = isContinuous;
+        Degree = degree;
+        DofsPerCell = Element.Count;
+        Components = [this];
+        Offsets = [0];
         var what = Invariant($"A space of degree {degree} on {mesh.Cells.Count:N0} cells");
         var entries = Capacity.RequireIndices((double)mesh.Cells.Count * DofsPerCell, what);
         Capacity.RequireMemory(4.0 * entries, what);
@@ -26,9 +31,13 @@ public sealed class FunctionSpace
 
     private FunctionSpace(FunctionSpace[] components)
     {
-        (Mesh, Components, Offsets) = (components[0].Mesh, components.AsReadOnly(), new int[components.Length]);
-        (Degree, IsContinuous) = (components.Max(space => space.Degree), components.All(space => space.IsContinuous));
-        (Element, DofsPerCell) = (LagrangeElement.OfDegree(Degree), components.Sum(space => space.DofsPerCell));
+        Mesh = components[0].Mesh;
+        Components = components.AsReadOnly();
+        Offsets = new int[components.Length];
+        Degree = components.Max(space => space.Degree);
+        IsContinuous = components.All(space => space.IsContinuous);
+        Element = LagrangeElement.OfDegree(Degree);
+        DofsPerCell = components.Sum(space => space.DofsPerCell);
         var what = Invariant($"A product of {components.Length} spaces on {Mesh.Cells.Count:N0} cells");
         var entries = Capacity.RequireIndices((double)Mesh.Cells.Count * DofsPerCell, what);
         Capacity.RequireMemory(4.0 * entries, what);
@@ -39,11 +48,9 @@ public sealed class FunctionSpace
             for (var entry = 0; entry < component.cellDofs.Length; entry++)
                 cellDofs[entry / component.DofsPerCell * DofsPerCell + local + entry % component.DofsPerCell] =
                     DofCount + component.cellDofs[entry];
-            (Offsets[index], DofCount, local) = (
-                DofCount,
-                DofCount + component.DofCount,
-                local + component.DofsPerCell
-            );
+            Offsets[index] = DofCount;
+            DofCount = DofCount + component.DofCount;
+            local = local + component.DofsPerCell;
         }
 
         positions = new(
@@ -83,7 +90,7 @@ public sealed class FunctionSpace
     /// <summary>Continuous Lagrange elements of a degree from 1 to 8.</summary>
     public static FunctionSpace Continuous(Mesh mesh, int degree) =>
         degree is >= 1 and <= LagrangeElement.MaximumDegree
-            ? new(mesh, degree, isContinuous: true)
+            ? new FunctionSpace(mesh, degree, isContinuous: true)
             : throw new ArgumentOutOfRangeException(
                 nameof(degree),
                 Invariant($"A continuous space needs a degree from 1 to {LagrangeElement.MaximumDegree}, not {degree}.")
@@ -99,7 +106,7 @@ public sealed class FunctionSpace
         return components.Length > 0 && components.All(space => space.Mesh == components[0].Mesh)
             ? components.Length == 1
                 ? components[0]
-                : new(components)
+                : new FunctionSpace(components)
             : throw new ArgumentException("A product needs one or more spaces on the same mesh.", nameof(spaces));
     }
 
@@ -113,14 +120,16 @@ public sealed class FunctionSpace
     /// </summary>
     public IReadOnlyList<int> FacetDofs(int facet, int component = 0)
     {
-        var ((cell, side), scalar) = (Mesh.Facets[facet].Here, Component(component));
+        var (cell, side) = Mesh.Facets[facet].Here;
+        var scalar = Component(component);
         return Array.ConvertAll(scalar.Element.SideNodes(side).ToArray(), node =>
             Offsets[component] + scalar.CellDofs(cell)[node]
         );
     }
 
     /// <summary>Where the nodes lie in another mesh. That is kept for as long as both meshes live.</summary>
-    internal NodeLocations NodesIn(Mesh other) => (locations ??= []).GetValue(other, source => new(Positions, source));
+    internal NodeLocations NodesIn(Mesh other) =>
+        (locations ??= []).GetValue(other, source => new NodeLocations(Positions, source));
 
     internal FunctionSpace Component(int component) =>
         (uint)component < Components.Count
@@ -148,8 +157,11 @@ public sealed class FunctionSpace
     private static (int[] CellDofs, int Count) NumberContinuously(Mesh mesh, LagrangeElement element)
     {
         var topology = mesh.Topology;
-        var (dofs, count, perSide) = (new int[mesh.Cells.Count * element.Count], 0, element.Degree - 1);
-        var (vertexDofs, firstFacetDofs) = (new int[mesh.Vertices.Count], new int[mesh.Facets.Count]);
+        var dofs = new int[mesh.Cells.Count * element.Count];
+        var count = 0;
+        var perSide = element.Degree - 1;
+        var vertexDofs = new int[mesh.Vertices.Count];
+        var firstFacetDofs = new int[mesh.Facets.Count];
         Array.Fill(vertexDofs, -1);
         for (var cell = 0; cell < mesh.Cells.Count; cell++)
         {
@@ -162,7 +174,10 @@ public sealed class FunctionSpace
                 var facet = topology.FacetOfHalfEdge[halfEdge];
                 var isHere = topology.HalfEdgeOfFacet[facet] == halfEdge;
                 if (isHere)
-                    (firstFacetDofs[facet], count) = (count, count + perSide);
+                {
+                    firstFacetDofs[facet] = count;
+                    count = count + perSide;
+                }
                 for (var along = 0; along < perSide; along++)
                     local[3 + side * perSide + along] = firstFacetDofs[facet] + (isHere ? along : perSide - 1 - along);
             }
@@ -185,7 +200,9 @@ public sealed class FunctionSpace
             var dofs = CellDofs(cell);
             for (var node = 0; node < dofs.Length; node++)
                 found[dofs[node]] =
-                    Degree > 0 && node < 3 ? Mesh.Geometry.Corner(cell, node) : Mesh.Position(new(cell, nodes[node]));
+                    Degree > 0 && node < 3
+                        ? Mesh.Geometry.Corner(cell, node)
+                        : Mesh.Position(new Location(cell, nodes[node]));
         }
 
         return found;

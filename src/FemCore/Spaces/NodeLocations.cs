@@ -12,7 +12,8 @@ internal sealed class NodeLocations
 
     public NodeLocations(Vector2D[] positions, Mesh source)
     {
-        (holders, references) = (new int[positions.Length], new Vector2D[positions.Length]);
+        holders = new int[positions.Length];
+        references = new Vector2D[positions.Length];
         Parallelism.For(positions.Length, 4096, (start, end) =>
         {
             for (int node = start, cell = 0; node < end; node++)
@@ -43,7 +44,7 @@ internal sealed class NodeLocations
         {
             var dofs = field.Space.CellDofs(cells[holder]);
             for (var node = 0; node < nodal.Length; node++)
-                nodal[node] = new(field.Values[dofs[node]], 0);
+                nodal[node] = new Vector2D(field.Values[dofs[node]], 0);
         });
         var values = GC.AllocateUninitializedArray<double>(holders.Length);
         Parallelism.For(values.Length, 8192, (start, end) =>

@@ -19,9 +19,9 @@ public static class Sampling
                 nameof(location),
                 Invariant($"The mesh has {mesh.Cells.Count} cells, so none is number {location.Cell}.")
             );
-        var sampler = new CellSampler(mesh, new([location.Reference])) { IsFixed = true };
+        var sampler = new CellSampler(mesh, new PointSet([location.Reference])) { IsFixed = true };
         sampler.MoveTo(location.Cell, sampler.Points);
-        return new(sampler);
+        return new MeshPoint(sampler);
     }
 
     /// <summary>
@@ -34,7 +34,7 @@ public static class Sampling
         Parallelism.For(
             mesh.Cells.Count,
             CellsPerBlock,
-            () => new MeshPoint(new(mesh, points)),
+            () => new MeshPoint(new CellSampler(mesh, points)),
             (point, start, end) =>
             {
                 for (var cell = start; cell < end; cell++)

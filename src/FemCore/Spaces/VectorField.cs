@@ -13,7 +13,9 @@ public sealed class VectorField
     private VectorField(Field first, Field? second)
     {
         first.Space.RequireScalar();
-        (this.first, this.second, Mesh) = (first, second, first.Space.Mesh);
+        this.first = first;
+        this.second = second;
+        Mesh = first.Space.Mesh;
     }
 
     /// <summary>The mesh.</summary>
@@ -28,7 +30,7 @@ public sealed class VectorField
     /// <summary>The field with two components from one scalar space.</summary>
     public static VectorField FromComponents(Field x, Field y) =>
         x.Space == y.Space
-            ? new(x, y)
+            ? new VectorField(x, y)
             : throw new ArgumentException("Both components must be in the same space.", nameof(y));
 
     /// <summary>
@@ -40,7 +42,7 @@ public sealed class VectorField
             throw new ArgumentException("A curl cannot be blended with a pair of components.", nameof(to));
         return fraction == 0 || from == to ? from
             : fraction == 1 ? to
-            : new(Mix(from.first, to.first), from.second is null ? null : Mix(from.second, to.second!));
+            : new VectorField(Mix(from.first, to.first), from.second is null ? null : Mix(from.second, to.second!));
 
         Field Mix(Field start, Field end) => start + fraction * (end - start);
     }
@@ -48,7 +50,7 @@ public sealed class VectorField
     /// <summary>The vector at a point of its mesh.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Value(MeshPoint point) =>
-        second is null ? -first.Gradient(point).Perpendicular() : new(first.Value(point), second.Value(point));
+        second is null ? -first.Gradient(point).Perpendicular() : new Vector2D(first.Value(point), second.Value(point));
 
     /// <summary>The vector at a position.</summary>
     /// <exception cref="ArgumentException">The position is outside the mesh.</exception>
@@ -71,7 +73,7 @@ public sealed class VectorField
         if (second is not null)
             return Tensor2D.FromColumns(first.Gradient(point), second.Gradient(point)).Transpose;
         var hessian = first.Hessian(point);
-        return new(hessian.XY, hessian.YY, -hessian.XX, -hessian.XY);
+        return new Tensor2D(hessian.XY, hessian.YY, -hessian.XX, -hessian.XY);
     }
 
     private static Vector2D Piola(Tensor2D jacobian, Vector2D reference) => jacobian * reference / jacobian.Determinant;
@@ -81,7 +83,7 @@ public sealed class VectorField
         // A curl is a polynomial only in the reference triangle, so a curved cell stores it there.
         var element = LagrangeElement.OfDegree(Degree);
         var table = new BasisTable(first.Space.Element, [.. element.Nodes]);
-        return polynomials = new(element, Mesh.Cells.Count, (cell, values) =>
+        return polynomials = new CellPolynomials(element, Mesh.Cells.Count, (cell, values) =>
         {
             var dofs = first.Space.CellDofs(cell);
             for (var node = 0; node < values.Length; node++)

@@ -11,7 +11,8 @@ public sealed class ConvergenceStudy
         int[] all = [.. resolutions];
         if (all.Length < 2 || all[0] < 1 || all.Zip(all.Skip(1)).Any(pair => pair.Second <= pair.First))
             throw new ArgumentException("A study needs two or more positive, rising resolutions.", nameof(resolutions));
-        (Resolutions, Errors) = (all.AsReadOnly(), Array.ConvertAll(all, resolution => error(resolution)).AsReadOnly());
+        Resolutions = all.AsReadOnly();
+        Errors = Array.ConvertAll(all, resolution => error(resolution)).AsReadOnly();
         foreach (
             var (resolution, value) in Resolutions
                 .Zip(Errors)

@@ -16,7 +16,8 @@ internal static class LowestMode
         using var factors = LinearSolver.Managed.Analyse(matrix.Pattern);
         if (IsDefinite(-RoundOff))
             return null;
-        var (low, high) = (RoundOff, 1e12);
+        var low = RoundOff;
+        var high = 1e12;
         while (high > 1.02 * low)
             (low, high) = Math.Sqrt(low * high) is var middle && IsDefinite(middle) ? (low, middle) : (middle, high);
         if (!IsDefinite(high))
@@ -38,7 +39,7 @@ internal static class LowestMode
 
             try
             {
-                factors.Factorise(new(values, matrix.Pattern));
+                factors.Factorise(new SparseMatrix(values, matrix.Pattern));
                 return true;
             }
             catch (FactorisationException)

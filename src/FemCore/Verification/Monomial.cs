@@ -6,8 +6,12 @@ public sealed class Monomial
     private readonly int powerOfX;
     private readonly int powerOfY;
 
-    internal Monomial(int powerOfX, int powerOfY, int component) =>
-        (this.powerOfX, this.powerOfY, Component) = (powerOfX, powerOfY, component);
+    internal Monomial(int powerOfX, int powerOfY, int component)
+    {
+        this.powerOfX = powerOfX;
+        this.powerOfY = powerOfY;
+        Component = component;
+    }
 
     /// <summary>
     /// The component of a product space that it is in; the others are zero. In a scalar space it is 0.

@@ -11,57 +11,73 @@ public sealed record ConvectionCase
     private const string Tosi = "Tosi et al. (2015)";
     private const string Aspect = "ASPECT's davies_et_al benchmark, 1536 × 128 cells";
 
-    private ConvectionCase(string name, string source, double rayleigh) =>
-        (Name, Source, Rayleigh) = (name, source, rayleigh);
+    private ConvectionCase(string name, string source, double rayleigh)
+    {
+        Name = name;
+        Source = source;
+        Rayleigh = rayleigh;
+    }
 
     /// <summary>The steady cases BB1a to BB2b, T1 to T4 and A1.1 to A2.3, and the periodic T5a.</summary>
     public static IReadOnlyList<ConvectionCase> All { get; } =
     [
-        new("BB1a", Blankenbach, 1e4) { Nusselt = new(4.884409), RootMeanSquareVelocity = new(42.864947) },
-        new("BB1b", Blankenbach, 1e5) { Nusselt = new(10.534095), RootMeanSquareVelocity = new(193.21454) },
-        new("BB1c", Blankenbach, 1e6) { Nusselt = new(21.972465), RootMeanSquareVelocity = new(833.98977) },
+        new("BB1a", Blankenbach, 1e4)
+        {
+            Nusselt = new PublishedValue(4.884409),
+            RootMeanSquareVelocity = new PublishedValue(42.864947),
+        },
+        new("BB1b", Blankenbach, 1e5)
+        {
+            Nusselt = new PublishedValue(10.534095),
+            RootMeanSquareVelocity = new PublishedValue(193.21454),
+        },
+        new("BB1c", Blankenbach, 1e6)
+        {
+            Nusselt = new PublishedValue(21.972465),
+            RootMeanSquareVelocity = new PublishedValue(833.98977),
+        },
         new("BB2a", Blankenbach, 1e4)
         {
             ThermalContrast = 1e3,
-            Nusselt = new(10.0660),
-            RootMeanSquareVelocity = new(480.4334),
+            Nusselt = new PublishedValue(10.0660),
+            RootMeanSquareVelocity = new PublishedValue(480.4334),
         },
         new("BB2b", Blankenbach, 1e4)
         {
             ThermalContrast = 16384,
             DepthContrast = 64,
             Width = 2.5,
-            Nusselt = new(6.9299),
-            RootMeanSquareVelocity = new(171.755),
+            Nusselt = new PublishedValue(6.9299),
+            RootMeanSquareVelocity = new PublishedValue(171.755),
         },
         new("T1", Tosi, 100)
         {
             ThermalContrast = 1e5,
-            Nusselt = new(3.4091, 3.4305),
-            RootMeanSquareVelocity = new(248.9252, 252.0906),
+            Nusselt = new PublishedValue(3.4091, 3.4305),
+            RootMeanSquareVelocity = new PublishedValue(248.9252, 252.0906),
         },
         // The single values of T2 and T4 are those that Sime et al. (2023) select.
         new("T2", Tosi, 100)
         {
             ThermalContrast = 1e5,
             YieldStress = 1,
-            Nusselt = new(8.5217, 8.7475, 8.559459),
-            RootMeanSquareVelocity = new(140.1871, 143.8518, 140.775535),
+            Nusselt = new PublishedValue(8.5217, 8.7475, 8.559459),
+            RootMeanSquareVelocity = new PublishedValue(140.1871, 143.8518, 140.775535),
         },
         new("T3", Tosi, 100)
         {
             ThermalContrast = 1e5,
             DepthContrast = 10,
-            Nusselt = new(3.0253, 3.0918),
-            RootMeanSquareVelocity = new(99.8701, 100.9467),
+            Nusselt = new PublishedValue(3.0253, 3.0918),
+            RootMeanSquareVelocity = new PublishedValue(99.8701, 100.9467),
         },
         new("T4", Tosi, 100)
         {
             ThermalContrast = 1e5,
             DepthContrast = 10,
             YieldStress = 1,
-            Nusselt = new(6.5572, 6.6822, 6.615419),
-            RootMeanSquareVelocity = new(78.6652, 79.6202, 79.088809),
+            Nusselt = new PublishedValue(6.5572, 6.6822, 6.615419),
+            RootMeanSquareVelocity = new PublishedValue(78.6652, 79.6202, 79.088809),
         },
         new("T5a", Tosi, 100)
         {
@@ -73,27 +89,27 @@ public sealed record ConvectionCase
         {
             IsAnnulus = true,
             HasNoSlip = true,
-            Nusselt = new(2.464),
-            RootMeanSquareVelocity = new(19.053),
+            Nusselt = new PublishedValue(2.464),
+            RootMeanSquareVelocity = new PublishedValue(19.053),
         },
         new("A2.1", Aspect, 1e4)
         {
             IsAnnulus = true,
-            Nusselt = new(4.7000),
-            RootMeanSquareVelocity = new(46.244),
+            Nusselt = new PublishedValue(4.7000),
+            RootMeanSquareVelocity = new PublishedValue(46.244),
         },
         new("A2.2", Aspect, 1e5)
         {
             IsAnnulus = true,
-            Nusselt = new(9.548),
-            RootMeanSquareVelocity = new(193.371),
+            Nusselt = new PublishedValue(9.548),
+            RootMeanSquareVelocity = new PublishedValue(193.371),
         },
         new("A2.3", Aspect, 1e3)
         {
             IsAnnulus = true,
             ThermalContrast = 1e3,
-            Nusselt = new(5.102),
-            RootMeanSquareVelocity = new(79.632),
+            Nusselt = new PublishedValue(5.102),
+            RootMeanSquareVelocity = new PublishedValue(79.632),
         },
     ];
 
@@ -146,7 +162,7 @@ public sealed record ConvectionCase
         var mesh = IsAnnulus
             ? Mesh.Annulus(InnerRadius, InnerRadius + 1, cells, (int)Math.Min(8L * cells, int.MaxValue), grading)
             : Mesh.Rectangle((0, 0), (Width, 1), (int)Math.Ceiling(Width * cells), cells, grading);
-        return new(mesh)
+        return new ConvectionModel(mesh)
         {
             Rayleigh = Rayleigh,
             Boundaries = [HasNoSlip ? BoundaryCondition.NoSlip() : BoundaryCondition.FreeSlip()],

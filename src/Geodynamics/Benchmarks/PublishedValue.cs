@@ -6,8 +6,12 @@ public sealed class PublishedValue
     internal PublishedValue(double value)
         : this(value, value, value) { }
 
-    internal PublishedValue(double lowest, double highest, double? value = null) =>
-        (Lowest, Highest, Value) = (lowest, highest, value ?? (lowest + highest) / 2);
+    internal PublishedValue(double lowest, double highest, double? value = null)
+    {
+        Lowest = lowest;
+        Highest = highest;
+        Value = value ?? (lowest + highest) / 2;
+    }
 
     /// <summary>The best value, or the middle of the range if none was singled out.</summary>
     public double Value { get; }

@@ -10,7 +10,7 @@ internal static class Conductance
     private static readonly ConditionalWeakTable<Layer, StrongBox<double>> Known = [];
 
     public static double Of(ConvectionModel model, Layer layer) =>
-        Known.GetValue(layer, _ => new(Find(model, layer))).Value;
+        Known.GetValue(layer, _ => new StrongBox<double>(Find(model, layer))).Value;
 
     private static double Find(ConvectionModel model, Layer layer)
     {

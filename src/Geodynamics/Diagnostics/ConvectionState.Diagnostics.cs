@@ -98,7 +98,8 @@ public sealed partial class ConvectionState
 
     private double MeanTemperatureOn(string boundary)
     {
-        var (mesh, degree) = (Model.Mesh, 2 * Temperature.Space.Degree);
+        var mesh = Model.Mesh;
+        var degree = 2 * Temperature.Space.Degree;
         return mesh.Integrate(mesh.BoundaryFacets(boundary), degree, facet => Temperature.Value(facet.Here))
             / mesh.Integrate(mesh.BoundaryFacets(boundary), degree, _ => 1);
     }

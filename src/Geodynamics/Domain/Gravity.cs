@@ -3,8 +3,12 @@ namespace Geodynamics;
 /// <summary>The field of gravity, in units of the value that the Rayleigh number has. Immutable.</summary>
 public sealed class Gravity
 {
-    private Gravity(Func<Vector2D, Vector2D> acceleration, Func<Vector2D, double> height, Vector2D? centre = null) =>
-        (Acceleration, Height, Centre) = (acceleration, height, centre);
+    private Gravity(Func<Vector2D, Vector2D> acceleration, Func<Vector2D, double> height, Vector2D? centre = null)
+    {
+        Acceleration = acceleration;
+        Height = height;
+        Centre = centre;
+    }
 
     /// <summary>Along −y.</summary>
     public static Gravity Downward { get; } = new(_ => (0, -1), position => position.Y);

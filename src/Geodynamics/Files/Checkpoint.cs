@@ -14,7 +14,9 @@ public sealed class Checkpoint
 
     private Checkpoint(Archive archive)
     {
-        (this.archive, Mesh, Time) = (archive, archive.GetMesh(), archive.Get<double>("history/times")[0]);
+        this.archive = archive;
+        Mesh = archive.GetMesh();
+        Time = archive.Get<double>("history/times")[0];
         Notes = archive.Get<string>("notes/names").Zip(archive.Get<string>("notes/values")).ToDictionary().AsReadOnly();
     }
 

@@ -62,7 +62,7 @@ internal static class MeshArchive
         var coefficients = new double[space.DofCount];
         foreach (var (dof, value) in Dofs(space).Zip(archive.Parts<double>(name).SelectMany(part => part)))
             coefficients[dof] = value;
-        return new(space, coefficients);
+        return new Field(space, coefficients);
     }
 
     private static IEnumerable<int> Dofs(FunctionSpace space) =>

@@ -67,10 +67,8 @@ public static class Rheologies
     /// </summary>
     public static Rheology WithPowerLaw(this Rheology law, double exponent, double referenceStrainRate = 1)
     {
-        var (power, scale) = (
-            1 / RequirePositive(exponent, "exponent") - 1,
-            1 / RequirePositive(referenceStrainRate, "reference strain rate")
-        );
+        var power = 1 / RequirePositive(exponent, "exponent") - 1;
+        var scale = 1 / RequirePositive(referenceStrainRate, "reference strain rate");
         return state => law(state) * Pow(scale * state.StrainRate, power);
     }
 

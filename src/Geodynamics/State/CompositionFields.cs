@@ -16,5 +16,7 @@ internal sealed class CompositionFields(Composition[] compositions, Field[] fiel
             );
 
     public static CompositionFields Of(Tracers? tracers) =>
-        tracers is null ? None : new([.. tracers.Compositions], [.. tracers.Compositions.Select(tracers.Project)]);
+        tracers is null
+            ? None
+            : new CompositionFields([.. tracers.Compositions], [.. tracers.Compositions.Select(tracers.Project)]);
 }

@@ -9,7 +9,8 @@ public sealed class Composition
     public Composition(string name, Func<Vector2D, double> initial)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
-        (Name, Initial) = (name, initial ?? throw new ArgumentNullException(nameof(initial)));
+        Name = name;
+        Initial = initial ?? throw new ArgumentNullException(nameof(initial));
     }
 
     /// <summary>Its name in files.</summary>

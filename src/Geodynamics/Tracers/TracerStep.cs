@@ -44,7 +44,8 @@ internal sealed class TracerStep(VectorField start, VectorField end, double dura
         for (var index = 0; index < to.Length; index++)
         {
             var arrival = mesh.Walk(cells[index], to[index]);
-            (to[index], cells[index]) = (arrival.Position, arrival.Location.Cell);
+            to[index] = arrival.Position;
+            cells[index] = arrival.Location.Cell;
             if (arrival.Wall is { } facet)
                 metWall(index, facet);
         }

@@ -17,7 +17,7 @@ public sealed partial class Tracers
                 Invariant($"Tracer {outside} at {all[outside]} is outside the mesh."),
                 nameof(positions)
             )
-            : new(mesh, all, cells, [], []);
+            : new Tracers(mesh, all, cells, [], []);
     }
 
     /// <summary>
@@ -44,7 +44,13 @@ public sealed partial class Tracers
                 ),
         ];
         var cells = FindCells(mesh, all);
-        return new(mesh, [.. all.Where((_, index) => cells[index] >= 0)], [.. cells.Where(cell => cell >= 0)], [], []);
+        return new Tracers(
+            mesh,
+            [.. all.Where((_, index) => cells[index] >= 0)],
+            [.. cells.Where(cell => cell >= 0)],
+            [],
+            []
+        );
     }
 
     /// <summary>Tracers spread uniformly at random. The same seed gives the same positions.</summary>
@@ -52,7 +58,8 @@ public sealed partial class Tracers
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         RequireRoom(count);
-        var (random, total) = (new Random(seed), 0.0);
+        var random = new Random(seed);
+        var total = 0.0;
         double[] cumulativeAreas = [.. mesh.CellAreas.Select(area => total += area)];
         int[] cells =
         [
@@ -62,7 +69,7 @@ public sealed partial class Tracers
                 .Select(found => found < 0 ? ~found : found)
                 .Order(),
         ];
-        return new(mesh, Array.ConvertAll(cells, Draw), cells, [], []);
+        return new Tracers(mesh, Array.ConvertAll(cells, Draw), cells, [], []);
 
         // Rejection evens out the stretching of a curved cell.
         Vector2D Draw(int cell)

@@ -10,14 +10,14 @@ public sealed partial class Tracers
     private readonly int[] cells;
     private readonly double[][] values;
 
-    internal Tracers(Mesh mesh, Vector2D[] positions, int[] cells, Composition[] compositions, double[][] values) =>
-        (Mesh, this.positions, this.cells, Compositions, this.values) = (
-            mesh,
-            positions,
-            cells,
-            compositions.AsReadOnly(),
-            values
-        );
+    internal Tracers(Mesh mesh, Vector2D[] positions, int[] cells, Composition[] compositions, double[][] values)
+    {
+        Mesh = mesh;
+        this.positions = positions;
+        this.cells = cells;
+        Compositions = compositions.AsReadOnly();
+        this.values = values;
+    }
 
     /// <summary>The mesh that they are in.</summary>
     public Mesh Mesh { get; }
@@ -40,7 +40,7 @@ public sealed partial class Tracers
         Composition[] all = [.. Compositions, .. compositions];
         if (all.CountBy(composition => composition.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
             throw new ArgumentException($"Two compositions are named '{repeated}'.", nameof(compositions));
-        return new(
+        return new Tracers(
             Mesh,
             positions,
             cells,
@@ -73,11 +73,10 @@ public sealed partial class Tracers
                 nameof(duration),
                 "The duration must be finite, and the method of order 2, 3 or 4."
             );
-        var (step, inlets) = (new TracerStep(start, end, duration, method), new Lazy<Inlets>(() => new(end, duration)));
-        var (moved, newCells) = (
-            GC.AllocateUninitializedArray<Vector2D>(Count),
-            GC.AllocateUninitializedArray<int>(Count)
-        );
+        var step = new TracerStep(start, end, duration, method);
+        var inlets = new Lazy<Inlets>(() => new Inlets(end, duration));
+        var moved = GC.AllocateUninitializedArray<Vector2D>(Count);
+        var newCells = GC.AllocateUninitializedArray<int>(Count);
         var renewed = new Lazy<double[][]>(() => Array.ConvertAll(values, list => list.ToArray()));
         Parallelism.For(Count, TracerStep.Batch, (first, last) =>
         {
@@ -90,13 +89,14 @@ public sealed partial class Tracers
                 {
                     if (inlets.Value.Reenter(facet, moved[first + index]) is not { } entry)
                         return;
-                    (moved[first + index], newCells[first + index]) = (entry.Position, entry.Location.Cell);
+                    moved[first + index] = entry.Position;
+                    newCells[first + index] = entry.Location.Cell;
                     foreach (var (number, composition) in Compositions.Index())
                         renewed.Value[number][first + index] = composition.InitialValue(entry.Position);
                 }
             );
         });
-        return new(Mesh, moved, newCells, [.. Compositions], renewed.IsValueCreated ? renewed.Value : values);
+        return new Tracers(Mesh, moved, newCells, [.. Compositions], renewed.IsValueCreated ? renewed.Value : values);
     }
 
     /// <summary>
@@ -105,11 +105,9 @@ public sealed partial class Tracers
     /// </summary>
     public Field Project(Composition composition)
     {
-        var (carried, sums, counts) = (
-            values[IndexOf(composition)],
-            new double[Mesh.Cells.Count],
-            new int[Mesh.Cells.Count]
-        );
+        var carried = values[IndexOf(composition)];
+        var sums = new double[Mesh.Cells.Count];
+        var counts = new int[Mesh.Cells.Count];
         for (var tracer = 0; tracer < cells.Length; tracer++)
         {
             sums[cells[tracer]] += carried[tracer];
@@ -119,7 +117,7 @@ public sealed partial class Tracers
         for (var cell = 0; cell < sums.Length; cell++)
             sums[cell] /= counts[cell];
         FillEmptyCells(sums);
-        return new(FunctionSpace.Discontinuous(Mesh, 0), sums);
+        return new Field(FunctionSpace.Discontinuous(Mesh, 0), sums);
     }
 
     /// <summary>Writes them and their values as a <c>.vtu</c> file.</summary>
@@ -183,7 +181,7 @@ public sealed partial class Tracers
                 means[cell] = mean;
             if (empty.RemoveAll(cell => !double.IsNaN(means[cell])) == 0)
                 throw new InvalidOperationException(
-                    $"There is no tracer in the piece of the mesh around {Mesh.Position(new(empty[0], ReferenceTriangle.Centroid))}."
+                    $"There is no tracer in the piece of the mesh around {Mesh.Position(new Location(empty[0], ReferenceTriangle.Centroid))}."
                 );
         }
     }
@@ -191,6 +189,6 @@ public sealed partial class Tracers
     private IEnumerable<int> Neighbours(int cell) =>
         Enumerable
             .Range(0, 3)
-            .Select(side => Mesh.Facets[Mesh.FacetOn(new(cell, side))])
+            .Select(side => Mesh.Facets[Mesh.FacetOn(new CellSide(cell, side))])
             .Select(facet => facet.Here.Cell == cell ? facet.There?.Cell ?? cell : facet.Here.Cell);
 }

@@ -22,10 +22,8 @@ internal sealed unsafe class MpiWorld : ProcessGroup
             : *(int*)world == 0x44000000
                 ? ((nint)(*(int*)world), (nint)(-1), (nint)0x4C00080B, (nint)0x58000003, (nint)0x58000001)
             : throw new PetscException("This PETSc was built with neither Open MPI nor an MPI of the MPICH family.");
-        (Count, Rank) = (
-            (int)library.Get("MPI_Comm_size", Communicator),
-            (int)library.Get("MPI_Comm_rank", Communicator)
-        );
+        Count = (int)library.Get("MPI_Comm_size", Communicator);
+        Rank = (int)library.Get("MPI_Comm_rank", Communicator);
     }
 
     public nint Communicator { get; }

@@ -13,7 +13,9 @@ internal sealed class Boundary
     /// </summary>
     public Boundary(FunctionSpace nodes, IReadOnlyList<BoundaryCondition> given, IReadOnlyList<PrescribedFlux> fluxes)
     {
-        (Mesh, Fluxes, conditions) = (nodes.Mesh, fluxes, new BoundaryCondition[nodes.Mesh.Facets.Count]);
+        Mesh = nodes.Mesh;
+        Fluxes = fluxes;
+        conditions = new BoundaryCondition[nodes.Mesh.Facets.Count];
         Facets = [.. Enumerable.Range(0, conditions.Length).Where(facet => Mesh.Facets[facet].IsBoundary)];
         Assign(given);
         Pieces = Mesh.CellPieces;
@@ -68,7 +70,8 @@ internal sealed class Boundary
                         $"The boundary '{name}' has two conditions"
                             + (names[facet] == name ? "." : $": at {Middle(facet)} it overlaps '{names[facet]}'.")
                     );
-                (conditions[facet], names[facet]) = (condition, name);
+                conditions[facet] = condition;
+                names[facet] = name;
             }
         }
 

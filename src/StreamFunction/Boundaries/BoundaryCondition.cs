@@ -8,11 +8,12 @@ public sealed class BoundaryCondition
 {
     private readonly Func<Vector2D, Vector2D>? data;
 
-    private BoundaryCondition(
-        BoundaryKind kind,
-        IEnumerable<string> boundaries,
-        Func<Vector2D, Vector2D>? data = null
-    ) => (Kind, Names, this.data) = (kind, [.. boundaries], data);
+    private BoundaryCondition(BoundaryKind kind, IEnumerable<string> boundaries, Func<Vector2D, Vector2D>? data = null)
+    {
+        Kind = kind;
+        Names = [.. boundaries];
+        this.data = data;
+    }
 
     internal BoundaryKind Kind { get; }
 
@@ -60,6 +61,6 @@ public sealed class BoundaryCondition
     private static BoundaryCondition WithData(BoundaryKind kind, string boundary, Func<Vector2D, Vector2D> data)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return new(kind, [boundary], data);
+        return new BoundaryCondition(kind, [boundary], data);
     }
 }

@@ -24,7 +24,8 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
             if (loops.Any(loop => loop.Any(facet => boundary[facet].HoldsTangentialVelocity)))
                 continue;
             var (basis, size) = Basis(boundary, piece);
-            var (gram, count) = (Matrix<double>.Build.Dense(3, 3), 0);
+            var gram = Matrix<double>.Build.Dense(3, 3);
+            var count = 0;
             foreach (
                 var violation in loops
                     .SelectMany(loop => WallViolations(boundary, loop))
@@ -32,7 +33,8 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
             )
             {
                 var row = Vector<double>.Build.Dense(3, index => violation(basis[index]));
-                (gram, count) = (gram + row.OuterProduct(row), count + 1);
+                gram = gram + row.OuterProduct(row);
+                count = count + 1;
             }
 
             var eigen = gram.Evd(Symmetricity.Symmetric);
@@ -51,8 +53,11 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
     /// <summary>Two shifts and the rotation about the centroid, and the radius of gyration.</summary>
     private static (RigidMotion[] Basis, double Size) Basis(Boundary boundary, int piece)
     {
-        var (mesh, origin) = (boundary.Mesh, boundary.Mesh.Position(new(0, default)));
-        var (area, moment, inertia) = (0.0, default(Vector2D), 0.0);
+        var mesh = boundary.Mesh;
+        var origin = boundary.Mesh.Position(new Location(0, default));
+        var area = 0.0;
+        var moment = default(Vector2D);
+        var inertia = 0.0;
         var rule = Quadrature.OnSide(0, 4 * mesh.GeometryOrder);
 
         // Green's theorem turns the moments into integrals along the boundary and both sides of the seams.
@@ -65,17 +70,20 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
             {
                 var offset = mesh.Position(side.At(point.X)) - origin;
                 var swept = weight * offset.Cross(boundary.Tangent(side, point.X));
-                (area, moment, inertia) = (
-                    area + swept / 2,
-                    moment + swept / 3 * offset,
-                    inertia + swept / 4 * offset.LengthSquared
-                );
+                area = area + swept / 2;
+                moment = moment + swept / 3 * offset;
+                inertia = inertia + swept / 4 * offset.LengthSquared;
             }
         }
 
-        var (centre, size) = (origin + moment / area, Math.Sqrt(inertia / area - (moment / area).LengthSquared));
+        var centre = origin + moment / area;
+        var size = Math.Sqrt(inertia / area - (moment / area).LengthSquared);
         return (
-            [new(piece, centre, (1, 0), 0), new(piece, centre, (0, 1), 0), new(piece, centre, default, 1 / size)],
+            [
+                new RigidMotion(piece, centre, (1, 0), 0),
+                new RigidMotion(piece, centre, (0, 1), 0),
+                new RigidMotion(piece, centre, default, 1 / size),
+            ],
             size
         );
     }
@@ -87,14 +95,14 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
     {
         foreach (var (index, number) in loop.Index().Where(entry => boundary[entry.Item].IsWall))
         {
-            var (facet, following) = (boundary.Mesh.Facets[number], loop[(index + 1) % loop.Length]);
-            var (start, end, next) = (
-                boundary.Mesh.Vertices[facet.Start],
-                boundary.Mesh.Vertices[facet.End],
-                boundary.Mesh.Facets[following]
-            );
+            var facet = boundary.Mesh.Facets[number];
+            var following = loop[(index + 1) % loop.Length];
+            var start = boundary.Mesh.Vertices[facet.Start];
+            var end = boundary.Mesh.Vertices[facet.End];
+            var next = boundary.Mesh.Facets[following];
             yield return motion => (motion.StreamFunction(end) - motion.StreamFunction(start)) / (end - start).Length;
-            var (incoming, outgoing) = (boundary.Tangent(facet.Here, 1), boundary.Tangent(next.Here, 0));
+            var incoming = boundary.Tangent(facet.Here, 1);
+            var outgoing = boundary.Tangent(next.Here, 0);
             if (
                 facet.End == next.Start
                 && incoming.Dot(outgoing) < Boundary.CosineOfCorner * incoming.Length * outgoing.Length
@@ -112,12 +120,10 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
         foreach (var facet in Seams(mesh).Where(facet => boundary.Pieces[facet.Here.Cell] == piece))
         {
             var there = facet.There!.Value;
-            var (a, b, alongA, alongB) = (
-                mesh.Position(facet.Here.At(0)),
-                mesh.Position(there.At(1)),
-                boundary.Tangent(facet.Here, 0),
-                boundary.Tangent(there, 1)
-            );
+            var a = mesh.Position(facet.Here.At(0));
+            var b = mesh.Position(there.At(1));
+            var alongA = boundary.Tangent(facet.Here, 0);
+            var alongB = boundary.Tangent(there, 1);
             yield return motion => (motion.StreamFunction(a) - motion.StreamFunction(b)) / size;
             yield return motion => (motion.Velocity(a).Dot(alongA) + motion.Velocity(b).Dot(alongB)) / alongA.Length;
         }

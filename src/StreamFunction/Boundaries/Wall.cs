@@ -11,7 +11,8 @@ internal sealed class Wall
 
     private Wall(Boundary boundary, FunctionSpace space, int[] facets, bool isClosed)
     {
-        (Facets, Piece) = (facets, boundary.PieceOf(facets[0]));
+        Facets = facets;
+        Piece = boundary.PieceOf(facets[0]);
         var fractions = LagrangeElement
             .OfDegree(space.Degree)
             .Nodes.Where(node => Math.Abs(node.Y) < 1e-12)
@@ -65,7 +66,7 @@ internal sealed class Wall
         {
             var opening = Array.FindIndex(loop, facet => !boundary[facet].IsWall);
             if (opening < 0)
-                yield return new(boundary, space, loop, isClosed: true);
+                yield return new Wall(boundary, space, loop, isClosed: true);
             var stretch = new List<int>();
             for (var step = 1; opening >= 0 && step <= loop.Length; step++)
             {
@@ -76,7 +77,7 @@ internal sealed class Wall
                 }
                 else if (stretch.Count > 0)
                 {
-                    yield return new(boundary, space, [.. stretch], isClosed: false);
+                    yield return new Wall(boundary, space, [.. stretch], isClosed: false);
                     stretch.Clear();
                 }
             }

@@ -15,8 +15,11 @@ internal sealed class WallConstraints
 
     public WallConstraints(Boundary boundary, FunctionSpace space)
     {
-        (this.boundary, Constraints, walls) = (boundary, new(space), [.. Wall.FindAll(boundary, space)]);
-        (groups, offsets) = ([.. Enumerable.Range(0, walls.Length)], new double[walls.Length]);
+        this.boundary = boundary;
+        Constraints = new Constraints(space);
+        walls = [.. Wall.FindAll(boundary, space)];
+        groups = [.. Enumerable.Range(0, walls.Length)];
+        offsets = new double[walls.Length];
         foreach (var flux in boundary.Fluxes)
             Link(flux);
 
@@ -34,7 +37,8 @@ internal sealed class WallConstraints
                             .Facets.Where(facet => boundary.PieceOf(facet) == piece)
                             .Select(facet => space.FacetDofs(facet)[0]),
                     ];
-            var (lowest, height) = (dofs.Min(dof => positions[dof].Y), 1e-9 * Math.Sqrt(boundary.Mesh.Area));
+            var lowest = dofs.Min(dof => positions[dof].Y);
+            var height = 1e-9 * Math.Sqrt(boundary.Mesh.Area);
             Constraints.Fix(
                 Origins[piece] = dofs.Where(dof => positions[dof].Y <= lowest + height).MinBy(dof => positions[dof].X),
                 0
@@ -60,17 +64,19 @@ internal sealed class WallConstraints
 
     private void Link(PrescribedFlux flux)
     {
-        var (from, to) = (Find(flux.From), Find(flux.To));
+        var from = Find(flux.From);
+        var to = Find(flux.To);
         if (groups[from.Wall] == groups[to.Wall] || walls[from.Wall].Piece != walls[to.Wall].Piece)
             throw new ArgumentException(
                 $"The flux between '{flux.From}' and '{flux.To}' cannot be prescribed: it is already determined, or no fluid lies between them."
             );
-        var (moved, shift) = (
-            groups[to.Wall],
-            from.Value + offsets[from.Wall] + flux.Flux - to.Value - offsets[to.Wall]
-        );
+        var moved = groups[to.Wall];
+        var shift = from.Value + offsets[from.Wall] + flux.Flux - to.Value - offsets[to.Wall];
         foreach (var wall in Enumerable.Range(0, walls.Length).Where(wall => groups[wall] == moved))
-            (groups[wall], offsets[wall]) = (groups[from.Wall], offsets[wall] + shift);
+        {
+            groups[wall] = groups[from.Wall];
+            offsets[wall] = offsets[wall] + shift;
+        }
     }
 
     private (int Wall, double Value) Find(string name)

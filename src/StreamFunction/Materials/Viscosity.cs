@@ -11,8 +11,12 @@ public sealed class Viscosity
 
     private readonly Func<MeshPoint, Dual, Dual> law;
 
-    private Viscosity(Func<MeshPoint, Dual, Dual> law, bool dependsOnStrainRate, Averaging? averaging) =>
-        (this.law, DependsOnStrainRate, Averaging) = (law, dependsOnStrainRate, averaging);
+    private Viscosity(Func<MeshPoint, Dual, Dual> law, bool dependsOnStrainRate, Averaging? averaging)
+    {
+        this.law = law;
+        DependsOnStrainRate = dependsOnStrainRate;
+        Averaging = averaging;
+    }
 
     internal bool DependsOnStrainRate { get; }
 
@@ -31,7 +35,7 @@ public sealed class Viscosity
     public static Viscosity Of(Func<MeshPoint, double> viscosity)
     {
         ArgumentNullException.ThrowIfNull(viscosity);
-        return new((point, _) => viscosity(point), dependsOnStrainRate: false, null);
+        return new Viscosity((point, _) => viscosity(point), dependsOnStrainRate: false, null);
     }
 
     /// <summary>A viscosity that depends on the strain rate too, which makes the problem nonlinear.</summary>
@@ -41,13 +45,13 @@ public sealed class Viscosity
     public static Viscosity Of(Func<MeshPoint, Dual, Dual> viscosity)
     {
         ArgumentNullException.ThrowIfNull(viscosity);
-        return new(viscosity, dependsOnStrainRate: true, null);
+        return new Viscosity(viscosity, dependsOnStrainRate: true, null);
     }
 
     /// <summary>This viscosity replaced by its mean over each cell. Use it when a jump runs through cells.</summary>
     public Viscosity AveragedOverCells(Averaging averaging = StreamFunction.Averaging.Harmonic) =>
         Enum.IsDefined(averaging)
-            ? new(law, DependsOnStrainRate, averaging)
+            ? new Viscosity(law, DependsOnStrainRate, averaging)
             : throw new ArgumentOutOfRangeException(nameof(averaging));
 
     /// <summary>The value before any averaging, with its derivative by the logarithm of the strain rate.</summary>
@@ -57,7 +61,7 @@ public sealed class Viscosity
         var rate = DependsOnStrainRate
             ? double.MaxNative(velocity.Gradient(point).SymmetricPart().Norm, SmallestStrainRate)
             : 0;
-        var viscosity = law(point, new(rate, rate));
+        var viscosity = law(point, new Dual(rate, rate));
         return viscosity.Value is > 0 and < double.PositiveInfinity
             ? viscosity
             : throw new InvalidViscosityException(viscosity.Value, point);

@@ -21,12 +21,10 @@ internal sealed class ViscositySamples
         var rule = Quadrature.OnTriangle(quadratureDegree);
         var onSides = Enumerable.Range(0, 3).SelectMany(side => Quadrature.OnSide(side, quadratureDegree).Points);
         points = [.. rule.Points, .. onSides.Select(point => point + Inset * (ReferenceTriangle.Centroid - point))];
-        (this.mesh, QuadratureDegree, weights, perSide) = (
-            mesh,
-            quadratureDegree,
-            [.. rule.Weights],
-            (points.Length - rule.Points.Count) / 3
-        );
+        this.mesh = mesh;
+        QuadratureDegree = quadratureDegree;
+        weights = [.. rule.Weights];
+        perSide = (points.Length - rule.Points.Count) / 3;
         var count = (long)mesh.Cells.Count * points.Length;
         Capacity.RequireMemory(
             (double)count * (sizeof(double) + sizeof(float)),
@@ -54,8 +52,10 @@ internal sealed class ViscositySamples
         var count = points.Length;
         mesh.ForEachPoint(points, point =>
         {
-            var (sample, (value, derivative)) = (point.Cell * count + point.Index, viscosity.At(point, velocity));
-            (values[sample], slopes[sample]) = (value, (float)(derivative / value));
+            var sample = point.Cell * count + point.Index;
+            var (value, derivative) = viscosity.At(point, velocity);
+            values[sample] = value;
+            slopes[sample] = (float)(derivative / value);
             if (point.Index == count - 1 && viscosity.Averaging is { } averaging)
                 values.AsSpan(point.Cell * count, count).Fill(Mean(InCell(point.Cell), averaging));
         });

@@ -42,7 +42,7 @@ public abstract class StokesMethod
                 )
             );
         var nodes = FunctionSpace.Continuous(mesh, Degree);
-        return Discretise(new(nodes, conditions, fluxes), nodes);
+        return Discretise(new Boundary(nodes, conditions, fluxes), nodes);
     }
 
     private protected abstract Discretisation Discretise(Boundary boundary, FunctionSpace nodes);

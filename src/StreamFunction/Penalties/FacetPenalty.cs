@@ -21,6 +21,6 @@ public readonly record struct FacetPenalty(double WeightHere, double Beta)
     public static FacetPenalty FromZeta(double here, double there)
     {
         var reciprocal = 1 / (here + there);
-        return new(Math.Min(1, here * reciprocal), reciprocal * reciprocal);
+        return new FacetPenalty(Math.Min(1, here * reciprocal), reciprocal * reciprocal);
     }
 }

@@ -16,15 +16,15 @@ public readonly struct PenaltySide
         int degree,
         double facetLength,
         double cellArea
-    ) =>
-        (this.samples, this.side, Viscosity, Degree, FacetLength, CellArea) = (
-            samples,
-            side,
-            samples[sample],
-            degree,
-            facetLength,
-            cellArea
-        );
+    )
+    {
+        this.samples = samples;
+        this.side = side;
+        Viscosity = samples[sample];
+        Degree = degree;
+        FacetLength = facetLength;
+        CellArea = cellArea;
+    }
 
     /// <summary>The degree p of the stream function.</summary>
     public int Degree { get; }

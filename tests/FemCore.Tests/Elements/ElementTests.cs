@@ -11,7 +11,8 @@ public class ElementTests
     {
         foreach (var degree in Enumerable.Range(0, 25))
         {
-            var (rule, line) = (Quadrature.OnTriangle(degree), Quadrature.OnSide(0, degree));
+            var rule = Quadrature.OnTriangle(degree);
+            var line = Quadrature.OnSide(0, degree);
             rule.Weights.Should().OnlyContain(weight => weight > 0);
             rule.Points.Should().OnlyContain(at => at.X > 0 && at.Y > 0 && at.X + at.Y < 1);
             line.Points.Zip(line.Weights, (at, weight) => weight * Math.Pow(at.X, degree))

@@ -30,10 +30,8 @@ public class FormTests
     public void The_residual_is_the_load_less_the_matrix_times_the_state()
     {
         var mesh = Mesh.AnnularSector(1, 2, 1, 2, 3).WithPeriodicSides("start", "end");
-        var (space, random) = (
-            FunctionSpace.Product(FunctionSpace.Continuous(mesh, 3), FunctionSpace.Discontinuous(mesh, 2)),
-            new Random(1)
-        );
+        var space = FunctionSpace.Product(FunctionSpace.Continuous(mesh, 3), FunctionSpace.Discontinuous(mesh, 2));
+        var random = new Random(1);
         var form = new Form
         {
             Cells = (point, local) =>
@@ -96,10 +94,8 @@ public class FormTests
     public void A_tied_wall_floats_to_the_level_that_its_flux_asks_for(MatrixKind kind)
     {
         var space = FunctionSpace.Continuous(Meshes.Distorted(4), 2);
-        var (constraints, top) = (
-            new Constraints(space).Fix("bottom", _ => 1),
-            space.Mesh.BoundaryFacets("top").SelectMany(facet => space.FacetDofs(facet)).Distinct().ToArray()
-        );
+        var constraints = new Constraints(space).Fix("bottom", _ => 1);
+        var top = space.Mesh.BoundaryFacets("top").SelectMany(facet => space.FacetDofs(facet)).Distinct().ToArray();
         foreach (var (dof, master) in top.Zip(top.Skip(1)))
             constraints.Tie(dof, master);
         var form = Laplace with

@@ -112,13 +112,15 @@ public class GmshTests
     [Fact]
     public void A_mutated_file_gives_a_mesh_or_a_format_error()
     {
-        var (random, refused) = (new Random(7), 0);
+        var random = new Random(7);
+        var refused = 0;
         string[] tokens = ["-1", "0", " 2147483648 ", "1e308", "nan", "\n", "$", "\"", " 9 ", "999999999"];
         foreach (var original in Directory.GetFiles(Folder).Order(StringComparer.Ordinal).Select(File.ReadAllBytes))
         {
             for (var trial = 0; trial < 300; trial++)
             {
-                var (at, length) = (random.Next(original.Length), random.Next(4));
+                var at = random.Next(original.Length);
+                var length = random.Next(4);
                 byte[] patch = (trial % 3) switch
                 {
                     0 => [(byte)random.Next(256)],

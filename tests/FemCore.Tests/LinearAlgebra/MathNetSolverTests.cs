@@ -62,10 +62,8 @@ public class MathNetSolverTests
             double[] solution
         )
         {
-            var (isSymmetric, dense) = (
-                matrixStructure == DssMatrixStructure.Symmetric,
-                Matrix<double>.Build.Dense(rows, cols)
-            );
+            var isSymmetric = matrixStructure == DssMatrixStructure.Symmetric;
+            var dense = Matrix<double>.Build.Dense(rows, cols);
             (cols, rowIdx.Length, rowIdx[0], rowIdx[^1], colPtr.Length, values.Length, nRhs, systemType)
                 .Should()
                 .Be((rows, rows + 1, 0, nnz, nnz, nnz, 1, DssSystemType.DontTranspose));

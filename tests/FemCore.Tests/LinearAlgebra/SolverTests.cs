@@ -16,7 +16,8 @@ public class SolverTests
         var matrix = Matrix(16, kind);
         using var factors = new SupernodalFactors<double>(new(matrix.Pattern));
         factors.Factorise(matrix.ValueArray, TileKernel.OfWidth(bits)).Should().BeNull();
-        var (load, solution) = (RandomVector(matrix.Size, 1), new double[matrix.Size]);
+        var load = RandomVector(matrix.Size, 1);
+        var solution = new double[matrix.Size];
         factors.Solve(load, solution);
         Distance(solution, Solve(LinearSolver.CSparse, matrix, load)).Should().BeLessThan(1e-10);
     }
@@ -32,7 +33,9 @@ public class SolverTests
                     .Range(0, links * size)
                     .SelectMany(_ =>
                     {
-                        var (i, j, value) = (random.Next(size), random.Next(size), random.NextDouble());
+                        var i = random.Next(size);
+                        var j = random.Next(size);
+                        var value = random.NextDouble();
                         return new[]
                         {
                             (i, j, -value),

@@ -26,7 +26,8 @@ public class FieldTests
     public void Fields_of_one_space_combine_linearly()
     {
         var space = FunctionSpace.Continuous(Meshes.Distorted(3), 2);
-        var (square, height) = (Field.Interpolate(space, at => at.X * at.X), Field.Interpolate(space, at => at.Y));
+        var square = Field.Interpolate(space, at => at.X * at.X);
+        var height = Field.Interpolate(space, at => at.Y);
         square.Plus(-3, height).Value((0.5, 0.25)).ShouldBeWithin(1e-14, -0.5);
         (2 * square - (height + height)).Integrate().ShouldBeWithin(1e-14, -1.0 / 3);
         Refuses<ArgumentException>(

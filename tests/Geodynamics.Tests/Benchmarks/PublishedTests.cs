@@ -16,10 +16,8 @@ public class PublishedTests
     [MemberData(nameof(Rows))]
     public void The_papers_table_is_reproduced(string row)
     {
-        var (name, numbers) = (
-            row.Split(',')[0],
-            row.Split(',').Skip(1).Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToArray()
-        );
+        var name = row.Split(',')[0];
+        var numbers = row.Split(',').Skip(1).Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToArray();
         var state = (
             ConvectionCase.Named(name).CreateModel((int)numbers[1]) with
             {

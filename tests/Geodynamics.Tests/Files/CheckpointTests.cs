@@ -55,10 +55,13 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void Damage_is_refused_or_harmless()
     {
-        var (original, random, refused) = (File.ReadAllBytes(FirstVersion), new Random(3), 0);
+        var original = File.ReadAllBytes(FirstVersion);
+        var random = new Random(3);
+        var refused = 0;
         for (var trial = 0; trial < 200; trial++)
         {
-            var (bytes, at) = (original.ToArray(), random.Next(original.Length));
+            var bytes = original.ToArray();
+            var at = random.Next(original.Length);
             bytes[at] ^= (byte)(1 << random.Next(8));
             File.WriteAllBytes(folder["bad.h5"], trial % 10 == 0 ? bytes[..at] : bytes);
             var error = Record.Exception(() => Checkpoint.Read(folder["bad.h5"]));

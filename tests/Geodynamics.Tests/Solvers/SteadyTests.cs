@@ -51,7 +51,9 @@ public class SteadyTests
     [Fact]
     public void An_earlier_state_on_another_mesh_shortens_the_search()
     {
-        var (model, cold, warm) = (ConvectionCase.Named("BB1a").CreateModel(14), new Counter(), new Counter());
+        var model = ConvectionCase.Named("BB1a").CreateModel(14);
+        var cold = new Counter();
+        var warm = new Counter();
         var start = ConvectionCase.Named("BB1a").CreateModel(9).SolveSteady(progress: cold);
         model.SolveSteady(new() { Start = start }, warm).Nusselt.ShouldBeWithin(1e-4, BlankenbachNusselt);
         warm.Iterations.Should().BeLessThan(cold.Iterations);
@@ -89,7 +91,8 @@ public class SteadyTests
         {
             Method = new Ripg { Degree = 2, Penalty = PenaltyRule.Pointwise() },
         };
-        var (corrected, plain) = (new Counter(), new Counter());
+        var corrected = new Counter();
+        var plain = new Counter();
         var start = (model with { Mesh = Mesh.UnitSquare(32) }).SolveSteady();
         model.SolveSteady(progress: corrected).RootMeanSquareVelocity.ShouldBeWithin(1e-6, 481.246438);
         model.SolveSteady(new() { Start = start }, plain).RootMeanSquareVelocity.ShouldBeWithin(1e-6, 481.246438);

@@ -18,7 +18,8 @@ public class TimeTests
             InitialTemperature = at => Exact(at, 0),
             Heating = state =>
             {
-                var ((x, y), a) = (state.Position, Amplitude(state.Time));
+                var (x, y) = state.Position;
+                var a = Amplitude(state.Time);
                 var speed = Rayleigh * a / (4 * Pi * Pi);
                 return (4 * Cos(20 * state.Time) + 2 * Pi * Pi * a - speed) * CosPi(x) * SinPi(y)
                     + speed * a * Pi * SinPi(y) * CosPi(y);
@@ -50,7 +51,8 @@ public class TimeTests
     public void Time_leads_to_the_steady_state()
     {
         var model = ConvectionCase.Named("BB1a").CreateModel(8);
-        var (last, steady) = (model.Evolve(model.InitialState(), new() { EndTime = 0.6 }).Last(), model.SolveSteady());
+        var last = model.Evolve(model.InitialState(), new() { EndTime = 0.6 }).Last();
+        var steady = model.SolveSteady();
         last.Nusselt.ShouldBeWithin(1e-6, steady.Nusselt);
         last.RootMeanSquareVelocity.ShouldBeWithin(1e-6, steady.RootMeanSquareVelocity);
         last.MeanTemperature.ShouldBeWithin(1e-6, 0.5);
@@ -100,7 +102,8 @@ public class TimeTests
     [Fact]
     public void A_state_carries_over_to_another_model_and_mesh_with_its_tracers()
     {
-        var (coarse, fine) = (Model(4), Model(6));
+        var coarse = Model(4);
+        var fine = Model(6);
         var before = coarse.Evolve(coarse.InitialState()).ElementAt(5);
         var after = fine.Evolve(before, new() { FixedStep = 1e-9 }).First();
         after.Time.ShouldBeWithin(1e-12, before.Time + 1e-9);

@@ -8,7 +8,8 @@ public class ExtrapolationTests
         var random = new Random(5);
         for (var trial = 0; trial < 100; trial++)
         {
-            var (degree, root) = (random.Next(5), random.NextDouble());
+            var degree = random.Next(5);
+            var root = random.NextDouble();
             double[] times =
             [
                 .. Enumerable

@@ -55,7 +55,8 @@ public class TracerTests
     [Fact]
     public void Tracers_that_flow_out_come_back_at_the_inlet_with_its_values()
     {
-        var (mesh, old) = (Mesh.UnitSquare(4), new Composition("old", at => at.X > 0.1 ? 1 : 0));
+        var mesh = Mesh.UnitSquare(4);
+        var old = new Composition("old", at => at.X > 0.1 ? 1 : 0);
         var stream = VectorField.Curl(Field.Interpolate(FunctionSpace.Continuous(mesh, 2), at => at.Y));
         var tracers = Enumerable
             .Range(0, 8)
@@ -105,7 +106,8 @@ public class TracerTests
     [Fact]
     public void A_projection_is_bounded_and_fills_empty_cells()
     {
-        var (mesh, step) = (Mesh.Annulus(1, 2, 4, 24), new Composition("step", at => at.X > 0 ? 3 : 2));
+        var mesh = Mesh.Annulus(1, 2, 4, 24);
+        var step = new Composition("step", at => at.X > 0 ? 3 : 2);
         var field = Tracers.OnLattice(mesh, 8, 8).Carrying(step).Project(step);
         (field.Minimum, field.Maximum).Should().Be((2, 3));
     }
@@ -113,7 +115,8 @@ public class TracerTests
     [Fact]
     public void Bad_seeds_are_refused()
     {
-        var (mesh, one) = (Mesh.UnitSquare(2), new Composition("one", _ => 1));
+        var mesh = Mesh.UnitSquare(2);
+        var one = new Composition("one", _ => 1);
         Refuses<ArgumentException>(
             () => Tracers.At(mesh, [(0.5, 0.5), (1.5, 0.5)]),
             "Tracer 1 at (1.5, 0.5) is outside*"

@@ -85,7 +85,8 @@ public class RipgTests
             .ForAll(5, seed =>
             {
                 var mesh = Meshes.Distorted(4, seed);
-                var (first, second) = (Stirred(mesh).Solve(), Stirred(Meshes.Shuffled(mesh, seed)).Solve());
+                var first = Stirred(mesh).Solve();
+                var second = Stirred(Meshes.Shuffled(mesh, seed)).Solve();
                 second.StreamFunction.Value((0.3, 0.6)).ShouldBeWithin(1e-11, first.StreamFunction.Value((0.3, 0.6)));
                 second.Pressure.Value((0.3, 0.6)).ShouldBeWithin(1e-9, first.Pressure.Value((0.3, 0.6)));
             });

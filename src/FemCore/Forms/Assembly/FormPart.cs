@@ -8,20 +8,26 @@ internal abstract class FormPart(Walker walker)
     /// <summary>The integrands that a form has, for one thread.</summary>
     public static FormPart[] Of(Form form, FunctionSpace space, Patches patches)
     {
-        var (mesh, degree, components) = (
-            space.Mesh,
-            form.QuadratureDegree ?? 2 * space.Degree,
-            space.Components.Count
-        );
+        var mesh = space.Mesh;
+        var degree = form.QuadratureDegree ?? 2 * space.Degree;
+        var components = space.Components.Count;
         FormPart?[] parts =
         [
-            form.Cells is null ? null : new OnCells(new(mesh, degree, components), form.Cells, patches),
+            form.Cells is null ? null : new OnCells(new CellWalker(mesh, degree, components), form.Cells, patches),
             form.InteriorFacets is null
                 ? null
-                : new OnFacets(new(mesh, degree, components, onBoundary: false), form.InteriorFacets, patches),
+                : new OnFacets(
+                    new FacetWalker(mesh, degree, components, onBoundary: false),
+                    form.InteriorFacets,
+                    patches
+                ),
             form.BoundaryFacets is null
                 ? null
-                : new OnFacets(new(mesh, degree, components, onBoundary: true), form.BoundaryFacets, patches),
+                : new OnFacets(
+                    new FacetWalker(mesh, degree, components, onBoundary: true),
+                    form.BoundaryFacets,
+                    patches
+                ),
         ];
         return [.. parts.OfType<FormPart>()];
     }

@@ -14,13 +14,14 @@ internal sealed class LocalRows
 
     public LocalRows(FunctionSpace space, Unknowns unknowns, Patches patches, bool withFacets, bool isSymmetric)
     {
-        (this.patches, this.isSymmetric, cells) = (patches, isSymmetric, patches.Cells.Length);
-        (CellStencil, FacetStencil) = (new(space, spansFacet: false), new(space, spansFacet: true));
-        (cellSize, facetSize, IsSpecial) = (
-            CellStencil.Size,
-            FacetStencil.Size,
-            new bool[cells + (withFacets ? patches.InteriorFacets.Length : 0)]
-        );
+        this.patches = patches;
+        this.isSymmetric = isSymmetric;
+        cells = patches.Cells.Length;
+        CellStencil = new Stencil(space, spansFacet: false);
+        FacetStencil = new Stencil(space, spansFacet: true);
+        cellSize = CellStencil.Size;
+        facetSize = FacetStencil.Size;
+        IsSpecial = new bool[cells + (withFacets ? patches.InteriorFacets.Length : 0)];
         var what = Invariant($"The matrix of {unknowns.Count:N0} unknowns");
         Entries = Capacity.RequireIndices(
             (double)cells * EntryCount(cellSize) + (double)(IsSpecial.Length - cells) * EntryCount(facetSize),

@@ -10,13 +10,17 @@ internal sealed unsafe class MatrixLayout
 
     public MatrixLayout(FunctionSpace space, Unknowns unknowns, Patches patches, bool withFacets, MatrixKind kind)
     {
-        (this.unknowns, isSymmetric) = (unknowns, kind == MatrixKind.SymmetricPositiveDefinite);
-        Rows = new(space, unknowns, patches, withFacets, isSymmetric);
+        this.unknowns = unknowns;
+        isSymmetric = kind == MatrixKind.SymmetricPositiveDefinite;
+        Rows = new LocalRows(space, unknowns, patches, withFacets, isSymmetric);
         places = GC.AllocateUninitializedArray<ushort>(Rows.Entries);
         var columns = new PatternSweep(Rows, unknowns.Count, isSymmetric).Run(places);
-        (starts, Pattern) = (
-            columns.Starts,
-            new(columns, kind, unknown => space.Positions[unknowns.Dofs[unknown]], isMirrored: !isSymmetric)
+        starts = columns.Starts;
+        Pattern = new SparsityPattern(
+            columns,
+            kind,
+            unknown => space.Positions[unknowns.Dofs[unknown]],
+            isMirrored: !isSymmetric
         );
     }
 

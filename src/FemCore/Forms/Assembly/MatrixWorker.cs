@@ -11,13 +11,11 @@ internal sealed class MatrixWorker
 
     public MatrixWorker(FormPart part, FunctionSpace space, MatrixLayout layout)
     {
-        (this.part, this.layout, stencil) = (
-            part,
-            layout,
-            part.Walker.Samplers.Length == 1 ? layout.Rows.CellStencil : layout.Rows.FacetStencil
-        );
-        matrix = new(part.Walker, space, stencil);
-        local = new(matrix);
+        this.part = part;
+        this.layout = layout;
+        stencil = part.Walker.Samplers.Length == 1 ? layout.Rows.CellStencil : layout.Rows.FacetStencil;
+        matrix = new LocalMatrix(part.Walker, space, stencil);
+        local = new LocalSystem(matrix);
     }
 
     public void Add(int patch, double[] values)
@@ -39,16 +37,16 @@ internal sealed class MatrixWorker
 
     private void RequireSymmetry()
     {
-        var (largest, difference) = (0.0, 0.0);
+        var largest = 0.0;
+        var difference = 0.0;
         for (var i = 0; i < stencil.Size; i++)
         {
             for (var j = 0; j <= i; j++)
             {
-                var (entry, mirror) = (matrix.Entries[i * matrix.Stride + j], matrix.Entries[j * matrix.Stride + i]);
-                (largest, difference) = (
-                    Math.Max(largest, Math.Abs(entry) + Math.Abs(mirror)),
-                    Math.Max(difference, Math.Abs(entry - mirror))
-                );
+                var entry = matrix.Entries[i * matrix.Stride + j];
+                var mirror = matrix.Entries[j * matrix.Stride + i];
+                largest = Math.Max(largest, Math.Abs(entry) + Math.Abs(mirror));
+                difference = Math.Max(difference, Math.Abs(entry - mirror));
             }
         }
 

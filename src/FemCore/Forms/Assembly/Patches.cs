@@ -12,7 +12,8 @@ internal sealed class Patches
 
     public Patches(FunctionSpace space, Unknowns unknowns, ProcessGroup processes)
     {
-        var (topology, all) = (space.Mesh.Topology, space.Mesh.Geometry.SpatialOrder);
+        var topology = space.Mesh.Topology;
+        var all = space.Mesh.Geometry.SpatialOrder;
         Cells = all[
             (int)((long)all.Length * processes.Rank / processes.Count)..(int)(
                 all.Length * (processes.Rank + 1L) / processes.Count
@@ -20,8 +21,10 @@ internal sealed class Patches
         ];
         size = Math.Clamp(Cells.Length / 64, 8, 256);
         var count = (Cells.Length + size - 1) / size;
-        var (interior, boundary) = (new List<int>(), new List<(int, int)>());
-        (InteriorStarts, BoundaryStarts) = (new int[count + 1], new int[count + 1]);
+        var interior = new List<int>();
+        var boundary = new List<(int, int)>();
+        InteriorStarts = new int[count + 1];
+        BoundaryStarts = new int[count + 1];
         for (var place = 0; place < Cells.Length; place++)
         {
             for (var halfEdge = 3 * Cells[place]; halfEdge < 3 * Cells[place] + 3; halfEdge++)
@@ -32,10 +35,12 @@ internal sealed class Patches
                     interior.Add(topology.FacetOfHalfEdge[halfEdge]);
             }
 
-            (InteriorStarts[place / size + 1], BoundaryStarts[place / size + 1]) = (interior.Count, boundary.Count);
+            InteriorStarts[place / size + 1] = interior.Count;
+            BoundaryStarts[place / size + 1] = boundary.Count;
         }
 
-        (InteriorFacets, BoundaryFacets) = ([.. interior], [.. boundary]);
+        InteriorFacets = [.. interior];
+        BoundaryFacets = [.. boundary];
 
         // Successive tasks come from stretches of the curve that lie far apart, so they seldom have to wait.
         var stretch = (int)Math.Ceiling(Math.Sqrt(count));
@@ -66,7 +71,9 @@ internal sealed class Patches
 
     private int[][] FindPredecessors(FunctionSpace space, Unknowns unknowns)
     {
-        var (topology, found, lastTasks) = (space.Mesh.Topology, new int[order.Length][], new int[space.DofCount]);
+        var topology = space.Mesh.Topology;
+        var found = new int[order.Length][];
+        var lastTasks = new int[space.DofCount];
         Array.Fill(lastTasks, -1);
         var earlier = new HashSet<int>();
         for (var task = 0; task < order.Length; task++)

@@ -39,7 +39,7 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
                 ListColumns(row).CopyTo(columns, starts[row]);
         }
 
-        return new(starts, columns);
+        return new Groups(starts, columns);
     }
 
     /// <summary>
@@ -55,7 +55,8 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
         int* offsets
     )
     {
-        var (column, all) = (own[j], 0);
+        var column = own[j];
+        var all = 0;
         for (var i = 0; i < own.Length; i++)
         {
             // Whether a row meets a column for the first time is unpredictable, so it is a number here and not a
@@ -76,7 +77,8 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
     {
         for (var i = 0; i < own.Length; i++)
         {
-            var (unknown, count) = (own[i], isSymmetric ? i + 1 : own.Length);
+            var unknown = own[i];
+            var count = isSymmetric ? i + 1 : own.Length;
             for (var j = 0; j < count; j++)
             {
                 var lead = isSymmetric ? own[j] - unknown : 0;

@@ -9,8 +9,9 @@ internal sealed class ResidualWorker
 
     public ResidualWorker(FormPart part, FunctionSpace space, Field? state, double[]? termSizes)
     {
-        (this.part, residual) = (part, new(part.Walker, space, state) { TermSizes = termSizes });
-        local = new(residual);
+        this.part = part;
+        residual = new LocalResidual(part.Walker, space, state) { TermSizes = termSizes };
+        local = new LocalSystem(residual);
     }
 
     /// <summary>Returns the largest term that this worker has added so far.</summary>

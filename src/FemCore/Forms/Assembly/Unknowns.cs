@@ -9,7 +9,8 @@ internal sealed class Unknowns
     {
         using var unchanged = constraints.Gate.EnterScope();
         Modes = [.. constraints.Modes];
-        (OfDof, Weights) = (new int[constraints.Space.DofCount], new double[constraints.Space.DofCount]);
+        OfDof = new int[constraints.Space.DofCount];
+        Weights = new double[constraints.Space.DofCount];
         Array.Fill(Weights, 1);
         foreach (var dof in constraints.Rules.Keys)
             OfDof[dof] = -1;
@@ -22,7 +23,10 @@ internal sealed class Unknowns
 
         dependents = [.. constraints.Rules.Keys.Order().Select(dof => Resolve(constraints, dof))];
         foreach (var (dof, unknown, weight, _) in dependents)
-            (OfDof[dof], Weights[dof]) = (unknown, weight);
+        {
+            OfDof[dof] = unknown;
+            Weights[dof] = weight;
+        }
     }
 
     public int Count => Dofs.Length;
@@ -85,7 +89,8 @@ internal sealed class Unknowns
     }
 
     /// <summary>The field with the free dofs of this one, and the constrained dofs that follow from them.</summary>
-    public Field Constrain(Field field) => Admit(field.Values) ? field : new(Impose([.. field.Values]), field.Space);
+    public Field Constrain(Field field) =>
+        Admit(field.Values) ? field : new Field(Impose([.. field.Values]), field.Space);
 
     /// <summary>Sets the constrained dofs from the free ones, in place.</summary>
     public double[] Impose(double[] byDof)

@@ -56,7 +56,8 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
                         weights[step] * scales[field],
                         history[step].Result.AsSpan(block * BlockSize, BlockSize)
                     );
-                var (result, target) = (results[field].Values, next[field]);
+                var result = results[field].Values;
+                var target = next[field];
                 for (var index = 0; index < length; index++)
                     target[start + index] = result[start + index] - sum[index];
             }
@@ -82,11 +83,10 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
             high = default;
         for (var index = 0; index < BlockSize; index += 8)
         {
-            var (a, b) = (
-                Vector256.Widen(Vector256.Create(first[index..])),
-                Vector256.Widen(Vector256.Create(second[index..]))
-            );
-            (low, high) = (low + a.Lower * b.Lower, high + a.Upper * b.Upper);
+            var a = Vector256.Widen(Vector256.Create(first[index..]));
+            var b = Vector256.Widen(Vector256.Create(second[index..]));
+            low = low + a.Lower * b.Lower;
+            high = high + a.Upper * b.Upper;
         }
 
         return Vector256.Sum(low + high);
@@ -133,7 +133,8 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
         history.Add(
             spare.Count > 0 ? spare.Pop() : (new float[blocks.Length * BlockSize], new float[blocks.Length * BlockSize])
         );
-        var (count, newest) = (history.Count, history[^1]);
+        var count = history.Count;
+        var newest = history[^1];
         var partial = new double[blocks.Length, 2 * count];
         Parallelism.For(
             blocks.Length,
@@ -141,14 +142,13 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
             () => new float[BlockSize],
             (change, block, _) =>
             {
-                var ((field, start, length), offset) = (blocks[block], block * BlockSize);
-                var (x, g, oldX, oldG, weight) = (
-                    iterates[field].Values,
-                    results[field].Values,
-                    oldIterates[field].Values,
-                    oldResults[field].Values,
-                    1 / scales[field]
-                );
+                var (field, start, length) = blocks[block];
+                var offset = block * BlockSize;
+                var x = iterates[field].Values;
+                var g = results[field].Values;
+                var oldX = oldIterates[field].Values;
+                var oldG = oldResults[field].Values;
+                var weight = 1 / scales[field];
                 change.AsSpan(length).Clear();
                 for (int index = 0, dof = start; index < length; index++, dof++)
                 {
@@ -160,10 +160,8 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
                 for (var step = 0; step < count; step++)
                 {
                     var old = history[step].Change.AsSpan(offset, BlockSize);
-                    (partial[block, step], partial[block, count + step]) = (
-                        Dot(old, change),
-                        Dot(old, newest.Change.AsSpan(offset, BlockSize))
-                    );
+                    partial[block, step] = Dot(old, change);
+                    partial[block, count + step] = Dot(old, newest.Change.AsSpan(offset, BlockSize));
                 }
             }
         );

@@ -32,9 +32,14 @@ internal sealed unsafe class LocalMatrix
 
     public LocalMatrix(Walker walker, FunctionSpace space, Stencil stencil)
     {
-        (this.walker, arena, size, vectors) = (walker, walker.Arena, stencil.Size, (stencil.Size + Lanes - 1) / Lanes);
-        (basis, entries) = (new(walker, space, stencil, vectors), new(Stride * Stride));
-        (recipes, rows) = (new(places.Length * arena.Slots), new(places.Length * vectors));
+        this.walker = walker;
+        arena = walker.Arena;
+        size = stencil.Size;
+        vectors = (stencil.Size + Lanes - 1) / Lanes;
+        basis = new StencilBasis(walker, space, stencil, vectors);
+        entries = new AlignedArray<double>(Stride * Stride);
+        recipes = new AlignedArray<Jet>(places.Length * arena.Slots);
+        rows = new AlignedArray<Vector512<double>>(places.Length * vectors);
     }
 
     /// <summary>By test function, then trial function.</summary>
@@ -45,9 +50,18 @@ internal sealed unsafe class LocalMatrix
     /// <summary>Whether every term was symmetric by the way in which it was written.</summary>
     public bool IsPlainlySymmetric { get; private set; }
 
-    public void Begin() => (shapeCount, termCount, IsPlainlySymmetric) = (0, 0, true);
+    public void Begin()
+    {
+        shapeCount = 0;
+        termCount = 0;
+        IsPlainlySymmetric = true;
+    }
 
-    public void Select(int index) => (point, firstShapeOfPoint) = (index, shapeCount);
+    public void Select(int index)
+    {
+        point = index;
+        firstShapeOfPoint = shapeCount;
+    }
 
     // Inlined, this would crowd the residual's arithmetic out of a form's registers.
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -56,9 +70,9 @@ internal sealed unsafe class LocalMatrix
         var weight = coefficient * walker.Weights[point];
         var trialRow = RowOf(trial);
         var testRow = test == trial ? trialRow : RowOf(test);
-        terms[termCount++] = new(weight, trialRow, testRow);
+        terms[termCount++] = new Term(weight, trialRow, testRow);
         if (mirrored)
-            terms[termCount++] = new(weight, testRow, trialRow);
+            terms[termCount++] = new Term(weight, testRow, trialRow);
         else if (trial != test)
             IsPlainlySymmetric = false;
         if (Math.Max(termCount, shapeCount) + 2 > terms.Length)
@@ -121,12 +135,16 @@ internal sealed unsafe class LocalMatrix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int RowOf(int place)
     {
-        var (shape, count, slots) = (firstShapeOfPoint, shapeCount, arena.Slots);
+        var shape = firstShapeOfPoint;
+        var count = shapeCount;
+        var slots = arena.Slots;
         while (shape < count && places[shape] != place)
             shape++;
         if (shape == count)
         {
-            (places[shape], points[shape], shapeCount) = (place, point, count + 1);
+            places[shape] = place;
+            points[shape] = point;
+            shapeCount = count + 1;
             ref Jet source = ref arena[place],
                 copy = ref recipes[shape * slots];
             for (var slot = 0; slot < slots; slot++)
@@ -141,7 +159,8 @@ internal sealed unsafe class LocalMatrix
         Array.Resize(ref terms, 2 * terms.Length);
         Array.Resize(ref places, terms.Length);
         Array.Resize(ref points, terms.Length);
-        (recipes, rows) = (recipes.Doubled(), rows.Doubled());
+        recipes = recipes.Doubled();
+        rows = rows.Doubled();
     }
 
     private readonly struct Term(double weight, int trial, int test)

@@ -21,15 +21,14 @@ internal sealed class LocalResidual
 
     public LocalResidual(Walker walker, FunctionSpace space, Field? state)
     {
-        (this.walker, arena, this.space, components, slots) = (
-            walker,
-            walker.Arena,
-            space,
-            state?.Components.ToArray(),
-            walker.Arena.Slots
-        );
-        derivatives = new(slots * BasisTable.Padded(walker.Weights.Length));
-        (fluxes, sums) = (new(derivatives.Length), new double[space.DofsPerCell]);
+        this.walker = walker;
+        arena = walker.Arena;
+        this.space = space;
+        components = state?.Components.ToArray();
+        slots = walker.Arena.Slots;
+        derivatives = new AlignedArray<Jet>(slots * BasisTable.Padded(walker.Weights.Length));
+        fluxes = new AlignedArray<Jet>(derivatives.Length);
+        sums = new double[space.DofsPerCell];
     }
 
     /// <summary>The largest number that has been added to a residual, which tells how large its round-off is.</summary>
@@ -55,7 +54,11 @@ internal sealed class LocalResidual
         }
     }
 
-    public void Select(int point) => (offset, weight) = (point * slots, walker.Weights[point]);
+    public void Select(int point)
+    {
+        offset = point * slots;
+        weight = walker.Weights[point];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double coefficient, int trial, int test)

@@ -22,7 +22,8 @@ internal sealed class Stencil
         var firstNode = 0;
         foreach (var component in spansFacet ? space.Components : [])
         {
-            var (nodes, shared) = (component.DofsPerCell, component.IsContinuous ? component.Degree + 1 : 0);
+            var nodes = component.DofsPerCell;
+            var shared = component.IsContinuous ? component.Degree + 1 : 0;
             for (var index = 0; index < rows.Length; index++)
             {
                 var isThere = index >= 3;
@@ -34,7 +35,8 @@ internal sealed class Stencil
                         : next++;
             }
 
-            (firstNode, Size) = (firstNode + nodes, Size + 2 * nodes - shared);
+            firstNode = firstNode + nodes;
+            Size = Size + 2 * nodes - shared;
         }
     }
 

@@ -58,7 +58,8 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
         {
             // Most shapes have either second derivatives or the others, so half of the work can be left out.
             var derivatives = table + *point * vectors * Jet.Derivatives;
-            var (hasLow, hasHigh) = (weights->Low != default, weights->High != default);
+            var hasLow = weights->Low != default;
+            var hasHigh = weights->High != default;
             if (hasLow || !hasHigh)
                 AddThree(&weights->Value, derivatives, row, row + vectors, fromZero);
             if (hasHigh)
@@ -89,24 +90,20 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
 
     private void Tabulate(out AlignedArray<Vector512<double>> table, int side, int component)
     {
-        var (points, element, lanes, firstNode) = (
-            walker.Samplers[side].Points,
-            space.Components[component].Element,
-            Vector512<double>.Count,
-            0
-        );
+        var points = walker.Samplers[side].Points;
+        var element = space.Components[component].Element;
+        var lanes = Vector512<double>.Count;
+        var firstNode = 0;
         for (var earlier = 0; earlier < component; earlier++)
             firstNode += space.Components[earlier].DofsPerCell;
-        table = new(points.Count * Jet.Derivatives * vectors);
+        table = new AlignedArray<Vector512<double>>(points.Count * Jet.Derivatives * vectors);
         var values = MemoryMarshal.Cast<Vector512<double>, double>(table.Span);
         for (var point = 0; point < points.Count; point++)
         {
             for (var node = 0; node < element.Count; node++)
             {
-                var (jet, row) = (
-                    points.Table(element)[node, point],
-                    stencil.Rows(side, walker.LocalSides[side])[firstNode + node]
-                );
+                var jet = points.Table(element)[node, point];
+                var row = stencil.Rows(side, walker.LocalSides[side])[firstNode + node];
                 ReadOnlySpan<double> derivatives = [jet.Value, jet.X, jet.Y, jet.XX, jet.XY, jet.YY];
                 for (var derivative = 0; derivative < derivatives.Length; derivative++)
                     values[((point * vectors + row / lanes) * Jet.Derivatives + derivative) * lanes + row % lanes] =

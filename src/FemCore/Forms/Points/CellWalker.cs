@@ -4,13 +4,16 @@ namespace FemCore;
 internal sealed class CellWalker : Walker
 {
     public CellWalker(Mesh mesh, int degree, int components)
-        : base(mesh, Quadrature.OnTriangle(degree), sides: 1, components) => Point = new(Samplers[0], new(Arena, 1, 0));
+        : base(mesh, Quadrature.OnTriangle(degree), sides: 1, components) =>
+        Point = new CellPoint(Samplers[0], new ShapeFunctions(Arena, 1, 0));
 
     public CellPoint Point { get; }
 
     public override void MoveTo(int index)
     {
-        var (sampler, weights, shares) = (Samplers[0], Weights, Rule.WeightArray);
+        var sampler = Samplers[0];
+        var weights = Weights;
+        var shares = Rule.WeightArray;
         sampler.MoveTo(index, Rule.PointSet);
         for (var point = 0; point < weights.Length; point++)
             weights[point] = 0.5 * shares[point] * sampler.Frame(point).Determinant;

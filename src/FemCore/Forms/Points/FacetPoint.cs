@@ -9,8 +9,10 @@ public sealed class FacetPoint
     internal FacetPoint(CellSampler here, CellSampler? there, ShapeArena arena)
     {
         IsBoundary = there is null;
-        (Here, There) = (new(here, new(arena, 1, 0)), new(there ?? here, new(arena, 0, 1)));
-        (Jump, Average) = (new(arena, 1, -1), new(arena, IsBoundary ? 1 : 0.5, 0.5));
+        Here = new FacetSide(here, new ShapeFunctions(arena, 1, 0));
+        There = new FacetSide(there ?? here, new ShapeFunctions(arena, 0, 1));
+        Jump = new ShapeFunctions(arena, 1, -1);
+        Average = new ShapeFunctions(arena, IsBoundary ? 1 : 0.5, 0.5);
     }
 
     /// <summary>The side out of which the normal points.</summary>

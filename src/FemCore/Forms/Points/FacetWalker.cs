@@ -10,9 +10,10 @@ internal sealed class FacetWalker : Walker
     public FacetWalker(Mesh mesh, int degree, int components, bool onBoundary)
         : base(mesh, Quadrature.OnSide(0, degree), onBoundary ? 1 : 2, components)
     {
-        (topology, normals) = (mesh.Topology, new Vector2D[Weights.Length]);
+        topology = mesh.Topology;
+        normals = new Vector2D[Weights.Length];
         sidePoints = [.. Enumerable.Range(0, 3).Select(side => Quadrature.OnSide(side, degree).PointSet)];
-        Point = new(Samplers[0], onBoundary ? null : Samplers[1], Arena);
+        Point = new FacetPoint(Samplers[0], onBoundary ? null : Samplers[1], Arena);
     }
 
     public FacetPoint Point { get; }
@@ -20,7 +21,8 @@ internal sealed class FacetWalker : Walker
     public override void MoveTo(int index)
     {
         var halfEdge = topology.HalfEdgeOfFacet[index];
-        var (here, side) = (Samplers[0], halfEdge % 3);
+        var here = Samplers[0];
+        var side = halfEdge % 3;
         here.MoveTo(halfEdge / 3, sidePoints[side]);
         LocalSides[0] = Point.Here.Side = Point.There.Side = side;
         if (!Point.IsBoundary)
@@ -32,7 +34,10 @@ internal sealed class FacetWalker : Walker
             LocalSides[1] = Point.There.Side = twin % 3;
         }
 
-        var (direction, length, speed, normal) = (ReferenceTriangle.Direction(side), 0.0, 0.0, default(Vector2D));
+        var direction = ReferenceTriangle.Direction(side);
+        var length = 0.0;
+        var speed = 0.0;
+        var normal = default(Vector2D);
         for (var point = 0; point < normals.Length; point++)
         {
             if (point == 0 || here.IsCurved)
@@ -46,7 +51,8 @@ internal sealed class FacetWalker : Walker
             length += Weights[point] = Rule.WeightArray[point] * speed;
         }
 
-        (Point.Facet, Point.Length) = (index, length);
+        Point.Facet = index;
+        Point.Length = length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -46,5 +46,7 @@ public readonly ref struct Shape
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Shape Combine(double a, Shape first, double b, Shape second) =>
-        (first.Arena ?? second.Arena) is { } arena ? new(arena, arena.Combine(a, first.Row, b, second.Row)) : Zero;
+        (first.Arena ?? second.Arena) is { } arena
+            ? new Shape(arena, arena.Combine(a, first.Row, b, second.Row))
+            : Zero;
 }

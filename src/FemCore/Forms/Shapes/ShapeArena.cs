@@ -34,12 +34,12 @@ internal sealed class ShapeArena(int sides, int components)
         foreach (
             var unit in (Jet[])
                 [
-                    new() { Value = 1 },
-                    new() { X = 1 },
-                    new() { Y = 1 },
-                    new() { XX = 1 },
-                    new() { XY = 1 },
-                    new() { YY = 1 },
+                    new Jet() { Value = 1 },
+                    new Jet() { X = 1 },
+                    new Jet() { Y = 1 },
+                    new Jet() { XX = 1 },
+                    new Jet() { XY = 1 },
+                    new Jet() { YY = 1 },
                 ]
         )
         {
@@ -58,7 +58,8 @@ internal sealed class ShapeArena(int sides, int components)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Combine(double a, int first, double b, int second)
     {
-        var (row, slot) = (Allocate(), 0);
+        var row = Allocate();
+        var slot = 0;
         do
         {
             ref var start = ref jets[slot];
@@ -70,7 +71,8 @@ internal sealed class ShapeArena(int sides, int components)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Scale(double factor, int source)
     {
-        var (row, slot) = (Allocate(), 0);
+        var row = Allocate();
+        var slot = 0;
         do
         {
             ref var start = ref jets[slot];
@@ -82,7 +84,8 @@ internal sealed class ShapeArena(int sides, int components)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Combine(Tensor2D weights, int xx, int xy, int yx, int yy)
     {
-        var (row, slot) = (Allocate(), 0);
+        var row = Allocate();
+        var slot = 0;
         do
         {
             ref var start = ref jets[slot];

@@ -24,8 +24,12 @@ public sealed class ShapeFunctions
                 ];
     }
 
-    private ShapeFunctions(ShapeArena arena, int firstRow) =>
-        (this.arena, this.firstRow, components) = (arena, firstRow, [this]);
+    private ShapeFunctions(ShapeArena arena, int firstRow)
+    {
+        this.arena = arena;
+        this.firstRow = firstRow;
+        components = [this];
+    }
 
     /// <summary>The values.</summary>
     public Shape Value => Derivative(0);
@@ -44,7 +48,7 @@ public sealed class ShapeFunctions
         get
         {
             arena.UsesHessians = true;
-            return new(Derivative(3), Derivative(4), Derivative(4), Derivative(5));
+            return new ShapeTensor(Derivative(3), Derivative(4), Derivative(4), Derivative(5));
         }
     }
 

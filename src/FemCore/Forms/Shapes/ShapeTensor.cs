@@ -33,7 +33,7 @@ public readonly ref struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
     public ShapeTensor SymmetricPart()
     {
         var shear = Shape.Combine(0.5, XY, 0.5, YX);
-        return new(XX, shear, shear, YY);
+        return new ShapeTensor(XX, shear, shear, YY);
     }
 
     /// <summary>The sum.</summary>

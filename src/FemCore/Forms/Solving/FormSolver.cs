@@ -25,8 +25,8 @@ public sealed class FormSolver : IDisposable
     {
         this.solver = solver ?? LinearSolver.Managed;
         RequireMemory(space, new Form { Kind = MatrixKind.SymmetricPositiveDefinite });
-        assembler = new(space, constraints, this.solver.Processes);
-        modes = new(assembler.Unknowns.Modes, assembler.Unknowns);
+        assembler = new Assembler(space, constraints, this.solver.Processes);
+        modes = new ModeRemoval(assembler.Unknowns.Modes, assembler.Unknowns);
     }
 
     /// <summary>The space of the solution.</summary>

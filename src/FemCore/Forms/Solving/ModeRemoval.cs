@@ -89,7 +89,8 @@ internal sealed class ModeRemoval
         var anchors = new int[modes.Length];
         for (var index = 0; index < modes.Length; index++)
         {
-            var (mode, anchor) = (modes[index], anchors[index] = TensorPrimitives.IndexOfMaxMagnitude(modes[index]));
+            var mode = modes[index];
+            var anchor = anchors[index] = TensorPrimitives.IndexOfMaxMagnitude(modes[index]);
             if (anchor < 0 || mode[anchor] == 0)
                 throw new ArgumentException(
                     "A mode to remove is zero at all free dofs, or repeats another.",

@@ -72,11 +72,9 @@ public static class Gmsh
         var middles = boundary.CountBy(side => mesh.Position(side.At(0)) + mesh.Position(side.At(1))).ToDictionary();
         foreach (var side in boundary)
         {
-            var (start, middle, end) = (
-                mesh.Position(side.At(0)),
-                mesh.Position(side.At(0.5)),
-                mesh.Position(side.At(1))
-            );
+            var start = mesh.Position(side.At(0));
+            var middle = mesh.Position(side.At(0.5));
+            var end = mesh.Position(side.At(1));
             if (mesh.Locate(middle - 1e-4 * (end - start).Perpendicular()) is { } other && other.Cell != side.Cell)
                 contacts.Add(
                     (middle, middles[start + end] > 1 || ReferenceTriangle.NearestSide(other.Reference).Distance < 1e-3)

@@ -28,7 +28,8 @@ internal sealed class MshCurvedCell(MshElementType type, Vector2D[] points, int[
         var offset = default(Vector2D);
         for (var side = 0; side < 3; side++)
         {
-            var (a, b) = (barycentric[side], barycentric[(side + 1) % 3]);
+            var a = barycentric[side];
+            var b = barycentric[(side + 1) % 3];
             var fraction = (1 + b - a) / 2;
             offset += a * (points[corners[side]] - points[corners[0]]);
             if (a * b > 0)

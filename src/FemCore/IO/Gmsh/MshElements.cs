@@ -43,7 +43,7 @@ internal sealed class MshElements
             || run.Groups != groups
             || tag != run.FirstTag + Count - run.First
         )
-            Runs.Add(run = new(type, groups, Count, tag, nodes.Count));
+            Runs.Add(run = new MshRun(type, groups, Count, tag, nodes.Count));
         foreach (var node in ownNodes)
             nodes.Add(node);
         positions.Add(position);

@@ -45,14 +45,19 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
     /// <summary>Drops the coordinate that is constant over the cells.</summary>
     private Vector2D[] ProjectToPlane()
     {
-        var (plan, elevation, isUsed) = (Box.Empty, Box.Empty, new bool[contents.Nodes.Count]);
+        var plan = Box.Empty;
+        var elevation = Box.Empty;
+        var isUsed = new bool[contents.Nodes.Count];
         foreach (var node in contents.Faces.AllNodes)
             isUsed[node] = true;
         for (var node = 0; node < isUsed.Length; node++)
         {
             var (x, y, z) = contents.Nodes[node];
             if (isUsed[node])
-                (plan, elevation) = (plan.Union(new((x, y), (x, y))), elevation.Union(new((x, z), (x, z))));
+            {
+                plan = plan.Union(new Box((x, y), (x, y)));
+                elevation = elevation.Union(new Box((x, z), (x, z)));
+            }
         }
 
         var flat =
@@ -85,7 +90,8 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
         vertexOfNode = new int[points.Length];
         foreach (var node in corners)
             vertexOfNode[node] = 1;
-        var (used, count) = (vertexOfNode.AsSpan().Count(1), 0);
+        var used = vertexOfNode.AsSpan().Count(1);
+        var count = 0;
         var vertices = used == points.Length ? points : GC.AllocateUninitializedArray<Vector2D>(used);
         for (var node = 0; node < points.Length; node++)
         {
@@ -100,7 +106,8 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
 
     private Mesh Curve(Mesh straight, List<int> faceOfCell)
     {
-        var (faces, run) = (contents.Faces, 0);
+        var faces = contents.Faces;
+        var run = 0;
         return faces.Runs.Max(each => each.Type.Order) is var order and > 1
             ? straight.WithCurvedCells(
                 order,
@@ -117,13 +124,14 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
             var corners = Array.ConvertAll([cell.A, cell.B, cell.C], vertex =>
                 Array.FindIndex(nodes, node => vertexOfNode[node] == vertex)
             );
-            return new(faces.Runs[run].Type, Array.ConvertAll(nodes, node => points[node]), corners);
+            return new MshCurvedCell(faces.Runs[run].Type, Array.ConvertAll(nodes, node => points[node]), corners);
         }
     }
 
     private SortedDictionary<int, List<int>> FindBoundaries(Topology topology)
     {
-        var (boundaries, strays) = (new SortedDictionary<int, List<int>>(), new SortedSet<int>());
+        var boundaries = new SortedDictionary<int, List<int>>();
+        var strays = new SortedSet<int>();
         foreach (var run in contents.Lines.Runs)
         {
             for (var line = run.First; line < run.End; line++)

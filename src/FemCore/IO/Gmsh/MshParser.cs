@@ -50,7 +50,9 @@ internal sealed class MshParser(MshScanner scanner)
 
     private void ReadFormat()
     {
-        (version, var isBinary, var width) = (scanner.ReadDouble(), scanner.ReadInt() != 0, scanner.ReadSize());
+        version = scanner.ReadDouble();
+        var isBinary = scanner.ReadInt() != 0;
+        var width = scanner.ReadSize();
         if (version is not ((>= 2 and <= 2.2) or 4 or 4.1))
             throw scanner.Error(Invariant($"the format has version {version}, but only 2.2, 4.0 and 4.1 are read"));
         if (isBinary)
@@ -88,7 +90,8 @@ internal sealed class MshParser(MshScanner scanner)
         {
             for (var left = counts[dimension]; left > 0; left--)
             {
-                var (tag, parentDimension) = (scanner.ReadInt(), arePartitioned ? scanner.ReadInt() : dimension);
+                var tag = scanner.ReadInt();
+                var parentDimension = arePartitioned ? scanner.ReadInt() : dimension;
                 if (arePartitioned)
                     _ = (scanner.ReadInt(), ReadTags());
                 SkipDoubles(dimension == 0 && version > 4 ? 3 : 6);
@@ -166,7 +169,8 @@ internal sealed class MshParser(MshScanner scanner)
 
     private void ReadElementList()
     {
-        var (left, groupsOfTag) = (scanner.Count(scanner.ReadSize(), "elements"), new Dictionary<int, int[]>());
+        var left = scanner.Count(scanner.ReadSize(), "elements");
+        var groupsOfTag = new Dictionary<int, int[]>();
         for (scanner.BeginData(); left > 0; )
         {
             // A binary file has one header for a run of elements.
@@ -180,9 +184,13 @@ internal sealed class MshParser(MshScanner scanner)
                 run--
             )
             {
-                var (tag, physical) = (ReadTag(), 0);
+                var tag = ReadTag();
+                var physical = 0;
                 if (!scanner.ReadsBinary)
-                    (code, tagCount) = (scanner.ReadInt(), scanner.ReadInt());
+                {
+                    code = scanner.ReadInt();
+                    tagCount = scanner.ReadInt();
+                }
                 for (int index = 0, count = scanner.Count(tagCount, "tags"); index < count; index++)
                     physical = scanner.ReadInt() is var value && index == 0 ? value : physical;
                 ReadElement(
@@ -198,7 +206,8 @@ internal sealed class MshParser(MshScanner scanner)
     {
         foreach (var (entity, code, count) in Blocks("elements"))
         {
-            var (type, groups) = (MshElementType.Of(code, scanner), groupsOfEntity.GetValueOrDefault(entity, []));
+            var type = MshElementType.Of(code, scanner);
+            var groups = groupsOfEntity.GetValueOrDefault(entity, []);
             ListOf(type)?.Expect(count, scanner.AtMostLeft((long)count * type.Nodes));
             for (var index = 0; index < count; index++)
                 ReadElement(type, ReadTag(), groups);
@@ -236,7 +245,8 @@ internal sealed class MshParser(MshScanner scanner)
             _ = (scanner.ReadSize(), scanner.ReadSize());
         for (; blocks > 0; blocks--)
         {
-            var (first, second) = (scanner.ReadInt(), scanner.ReadInt());
+            var first = scanner.ReadInt();
+            var second = scanner.ReadInt();
             yield return (
                 version > 4 ? (first, second) : (second, first),
                 scanner.ReadInt(),

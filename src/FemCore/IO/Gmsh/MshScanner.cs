@@ -43,7 +43,7 @@ internal sealed class MshScanner(byte[] contents, string source)
     public MeshFormatException Error(string cause, int? position = null)
     {
         var at = position ?? Position;
-        return new(
+        return new MeshFormatException(
             IsBinaryFile
                 ? Invariant($"{source}, byte {at}: {cause}.")
                 : Invariant($"{source}, line {bytes.AsSpan(0, at).Count((byte)'\n') + 1}: {cause}.")
@@ -99,7 +99,8 @@ internal sealed class MshScanner(byte[] contents, string source)
     public void EndSection()
     {
         ReadsBinary = false;
-        var (line, end) = (Encoding.UTF8.GetString(ReadLine()), "$End" + Section[1..]);
+        var line = Encoding.UTF8.GetString(ReadLine());
+        var end = "$End" + Section[1..];
         if (line != end)
             throw IsAtEnd && end.StartsWith(line, StringComparison.Ordinal)
                 ? Truncated()
@@ -147,12 +148,14 @@ internal sealed class MshScanner(byte[] contents, string source)
         // Most of a file is short runs of digits, which this reads several times faster than the general parser.
         SkipBlanks();
         var rest = bytes.AsSpan(Position);
-        var (value, length) = (0L, 0);
+        var value = 0L;
+        var length = 0;
         foreach (var digit in rest)
         {
             if ((uint)(digit - '0') > 9 || length == 18)
                 break;
-            (value, length) = (10 * value + (digit - '0'), length + 1);
+            value = 10 * value + (digit - '0');
+            length = length + 1;
         }
 
         if (length > 0 && Consume(length))

@@ -14,16 +14,14 @@ internal sealed class MshTriangulation
     public MshTriangulation(MshElements faces, Vector2D[] points, bool mergeRepeats)
     {
         var most = faces.Runs.Sum(run => (run.End - run.First) * (run.Type.Corners - 2));
-        (this.points, corners, known) = (
-            points,
-            GC.AllocateUninitializedArray<int>(3 * most),
-            mergeRepeats ? new(most) : null
-        );
-        Faces = new(most);
+        this.points = points;
+        corners = GC.AllocateUninitializedArray<int>(3 * most);
+        known = mergeRepeats ? new(most) : null;
+        Faces = new List<int>(most);
         foreach (var run in faces.Runs)
         {
             var regions = Array.ConvertAll(run.Groups, group =>
-                Regions.GetValueOrDefault(group) ?? (Regions[group] = new(run.End - run.First))
+                Regions.GetValueOrDefault(group) ?? (Regions[group] = new List<int>(run.End - run.First))
             );
             for (var face = run.First; face < run.End; face++)
             {
@@ -53,7 +51,8 @@ internal sealed class MshTriangulation
     {
         if (known is not null)
         {
-            var (lowest, highest) = (Math.Min(a, Math.Min(b, c)), Math.Max(a, Math.Max(b, c)));
+            var lowest = Math.Min(a, Math.Min(b, c));
+            var highest = Math.Max(a, Math.Max(b, c));
             ref var cell = ref CollectionsMarshal.GetValueRefOrAddDefault(
                 known,
                 (lowest, a ^ b ^ c ^ lowest ^ highest, highest),
@@ -64,7 +63,9 @@ internal sealed class MshTriangulation
             cell = count;
         }
 
-        (corners[3 * count], corners[3 * count + 1], corners[3 * count + 2]) = (a, b, c);
+        corners[3 * count] = a;
+        corners[3 * count + 1] = b;
+        corners[3 * count + 2] = c;
         Faces.Add(face);
         return count++;
     }

@@ -6,7 +6,10 @@ public sealed class OutputField
     private OutputField(string name, int degree, int components, Action<MeshPoint, Span<double>> evaluate)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
-        (Name, Degree, Components, Evaluate) = (name, degree, components, evaluate);
+        Name = name;
+        Degree = degree;
+        Components = components;
+        Evaluate = evaluate;
     }
 
     internal string Name { get; }

@@ -31,7 +31,9 @@ public static class Vtk
         mesh.ForEachPoint(nodes.Select(node => node + 1e-12 * (ReferenceTriangle.Centroid - node)), point =>
         {
             var index = point.Cell * nodes.Length + point.Index;
-            (coordinates[3 * index], coordinates[3 * index + 1]) = mesh.Position(new(point.Cell, nodes[point.Index]));
+            (coordinates[3 * index], coordinates[3 * index + 1]) = mesh.Position(
+                new Location(point.Cell, nodes[point.Index])
+            );
             for (var field = 0; field < arrays.Length; field++)
                 fields[field].Evaluate(point, arrays[field].Values.AsSpan(index * arrays[field].Components));
         });

@@ -13,7 +13,10 @@ internal static class VtuWriter
     public static void WriteFile(string path, string type, Action<XmlWriter> content) =>
         AtomicFile.Write(path, stream =>
         {
-            using var xml = XmlWriter.Create(stream, new() { Indent = true, Encoding = new UTF8Encoding(false) });
+            using var xml = XmlWriter.Create(
+                stream,
+                new XmlWriterSettings() { Indent = true, Encoding = new UTF8Encoding(false) }
+            );
             Start(
                 xml,
                 "VTKFile",
@@ -42,7 +45,8 @@ internal static class VtuWriter
             );
         if (arrays.CountBy(array => array.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
             throw new ArgumentException($"Two fields are named '{repeated}'.", nameof(arrays));
-        var (points, cells) = (coordinates.Length / 3, coordinates.Length / 3 / pointsPerCell);
+        var points = coordinates.Length / 3;
+        var cells = coordinates.Length / 3 / pointsPerCell;
         WriteFile(path, "UnstructuredGrid", xml =>
         {
             Start(xml, "Piece", ("NumberOfPoints", points), ("NumberOfCells", cells));

@@ -29,7 +29,8 @@ public sealed class SparseMatrix
                 Invariant($"The pattern has {pattern.Columns.Length} entries, but there are {values.Length} values."),
                 nameof(values)
             );
-        (Pattern, ValueArray) = (pattern, values);
+        Pattern = pattern;
+        ValueArray = values;
     }
 
     /// <summary>The places of the stored entries.</summary>
@@ -65,7 +66,9 @@ public sealed class SparseMatrix
     )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(size);
-        var (starts, columns, values) = (new int[size + 1], new List<int>(), new List<double>());
+        var starts = new int[size + 1];
+        var columns = new List<int>();
+        var values = new List<double>();
         foreach (var (row, column, value) in entries.OrderBy(entry => (long)entry.Row * size + entry.Column))
         {
             if ((uint)row >= size || (uint)column >= size || !double.IsFinite(value))
@@ -87,7 +90,10 @@ public sealed class SparseMatrix
         }
 
         Groups.Accumulate(starts);
-        var matrix = new SparseMatrix([.. values], new SparsityPattern(new(starts, [.. columns]), MatrixKind.General));
+        var matrix = new SparseMatrix(
+            [.. values],
+            new SparsityPattern(new Groups(starts, [.. columns]), MatrixKind.General)
+        );
         return kind == MatrixKind.General ? matrix : matrix.UpperTriangle();
     }
 
@@ -121,7 +127,8 @@ public sealed class SparseMatrix
                 Invariant($"The matrix has size {Size}, but the vector has length {vector.Length}."),
                 nameof(vector)
             );
-        var (product, isSymmetric) = (new double[Size], Pattern.IsSymmetric);
+        var product = new double[Size];
+        var isSymmetric = Pattern.IsSymmetric;
         for (var row = 0; row < product.Length; row++)
         {
             var columns = Pattern.Rows[row];
@@ -176,6 +183,9 @@ public sealed class SparseMatrix
         }
 
         var upper = FromEntries(Size, Entries().Where(entry => entry.Row <= entry.Column));
-        return new(upper.ValueArray, new SparsityPattern(upper.Pattern.Rows, MatrixKind.SymmetricPositiveDefinite));
+        return new SparseMatrix(
+            upper.ValueArray,
+            new SparsityPattern(upper.Pattern.Rows, MatrixKind.SymmetricPositiveDefinite)
+        );
     }
 }

@@ -10,7 +10,13 @@ public sealed class SparsityPattern
         MatrixKind kind,
         Func<int, Vector2D>? positionOf = null,
         bool isMirrored = false
-    ) => (Rows, Kind, PositionOf, IsMirrored) = (rows, kind, positionOf, isMirrored);
+    )
+    {
+        Rows = rows;
+        Kind = kind;
+        PositionOf = positionOf;
+        IsMirrored = isMirrored;
+    }
 
     /// <summary>The number of rows, and of columns.</summary>
     public int Size => Rows.Count;

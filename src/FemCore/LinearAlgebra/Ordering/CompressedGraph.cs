@@ -8,10 +8,12 @@ internal sealed class CompressedGraph
     public CompressedGraph(SparsityPattern pattern)
     {
         var rows = pattern.IsSymmetric || pattern.IsMirrored ? pattern.Rows : WithMirrorImage(pattern.Rows);
-        var (nodeOf, count) = (MarkFirsts(rows), 0);
+        var nodeOf = MarkFirsts(rows);
+        var count = 0;
         foreach (ref var node in nodeOf.AsSpan())
             node = node == 0 ? -1 : count++;
-        (FirstUnknowns, Weights) = (new int[count + 1], new int[count]);
+        FirstUnknowns = new int[count + 1];
+        Weights = new int[count];
         FirstUnknowns[count] = pattern.Size;
         for (var unknown = pattern.Size - 1; unknown >= 0; unknown--)
         {
@@ -61,7 +63,8 @@ internal sealed class CompressedGraph
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ReadOnlySpan<int> Later(Groups rows, int row)
     {
-        var (columns, first) = (rows[row].Length, 0);
+        var columns = rows[row].Length;
+        var first = 0;
         while (first < columns && rows.Members[rows.Starts[row] + first] <= row)
             first++;
         return rows[row][first..];
@@ -98,7 +101,8 @@ internal sealed class CompressedGraph
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Groups Connect(Groups rows, int[] nodeOf)
     {
-        var (starts, later) = (new int[Count + 1], new int[Count + 1]);
+        var starts = new int[Count + 1];
+        var later = new int[Count + 1];
         for (var node = 0; node < Count; node++)
         {
             var others = LaterNodes(rows, node, nodeOf, later);
@@ -108,7 +112,8 @@ internal sealed class CompressedGraph
         }
 
         Groups.Accumulate(starts);
-        var (members, ends) = (GC.AllocateUninitializedArray<int>(starts[Count]), starts[..Count]);
+        var members = GC.AllocateUninitializedArray<int>(starts[Count]);
+        var ends = starts[..Count];
         for (var node = 0; node < Count; node++)
         {
             var others = LaterNodes(rows, node, nodeOf, later);
@@ -117,7 +122,7 @@ internal sealed class CompressedGraph
                 members[ends[other]++] = node;
         }
 
-        return new(starts, members);
+        return new Groups(starts, members);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

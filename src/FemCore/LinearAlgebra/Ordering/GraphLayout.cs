@@ -7,10 +7,15 @@ internal static class GraphLayout
 {
     public static Vector2D[] Of(Groups neighbours)
     {
-        var (positions, placed, distances) = (new Vector2D[neighbours.Count], new bool[neighbours.Count], new int[5][]);
+        var positions = new Vector2D[neighbours.Count];
+        var placed = new bool[neighbours.Count];
+        var distances = new int[5][];
         for (var sweep = 0; sweep < distances.Length; sweep++)
             Array.Fill(distances[sweep] = new int[neighbours.Count], -1);
-        var (west, east, south, north) = (distances[1], distances[2], distances[3], distances[4]);
+        var west = distances[1];
+        var east = distances[2];
+        var south = distances[3];
+        var north = distances[4];
         var offset = 0;
         for (var seed = 0; seed < positions.Length; seed++)
         {
@@ -21,10 +26,10 @@ internal static class GraphLayout
             Sweep(neighbours, piece.MaxBy(node => Math.Min(west[node], east[node])), south);
             Sweep(neighbours, piece.MaxBy(node => south[node] + Math.Min(west[node], east[node])), north);
             foreach (var node in piece)
-                (positions[node], placed[node]) = (
-                    (offset + diameter + west[node] - east[node], south[node] - north[node]),
-                    true
-                );
+            {
+                positions[node] = (offset + diameter + west[node] - east[node], south[node] - north[node]);
+                placed[node] = true;
+            }
             offset += 4 * diameter + 1;
         }
 

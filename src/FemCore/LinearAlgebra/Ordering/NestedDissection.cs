@@ -24,17 +24,15 @@ internal sealed class NestedDissection
 
     private NestedDissection(CompressedGraph graph, int[] hubs)
     {
-        (this.graph, parts, levels, losses, spare) = (
-            graph,
-            new Part[graph.Count],
-            new int[graph.Count],
-            new int[graph.Count],
-            new int[graph.Count]
-        );
+        this.graph = graph;
+        parts = new Part[graph.Count];
+        levels = new int[graph.Count];
+        losses = new int[graph.Count];
+        spare = new int[graph.Count];
         foreach (var hub in hubs)
             parts[hub] = Part.Placed;
         order = [.. Enumerable.Range(0, graph.Count).Where(node => parts[node] != Part.Placed)];
-        cuts = new(graph, parts);
+        cuts = new StraightCuts(graph, parts);
     }
 
     public static Supernode Of(CompressedGraph graph)
@@ -69,10 +67,14 @@ internal sealed class NestedDissection
                 : (0, 0);
         var own = nodes[(left + right)..].ToArray();
         foreach (var node in own)
-            (parts[node], levels[node]) = (Part.Placed, level);
+        {
+            parts[node] = Part.Placed;
+            levels[node] = level;
+        }
         if (left == 0)
             return Join(own, [], level, worker);
-        var (middle, last) = (start + left, start + left + right);
+        var middle = start + left;
+        var last = start + left + right;
         return Join(
             own,
             threads > 1 && nodes.Length > 1000
@@ -91,7 +93,14 @@ internal sealed class NestedDissection
     {
         var halves = new Supernode[2];
         TaskQueue.Run(2, 2, (half, _) =>
-            halves[half] = Dissect(bounds[half], bounds[half + 1], level, (threads + half) / 2, isRagged, new(this))
+            halves[half] = Dissect(
+                bounds[half],
+                bounds[half + 1],
+                level,
+                (threads + half) / 2,
+                isRagged,
+                new Worker(this)
+            )
         );
         return [.. halves];
     }
@@ -119,7 +128,8 @@ internal sealed class NestedDissection
 
     private Supernode Join(int[] nodes, List<Supernode> children, int level, Worker worker)
     {
-        var (border, seen) = (worker.Border, worker.Seen);
+        var border = worker.Border;
+        var seen = worker.Seen;
         border.Clear();
         foreach (var node in nodes)
             Collect(graph.Neighbours[node]);

@@ -39,7 +39,9 @@ internal sealed class SeparatorRefinement(CompressedGraph graph, Part[] parts, i
         moves.Clear();
         foreach (var node in separator)
             Enqueue(node, shrinking);
-        var (bestCost, bestMoves, patience) = (Cost(), 0, Math.Min(3 * separator.Count, 400));
+        var bestCost = Cost();
+        var bestMoves = 0;
+        var patience = Math.Min(3 * separator.Count, 400);
         while (moves.Count - bestMoves < patience && queue.TryDequeue(out var node, out var loss))
         {
             if (parts[node] != Part.Separator || loss != losses[node])
@@ -52,7 +54,10 @@ internal sealed class SeparatorRefinement(CompressedGraph graph, Part[] parts, i
             }
 
             if (Cost() < bestCost)
-                (bestCost, bestMoves) = (Cost(), moves.Count);
+            {
+                bestCost = Cost();
+                bestMoves = moves.Count;
+            }
         }
 
         for (var index = moves.Count - 1; index >= bestMoves; index--)

@@ -19,11 +19,9 @@ internal sealed class StraightCuts
 
     public StraightCuts(CompressedGraph graph, Part[] parts)
     {
-        (this.graph, heights, lowestNeighbours) = (
-            graph,
-            new Vector128<float>[graph.Count],
-            new Vector128<float>[graph.Count]
-        );
+        this.graph = graph;
+        heights = new Vector128<float>[graph.Count];
+        lowestNeighbours = new Vector128<float>[graph.Count];
         var extent = double.Epsilon;
         foreach (var position in graph.Positions)
             extent = Math.Max(extent, (position - graph.Positions[0]).Length);
@@ -58,25 +56,29 @@ internal sealed class StraightCuts
         var total = 0;
         foreach (var node in nodes)
         {
-            var (height, lowest, weight) = (
-                scale.Bins(heights[node]),
-                scale.Bins(lowestNeighbours[node]),
-                graph.Weights[node]
-            );
-            (byHeight[height[0]], byLowest[lowest[0]]) = (byHeight[height[0]] + weight, byLowest[lowest[0]] + weight);
-            (byHeight[height[1]], byLowest[lowest[1]]) = (byHeight[height[1]] + weight, byLowest[lowest[1]] + weight);
-            (byHeight[height[2]], byLowest[lowest[2]]) = (byHeight[height[2]] + weight, byLowest[lowest[2]] + weight);
-            (byHeight[height[3]], byLowest[lowest[3]]) = (byHeight[height[3]] + weight, byLowest[lowest[3]] + weight);
+            var height = scale.Bins(heights[node]);
+            var lowest = scale.Bins(lowestNeighbours[node]);
+            var weight = graph.Weights[node];
+            byHeight[height[0]] = byHeight[height[0]] + weight;
+            byLowest[lowest[0]] = byLowest[lowest[0]] + weight;
+            byHeight[height[1]] = byHeight[height[1]] + weight;
+            byLowest[lowest[1]] = byLowest[lowest[1]] + weight;
+            byHeight[height[2]] = byHeight[height[2]] + weight;
+            byLowest[lowest[2]] = byLowest[lowest[2]] + weight;
+            byHeight[height[3]] = byHeight[height[3]] + weight;
+            byLowest[lowest[3]] = byLowest[lowest[3]] + weight;
             total += weight;
         }
 
         var best = (Cost: double.PositiveInfinity, Bin: -1);
         for (var direction = 0; direction < Directions; direction++)
         {
-            var (left, reaching) = (0, 0);
+            var left = 0;
+            var reaching = 0;
             for (var bin = direction * bins; bin < (direction + 1) * bins; bin++)
             {
-                (left, reaching) = (left + byHeight[bin], reaching + byLowest[bin]);
+                left = left + byHeight[bin];
+                reaching = reaching + byLowest[bin];
                 if (byHeight[bin] > 0 && Cost(left, total - reaching, reaching - left) is var cost && cost < best.Cost)
                     best = (cost, bin);
             }
@@ -117,11 +119,15 @@ internal sealed class StraightCuts
     /// </summary>
     private (Vector128<float> Low, Vector128<float> High) Window(ReadOnlySpan<int> nodes)
     {
-        var (low, high) = (heights[nodes[0]], heights[nodes[0]]);
+        var low = heights[nodes[0]];
+        var high = heights[nodes[0]];
         if (nodes.Length < 20 * Samples)
         {
             foreach (var node in nodes)
-                (low, high) = (Vector128.MinNative(low, heights[node]), Vector128.MaxNative(high, heights[node]));
+            {
+                low = Vector128.MinNative(low, heights[node]);
+                high = Vector128.MaxNative(high, heights[node]);
+            }
             return (low, high);
         }
 
@@ -131,10 +137,8 @@ internal sealed class StraightCuts
             for (var index = 0; index < Samples; index++)
                 sample[index] = heights[nodes[(int)(index * 0.6180339887 % 1 * nodes.Length)]][direction];
             sample.Sort();
-            (low, high) = (
-                low.WithElement(direction, sample[Samples / 6]),
-                high.WithElement(direction, sample[^(Samples / 6 + 1)])
-            );
+            low = low.WithElement(direction, sample[Samples / 6]);
+            high = high.WithElement(direction, sample[^(Samples / 6 + 1)]);
         }
 
         return (low, high);

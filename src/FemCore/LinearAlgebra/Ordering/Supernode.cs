@@ -24,7 +24,8 @@ internal sealed class Supernode(int[] nodes, int[] border, List<Supernode> child
             var zeros = (double)child.Weight * (Weight + BorderWeight - child.BorderWeight);
             if (zeros > 0.03 * child.BorderWeight * child.BorderWeight + 16)
                 continue;
-            (Nodes, Weight) = ([.. child.Nodes, .. Nodes], Weight + child.Weight);
+            Nodes = [.. child.Nodes, .. Nodes];
+            Weight = Weight + child.Weight;
             children.Remove(child);
             children.AddRange(child.Children);
         }

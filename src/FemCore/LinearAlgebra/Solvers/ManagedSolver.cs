@@ -111,7 +111,8 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
         /// </summary>
         private static bool CorrectsQuickly(SupernodalFactors factors, SparseMatrix matrix)
         {
-            var (smooth, recovered) = (new double[matrix.Size], new double[matrix.Size]);
+            var smooth = new double[matrix.Size];
+            var recovered = new double[matrix.Size];
             factors.Solve(Probe.Positive(matrix.Size), smooth);
             factors.Solve(matrix.Multiply(smooth), recovered);
             return TensorPrimitives.Distance(smooth, recovered) < SlowestContraction * TensorPrimitives.Norm(smooth);
@@ -122,7 +123,8 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
         /// </summary>
         private bool IsStable(SupernodalFactors factors, SparseMatrix matrix)
         {
-            var (load, solution) = (matrix.Multiply(Probe.Positive(matrix.Size)), new double[matrix.Size]);
+            var load = matrix.Multiply(Probe.Positive(matrix.Size));
+            var solution = new double[matrix.Size];
             factors.Solve(load, solution);
             var product = matrix.Multiply(solution);
             var tolerance =

@@ -11,7 +11,7 @@ internal sealed class MathNetSolver(ISparseSolverProvider provider) : LinearSolv
 {
     public static MathNetSolver FindMkl() =>
         SparseSolverControl.TryUseNativeMKL()
-            ? new(SparseSolverControl.Provider)
+            ? new MathNetSolver(SparseSolverControl.Provider)
             : throw new DllNotFoundException(
                 "MKL was not found. Add the package MathNet.Numerics.Providers.MKL to the application, "
                     + "with the native one for its platform, such as MathNet.Numerics.MKL.Win-x64."
@@ -34,7 +34,8 @@ internal sealed class MathNetSolver(ISparseSolverProvider provider) : LinearSolv
 
         protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution)
         {
-            var (rows, result) = (stored!.Pattern.Rows, new double[Pattern.Size]);
+            var rows = stored!.Pattern.Rows;
+            var result = new double[Pattern.Size];
             var (structure, type) = Pattern.IsSymmetric
                 ? (DssMatrixStructure.Symmetric, DssMatrixType.PositiveDefinite)
                 : (DssMatrixStructure.Nonsymmetric, DssMatrixType.Indefinite);

@@ -36,7 +36,8 @@ public abstract class ProcessGroup
         }
         catch (Exception exception) when (Count > 1)
         {
-            (own, failures[exception is ArithmeticException ? 0 : 1]) = (ExceptionDispatchInfo.Capture(exception), 1);
+            own = ExceptionDispatchInfo.Capture(exception);
+            failures[exception is ArithmeticException ? 0 : 1] = 1;
         }
 
         Sum(failures);

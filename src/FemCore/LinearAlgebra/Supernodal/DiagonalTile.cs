@@ -52,10 +52,10 @@ internal static unsafe class DiagonalTile
             Vector256<double> top = default,
                 bottom = default;
             for (var later = column + 1; later < pivots; later++)
-                (top, bottom) = (
-                    top - target[later] * Vector256.Load(tile + later * Size),
-                    bottom - target[later] * Vector256.Load(tile + later * Size + 4)
-                );
+            {
+                top = top - target[later] * Vector256.Load(tile + later * Size);
+                bottom = bottom - target[later] * Vector256.Load(tile + later * Size + 4);
+            }
             (reciprocal * top).Store(target);
             (reciprocal * bottom).Store(target + 4);
             target[column] = -reciprocal;

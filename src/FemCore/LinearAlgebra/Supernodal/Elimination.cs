@@ -29,7 +29,8 @@ internal sealed unsafe class Elimination(
     /// <summary>Returns the unknown whose pivot was unusable, if there is one.</summary>
     public int? Run(TreeSchedule schedule)
     {
-        var (steps, lastSteps) = (new List<Step>(), new int[schedule.Tasks.Length]);
+        var steps = new List<Step>();
+        var lastSteps = new int[schedule.Tasks.Length];
         foreach (var (task, (first, last)) in schedule.Tasks.Index())
         {
             if (task < schedule.Subtrees)
@@ -89,7 +90,8 @@ internal sealed unsafe class Elimination(
     /// <summary>The same steps for a front near the root, with a task for each band of rows.</summary>
     private void PlanSharedFront(int index, int[] childSteps, List<Step> steps)
     {
-        var (front, opening) = (tree.Fronts[index], steps.Count);
+        var front = tree.Fronts[index];
+        var opening = steps.Count;
         steps.Add(
             (workspace, queue) =>
             {
@@ -99,7 +101,8 @@ internal sealed unsafe class Elimination(
         );
         for (var block = 0; block < front.Blocks; block += Band)
         {
-            var (first, end) = (block, Math.Min(front.Blocks, block + Band));
+            var first = block;
+            var end = Math.Min(front.Blocks, block + Band);
             steps.Add(
                 (_, queue) =>
                 {
@@ -113,7 +116,8 @@ internal sealed unsafe class Elimination(
         var updating = steps.Count;
         for (var block = front.Blocks; block > front.PivotBlocks; block -= Band)
         {
-            var (first, end) = (Math.Max(front.PivotBlocks, block - Band), block);
+            var first = Math.Max(front.PivotBlocks, block - Band);
+            var end = block;
             steps.Add(
                 (_, queue) =>
                 {
@@ -138,7 +142,7 @@ internal sealed unsafe class Elimination(
         var front = tree.Fronts[index];
         panels[index] = memory.Allocate(sides * front.PanelSize);
         updates[index] = memory.Allocate(sides * front.UpdateSize);
-        tree.Sources.Fill(index, new(panels[index], (int)(sides * front.PanelSize)), values, workspace);
+        tree.Sources.Fill(index, new Span<double>(panels[index], (int)(sides * front.PanelSize)), values, workspace);
     }
 
     private void Close(int index)
@@ -174,7 +178,8 @@ internal sealed unsafe class Elimination(
     {
         cancellationToken.ThrowIfCancellationRequested();
         var front = tree.Fronts[index];
-        var (stride, sideStride) = ((long)Block * front.PaddedPivots, (sides - 1) * front.PanelSize);
+        var stride = (long)Block * front.PaddedPivots;
+        var sideStride = (sides - 1) * front.PanelSize;
         var panel = panels[index];
         var copy = stackalloc double[Tile];
         for (var column = 0; column < Math.Min(endBlock, front.PivotBlocks); column++)
@@ -221,7 +226,8 @@ internal sealed unsafe class Elimination(
     {
         cancellationToken.ThrowIfCancellationRequested();
         var front = tree.Fronts[index];
-        var (stride, pivotBlocks) = ((long)Block * front.PaddedPivots, front.PivotBlocks);
+        var stride = (long)Block * front.PaddedPivots;
+        var pivotBlocks = front.PivotBlocks;
         for (var side = 0; side < sides; side++)
         {
             var own = panels[index] + side * front.PanelSize;

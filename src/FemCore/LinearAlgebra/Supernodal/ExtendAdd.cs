@@ -34,7 +34,8 @@ internal static unsafe class ExtendAdd
             {
                 var from = source + Front.TriangleOffset(row >> 3) + (row & 7);
                 var to = target + RowOffset(parent, rows[row], toPanel);
-                var (count, end) = (row % 4 == 0 && row + 4 <= endRow ? 4 : 1, Math.Min(endColumn, row + 1));
+                var count = row % 4 == 0 && row + 4 <= endRow ? 4 : 1;
+                var end = Math.Min(endColumn, row + 1);
                 if (count == 1)
                 {
                     for (nint column = firstColumn; column < end; column++)

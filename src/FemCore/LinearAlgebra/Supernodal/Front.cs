@@ -56,8 +56,11 @@ internal sealed class Front(int firstPivot, int pivots, int border, int[] childr
     /// All fronts keep their lists in two arrays, because the collector would stop every thread to move many small
     /// ones.
     /// </summary>
-    public void StoreListsIn(int[] allBorders, int[] allRowsInParents) =>
-        (borders, rowsInParents) = (allBorders, allRowsInParents);
+    public void StoreListsIn(int[] allBorders, int[] allRowsInParents)
+    {
+        borders = allBorders;
+        rowsInParents = allRowsInParents;
+    }
 
     /// <summary>The number of columns that a block keeps in the factor.</summary>
     public int StoredColumns(int block) => Math.Min(pivots, (block + 1) * Block);

@@ -28,8 +28,8 @@ internal sealed unsafe class FrontMemory(long chunkBytes) : IDisposable
             var index = gaps.FindIndex(gap => gap.End - gap.Start >= bytes);
             if (index < 0)
             {
-                chunks.Add(new(Math.Max(bytes, chunkBytes)));
-                gaps.Add(new(chunks.Count - 1, (long)chunks[^1].Start, (long)chunks[^1].Start + chunks[^1].Bytes));
+                chunks.Add(new NativeBuffer(Math.Max(bytes, chunkBytes)));
+                gaps.Add(new Gap(chunks.Count - 1, (long)chunks[^1].Start, (long)chunks[^1].Start + chunks[^1].Bytes));
                 index = gaps.Count - 1;
             }
 
@@ -63,7 +63,7 @@ internal sealed unsafe class FrontMemory(long chunkBytes) : IDisposable
             var freed = new Gap(chunk, start, end);
             foreach (var touching in gaps.FindAll(gap => gap.Chunk == chunk && (gap.End == start || gap.Start == end)))
             {
-                freed = new(chunk, Math.Min(freed.Start, touching.Start), Math.Max(freed.End, touching.End));
+                freed = new Gap(chunk, Math.Min(freed.Start, touching.Start), Math.Max(freed.End, touching.End));
                 gaps.Remove(touching);
             }
 

@@ -13,7 +13,9 @@ internal sealed class FrontSources
 
     public FrontSources(SparsityPattern pattern, Front[] fronts, int[] placeOf, int[] frontOfPlace)
     {
-        (this.pattern, this.fronts, this.placeOf) = (pattern, fronts, placeOf);
+        this.pattern = pattern;
+        this.fronts = fronts;
+        this.placeOf = placeOf;
         rowsOfFront = Groups
             .Build(
                 pattern.Size,
@@ -43,8 +45,12 @@ internal sealed class FrontSources
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(int index, Span<double> panels, double[] values, int[] offsetOfPlace)
     {
-        var (front, places, starts) = (fronts[index], placeOf, pattern.Rows.Starts);
-        var (first, pivots, upper) = (front.FirstPivot, front.Pivots, pattern.IsSymmetric ? 0 : (int)front.PanelSize);
+        var front = fronts[index];
+        var places = placeOf;
+        var starts = pattern.Rows.Starts;
+        var first = front.FirstPivot;
+        var pivots = front.Pivots;
+        var upper = pattern.IsSymmetric ? 0 : (int)front.PanelSize;
         for (var pivot = 0; pivot < pivots; pivot++)
             offsetOfPlace[first + pivot] = front.PanelOffset(pivot);
         var border = front.Border;

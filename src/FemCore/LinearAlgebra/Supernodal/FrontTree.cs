@@ -7,19 +7,21 @@ internal sealed class FrontTree
     {
         Sides = pattern.IsSymmetric ? 1 : 2;
         var graph = new CompressedGraph(pattern);
-        var (supernodes, fronts) = (new List<Supernode>(), new List<Front>());
-        var (placeOfNode, placeOf, frontOf) = (new int[graph.Count], new int[pattern.Size], new int[pattern.Size]);
+        var supernodes = new List<Supernode>();
+        var fronts = new List<Front>();
+        var placeOfNode = new int[graph.Count];
+        var placeOf = new int[pattern.Size];
+        var frontOf = new int[pattern.Size];
         var next = 0;
         Order = new int[pattern.Size];
         Number(NestedDissection.Of(graph));
         Fronts = [.. fronts];
         foreach (var front in Fronts)
         {
-            (front.FactorOffset, Entries) = (Entries, Entries + front.StoredOffset(front.Blocks));
-            (front.UpdateOffset, UpdateLength) = (
-                UpdateLength,
-                Capacity.RequireIndices((double)UpdateLength + front.BorderLength, "The factorisation")
-            );
+            front.FactorOffset = Entries;
+            Entries = Entries + front.StoredOffset(front.Blocks);
+            front.UpdateOffset = UpdateLength;
+            UpdateLength = Capacity.RequireIndices((double)UpdateLength + front.BorderLength, "The factorisation");
             LargestPanel = Math.Max(
                 LargestPanel,
                 Capacity.RequireIndices((double)Sides * front.PanelSize, "The largest front of the factorisation")
@@ -27,7 +29,8 @@ internal sealed class FrontTree
             MostRows = Math.Max(MostRows, front.Blocks * Front.Block);
         }
 
-        var (borders, rowsInParents) = (new int[UpdateLength], new int[UpdateLength]);
+        var borders = new int[UpdateLength];
+        var rowsInParents = new int[UpdateLength];
         Array.ForEach(Fronts, front => front.StoreListsIn(borders, rowsInParents));
         Parallelism.For(Fronts.Length, 256, (start, end) =>
         {
@@ -39,12 +42,12 @@ internal sealed class FrontTree
             for (var index = start; index < end; index++)
                 MapChildren(Fronts[index]);
         });
-        Sources = new(pattern, Fronts, placeOf, frontOf);
+        Sources = new FrontSources(pattern, Fronts, placeOf, frontOf);
 
         int Number(Supernode supernode)
         {
             int[] children = [.. supernode.Children.Select(Number)];
-            fronts.Add(new(next, supernode.Weight, supernode.BorderWeight, children));
+            fronts.Add(new Front(next, supernode.Weight, supernode.BorderWeight, children));
             supernodes.Add(supernode);
 
             // In their own order, a saddle point's multipliers follow the unknowns that make their pivots nonzero.
@@ -57,7 +60,11 @@ internal sealed class FrontTree
                     unknown < graph.FirstUnknowns[node + 1];
                     unknown++, next++
                 )
-                    (Order[next], placeOf[unknown], frontOf[next]) = (unknown, next, fronts.Count - 1);
+                {
+                    Order[next] = unknown;
+                    placeOf[unknown] = next;
+                    frontOf[next] = fronts.Count - 1;
+                }
             }
 
             return fronts.Count - 1;

@@ -50,13 +50,11 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
             bytes + 4.0 * sizeof(double) * tree.LargestPanel,
             Invariant($"The factorisation of {tree.Order.Length:N0} unknowns")
         );
-        (this.tree, storage, permuted, updates) = (
-            tree,
-            new(bytes),
-            new double[tree.Order.Length],
-            new double[tree.UpdateLength]
-        );
-        memory = new(4L * sizeof(double) * tree.LargestPanel);
+        this.tree = tree;
+        storage = new NativeBuffer(bytes);
+        permuted = new double[tree.Order.Length];
+        updates = new double[tree.UpdateLength];
+        memory = new FrontMemory(4L * sizeof(double) * tree.LargestPanel);
     }
 
     private SupernodalFactors(
@@ -65,17 +63,19 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
         FrontMemory memory,
         double[] permuted,
         double[] updates
-    ) =>
-        (this.tree, this.storage, this.memory, this.permuted, this.updates) = (
-            tree,
-            storage,
-            memory,
-            permuted,
-            updates
-        );
+    )
+    {
+        this.tree = tree;
+        this.storage = storage;
+        this.memory = memory;
+        this.permuted = permuted;
+        this.updates = updates;
+    }
 
     private TreeSchedule Schedule =>
-        schedule?.Threads == Parallelism.Threads ? schedule : schedule = new(tree.Fronts, Parallelism.Threads);
+        schedule?.Threads == Parallelism.Threads
+            ? schedule
+            : schedule = new TreeSchedule(tree.Fronts, Parallelism.Threads);
 
     public override int? Factorise(double[] values, TileKernel kernel)
     {
@@ -92,7 +92,8 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
                 pinnedSolution = solution
         )
         {
-            var (load, result) = ((nint)pinnedLoad, (nint)pinnedSolution);
+            var load = (nint)pinnedLoad;
+            var result = (nint)pinnedSolution;
             TaskQueue.Run(
                 2 * count,
                 plan.Threads,
@@ -174,7 +175,8 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
             oddBottom = default;
         for (var end = vector + columns - 1; vector < end; vector += 2, block += 2 * Block)
         {
-            var (even, odd) = (Vector256.Create(vector[0]), Vector256.Create(vector[1]));
+            var even = Vector256.Create(vector[0]);
+            var odd = Vector256.Create(vector[1]);
             evenTop = Simd.MultiplyAdd(Load(block), even, evenTop);
             evenBottom = Simd.MultiplyAdd(Load(block + 4), even, evenBottom);
             oddTop = Simd.MultiplyAdd(Load(block + 8), odd, oddTop);
@@ -182,7 +184,10 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
         }
 
         if (columns % 2 == 1)
-            (evenTop, evenBottom) = (evenTop + *vector * Load(block), evenBottom + *vector * Load(block + 4));
+        {
+            evenTop = evenTop + *vector * Load(block);
+            evenBottom = evenBottom + *vector * Load(block + 4);
+        }
         ((fromZero ? default : Vector256.Load(target)) - (evenTop + oddTop)).Store(target);
         ((fromZero ? default : Vector256.Load(target + 4)) - (evenBottom + oddBottom)).Store(target + 4);
     }
@@ -193,7 +198,8 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddTransposed(Vector256<double>* sums, T* block, double* vector, int columns)
     {
-        var (top, bottom) = (Vector256.Load(vector), Vector256.Load(vector + 4));
+        var top = Vector256.Load(vector);
+        var bottom = Vector256.Load(vector + 4);
         for (var end = sums + columns; sums < end; sums++, block += Block)
             *sums = Simd.MultiplyAdd(Load(block), top, Simd.MultiplyAdd(Load(block + 4), bottom, *sums));
     }
@@ -225,7 +231,8 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
             var entries = (T*)storage.Start + front.FactorOffset;
             for (int block = 0, blocks = front.Blocks; block < blocks; entries += Block * front.StoredColumns(block++))
             {
-                var (target, solved) = (block * Block, Math.Min(block * Block, front.Pivots));
+                var target = block * Block;
+                var solved = Math.Min(block * Block, front.Pivots);
                 SubtractProduct(rows + target, entries, rows, solved, fromZero: false);
                 if (block < front.PivotBlocks)
                     SubtractProduct(
@@ -270,11 +277,13 @@ internal sealed unsafe class SupernodalFactors<T> : SupernodalFactors
                 );
             for (var block = front.PivotBlocks - 1; block >= 0; block--)
             {
-                var (first, end) = (block * Block, front.StoredColumns(block));
+                var first = block * Block;
+                var end = front.StoredColumns(block);
                 entries -= Block * end;
                 for (var pivot = first; pivot < end; pivot++)
                     rows[pivot] = Vector256.Sum(sums[pivot]) - own[pivot];
-                var (top, bottom) = (Vector256.Load(rows + first), Vector256.Load(rows + first + 4));
+                var top = Vector256.Load(rows + first);
+                var bottom = Vector256.Load(rows + first + 4);
                 for (var pivot = first; pivot < end; pivot++)
                     rows[pivot] = Vector256.Sum(
                         Load(entries + pivot * Block) * top + Load(entries + pivot * Block + 4) * bottom

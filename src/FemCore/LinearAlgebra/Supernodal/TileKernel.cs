@@ -87,7 +87,8 @@ internal abstract unsafe class TileKernel
                     s7 = default;
                 for (double* x = a, y = b; x < end; x += 8, y += 8)
                 {
-                    var (upper, lower) = (Vector256.Load(x), Vector256.Load(x + 4));
+                    var upper = Vector256.Load(x);
+                    var lower = Vector256.Load(x + 4);
                     Accumulate(upper, lower, Vector256.Create(y[0]), ref s0, ref s1);
                     Accumulate(upper, lower, Vector256.Create(y[1]), ref s2, ref s3);
                     Accumulate(upper, lower, Vector256.Create(y[2]), ref s4, ref s5);
@@ -141,7 +142,8 @@ internal abstract unsafe class TileKernel
                     s7 = default;
                 for (double* x = a, y = b; x < end; x += 8, y += 8)
                 {
-                    var (left, right) = (Vector128.Create(y[0]), Vector128.Create(y[1]));
+                    var left = Vector128.Create(y[0]);
+                    var right = Vector128.Create(y[1]);
                     Accumulate(left, right, Vector128.Load(x), ref s0, ref s4);
                     Accumulate(left, right, Vector128.Load(x + 2), ref s1, ref s5);
                     Accumulate(left, right, Vector128.Load(x + 4), ref s2, ref s6);

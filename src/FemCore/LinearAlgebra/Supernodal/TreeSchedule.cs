@@ -7,20 +7,25 @@ internal sealed class TreeSchedule
 
     public TreeSchedule(Front[] fronts, int threads)
     {
-        var (work, first, height) = (new double[fronts.Length], new int[fronts.Length], new int[fronts.Length]);
+        var work = new double[fronts.Length];
+        var first = new int[fronts.Length];
+        var height = new int[fronts.Length];
         for (var index = 0; index < fronts.Length; index++)
         {
-            (work[index], first[index]) = (fronts[index].Work, index);
+            work[index] = fronts[index].Work;
+            first[index] = index;
             foreach (var child in fronts[index].Children)
-                (work[index], first[index], height[index]) = (
-                    work[index] + work[child],
-                    Math.Min(first[index], first[child]),
-                    Math.Max(height[index], height[child] + 1)
-                );
+            {
+                work[index] = work[index] + work[child];
+                first[index] = Math.Min(first[index], first[child]);
+                height[index] = Math.Max(height[index], height[child] + 1);
+            }
         }
 
         var limit = threads == 1 ? work[^1] : Math.Max(SmallestTask, work[^1] / (6 * threads));
-        var (roots, tops, pending) = (new List<int>(), new List<int>(), new Stack<int>([fronts.Length - 1]));
+        var roots = new List<int>();
+        var tops = new List<int>();
+        var pending = new Stack<int>([fronts.Length - 1]);
         while (pending.TryPop(out var index))
         {
             (work[index] <= limit ? roots : tops).Add(index);
@@ -31,9 +36,11 @@ internal sealed class TreeSchedule
         // The largest subtrees go first, so that the small ones even out the finish.
         roots.Sort((a, b) => work[b].CompareTo(work[a]));
         tops.Sort((a, b) => height[a].CompareTo(height[b]));
-        (Threads, Subtrees) = (threads, roots.Count);
+        Threads = threads;
+        Subtrees = roots.Count;
         Tasks = [.. roots.Select(root => (first[root], root)), .. tops.Select(top => (top, top))];
-        (TaskOfFront, ParentTasks) = (new int[fronts.Length], new int[Tasks.Length]);
+        TaskOfFront = new int[fronts.Length];
+        ParentTasks = new int[Tasks.Length];
         Array.Fill(ParentTasks, -1);
         for (var task = 0; task < Tasks.Length; task++)
         {

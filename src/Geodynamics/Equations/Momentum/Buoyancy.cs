@@ -12,7 +12,7 @@ internal static class Buoyancy
 
         // The usual case needs no position.
         return table.Layer.Gravity == Gravity.Downward
-            ? point => new(0, -density[point])
+            ? point => new Vector2D(0, -density[point])
             : point => density[point] * gravity(point.Position);
     }
 }

@@ -89,7 +89,7 @@ internal sealed class CoarseCorrection(SteadyStep step, Snapshot solution)
         public Direction Without(Direction unit)
         {
             var overlap = unit.Image.Dot(Image);
-            return new(
+            return new Direction(
                 Temperature.Plus(-overlap, unit.Temperature),
                 Flow.Plus(-overlap, unit.Flow),
                 Image.Plus(-overlap, unit.Image)

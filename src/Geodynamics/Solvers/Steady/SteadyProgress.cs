@@ -3,8 +3,12 @@ namespace Geodynamics;
 /// <summary>One iteration of the search for a steady state.</summary>
 public sealed class SteadyProgress
 {
-    internal SteadyProgress(int iteration, int dofs, double change) =>
-        (Iteration, Dofs, Change) = (iteration, dofs, change);
+    internal SteadyProgress(int iteration, int dofs, double change)
+    {
+        Iteration = iteration;
+        Dofs = dofs;
+        Change = change;
+    }
 
     /// <summary>Its number, from 1, counted over all meshes.</summary>
     public int Iteration { get; }

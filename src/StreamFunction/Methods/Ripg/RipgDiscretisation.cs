@@ -31,7 +31,8 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
 
     public override double JumpEnergy(Coefficients coefficients)
     {
-        var (terms, mesh) = (Terms(coefficients), Space.Mesh);
+        var terms = Terms(coefficients);
+        var mesh = Space.Mesh;
         return mesh.Integrate(
             Enumerable
                 .Range(0, mesh.Facets.Count)

@@ -26,7 +26,9 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     public FacetPenalty Penalty(FacetPoint facet)
     {
         var here = Describe(facet, facet.Here);
-        var penalty = facet.IsBoundary ? new(1, rule.OnWall(here)) : rule.Between(here, Describe(facet, facet.There));
+        var penalty = facet.IsBoundary
+            ? new FacetPenalty(1, rule.OnWall(here))
+            : rule.Between(here, Describe(facet, facet.There));
         return penalty is { WeightHere: >= 0 and <= 1, Beta: > 0 and < double.PositiveInfinity }
             ? penalty
             : Refuse(penalty, facet);
@@ -87,7 +89,8 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
             AddForce(condition.At(facet.Position), facet.Here, local);
         if (!condition.HoldsTangentialVelocity)
             return;
-        var (beta, prescribed) = (Penalty(facet).Beta, -condition.At(facet.Position).Dot(facet.Tangent));
+        var beta = Penalty(facet).Beta;
+        var prescribed = -condition.At(facet.Position).Dot(facet.Tangent);
         var jump = facet.Here.NormalDerivative;
         var stress = ShearStress(facet, facet.Here, 1);
         local.AddSymmetric(-1, jump, stress);
@@ -98,7 +101,8 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     /// <summary>The weight times −t·(2μ ε)·n on one side.</summary>
     private Shape ShearStress(FacetPoint facet, FacetSide side, double weight)
     {
-        var (sample, (x, y)) = (Sample(facet, side), facet.Normal);
+        var sample = Sample(facet, side);
+        var (x, y) = facet.Normal;
         var shear = new Tensor2D(2 * x * y, y * y - x * x, y * y - x * x, -2 * x * y);
         if (coefficients.Newton > 0 && coefficients.Softening(side, sample) is var (slope, direction))
             shear += slope * direction.Contract(shear) * direction;
@@ -107,9 +111,9 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Sample(FacetPoint facet, FacetSide side) =>
-        viscosity.IndexOf(new(side.Cell, side.Side), side.Index, isThere: side != facet.Here);
+        viscosity.IndexOf(new CellSide(side.Cell, side.Side), side.Index, isThere: side != facet.Here);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private PenaltySide Describe(FacetPoint facet, FacetSide side) =>
-        new(viscosity, new(side.Cell, side.Side), Sample(facet, side), degree, facet.Length, side.CellArea);
+        new(viscosity, new CellSide(side.Cell, side.Side), Sample(facet, side), degree, facet.Length, side.CellArea);
 }

@@ -53,7 +53,7 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
         var velocity = Velocity(unknowns);
         using var solver = new FormSolver(streamFunctionWalls.Space, streamFunctionWalls);
         return solver.Solve(
-            new()
+            new Form()
             {
                 Kind = MatrixKind.SymmetricPositiveDefinite,
                 Cells = (point, local) =>
@@ -66,7 +66,7 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
     }
 
     private static void AddForce(Vector2D force, CellPoint point, LocalSystem local) =>
-        local.AddLoad(force, new(point[0].Value, point[1].Value));
+        local.AddLoad(force, new ShapeVector(point[0].Value, point[1].Value));
 
     private Form CreateForm(Coefficients coefficients, double compressibility) =>
         new()
@@ -96,7 +96,7 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
 
     private Field Interpolate(int piece, Func<Vector2D, Vector2D> velocity, double pressure)
     {
-        return new(
+        return new Field(
             Space,
             [
                 .. Component(0, at => velocity(at).X),
@@ -122,7 +122,8 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
         foreach (var (first, second) in Space.Mesh.PeriodicSides)
         {
             var facet = Space.Mesh.Facets[Space.Mesh.BoundaryFacets(first)[0]];
-            var (here, there) = (Boundary.Tangent(facet.Here, 0.5), Boundary.Tangent(facet.There!.Value, 0.5));
+            var here = Boundary.Tangent(facet.Here, 0.5);
+            var there = Boundary.Tangent(facet.There!.Value, 0.5);
             if ((here + there).Length > 1e-5 * here.Length)
                 throw new NotSupportedException(
                     $"Taylor–Hood cannot join the periodic sides '{first}' and '{second}', which differ by a rotation. Use the C0-RIPG method."

@@ -7,17 +7,18 @@ internal static class VelocityConstraints
 {
     public static Constraints Create(Boundary boundary, FunctionSpace space)
     {
-        var (constraints, nodes) = (new Constraints(space), space.Components[0]);
+        var constraints = new Constraints(space);
+        var nodes = space.Components[0];
 
         // With the normal ∫ N n ds at each node, no fluid leaks through a curved free-slip wall (Engelman, Sani and
         // Gresho, 1982).
         var normals = new Assembler(space).AssembleResidual(
-            new()
+            new Form()
             {
                 BoundaryFacets = (facet, local) =>
                     local.AddLoad(
                         boundary[facet.Facet].IsWall ? facet.Normal : default,
-                        new(facet.Here[0].Value, facet.Here[1].Value)
+                        new ShapeVector(facet.Here[0].Value, facet.Here[1].Value)
                     ),
             }
         );
@@ -40,12 +41,16 @@ internal static class VelocityConstraints
             );
         foreach (var group in contacts.GroupBy(contact => contact.Node))
         {
-            var (x, y, position) = (group.Key, nodes.DofCount + group.Key, nodes.DofPositions[group.Key]);
+            var x = group.Key;
+            var y = nodes.DofCount + group.Key;
+            var position = nodes.DofPositions[group.Key];
             var walls = group
                 .OrderBy(contact => contact.Condition.Kind)
                 .Select(contact => (contact.Condition, Tangent: contact.Tangent / contact.Tangent.Length))
                 .ToArray();
-            var (first, last, normal) = (walls[0], walls[^1], new Vector2D(normals[x], normals[y]));
+            var first = walls[0];
+            var last = walls[^1];
+            var normal = new Vector2D(normals[x], normals[y]);
             if (first.Tangent.Dot(last.Tangent) < Boundary.CosineOfCorner)
                 Fix(AtCorner(first, last, position));
             else if (first.Condition.Kind == BoundaryKind.Sliding)

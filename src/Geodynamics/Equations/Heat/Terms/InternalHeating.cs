@@ -4,7 +4,7 @@ namespace Geodynamics;
 internal sealed class InternalHeating(PointValues heating) : HeatTerm
 {
     public static InternalHeating? Of(MaterialTable table, int quadratureDegree) =>
-        table.Material.Heating is { } law ? new(table.Column(law, quadratureDegree)) : null;
+        table.Material.Heating is { } law ? new InternalHeating(table.Column(law, quadratureDegree)) : null;
 
     public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) =>
         coefficients.Source += heating[point];
