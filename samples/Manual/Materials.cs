@@ -31,7 +31,8 @@ internal static class Materials
         var centimetresPerYear = model.SolveSteady().RootMeanSquareVelocity * scales.Velocity * 3.156e9;
         Console.WriteLine($"The upper mantle moves at {centimetresPerYear:F2} cm a year.");
         Console.WriteLine(
-            $"With a law of our own, Nu = {(model with { Rayleigh = 1e3, Viscosity = weakening }).SolveSteady().Nusselt:F4}"
+            "With a law of our own, "
+                + $"Nu = {(model with { Rayleigh = 1e3, Viscosity = weakening }).SolveSteady().Nusselt:F4}"
         );
 
         var mesh = Mesh.UnitSquare(cells: 15);

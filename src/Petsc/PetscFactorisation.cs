@@ -81,7 +81,8 @@ internal sealed unsafe class PetscFactorisation : Factorisation
         world.Maximum(faults);
         if (faults[0] == OutOfMemory)
             throw new InsufficientMemoryException(
-                "PETSc's factorisation ran out of memory. Use more processes or, for MUMPS, raise -mat_mumps_icntl_14 in PETSC_OPTIONS."
+                "PETSc's factorisation ran out of memory. Use more processes or, for MUMPS, "
+                    + "raise -mat_mumps_icntl_14 in PETSC_OPTIONS."
             );
         if (faults[0] + faults[1] > 0)
             throw new FactorisationException(

@@ -120,9 +120,8 @@ public sealed class FieldPicture : Picture
         (IsLogarithmic ? Math.Log10(value) : value) is var scaled && double.IsFinite(scaled)
             ? scaled
             : throw new ArgumentException(
-                Invariant(
-                    $"The quantity has the value {value}, which a {(IsLogarithmic ? "logarithmic" : "linear")} colour scale cannot show."
-                )
+                Invariant($"The quantity has the value {value}, ")
+                    + Invariant($"which a {(IsLogarithmic ? "logarithmic" : "linear")} colour scale cannot show.")
             );
 
     private ColourScale AddColours(Plot plot, Tessellation values)

@@ -73,7 +73,8 @@ public sealed partial class StokesSolution
         Mesh.BoundaryFacets(boundary).All(facet => Mesh.Facets[facet].IsBoundary)
             ? [.. Mesh.BoundaryFacets(boundary)]
             : throw new ArgumentException(
-                $"'{boundary}' has fluid on both sides, so neither is out. For the force on an inclusion, give ForceOn the name of its region.",
+                $"'{boundary}' has fluid on both sides, so neither is out. For the force on an inclusion, "
+                    + "give ForceOn the name of its region.",
                 nameof(boundary)
             );
 

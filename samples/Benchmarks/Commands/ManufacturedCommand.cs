@@ -185,7 +185,8 @@ internal sealed class ManufacturedCommand()
                     ? (middle, stable)
                     : (unstable, middle);
         job.Report.Remark(
-            $"At p = {scheme.Degree} and N = {scheme.Cells}, the matrix is positive definite down to delta = {stable:0.00}."
+            $"At p = {scheme.Degree} and N = {scheme.Cells}, "
+                + $"the matrix is positive definite down to delta = {stable:0.00}."
         );
         return study;
     }

@@ -98,7 +98,8 @@ internal sealed class LongRun
                 Math.Min(1e7, clock.Elapsed.TotalSeconds * (Settings.EndTime - state.Time) / (state.Time - startTime))
             );
             job.Report.Progress(
-                $"{Settings.Case}: step {state.Step}, time {state.Time:G5} of {Settings.EndTime}, about {(int)left.TotalMinutes}:{left:ss} left"
+                $"{Settings.Case}: step {state.Step}, time {state.Time:G5} of {Settings.EndTime}, "
+                    + $"about {(int)left.TotalMinutes}:{left:ss} left"
             );
 
             // All processes must stop at the same step, whichever saw the signal.

@@ -55,9 +55,8 @@ public static class Capacity
         count <= Array.MaxLength
             ? (int)count
             : throw new InsufficientMemoryException(
-                Invariant(
-                    $"{what} needs {count:N0} entries, more than 32-bit indices can address ({Array.MaxLength:N0}). {Advice}"
-                )
+                Invariant($"{what} needs {count:N0} entries, ")
+                    + Invariant($"more than 32-bit indices can address ({Array.MaxLength:N0}). {Advice}")
             );
 
     /// <summary>Notes memory that was taken from the system, or with a negative size returned to it.</summary>

@@ -19,7 +19,8 @@ public sealed class ConvergenceException : ArithmeticException
     public override string Message =>
         History.Count == 0
             ? base.Message
-            : Invariant(
-                $"{base.Message} The last changes of {History.Count} were {string.Join(", ", History.TakeLast(ChangesShown).Select(change => Invariant($"{change:0.0e+0}")))}."
-            );
+            : Invariant($"{base.Message} The last changes of {History.Count} were ")
+                + Invariant(
+                    $"{string.Join(", ", History.TakeLast(ChangesShown).Select(change => Invariant($"{change:0.0e+0}")))}."
+                );
 }

@@ -14,9 +14,8 @@ public sealed partial class Mesh
                     Topology.FindEdge(edge.Start, edge.End) is var halfEdge and >= 0
                         ? Math.Max(halfEdge, Topology.Touching(halfEdge))
                         : throw new ArgumentException(
-                            Invariant(
-                                $"The boundary '{name}' joins the vertices {edge.Start} and {edge.End}, but no cell has that edge."
-                            )
+                            Invariant($"The boundary '{name}' joins the vertices {edge.Start} and {edge.End}, ")
+                                + "but no cell has that edge."
                         )
                 )
             ),
@@ -93,9 +92,8 @@ public sealed partial class Mesh
         var element = LagrangeElement.EquallySpaced(order);
         if (all.Length != (long)Cells.Count * element.Count)
             throw new ArgumentException(
-                Invariant(
-                    $"Order {order} needs {element.Count} nodes for each of {Cells.Count} cells, but there are {all.Length} in all."
-                ),
+                Invariant($"Order {order} needs {element.Count} nodes for each of {Cells.Count} cells, ")
+                    + Invariant($"but there are {all.Length} in all."),
                 nameof(nodes)
             );
         for (var halfEdge = 0; halfEdge < Topology.Corners.Length; halfEdge++)

@@ -173,7 +173,8 @@ internal sealed class CellSampler
         field.Space.RequireScalar();
         if (field.Space.Mesh.Topology.Corners != Mesh.Topology.Corners)
             throw new ArgumentException(
-                "The field lives on another mesh than this point. Evaluate it at the point's Position, or interpolate it first.",
+                "The field lives on another mesh than this point. Evaluate it at the point's Position, "
+                    + "or interpolate it first.",
                 nameof(field)
             );
         var added = new Samples(field, new AlignedArray<Jet>(BasisTable.Padded(Points.Count)));

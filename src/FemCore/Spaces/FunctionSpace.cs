@@ -145,9 +145,8 @@ public sealed class FunctionSpace
     {
         if (Components.Count > 1)
             throw new InvalidOperationException(
-                Invariant(
-                    $"This needs a scalar field or space, but there are {Components.Count} components. Choose one of them."
-                )
+                Invariant($"This needs a scalar field or space, but there are {Components.Count} components. ")
+                    + "Choose one of them."
             );
     }
 

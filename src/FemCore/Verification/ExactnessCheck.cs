@@ -25,9 +25,9 @@ internal sealed class ExactnessCheck(FunctionSpace space, Monomial monomial, For
         var meetsConstraints = (solver.Constrain(exact) - exact).LargestMagnitude <= largestError;
         var place = space.Positions[TensorPrimitives.IndexOfMaxMagnitude(error.Values)];
         throw new VerificationException(
-            Invariant(
-                $"The form is not exact for {Subject}: the solution is off by {error.LargestMagnitude:0.0e+0} at {place}. "
-            ) + Cause(exact, meetsConstraints)
+            Invariant($"The form is not exact for {Subject}: ")
+                + Invariant($"the solution is off by {error.LargestMagnitude:0.0e+0} at {place}. ")
+                + Cause(exact, meetsConstraints)
         );
     }
 

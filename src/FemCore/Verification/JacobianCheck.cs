@@ -55,9 +55,8 @@ internal sealed class JacobianCheck(Func<Field, Form> residual, Field state)
 
         var dof = TensorPrimitives.IndexOfMaxMagnitude((claimed - closest).Values);
         throw new VerificationException(
-            Invariant(
-                $"The Jacobian is wrong. At {state.Space.Positions[dof]} it gives {claimed.Values[dof]:G6}, and finite differences give {closest.Values[dof]:G6}: "
-            )
+            Invariant($"The Jacobian is wrong. At {state.Space.Positions[dof]} it gives {claimed.Values[dof]:G6}, ")
+                + Invariant($"and finite differences give {closest.Values[dof]:G6}: ")
                 + Invariant(
                     $"{Mismatch(claimed, closest):0.0e+0} of the largest derivative, at the step that agrees best."
                 )

@@ -22,13 +22,11 @@ public static class Verify
         if (Asymmetry(worst) > tolerance)
         {
             throw new VerificationException(
-                Invariant(
-                    $"The form is not symmetric. Between dof {worst.Row} at {space.Positions[worst.Row]} and dof {worst.Column} at {space.Positions[worst.Column]} "
-                )
+                Invariant($"The form is not symmetric. Between dof {worst.Row} at {space.Positions[worst.Row]} and ")
+                    + Invariant($"dof {worst.Column} at {space.Positions[worst.Column]} ")
                     + Invariant($"it is {worst.Value:G6} one way ")
-                    + Invariant(
-                        $"and {matrix[worst.Column, worst.Row]:G6} the other, a relative difference of {Asymmetry(worst):0.0e+0}."
-                    )
+                    + Invariant($"and {matrix[worst.Column, worst.Row]:G6} the other, ")
+                    + Invariant($"a relative difference of {Asymmetry(worst):0.0e+0}.")
             );
         }
 
@@ -60,9 +58,8 @@ public static class Verify
         )
         {
             throw new VerificationException(
-                Invariant(
-                    $"The form is not positive definite. With its diagonal scaled to 1, its lowest eigenvalue is {eigenvalue:0.0e+0}, for a mode that is largest at "
-                )
+                "The form is not positive definite. With its diagonal scaled to 1, "
+                    + Invariant($"its lowest eigenvalue is {eigenvalue:0.0e+0}, for a mode that is largest at ")
                     + $"{space.Positions[assembler.Unknowns.Dofs[unknown]]}. "
                     + (eigenvalue < -1e-10 ? "A penalty may be too small." : "A boundary condition may be missing.")
             );

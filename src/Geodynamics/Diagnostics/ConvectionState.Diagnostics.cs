@@ -93,7 +93,8 @@ public sealed partial class ConvectionState
         TemperatureDrop is var drop and not 0
             ? drop * Conductance.Of(Model, Material.Layer)
             : throw new InvalidOperationException(
-                $"There is no Nusselt number, because '{Model.Top}' and '{Model.Bottom}' are equally warm. Use Heat.Outflow."
+                $"There is no Nusselt number, because '{Model.Top}' and '{Model.Bottom}' are equally warm. "
+                    + "Use Heat.Outflow."
             );
 
     private double MeanTemperatureOn(string boundary)

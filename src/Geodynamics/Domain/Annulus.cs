@@ -36,7 +36,8 @@ internal static class Annulus
         return isAroundOrigin || walls.All(wall => Unevenness(wall, default) < Rough && !IsClosed(mesh))
             ? default
             : throw new ArgumentException(
-                $"The boundaries '{Inner}' and '{Outer}' are not circles around one centre, so the direction of gravity is not known. "
+                $"The boundaries '{Inner}' and '{Outer}' are not circles around one centre, "
+                    + "so the direction of gravity is not known. "
                     + "Set the model's Gravity, for example to Gravity.Radial(centre)."
             );
     }

@@ -164,9 +164,8 @@ internal static class ArchiveFile
         if (version is < 1 or > Version)
             throw Refusal(
                 path,
-                Invariant(
-                    $"it has format version {version}, and this release reads up to version {Version}. A newer release is needed"
-                )
+                Invariant($"it has format version {version}, and this release reads up to version {Version}. ")
+                    + "A newer release is needed"
             );
     }
 

@@ -74,7 +74,8 @@ public sealed class Checkpoint
         if (!HasSameCells(model.Mesh))
         {
             throw new ArgumentException(
-                "The model has another mesh than the checkpoint. Restore into a model on the checkpoint's Mesh; another model can then evolve that state.",
+                "The model has another mesh than the checkpoint. "
+                    + "Restore into a model on the checkpoint's Mesh; another model can then evolve that state.",
                 nameof(model)
             );
         }

@@ -109,7 +109,8 @@ public sealed class DiagnosticsSeries(string path)
         && long.TryParse(stepText, CultureInfo.InvariantCulture, out var step)
             ? new Stamp(time, step)
             : throw new InvalidDataException(
-                $"'{path}' has a row that does not start with a time and a step: {line}. Mend it, or choose another file."
+                $"'{path}' has a row that does not start with a time and a step: {line}. Mend it, "
+                    + "or choose another file."
             );
 
     private readonly record struct Stamp(double Time, long Step)

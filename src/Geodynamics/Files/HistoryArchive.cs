@@ -77,7 +77,8 @@ internal static class HistoryArchive
         if (!names.SequenceEqual(wanted))
         {
             throw new ArgumentException(
-                $"The checkpoint's tracers carry [{string.Join(", ", names)}], but the model's carry [{string.Join(", ", wanted)}]. "
+                $"The checkpoint's tracers carry [{string.Join(", ", names)}], "
+                    + $"but the model's carry [{string.Join(", ", wanted)}]. "
                     + "Restore into a model with the same compositions; another model can then evolve that state."
             );
         }

@@ -66,7 +66,8 @@ internal sealed class ModelSetup
             .Intersect([model.Top, model.Bottom]);
         if (needed.Except(names).FirstOrDefault() is { } missing)
             throw new ArgumentException(
-                $"The mesh has no boundary named '{missing}'. Set the model's Top and Bottom to two of [{string.Join(", ", names)}]."
+                $"The mesh has no boundary named '{missing}'. "
+                    + $"Set the model's Top and Bottom to two of [{string.Join(", ", names)}]."
             );
     }
 

@@ -181,7 +181,8 @@ public sealed partial class Tracers
                 means[cell] = mean;
             if (empty.RemoveAll(cell => !double.IsNaN(means[cell])) == 0)
                 throw new InvalidOperationException(
-                    $"There is no tracer in the piece of the mesh around {Mesh.Position(new Location(empty[0], ReferenceTriangle.Centroid))}."
+                    "There is no tracer in the piece of the mesh around "
+                        + $"{Mesh.Position(new Location(empty[0], ReferenceTriangle.Centroid))}."
                 );
         }
     }

@@ -37,7 +37,8 @@ internal sealed unsafe class PetscLibrary
             Call("PetscDataTypeFromString", (nint)name, (nint)(&scalar), (nint)(&found));
         if (scalar != PetscDouble)
             throw new PetscException(
-                "This PETSc was built for complex numbers or another precision. One with real numbers in double precision is needed (on Debian: libpetsc-real)."
+                "This PETSc was built for complex numbers or another precision. "
+                    + "One with real numbers in double precision is needed (on Debian: libpetsc-real)."
             );
         HasLongIntegers = Get("PetscDataTypeGetSize", PetscInt) == sizeof(long);
     }
@@ -85,10 +86,8 @@ internal sealed unsafe class PetscLibrary
         if (!name.StartsWith("MPI_", StringComparison.Ordinal))
             TryCall("PetscErrorMessage", code, (nint)(&general), (nint)(&specific));
         throw new PetscException(
-            Invariant(
-                    $"{name} failed with the code {code}. {Marshal.PtrToStringUTF8(general)}: {Marshal.PtrToStringUTF8(specific)}"
-                )
-                .TrimEnd(' ', ':')
+            Invariant($"{name} failed with the code {code}. {Marshal.PtrToStringUTF8(general)}: ")
+                + Invariant($"{Marshal.PtrToStringUTF8(specific)}").TrimEnd(' ', ':')
         );
     }
 

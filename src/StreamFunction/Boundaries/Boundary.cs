@@ -63,7 +63,8 @@ internal sealed class Boundary
             {
                 if (!Mesh.Facets[facet].IsBoundary)
                     throw new ArgumentException(
-                        $"'{name}' cannot have a boundary condition: at {Middle(facet)} it lies inside the mesh, or on a periodic seam."
+                        $"'{name}' cannot have a boundary condition: "
+                            + $"at {Middle(facet)} it lies inside the mesh, or on a periodic seam."
                     );
                 if (conditions[facet] is { } earlier && earlier != condition)
                     throw new ArgumentException(
@@ -90,8 +91,8 @@ internal sealed class Boundary
             )
             .ToArray() switch
         {
-            [] =>
-                $"The boundary at {Middle(example)} has no name and no condition. Name it with Mesh.WithBoundary, or add a condition without names.",
+            [] => $"The boundary at {Middle(example)} has no name and no condition. "
+                + "Name it with Mesh.WithBoundary, or add a condition without names.",
             [var name] => $"The boundary '{name}' has no condition.",
             var names => $"The boundaries '{string.Join("', '", names)}' have no condition.",
         };
@@ -103,7 +104,8 @@ internal sealed class Boundary
         var byStart = new Dictionary<int, int>();
         foreach (var facet in Facets.Where(facet => !byStart.TryAdd(nodes.FacetDofs(facet)[0], facet)))
             throw new ArgumentException(
-                $"The boundary touches itself at {Mesh.Vertices[Mesh.Facets[facet].Start]}. Leave a gap there, or a cell's width of fluid."
+                $"The boundary touches itself at {Mesh.Vertices[Mesh.Facets[facet].Start]}. "
+                    + "Leave a gap there, or a cell's width of fluid."
             );
         foreach (var first in Facets)
         {
@@ -141,11 +143,13 @@ internal sealed class Boundary
             );
             if (piece.Any(IsHole))
                 throw new ArgumentException(
-                    $"The open boundary {open} lies on a hole. Fluid could leave through it, and then the stream function is not single-valued."
+                    $"The open boundary {open} lies on a hole. Fluid could leave through it, "
+                        + "and then the stream function is not single-valued."
                 );
             if (piece.Count() > 1)
                 throw new ArgumentException(
-                    $"The open boundaries {open} let fluid cross a periodic domain, and then the stream function is not single-valued."
+                    $"The open boundaries {open} let fluid cross a periodic domain, "
+                        + "and then the stream function is not single-valued."
                 );
         }
     }

@@ -40,10 +40,10 @@ internal sealed class Wall
         {
             var through = boundary.Describe(facets.Where(facet => boundary[facet].Kind == BoundaryKind.Velocity));
             throw new ArgumentException(
-                Invariant(
-                    $"There is a net {(net < 0 ? "inflow" : "outflow")} of {Math.Abs(net):G6} through {through}, on a closed wall. "
-                )
-                    + "The flow in and out must balance on each, or part of it must be open. A jet that is far narrower than a facet may have been missed."
+                Invariant($"There is a net {(net < 0 ? "inflow" : "outflow")} of {Math.Abs(net):G6} through ")
+                    + Invariant($"{through}, on a closed wall. ")
+                    + "The flow in and out must balance on each, or part of it must be open. "
+                    + "A jet that is far narrower than a facet may have been missed."
             );
         }
 

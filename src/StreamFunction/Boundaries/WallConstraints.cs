@@ -68,7 +68,8 @@ internal sealed class WallConstraints
         var to = Find(flux.To);
         if (groups[from.Wall] == groups[to.Wall] || walls[from.Wall].Piece != walls[to.Wall].Piece)
             throw new ArgumentException(
-                $"The flux between '{flux.From}' and '{flux.To}' cannot be prescribed: it is already determined, or no fluid lies between them."
+                $"The flux between '{flux.From}' and '{flux.To}' cannot be prescribed: "
+                    + "it is already determined, or no fluid lies between them."
             );
         var moved = groups[to.Wall];
         var shift = from.Value + offsets[from.Wall] + flux.Flux - to.Value - offsets[to.Wall];

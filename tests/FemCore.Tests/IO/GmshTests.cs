@@ -65,7 +65,8 @@ public class GmshTests
     {
         // A parabola adds two thirds of its height.
         const string File =
-            "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 .5 0 0\n6 1 .5 0\n7 .5 1.3 0\n8 0 .5 0\n$EndNodes\n"
+            "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 .5 0 "
+            + "0\n6 1 .5 0\n7 .5 1.3 0\n8 0 .5 0\n$EndNodes\n"
             + "$Elements\n1\n1 16 1 5 1 2 3 4 5 6 7 8\n$EndElements";
         var mesh = Read([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(File)]);
         mesh.Area.ShouldBeWithin(1e-14, 1.2);

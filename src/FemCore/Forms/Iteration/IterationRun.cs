@@ -147,9 +147,9 @@ internal sealed class IterationRun(
             if (exception.GetType() != typeof(ArithmeticException) && size < RunawaySize)
                 throw;
             throw new ConvergenceException(
-                Invariant(
-                    $"The iteration diverged: after {changes.Count} steps it reached a state of size {size:G3}, at which the next one failed. "
-                ) + exception.Message,
+                Invariant($"The iteration diverged: after {changes.Count} steps it reached a state of size ")
+                    + Invariant($"{size:G3}, at which the next one failed. ")
+                    + exception.Message,
                 changes,
                 exception
             );

@@ -88,7 +88,8 @@ public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation,
         var hasScales = (SmallestScales?.Count ?? guess.Count) == guess.Count;
         if (!(Tolerance > 0 && Damping is > 0 and <= 1 && MaximumIterations > 0 && hasScales))
             throw new InvalidOperationException(
-                "An iteration needs a positive tolerance and limit, a damping in (0, 1], and one smallest scale for each field."
+                "An iteration needs a positive tolerance and limit, a damping in (0, 1], "
+                    + "and one smallest scale for each field."
             );
         using var cancellation = Parallelism.CancelWith(cancellationToken);
         var run = new IterationRun(this, step, guess);

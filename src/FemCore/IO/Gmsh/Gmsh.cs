@@ -85,8 +85,10 @@ public static class Gmsh
         {
             warn(
                 group.Key
-                    ? $"Pieces of the mesh touch without sharing nodes, for example at {group.First().Place}, so that seam is a wall. 'Coherence' in Gmsh merges them."
-                    : $"Pieces of the mesh overlap, for example at {group.First().Place}. 'BooleanFragments' in Gmsh cuts one out of the other."
+                    ? $"Pieces of the mesh touch without sharing nodes, for example at {group.First().Place}, "
+                        + "so that seam is a wall. 'Coherence' in Gmsh merges them."
+                    : $"Pieces of the mesh overlap, for example at {group.First().Place}. "
+                        + "'BooleanFragments' in Gmsh cuts one out of the other."
             );
         }
     }

@@ -13,7 +13,8 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
         if (contents.Faces.Count == 0)
         {
             throw scanner.ErrorInWholeFile(
-                "there are no triangles. Once any physical group exists, Gmsh saves only the elements in one, so add a Physical Surface, and mesh with gmsh -2"
+                "there are no triangles. Once any physical group exists, "
+                    + "Gmsh saves only the elements in one, so add a Physical Surface, and mesh with gmsh -2"
             );
         }
 
@@ -65,9 +66,8 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
         if (elevation.Size.Y > flat && plan.Size.Y > flat && plan.Size.X > flat)
         {
             throw scanner.ErrorInWholeFile(
-                Invariant(
-                    $"the surface does not lie in a coordinate plane: it spans {plan.Size.X:G3}, {plan.Size.Y:G3} and {elevation.Size.Y:G3} along x, y and z"
-                )
+                Invariant($"the surface does not lie in a coordinate plane: it spans {plan.Size.X:G3}, ")
+                    + Invariant($"{plan.Size.Y:G3} and {elevation.Size.Y:G3} along x, y and z")
             );
         }
 
@@ -151,7 +151,8 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
 
         foreach (var group in strays)
             warn?.Invoke(
-                $"Lines of '{NameOf(1, group)}' are the edge of no triangle, and were left out. 'Curve In Surface' in Gmsh embeds them."
+                $"Lines of '{NameOf(1, group)}' are the edge of no triangle, and were left out. "
+                    + "'Curve In Surface' in Gmsh embeds them."
             );
         return boundaries;
     }

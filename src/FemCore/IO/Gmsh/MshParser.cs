@@ -68,7 +68,8 @@ internal sealed class MshParser(MshScanner scanner)
                 throw scanner.Error("expected a name in double quotes");
             if (!System.Text.Unicode.Utf8.IsValid(name))
                 throw scanner.Error(
-                    $"the name '{Encoding.UTF8.GetString(name)}' is not UTF-8; save the file, or the script that it came from, in that encoding"
+                    $"the name '{Encoding.UTF8.GetString(name)}' is not UTF-8; save the file, "
+                        + "or the script that it came from, in that encoding"
                 );
             if (!name.IsEmpty)
                 contents.Names[key] = Encoding.UTF8.GetString(name);

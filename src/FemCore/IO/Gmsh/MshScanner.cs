@@ -122,9 +122,8 @@ internal sealed class MshScanner(byte[] contents, string source)
         count >= 0 && count <= (bytes.Length - Position) / 2
             ? (int)count
             : throw Error(
-                Invariant(
-                    $"{Section} claims {count:N0} {what}, but only {bytes.Length - Position:N0} bytes follow; the file is truncated or damaged"
-                )
+                Invariant($"{Section} claims {count:N0} {what}, but only {bytes.Length - Position:N0} bytes follow; ")
+                    + "the file is truncated or damaged"
             );
 
     /// <summary>A count of numbers, or as many as the rest of the file could hold if that is fewer.</summary>

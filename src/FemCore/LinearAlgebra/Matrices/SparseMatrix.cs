@@ -73,9 +73,8 @@ public sealed class SparseMatrix
         {
             if ((uint)row >= size || (uint)column >= size || !double.IsFinite(value))
                 throw new ArgumentException(
-                    Invariant(
-                        $"The entry {value} at ({row}, {column}) is not finite, or lies outside a matrix of size {size}."
-                    ),
+                    Invariant($"The entry {value} at ({row}, {column}) is not finite, ")
+                        + Invariant($"or lies outside a matrix of size {size}."),
                     nameof(entries)
                 );
             if (starts[row + 1] > 0 && columns[^1] == column)
@@ -176,9 +175,8 @@ public sealed class SparseMatrix
                 > 1e-10 * Math.Max(Math.Abs(value), Math.Sqrt(Math.Abs(this[row, row] * this[column, column])))
             )
                 throw new ArgumentException(
-                    Invariant(
-                        $"The matrix is not symmetric: entry ({row}, {column}) is {value}, and its mirror image is {this[column, row]}."
-                    )
+                    Invariant($"The matrix is not symmetric: entry ({row}, {column}) is {value}, ")
+                        + Invariant($"and its mirror image is {this[column, row]}.")
                 );
         }
 

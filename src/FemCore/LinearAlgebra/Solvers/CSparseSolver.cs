@@ -74,7 +74,8 @@ internal sealed class CSparseSolver : LinearSolver
                 hasEntry[row] |= value != 0;
             if (Array.IndexOf(hasEntry, false) is var empty and >= 0)
                 throw new FactorisationException(
-                    $"The matrix is singular: it has only zeros for {Pattern.Describe(empty)}. A form may lack its bilinear term there."
+                    $"The matrix is singular: it has only zeros for {Pattern.Describe(empty)}. "
+                        + "A form may lack its bilinear term there."
                 );
         }
     }

@@ -111,7 +111,8 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
 
     internal FactorisationException Singular(double[] nullVector) =>
         new(
-            "The matrix is singular to working precision, as when a boundary condition is missing. The mode that it leaves free "
+            "The matrix is singular to working precision, as when a boundary condition is missing. "
+                + "The mode that it leaves free "
                 + $"is largest at {pattern.Describe(TensorPrimitives.IndexOfMaxMagnitude(nullVector))}."
         );
 

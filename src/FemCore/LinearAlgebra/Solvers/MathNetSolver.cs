@@ -59,7 +59,8 @@ internal sealed class MathNetSolver(ISparseSolverProvider provider) : LinearSolv
                 );
             if (status != DssStatus.MKL_DSS_SUCCESS)
                 throw new FactorisationException(
-                    $"MKL failed with {status}: the matrix may be {(Pattern.IsSymmetric ? "not positive definite" : "singular")}."
+                    $"MKL failed with {status}: "
+                        + $"the matrix may be {(Pattern.IsSymmetric ? "not positive definite" : "singular")}."
                 );
             result.CopyTo(solution);
         }

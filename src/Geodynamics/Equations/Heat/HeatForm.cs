@@ -78,7 +78,8 @@ internal sealed class HeatForm
                 );
             if (!conditions.TryAdd(facet, condition))
                 throw new ArgumentException(
-                    $"The boundary '{condition.Boundary}' has two thermal conditions; the other is on '{conditions[facet].Boundary}'."
+                    $"The boundary '{condition.Boundary}' has two thermal conditions; "
+                        + $"the other is on '{conditions[facet].Boundary}'."
                 );
         }
 

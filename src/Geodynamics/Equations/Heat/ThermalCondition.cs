@@ -32,8 +32,7 @@ public sealed class ThermalCondition
         value(position) is var found && double.IsFinite(found)
             ? found
             : throw new ArgumentException(
-                Invariant(
-                    $"The {(IsFixed ? "temperature" : "heat flux")} on '{Boundary}' is not finite: it is {found} at {position}."
-                )
+                Invariant($"The {(IsFixed ? "temperature" : "heat flux")} on '{Boundary}' is not finite: ")
+                    + Invariant($"it is {found} at {position}.")
             );
 }

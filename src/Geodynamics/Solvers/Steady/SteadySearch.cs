@@ -91,9 +91,9 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
         if (changes.Count < maximumIterations || (change < tolerance && changes.Count - 1 <= maximumIterations))
             return;
         throw new ConvergenceException(
-            Invariant(
-                $"No steady state was found in {changes.Count} iterations. The flow may not settle, which Evolve would show, or the mesh may be too coarse."
-            ) + (setback is null ? "" : $" On the way, a step failed: {setback.Message}"),
+            Invariant($"No steady state was found in {changes.Count} iterations. The flow may not settle, ")
+                + "which Evolve would show, or the mesh may be too coarse."
+                + (setback is null ? "" : $" On the way, a step failed: {setback.Message}"),
             changes,
             setback
         );
@@ -104,9 +104,8 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
         var size = found.Temperature.Size();
         if (size > AbsorbingGrowth * start.Temperature.Size() && start.Temperature.Size() > 0)
             throw new ConvergenceException(
-                Invariant(
-                    $"No steady state was found: the search diverged, to a temperature of {size:G3}. The mesh may be too coarse."
-                ),
+                Invariant($"No steady state was found: the search diverged, to a temperature of {size:G3}. ")
+                    + "The mesh may be too coarse.",
                 changes
             );
     }
@@ -121,9 +120,8 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
             when (march.State.Temperature.Size() > RunawayGrowth * start.Temperature.Size())
         {
             throw new ConvergenceException(
-                Invariant(
-                    $"No steady state was found: the search diverged, to a temperature of {march.State.Temperature.Size():G3}. {exception.Message}"
-                ),
+                "No steady state was found: the search diverged, "
+                    + Invariant($"to a temperature of {march.State.Temperature.Size():G3}. {exception.Message}"),
                 changes,
                 exception
             );

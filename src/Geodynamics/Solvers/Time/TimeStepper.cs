@@ -50,9 +50,8 @@ internal sealed class TimeStepper
                 if (attempt == Retries)
                 {
                     throw new ConvergenceException(
-                        Invariant(
-                            $"The step from time {now} failed at {Retries + 1} lengths, down to {time - now:G3}: {exception.Message}"
-                        ),
+                        Invariant($"The step from time {now} failed at {Retries + 1} lengths, ")
+                            + Invariant($"down to {time - now:G3}: {exception.Message}"),
                         [],
                         exception
                     );

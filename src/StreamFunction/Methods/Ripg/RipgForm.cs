@@ -50,9 +50,8 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
 
     private static FacetPenalty Refuse(FacetPenalty penalty, FacetPoint facet) =>
         throw new ArithmeticException(
-            Invariant(
-                $"A penalty needs a weight from 0 to 1 and a positive, finite β, but the rule gave {penalty.WeightHere} and {penalty.Beta} at {facet.Position}."
-            )
+            "A penalty needs a weight from 0 to 1 and a positive, finite β, "
+                + Invariant($"but the rule gave {penalty.WeightHere} and {penalty.Beta} at {facet.Position}.")
         );
 
     private void InCell(CellPoint point, LocalSystem local)

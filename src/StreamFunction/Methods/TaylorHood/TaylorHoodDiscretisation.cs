@@ -117,7 +117,8 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
     {
         if (Boundary.Fluxes.Count > 0)
             throw new NotSupportedException(
-                "Taylor–Hood cannot take a prescribed flux, which needs a jump in the pressure. Use the C0-RIPG method, or drive the flow with a force."
+                "Taylor–Hood cannot take a prescribed flux, which needs a jump in the pressure. "
+                    + "Use the C0-RIPG method, or drive the flow with a force."
             );
         foreach (var (first, second) in Space.Mesh.PeriodicSides)
         {
@@ -126,7 +127,8 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
             var there = Boundary.Tangent(facet.There!.Value, 0.5);
             if ((here + there).Length > 1e-5 * here.Length)
                 throw new NotSupportedException(
-                    $"Taylor–Hood cannot join the periodic sides '{first}' and '{second}', which differ by a rotation. Use the C0-RIPG method."
+                    $"Taylor–Hood cannot join the periodic sides '{first}' and '{second}', "
+                        + "which differ by a rotation. Use the C0-RIPG method."
                 );
         }
     }
