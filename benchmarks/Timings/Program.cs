@@ -13,8 +13,8 @@ JsonObject? result = args switch
     ["grid"] => Runs.SteadyGrid(),
     _ => null,
 };
-Console.WriteLine(
-    result?.ToJsonString()
-        ?? "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | step | tracers | memory | read MESH.msh | grid"
-);
+const string Usage =
+    "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | step | tracers | memory | read MESH.msh "
+    + "| grid";
+Console.WriteLine(result?.ToJsonString() ?? Usage);
 return result is null ? 1 : 0;

@@ -68,7 +68,13 @@ static string Classify(double rayleigh, double contrast, int cells)
                     state.Flow.Velocity.Value(facet.Here).LengthSquared
                 )
             ) / state.RootMeanSquareVelocity;
-        return $"{mobility switch { > 0.5 => "mobile lid", > 0.05 => "sluggish lid", _ => "stagnant lid" }},{state.Nusselt:F4},{mobility:F4}";
+        var regime = mobility switch
+        {
+            > 0.5 => "mobile lid",
+            > 0.05 => "sluggish lid",
+            _ => "stagnant lid",
+        };
+        return $"{regime},{state.Nusselt:F4},{mobility:F4}";
     }
     catch (ConvergenceException)
     {

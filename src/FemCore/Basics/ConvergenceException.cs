@@ -16,11 +16,14 @@ public sealed class ConvergenceException : ArithmeticException
     public IReadOnlyList<double> History { get; }
 
     /// <inheritdoc/>
-    public override string Message =>
-        History.Count == 0
-            ? base.Message
-            : Invariant($"{base.Message} The last changes of {History.Count} were ")
-                + Invariant(
-                    $"{string.Join(", ", History.TakeLast(ChangesShown).Select(change => Invariant($"{change:0.0e+0}")))}."
-                );
+    public override string Message
+    {
+        get
+        {
+            if (History.Count == 0)
+                return base.Message;
+            var changes = History.TakeLast(ChangesShown).Select(change => Invariant($"{change:0.0e+0}"));
+            return Invariant($"{base.Message} The last changes of {History.Count} were {string.Join(", ", changes)}.");
+        }
+    }
 }

@@ -69,9 +69,9 @@ internal static class Seam
         {
             var start = mesh.Vertices[mesh.Topology.Corners[halfEdge]];
             var end = mesh.Vertices[mesh.Topology.End(halfEdge)];
-            moment = moment + (end - start).Length * (start + end) / 2;
-            span = span + (end - start);
-            length = length + (end - start).Length;
+            moment += (end - start).Length * (start + end) / 2;
+            span += end - start;
+            length += (end - start).Length;
         }
 
         return (moment / length, span, length);

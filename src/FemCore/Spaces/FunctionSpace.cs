@@ -49,8 +49,8 @@ public sealed class FunctionSpace
                 cellDofs[entry / component.DofsPerCell * DofsPerCell + local + entry % component.DofsPerCell] =
                     DofCount + component.cellDofs[entry];
             Offsets[index] = DofCount;
-            DofCount = DofCount + component.DofCount;
-            local = local + component.DofsPerCell;
+            DofCount += component.DofCount;
+            local += component.DofsPerCell;
         }
 
         positions = new(
@@ -175,7 +175,7 @@ public sealed class FunctionSpace
                 if (isHere)
                 {
                     firstFacetDofs[facet] = count;
-                    count = count + perSide;
+                    count += perSide;
                 }
                 for (var along = 0; along < perSide; along++)
                     local[3 + side * perSide + along] = firstFacetDofs[facet] + (isHere ? along : perSide - 1 - along);

@@ -53,9 +53,9 @@ public sealed class ConvergenceStudy
     }
 
     /// <summary>The rate and the errors, the same in every culture.</summary>
-    public override string ToString() =>
-        Invariant($"rate {Rate:0.00}, from the errors ")
-        + Invariant(
-            $"{string.Join(", ", Resolutions.Zip(Errors, (resolution, error) => Invariant($"{error:0.00e+0} at {resolution}")))}"
-        );
+    public override string ToString()
+    {
+        var errors = Resolutions.Zip(Errors, (resolution, error) => Invariant($"{error:0.00e+0} at {resolution}"));
+        return Invariant($"rate {Rate:0.00}, from the errors {string.Join(", ", errors)}");
+    }
 }

@@ -57,9 +57,11 @@ internal sealed class ExactnessCheck(FunctionSpace space, Monomial monomial, For
     {
         var mesh = space.Mesh;
         if (mesh.PeriodicSides.Count > 0 && !monomial.IsConstant)
-            return "The mesh is periodic, and a monomial may jump at its seam. Check the form on a mesh without periodic sides.";
+            return "The mesh is periodic, and a monomial may jump at its seam. "
+                + "Check the form on a mesh without periodic sides.";
         if (Enumerable.Range(0, mesh.Cells.Count).Any(mesh.Geometry.IsCurved) && !monomial.IsConstant)
-            return "The mesh has curved cells, on which neither the space nor the quadrature is exact for polynomials. Check the form on straight ones.";
+            return "The mesh has curved cells, on which neither the space nor the quadrature is exact for polynomials. "
+                + "Check the form on straight ones.";
         if (!meetsConstraints)
             return "The monomial does not meet the constraints, which should give its own values.";
         if (constraints?.Modes.Count > 0)

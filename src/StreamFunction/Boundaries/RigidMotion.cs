@@ -33,8 +33,8 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
             )
             {
                 var row = Vector<double>.Build.Dense(3, index => violation(basis[index]));
-                gram = gram + row.OuterProduct(row);
-                count = count + 1;
+                gram += row.OuterProduct(row);
+                count++;
             }
 
             var eigen = gram.Evd(Symmetricity.Symmetric);
@@ -70,9 +70,9 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
             {
                 var offset = mesh.Position(side.At(point.X)) - origin;
                 var swept = weight * offset.Cross(boundary.Tangent(side, point.X));
-                area = area + swept / 2;
-                moment = moment + swept / 3 * offset;
-                inertia = inertia + swept / 4 * offset.LengthSquared;
+                area += swept / 2;
+                moment += swept / 3 * offset;
+                inertia += swept / 4 * offset.LengthSquared;
             }
         }
 

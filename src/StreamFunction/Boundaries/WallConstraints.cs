@@ -76,7 +76,7 @@ internal sealed class WallConstraints
         foreach (var wall in Enumerable.Range(0, walls.Length).Where(wall => groups[wall] == moved))
         {
             groups[wall] = groups[from.Wall];
-            offsets[wall] = offsets[wall] + shift;
+            offsets[wall] += shift;
         }
     }
 

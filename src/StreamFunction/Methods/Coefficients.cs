@@ -22,8 +22,8 @@ internal sealed record Coefficients(
         : RefuseForce(point);
 
     /// <summary>
-    /// The stress 2μ ε changes by 2μ (δε + θ N (N:δε)), where N is the direction of the strain rate and θ = d log μ / d
-    /// log ε. This returns θ and N.
+    /// The stress 2μ ε changes by 2μ (δε + θ N (N:δε)), where N is the direction of the strain rate and
+    /// θ = d log μ / d log ε. This returns θ and N.
     /// </summary>
     public (double Slope, Tensor2D Direction) Softening(MeshPoint point, int sample)
     {

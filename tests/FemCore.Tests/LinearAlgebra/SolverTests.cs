@@ -14,7 +14,7 @@ public class SolverTests
         // The factors are used directly, so that no fallback can stand in for them.
         using var threads = Parallelism.Limit(3);
         var matrix = Matrix(16, kind);
-        using var factors = new SupernodalFactors<double>(new(matrix.Pattern));
+        using var factors = new TypedFactors<double>(new(matrix.Pattern));
         factors.Factorise(matrix.ValueArray, TileKernel.OfWidth(bits)).Should().BeNull();
         var load = RandomVector(matrix.Size, 1);
         var solution = new double[matrix.Size];

@@ -6,6 +6,11 @@ namespace FemCore;
 /// </summary>
 internal sealed class Patches
 {
+    // Many patches keep the threads busy. A small one waits too often, and a large one leaves the cache.
+    private const int WantedPatches = 64;
+    private const int FewestCells = 8;
+    private const int MostCells = 256;
+
     private readonly int size;
     private readonly int[] order;
     private readonly int[][] predecessors;
@@ -14,12 +19,10 @@ internal sealed class Patches
     {
         var topology = space.Mesh.Topology;
         var all = space.Mesh.Geometry.SpatialOrder;
-        Cells = all[
-            (int)((long)all.Length * processes.Rank / processes.Count)..(int)(
-                all.Length * (processes.Rank + 1L) / processes.Count
-            )
-        ];
-        size = Math.Clamp(Cells.Length / 64, 8, 256);
+        var first = (int)((long)all.Length * processes.Rank / processes.Count);
+        var end = (int)(all.Length * (processes.Rank + 1L) / processes.Count);
+        Cells = all[first..end];
+        size = Math.Clamp(Cells.Length / WantedPatches, FewestCells, MostCells);
         var count = (Cells.Length + size - 1) / size;
         var interior = new List<int>();
         var boundary = new List<(int, int)>();

@@ -85,8 +85,8 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
         {
             var a = Vector256.Widen(Vector256.Create(first[index..]));
             var b = Vector256.Widen(Vector256.Create(second[index..]));
-            low = low + a.Lower * b.Lower;
-            high = high + a.Upper * b.Upper;
+            low += a.Lower * b.Lower;
+            high += a.Upper * b.Upper;
         }
 
         return Vector256.Sum(low + high);

@@ -35,8 +35,8 @@ internal sealed class Stencil
                         : next++;
             }
 
-            firstNode = firstNode + nodes;
-            Size = Size + 2 * nodes - shared;
+            firstNode += nodes;
+            Size += 2 * nodes - shared;
         }
     }
 

@@ -154,7 +154,7 @@ internal sealed class MshScanner(byte[] contents, string source)
             if ((uint)(digit - '0') > 9 || length == 18)
                 break;
             value = 10 * value + (digit - '0');
-            length = length + 1;
+            length++;
         }
 
         if (length > 0 && Consume(length))

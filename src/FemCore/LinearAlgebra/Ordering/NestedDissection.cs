@@ -8,10 +8,22 @@ namespace FemCore;
 /// </summary>
 internal sealed class NestedDissection
 {
+    // Two blocks of unknowns. Smaller fronts would save less than they cost to open.
     private const int LargestLeaf = 16;
+
+    // Refining a cut pays only on a long separator, and is tried on the first levels to see whether the mesh needs it.
     private const int SmallestToRefine = 80;
     private const int LevelsOfTrial = 4;
+
+    // Lopsided cuts must not overflow the stack.
     private const int DeepestLevel = 200;
+
+    // Fewer nodes are ordered before another thread has woken.
+    private const int SmallestToShare = 1000;
+
+    // A hub has far more neighbours than the mean, and more than any element would give it.
+    private const long HubFactor = 10;
+    private const int HubMargin = 100;
 
     private readonly CompressedGraph graph;
     private readonly StraightCuts cuts;
@@ -38,19 +50,16 @@ internal sealed class NestedDissection
     public static Supernode Of(CompressedGraph graph)
     {
         // A node with very many neighbours, such as the constant of a whole wall, would lie in every separator.
-        var mostNeighbours = 100 + 10L * graph.Neighbours.Members.Length / Math.Max(1, graph.Count);
+        var mostNeighbours = HubMargin + HubFactor * graph.Neighbours.Members.Length / Math.Max(1, graph.Count);
         int[] hubs =
         [
             .. Enumerable.Range(0, graph.Count).Where(node => graph.Neighbours[node].Length > mostNeighbours),
         ];
         var dissection = new NestedDissection(graph, hubs);
         var worker = new Worker(dissection);
-        return dissection.Join(
-            hubs,
-            [dissection.Dissect(0, dissection.order.Length, level: 1, Parallelism.Threads, isRagged: false, worker)],
-            level: 0,
-            worker
-        );
+        var count = dissection.order.Length;
+        var rest = dissection.Dissect(0, count, level: 1, Parallelism.Threads, isRagged: false, worker);
+        return dissection.Join(hubs, [rest], level: 0, worker);
     }
 
     /// <summary>
@@ -75,18 +84,11 @@ internal sealed class NestedDissection
             return Join(own, [], level, worker);
         var middle = start + left;
         var last = start + left + right;
-        return Join(
-            own,
-            threads > 1 && nodes.Length > 1000
-                ? DissectBoth([start, middle, last], level + 1, threads, isRagged)
-                :
-                [
-                    Dissect(start, middle, level + 1, 1, isRagged, worker),
-                    Dissect(middle, last, level + 1, 1, isRagged, worker),
-                ],
-            level,
-            worker
-        );
+        if (threads > 1 && nodes.Length > SmallestToShare)
+            return Join(own, DissectBoth([start, middle, last], level + 1, threads, isRagged), level, worker);
+        var leftHalf = Dissect(start, middle, level + 1, threads: 1, isRagged, worker);
+        var rightHalf = Dissect(middle, last, level + 1, threads: 1, isRagged, worker);
+        return Join(own, [leftHalf, rightHalf], level, worker);
     }
 
     private List<Supernode> DissectBoth(int[] bounds, int level, int threads, bool isRagged)

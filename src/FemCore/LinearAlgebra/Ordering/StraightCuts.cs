@@ -59,14 +59,14 @@ internal sealed class StraightCuts
             var height = scale.Bins(heights[node]);
             var lowest = scale.Bins(lowestNeighbours[node]);
             var weight = graph.Weights[node];
-            byHeight[height[0]] = byHeight[height[0]] + weight;
-            byLowest[lowest[0]] = byLowest[lowest[0]] + weight;
-            byHeight[height[1]] = byHeight[height[1]] + weight;
-            byLowest[lowest[1]] = byLowest[lowest[1]] + weight;
-            byHeight[height[2]] = byHeight[height[2]] + weight;
-            byLowest[lowest[2]] = byLowest[lowest[2]] + weight;
-            byHeight[height[3]] = byHeight[height[3]] + weight;
-            byLowest[lowest[3]] = byLowest[lowest[3]] + weight;
+            byHeight[height[0]] += weight;
+            byLowest[lowest[0]] += weight;
+            byHeight[height[1]] += weight;
+            byLowest[lowest[1]] += weight;
+            byHeight[height[2]] += weight;
+            byLowest[lowest[2]] += weight;
+            byHeight[height[3]] += weight;
+            byLowest[lowest[3]] += weight;
             total += weight;
         }
 
@@ -77,8 +77,8 @@ internal sealed class StraightCuts
             var reaching = 0;
             for (var bin = direction * bins; bin < (direction + 1) * bins; bin++)
             {
-                left = left + byHeight[bin];
-                reaching = reaching + byLowest[bin];
+                left += byHeight[bin];
+                reaching += byLowest[bin];
                 if (byHeight[bin] > 0 && Cost(left, total - reaching, reaching - left) is var cost && cost < best.Cost)
                     best = (cost, bin);
             }

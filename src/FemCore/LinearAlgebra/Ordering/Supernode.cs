@@ -3,6 +3,11 @@ namespace FemCore;
 /// <summary>Nodes of a graph that are eliminated together, after those of the children.</summary>
 internal sealed class Supernode(int[] nodes, int[] border, List<Supernode> children, int weight, int borderWeight)
 {
+    // What a separate front costs, in stored zeros: a part of its update, which must be added to the parent, and the
+    // fixed cost of opening it.
+    private const double ZerosPerUpdateEntry = 0.03;
+    private const double ZerosPerFront = 16;
+
     public int[] Nodes { get; private set; } = nodes;
 
     /// <summary>The later nodes that this one and its descendants touch.</summary>
@@ -22,10 +27,10 @@ internal sealed class Supernode(int[] nodes, int[] border, List<Supernode> child
         foreach (var child in children.ToArray())
         {
             var zeros = (double)child.Weight * (Weight + BorderWeight - child.BorderWeight);
-            if (zeros > 0.03 * child.BorderWeight * child.BorderWeight + 16)
+            if (zeros > ZerosPerUpdateEntry * child.BorderWeight * child.BorderWeight + ZerosPerFront)
                 continue;
             Nodes = [.. child.Nodes, .. Nodes];
-            Weight = Weight + child.Weight;
+            Weight += child.Weight;
             children.Remove(child);
             children.AddRange(child.Children);
         }

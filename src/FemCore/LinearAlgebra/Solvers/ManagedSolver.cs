@@ -93,15 +93,15 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
         }
 
         private SupernodalFactors Allocate() =>
-            mayRound ? new SupernodalFactors<float>(tree) : new SupernodalFactors<double>(tree);
+            mayRound ? new TypedFactors<float>(tree) : new TypedFactors<double>(tree);
 
         private SupernodalFactors InDoublePrecision(SparseMatrix matrix)
         {
-            if (stored is SupernodalFactors<double>)
+            if (stored is TypedFactors<double>)
                 return stored;
             stored?.Dispose();
             stored = null;
-            stored = new SupernodalFactors<double>(tree);
+            stored = new TypedFactors<double>(tree);
             stored.Factorise(matrix.ValueArray, kernel);
             return stored;
         }

@@ -53,8 +53,8 @@ internal static unsafe class DiagonalTile
                 bottom = default;
             for (var later = column + 1; later < pivots; later++)
             {
-                top = top - target[later] * Vector256.Load(tile + later * Size);
-                bottom = bottom - target[later] * Vector256.Load(tile + later * Size + 4);
+                top -= target[later] * Vector256.Load(tile + later * Size);
+                bottom -= target[later] * Vector256.Load(tile + later * Size + 4);
             }
             (reciprocal * top).Store(target);
             (reciprocal * bottom).Store(target + 4);

@@ -1,10 +1,15 @@
 namespace FemCore;
 
 /// <summary>
-/// One multifrontal factorisation. A front gathers its matrix entries and its children's updates, eliminates its
-/// pivots, and passes an update to its parent. LU keeps two lower triangles, L and Uᵀ, each updated with the other;
-/// Cholesky's is its own partner.
+/// One multifrontal factorisation (Duff and Reid, 1983). Eliminating an unknown couples all its neighbours, so the work
+/// falls into small dense matrices, the fronts. A front gathers its matrix entries and its children's updates,
+/// eliminates its pivots, and passes the Schur complement on its border to its parent as an update.
 /// </summary>
+/// <remarks>
+/// The panel of a front holds the columns of its pivots. LU keeps two lower triangles or sides, L and Uᵀ, each updated
+/// with the other as its partner; Cholesky's one side is its own partner. Pivots are never exchanged, so the shapes of
+/// all fronts are known before any value is.
+/// </remarks>
 internal sealed unsafe class Elimination(
     FrontTree tree,
     double[] values,
@@ -16,7 +21,8 @@ internal sealed unsafe class Elimination(
     private const int Block = Front.Block;
     private const int Tile = Block * Block;
 
-    // Blocks of rows that are worked on together, so that each block they meet is read from memory once.
+    // Blocks of rows that are worked on together. Each block that they meet is then read from memory once for all of
+    // them, and a band is still small enough to be a task when threads share a front.
     private const int Band = 4;
 
     private readonly double*[] panels = new double*[tree.Fronts.Length];
@@ -29,21 +35,7 @@ internal sealed unsafe class Elimination(
     /// <summary>Returns the unknown whose pivot was unusable, if there is one.</summary>
     public int? Run(TreeSchedule schedule)
     {
-        var steps = new List<Step>();
-        var lastSteps = new int[schedule.Tasks.Length];
-        foreach (var (task, (first, last)) in schedule.Tasks.Index())
-        {
-            if (task < schedule.Subtrees)
-                steps.Add((workspace, _) => EliminateSubtree(first, last, workspace));
-            else
-                PlanSharedFront(
-                    last,
-                    [.. tree.Fronts[last].Children.Select(child => lastSteps[schedule.TaskOfFront[child]])],
-                    steps
-                );
-            lastSteps[task] = steps.Count - 1;
-        }
-
+        var steps = Plan(schedule);
         try
         {
             TaskQueue.Run(steps.Count, schedule.Threads, tree.Sources.CreateWorkspace, (workspace, step, queue) =>
@@ -72,6 +64,28 @@ internal sealed unsafe class Elimination(
             queue.WaitFor(step);
     }
 
+    private List<Step> Plan(TreeSchedule schedule)
+    {
+        var steps = new List<Step>();
+        var lastStepOfTask = new int[schedule.Tasks.Length];
+        foreach (var (task, (first, last)) in schedule.Tasks.Index())
+        {
+            if (task < schedule.Subtrees)
+            {
+                steps.Add((workspace, _) => EliminateSubtree(first, last, workspace));
+            }
+            else
+            {
+                var childTasks = tree.Fronts[last].Children.Select(child => schedule.TaskOfFront[child]);
+                PlanSharedFront(last, [.. childTasks.Select(child => lastStepOfTask[child])], steps);
+            }
+
+            lastStepOfTask[task] = steps.Count - 1;
+        }
+
+        return steps;
+    }
+
     private void EliminateSubtree(int first, int last, int[] workspace)
     {
         for (var index = first; index <= last; index++)
@@ -80,7 +94,7 @@ internal sealed unsafe class Elimination(
             Open(index, workspace);
             AddChildren(index, 0, front.Blocks);
             for (var block = 0; block < front.Blocks; block += Band)
-                EliminateRows(index, block, Math.Min(front.Blocks, block + Band), null, 0);
+                EliminateRows(index, block, Math.Min(front.Blocks, block + Band), queue: null, firstBandStep: 0);
             for (var block = front.PivotBlocks; block < front.Blocks; block += Band)
                 UpdateRows(index, block, Math.Min(front.Blocks, block + Band));
             Close(index);
@@ -113,6 +127,7 @@ internal sealed unsafe class Elimination(
             );
         }
 
+        // The lowest bands of the update are the longest, so they start first.
         var updating = steps.Count;
         for (var block = front.Blocks; block > front.PivotBlocks; block -= Band)
         {
@@ -178,10 +193,8 @@ internal sealed unsafe class Elimination(
     {
         cancellationToken.ThrowIfCancellationRequested();
         var front = tree.Fronts[index];
-        var stride = (long)Block * front.PaddedPivots;
-        var sideStride = (sides - 1) * front.PanelSize;
-        var panel = panels[index];
-        var copy = stackalloc double[Tile];
+        var panel = new Panel(panels[index], front, sides);
+        var scratch = stackalloc double[Tile];
         for (var column = 0; column < Math.Min(endBlock, front.PivotBlocks); column++)
         {
             if (column < firstBlock)
@@ -191,60 +204,75 @@ internal sealed unsafe class Elimination(
             {
                 for (var side = 0; side < sides; side++)
                 {
-                    var row = panel + side * sideStride + block * stride;
-                    var partner = panel + (1 - side) * sideStride + column * stride;
-                    if (column > 0)
-                        kernel.Subtract(row + column * Tile, row, partner, column * Block, fromZero: false);
-                    if (block == column)
-                        continue;
-                    Unsafe.CopyBlock(copy, row + column * Tile, sizeof(double) * Tile);
-                    kernel.Subtract(row + column * Tile, copy, partner + column * Tile, pivots, fromZero: true);
+                    var row = panel.Rows(side, block);
+                    var partner = panel.PartnerRows(side, column);
+                    SubtractEarlierColumns(row, partner, column);
+                    if (block > column)
+                        DivideByDiagonal(row + column * Tile, partner + column * Tile, pivots, scratch);
                 }
 
-                var diagonal = panel + block * (stride + Tile);
-                if (
-                    block == column
-                    && DiagonalTile.Factorise(diagonal, diagonal + sideStride, pivots) is var bad and >= 0
-                )
-                    throw new BadPivotException(tree.Order[front.FirstPivot + column * Block + bad]);
+                if (block == column)
+                    FactoriseDiagonal(front, panel, block, pivots);
             }
         }
 
+        Store(front, panel, firstBlock, endBlock);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SubtractEarlierColumns(double* row, double* partner, int column)
+    {
+        if (column > 0)
+            kernel.Subtract(row + column * Tile, row, partner, column * Block, fromZero: false);
+    }
+
+    /// <summary>A finished diagonal tile holds minus its inverse, so a triangular solve is one more product.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void DivideByDiagonal(double* tile, double* diagonal, int pivots, double* scratch)
+    {
+        Unsafe.CopyBlock(scratch, tile, sizeof(double) * Tile);
+        kernel.Subtract(tile, scratch, diagonal, pivots, fromZero: true);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void FactoriseDiagonal(Front front, Panel panel, int block, int pivots)
+    {
+        var lower = panel.Rows(0, block) + block * Tile;
+        var upper = panel.PartnerRows(0, block) + block * Tile;
+        var badPivot = DiagonalTile.Factorise(lower, upper, pivots);
+        if (badPivot >= 0)
+            throw new BadPivotException(tree.Order[front.FirstPivot + block * Block + badPivot]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Store(Front front, Panel panel, int firstBlock, int endBlock)
+    {
         for (var side = 0; side < sides; side++)
         {
+            var start = side * tree.Entries + front.FactorOffset;
             for (var block = firstBlock; block < endBlock; block++)
-                factors.Store(
-                    side * tree.Entries + front.FactorOffset + front.StoredOffset(block),
-                    panel + side * sideStride + block * stride,
-                    front.StoredColumns(block)
-                );
+                factors.Store(start + front.StoredOffset(block), panel.Rows(side, block), front.StoredColumns(block));
         }
     }
 
+    /// <summary>Forms a band of the Schur complement, −L U on the border, and adds the children's parts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void UpdateRows(int index, int firstBlock, int endBlock)
     {
         cancellationToken.ThrowIfCancellationRequested();
         var front = tree.Fronts[index];
-        var stride = (long)Block * front.PaddedPivots;
+        var panel = new Panel(panels[index], front, sides);
         var pivotBlocks = front.PivotBlocks;
         for (var side = 0; side < sides; side++)
         {
-            var own = panels[index] + side * front.PanelSize;
-            var partner = panels[index] + (sides - 1 - side) * front.PanelSize;
             var update = updates[index] + side * front.UpdateSize;
             for (var column = pivotBlocks; column < endBlock; column++)
             {
+                var partner = panel.PartnerRows(side, column);
                 for (var block = Math.Max(column, firstBlock); block < endBlock; block++)
                 {
                     var tile = update + Front.TriangleOffset(block - pivotBlocks) + (column - pivotBlocks) * Tile;
-                    kernel.Subtract(
-                        tile,
-                        own + block * stride,
-                        partner + column * stride,
-                        front.Pivots,
-                        fromZero: true
-                    );
+                    kernel.Subtract(tile, panel.Rows(side, block), partner, front.Pivots, fromZero: true);
                 }
             }
 
@@ -259,6 +287,16 @@ internal sealed unsafe class Elimination(
                     endBlock
                 );
         }
+    }
+
+    private readonly struct Panel(double* start, Front front, int sides)
+    {
+        private readonly long blockStride = (long)Block * front.PaddedPivots;
+        private readonly long sideStride = front.PanelSize;
+
+        public double* Rows(int side, int block) => start + side * sideStride + block * blockStride;
+
+        public double* PartnerRows(int side, int block) => Rows(sides - 1 - side, block);
     }
 
     private sealed class BadPivotException(int unknown) : ArithmeticException

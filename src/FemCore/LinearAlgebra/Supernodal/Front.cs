@@ -9,8 +9,11 @@ internal sealed class Front(int firstPivot, int pivots, int border, int[] childr
 {
     public const int Block = 8;
 
-    private int[] borders = [],
-        rowsInParents = [];
+    // Clearing, gathering and copying an entry takes about as long as this many multiplications in the kernel.
+    private const double WorkOfMovingAnEntry = 20;
+
+    private int[] borders = [];
+    private int[] rowsInParents = [];
 
     public int FirstPivot => firstPivot;
 
@@ -47,7 +50,8 @@ internal sealed class Front(int firstPivot, int pivots, int border, int[] childr
 
     /// <summary>About the time of its elimination, in multiplications.</summary>
     public double Work =>
-        pivots * (pivots * (pivots / 3.0 + border) + (double)border * border) + 20.0 * (PanelSize + UpdateSize);
+        pivots * (pivots * (pivots / 3.0 + border) + (double)border * border)
+        + WorkOfMovingAnEntry * (PanelSize + UpdateSize);
 
     /// <summary>Where a block of rows starts in a lower triangle.</summary>
     public static long TriangleOffset(int block) => (long)block * (block + 1) * (Block * Block / 2);

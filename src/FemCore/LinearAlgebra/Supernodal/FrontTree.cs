@@ -19,7 +19,7 @@ internal sealed class FrontTree
         foreach (var front in Fronts)
         {
             front.FactorOffset = Entries;
-            Entries = Entries + front.StoredOffset(front.Blocks);
+            Entries += front.StoredOffset(front.Blocks);
             front.UpdateOffset = UpdateLength;
             UpdateLength = Capacity.RequireIndices((double)UpdateLength + front.BorderLength, "The factorisation");
             LargestPanel = Math.Max(

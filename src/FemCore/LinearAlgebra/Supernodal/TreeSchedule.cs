@@ -3,7 +3,11 @@ namespace FemCore;
 /// <summary>Divides a tree of fronts into subtrees that one thread takes whole, and the fronts above them.</summary>
 internal sealed class TreeSchedule
 {
+    // In multiplications. Less than this is done before another thread has woken.
     private const double SmallestTask = 2e6;
+
+    // Enough that the threads finish together, and few enough that most fronts need no waiting.
+    private const int SubtreesPerThread = 6;
 
     public TreeSchedule(Front[] fronts, int threads)
     {
@@ -16,20 +20,26 @@ internal sealed class TreeSchedule
             first[index] = index;
             foreach (var child in fronts[index].Children)
             {
-                work[index] = work[index] + work[child];
+                work[index] += work[child];
                 first[index] = Math.Min(first[index], first[child]);
                 height[index] = Math.Max(height[index], height[child] + 1);
             }
         }
 
-        var limit = threads == 1 ? work[^1] : Math.Max(SmallestTask, work[^1] / (6 * threads));
+        var limit = threads == 1 ? work[^1] : Math.Max(SmallestTask, work[^1] / (SubtreesPerThread * threads));
         var roots = new List<int>();
         var tops = new List<int>();
         var pending = new Stack<int>([fronts.Length - 1]);
         while (pending.TryPop(out var index))
         {
-            (work[index] <= limit ? roots : tops).Add(index);
-            foreach (var child in work[index] <= limit ? [] : fronts[index].Children)
+            if (work[index] <= limit)
+            {
+                roots.Add(index);
+                continue;
+            }
+
+            tops.Add(index);
+            foreach (var child in fronts[index].Children)
                 pending.Push(child);
         }
 
@@ -64,4 +74,17 @@ internal sealed class TreeSchedule
 
     /// <summary>The task that takes each task's update, or −1.</summary>
     public int[] ParentTasks { get; }
+
+    /// <summary>
+    /// The task of each step on the way down the tree: the top fronts from the root, then the subtrees from the
+    /// largest.
+    /// </summary>
+    public int TaskOnTheWayDown(int step)
+    {
+        var tops = Tasks.Length - Subtrees;
+        return step < tops ? Tasks.Length - 1 - step : step - tops;
+    }
+
+    /// <summary>The step on the way down that takes one of the top fronts.</summary>
+    public int StepOnTheWayDown(int topTask) => Tasks.Length - 1 - topTask;
 }
