@@ -52,6 +52,28 @@ public class TracerTests
         tracers.Positions.Should().HaveCount(1600).And.OnlyContain(at => mesh.Locate(at).HasValue);
     }
 
+    [Theory]
+    [InlineData(0.1)]
+    [InlineData(-0.1)]
+    public void A_sheared_inflow_keeps_the_density_even(double duration)
+    {
+        var channel = Mesh.Rectangle((0, 0), (3, 1), columns: 6, rows: 2);
+        var flow = new StokesProblem(channel)
+        {
+            Boundaries =
+            [
+                BoundaryCondition.Velocity("left", at => (4 * at.Y * (1 - at.Y), 0)),
+                BoundaryCondition.Velocity("right", at => (4 * at.Y * (1 - at.Y), 0)),
+                BoundaryCondition.NoSlip(),
+            ],
+        }.Solve();
+        var tracers = Tracers.AtRandom(channel, count: 10_000, seed: 1);
+        for (var step = 0; step < 200; step++)
+            tracers = tracers.Advect(flow.Velocity, duration);
+        tracers.Positions.Count(at => Math.Abs(at.Y - 0.5) < 0.25).Should().BeCloseTo(5000, 150);
+        tracers.Positions.Count(at => at.X < 1.5).Should().BeCloseTo(5000, 150);
+    }
+
     [Fact]
     public void Tracers_that_flow_out_come_back_at_the_inlet_with_its_values()
     {
