@@ -34,14 +34,16 @@ public sealed class CheckpointTests : IDisposable
         resumed.Tracers!.Positions.Should().Equal(unbroken[^1].Tracers!.Positions);
     }
 
-    [Fact]
-    public void A_file_of_version_1_opens_whole()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_file_of_each_version_opens_whole(int version)
     {
         // It holds three steps of 1e-6 from the start of this model, so its fields are still nearly the initial ones.
-        var checkpoint = Checkpoint.Read(FirstVersion);
+        var checkpoint = Checkpoint.Read(Path.Combine(AppContext.BaseDirectory, "Files", $"version{version}.h5"));
         var model = Model(checkpoint.Mesh);
         var state = checkpoint.Restore(model);
-        checkpoint.Notes.Should().Equal(new Dictionary<string, string> { ["made by"] = "format version 1" });
+        checkpoint.Notes.Should().Equal(new Dictionary<string, string> { ["made by"] = $"format version {version}" });
         checkpoint.Mesh.Area.ShouldBeWithin(1e-7, 1.5);
         (state.Step, state.Tracers!.Count, checkpoint.Mesh.PeriodicSides[0], checkpoint.Mesh.RegionNames[0])
             .Should()
