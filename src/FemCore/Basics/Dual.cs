@@ -6,7 +6,7 @@ namespace FemCore;
 /// </summary>
 /// <param name="Value">The number.</param>
 /// <param name="Derivative">Its derivative with respect to the independent variable.</param>
-public readonly record struct Dual(double Value, double Derivative)
+public readonly partial record struct Dual(double Value, double Derivative)
 {
     /// <summary>A constant, whose derivative is zero.</summary>
     public static implicit operator Dual(double value) => new(value, 0);
@@ -72,12 +72,23 @@ public readonly record struct Dual(double Value, double Derivative)
     public static Dual Pow(Dual x, Dual exponent)
     {
         var value = Math.Pow(x.Value, exponent.Value);
+        if (x.Value == 0 && exponent.Value >= 1)
+            return new Dual(value, exponent.Value == 1 ? x.Derivative : 0);
 
         // A constant must not contribute 0 · log 0 or 0 / 0.
         var fromBase = x.Derivative == 0 ? 0 : exponent.Value * x.Derivative / x.Value;
         var fromExponent = exponent.Derivative == 0 ? 0 : exponent.Derivative * Math.Log(x.Value);
         return new Dual(value, value * (fromBase + fromExponent));
     }
+
+    /// <summary>The power with a constant exponent.</summary>
+    public static Dual Pow(Dual x, double exponent) => Pow(x, new Dual(exponent, 0));
+
+    /// <summary>The sine.</summary>
+    public static Dual Sin(Dual x) => new(Math.Sin(x.Value), Math.Cos(x.Value) * x.Derivative);
+
+    /// <summary>The cosine.</summary>
+    public static Dual Cos(Dual x) => new(Math.Cos(x.Value), -Math.Sin(x.Value) * x.Derivative);
 
     /// <summary>The hyperbolic tangent.</summary>
     public static Dual Tanh(Dual x)

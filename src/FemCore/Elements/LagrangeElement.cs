@@ -16,6 +16,7 @@ public sealed class LagrangeElement
     private readonly Vector2D[] nodes;
     private readonly int[][] sideNodes;
     private readonly double[] modalCoefficients;
+    private BasisTable? nodalTable;
 
     private LagrangeElement(int degree, int kind, Vector2D[] nodes)
     {
@@ -99,6 +100,33 @@ public sealed class LagrangeElement
             for (var mode = 0; mode < modes.Length; mode++)
                 basis[node].AddScaled(coefficients[mode], modes[mode]);
         }
+    }
+
+    /// <summary>
+    /// A first derivative of a basis function lies in the element again, so its Hessian follows from its nodal values.
+    /// </summary>
+    internal ThirdDerivative[] ThirdDerivatives(Vector2D reference)
+    {
+        var thirds = new ThirdDerivative[Count];
+        if (Degree < 3)
+            return thirds;
+        var basis = new Jet[Count];
+        Evaluate(reference, basis);
+        var atNodes = nodalTable ??= new BasisTable(this, nodes);
+        for (var function = 0; function < Count; function++)
+        {
+            var alongX = default(Jet);
+            var alongY = default(Jet);
+            for (var node = 0; node < Count; node++)
+            {
+                alongX.AddScaled(atNodes[function, node].X, basis[node]);
+                alongY.AddScaled(atNodes[function, node].Y, basis[node]);
+            }
+
+            thirds[function] = new ThirdDerivative(alongX.XX, alongX.XY, alongY.XY, alongY.YY);
+        }
+
+        return thirds;
     }
 
     private static Vector2D[] LobattoNodes(int degree)

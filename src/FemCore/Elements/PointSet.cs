@@ -5,6 +5,7 @@ internal sealed class PointSet(Vector2D[] points)
 {
     private readonly BasisTable?[] tables = new BasisTable[LagrangeElement.Kinds];
     private PointSet? reversed;
+    private ThirdDerivative[][]?[]? thirds;
 
     public Vector2D[] Points => points;
 
@@ -14,4 +15,11 @@ internal sealed class PointSet(Vector2D[] points)
     public PointSet Reversed => reversed ??= new PointSet([.. Enumerable.Reverse(points)]);
 
     public BasisTable Table(LagrangeElement element) => tables[element.Kind] ??= new BasisTable(element, points);
+
+    /// <summary>The third derivatives of a basis, by point and then by function.</summary>
+    public ThirdDerivative[][] Thirds(LagrangeElement element) =>
+        (thirds ??= new ThirdDerivative[LagrangeElement.Kinds][][])[element.Kind] ??= Array.ConvertAll(
+            points,
+            element.ThirdDerivatives
+        );
 }

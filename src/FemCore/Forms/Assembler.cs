@@ -11,6 +11,9 @@ public sealed class Assembler
     // The numbering of the unknowns, their weights, and the marks that order the patches.
     private const double BytesPerDof = 20;
 
+    // A plain pass over fewer entries is done before another thread has woken.
+    private const int EntriesPerTask = 1 << 17;
+
     private readonly Patches patches;
     private readonly Dictionary<(bool WithFacets, MatrixKind Kind), MatrixLayout> layouts = [];
     private readonly Lock gate = new();
@@ -38,6 +41,12 @@ public sealed class Assembler
     /// <summary>The size of the matrices.</summary>
     public int UnknownCount => Unknowns.Count;
 
+    /// <summary>The dof that each unknown is.</summary>
+    public IReadOnlyList<int> DofOfUnknown => Unknowns.Dofs.AsReadOnly();
+
+    /// <summary>The unknown that each dof is or is tied to, and −1 for a fixed one.</summary>
+    public IReadOnlyList<int> UnknownOfDof => Unknowns.OfDof.AsReadOnly();
+
     internal Unknowns Unknowns { get; }
 
     internal ProcessGroup Processes { get; }
@@ -52,13 +61,14 @@ public sealed class Assembler
         var values = Capacity.Attempt(MatrixName, () =>
             GC.AllocateUninitializedArray<double>(layout.Pattern.Columns.Length)
         );
-        Parallelism.For(values.Length, 1 << 17, (start, end) => values.AsSpan(start..end).Clear());
+        Clear(values);
         Processes.FailTogether(() =>
         {
-            patches.Run(
-                () =>
-                    Array.ConvertAll(FormPart.Of(form, Space, patches), part => new MatrixWorker(part, Space, layout)),
-                (workers, patch) => Array.ForEach(workers, worker => worker.Add(patch, values))
+            Run(
+                form,
+                part => new MatrixWorker(part, Space, layout),
+                (worker, patch) => worker.Add(patch, values),
+                () => Clear(values)
             );
             RequireFinite(values, entry => Unknowns.Dofs[layout.Pattern.Columns[entry]]);
         });
@@ -93,6 +103,15 @@ public sealed class Assembler
                 nameof(unknowns)
             );
 
+    /// <summary>The values of a field at the dofs that are the unknowns.</summary>
+    public double[] ToUnknowns(Field field) =>
+        field.Space == Space
+            ? Unknowns.Select(field.Values)
+            : throw new ArgumentException(
+                "The field is in another space than the assembler. Use TransferTo first.",
+                nameof(field)
+            );
+
     internal MatrixLayout LayoutOf(Form form)
     {
         var key = (WithFacets: form.InteriorFacets is not null, form.Kind);
@@ -120,20 +139,21 @@ public sealed class Assembler
             );
         var largest = new double[patches.InteriorStarts.Length];
         Processes.FailTogether(() =>
-            patches.Run(
+        {
+            Run(
+                form,
+                part => new ResidualWorker(part, Space, state, termSizes),
+                (worker, patch) => largest[patch] = Math.Max(largest[patch], worker.Add(patch, values)),
                 () =>
-                    Array.ConvertAll(FormPart.Of(form, Space, patches), part => new ResidualWorker(
-                        part,
-                        Space,
-                        state,
-                        termSizes
-                    )),
-                (workers, patch) =>
-                    Array.ForEach(workers, worker =>
-                        largest[patch] = Math.Max(largest[patch], worker.Add(patch, values))
-                    )
-            )
-        );
+                {
+                    Clear(values);
+                    Clear(termSizes ?? []);
+                    Clear(largest);
+                }
+            );
+            foreach (var load in Processes.Rank == 0 ? form.PointLoads : [])
+                largest[0] = Math.Max(largest[0], load.AddTo(Space, values, termSizes));
+        });
         Span<double> overall = [largest.Max()];
         Processes.Sum(values);
         Processes.Sum(termSizes);
@@ -142,8 +162,33 @@ public sealed class Assembler
         return overall[0];
     }
 
+    private static void Clear(double[] values) =>
+        Parallelism.For(values.Length, EntriesPerTask, (start, end) => values.AsSpan(start..end).Clear());
+
+    /// <summary>
+    /// Only a form that asks for third derivatives pays for them, and it starts again when it first does.
+    /// </summary>
+    private void Run<TWorker>(Form form, Converter<FormPart, TWorker> create, Action<TWorker, int> work, Action undo)
+    {
+        try
+        {
+            Attempt(withThirds: false);
+        }
+        catch (ThirdsWantedException)
+        {
+            undo();
+            Attempt(withThirds: true);
+        }
+
+        void Attempt(bool withThirds) =>
+            patches.Run(
+                () => Array.ConvertAll(FormPart.Of(form, Space, patches, withThirds), create),
+                (workers, patch) => Array.ForEach(workers, worker => work(worker, patch))
+            );
+    }
+
     private void RequireFinite(double[] values, Func<int, int> dofOf) =>
-        Parallelism.For(values.Length, 1 << 18, (start, end) =>
+        Parallelism.For(values.Length, EntriesPerTask, (start, end) =>
         {
             if (
                 !double.IsFinite(TensorPrimitives.Sum<double>(values.AsSpan(start..end)))

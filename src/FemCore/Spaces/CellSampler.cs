@@ -5,7 +5,7 @@ namespace FemCore;
 /// asked for at one, which is where the SIMD kernels get their length. One thread owns a sampler, unless it stays in
 /// one place.
 /// </summary>
-internal sealed class CellSampler
+internal sealed partial class CellSampler
 {
     private const int RememberedFields = 16;
 
@@ -20,6 +20,7 @@ internal sealed class CellSampler
         next;
     private Vector2D origin;
     private Tensor2D chords;
+    private Tensor2D curvedRotation;
     private long visit;
     private int oldest;
 
@@ -200,6 +201,7 @@ internal sealed class CellSampler
 
     private void MapCurvedCell(Tensor2D rotation)
     {
+        curvedRotation = rotation;
         var table = Points.Table(geometry.Element);
         var nodes = geometry.Nodes(Cell);
         for (var axis = 0; axis < 2; axis++)

@@ -120,6 +120,12 @@ public sealed class Field
     public Tensor2D Hessian(MeshPoint point) => point.Sampler.Sample(this, point.Index, withHessian: true).Hessian;
 
     /// <summary>
+    /// The third derivatives at a point of its mesh, as the derivative of the Hessian along a vector.
+    /// </summary>
+    public Tensor2D HessianDerivative(MeshPoint point, Vector2D direction) =>
+        point.Sampler.Third(this, point.Index).Along(direction);
+
+    /// <summary>
     /// Interpolates this field in another space with as many components, on any mesh.
     /// A node outside this field's mesh gets the value at the nearest place on its boundary.
     /// </summary>

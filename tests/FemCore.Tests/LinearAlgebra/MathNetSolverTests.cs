@@ -33,7 +33,15 @@ public class MathNetSolverTests
             () => Solve(new StandIn(DssStatus.MKL_DSS_OUT_OF_MEMORY)),
             "*out of memory*"
         );
-        Refuses<DllNotFoundException>(LinearSolver.Mkl, "*Add the package MathNet.Numerics.Providers.MKL*");
+        if (PardisoSolver.Find() is null)
+            Refuses<DllNotFoundException>(LinearSolver.Mkl, "*MKLROOT*Add the package MathNet.Numerics.Providers.MKL*");
+    }
+
+    [Fact]
+    public void A_provider_without_a_sparse_solver_is_not_trusted()
+    {
+        MathNetSolver.IfItWorks(new StandIn()).Should().NotBeNull();
+        MathNetSolver.IfItWorks(new StandIn(status: null)).Should().BeNull();
     }
 
     private static double[] Solve(StandIn provider)
@@ -45,7 +53,7 @@ public class MathNetSolverTests
     }
 
     /// <summary>Checks what MKL's DSS requires, and solves densely.</summary>
-    private sealed class StandIn(DssStatus status = DssStatus.MKL_DSS_SUCCESS) : ISparseSolverProvider
+    private sealed class StandIn(DssStatus? status = DssStatus.MKL_DSS_SUCCESS) : ISparseSolverProvider
     {
         public DssStatus Solve(
             DssMatrixStructure matrixStructure,
@@ -83,7 +91,7 @@ public class MathNetSolverTests
                 .Solve(CreateVector.Dense(rhs))
                 .ToArray()
                 .CopyTo(solution, 0);
-            return status;
+            return status ?? throw new EntryPointNotFoundException();
         }
 
         public bool IsAvailable() => true;

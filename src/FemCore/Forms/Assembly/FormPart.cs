@@ -6,25 +6,27 @@ internal abstract class FormPart(Walker walker)
     public Walker Walker => walker;
 
     /// <summary>The integrands that a form has, for one thread.</summary>
-    public static FormPart[] Of(Form form, FunctionSpace space, Patches patches)
+    public static FormPart[] Of(Form form, FunctionSpace space, Patches patches, bool withThirds)
     {
         var mesh = space.Mesh;
         var degree = form.QuadratureDegree ?? 2 * space.Degree;
         var components = space.Components.Count;
         FormPart?[] parts =
         [
-            form.Cells is null ? null : new OnCells(new CellWalker(mesh, degree, components), form.Cells, patches),
+            form.Cells is null
+                ? null
+                : new OnCells(new CellWalker(mesh, degree, components, withThirds), form.Cells, patches),
             form.InteriorFacets is null
                 ? null
                 : new OnFacets(
-                    new FacetWalker(mesh, degree, components, onBoundary: false),
+                    new FacetWalker(mesh, degree, components, onBoundary: false, withThirds),
                     form.InteriorFacets,
                     patches
                 ),
             form.BoundaryFacets is null
                 ? null
                 : new OnFacets(
-                    new FacetWalker(mesh, degree, components, onBoundary: true),
+                    new FacetWalker(mesh, degree, components, onBoundary: true, withThirds),
                     form.BoundaryFacets,
                     patches
                 ),
@@ -39,7 +41,15 @@ internal abstract class FormPart(Walker walker)
     public abstract int MoveTo(int item);
 
     /// <summary>Calls the integrand at every point of the present item.</summary>
-    public abstract void Evaluate(LocalSystem local);
+    /// <exception cref="ThirdsWantedException">It asked for third derivatives, which this walker lacks.</exception>
+    public void Evaluate(LocalSystem local)
+    {
+        EvaluatePoints(local);
+        if (walker.Arena.LacksThirds)
+            throw new ThirdsWantedException();
+    }
+
+    protected abstract void EvaluatePoints(LocalSystem local);
 
     private sealed class OnCells(CellWalker cells, CellForm form, Patches patches) : FormPart(cells)
     {
@@ -51,7 +61,7 @@ internal abstract class FormPart(Walker walker)
             return item;
         }
 
-        public override void Evaluate(LocalSystem local)
+        protected override void EvaluatePoints(LocalSystem local)
         {
             for (var point = 0; point < cells.Weights.Length; point++)
             {
@@ -76,7 +86,7 @@ internal abstract class FormPart(Walker walker)
             return local;
         }
 
-        public override void Evaluate(LocalSystem local)
+        protected override void EvaluatePoints(LocalSystem local)
         {
             for (var point = 0; point < facets.Weights.Length; point++)
             {
@@ -87,3 +97,6 @@ internal abstract class FormPart(Walker walker)
         }
     }
 }
+
+/// <summary>Tells the assembler to start again, with room for third derivatives. It never reaches a user.</summary>
+internal sealed class ThirdsWantedException : InvalidOperationException;

@@ -81,7 +81,7 @@ internal sealed unsafe class LocalMatrix
 
     public void Finish(bool lowerTriangleOnly)
     {
-        for (var slot = 0; shapeCount > 0 && slot < arena.Slots; slot++)
+        for (var slot = 0; shapeCount > 0 && slot < arena.PlainSlots; slot++)
         {
             var weights = recipes.Span[slot..(shapeCount * arena.Slots)];
             walker
@@ -90,6 +90,13 @@ internal sealed unsafe class LocalMatrix
             basis.Combine(slot, weights, points, rows.Span, fromZero: slot == 0);
         }
 
+        for (var slot = 0; shapeCount > 0 && arena.HasThirds && slot < arena.PlainSlots; slot++)
+            basis.AddThirds(
+                slot,
+                recipes.Span[(arena.PlainSlots + slot)..(shapeCount * arena.Slots)],
+                points,
+                rows.Span
+            );
         Multiply(lowerTriangleOnly);
     }
 

@@ -41,7 +41,7 @@ internal sealed class LocalResidual
     {
         for (var index = 0; index < fluxes.Length; index++)
             fluxes[index].All = default;
-        for (var slot = 0; components is not null && slot < slots; slot++)
+        for (var slot = 0; components is not null && slot < arena.PlainSlots; slot++)
         {
             var (sampler, field) = Slot(slot, components);
             sampler.Evaluate(
@@ -51,6 +51,8 @@ internal sealed class LocalResidual
                 derivatives.Span[slot..],
                 slots
             );
+            for (var point = 0; arena.HasThirds && point < walker.Weights.Length; point++)
+                derivatives[point * slots + arena.PlainSlots + slot] = sampler.Third(field, point).ToJet();
         }
     }
 
@@ -93,9 +95,22 @@ internal sealed class LocalResidual
                 var element = arena.Components == 1 ? space.Element : space.Components[component].Element;
                 sampler.ToReference(fluxes.Span[slot..(slots * walker.Weights.Length)], slots, arena.UsesHessians);
                 sampler.Points.Table(element).Test(fluxes.Span[slot..], slots, sums);
+                if (arena.HasThirds)
+                    TestThirds(sampler, element, arena.PlainSlots + slot);
                 Scatter(dofs[..element.Count], residual);
                 dofs = dofs[element.Count..];
             }
+        }
+    }
+
+    private void TestThirds(CellSampler sampler, LagrangeElement element, int slot)
+    {
+        Span<ThirdDerivative> thirds = stackalloc ThirdDerivative[element.Count];
+        for (var point = 0; point < walker.Weights.Length; point++)
+        {
+            sampler.BasisThirds(element, point, thirds);
+            for (var node = 0; node < thirds.Length; node++)
+                sums[node] += Simd.Sum(fluxes[point * slots + slot].All * thirds[node].ToJet().All);
         }
     }
 

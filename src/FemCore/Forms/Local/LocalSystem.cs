@@ -13,6 +13,9 @@ public sealed class LocalSystem
 
     internal LocalSystem(LocalResidual residual) => this.residual = residual;
 
+    /// <summary>What a form that wraps the user's integrand keeps between points. Each thread has its own.</summary>
+    internal object? Workspace { get; set; }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void Select(int point)
     {

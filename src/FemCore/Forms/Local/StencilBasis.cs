@@ -42,6 +42,33 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
             );
     }
 
+    /// <summary>The same for weights on the third derivatives in x and y.</summary>
+    public void AddThirds(int slot, Span<Jet> weights, int[] points, Span<Vector512<double>> rows)
+    {
+        var (side, component) = Math.DivRem(slot, components);
+        var element = space.Components[component].Element;
+        var places = stencil.Rows(side, walker.LocalSides[side]).AsSpan(FirstNode(component), element.Count);
+        Span<ThirdDerivative> thirds = stackalloc ThirdDerivative[element.Count];
+        for (var shape = 0; shape * walker.Arena.Slots < weights.Length; shape++)
+        {
+            var weight = weights[shape * walker.Arena.Slots].Low;
+            if (weight == default)
+                continue;
+            walker.Samplers[side].BasisThirds(element, points[shape], thirds);
+            var values = MemoryMarshal.Cast<Vector512<double>, double>(rows[(shape * vectors)..]);
+            for (var node = 0; node < places.Length; node++)
+                values[places[node]] += Vector256.Dot(weight, thirds[node].ToJet().Low);
+        }
+    }
+
+    private int FirstNode(int component)
+    {
+        var firstNode = 0;
+        for (var earlier = 0; earlier < component; earlier++)
+            firstNode += space.Components[earlier].DofsPerCell;
+        return firstNode;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Combine(
         Jet* weights,
@@ -93,9 +120,7 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
         var points = walker.Samplers[side].Points;
         var element = space.Components[component].Element;
         var lanes = Vector512<double>.Count;
-        var firstNode = 0;
-        for (var earlier = 0; earlier < component; earlier++)
-            firstNode += space.Components[earlier].DofsPerCell;
+        var firstNode = FirstNode(component);
         table = new AlignedArray<Vector512<double>>(points.Count * Jet.Derivatives * vectors);
         var values = MemoryMarshal.Cast<Vector512<double>, double>(table.Span);
         for (var point = 0; point < points.Count; point++)

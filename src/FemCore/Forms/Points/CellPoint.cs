@@ -18,11 +18,16 @@ public class CellPoint : MeshPoint
     /// <summary>The trace of their Hessian.</summary>
     public Shape Laplacian => Shapes.Laplacian;
 
-    private protected ShapeFunctions Shapes { get; }
+    internal ShapeFunctions Shapes { get; }
 
     /// <summary>The shape functions of one of the space's <see cref="FunctionSpace.Components"/>.</summary>
     public ShapeFunctions this[int component] => Shapes[component];
 
     /// <summary>The shape functions at a point, so that one helper can take a point, a jump or an average.</summary>
     public static implicit operator ShapeFunctions(CellPoint point) => point.Shapes;
+
+    /// <summary>
+    /// The third derivatives of the shape functions, as the derivative of their Hessian along a vector.
+    /// </summary>
+    public ShapeTensor HessianDerivative(Vector2D direction) => Shapes.HessianDerivative(direction);
 }

@@ -3,8 +3,8 @@ namespace FemCore;
 /// <summary>Steps through the quadrature points of cells.</summary>
 internal sealed class CellWalker : Walker
 {
-    public CellWalker(Mesh mesh, int degree, int components)
-        : base(mesh, Quadrature.OnTriangle(degree), sides: 1, components) =>
+    public CellWalker(Mesh mesh, int degree, int components, bool withThirds = false)
+        : base(mesh, Quadrature.OnTriangle(degree), sides: 1, components, withThirds) =>
         Point = new CellPoint(Samplers[0], new ShapeFunctions(Arena, 1, 0));
 
     public CellPoint Point { get; }

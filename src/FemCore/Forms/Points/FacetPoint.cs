@@ -15,6 +15,16 @@ public sealed class FacetPoint
         Average = new ShapeFunctions(arena, IsBoundary ? 1 : 0.5, 0.5);
     }
 
+    /// <summary>A view with some of the components of another point's shape functions.</summary>
+    internal FacetPoint(FacetPoint whole, Range components)
+    {
+        IsBoundary = whole.IsBoundary;
+        Here = new FacetSide(whole.Here.Sampler, whole.Here.Shapes.Slice(components));
+        There = new FacetSide(whole.There.Sampler, whole.There.Shapes.Slice(components));
+        Jump = whole.Jump.Slice(components);
+        Average = whole.Average.Slice(components);
+    }
+
     /// <summary>The side out of which the normal points.</summary>
     public FacetSide Here { get; }
 
@@ -50,4 +60,17 @@ public sealed class FacetPoint
 
     /// <summary>Whether the facet belongs to a named boundary.</summary>
     public bool IsOn(string boundary) => Here.Mesh.IsOnBoundary(Facet, boundary);
+
+    /// <summary>Moves a view to where its point now is.</summary>
+    internal FacetPoint Follow(FacetPoint whole)
+    {
+        Facet = whole.Facet;
+        Length = whole.Length;
+        Normal = whole.Normal;
+        Here.Index = whole.Here.Index;
+        Here.Side = whole.Here.Side;
+        There.Index = whole.There.Index;
+        There.Side = whole.There.Side;
+        return this;
+    }
 }

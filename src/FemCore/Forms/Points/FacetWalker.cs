@@ -7,8 +7,8 @@ internal sealed class FacetWalker : Walker
     private readonly PointSet[] sidePoints;
     private readonly Vector2D[] normals;
 
-    public FacetWalker(Mesh mesh, int degree, int components, bool onBoundary)
-        : base(mesh, Quadrature.OnSide(0, degree), onBoundary ? 1 : 2, components)
+    public FacetWalker(Mesh mesh, int degree, int components, bool onBoundary, bool withThirds = false)
+        : base(mesh, Quadrature.OnSide(0, degree), onBoundary ? 1 : 2, components, withThirds)
     {
         topology = mesh.Topology;
         normals = new Vector2D[Weights.Length];

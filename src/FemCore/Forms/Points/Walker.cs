@@ -1,11 +1,11 @@
 namespace FemCore;
 
 /// <summary>Steps through the quadrature points of cells or facets, on one thread.</summary>
-internal abstract class Walker(Mesh mesh, Quadrature rule, int sides, int components)
+internal abstract class Walker(Mesh mesh, Quadrature rule, int sides, int components, bool withThirds)
 {
     public Quadrature Rule => rule;
 
-    public ShapeArena Arena { get; } = new(sides, components);
+    public ShapeArena Arena { get; } = new(sides, components, withThirds);
 
     /// <summary>The cell itself, or the cells on each side of the facet.</summary>
     public CellSampler[] Samplers { get; } =

@@ -24,6 +24,9 @@ public sealed record Form
     /// <summary>The integrand along the boundary; <see cref="FacetPoint.IsOn"/> tells its parts apart.</summary>
     public FacetForm? BoundaryFacets { get; init; }
 
+    /// <summary>Loads that act at single points.</summary>
+    public IReadOnlyList<PointLoad> PointLoads { get; init; } = [];
+
     /// <summary>
     /// The polynomial degree that the quadrature integrates exactly. By default it is twice that of the space.
     /// </summary>

@@ -2,9 +2,10 @@ namespace FemCore;
 
 /// <summary>
 /// A scalar that is linear in the shape functions, such as their value or a jump of their normal derivative, for all of
-/// them at once. It is valid inside one call of a form.
+/// them at once. It is valid inside one call of a form, so do not keep it.
 /// </summary>
-public readonly ref struct Shape
+/// <remarks>It is no ref struct, because F# cannot apply operators to those.</remarks>
+public readonly struct Shape
 {
     internal Shape(ShapeArena? arena, int row)
     {
@@ -35,6 +36,9 @@ public readonly ref struct Shape
 
     /// <summary>The multiple.</summary>
     public static Shape operator *(Shape shape, double factor) => factor * shape;
+
+    /// <summary>The quotient.</summary>
+    public static Shape operator /(Shape shape, double divisor) => 1 / divisor * shape;
 
     /// <summary>The multiple of a fixed tensor.</summary>
     public static ShapeTensor operator *(Shape shape, Tensor2D tensor) =>

@@ -5,19 +5,48 @@ namespace FemCore;
 /// component on each side, one <see cref="Jet"/> for each such slot. So a form costs the same at any degree, and the
 /// same recipe can be applied to the basis, for a matrix, or to a field, for a residual.
 /// </summary>
-internal sealed class ShapeArena(int sides, int components)
+/// <remarks>
+/// With third derivatives there are twice as many slots, and the later half holds the weights on those. So forms
+/// without them pay nothing, and the arithmetic of shapes is the same for both.
+/// </remarks>
+internal sealed class ShapeArena
 {
-    private AlignedArray<Jet> jets = new(64 * sides * components);
+    private const int FirstCapacity = 64;
 
-    // Row 0 stays zero, which makes a default shape zero too.
-    private int constants = sides * components;
-    private int top = sides * components;
+    private readonly int sides;
+    private readonly int components;
+    private AlignedArray<Jet> jets;
+    private int constants;
+    private int top;
+
+    public ShapeArena(int sides, int components, bool hasThirds)
+    {
+        this.sides = sides;
+        this.components = components;
+        PlainSlots = sides * components;
+        Slots = hasThirds ? 2 * PlainSlots : PlainSlots;
+        jets = new AlignedArray<Jet>(FirstCapacity * Slots);
+
+        // Row 0 stays zero, which makes a default shape zero too.
+        constants = Slots;
+        top = Slots;
+    }
 
     public int Sides => sides;
 
     public int Components => components;
 
-    public int Slots { get; } = sides * components;
+    public int Slots { get; }
+
+    /// <summary>The slots that hold derivatives up to the second.</summary>
+    public int PlainSlots { get; }
+
+    public bool HasThirds => Slots > PlainSlots;
+
+    /// <summary>
+    /// Whether a form has asked for third derivatives in vain, so that its assembly must start again.
+    /// </summary>
+    public bool LacksThirds { get; set; }
 
     /// <summary>Whether a form has asked for second derivatives. Until one does, they are not computed.</summary>
     public bool UsesHessians { get; set; }
@@ -27,29 +56,33 @@ internal sealed class ShapeArena(int sides, int components)
 
     public ref Jet this[int index] => ref jets[index];
 
-    /// <summary>Lays down the value and the five derivatives of one component, with a weight for each side.</summary>
+    /// <summary>Lays down the value and each derivative of one component, with a weight for each side.</summary>
     public int AddDerivatives(int component, double here, double there)
     {
         var first = top;
-        foreach (
-            var unit in (Jet[])
-                [
-                    new Jet() { Value = 1 },
-                    new Jet() { X = 1 },
-                    new Jet() { Y = 1 },
-                    new Jet() { XX = 1 },
-                    new Jet() { XY = 1 },
-                    new Jet() { YY = 1 },
-                ]
-        )
+        ReadOnlySpan<Jet> plain =
+        [
+            new() { Value = 1 },
+            new() { X = 1 },
+            new() { Y = 1 },
+            new() { XX = 1 },
+            new() { XY = 1 },
+            new() { YY = 1 },
+        ];
+        ReadOnlySpan<ThirdDerivative> thirds = [new(1, 0, 0, 0), new(0, 1, 0, 0), new(0, 0, 1, 0), new(0, 0, 0, 1)];
+        foreach (var unit in plain)
+            AddUnit(unit, component);
+        foreach (var unit in HasThirds ? thirds : [])
+            AddUnit(unit.ToJet(), PlainSlots + component);
+        constants = top;
+        return first;
+
+        void AddUnit(Jet unit, int slot)
         {
             var row = Allocate();
             for (var side = 0; side < sides; side++)
-                jets[row + side * components + component] = (side == 0 ? here : there) * unit;
+                jets[row + side * components + slot] = (side == 0 ? here : there) * unit;
         }
-
-        constants = top;
-        return first;
     }
 
     /// <summary>Forgets the shapes of the last point.</summary>

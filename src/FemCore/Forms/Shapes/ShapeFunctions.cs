@@ -31,6 +31,13 @@ public sealed class ShapeFunctions
         components = [this];
     }
 
+    private ShapeFunctions(ShapeArena arena, ShapeFunctions[] components)
+    {
+        this.arena = arena;
+        this.components = components;
+        firstRow = -1;
+    }
+
     /// <summary>The values.</summary>
     public Shape Value => Derivative(0);
 
@@ -66,6 +73,31 @@ public sealed class ShapeFunctions
                 nameof(component),
                 Invariant($"The space has {components.Length} components, so none is number {component}.")
             );
+
+    /// <summary>The third derivatives, as the derivative of the Hessian along a vector.</summary>
+    public ShapeTensor HessianDerivative(Vector2D direction)
+    {
+        if (!arena.HasThirds)
+        {
+            arena.LacksThirds = true;
+            return default;
+        }
+
+        var mixed = Along(1);
+        return new ShapeTensor(Along(0), mixed, mixed, Along(2));
+
+        Shape Along(int powerOfY) =>
+            Shape.Combine(
+                direction.X,
+                Derivative(Jet.Derivatives + powerOfY),
+                direction.Y,
+                Derivative(Jet.Derivatives + powerOfY + 1)
+            );
+    }
+
+    /// <summary>The shape functions of some of the components, as if those were a space of their own.</summary>
+    internal ShapeFunctions Slice(Range range) =>
+        components[range] is [var only] ? only : new ShapeFunctions(arena, components[range]);
 
     private static Vector2D NoNormal() => throw new InvalidOperationException("There is no normal inside a cell.");
 

@@ -5,7 +5,7 @@ namespace FemCore;
 /// <param name="xy">Row x, column y.</param>
 /// <param name="yx">Row y, column x.</param>
 /// <param name="yy">Row y, column y.</param>
-public readonly ref struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
+public readonly struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
 {
     private readonly ShapeArena? arena = xx.Arena ?? xy.Arena ?? yx.Arena ?? yy.Arena;
     private readonly (int XX, int XY, int YX, int YY) rows = (xx.Row, xy.Row, yx.Row, yy.Row);
@@ -43,6 +43,15 @@ public readonly ref struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
     /// <summary>The difference.</summary>
     public static ShapeTensor operator -(ShapeTensor left, ShapeTensor right) =>
         new(left.XX - right.XX, left.XY - right.XY, left.YX - right.YX, left.YY - right.YY);
+
+    /// <summary>The negative.</summary>
+    public static ShapeTensor operator -(ShapeTensor tensor) => -1 * tensor;
+
+    /// <summary>The multiple.</summary>
+    public static ShapeTensor operator *(ShapeTensor tensor, double factor) => factor * tensor;
+
+    /// <summary>The quotient.</summary>
+    public static ShapeTensor operator /(ShapeTensor tensor, double divisor) => 1 / divisor * tensor;
 
     /// <summary>The multiple.</summary>
     public static ShapeTensor operator *(double factor, ShapeTensor tensor) =>

@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FemCore;
 
 /// <summary>A square sparse matrix. Immutable.</summary>
-public sealed class SparseMatrix
+public sealed partial class SparseMatrix
 {
     /// <summary>Makes a matrix with other values in a known pattern.</summary>
     /// <param name="pattern">The places.</param>
@@ -66,33 +66,7 @@ public sealed class SparseMatrix
     )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(size);
-        var starts = new int[size + 1];
-        var columns = new List<int>();
-        var values = new List<double>();
-        foreach (var (row, column, value) in entries.OrderBy(entry => (long)entry.Row * size + entry.Column))
-        {
-            if ((uint)row >= size || (uint)column >= size || !double.IsFinite(value))
-                throw new ArgumentException(
-                    Invariant($"The entry {value} at ({row}, {column}) is not finite, ")
-                        + Invariant($"or lies outside a matrix of size {size}."),
-                    nameof(entries)
-                );
-            if (starts[row + 1] > 0 && columns[^1] == column)
-            {
-                values[^1] += value;
-                continue;
-            }
-
-            starts[row + 1]++;
-            columns.Add(column);
-            values.Add(value);
-        }
-
-        Groups.Accumulate(starts);
-        var matrix = new SparseMatrix(
-            [.. values],
-            new SparsityPattern(new Groups(starts, [.. columns]), MatrixKind.General)
-        );
+        var matrix = RectangularMatrix.FromEntries(size, size, entries).ToSquare(MatrixKind.General);
         return kind == MatrixKind.General ? matrix : matrix.UpperTriangle();
     }
 
@@ -146,8 +120,8 @@ public sealed class SparseMatrix
         return product;
     }
 
-    /// <summary>The entries of both triangles.</summary>
-    internal IEnumerable<(int Row, int Column, double Value)> Entries()
+    /// <summary>The stored entries, with both triangles of a symmetric matrix.</summary>
+    public IEnumerable<(int Row, int Column, double Value)> Entries()
     {
         for (var row = 0; row < Size; row++)
         {

@@ -67,16 +67,13 @@ internal sealed class CSparseSolver : LinearSolver
         protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution) =>
             factors!.Solve(rightHandSide, solution);
 
-        private void RequireEntriesInEveryRow(SparseMatrix matrix)
+        private static void RequireEntriesInEveryRow(SparseMatrix matrix)
         {
             var hasEntry = new bool[matrix.Size];
             foreach (var (row, _, value) in matrix.Entries())
                 hasEntry[row] |= value != 0;
             if (Array.IndexOf(hasEntry, false) is var empty and >= 0)
-                throw new FactorisationException(
-                    $"The matrix is singular: it has only zeros for {Pattern.Describe(empty)}. "
-                        + "A form may lack its bilinear term there."
-                );
+                throw PivotScales.EmptyRow(matrix, empty);
         }
     }
 

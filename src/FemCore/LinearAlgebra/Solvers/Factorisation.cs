@@ -27,6 +27,8 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
     /// </summary>
     protected virtual ProcessGroup Processes => ProcessGroup.Alone;
 
+    private protected bool HasZeroOnDiagonal => diagonal.Contains(0);
+
     /// <summary>Replaces the factors with those of a matrix in the analysed pattern.</summary>
     /// <exception cref="FactorisationException">
     /// The matrix is singular, or not positive definite as declared.

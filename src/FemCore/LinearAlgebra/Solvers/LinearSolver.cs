@@ -7,7 +7,8 @@ public abstract class LinearSolver
 {
     /// <summary>
     /// The default: supernodal Cholesky and LU in managed code, with nested dissection, SIMD and threads.
-    /// Its LU does not pivot; where that proves unstable, <see cref="CSparse"/> takes over.
+    /// Its LU raises small pivots and refines each solve where that is needed, as for a saddle point. If that fails
+    /// too, <see cref="CSparse"/> takes over.
     /// </summary>
     public static LinearSolver Managed { get; } = new ManagedSolver();
 
@@ -15,11 +16,18 @@ public abstract class LinearSolver
     public static LinearSolver CSparse { get; } = new CSparseSolver();
 
     /// <summary>
-    /// Intel's MKL, through MathNet's provider. It factorises anew for each solve, and it has been tested against a
-    /// stand-in for the provider, not against MKL itself.
+    /// Intel's PARDISO in <c>mkl_rt</c>, which is sought under <c>MKLROOT</c>, under <c>CONDA_PREFIX</c> and on the
+    /// system's path. Without it, MathNet's provider serves if it passes a test; that factorises anew for each solve.
     /// </summary>
     /// <exception cref="DllNotFoundException">MKL was not found; the message says what to install.</exception>
-    public static LinearSolver Mkl() => MathNetSolver.FindMkl();
+    public static LinearSolver Mkl() =>
+        (LinearSolver?)PardisoSolver.Find()
+        ?? MathNetSolver.FindMkl()
+        ?? throw new DllNotFoundException(
+            "MKL was not found. Install it, for example conda-forge's package mkl, and set MKLROOT to its folder. "
+                + "Add the package MathNet.Numerics.Providers.MKL and MathNet.Numerics.MKL.Win-x64 "
+                + "for a second route on Windows. Its builds for Linux and macOS have no sparse solver."
+        );
 
     /// <summary>The processes among which this solver shares a matrix. By default it is this one alone.</summary>
     public virtual ProcessGroup Processes => ProcessGroup.Alone;

@@ -27,6 +27,10 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
         private const double CorrectedBackwardError = 1e-7;
         private const double PlainBackwardError = 1e-12;
 
+        // The share of its scale to which a small pivot is raised. The root of the round-off balances the change to the
+        // matrix against the growth of the entries, so that each step of refinement gains about eight digits.
+        private const double PivotFloor = 1e-8;
+
         private readonly FrontTree tree;
         private readonly TileKernel kernel;
         private readonly bool isCorrected;
@@ -35,9 +39,9 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
         // Null after an attempt to take more memory has failed.
         private SupernodalFactors? stored;
 
-        // What solves: the stored factors or a view of them, unless CSparse has taken over.
+        // What solves: the stored factors or a view of them, unless they need care.
         private SupernodalFactors? factors;
-        private Factorisation? pivoted;
+        private GeneralSolve? careful;
 
         public Factors(SparsityPattern pattern, TileKernel kernel, bool isCorrected)
             : base(pattern)
@@ -53,8 +57,14 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
 
         protected override void FactoriseCore(SparseMatrix matrix)
         {
-            pivoted?.Dispose();
-            pivoted = null;
+            careful?.Dispose();
+            careful = null;
+            if (!Pattern.IsSymmetric && HasZeroOnDiagonal)
+            {
+                careful = new GeneralSolve(matrix, WithRaisedPivots(matrix, PivotScales.Of(matrix)));
+                return;
+            }
+
             factors = stored ??= Allocate();
             var badPivot = stored.Factorise(matrix.ValueArray, kernel);
             if (badPivot is null && mayRound)
@@ -73,22 +83,23 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
                 );
             if (Pattern.IsSymmetric || (badPivot is null && IsStable(factors, matrix)))
                 return;
-            pivoted = CSparse.Analyse(Pattern);
-            pivoted.Factorise(matrix);
+            var scales = PivotScales.Of(matrix);
+            var asItIs = badPivot is null ? RefinedSolve.Test(matrix, scales, InDoublePrecision(matrix).Solve) : null;
+            careful = new GeneralSolve(matrix, asItIs ?? WithRaisedPivots(matrix, scales));
         }
 
         protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution)
         {
-            if (pivoted is null)
+            if (careful is null)
                 factors!.Solve(rightHandSide, solution);
             else
-                pivoted.Solve(rightHandSide, new double[solution.Length]).CopyTo(solution);
+                careful.Solve(rightHandSide, solution, this);
         }
 
         protected override void Dispose(bool disposing)
         {
             stored?.Dispose();
-            pivoted?.Dispose();
+            careful?.Dispose();
             base.Dispose(disposing);
         }
 
@@ -99,11 +110,29 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
         {
             if (stored is TypedFactors<double>)
                 return stored;
+            var precise = WidenStorage();
+            precise.Factorise(matrix.ValueArray, kernel);
+            return precise;
+        }
+
+        private SupernodalFactors WidenStorage()
+        {
+            if (stored is TypedFactors<double>)
+                return stored;
             stored?.Dispose();
             stored = null;
-            stored = new TypedFactors<double>(tree);
-            stored.Factorise(matrix.ValueArray, kernel);
-            return stored;
+            return stored = new TypedFactors<double>(tree);
+        }
+
+        private RefinedSolve? WithRaisedPivots(SparseMatrix matrix, double[] scales)
+        {
+            var precise = WidenStorage();
+            var badPivot = precise.Factorise(
+                matrix.ValueArray,
+                kernel,
+                Array.ConvertAll(scales, scale => PivotFloor * scale)
+            );
+            return badPivot is null ? RefinedSolve.Test(matrix, scales, precise.Solve) : null;
         }
 
         /// <summary>

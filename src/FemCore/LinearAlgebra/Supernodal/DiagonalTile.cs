@@ -12,12 +12,15 @@ internal static unsafe class DiagonalTile
 
     /// <summary>
     /// Returns the first column whose pivot is unusable, or −1. Columns past <paramref name="pivots"/> are padding.
+    /// A pivot that is smaller than its floor, if there are any, is raised to it.
     /// </summary>
-    public static int Factorise(double* lower, double* upper, int pivots)
+    public static int Factorise(double* lower, double* upper, int pivots, ReadOnlySpan<double> floors = default)
     {
         for (var column = 0; column < pivots; column++)
         {
             var pivot = lower[column * (Size + 1)];
+            if (!floors.IsEmpty && Math.Abs(pivot) < Math.Abs(floors[column]))
+                pivot = lower[column * (Size + 1)] = floors[column];
             if (!double.IsFinite(pivot) || pivot == 0 || (pivot < 0 && lower == upper))
                 return column;
 

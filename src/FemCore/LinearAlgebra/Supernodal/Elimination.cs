@@ -15,7 +15,8 @@ internal sealed unsafe class Elimination(
     double[] values,
     TileKernel kernel,
     SupernodalFactors factors,
-    FrontMemory memory
+    FrontMemory memory,
+    double[]? pivotFloors
 ) : IDisposable
 {
     private const int Block = Front.Block;
@@ -239,7 +240,8 @@ internal sealed unsafe class Elimination(
     {
         var lower = panel.Rows(0, block) + block * Tile;
         var upper = panel.PartnerRows(0, block) + block * Tile;
-        var badPivot = DiagonalTile.Factorise(lower, upper, pivots);
+        var floors = pivotFloors is null ? default : pivotFloors.AsSpan(front.FirstPivot + block * Block, pivots);
+        var badPivot = DiagonalTile.Factorise(lower, upper, pivots, floors);
         if (badPivot >= 0)
             throw new BadPivotException(tree.Order[front.FirstPivot + block * Block + badPivot]);
     }

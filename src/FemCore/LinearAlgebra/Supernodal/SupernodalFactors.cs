@@ -4,7 +4,10 @@ namespace FemCore;
 internal abstract unsafe class SupernodalFactors : IDisposable
 {
     /// <summary>Returns the unknown whose pivot was unusable, if there is one.</summary>
-    public abstract int? Factorise(double[] values, TileKernel kernel);
+    /// <param name="values">The matrix's entries.</param>
+    /// <param name="kernel">The product of tiles.</param>
+    /// <param name="pivotFloors">For each unknown, the value that replaces a smaller pivot.</param>
+    public abstract int? Factorise(double[] values, TileKernel kernel, double[]? pivotFloors = null);
 
     public abstract void Solve(ReadOnlySpan<double> rightHandSide, Span<double> solution);
 

@@ -58,9 +58,10 @@ internal sealed unsafe class TypedFactors<T> : SupernodalFactors
             ? schedule
             : schedule = new TreeSchedule(tree.Fronts, Parallelism.Threads);
 
-    public override int? Factorise(double[] values, TileKernel kernel)
+    public override int? Factorise(double[] values, TileKernel kernel, double[]? pivotFloors = null)
     {
-        using var elimination = new Elimination(tree, values, kernel, this, memory);
+        var floorsInOrder = pivotFloors is null ? null : Array.ConvertAll(tree.Order, unknown => pivotFloors[unknown]);
+        using var elimination = new Elimination(tree, values, kernel, this, memory, floorsInOrder);
         return elimination.Run(Schedule);
     }
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.Providers.SparseSolver;
 
 namespace FemCore;
@@ -9,28 +10,37 @@ namespace FemCore;
 /// </summary>
 internal sealed class MathNetSolver(ISparseSolverProvider provider) : LinearSolver
 {
-    public static MathNetSolver FindMkl() =>
-        SparseSolverControl.TryUseNativeMKL()
-            ? new MathNetSolver(SparseSolverControl.Provider)
-            : throw new DllNotFoundException(
-                "MKL was not found. Add the package MathNet.Numerics.Providers.MKL to the application, "
-                    + "with the native one for its platform, such as MathNet.Numerics.MKL.Win-x64."
-            );
+    public static MathNetSolver? FindMkl() =>
+        SparseSolverControl.TryUseNativeMKL() ? IfItWorks(SparseSolverControl.Provider) : null;
+
+    /// <summary>Some of MathNet's native builds load, but leave the sparse solver out.</summary>
+    public static MathNetSolver? IfItWorks(ISparseSolverProvider provider)
+    {
+        var solver = new MathNetSolver(provider);
+        var matrix = SparseMatrix.FromEntries(2, [(0, 0, 2), (0, 1, 1), (1, 1, 4)]);
+        try
+        {
+            using var factors = solver.Analyse(matrix.Pattern);
+            factors.Factorise(matrix);
+            factors.Solve([3, 4]);
+            return solver;
+        }
+        catch (Exception exception) when (exception is TypeLoadException or FactorisationException)
+        {
+            return null;
+        }
+    }
 
     public override Factorisation Analyse(SparsityPattern pattern) => new Deferred(pattern, provider);
 
     private sealed class Deferred(SparsityPattern pattern, ISparseSolverProvider provider) : Factorisation(pattern)
     {
+        // DSS answers for a singular matrix too, so a solution must show that it meets its load this closely.
+        private const double LargestResidual = 1e-6;
+
         private SparseMatrix? stored;
 
-        protected override void FactoriseCore(SparseMatrix matrix) =>
-            stored = Enumerable.Range(0, matrix.Size).All(row => Pattern.IndexOf(row, row) >= 0)
-                ? matrix
-                : SparseMatrix.FromEntries(
-                    matrix.Size,
-                    matrix.Entries().Concat(Enumerable.Range(0, matrix.Size).Select(row => (row, row, 0.0))),
-                    Pattern.Kind
-                );
+        protected override void FactoriseCore(SparseMatrix matrix) => stored = matrix.WithDiagonal();
 
         protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution)
         {
@@ -62,6 +72,9 @@ internal sealed class MathNetSolver(ISparseSolverProvider provider) : LinearSolv
                     $"MKL failed with {status}: "
                         + $"the matrix may be {(Pattern.IsSymmetric ? "not positive definite" : "singular")}."
                 );
+            var residual = TensorPrimitives.Distance(stored.Multiply(result), rightHandSide);
+            if (residual > LargestResidual * TensorPrimitives.Norm(stored.MultiplyMagnitudes(result)))
+                throw new FactorisationException("MKL's solution does not meet its load: the matrix may be singular.");
             result.CopyTo(solution);
         }
     }
