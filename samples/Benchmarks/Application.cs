@@ -18,6 +18,7 @@ internal static class Application
             new TracersCommand(),
             new RayleighTaylorCommand(),
             new TransientCommand(),
+            new ModesCommand(),
             new FiguresCommand(),
         ];
         foreach (var subcommand in subcommands)

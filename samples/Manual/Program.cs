@@ -10,4 +10,5 @@ if (args is ["petsc"])
 Tutorial.Run();
 Boundaries.Run();
 Forms.Run();
+Blocks.Run();
 Materials.Run();

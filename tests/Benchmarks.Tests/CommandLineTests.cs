@@ -68,4 +68,13 @@ public class CommandLineTests
             .Be(Json("rayleigh-taylor 1b --cells 6 --steps 10").ToJsonString());
         Run("transient", "--resume", folder["a.h5"]).Error.Should().Contain("not from 'transient'");
     }
+
+    [MklFact]
+    public void MKL_gives_the_managed_answer()
+    {
+        var managed = Json("convection T4 --cells 16");
+        var mkl = Json("convection T4 --cells 16 --solver mkl");
+        mkl.Number("Nu").ShouldBeWithin(1e-8, managed.Number("Nu"));
+        mkl.Number("u_rms").ShouldBeWithin(1e-8, managed.Number("u_rms"));
+    }
 }

@@ -21,6 +21,33 @@ public class StokesTests
             result.Number(norm).ShouldBeWithin(1e-4, expected);
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void The_discontinuous_form_converges_at_its_orders(int degree)
+    {
+        var results = Enumerable
+            .Range(3, 3)
+            .ToDictionary(
+                level => 1 << level,
+                level => Json($"manufactured --method dg --degree {degree} --cells {1 << level}")
+            );
+        new ConvergenceStudy(results.Keys, cells => results[cells].Number("phi_L2")).RequireRate(degree + 1, 0.25);
+        new ConvergenceStudy(results.Keys, cells => results[cells].Number("u_L2")).RequireRate(degree, 0.25);
+    }
+
+    // Navier's values are π⁴ (m² / W² + n²)².
+    [Theory]
+    [InlineData("", new[] { 2.0, 5, 5, 8, 10, 10, 13, 13, 17, 17 })]
+    [InlineData("--width 2 --count 6", new[] { 1.25, 2, 3.25, 4.25, 5, 5 })]
+    public void The_plate_has_Naviers_eigenvalues(string flags, double[] squares)
+    {
+        var eigenvalues = Json($"modes {flags}")["eigenvalues"]!.AsArray();
+        eigenvalues.Should().HaveCount(squares.Length);
+        foreach (var (eigenvalue, square) in eigenvalues.Zip(squares))
+            ((double)eigenvalue!).ShouldBeWithin(1e-6, Math.Pow(Math.PI, 4) * square * square);
+    }
+
     // From closed forms, and for the obstacle, the cavity and the discs from the sources in docs/verification.md.
     [Theory]
     [InlineData("poiseuille --cells 4", "flux", 2 / 3.0, 1e-12)]

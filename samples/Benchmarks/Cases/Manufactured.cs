@@ -6,10 +6,10 @@ namespace Benchmarks;
 internal static class Manufactured
 {
     public static StokesProblem Problem(Scheme scheme) =>
-        new(Mesh.Rectangle((-1, -1), (1, 1), scheme.Cells, scheme.Cells, scheme.Grading))
+        new(Square(scheme))
         {
-            Viscosity = Viscosity.Of(point => 1 + Pow(SinPi(point.X) * SinPi(point.Y), 2)),
-            Force = point => new(Force(point.X, point.Y), -Force(point.Y, point.X)),
+            Viscosity = Viscosity.Of(point => ViscosityAt(point.Position)),
+            Force = point => Force(point.Position),
             Boundaries =
             [
                 .. ((string[])["left", "right", "bottom", "top"]).Select(wall =>
@@ -18,6 +18,16 @@ internal static class Manufactured
             ],
             Method = scheme.CreateMethod(quadratureDegree: 2 * scheme.Degree + 6),
         };
+
+    public static Mesh Square(Scheme scheme) =>
+        Mesh.Rectangle((-1, -1), (1, 1), scheme.Cells, scheme.Cells, scheme.Grading);
+
+    public static double ViscosityAt(Vector2D at) => 1 + Pow(SinPi(at.X) * SinPi(at.Y), 2);
+
+    public static Vector2D ViscosityGradient(Vector2D at) =>
+        2 * Pi * Pi * StreamFunction(at) * Velocity(at).Perpendicular();
+
+    public static Vector2D Force(Vector2D at) => new(Force(at.X, at.Y), -Force(at.Y, at.X));
 
     public static double StreamFunction(Vector2D at) => SinPi(at.X) * SinPi(at.Y) / Pi;
 

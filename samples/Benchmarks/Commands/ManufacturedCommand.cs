@@ -26,6 +26,8 @@ internal sealed class ManufacturedCommand()
     private static double[] Errors(Job job, Scheme scheme)
     {
         job.Report.Progress($"p = {scheme.Degree}, N = {scheme.Cells}, delta = {scheme.Delta:0.###}");
+        if (scheme.Method == "dg")
+            return DiscontinuousErrors(job, scheme);
         var flow = (Manufactured.Problem(scheme) with { Solver = job.Solver }).Solve(
             cancellationToken: job.Cancellation
         );
@@ -37,6 +39,17 @@ internal sealed class ManufacturedCommand()
         if (job.Has(Flags.Cells) && !job.Has(DeltaStudy))
             StokesCommand.Save(job, "manufactured", flow);
         return [errors.StreamFunctionL2, errors.VelocityL2, errors.VelocityH1, errors.Energy];
+    }
+
+    private static double[] DiscontinuousErrors(Job job, Scheme scheme)
+    {
+        using var cancellation = Parallelism.CancelWith(job.Cancellation);
+        var solution = DiscontinuousManufactured.Solve(scheme, job.Solver);
+        if (job.Has(Flags.Cells) && !job.Has(DeltaStudy))
+            job.Save("manufactured.vtu", path =>
+                Vtk.Write(path, solution.Space.Mesh, OutputField.Of("stream_function", solution))
+            );
+        return DiscontinuousManufactured.Errors(scheme, solution);
     }
 
     /// <summary>The errors, or null if the matrix is not positive definite.</summary>

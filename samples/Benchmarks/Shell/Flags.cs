@@ -23,7 +23,8 @@ internal static class Flags
     public static Option<string> Penalty { get; } =
         Choice("--penalty", "The penalty rule.", "pointwise", "bound", "sipg");
 
-    public static Option<string> Method { get; } = Choice("--method", "The discretisation.", "ripg", "taylor-hood");
+    public static Option<string> Method { get; } =
+        Choice("--method", "The discretisation; dg is for manufactured alone.", "ripg", "taylor-hood", "dg");
 
     public static Option<string> Solver { get; } =
         Choice("--solver", "The linear solver.", "managed", "csparse", "mkl", "petsc");

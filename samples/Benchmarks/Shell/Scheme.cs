@@ -11,17 +11,17 @@ internal sealed record Scheme(
 )
 {
     public StokesMethod CreateMethod(int? quadratureDegree = null) =>
-        Method == "taylor-hood"
-            ? new TaylorHood { Degree = Degree, QuadratureDegree = quadratureDegree }
-            : new Ripg
+        Method == "dg" ? throw new ArgumentException("The method dg is for the command manufactured alone.")
+        : Method == "taylor-hood" ? new TaylorHood { Degree = Degree, QuadratureDegree = quadratureDegree }
+        : new Ripg
+        {
+            Degree = Degree,
+            QuadratureDegree = quadratureDegree,
+            Penalty = Penalty switch
             {
-                Degree = Degree,
-                QuadratureDegree = quadratureDegree,
-                Penalty = Penalty switch
-                {
-                    "bound" => PenaltyRule.Bound(Delta),
-                    "sipg" => PenaltyRule.Classical(2 * Delta * Math.Abs(Delta)),
-                    _ => PenaltyRule.Pointwise(Delta),
-                },
-            };
+                "bound" => PenaltyRule.Bound(Delta),
+                "sipg" => PenaltyRule.Classical(2 * Delta * Math.Abs(Delta)),
+                _ => PenaltyRule.Pointwise(Delta),
+            },
+        };
 }
