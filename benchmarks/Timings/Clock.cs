@@ -18,4 +18,8 @@ internal static class Clock
             })
             .Order()
             .ElementAt(runs / 2);
+
+    /// <summary>The median ratio of the times of two jobs that take turns.</summary>
+    public static double RatioInTurns(int runs, Action first, Action second) =>
+        Enumerable.Range(0, runs).Select(_ => Median(1, first) / Median(1, second)).Order().ElementAt(runs / 2);
 }

@@ -11,10 +11,13 @@ JsonObject? result = args switch
     ["memory"] => Runs.MemoryOverTime(),
     ["read", var file] => Kernels.Read(file),
     ["grid"] => Runs.SteadyGrid(),
+    ["jacobian"] => Algebra.Jacobians(),
+    ["indefinite"] => Algebra.Indefinite(),
+    ["mkl"] => Algebra.BesideMkl(),
     _ => null,
 };
 const string Usage =
     "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | step | tracers | memory | read MESH.msh "
-    + "| grid";
+    + "| grid | jacobian | indefinite | mkl";
 Console.WriteLine(result?.ToJsonString() ?? Usage);
 return result is null ? 1 : 0;
