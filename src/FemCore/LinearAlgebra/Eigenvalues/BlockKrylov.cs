@@ -90,7 +90,9 @@ internal sealed class BlockKrylov(KrylovBasis basis, int size, int count)
             if (basis.Orthogonalise(image) is var length and > 0)
             {
                 TensorPrimitives.Divide(image, length, image);
-                basis.Add(basis.Apply(image));
+                // An operator that turns its vectors may lead back into the basis.
+                if (!basis.Add(basis.Apply(image)))
+                    basis.Add(image);
             }
         }
     }
