@@ -12,7 +12,8 @@ public sealed class FieldPicture : Picture
     private const int StreamlineCount = 14,
         Shades = 48;
 
-    private static readonly PixelPadding Margins = new(left: 60, right: 120, bottom: 40, top: 45);
+    private static readonly PixelPadding BareMargins = new(left: 60, right: 120, bottom: 40, top: 45);
+    private static readonly PixelPadding LabelledMargins = new(left: 95, right: 150, bottom: 65, top: 45);
 
     private readonly Mesh mesh;
     private readonly Func<MeshPoint, double>? quantity;
@@ -45,6 +46,12 @@ public sealed class FieldPicture : Picture
 
     /// <summary>The heading. By default there is none.</summary>
     public string? Title { get; init; }
+
+    /// <summary>The unit of the axes. By default they show the mesh's own coordinates.</summary>
+    public PhysicalUnit? LengthUnit { get; init; }
+
+    /// <summary>The unit of the colour bar. By default it shows the values as they are.</summary>
+    public PhysicalUnit? Unit { get; init; }
 
     /// <summary>Whether the colours follow the logarithm, as suits a viscosity.</summary>
     public bool IsLogarithmic { get; init; }
@@ -84,40 +91,55 @@ public sealed class FieldPicture : Picture
         using var plot = Style.NewPlot(Title);
         plot.HideGrid();
         plot.Layout.Fixed(Margins);
+        if (LengthUnit is not null)
+        {
+            plot.XLabel($"x ({LengthUnit})");
+            plot.YLabel($"y ({LengthUnit})");
+        }
         var colours = quantity is null
             ? AddColouredPoints(plot)
             : AddColours(plot, new Tessellation(mesh, point => Scale(quantity(point))));
         if (quantity is not null || PointValues is null)
-            plot.Add.Plottable(new Overlay(Points.Select(point => new[] { point }), Colors.Black, DotSize));
+            plot.Add.Plottable(Lines(Points.Select(point => new[] { point }), Colors.Black, DotSize));
         if (ShowsMesh)
-            plot.Add.Plottable(new Overlay(Edges(boundaryOnly: false), Colors.Black.WithAlpha(0.7), 1));
+            plot.Add.Plottable(Lines(Edges(boundaryOnly: false), Colors.Black.WithAlpha(0.7), 1));
         if (Streamlines is not null)
             plot.Add.Plottable(
-                new Overlay(
+                Lines(
                     new Tessellation(Streamlines.Space.Mesh, Streamlines.Value).Contours(StreamlineCount),
                     quantity is null ? Colors.Black : Colors.White,
                     1.1f
                 )
             );
-        plot.Add.Plottable(new Overlay(Edges(boundaryOnly: true), Colors.Black, 1.2f));
+        plot.Add.Plottable(Lines(Edges(boundaryOnly: true), Colors.Black, 1.2f));
         if (colours is not null)
         {
             var bar = plot.Add.ColorBar(colours);
+            bar.Label = Unit?.Symbol ?? "";
             bar.Axis.TickLabelStyle.FontSize = 14;
             bar.Axis.TickGenerator = IsLogarithmic
                 ? Style.LogarithmicTicks(colours.Range.Min, colours.Range.Max)
                 : Style.LinearTicks();
         }
 
-        plot.Axes.SetLimits(lower.X, upper.X, lower.Y, upper.Y);
+        plot.Axes.SetLimits(Shown(lower).X, Shown(upper).X, Shown(lower).Y, Shown(upper).Y);
         Style.Render(plot, canvas, left, top, Size);
     }
+
+    private PixelPadding Margins => LengthUnit is null && Unit is null ? BareMargins : LabelledMargins;
 
     private float DotSize =>
         (float)Math.Clamp(0.75 * Math.Sqrt((double)Area.Width * Area.Height / Math.Max(1, Points.Count)), 1.3, 2.5);
 
+    private Vector2D Shown(Vector2D position) => position / (LengthUnit?.Size ?? 1);
+
+    private Overlay Lines(IEnumerable<Vector2D[]> strokes, Color colour, float width) =>
+        new(strokes.Select(stroke => Array.ConvertAll(stroke, Shown)), colour, width);
+
     private double Scale(double value) =>
-        (IsLogarithmic ? Math.Log10(value) : value) is var scaled && double.IsFinite(scaled)
+        value / (Unit?.Size ?? 1) is var shown
+        && (IsLogarithmic ? Math.Log10(shown) : shown) is var scaled
+        && double.IsFinite(scaled)
             ? scaled
             : throw new ArgumentException(
                 Invariant($"The quantity has the value {value}, ")
@@ -128,7 +150,7 @@ public sealed class FieldPicture : Picture
     {
         var colours = new ColourScale(values.Lowest, values.Highest);
         var heatmap = plot.Add.Heatmap(values.Rasterise(lower, upper, Area.Width, Area.Height));
-        heatmap.Rectangle = new CoordinateRect(lower.X, upper.X, lower.Y, upper.Y);
+        heatmap.Rectangle = new CoordinateRect(Shown(lower).X, Shown(upper).X, Shown(lower).Y, Shown(upper).Y);
         heatmap.Colormap = colours.Colormap;
         heatmap.ManualRange = colours.Range;
         return colours;
@@ -150,7 +172,7 @@ public sealed class FieldPicture : Picture
                 .OrderBy(shade => shade.Key)
         )
             plot.Add.Plottable(
-                new Overlay(
+                Lines(
                     shade.Select(point => new[] { point.Item }),
                     colours.Colormap.GetColor(shade.Key.Level / Shades),
                     DotSize

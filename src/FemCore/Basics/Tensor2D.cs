@@ -32,6 +32,7 @@ public readonly record struct Tensor2D(double XX, double XY, double YX, double Y
         new(left.XX + right.XX, left.XY + right.XY, left.YX + right.YX, left.YY + right.YY);
 
     /// <summary>The difference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Tensor2D operator -(Tensor2D left, Tensor2D right) =>
         new(left.XX - right.XX, left.XY - right.XY, left.YX - right.YX, left.YY - right.YY);
 

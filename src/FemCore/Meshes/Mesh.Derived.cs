@@ -161,7 +161,7 @@ public sealed partial class Mesh
 
     /// <summary>Replaces all names. An edge inside the mesh is listed as the later of its two half-edges.</summary>
     internal Mesh WithNames(NamedSets halfEdges, NamedSets cells) =>
-        new((Topology, Geometry), halfEdges, cells, [.. PeriodicSides]);
+        new((Topology, Geometry), halfEdges, cells, [.. PeriodicSides]) { Source = Source };
 
     /// <summary>Curves the cells to follow a map of each.</summary>
     internal Mesh Curve(int order, Func<Location, Vector2D> position)

@@ -3,6 +3,27 @@ namespace FemCore;
 // A mesh of some of another's cells.
 public sealed partial class Mesh
 {
+    /// <summary>The mesh from which this one was cut, with the place there of each cell.</summary>
+    internal (Mesh Parent, int[] Cells)? Source { get; private set; }
+
+    /// <summary>Whether both share their cells and seams, or were cut alike from meshes that do.</summary>
+    internal bool IsNumberedLike(Mesh other) =>
+        Topology == other.Topology
+        || (
+            Source is { } own
+            && other.Source is { } others
+            && own.Parent.IsNumberedLike(others.Parent)
+            && own.Cells.AsSpan().SequenceEqual(others.Cells)
+        );
+
+    /// <summary>
+    /// A cell's index in a mesh of the same cells or in one from which this was cut; −1 in any other.
+    /// </summary>
+    internal int CellIn(Mesh other, int cell) =>
+        other.Topology.Corners == Topology.Corners ? cell
+        : Source is { } source ? source.Parent.CellIn(other, source.Cells[cell])
+        : -1;
+
     /// <summary>
     /// The cells keep their order and that of their corners. Names with nothing left in them are dropped.
     /// </summary>
@@ -37,6 +58,7 @@ public sealed partial class Mesh
                 part = part.WithPeriodicSides(first, second);
         }
 
+        part.Source = (this, cells);
         return part;
 
         bool IsKept(int halfEdge) => halfEdge >= 0 && placeOf[halfEdge / 3] >= 0;

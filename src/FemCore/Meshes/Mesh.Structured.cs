@@ -107,6 +107,34 @@ public sealed partial class Mesh
             .Map(FromPolar, MaximumGeometryOrder);
     }
 
+    /// <summary>
+    /// The section of a spherical shell around the axis x = 0, from the north pole on, of curved cells of order 4, with
+    /// the boundaries <c>inner</c>, <c>outer</c>, <c>start</c> (on the axis) and <c>end</c>.
+    /// </summary>
+    /// <param name="innerRadius">Positive.</param>
+    /// <param name="outerRadius">Larger than the inner one.</param>
+    /// <param name="colatitude">Where it ends, in radians: π for the whole shell.</param>
+    /// <param name="radialCells">The number of layers.</param>
+    /// <param name="angularCells">The number of squares along the arc.</param>
+    /// <param name="grading">As for <see cref="UnitSquare"/>, along the radius alone.</param>
+    public static Mesh SphericalShell(
+        double innerRadius,
+        double outerRadius,
+        double colatitude,
+        int radialCells,
+        int angularCells,
+        double grading = 0
+    )
+    {
+        if (!(colatitude > 0 && colatitude <= Math.PI))
+            throw new ArgumentOutOfRangeException(
+                nameof(colatitude),
+                Invariant($"The colatitude must be above 0 and at most π radians, not {colatitude}.")
+            );
+        return PolarGrid(innerRadius, outerRadius, colatitude / Math.PI, radialCells, angularCells, grading)
+            .Map(polar => polar.X * new Vector2D(double.SinPi(polar.Y), double.CosPi(polar.Y)), MaximumGeometryOrder);
+    }
+
     private static Vector2D FromPolar(Vector2D polar) => polar.X * new Vector2D(Math.Cos(polar.Y), Math.Sin(polar.Y));
 
     private static Mesh PolarGrid(

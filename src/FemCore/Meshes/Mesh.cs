@@ -138,7 +138,10 @@ public sealed partial class Mesh
 
     internal bool IsOnBoundary(int facet, string name) => Array.BinarySearch(boundaryFacets[name], facet) >= 0;
 
-    internal bool IsInRegion(int cell, string name) => Array.BinarySearch(regions[name], cell) >= 0;
+    internal bool IsInRegion(int cell, string name) =>
+        Source is { } source && !RegionNames.Contains(name)
+            ? source.Parent.IsInRegion(source.Cells[cell], name)
+            : Array.BinarySearch(regions[name], cell) >= 0;
 
     private static int[] Flatten((int A, int B, int C)[] triangles)
     {

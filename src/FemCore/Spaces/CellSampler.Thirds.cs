@@ -7,7 +7,7 @@ internal sealed partial class CellSampler
     {
         var jet = Sample(field, point, withHessian: IsCurved);
         var basis = Points.Thirds(field.Space.Element)[point];
-        var dofs = field.Space.CellDofs(Cell);
+        var dofs = DofsOf(field);
         var reference = default(ThirdDerivative);
         for (var node = 0; node < dofs.Length; node++)
             reference += (field.Values[dofs[node]] - field.Values[dofs[0]]) * basis[node];

@@ -10,6 +10,7 @@ internal sealed partial class CellSampler
     private const int RememberedFields = 16;
 
     private readonly Geometry geometry;
+    private readonly bool isInSubmesh;
     private readonly Frame[] frames;
     private readonly Samples?[] samples = new Samples[RememberedFields];
     private readonly double[] coefficients = new double[
@@ -28,6 +29,7 @@ internal sealed partial class CellSampler
     {
         Mesh = mesh;
         geometry = mesh.Geometry;
+        isInSubmesh = mesh.Source is not null;
         Points = points;
         frames = new Frame[mesh.GeometryOrder > 1 ? points.Count : 1];
         coordinates = mesh.GeometryOrder > 1 ? new Jet[2 * BasisTable.Padded(points.Count)] : [];
@@ -100,7 +102,7 @@ internal sealed partial class CellSampler
     public void Evaluate(Field field, BasisTable table, bool withHessian, Span<Jet> jets, int stride)
     {
         // Derivatives of the differences from one node lose fewer digits than those of the values themselves.
-        var dofs = field.Space.CellDofs(Cell);
+        var dofs = DofsOf(field);
         var values = field.Values;
         var local = coefficients;
         var first = values[dofs[0]];
@@ -142,6 +144,10 @@ internal sealed partial class CellSampler
             frames[points?[index] ?? index].WeightsToReference(ref weights[index * stride]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<int> DofsOf(Field field) =>
+        field.Space.CellDofs(isInSubmesh ? Mesh.CellIn(field.Space.Mesh, Cell) : Cell);
+
     private Samples Find(Field field)
     {
         if (!IsFixed)
@@ -172,7 +178,7 @@ internal sealed partial class CellSampler
     private Samples Remember(Field field)
     {
         field.Space.RequireScalar();
-        if (field.Space.Mesh.Topology.Corners != Mesh.Topology.Corners)
+        if (Mesh.CellIn(field.Space.Mesh, Cell) < 0)
             throw new ArgumentException(
                 "The field lives on another mesh than this point. Evaluate it at the point's Position, "
                     + "or interpolate it first.",

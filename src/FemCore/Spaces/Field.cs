@@ -142,7 +142,7 @@ public sealed class Field
             return this;
         if (
             space.Components.Count == 1
-            && space.Mesh.Topology == Space.Mesh.Topology
+            && space.Mesh.IsNumberedLike(Space.Mesh)
             && (space.Degree, space.IsContinuous) == (Space.Degree, Space.IsContinuous)
         )
             return new Field(Values, space);

@@ -27,13 +27,12 @@ internal struct Frame
     }
 
     /// <summary>The frame on a curved cell, from the second derivatives of x and y with respect to ξ and η.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(Tensor2D jacobian, Tensor2D ofX, Tensor2D ofY)
     {
         Set(jacobian);
-        var inverse = Inverse;
-        var (x, y) = (inverse.Transpose * ofX * inverse, inverse.Transpose * ofY * inverse);
-        xiHessian = -xiX * x - xiY * y;
-        etaHessian = -etaX * x - etaY * y;
+        xiHessian = InPhysicalAxes(-xiX * ofX + -xiY * ofY);
+        etaHessian = InPhysicalAxes(-etaX * ofX + -etaY * ofY);
     }
 
     /// <summary>Turns reference derivatives into physical ones.</summary>
@@ -75,5 +74,15 @@ internal struct Frame
         weights.XX = xiRowX * xiX + xiRowY * xiY;
         weights.XY = 2 * (xiRowX * etaX + xiRowY * etaY);
         weights.YY = (xx * etaX + xy * etaY) * etaX + (xy * etaX + yy * etaY) * etaY;
+    }
+
+    /// <summary>A symmetric tensor of reference derivatives, turned without regard to the bend.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly Tensor2D InPhysicalAxes(Tensor2D reference)
+    {
+        var alongX = reference * new Vector2D(xiX, etaX);
+        var alongY = reference * new Vector2D(xiY, etaY);
+        var mixed = xiX * alongY.X + etaX * alongY.Y;
+        return new Tensor2D(xiX * alongX.X + etaX * alongX.Y, mixed, mixed, xiY * alongY.X + etaY * alongY.Y);
     }
 }

@@ -2,7 +2,7 @@ namespace FemCore;
 
 /// <summary>
 /// A region as a mesh of its own, which knows its cells' places in the parent, so that fields move between the two
-/// without a search. Immutable.
+/// without a search. The parent's fields and regions can also be read at its points. Immutable.
 /// </summary>
 public sealed class Submesh
 {

@@ -4,24 +4,26 @@ namespace FemCore;
 /// A vector at every point of a mesh: the curl of a scalar field, or a pair of them. Immutable and safe to share
 /// between threads.
 /// </summary>
-public sealed class VectorField
+public sealed partial class VectorField
 {
     private readonly Field first;
     private readonly Field? second;
+    private readonly Variation? variation;
     private CellPolynomials? polynomials;
 
-    private VectorField(Field first, Field? second)
+    private VectorField(Field first, Field? second, Variation? variation = null)
     {
         first.Space.RequireScalar();
         this.first = first;
         this.second = second;
+        this.variation = variation;
         Mesh = first.Space.Mesh;
     }
 
     /// <summary>The mesh.</summary>
     public Mesh Mesh { get; }
 
-    /// <summary>The polynomial degree on a straight cell.</summary>
+    /// <summary>The polynomial degree on a straight cell, before any factor or addend.</summary>
     public int Degree => second is null ? Math.Max(0, first.Space.Degree - 1) : first.Space.Degree;
 
     /// <summary>The field (∂φ/∂y, −∂φ/∂x), which is divergence free at every point.</summary>
@@ -40,17 +42,21 @@ public sealed class VectorField
     {
         if (from.second is null != to.second is null)
             throw new ArgumentException("A curl cannot be blended with a pair of components.", nameof(to));
-        return fraction == 0 || from == to ? from
-            : fraction == 1 ? to
-            : new VectorField(Mix(from.first, to.first), from.second is null ? null : Mix(from.second, to.second!));
+        if (fraction is 0 or 1 || from == to)
+            return fraction == 1 ? to : from;
+        var mixed = from.second is null ? null : Mix(from.second, to.second!);
+        return new VectorField(
+            Mix(from.first, to.first),
+            mixed,
+            Variation.Blend(from.variation, to.variation, fraction)
+        );
 
         Field Mix(Field start, Field end) => start + fraction * (end - start);
     }
 
     /// <summary>The vector at a point of its mesh.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector2D Value(MeshPoint point) =>
-        second is null ? -first.Gradient(point).Perpendicular() : new Vector2D(first.Value(point), second.Value(point));
+    public Vector2D Value(MeshPoint point) => variation is null ? PlainValue(point) : VariedValue(point);
 
     /// <summary>The vector at a position.</summary>
     /// <exception cref="ArgumentException">The position is outside the mesh.</exception>
@@ -63,12 +69,22 @@ public sealed class VectorField
     public Vector2D Value(Location location)
     {
         var value = (polynomials ?? Prepare()).Value(location.Cell, location.Reference);
-        return second is null && Mesh.Geometry.IsCurved(location.Cell) ? Piola(Mesh.Jacobian(location), value) : value;
+        if (second is null && Mesh.Geometry.IsCurved(location.Cell))
+            value = Piola(Mesh.Jacobian(location), value);
+        return variation is null ? value : Vary(value, location);
     }
 
     /// <summary>The derivatives at a point of its mesh; entry XY is that of the x component along y.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Tensor2D Gradient(MeshPoint point)
+    public Tensor2D Gradient(MeshPoint point) =>
+        variation is null ? PlainGradient(point) : VariedGradient(point).InPlane;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector2D PlainValue(MeshPoint point) =>
+        second is null ? -first.Gradient(point).Perpendicular() : new Vector2D(first.Value(point), second.Value(point));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Tensor2D PlainGradient(MeshPoint point)
     {
         if (second is not null)
             return Tensor2D.FromColumns(first.Gradient(point), second.Gradient(point)).Transpose;

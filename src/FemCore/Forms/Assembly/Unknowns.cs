@@ -122,4 +122,15 @@ internal sealed class Unknowns
 
         return (dof, master < 0 ? -1 : OfDof[master], weight, offset);
     }
+
+    /// <summary>
+    /// Takes the fixed values and the offsets of others, and returns true, if they differ in nothing else.
+    /// </summary>
+    public bool TryTakeValuesOf(Unknowns other)
+    {
+        if (!OfDof.AsSpan().SequenceEqual(other.OfDof) || !Weights.AsSpan().SequenceEqual(other.Weights))
+            return false;
+        other.dependents.CopyTo(dependents, 0);
+        return true;
+    }
 }

@@ -130,6 +130,18 @@ public sealed class FormSolver : IDisposable
                 nameof(field)
             );
 
+    /// <summary>Changes the fixed values and the offsets of ties, as in time, and keeps the factors.</summary>
+    /// <param name="constraints">They must fix and tie the same dofs as before, with the same weights.</param>
+    public void Impose(Constraints constraints)
+    {
+        using var use = Enter();
+        if (constraints.Space != Space || !assembler.Unknowns.TryTakeValuesOf(new Unknowns(constraints)))
+            throw new ArgumentException(
+                "New constraints may differ from the old in their values alone. Make a new solver for these.",
+                nameof(constraints)
+            );
+    }
+
     /// <summary>Frees the factors.</summary>
     public void Dispose()
     {

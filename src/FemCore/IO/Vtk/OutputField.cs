@@ -34,4 +34,13 @@ public sealed class OutputField
     /// <summary>Any scalar quantity, interpolated in each cell with at least the given degree.</summary>
     public static OutputField Of(string name, Func<MeshPoint, double> quantity, int degree = 1) =>
         new(name, degree, 1, (point, values) => values[0] = quantity(point));
+
+    /// <summary>This quantity in a unit, or as it is for null.</summary>
+    public OutputField In(PhysicalUnit? unit) =>
+        unit is null ? this : new OutputField(Name, Degree, Components, (point, values) =>
+            {
+                Evaluate(point, values);
+                foreach (ref var value in values[..Components])
+                    value /= unit.Size;
+            });
 }

@@ -10,7 +10,16 @@ public static class Vtk
     /// Writes a mesh with fields, as Lagrange cells of the highest degree among the fields and the geometry.
     /// Each cell has its own points, so a discontinuous field stays discontinuous.
     /// </summary>
-    public static void Write(string path, Mesh mesh, params IReadOnlyList<OutputField> fields)
+    public static void Write(string path, Mesh mesh, params IReadOnlyList<OutputField> fields) =>
+        WriteInUnits(path, mesh, length: null, fields);
+
+    /// <summary>As <see cref="Write"/>, with the coordinates in a unit of length, or as they are for null.</summary>
+    public static void WriteInUnits(
+        string path,
+        Mesh mesh,
+        PhysicalUnit? length,
+        params IReadOnlyList<OutputField> fields
+    )
     {
         var degree = fields.Select(field => field.Degree).Append(mesh.GeometryOrder).Max();
 
@@ -31,9 +40,8 @@ public static class Vtk
         mesh.ForEachPoint(nodes.Select(node => node + 1e-12 * (ReferenceTriangle.Centroid - node)), point =>
         {
             var index = point.Cell * nodes.Length + point.Index;
-            (coordinates[3 * index], coordinates[3 * index + 1]) = mesh.Position(
-                new Location(point.Cell, nodes[point.Index])
-            );
+            (coordinates[3 * index], coordinates[3 * index + 1]) =
+                mesh.Position(new Location(point.Cell, nodes[point.Index])) / (length?.Size ?? 1);
             for (var field = 0; field < arrays.Length; field++)
                 fields[field].Evaluate(point, arrays[field].Values.AsSpan(index * arrays[field].Components));
         });
