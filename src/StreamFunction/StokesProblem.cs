@@ -1,7 +1,8 @@
 namespace StreamFunction;
 
 /// <summary>
-/// Stokes flow, −div(2μ ε(u)) + grad P = f with div u = 0. Immutable; <c>with</c> makes a changed copy.
+/// Stokes flow, −div(2μ ε(u)) + grad P = f with div u = 0, where ε is the deviatoric strain rate. It may also be
+/// compressible or axisymmetric. Immutable; <c>with</c> makes a changed copy.
 /// </summary>
 public sealed record StokesProblem
 {
@@ -30,6 +31,25 @@ public sealed record StokesProblem
         get;
         init => field = [.. value];
     } = [];
+
+    /// <summary>
+    /// Whether the mesh is the section of a body around the axis x = 0, which needs no condition. Integrals are then
+    /// over that body. It is off by default.
+    /// </summary>
+    public bool IsAxisymmetric { get; init; }
+
+    /// <summary>
+    /// A positive, continuous density ρ, for which div(ρ u) = 0 takes the place of div u = 0. The stream function and
+    /// <see cref="Fluxes"/> then measure mass. By default there is none.
+    /// </summary>
+    public Func<Vector2D, double>? ReferenceDensity { get; init; }
+
+    /// <summary>
+    /// A positive, continuous m, for which m grad(P/m) takes the place of grad P. That adds the weight of what the
+    /// pressure compresses. Only the very function that is the <see cref="ReferenceDensity"/> keeps the matrix
+    /// symmetric. By default it is 1.
+    /// </summary>
+    public Func<Vector2D, double>? PressureWeight { get; init; }
 
     /// <summary>The discretisation. The default is <see cref="Ripg"/> of degree 3.</summary>
     public StokesMethod Method { get; init; } = new Ripg();

@@ -65,6 +65,7 @@ public sealed partial class StokesSolution
             discretisation.QuadratureDegree,
             facet =>
                 (edges.Contains((Mesh.Facets[facet.Facet].Start, Mesh.Facets[facet.Facet].End)) ? 1 : -1)
+                * Kinematics.Weight(facet.Position)
                 * Velocity.Value(facet.Here).Dot(facet.Normal)
         );
     }
@@ -80,9 +81,14 @@ public sealed partial class StokesSolution
 
     private Vector2D TractionAt(FacetPoint facet) => Stress(facet.Here) * facet.Normal;
 
-    private Vector2D Along(int[] facets, Func<FacetPoint, Vector2D> integrand) =>
-        (
-            Mesh.Integrate(facets, discretisation.QuadratureDegree, facet => integrand(facet).X),
-            Mesh.Integrate(facets, discretisation.QuadratureDegree, facet => integrand(facet).Y)
-        );
+    /// <summary>Around an axis, the radial forces cancel.</summary>
+    private Vector2D Along(int[] facets, Func<FacetPoint, Vector2D> integrand)
+    {
+        return (Kinematics.IsAxisymmetric ? 0 : Component((1, 0)), Component((0, 1)));
+
+        double Component(Vector2D direction) =>
+            Mesh.Integrate(facets, discretisation.QuadratureDegree, facet =>
+                Kinematics.Weight(facet.Position) * integrand(facet).Dot(direction)
+            );
+    }
 }

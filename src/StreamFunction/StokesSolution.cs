@@ -37,42 +37,50 @@ public sealed partial class StokesSolution
     /// <summary>The mesh.</summary>
     public Mesh Mesh => Unknowns.Space.Mesh;
 
-    /// <summary>What the method solved for: the stream function, or for Taylor–Hood (u_x, u_y, P).</summary>
+    /// <summary>
+    /// What the method solved for: the stream function (over 2πx around an axis), or for Taylor–Hood (u_x, u_y, P).
+    /// </summary>
     public Field Unknowns { get; }
 
     /// <summary>The velocity u.</summary>
     public VectorField Velocity { get; }
 
     /// <summary>
-    /// φ with u = (∂φ/∂y, −∂φ/∂x), which is zero at the lowest point of any wall. For Taylor–Hood it is a least-squares
+    /// φ with u = (∂φ/∂y, −∂φ/∂x), which is zero at the lowest point of any wall. In compressible or axisymmetric flow,
+    /// its difference between two points is the mass that passes between them. For Taylor–Hood it is a least-squares
     /// fit.
     /// </summary>
     public Field StreamFunction =>
         streamFunction.Value ?? Once(ref streamFunction, () => discretisation.StreamFunction(Unknowns));
 
     /// <summary>
-    /// The pressure P, with zero mean unless a boundary is open. For C0-RIPG it is discontinuous, of degree p − 2.
+    /// The pressure P, with zero mean unless a boundary is open. For C0-RIPG it is discontinuous, of degree p − 2
+    /// unless it has a weight.
     /// </summary>
     public Field Pressure =>
         pressure.Value ?? Once(ref pressure, () => discretisation.Pressure(Unknowns, () => Sample()));
 
-    /// <summary>sqrt(∫ |u|² / area).</summary>
+    /// <summary>The root of the mean of |u|² over the volume.</summary>
     public double RootMeanSquareVelocity =>
         (
             rootMeanSquareVelocity ??= new StrongBox<double>(
-                Math.Sqrt(OverCells(point => Velocity.Value(point).LengthSquared) / Mesh.Area)
+                Math.Sqrt(OverCells(point => Velocity.Value(point).LengthSquared) / Volume)
             )
         ).Value;
 
-    /// <summary>∫ 2μ ε:ε over the cells.</summary>
+    /// <summary>∫ 2μ ε:ε over the cells, with the deviator of ε.</summary>
     public double Dissipation =>
         (
             dissipation ??= new StrongBox<double>(
-                OverCells(point => 2 * Viscosity(point) * StrainRate(point).Contract(StrainRate(point)))
+                OverCells(point => 2 * Viscosity(point) * Math.Pow(Velocity.DeviatorNorm(point), 2))
             )
         ).Value;
 
     internal Viscosity Law { get; }
+
+    private Kinematics Kinematics => discretisation.Kinematics;
+
+    private double Volume => Kinematics.IsAxisymmetric ? OverCells(_ => 1) : Mesh.Area;
 
     private ViscositySamples Averages => averages.Value ?? Once(ref averages, () => Sample().Viscosity);
 
@@ -92,9 +100,9 @@ public sealed partial class StokesSolution
     public double Viscosity(MeshPoint point) =>
         Law.Averaging is null ? Law.At(point, Velocity).Value : Averages.InCell(point.Cell)[0];
 
-    /// <summary>The stress σ = 2μ ε − P I.</summary>
+    /// <summary>The stress σ = 2μ ε − P I in the plane, with the deviator of ε.</summary>
     public Tensor2D Stress(MeshPoint point) =>
-        2 * Viscosity(point) * StrainRate(point) - Pressure.Value(point) * Tensor2D.Identity;
+        2 * Viscosity(point) * Velocity.Deviator(point).InPlane - Pressure.Value(point) * Tensor2D.Identity;
 
     /// <summary>
     /// Writes the stream function, velocity, pressure and viscosity as a <c>.vtu</c> file. Of several processes, only
@@ -133,13 +141,19 @@ public sealed partial class StokesSolution
             )
         );
 
-        double Integrate(Func<MeshPoint, double> integrand) => Mesh.Integrate(2 * discretisation.Degree + 6, integrand);
+        double Integrate(Func<MeshPoint, double> integrand) =>
+            Mesh.Integrate(2 * discretisation.Degree + 6, point => Kinematics.Weight(point) * integrand(point));
 
         Tensor2D GradientError(MeshPoint point) => Velocity.Gradient(point) - velocityGradient(point.Position);
     }
 
-    internal StokesSolution With(Field unknowns) =>
-        unknowns == Unknowns ? this : new StokesSolution(discretisation, unknowns, Law, force, isWriter);
+    internal StokesSolution With(Field unknowns) => Under(discretisation, unknowns);
+
+    /// <summary>The same viscosity and force, under conditions that may have changed.</summary>
+    internal StokesSolution Under(Discretisation present, Field unknowns) =>
+        present == discretisation && unknowns == Unknowns
+            ? this
+            : new StokesSolution(present, unknowns, Law, force, isWriter);
 
     /// <summary>The coefficients at this flow, sampled into the given storage or a new one.</summary>
     internal Coefficients Sample(ViscositySamples? storage = null) =>
@@ -153,5 +167,5 @@ public sealed partial class StokesSolution
         where T : class => LazyInitializer.EnsureInitialized(ref part.Value, ref part.Lock, compute);
 
     private double OverCells(Func<MeshPoint, double> integrand) =>
-        Mesh.Integrate(discretisation.QuadratureDegree, integrand);
+        Mesh.Integrate(discretisation.QuadratureDegree, point => Kinematics.Weight(point) * integrand(point));
 }

@@ -20,10 +20,11 @@ public sealed class StokesSolver : IDisposable
 
     private readonly Lock gate = new();
     private readonly StokesProblem problem;
-    private readonly Discretisation discretisation;
+
     private readonly FormSolver solver;
     private readonly ViscositySamples samples;
     private readonly FactorisedViscosity factorised = new();
+    private Discretisation discretisation;
 
     /// <summary>Checks the boundary conditions and numbers the unknowns.</summary>
     /// <exception cref="ArgumentException">The boundary conditions are incomplete or inconsistent.</exception>
@@ -32,7 +33,7 @@ public sealed class StokesSolver : IDisposable
     {
         this.problem = problem;
         Capacity.RequireMemory(problem.Method.LeastMemory(problem.Mesh, problem.Solver), problem.Name);
-        discretisation = problem.Method.Discretise(problem.Mesh, problem.Boundaries, problem.Fluxes);
+        discretisation = problem.Method.Discretise(problem);
         Constraints = discretisation.CreateConstraints();
         solver = new FormSolver(Space, Constraints, problem.Solver);
         samples = new ViscositySamples(problem.Mesh, discretisation.QuadratureDegree);
@@ -42,7 +43,7 @@ public sealed class StokesSolver : IDisposable
     public FunctionSpace Space => discretisation.Space;
 
     /// <summary>What the boundary conditions ask of the unknowns.</summary>
-    public Constraints Constraints { get; }
+    public Constraints Constraints { get; private set; }
 
     /// <summary>
     /// The largest factor by which the viscosity of the last step differs, anywhere, from that of the factors. That
@@ -100,8 +101,22 @@ public sealed class StokesSolver : IDisposable
     public StokesSolution Improve(StokesSolution guess, Linearisation linearisation)
     {
         using var turn = gate.EnterScope();
+        guess = guess.Under(discretisation, solver.Constrain(guess.Unknowns));
         Factorise(guess, linearisation);
         return guess.With(solver.Correct(discretisation.CreateForm(Sample(guess)), guess.Unknowns));
+    }
+
+    /// <summary>Changes the values of the boundary conditions for all later guesses, and keeps the factors.</summary>
+    /// <param name="boundaries">Conditions of the same kinds on the same boundaries as the problem's.</param>
+    /// <exception cref="ArgumentException">They differ in more than their values, or are inconsistent.</exception>
+    public void Impose(IReadOnlyList<BoundaryCondition> boundaries)
+    {
+        using var turn = gate.EnterScope();
+        var changed = discretisation.With(boundaries);
+        var constraints = changed.CreateConstraints();
+        solver.Impose(constraints);
+        discretisation = changed;
+        Constraints = constraints;
     }
 
     /// <summary>Does the work that depends on the mesh alone, as <see cref="FormSolver.Analyse"/> does.</summary>
@@ -148,6 +163,7 @@ public sealed class StokesSolver : IDisposable
         using var turn = gate.EnterScope();
         using var cancellation = Parallelism.CancelWith(cancellationToken);
         cancellationToken.ThrowIfCancellationRequested();
+        guess = guess.Under(discretisation, solver.Constrain(guess.Unknowns));
         Factorise(guess, Linearisation.Picard);
         var linear = guess.With(solver.Refine(discretisation.CreateForm(Sample(guess)), guess.Unknowns));
         if (!guess.Law.DependsOnStrainRate)

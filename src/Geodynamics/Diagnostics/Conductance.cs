@@ -9,21 +9,40 @@ internal static class Conductance
     // The states of a run share their layer, and each of them may be asked for its Nusselt number.
     private static readonly ConditionalWeakTable<Layer, StrongBox<double>> Known = [];
 
-    public static double Of(ConvectionModel model, Layer layer) =>
-        Known.GetValue(layer, _ => new StrongBox<double>(Find(model, layer))).Value;
-
-    private static double Find(ConvectionModel model, Layer layer)
+    public static double Of(ConvectionModel model, MaterialTable table)
     {
-        if (IsBox(model, layer))
-            return model.Mesh.Area / (layer.Thickness * layer.Thickness);
+        if (table.Column(table.Laws.Conductivity, 2 * model.Method.Degree) is not { } conductivity)
+            return ForUnitConductivity(model, table.Layer);
+        var first = conductivity.Values[0];
+        return conductivity.Values.ContainsAnyExcept(first)
+            ? Solve(model, table.Conductivity)
+            : first * ForUnitConductivity(model, table.Layer);
+    }
 
+    private static double ForUnitConductivity(ConvectionModel model, Layer layer) =>
+        Known
+            .GetValue(layer, _ => new StrongBox<double>(
+                IsBox(model, layer)
+                    ? layer.Volume / (layer.Thickness * layer.Thickness)
+                    : Solve(model, conductivity: null)
+            ))
+            .Value;
+
+    private static double Solve(ConvectionModel model, Func<MeshPoint, double>? conductivity)
+    {
         // Only one process may ask for a diagnostic, so this solve is never shared.
         ThermalCondition[] unitDrop =
         [
             ThermalCondition.Temperature(model.Bottom, _ => 1),
             ThermalCondition.Temperature(model.Top, _ => 0),
         ];
-        return new HeatProblem(model.Mesh) { Degree = model.Method.Degree, Boundaries = unitDrop }
+        return new HeatProblem(model.Mesh)
+        {
+            Degree = model.Method.Degree,
+            Boundaries = unitDrop,
+            IsAxisymmetric = model.IsAxisymmetric,
+            Conductivity = conductivity,
+        }
             .Solve()
             .Outflow(model.Top);
     }
@@ -40,7 +59,7 @@ internal static class Conductance
             .Except(mesh.BoundaryFacets(model.Top))
             .Except(mesh.BoundaryFacets(model.Bottom));
         var areUpright = mesh.Integrate(sides, 2, facet => Math.Abs(facet.Normal.Y)) < Flat * layer.Thickness;
-        return layer.Gravity == Gravity.Downward
+        return layer.Gravity.DownwardStrength is not null
             && areUpright
             && IsLevel(model.Top, 0)
             && IsLevel(model.Bottom, layer.Thickness);

@@ -24,11 +24,14 @@ public sealed partial class ConvectionState
     /// <summary>The same from the gradient at the bottom.</summary>
     public double NusseltByGradientAtBottom => -Heat.OutflowByGradient(Model.Bottom) / ConductedHeat;
 
-    /// <summary>u_rms = sqrt(⟨|u|²⟩), where ⟨·⟩ is the mean over the mesh.</summary>
-    public double RootMeanSquareVelocity => Flow.RootMeanSquareVelocity;
+    /// <summary>u_rms = sqrt(⟨|u|²⟩), where ⟨·⟩ is the mean over the volume.</summary>
+    public double RootMeanSquareVelocity =>
+        Domain.Partial is null
+            ? Flow.RootMeanSquareVelocity
+            : Math.Sqrt(Integrate(point => Velocity.Value(point).LengthSquared) / Volume);
 
     /// <summary>⟨T⟩.</summary>
-    public double MeanTemperature => Temperature.Integrate() / Model.Mesh.Area;
+    public double MeanTemperature => Integrate(Temperature) / Volume;
 
     /// <summary>⟨W⟩ = −⟨T u·g⟩, the rate of work against gravity.</summary>
     public double Work
@@ -36,9 +39,8 @@ public sealed partial class ConvectionState
         get
         {
             var gravity = Material.Layer.Gravity.Acceleration;
-            return -Model.Mesh.Integrate(2 * Temperature.Space.Degree, point =>
-                    Temperature.Value(point) * Flow.Velocity.Value(point).Dot(gravity(point.Position))
-                ) / Model.Mesh.Area;
+            return -Integrate(point => Temperature.Value(point) * Velocity.Value(point).Dot(gravity(point.Position)))
+                / Volume;
         }
     }
 
@@ -48,7 +50,7 @@ public sealed partial class ConvectionState
     /// <exception cref="InvalidOperationException">The Rayleigh number is zero.</exception>
     public double DissipationOverRayleigh =>
         Model.Rayleigh != 0
-            ? Flow.Dissipation / (Model.Mesh.Area * Model.Rayleigh)
+            ? Flow.Dissipation / (Volume * Model.Rayleigh)
             : throw new InvalidOperationException("The Rayleigh number is zero. Use Flow.Dissipation.");
 
     /// <summary>
@@ -69,10 +71,12 @@ public sealed partial class ConvectionState
 
     /// <summary>
     /// How far the temperature at any node lies outside the range of its boundary values and of the run's start, which
-    /// the exact solution never leaves. A bound that heating or a heat flux lifts is ignored. More than about 0.01 asks
-    /// for a finer mesh or stabilisation.
+    /// the exact solution never leaves. A bound that heating, work, a heat flux or a changing boundary lifts is
+    /// ignored. More than about 0.01 asks for a finer mesh or stabilisation.
     /// </summary>
     public double Overshoot => TemperatureBounds.Overshoot(this);
+
+    private double Volume => Material.Layer.Volume;
 
     /// <summary>Whether a Nusselt number is defined.</summary>
     internal bool HasTemperatureDrop =>
@@ -91,17 +95,20 @@ public sealed partial class ConvectionState
 
     private double ConductedHeat =>
         TemperatureDrop is var drop and not 0
-            ? drop * Conductance.Of(Model, Material.Layer)
+            ? drop * Conductance.Of(Model, Material)
             : throw new InvalidOperationException(
                 $"There is no Nusselt number, because '{Model.Top}' and '{Model.Bottom}' are equally warm. "
                     + "Use Heat.Outflow."
             );
 
-    private double MeanTemperatureOn(string boundary)
-    {
-        var mesh = Model.Mesh;
-        var degree = 2 * Temperature.Space.Degree;
-        return mesh.Integrate(mesh.BoundaryFacets(boundary), degree, facet => Temperature.Value(facet.Here))
-            / mesh.Integrate(mesh.BoundaryFacets(boundary), degree, _ => 1);
-    }
+    /// <summary>The integral of a quantity over the volume. It is called from several threads.</summary>
+    public double Integrate(Func<MeshPoint, double> quantity) =>
+        Material.Layer.Integrate(2 * Temperature.Space.Degree, quantity);
+
+    internal double Integrate(Field field) => Model.IsAxisymmetric ? Integrate(field.Value) : field.Integrate();
+
+    private double MeanTemperatureOn(string boundary) =>
+        Material.Layer.MeanOn(Model.Mesh, boundary, 2 * Temperature.Space.Degree, facet =>
+            Temperature.Value(facet.Here)
+        );
 }

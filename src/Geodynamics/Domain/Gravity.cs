@@ -1,6 +1,9 @@
 namespace Geodynamics;
 
-/// <summary>The field of gravity, in units of the value that the Rayleigh number has. Immutable.</summary>
+/// <summary>
+/// The field of gravity. A dimensionless model has it in units of the value in its Rayleigh number, and any other
+/// multiplies it, as in <c>9.81 * Gravity.Downward</c>. Immutable.
+/// </summary>
 public sealed class Gravity
 {
     private Gravity(Func<Vector2D, Vector2D> acceleration, Func<Vector2D, double> height, Vector2D? centre = null)
@@ -10,8 +13,8 @@ public sealed class Gravity
         Centre = centre;
     }
 
-    /// <summary>Along −y.</summary>
-    public static Gravity Downward { get; } = new(_ => (0, -1), position => position.Y);
+    /// <summary>Of unit strength along −y.</summary>
+    public static Gravity Downward { get; } = new(_ => (0, -1), position => position.Y) { DownwardStrength = 1 };
 
     internal Func<Vector2D, Vector2D> Acceleration { get; }
 
@@ -19,13 +22,24 @@ public sealed class Gravity
 
     internal Vector2D? Centre { get; }
 
+    /// <summary>The strength, if it is the same everywhere and along −y.</summary>
+    internal double? DownwardStrength { get; private init; }
+
+    /// <summary>A field that is so many times as strong, with the same heights.</summary>
+    public static Gravity operator *(double strength, Gravity gravity) =>
+        strength > 0 && double.IsFinite(strength)
+            ? new Gravity(position => strength * gravity.Acceleration(position), gravity.Height, gravity.Centre)
+            {
+                DownwardStrength = strength * gravity.DownwardStrength,
+            }
+            : throw new ArgumentOutOfRangeException(
+                nameof(strength),
+                Invariant($"The strength of gravity must be positive and finite, not {strength}.")
+            );
+
     /// <summary>Of unit strength towards a centre, by default the origin.</summary>
     public static Gravity Radial(Vector2D centre = default) =>
-        new(
-            position => (centre - position) / Math.Max((position - centre).Length, double.Epsilon),
-            position => (position - centre).Length,
-            centre
-        );
+        new(position => Direction(centre - position), position => (position - centre).Length, centre);
 
     /// <summary>Any field. Both functions are called from several threads.</summary>
     /// <param name="acceleration">The vector at a position.</param>
@@ -41,4 +55,7 @@ public sealed class Gravity
                 ? value
                 : throw new NotFiniteNumberException($"The gravity is not finite at {position}.");
     }
+
+    private static Vector2D Direction(Vector2D vector) =>
+        vector.Length is var length and > 0 ? 1 / length * vector : default;
 }

@@ -12,23 +12,27 @@ internal sealed class Layer
     private readonly Vector2D[] vertices;
     private readonly Vector2D centroid;
 
-    public Layer(Mesh mesh, Gravity gravity)
+    public Layer(Mesh mesh, Gravity gravity, bool isAxisymmetric = false, string top = "top")
     {
+        IsAxisymmetric = isAxisymmetric;
         Mesh = mesh;
         Gravity = gravity;
         vertices = UsedVertices(mesh);
         centroid = Centroid(mesh);
         var height = gravity.Height;
         var heights = Array.ConvertAll(vertices, vertex => height(vertex));
-        var top = heights.Max();
-        Thickness = top - heights.Min();
+        var highest = heights.Max();
+        Thickness = highest - heights.Min();
         if (!(Thickness > 0 && double.IsFinite(Thickness)))
             throw new ArgumentException(
                 "The height that goes with the gravity must be finite, and vary over the mesh."
             );
 
         // Laws ask for the depth at every point, so the usual case spares a call.
-        Depth = gravity == Gravity.Downward ? position => top - position.Y : position => top - height(position);
+        Depth = gravity.DownwardStrength is null
+            ? position => highest - height(position)
+            : position => highest - position.Y;
+        Overburden = new Overburden(mesh, gravity, top);
     }
 
     public Mesh Mesh { get; }
@@ -37,18 +41,39 @@ internal sealed class Layer
 
     public double Thickness { get; }
 
-    /// <summary>The time that heat takes to diffuse through the layer.</summary>
-    public double DiffusionTime => Thickness * Thickness;
+    public bool IsAxisymmetric { get; }
+
+    public Overburden Overburden { get; }
+
+    public double Volume => IsAxisymmetric ? Integrate(degree: 1, _ => 1) : Mesh.Area;
 
     public Func<Vector2D, double> Depth { get; }
 
     /// <summary>Whether the layer closes on itself, so that a pattern can sit anywhere along it.</summary>
     public bool IsEndless => Mesh.PeriodicSides.Count > 0 || IsRing;
 
-    private bool IsRing => Gravity.Centre is { } centre && (centroid - centre).Length < RingEccentricity * Thickness;
+    private bool IsRing =>
+        !IsAxisymmetric && Gravity.Centre is { } centre && (centroid - centre).Length < RingEccentricity * Thickness;
 
-    /// <summary>
-    /// The simplest pattern of rolls that fits, with amplitude 1 and rising at the left or at the start.
+    /// <summary>What turns an area into a volume.</summary>
+    public double Weight(Vector2D position) => IsAxisymmetric ? double.Tau * position.X : 1;
+
+    /// <summary>The integral over the volume, exact for a polynomial of a degree.</summary>
+    public double Integrate(int degree, Func<MeshPoint, double> integrand) =>
+        IsAxisymmetric
+            ? Mesh.Integrate(degree + 3 * Mesh.GeometryOrder - 2, point => Weight(point.Position) * integrand(point))
+            : Mesh.Integrate(degree, integrand);
+
+    /// <summary>The mean over a named boundary of the mesh, or of a part of it.</summary>
+    public double MeanOn(Mesh mesh, string boundary, int degree, Func<FacetPoint, double> integrand) =>
+        mesh.Integrate(mesh.BoundaryFacets(boundary), degree, facet => Weight(facet.Position) * integrand(facet))
+        / mesh.Integrate(mesh.BoundaryFacets(boundary), degree, facet => Weight(facet.Position));
+
+    /// <summary>A function of depth, as one of position. A curved wall may stray a little beyond the layer.</summary>
+    public Func<Vector2D, double> ByPosition(Func<double, double> byDepth) =>
+        position => byDepth(Math.Clamp(Depth(position), 0, Thickness));
+
+    /// <summary>The simplest pattern of rolls that fits, with amplitude 1 and rising at the left or at the start.
     /// </summary>
     public Func<Vector2D, double> Rolls()
     {
@@ -80,7 +105,7 @@ internal sealed class Layer
     private double Vertical(Vector2D position) => double.SinPi(Depth(position) / Thickness);
 
     /// <summary>A coordinate along the layer: an angle around the centre of gravity, or else a distance.</summary>
-    private double Across(Vector2D position) =>
+    public double Across(Vector2D position) =>
         Gravity.Centre is { } centre
             ? Math.Atan2((centroid - centre).Cross(position - centre), (centroid - centre).Dot(position - centre))
             : Gravity.Acceleration(centroid).Cross(position - centroid);

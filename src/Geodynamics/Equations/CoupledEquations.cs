@@ -1,14 +1,21 @@
 namespace Geodynamics;
 
 /// <summary>A model's equations on one mesh: that of the flow, and those of the fields that the flow carries.</summary>
-internal sealed class CoupledEquations(Layer layer, Material material, MomentumEquation momentum, HeatEquation heat)
-    : IDisposable
+internal sealed class CoupledEquations(
+    Layer layer,
+    FlowDomain domain,
+    MaterialLaws laws,
+    MomentumEquation momentum,
+    HeatEquation heat
+) : IDisposable
 {
     private MaterialTable? latest;
 
     public Layer Layer => layer;
 
-    public Material Material => material;
+    public FlowDomain Domain => domain;
+
+    public MaterialLaws Laws => laws;
 
     public MomentumEquation Momentum => momentum;
 
@@ -25,7 +32,8 @@ internal sealed class CoupledEquations(Layer layer, Material material, MomentumE
             time,
             All.Select(equation => equation.Unknown),
             name => field(All.Single(equation => equation.Unknown == name)),
-            compositions
+            compositions,
+            domain
         );
 
     /// <summary>
@@ -41,7 +49,7 @@ internal sealed class CoupledEquations(Layer layer, Material material, MomentumE
 
     /// <summary>The material in a snapshot, which shares what it can with the last one's.</summary>
     public MaterialTable Tabulate(Snapshot snapshot) =>
-        latest = latest?.For(snapshot) ?? new MaterialTable(material, layer, snapshot);
+        latest = latest?.For(snapshot) ?? new MaterialTable(laws, layer, snapshot);
 
     public void Dispose()
     {

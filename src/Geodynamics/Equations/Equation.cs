@@ -11,6 +11,15 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
 
     public abstract FunctionSpace Space { get; }
 
+    /// <summary>Whether any of its boundary conditions does.</summary>
+    public abstract bool ChangesInTime { get; }
+
+    /// <summary>Whether the unknown is zero and nothing can change that, so that there is nothing to solve.</summary>
+    public virtual bool IsIdle(Snapshot state) => false;
+
+    /// <summary>Whether a correction with the present factors would go far astray.</summary>
+    public virtual bool NeedsFactors(MaterialTable table) => false;
+
     /// <summary>The unknown at time 0.</summary>
     public abstract Field Initial();
 
@@ -30,7 +39,7 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
     /// <summary>
     /// A bound on how many times too stiff the factors were for the last correction, which was of the given state.
     /// </summary>
-    public abstract double Staleness(FactorOrigin origin, Snapshot state, double storage);
+    public abstract double Staleness(FactorOrigin origin, MaterialTable table, double storage);
 
     /// <summary>The size of a value or a change of the unknown.</summary>
     public virtual double Size(Field field) => field.Size();

@@ -86,6 +86,7 @@ public sealed class Checkpoint
                 nameof(model)
             );
         return model.StateFrom(
+            Time,
             equations => RunStart.Resume(equations, archive.GetHistory(equations, model.Tracers)),
             CancellationToken.None
         );

@@ -4,28 +4,45 @@ namespace Geodynamics;
 public sealed partial class ConvectionState
 {
     /// <summary>
-    /// Writes the temperature, velocity, stream function, viscosity and compositions as a <c>.vtu</c> file. Of several
-    /// processes, only the first writes.
+    /// Writes the temperature, velocity, stream function, viscosity and compositions as a <c>.vtu</c> file, in the
+    /// model's output units. Outside a flow region, the stream function and the viscosity are 0. Of several processes,
+    /// only the first writes.
     /// </summary>
     public void WriteVtk(string path)
     {
         if (!IsWriter)
             return;
         var present = History.Present;
-        Vtk.Write(
+        var units = Model.OutputUnits;
+        Vtk.WriteInUnits(
             path,
             Model.Mesh,
+            units.Length,
             [
                 .. present
                     .Names.Where(name => name != FieldName.Flow)
                     .Select(name => OutputField.Of(name.Text, present[name])),
-                OutputField.Of("velocity", Flow.Velocity),
-                OutputField.Of("stream_function", Flow.StreamFunction),
-                OutputField.Of("viscosity", Flow.Viscosity),
+                OutputField.Of("velocity", Velocity).In(units.Velocity),
+                OutputField.Of("stream_function", Domain.OnWhole(Flow.StreamFunction)),
+                OutputField.Of("viscosity", Domain.Partial is null ? Flow.Viscosity : ViscosityOnWhole().Value),
                 .. present.Compositions.Compositions.Select(composition =>
                     OutputField.Of(composition.Name, this[composition])
                 ),
             ]
         );
     }
+
+    /// <summary>
+    /// Writes the tracers and their values as a <c>.vtu</c> file, in the same units as <see cref="WriteVtk"/>.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The model has no tracers.</exception>
+    public void WriteTracersVtk(string path)
+    {
+        var tracers = Tracers ?? throw new InvalidOperationException("The model has no tracers.");
+        if (IsWriter)
+            tracers.WriteVtk(path, Model.OutputUnits.Length?.Size ?? 1);
+    }
+
+    private Field ViscosityOnWhole() =>
+        Domain.OnWhole(Field.Interpolate(FunctionSpace.Discontinuous(Flow.Mesh, 1), Flow.Viscosity));
 }

@@ -31,7 +31,7 @@ public sealed class DiagnosticsSeries(string path)
         var columns = Columns(state);
         var names = string.Join(',', columns.Select(column => column.Name));
         var row = string.Join(',', columns.Select(column => column.Value?.ToString(CultureInfo.InvariantCulture)));
-        var stamp = new Stamp(state.Time, state.Step);
+        var stamp = new Stamp(columns[0].Value!.Value, state.Step);
         lock (gate)
         {
             if (header != names || !last.IsBefore(stamp) || !File.Exists(path))
@@ -48,21 +48,25 @@ public sealed class DiagnosticsSeries(string path)
     private static (string Name, double? Value)[] Columns(ConvectionState state)
     {
         var hasNusselt = state.HasTemperatureDrop;
+        var units = state.Model.OutputUnits;
         return
         [
-            ("time", state.Time),
+            In(units.Time, "time", state.Time),
             ("step", state.Step),
             ("Nu_top", hasNusselt ? state.Nusselt : null),
             ("Nu_bottom", hasNusselt ? state.NusseltAtBottom : null),
-            ("u_rms", state.RootMeanSquareVelocity),
+            In(units.Velocity, "u_rms", state.RootMeanSquareVelocity),
             ("T_mean", state.MeanTemperature),
             ("W", state.Work),
             ("overshoot", state.Overshoot),
             .. state.History.Present.Compositions.Compositions.Select(composition =>
-                (AsText($"{composition.Name}_volume"), (double?)state[composition].Integrate())
+                (AsText($"{composition.Name}_volume"), (double?)state.Integrate(state[composition]))
             ),
         ];
     }
+
+    private static (string Name, double? Value) In(PhysicalUnit? unit, string name, double value) =>
+        unit is null ? (name, value) : (AsText($"{name} ({unit})"), value / unit);
 
     private static string AsText(string name)
     {

@@ -115,9 +115,8 @@ internal static class HistoryArchive
         );
         var time = archive.Get<double>($"{group}/time").FirstOrDefault(present.Time);
         return new FactorOrigin(
-            new Snapshot(
+            present.At(
                 time,
-                present.Names,
                 name => Stored(name.Text, present[name]),
                 new CompositionFields(carried, [.. projections])
             ),

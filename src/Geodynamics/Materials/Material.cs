@@ -1,39 +1,98 @@
 namespace Geodynamics;
 
-/// <summary>A law for a scalar property.</summary>
-/// <param name="Name">Its name in messages.</param>
-/// <param name="Law">Is called from several threads.</param>
-/// <param name="ReadsStrainRate">Whether it must be evaluated anew when only the flow has changed.</param>
-internal sealed record MaterialProperty(string Name, Func<MaterialState, double> Law, bool ReadsStrainRate);
-
-/// <summary>The laws of a model's material. One that is null costs no time.</summary>
-internal sealed record Material
+/// <summary>
+/// A material in any consistent units, by laws of its state, which are called from several threads. Immutable;
+/// <c>with</c> makes a changed copy.
+/// </summary>
+public sealed record Material
 {
-    /// <summary>Null for a viscosity of 1.</summary>
+    /// <summary>The viscosity.</summary>
     public Rheology? Viscosity { get; init; }
 
-    public Averaging? ViscosityAveraging { get; init; }
+    /// <summary>
+    /// The positive density ρ at the reference temperature. By default it is the model's reference density.
+    /// </summary>
+    public Func<MaterialState, double>? Density { get; init; }
 
-    /// <summary>What gravity acts on, apart from a constant.</summary>
-    public MaterialProperty? Density { get; init; }
+    /// <summary>
+    /// The thermal expansivity α. Gravity acts on ρ (1 − α (T − the reference temperature)). By default it is 0.
+    /// </summary>
+    public Func<MaterialState, double>? Expansivity { get; init; }
 
-    /// <summary>The heat that is made in a unit of volume and time.</summary>
-    public MaterialProperty? Heating { get; init; }
+    /// <summary>The positive thermal conductivity. A material without one has no temperature.</summary>
+    public Func<MaterialState, double>? Conductivity { get; init; }
 
-    /// <summary>The density Σ Ra_C C − Ra T of a dimensionless model, or null if nothing is buoyant.</summary>
-    public static MaterialProperty? BoussinesqDensity(double rayleigh, IEnumerable<Composition> compositions)
+    /// <summary>The positive heat capacity of a unit of mass.</summary>
+    public Func<MaterialState, double>? HeatCapacity { get; init; }
+
+    /// <summary>The heat that a unit of volume makes in a unit of time. By default there is none.</summary>
+    public Func<MaterialState, double>? Heating { get; init; }
+
+    /// <summary>
+    /// This material, with another in a region of the mesh. What the other leaves unset stays as it is here.
+    /// </summary>
+    public Material Except(Material other, string region)
     {
-        Composition[] buoyant = [.. compositions.Where(composition => composition.Rayleigh != 0)];
-        return rayleigh == 0 && buoyant.Length == 0
-            ? null
-            : new MaterialProperty("density", Density, ReadsStrainRate: false);
+        ArgumentException.ThrowIfNullOrEmpty(region);
+        return Combine(
+            other,
+            state => state.Point.IsIn(region) ? 1 : 0,
+            (own, others) => state => state.Point.IsIn(region) ? others(state) : own(state)
+        );
+    }
 
-        double Density(MaterialState state)
+    /// <summary>
+    /// This material where a composition is 0, another where it is 1, and their mean between. What the other leaves
+    /// unset stays as it is here.
+    /// </summary>
+    /// <param name="composition">The fraction of the other, which the model's tracers carry.</param>
+    /// <param name="other">The other material.</param>
+    /// <param name="averaging">The mean of the viscosity. That of the other properties is arithmetic.</param>
+    public Material MixedWith(Composition composition, Material other, Averaging averaging = Averaging.Harmonic)
+    {
+        ArgumentNullException.ThrowIfNull(composition);
+        return Combine(
+            other,
+            state => Math.Clamp(state[composition], 0, 1),
+            (own, others) => own.MixedWith(composition, others, averaging)
+        );
+    }
+
+    private static ArgumentException OnlyInOther(string name) =>
+        new($"The {name} is set in the other material alone. Set it in the first one too.");
+
+    private Material Combine(Material other, Func<MaterialState, double> share, Func<Rheology, Rheology, Rheology> mix)
+    {
+        return new Material
         {
-            var density = -rayleigh * state.Temperature;
-            foreach (var composition in buoyant)
-                density += composition.Rayleigh * state[composition];
-            return density;
+            Viscosity =
+                other.Viscosity is null || other.Viscosity == Viscosity
+                    ? Viscosity
+                    : mix(Viscosity ?? throw OnlyInOther("viscosity"), other.Viscosity),
+            Density = Mix("density", Density, other.Density, state => state.ReferenceDensity),
+            Expansivity = Mix("expansivity", Expansivity, other.Expansivity, _ => 0),
+            Conductivity = Mix("conductivity", Conductivity, other.Conductivity, otherwise: null),
+            HeatCapacity = Mix("heat capacity", HeatCapacity, other.HeatCapacity, otherwise: null),
+            Heating = Mix("heating", Heating, other.Heating, _ => 0),
+        };
+
+        Func<MaterialState, double>? Mix(
+            string name,
+            Func<MaterialState, double>? own,
+            Func<MaterialState, double>? others,
+            Func<MaterialState, double>? otherwise
+        )
+        {
+            if (others is null || others == own)
+                return own;
+            var first = own ?? otherwise ?? throw OnlyInOther(name);
+            return state =>
+                share(state) switch
+                {
+                    0 => first(state),
+                    1 => others(state),
+                    var between => double.Lerp(first(state), others(state), between),
+                };
         }
     }
 }

@@ -17,6 +17,10 @@ public readonly struct MaterialState
         rateDerivative = strainRate.Derivative;
     }
 
+    /// <summary>The strain rate is found only if the law asks for it.</summary>
+    internal MaterialState(MaterialTable table, MeshPoint point)
+        : this(table, point, double.NaN) { }
+
     /// <summary>The temperature T.</summary>
     public double Temperature => table.Temperature.Value(Point);
 
@@ -24,9 +28,12 @@ public readonly struct MaterialState
     public double Depth => table.Depth(Point.Position);
 
     /// <summary>
-    /// sqrt(ε:ε), with no factor 1/2: it is √2 times the second invariant. It is never less than 1e-30.
+    /// sqrt(ε:ε) of the deviator, with no factor 1/2: it is √2 times the second invariant. It is never less than 1e-30.
     /// </summary>
-    public Dual StrainRate => new(rate, rateDerivative);
+    public Dual StrainRate => double.IsNaN(rate) ? table.StrainRate(Point) : new Dual(rate, rateDerivative);
+
+    /// <summary>The weight of the column above, from the model's top, at the present densities.</summary>
+    public double LithostaticPressure => table.LithostaticPressure.Value(Point);
 
     /// <summary>The position.</summary>
     public Vector2D Position => Point.Position;
@@ -37,6 +44,27 @@ public readonly struct MaterialState
     /// <summary>The point, which knows its region, and at which fields of your own can be evaluated.</summary>
     public MeshPoint Point { get; }
 
+    internal Vector2D Gravity => table.Layer.Gravity.Acceleration(Position);
+
+    internal double ReferenceDensity => ReferenceDensityAt(Depth);
+
+    /// <summary>The depth within the layer, beyond which a curved wall may stray a little.</summary>
+    internal double DepthInLayer => Math.Clamp(Depth, 0, table.Layer.Thickness);
+
     /// <summary>The value of a composition that the tracers carry.</summary>
     public double this[Composition composition] => table.Snapshot.Compositions[composition].Value(Point);
+
+    /// <summary>The fraction of the deeper phase.</summary>
+    public double FractionOf(PhaseChange change) => change.At(this).Fraction;
+
+    internal double ReferenceDensityAt(double depth) =>
+        table.Laws.ReferenceDensity?.Invoke(Math.Clamp(depth, 0, table.Layer.Thickness))
+        ?? (
+            table.Laws.IsDimensionless
+                ? 1
+                : throw new ArgumentException(
+                    "A material without a Density, and a phase change with a Clapeyron slope, need the Density of "
+                        + "the model's Reference."
+                )
+        );
 }

@@ -6,28 +6,26 @@ namespace Geodynamics;
 /// A material's properties in one snapshot. Terms read them from here and never call a law, so each law is evaluated
 /// once for a state, however many terms and assemblies need it. It is safe to share between threads.
 /// </summary>
-internal sealed class MaterialTable
+internal sealed partial class MaterialTable
 {
     // The same floor as a viscosity sees.
     private const double SmallestStrainRate = 1e-30;
 
-    // One object for all states lets the Stokes solver keep its factors.
-    private static readonly Viscosity UnitViscosity = 1;
+    private readonly ConcurrentDictionary<(object Key, Mesh Mesh, int Degree), PointValues> columns = [];
+    private StrongBox<double>? diffusivity;
+    private bool hasReadFlow;
 
-    private readonly ConcurrentDictionary<(MaterialProperty Property, int Degree), PointValues> columns = [];
-
-    public MaterialTable(Material material, Layer layer, Snapshot snapshot)
+    public MaterialTable(MaterialLaws laws, Layer layer, Snapshot snapshot)
     {
-        Material = material;
+        Laws = laws;
         Layer = layer;
         Snapshot = snapshot;
         Temperature = snapshot.Temperature;
         Depth = layer.Depth;
-        Velocity = snapshot.Velocity;
-        Viscosity = material.Viscosity is { } law ? ViscosityOf(law) : UnitViscosity;
+        Viscosity = laws.Viscosity is { } law ? ViscosityOf(law) : laws.ConstantViscosity;
     }
 
-    public Material Material { get; }
+    public MaterialLaws Laws { get; }
 
     public Layer Layer { get; }
 
@@ -37,53 +35,95 @@ internal sealed class MaterialTable
 
     public Func<Vector2D, double> Depth { get; }
 
-    public VectorField Velocity { get; }
+    public VectorField Velocity => field ??= Snapshot.Velocity;
 
     /// <summary>
     /// The Stokes solver tabulates this one itself, since its penalty needs the points on the facets too.
     /// </summary>
     public Viscosity Viscosity { get; }
 
-    /// <summary>A property at the points of the quadrature of a degree.</summary>
-    public PointValues Column(MaterialProperty property, int degree) =>
-        columns.GetOrAdd((property, degree), _ => new PointValues(property.Name, Layer.Mesh, degree, point =>
-            Evaluate(property, point)
-        ));
+    /// <summary>
+    /// A typical k/(ρ c), by which the solvers judge flows and times in any units. It is 0 without a temperature.
+    /// </summary>
+    public double Diffusivity =>
+        Laws.IsDimensionless ? 1
+        : Laws.Conductivity is null ? 0
+        : (
+            diffusivity ??= new StrongBox<double>(
+                Layer.Mesh.Integrate(1, Conductivity) / Layer.Mesh.Integrate(1, Capacity)
+            )
+        ).Value;
+
+    /// <summary>The time that heat takes to diffuse through the layer.</summary>
+    public double DiffusionTime => Layer.Thickness * Layer.Thickness / Diffusivity;
+
+    /// <summary>A property at the points of the quadrature of a degree, or null if it has no law.</summary>
+    public PointValues? Column(MaterialProperty? property, int degree, Mesh? mesh = null) =>
+        property is null
+            ? null
+            : Column(property, property.Name, mesh ?? Layer.Mesh, degree, point => Evaluate(property, point));
+
+    /// <summary>Any quantity that depends on the flow, by its name.</summary>
+    public PointValues Column(string name, Mesh mesh, int degree, Func<MeshPoint, double> quantity) =>
+        Column(name, name, mesh, degree, quantity);
 
     /// <summary>
     /// Fills the columns that have been asked for, on all threads, so that no assembly has to wait for one.
     /// </summary>
     public void Fill()
     {
-        foreach (var (_, column) in columns)
-            column.Fill();
+        foreach (
+            var alike in columns
+                .Where(entry => !entry.Value.IsFilled)
+                .GroupBy(entry => (entry.Key.Mesh, entry.Key.Degree))
+        )
+            PointValues.Fill([
+                .. alike.Select(entry => entry.Value).OrderBy(column => column.Name, StringComparer.Ordinal),
+            ]);
     }
 
     /// <summary>A property at any point.</summary>
-    public double Evaluate(MaterialProperty property, MeshPoint point)
+    public double Evaluate(MaterialProperty property, MeshPoint point) => property.At(new MaterialState(this, point));
+
+    /// <summary>k at any point.</summary>
+    public double Conductivity(MeshPoint point) => Laws.Conductivity is { } law ? Evaluate(law, point) : 1;
+
+    /// <summary>ρ c at any point.</summary>
+    public double Capacity(MeshPoint point) =>
+        Laws.HeatCapacity is { } law ? Evaluate(Laws.Density!, point) * Evaluate(law, point) : 1;
+
+    /// <summary>For a law other than the viscosity. Once one has asked, no column outlives the flow.</summary>
+    public double StrainRate(MeshPoint point)
     {
-        var strainRate = property.ReadsStrainRate ? Velocity.Gradient(point).SymmetricPart().Norm : 0;
-        return property.Law(new MaterialState(this, point, Math.Max(strainRate, SmallestStrainRate)));
+        if (!hasReadFlow)
+            hasReadFlow = true;
+        return Math.Max(Velocity.DeviatorNorm(point), SmallestStrainRate);
     }
 
-    /// <summary>The table of another snapshot, which takes over the columns that still hold.</summary>
+    /// <summary>The table of another snapshot, which takes over what still holds.</summary>
     public MaterialTable For(Snapshot snapshot)
     {
-        var table = new MaterialTable(Material, Layer, snapshot);
-        if (!snapshot.DiffersOnlyInFlowFrom(Snapshot))
+        var table = new MaterialTable(Laws, Layer, snapshot);
+        var hasSameFlow = snapshot.Flow == Snapshot.Flow;
+        if (!snapshot.DiffersOnlyInFlowFrom(Snapshot) || (hasReadFlow && !hasSameFlow))
             return table;
-        foreach (var (key, column) in columns)
-        {
-            if (!key.Property.ReadsStrainRate || snapshot.Flow == Snapshot.Flow)
-                table.columns[key] = column;
-        }
-
+        table.hasReadFlow = hasReadFlow;
+        table.lithostatic = lithostatic;
+        foreach (
+            var (key, column) in columns.Where(entry =>
+                entry.Value.IsFilled && (entry.Key.Key is MaterialProperty || hasSameFlow)
+            )
+        )
+            table.columns[key] = column;
         return table;
     }
+
+    private PointValues Column(object key, string name, Mesh mesh, int degree, Func<MeshPoint, double> quantity) =>
+        columns.GetOrAdd((key, mesh, degree), _ => new PointValues(name, mesh, degree, quantity));
 
     private Viscosity ViscosityOf(Rheology law)
     {
         var viscosity = Viscosity.Of((point, strainRate) => law(new MaterialState(this, point, strainRate)));
-        return Material.ViscosityAveraging is { } averaging ? viscosity.AveragedOverCells(averaging) : viscosity;
+        return Laws.ViscosityAveraging is { } averaging ? viscosity.AveragedOverCells(averaging) : viscosity;
     }
 }

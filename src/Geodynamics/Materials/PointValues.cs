@@ -13,22 +13,50 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
     public ReadOnlySpan<double> Values => values ?? Fill();
 
     /// <summary>The value at a point of the same quadrature.</summary>
-    public double this[MeshPoint point] => (values ?? Fill())[point.Cell * pointsPerCell + point.Index];
+    public double this[MeshPoint point] => At(point.Cell, point.Index);
 
-    public double[] Fill() => LazyInitializer.EnsureInitialized(ref values, ref gate, Evaluate);
+    public string Name => name;
 
-    private double[] Evaluate()
+    public bool IsFilled => values is not null;
+
+    private (Mesh Mesh, Quadrature Rule) Points => (mesh, Quadrature.OnTriangle(quadratureDegree));
+
+    /// <summary>The value at a point of the same quadrature, in a given cell.</summary>
+    public double At(int cell, int index) => (values ?? Fill())[cell * pointsPerCell + index];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double RequireFinite(string name, double value, MeshPoint point) =>
+        double.IsFinite(value) ? value : Refuse(name, value, point);
+
+    /// <summary>
+    /// Fills some columns of one mesh and one quadrature in a single sweep, in which their laws share the fields.
+    /// </summary>
+    public static void Fill(PointValues[] columns)
     {
-        var found = GC.AllocateUninitializedArray<double>(checked(mesh.Cells.Count * pointsPerCell));
-        mesh.ForEachPoint(Quadrature.OnTriangle(quadratureDegree).Points, point =>
+        foreach (var (column, found) in columns.Zip(Evaluate(columns)))
+            column.values ??= found;
+    }
+
+    private double[] Fill() => LazyInitializer.EnsureInitialized(ref values, ref gate, () => Evaluate([this])[0]);
+
+    private static double[][] Evaluate(PointValues[] columns)
+    {
+        var (mesh, rule) = columns[0].Points;
+        var count = rule.Points.Count;
+        var found = Array.ConvertAll(columns, _ =>
+            GC.AllocateUninitializedArray<double>(checked(mesh.Cells.Count * count))
+        );
+        mesh.ForEachPoint(rule.Points, point =>
         {
-            var value = law(point);
-            found[point.Cell * pointsPerCell + point.Index] = double.IsFinite(value) ? value : Refuse(value, point);
+            for (var column = 0; column < columns.Length; column++)
+                found[column][point.Cell * count + point.Index] = columns[column].Evaluate(point);
         });
         return found;
     }
 
-    private double Refuse(double value, MeshPoint point) =>
+    private double Evaluate(MeshPoint point) => RequireFinite(name, law(point), point);
+
+    private static double Refuse(string name, double value, MeshPoint point) =>
         throw new NotFiniteNumberException(
             Invariant($"The {name} is not finite: it is {value} at {point.Position}, in cell {point.Cell}."),
             value

@@ -6,11 +6,7 @@ namespace Geodynamics;
 public static class Rheologies
 {
     /// <summary>The same viscosity everywhere.</summary>
-    public static Rheology Constant(double viscosity)
-    {
-        RequirePositive(viscosity, "viscosity");
-        return _ => viscosity;
-    }
+    public static Rheology Constant(double viscosity) => new ConstantLaw(RequirePositive(viscosity, "viscosity")).At;
 
     /// <summary>
     /// μ = exp(−ln(thermalContrast) · T + ln(depthContrast) · depth), the law of Blankenbach et al. (1989).
@@ -131,11 +127,19 @@ public static class Rheologies
         ArgumentOutOfRangeException.ThrowIfNegative(plasticViscosity);
     }
 
-    private static double RequirePositive(double value, string name) =>
+    internal static double RequirePositive(double value, string name) =>
         value > 0 && double.IsFinite(value)
             ? value
             : throw new ArgumentOutOfRangeException(
                 null,
                 Invariant($"The {name} must be positive and finite, not {value}.")
             );
+
+    /// <summary>A model knows a constant by this target of its delegate, and then factorises once.</summary>
+    internal sealed class ConstantLaw(double viscosity)
+    {
+        public double Viscosity => viscosity;
+
+        public Dual At(MaterialState _) => viscosity;
+    }
 }

@@ -6,8 +6,6 @@ namespace Geodynamics;
 /// </summary>
 public sealed record Scales
 {
-    private const double GasConstant = 8.314462618;
-
     /// <summary>The thickness of the layer, in m.</summary>
     public double Length
     {
@@ -86,7 +84,7 @@ public sealed record Scales
     public double Heating => HeatCapacity * Temperature / Time;
 
     /// <summary>The unit of activation energy R ΔT, in J/mol.</summary>
-    public double ActivationEnergy => GasConstant * Temperature;
+    public double ActivationEnergy => Units.GasConstant * Temperature;
 
     /// <summary>The unit of activation volume R ΔT / (ρ g h), in m³/mol.</summary>
     public double ActivationVolume => ActivationEnergy / (Density * Gravity * Length);

@@ -20,6 +20,8 @@ public sealed partial record ConvectionModel
             throw new InvalidOperationException(
                 "Tracers have no steady state. Solve a copy of the model without them, and evolve from that."
             );
+        if (!HasTemperature)
+            return InitialState(cancellationToken);
         options ??= new SteadyOptions();
         return Run(
             () =>
@@ -45,7 +47,7 @@ public sealed partial record ConvectionModel
 
     /// <summary>The state at time 0: the initial temperature and tracers, and the flow that they drive.</summary>
     public ConvectionState InitialState(CancellationToken cancellationToken = default) =>
-        StateFrom(equations => RunStart.Initial(equations, Tracers), cancellationToken);
+        StateFrom(time: 0, equations => RunStart.Initial(equations, Tracers), cancellationToken);
 
     /// <summary>
     /// The states after a given one, a time step at a time, computed as they are asked for. Each stays valid.
@@ -68,7 +70,7 @@ public sealed partial record ConvectionModel
 
         IEnumerable<ConvectionState> Steps()
         {
-            using var equations = Run(() => new ModelSetup(this).Discretise(), cancellationToken);
+            using var equations = Run(() => new ModelSetup(this, start.Time).Discretise(), cancellationToken);
             var history =
                 start.Model == this
                     ? start.History
@@ -80,11 +82,15 @@ public sealed partial record ConvectionModel
     }
 
     /// <summary>The present of a history that needs this model's equations only while it is made.</summary>
-    internal ConvectionState StateFrom(Func<CoupledEquations, History> history, CancellationToken cancellationToken) =>
+    internal ConvectionState StateFrom(
+        double time,
+        Func<CoupledEquations, History> history,
+        CancellationToken cancellationToken
+    ) =>
         Run(
             () =>
             {
-                using var equations = new ModelSetup(this).Discretise();
+                using var equations = new ModelSetup(this, time).Discretise();
                 return new ConvectionState(this, equations, history(equations));
             },
             cancellationToken

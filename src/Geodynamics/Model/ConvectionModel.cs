@@ -1,27 +1,76 @@
 namespace Geodynamics;
 
 /// <summary>
-/// Boussinesq convection at infinite Prandtl number, in units of the layer's thickness and its time of diffusion:
-/// Stokes flow under the force (Σ Ra_C C − Ra T) g, and ∂T/∂t + u·∇T = ∇²T + H. Immutable; <c>with</c> makes a changed
-/// copy. The defaults describe a free-slip layer that is heated from below, in a rectangle or an annulus.
+/// Convection at infinite Prandtl number. With a <see cref="Rayleigh"/> number it is in units of the layer's thickness
+/// and its time of diffusion: Stokes flow under the force (Σ Ra_C C − Ra T) g, and ∂T/∂t + u·∇T = ∇²T + H. The defaults
+/// then describe a free-slip layer that is heated from below, in a rectangle or an annulus. With a
+/// <see cref="Material"/> it is in any consistent units. Immutable; <c>with</c> makes a changed copy.
 /// </summary>
 public sealed partial record ConvectionModel
 {
+    private readonly double? rayleigh;
+    private readonly Gravity? gravity;
+
     /// <summary>Starts a model on a mesh.</summary>
     public ConvectionModel(Mesh mesh) => Mesh = mesh ?? throw new ArgumentNullException(nameof(mesh));
 
     /// <summary>The domain.</summary>
     public Mesh Mesh { get; init; }
 
-    /// <summary>The thermal Rayleigh number, for a viscosity of 1.</summary>
-    public required double Rayleigh
+    /// <summary>
+    /// The thermal Rayleigh number, for a viscosity of 1. A model needs this or a <see cref="Material"/>.
+    /// </summary>
+    public double Rayleigh
     {
-        get;
+        get => rayleigh ?? 0;
         init =>
-            field = double.IsFinite(value)
+            rayleigh = double.IsFinite(value)
                 ? value
                 : throw new ArgumentOutOfRangeException(nameof(Rayleigh), "The Rayleigh number must be finite.");
     }
+
+    /// <summary>
+    /// The material of a model in any consistent units, which also needs its <see cref="Gravity"/> set.
+    /// </summary>
+    public Material? Material { get; init; }
+
+    /// <summary>
+    /// How much of the <see cref="Material"/>'s compressibility is kept. The default is Boussinesq's.
+    /// </summary>
+    public Approximation Approximation { get; init; }
+
+    /// <summary>
+    /// The <see cref="Material"/> at rest. By default there is no reference density, and the temperature is 0.
+    /// </summary>
+    public ReferenceState Reference { get; init; } = new();
+
+    /// <summary>
+    /// Transitions that change the density and the viscosity, and beyond Boussinesq's approximation release heat. By
+    /// default there are none.
+    /// </summary>
+    public IReadOnlyList<PhaseChange> PhaseChanges
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
+    /// <summary>
+    /// Whether the mesh is the section of a body around the axis x = 0, which needs no condition. Integrals and means
+    /// are then over that body. It is off by default.
+    /// </summary>
+    public bool IsAxisymmetric { get; init; }
+
+    /// <summary>
+    /// The region in which the flow is solved; by default everywhere. Where its edge has no condition, the fluid
+    /// sticks to the cells beyond.
+    /// </summary>
+    public string? FlowRegion { get; init; }
+
+    /// <summary>
+    /// The velocity outside the <see cref="FlowRegion"/>, at a point and a time, which is called from several threads.
+    /// By default it is zero.
+    /// </summary>
+    public Func<MeshPoint, double, Vector2D>? PrescribedVelocity { get; init; }
 
     /// <summary>The viscosity law. By default the viscosity is 1.</summary>
     public Rheology? Viscosity { get; init; }
@@ -52,8 +101,8 @@ public sealed partial record ConvectionModel
     /// </summary>
     public Gravity Gravity
     {
-        get => field ?? (Annulus.Is(Mesh) ? Gravity.Radial(Annulus.Centre(Mesh)) : Gravity.Downward);
-        init;
+        get => gravity ?? (Annulus.Is(Mesh) ? Gravity.Radial(Annulus.Centre(Mesh)) : Gravity.Downward);
+        init => gravity = value;
     }
 
     /// <summary>The conditions on the flow. By default all walls are free slip.</summary>
@@ -63,6 +112,16 @@ public sealed partial record ConvectionModel
         init => field = [.. value];
     } = [BoundaryCondition.FreeSlip()];
 
+    /// <summary>
+    /// The names of open boundaries that bear the lithostatic pressure, and no shear stress. A side bears that of the
+    /// column beside it, and a level floor the mean along it. By default there are none.
+    /// </summary>
+    public IReadOnlyList<string> LithostaticBoundaries
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
     /// <summary>Flows between separate walls. By default they are found with the solution.</summary>
     public IReadOnlyList<PrescribedFlux> Fluxes
     {
@@ -71,11 +130,18 @@ public sealed partial record ConvectionModel
     } = [];
 
     /// <summary>
-    /// The conditions on the temperature. By default it is 1 on <see cref="Bottom"/> and 0 on <see cref="Top"/>.
+    /// The conditions on the temperature. By default it is 1 on <see cref="Bottom"/> and 0 on <see cref="Top"/>, but a
+    /// model with a <see cref="Material"/> has none.
     /// </summary>
     public IReadOnlyList<ThermalCondition> ThermalBoundaries
     {
-        get => field ?? [ThermalCondition.Temperature(Bottom, _ => 1), ThermalCondition.Temperature(Top, _ => 0)];
+        get =>
+            field
+            ?? (
+                Material is null
+                    ? [ThermalCondition.Temperature(Bottom, _ => 1), ThermalCondition.Temperature(Top, _ => 0)]
+                    : []
+            );
         init => field = [.. value];
     }
 
@@ -103,4 +169,19 @@ public sealed partial record ConvectionModel
 
     /// <summary>The linear solver. The default is <see cref="LinearSolver.Managed"/>.</summary>
     public LinearSolver Solver { get; init; } = LinearSolver.Managed;
+
+    /// <summary>The units of its files and series. By default they are the model's own.</summary>
+    public OutputUnits OutputUnits { get; init; } = new();
+
+    internal bool HasRayleigh => rayleigh is not null;
+
+    internal bool HasGravity => gravity is not null;
+
+    /// <summary>Whether anything gives it a temperature.</summary>
+    internal bool HasTemperature =>
+        Rayleigh != 0
+        || ThermalBoundaries.Count > 0
+        || InitialTemperature is not null
+        || Approximation != Approximation.Boussinesq
+        || (Material?.Conductivity ?? Material?.Heating ?? Heating) is not null;
 }

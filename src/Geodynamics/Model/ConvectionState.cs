@@ -10,9 +10,10 @@ public sealed partial class ConvectionState
     {
         Model = model;
         History = history;
+        Domain = equations.Domain;
 
         // A table of its own stays empty until a diagnostic needs it, which keeps a long list of states small.
-        Material = new MaterialTable(equations.Material, equations.Layer, history.Present);
+        Material = new MaterialTable(equations.Laws, equations.Layer, history.Present);
         Flow = equations.Momentum.FlowIn(Material);
         Heat = equations.Heat.SolutionIn(Material, history.Derivative(FieldName.Temperature));
     }
@@ -29,10 +30,15 @@ public sealed partial class ConvectionState
     /// <summary>The temperature.</summary>
     public Field Temperature => History.Present.Temperature;
 
-    /// <summary>The velocity, stream function, viscosity, pressure and stress.</summary>
+    /// <summary>
+    /// The velocity, stream function, viscosity, pressure and stress, on the mesh of the flow region if there is one.
+    /// </summary>
     public StokesSolution Flow { get; }
 
-    /// <summary>The heat that crosses each boundary.</summary>
+    /// <summary>The velocity on the whole mesh, solved or prescribed.</summary>
+    public VectorField Velocity => Domain.Partial is null ? Flow.Velocity : Material.Velocity;
+
+    /// <summary>The heat that is made, and that crosses each boundary.</summary>
     public HeatSolution Heat { get; }
 
     /// <summary>The tracers, if the model has any.</summary>
@@ -42,9 +48,16 @@ public sealed partial class ConvectionState
 
     internal History History { get; }
 
+    internal FlowDomain Domain { get; }
+
     /// <summary>Whether this process writes the files; where several share a run, only the first does.</summary>
     internal bool IsWriter => Model.Solver.Processes.Rank == 0;
 
     /// <summary>The field of a composition, as buoyancy and viscosity see it.</summary>
     public Field this[Composition composition] => History.Present.Compositions[composition];
+
+    /// <summary>
+    /// What a law would see at a point of the mesh, such as the lithostatic pressure or the fraction of a phase.
+    /// </summary>
+    public MaterialState MaterialAt(MeshPoint point) => new(Material, point);
 }

@@ -37,6 +37,10 @@ public sealed record HeatProblem
     /// <summary>The linear solver. The default is <see cref="LinearSolver.Managed"/>.</summary>
     public LinearSolver Solver { get; init; } = LinearSolver.Managed;
 
+    internal bool IsAxisymmetric { get; init; }
+
+    internal Func<MeshPoint, double>? Conductivity { get; init; }
+
     /// <summary>Solves to round-off.</summary>
     /// <exception cref="ArgumentException">The boundary conditions are incomplete or inconsistent.</exception>
     /// <exception cref="InsufficientMemoryException">The problem cannot fit; the message gives its need.</exception>
@@ -46,22 +50,23 @@ public sealed record HeatProblem
         Capacity.RequireMemory(FormSolver.LeastMemory(Mesh, Degree, new Form(), Solver), name);
         return Capacity.Attempt(name, () =>
         {
-            var heat = new HeatForm(
-                FunctionSpace.Continuous(Mesh, Degree),
-                Boundaries,
-                StreamlineStabilisation,
-                Velocity?.Degree ?? 0
-            );
-            heat.RequireAnchor();
-            var form = heat.Of(
-                new Conduction(),
+            var boundary = new ThermalBoundary(FunctionSpace.Continuous(Mesh, Degree), Boundaries, time: 0);
+            boundary.RequireAnchor();
+            var quadrature = HeatForm.ExactQuadrature(Degree, Velocity?.Degree ?? 0);
+            var form = new HeatForm(boundary, quadrature)
+            {
+                IsStabilised = StreamlineStabilisation,
+                IsAxisymmetric = IsAxisymmetric,
+                Medium = new HeatMedium { Velocity = Velocity, Conductivity = Conductivity ?? (_ => 1) },
+            }.Of(
+                new Conduction(
+                    Conductivity is null ? null : new PointValues("conductivity", Mesh, quadrature, Conductivity)
+                ),
                 Velocity is null ? null : new Advection(Velocity),
-                Heating is null
-                    ? null
-                    : new InternalHeating(new PointValues("heating", Mesh, heat.QuadratureDegree, Heating))
+                Heating is null ? null : new InternalHeating(new PointValues("heating", Mesh, quadrature, Heating))
             );
-            using var solver = new FormSolver(heat.Space, heat.Constraints, Solver);
-            return new HeatSolution(heat, form, solver.Solve(form));
+            using var solver = new FormSolver(form.Space, boundary.Constraints, Solver);
+            return new HeatSolution(form, solver.Solve(form.ToForm()));
         });
     }
 }

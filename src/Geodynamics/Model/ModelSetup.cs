@@ -1,6 +1,6 @@
 namespace Geodynamics;
 
-/// <summary>Checks a model before any work, and turns its description into a material and equations.</summary>
+/// <summary>Checks a model before any work, and turns its description into equations.</summary>
 internal sealed class ModelSetup
 {
     // The default start is conduction with this share of its range as rolls.
@@ -10,23 +10,17 @@ internal sealed class ModelSetup
     private const double RoundOff = 1e-9;
 
     private readonly ConvectionModel model;
-    private readonly Material material;
+    private readonly double time;
+    private readonly MaterialLaws laws;
 
-    public ModelSetup(ConvectionModel model)
+    /// <summary>The equations start with the boundary conditions of the given time.</summary>
+    public ModelSetup(ConvectionModel model, double time = 0)
     {
         this.model = model;
-        RequireFittingParts();
-        RequireMemory();
-        Layer = new Layer(model.Mesh, model.Gravity);
-        material = new Material
-        {
-            Viscosity = model.Viscosity,
-            ViscosityAveraging = model.ViscosityAveraging,
-            Density = Material.BoussinesqDensity(model.Rayleigh, model.Tracers?.Compositions ?? []),
-            Heating = model.Heating is { } heating
-                ? new MaterialProperty("heating", heating, ReadsStrainRate: true)
-                : null,
-        };
+        this.time = time;
+        ModelChecks.Require(model, time);
+        Layer = new Layer(model.Mesh, model.Gravity, model.IsAxisymmetric, model.Top);
+        laws = ModelLaws.Of(model);
     }
 
     public Layer Layer { get; }
@@ -36,63 +30,97 @@ internal sealed class ModelSetup
     /// <summary>The equations on the model's mesh, or on a coarser one of the same domain.</summary>
     public CoupledEquations Discretise(Mesh mesh)
     {
-        var layer = mesh == model.Mesh ? Layer : new Layer(mesh, Layer.Gravity);
-        var flow = new StokesProblem(mesh)
+        var layer = mesh == model.Mesh ? Layer : new Layer(mesh, Layer.Gravity, model.IsAxisymmetric, model.Top);
+        var domain = Domain(layer);
+        var momentum = Momentum(layer, domain);
+        var degree = model.Method.Degree;
+        var space = domain.Partial is null ? momentum.Space.Components[0] : FunctionSpace.Continuous(mesh, degree);
+        var quadrature = HeatForm.ExactQuadrature(degree, velocityDegree: model.Method is Ripg ? degree - 1 : degree);
+        var form = new HeatForm(new ThermalBoundary(space, model.ThermalBoundaries, time), quadrature)
         {
-            Boundaries = model.Boundaries,
+            IsStabilised = model.StreamlineStabilisation,
+            IsAxisymmetric = model.IsAxisymmetric,
+        };
+        var heat = new HeatEquation(form, momentum, model.Solver, equation =>
+            InitialTemperature(equation, momentum, layer)
+        )
+        {
+            IsAbsent = !model.HasTemperature,
+            LacksLaws = !model.HasTemperature && model.Material is not null,
+        };
+        return new CoupledEquations(layer, domain, laws, momentum, heat);
+    }
+
+    private FlowDomain Domain(Layer layer)
+    {
+        var density =
+            model.Approximation >= Approximation.TruncatedAnelastic ? layer.ByPosition(laws.ReferenceDensity!) : null;
+        var named = new FlowConditions(model.Boundaries, model.LithostaticBoundaries).At(time);
+        var partial = model.FlowRegion is { } region
+            ? new PartialFlow(layer.Mesh, region, model.PrescribedVelocity, model.Method.Degree, named)
+            : null;
+        return new FlowDomain(layer, model.Method.Degree, density, partial);
+    }
+
+    private MomentumEquation Momentum(Layer layer, FlowDomain domain)
+    {
+        var conditions = new FlowConditions(
+            domain.Partial is null ? model.Boundaries : [.. model.Boundaries, domain.Partial.EdgeCondition],
+            model.LithostaticBoundaries
+        );
+        var flow = new StokesProblem(domain.Mesh)
+        {
+            Boundaries = conditions.At(time),
             Fluxes = model.Fluxes,
+            IsAxisymmetric = model.IsAxisymmetric,
+            ReferenceDensity = domain.Density,
+            PressureWeight =
+                model.Approximation == Approximation.Anelastic ? PressureWeight(layer) ?? domain.Density : null,
             Method = model.Method,
             Solver = model.Solver,
         };
-        var momentum = new MomentumEquation(flow, layer);
-        var velocityDegree = model.Method is Ripg ? model.Method.Degree - 1 : model.Method.Degree;
-        var form = new HeatForm(
-            momentum.Space.Components[0],
-            model.ThermalBoundaries,
-            model.StreamlineStabilisation,
-            velocityDegree
-        );
-        var heat = new HeatEquation(form, layer, model.Solver, equation => InitialTemperature(equation, layer));
-        return new CoupledEquations(layer, material, momentum, heat);
+        return new MomentumEquation(flow, conditions, layer, domain);
     }
 
-    private void RequireFittingParts()
+    /// <summary>The pressure adds the weight ρ β P g, which the weight m = exp ∫ ρ β g d(depth) absorbs.</summary>
+    private Func<Vector2D, double>? PressureWeight(Layer layer)
     {
-        if (model.Tracers is not null && model.Tracers.Mesh != model.Mesh)
-            throw new ArgumentException("The model's tracers were seeded on another mesh than the model's.");
-        var names = model.Mesh.BoundaryNames;
-        var needed = model
-            .ThermalBoundaries.Select(condition => condition.Boundary)
-            .Intersect([model.Top, model.Bottom]);
-        if (needed.Except(names).FirstOrDefault() is { } missing)
-            throw new ArgumentException(
-                $"The mesh has no boundary named '{missing}'. "
-                    + $"Set the model's Top and Bottom to two of [{string.Join(", ", names)}]."
-            );
+        if (ModelLaws.Checked("compressibility", model.Reference.Compressibility) is not { } compressibility)
+            return null;
+        var stiffness = layer.ByPosition(depth => laws.ReferenceDensity!(depth) * compressibility(depth));
+        var logarithm = layer.Overburden.Of(point => stiffness(point.Position), model.Method.Degree);
+        return position => Math.Exp(logarithm.Value(position));
     }
 
-    private void RequireMemory()
-    {
-        var heat = FormSolver.LeastMemory(model.Mesh, model.Method.Degree, new Form(), model.Solver);
-        Capacity.RequireMemory(heat + model.Method.LeastMemory(model.Mesh, model.Solver), model.Name);
-    }
-
-    private Field InitialTemperature(HeatEquation heat, Layer layer)
+    private Field InitialTemperature(HeatEquation heat, MomentumEquation momentum, Layer layer)
     {
         if (model.InitialTemperature is { } given)
             return Field.Interpolate(heat.Space, point => RequireFinite(given(point.Position), point.Position));
-        var conduction = heat.Conduct();
-        var rolls = layer.Rolls();
-        var isUniform = conduction.Range() <= RoundOff * conduction.Size();
+        if (heat.IsAbsent)
+            return Field.Zero(heat.Space);
+
+        // The conductivity is taken at the mean of the temperatures that the boundary is given.
+        var mean = heat.Boundary.Values(ofFluxes: false).DefaultIfEmpty().Average();
+        var uniform = Field.Interpolate(heat.Space, _ => mean);
+        var atRest = new Snapshot(
+            time,
+            [FieldName.Temperature, FieldName.Flow],
+            name => name == FieldName.Flow ? momentum.Initial() : uniform,
+            CompositionFields.Of(laws.IsDimensionless ? null : model.Tracers),
+            momentum.Domain
+        );
+        var conduction = heat.Conduct(new MaterialTable(laws, layer, atRest));
 
         // Heating will make a range of its own.
+        var isUniform = conduction.Range() <= RoundOff * conduction.Size();
         var amplitude =
             Perturbation
             * (
                 !isUniform ? conduction.Range()
-                : model.Heating is null ? 0
+                : laws.Heating is null ? 0
                 : 1
             );
+        var rolls = layer.Rolls();
         return Field.Interpolate(heat.Space, point => conduction.Value(point) + amplitude * rolls(point.Position));
 
         static double RequireFinite(double value, Vector2D position) =>

@@ -69,7 +69,10 @@ internal sealed class FactorPolicy(CoupledEquations equations)
     /// <summary>A state after one correction of one equation's unknown.</summary>
     public Snapshot Correct(Equation equation, Snapshot state, TimeDerivative derivative, Linearisation linearisation)
     {
-        var corrected = equation.Correct(equations.Tabulate(state), derivative, linearisation);
+        var table = equations.Tabulate(state);
+        if (linearisation == Linearisation.Previous && equation.NeedsFactors(table))
+            linearisation = Linearisation.Picard;
+        var corrected = equation.Correct(table, derivative, linearisation);
         if (linearisation != Linearisation.Previous)
             Origins = Origins.SetItem(equation.Name, new FactorOrigin(state, derivative.Storage, linearisation));
         lastCorrections[equation] = (state, derivative.Storage);
@@ -125,7 +128,11 @@ internal sealed class FactorPolicy(CoupledEquations equations)
     private bool TrustsFactors(Equation equation)
     {
         var (state, storage) = lastCorrections[equation];
-        return equation.Staleness(Origins[equation.Name], state, storage) <= TrustedStaleness;
+        return equation.Staleness(
+                Origins[equation.Name],
+                new MaterialTable(equations.Laws, equations.Layer, state),
+                storage
+            ) <= TrustedStaleness;
     }
 
     private void CountExtraCorrection(Equation equation)

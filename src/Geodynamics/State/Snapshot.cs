@@ -3,6 +3,7 @@ namespace Geodynamics;
 /// <summary>A model's fields at one time, by name. They need not solve anything yet. Immutable.</summary>
 internal sealed class Snapshot
 {
+    private readonly FlowDomain domain;
     private readonly FieldName[] names;
     private readonly Field[] fields;
 
@@ -10,9 +11,11 @@ internal sealed class Snapshot
         double time,
         IEnumerable<FieldName> names,
         Func<FieldName, Field> field,
-        CompositionFields compositions
+        CompositionFields compositions,
+        FlowDomain domain
     )
     {
+        this.domain = domain;
         this.names = [.. names];
         fields = [.. this.names.Select(field)];
         Time = time;
@@ -33,8 +36,8 @@ internal sealed class Snapshot
 
     public Field Flow => this[FieldName.Flow];
 
-    public VectorField Velocity =>
-        Flow.Components is [var x, var y, _] ? VectorField.FromComponents(x, y) : VectorField.Curl(Flow);
+    /// <summary>On the whole mesh.</summary>
+    public VectorField Velocity => domain.Velocity(Flow, Time);
 
     public Field this[FieldName name] => fields[Array.IndexOf(names, name)];
 
@@ -43,7 +46,11 @@ internal sealed class Snapshot
     /// <summary>The same names with the fields of a list like <see cref="Fields"/>.</summary>
     public Snapshot With(IReadOnlyList<Field> others) => Map(name => others[Array.IndexOf(names, name)]);
 
-    public Snapshot Map(Func<FieldName, Field> field) => new(Time, names, field, Compositions);
+    public Snapshot Map(Func<FieldName, Field> field) => At(Time, field, Compositions);
+
+    /// <summary>The same names at another time.</summary>
+    public Snapshot At(double time, Func<FieldName, Field> field, CompositionFields compositions) =>
+        new(time, names, field, compositions, domain);
 
     /// <summary>Each field plus a multiple of another snapshot's.</summary>
     public Snapshot Plus(double factor, Snapshot other) => Map(name => this[name].Plus(factor, other[name]));

@@ -121,10 +121,12 @@ public sealed partial class Tracers
     }
 
     /// <summary>Writes them and their values as a <c>.vtu</c> file.</summary>
-    public void WriteVtk(string path) =>
+    public void WriteVtk(string path) => WriteVtk(path, lengthUnit: 1);
+
+    internal void WriteVtk(string path, double lengthUnit) =>
         Vtk.WritePoints(
             path,
-            Positions,
+            lengthUnit == 1 ? Positions : Array.ConvertAll(positions, position => position / lengthUnit),
             [.. Compositions.Select(composition => (composition.Name, Values(composition)))]
         );
 

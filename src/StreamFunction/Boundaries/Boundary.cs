@@ -6,25 +6,38 @@ internal sealed class Boundary
     /// <summary>Walls that turn by more than 50° meet in a corner; gentler ones approximate a curve.</summary>
     public const double CosineOfCorner = 0.64;
 
+    // No fluid crosses the axis of symmetry, and it takes no shear.
+    private static readonly BoundaryCondition Axis = BoundaryCondition.FreeSlip("the axis");
+
+    private readonly FunctionSpace nodes;
     private readonly BoundaryCondition?[] conditions;
 
     /// <summary>
     /// The dofs of <paramref name="nodes"/>, any continuous space, tell which facets meet, across periodic seams too.
     /// </summary>
-    public Boundary(FunctionSpace nodes, IReadOnlyList<BoundaryCondition> given, IReadOnlyList<PrescribedFlux> fluxes)
+    public Boundary(
+        FunctionSpace nodes,
+        Kinematics kinematics,
+        IReadOnlyList<BoundaryCondition> given,
+        IReadOnlyList<PrescribedFlux> fluxes
+    )
     {
+        this.nodes = nodes;
+        Kinematics = kinematics;
         Mesh = nodes.Mesh;
         Fluxes = fluxes;
         conditions = new BoundaryCondition[nodes.Mesh.Facets.Count];
         Facets = [.. Enumerable.Range(0, conditions.Length).Where(facet => Mesh.Facets[facet].IsBoundary)];
-        Assign(given);
+        Assign([.. given.Select(condition => condition.At(time: 0))]);
         Pieces = Mesh.CellPieces;
         PieceCount = Pieces.Max() + 1;
-        Loops = [.. FindLoops(nodes)];
+        Loops = [.. FindLoops()];
         RequireSingleValuedStreamFunction();
     }
 
     public Mesh Mesh { get; }
+
+    public Kinematics Kinematics { get; }
 
     public IReadOnlyList<PrescribedFlux> Fluxes { get; }
 
@@ -38,6 +51,18 @@ internal sealed class Boundary
     public int PieceCount { get; }
 
     public BoundaryCondition this[int facet] => conditions[facet]!;
+
+    /// <summary>The same boundary with other values of its conditions.</summary>
+    public Boundary With(IReadOnlyList<BoundaryCondition> given)
+    {
+        var changed = new Boundary(nodes, Kinematics, given, Fluxes);
+        foreach (var facet in Facets.Where(facet => changed[facet].Kind != this[facet].Kind))
+            throw new ArgumentException(
+                $"The condition on {this[facet].Description} may change its values, but not its kind. Go on with "
+                    + "another model or solver for that."
+            );
+        return changed;
+    }
 
     public int PieceOf(int facet) => Pieces[Mesh.Facets[facet].Here.Cell];
 
@@ -76,6 +101,9 @@ internal sealed class Boundary
             }
         }
 
+        foreach (var facet in Facets.Where(facet => Kinematics.IsOnAxis(Middle(facet))))
+            conditions[facet] = Axis;
+
         BoundaryCondition[] forTheRest = [.. given.Where(condition => condition.Names.Length == 0)];
         if (forTheRest.Length > 1)
             throw new ArgumentException("The remaining boundary has two conditions: only one may come without names.");
@@ -99,7 +127,7 @@ internal sealed class Boundary
 
     private Vector2D Middle(int facet) => Mesh.Position(Mesh.Facets[facet].Here.At(0.5));
 
-    private IEnumerable<int[]> FindLoops(FunctionSpace nodes)
+    private IEnumerable<int[]> FindLoops()
     {
         var byStart = new Dictionary<int, int>();
         foreach (var facet in Facets.Where(facet => !byStart.TryAdd(nodes.FacetDofs(facet)[0], facet)))

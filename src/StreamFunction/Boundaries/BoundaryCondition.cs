@@ -6,22 +6,41 @@ namespace StreamFunction;
 /// </summary>
 public sealed class BoundaryCondition
 {
-    private readonly Func<Vector2D, Vector2D>? data;
+    private readonly Func<Vector2D, Vector2D>? velocity;
 
-    private BoundaryCondition(BoundaryKind kind, IEnumerable<string> boundaries, Func<Vector2D, Vector2D>? data = null)
+    // Takes the position and the normal.
+    private readonly Func<Vector2D, Vector2D, Vector2D>? traction;
+
+    private BoundaryCondition(
+        BoundaryKind kind,
+        IEnumerable<string> boundaries,
+        Func<Vector2D, Vector2D>? velocity = null,
+        Func<Vector2D, Vector2D, Vector2D>? traction = null
+    )
     {
         Kind = kind;
         Names = [.. boundaries];
-        this.data = data;
+        this.velocity = velocity;
+        this.traction = traction;
     }
+
+    /// <summary>Whether it was made by <see cref="InTime"/>.</summary>
+    public bool ChangesInTime => Schedule is not null;
 
     internal BoundaryKind Kind { get; }
 
     internal string[] Names { get; }
 
-    internal bool IsWall => Kind != BoundaryKind.Traction;
+    internal bool IsWall => Kind is not (BoundaryKind.Traction or BoundaryKind.TangentialVelocity);
 
-    internal bool HoldsTangentialVelocity => Kind is not (BoundaryKind.FreeSlip or BoundaryKind.Traction);
+    internal bool LetsFluidThrough => Kind is BoundaryKind.Velocity or BoundaryKind.NormalVelocity;
+
+    internal bool HoldsTangentialVelocity =>
+        Kind is not (BoundaryKind.FreeSlip or BoundaryKind.NormalVelocity or BoundaryKind.Traction);
+
+    internal bool HasTraction => traction is not null;
+
+    private Func<double, BoundaryCondition>? Schedule { get; init; }
 
     internal string Description => Names.Length == 0 ? "the remaining boundary" : $"'{string.Join("', '", Names)}'";
 
@@ -42,25 +61,86 @@ public sealed class BoundaryCondition
     /// A wall that slides along itself and drags the fluid. Only the part of the velocity along the wall is used.
     /// </summary>
     public static BoundaryCondition Sliding(string boundary, Func<Vector2D, Vector2D> velocity) =>
-        WithData(BoundaryKind.Sliding, boundary, velocity);
+        new(BoundaryKind.Sliding, [boundary], Require(velocity));
 
     /// <summary>A prescribed velocity, which may flow in or out.</summary>
     public static BoundaryCondition Velocity(string boundary, Func<Vector2D, Vector2D> velocity) =>
-        WithData(BoundaryKind.Velocity, boundary, velocity);
+        new(BoundaryKind.Velocity, [boundary], Require(velocity));
 
     /// <summary>An open boundary, on which the outside exerts the force σ·n for each unit of length.</summary>
-    public static BoundaryCondition Traction(string boundary, Func<Vector2D, Vector2D> traction) =>
-        WithData(BoundaryKind.Traction, boundary, traction);
+    public static BoundaryCondition Traction(string boundary, Func<Vector2D, Vector2D> traction)
+    {
+        Require(traction);
+        return new BoundaryCondition(BoundaryKind.Traction, [boundary], traction: (position, _) => traction(position));
+    }
 
-    /// <summary>The velocity or the traction at a position.</summary>
-    internal Vector2D At(Vector2D position) =>
-        (data?.Invoke(position) ?? default) is { IsFinite: true } value
+    /// <summary>An open boundary under a pressure, with no shear stress.</summary>
+    public static BoundaryCondition Pressure(string boundary, Func<Vector2D, double> pressure)
+    {
+        Require(pressure);
+        return new BoundaryCondition(BoundaryKind.Traction, [boundary], traction: (position, normal) =>
+            -pressure(position) * normal
+        );
+    }
+
+    /// <summary>A boundary through which the fluid is pushed or pulled, and along which it is free to move.</summary>
+    /// <param name="boundary">Its name.</param>
+    /// <param name="velocity">Only its normal part is used.</param>
+    /// <param name="traction">Only its tangential part is used. By default it is zero.</param>
+    public static BoundaryCondition NormalVelocity(
+        string boundary,
+        Func<Vector2D, Vector2D> velocity,
+        Func<Vector2D, Vector2D>? traction = null
+    ) =>
+        new(
+            BoundaryKind.NormalVelocity,
+            [boundary],
+            Require(velocity),
+            traction is null ? null : (position, normal) => Along(normal.Perpendicular(), traction(position))
+        );
+
+    /// <summary>An open boundary along which the fluid's velocity is given.</summary>
+    /// <param name="boundary">Its name.</param>
+    /// <param name="velocity">Only its tangential part is used.</param>
+    /// <param name="traction">Only its normal part is used. By default it is zero.</param>
+    public static BoundaryCondition TangentialVelocity(
+        string boundary,
+        Func<Vector2D, Vector2D> velocity,
+        Func<Vector2D, Vector2D>? traction = null
+    ) =>
+        new(
+            BoundaryKind.TangentialVelocity,
+            [boundary],
+            Require(velocity),
+            traction is null ? null : (position, normal) => Along(normal, traction(position))
+        );
+
+    /// <summary>
+    /// A condition whose values change in time. Its kind and its names must not. A steady problem takes time 0.
+    /// </summary>
+    public static BoundaryCondition InTime(Func<double, BoundaryCondition> condition) =>
+        new(default, []) { Schedule = Require(condition) };
+
+    /// <summary>This condition as it is at a time.</summary>
+    public BoundaryCondition At(double time) => Schedule?.Invoke(time).At(time) ?? this;
+
+    /// <summary>
+    /// Whether it is for a named boundary. One that changes in time must be taken <see cref="At"/> a time first.
+    /// </summary>
+    public bool IsOn(string boundary) => Names.Contains(boundary);
+
+    internal Vector2D VelocityAt(Vector2D position) => RequireFinite(velocity?.Invoke(position) ?? default, position);
+
+    internal Vector2D TractionAt(FacetPoint facet) =>
+        RequireFinite(traction?.Invoke(facet.Position, facet.Normal) ?? default, facet.Position);
+
+    private static Vector2D Along(Vector2D direction, Vector2D vector) => vector.Dot(direction) * direction;
+
+    private static T Require<T>(T function, [CallerArgumentExpression(nameof(function))] string name = "") =>
+        function ?? throw new ArgumentNullException(name);
+
+    private Vector2D RequireFinite(Vector2D value, Vector2D position) =>
+        value.IsFinite
             ? value
             : throw new ArgumentException($"The condition on {Description} is not finite at {position}.");
-
-    private static BoundaryCondition WithData(BoundaryKind kind, string boundary, Func<Vector2D, Vector2D> data)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        return new BoundaryCondition(kind, [boundary], data);
-    }
 }

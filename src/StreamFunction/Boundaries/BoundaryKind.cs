@@ -6,6 +6,8 @@ internal enum BoundaryKind
     NoSlip,
     Sliding,
     Velocity,
+    NormalVelocity,
     FreeSlip,
+    TangentialVelocity,
     Traction,
 }

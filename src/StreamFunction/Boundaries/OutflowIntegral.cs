@@ -37,7 +37,7 @@ internal sealed class OutflowIntegral(Boundary boundary, int facet)
 
     private readonly CellSide side = boundary.Mesh.Facets[facet].Here;
 
-    /// <summary>The integrals of u·n and of |u| between two fractions of the facet.</summary>
+    /// <summary>The integrals of ρ u·n and of ρ |u| between two fractions of the facet.</summary>
     public (double Flow, double Speed) Between(double from, double to)
     {
         // The stretch on which the rules differ most comes first.
@@ -71,7 +71,8 @@ internal sealed class OutflowIntegral(Boundary boundary, int facet)
         foreach (var (point, weight) in rule)
         {
             var fraction = from + point * (to - from);
-            var velocity = boundary[facet].At(boundary.Mesh.Position(side.At(fraction)));
+            var position = boundary.Mesh.Position(side.At(fraction));
+            var velocity = boundary.Kinematics.MassWeight(position) * boundary[facet].VelocityAt(position);
             var step = weight * (to - from) * boundary.Tangent(side, fraction);
             flow += velocity.Cross(step);
             speed += velocity.Length * step.Length;

@@ -21,7 +21,9 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
         for (var piece = 0; piece < boundary.PieceCount; piece++)
         {
             int[][] loops = [.. boundary.Loops.Where(loop => boundary.PieceOf(loop[0]) == piece)];
-            if (loops.Any(loop => loop.Any(facet => boundary[facet].HoldsTangentialVelocity)))
+            if (
+                loops.Any(loop => loop.Any(facet => boundary[facet] is { IsWall: true, HoldsTangentialVelocity: true }))
+            )
                 continue;
             var (basis, size) = Basis(boundary, piece);
             var gram = Matrix<double>.Build.Dense(3, 3);
@@ -30,6 +32,7 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
                 var violation in loops
                     .SelectMany(loop => WallViolations(boundary, loop))
                     .Concat(LinkViolations(boundary, piece, size))
+                    .Concat(OtherViolations(boundary, loops, size))
             )
             {
                 var row = Vector<double>.Build.Dense(3, index => violation(basis[index]));
@@ -135,5 +138,24 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
                 (motion.StreamFunction(PointOn(flux.To)) - motion.StreamFunction(PointOn(flux.From))) / size;
 
         Vector2D PointOn(string name) => mesh.Vertices[mesh.Facets[mesh.BoundaryFacets(name)[0]].Start];
+    }
+
+    /// <summary>
+    /// An opening may hold the velocity along it, and a body around an axis can only move along that.
+    /// </summary>
+    private static IEnumerable<Func<RigidMotion, double>> OtherViolations(Boundary boundary, int[][] loops, double size)
+    {
+        foreach (var facet in loops.SelectMany(loop => loop))
+        {
+            var side = boundary.Mesh.Facets[facet].Here;
+            var tangent = boundary.Tangent(side, 0);
+            if (boundary[facet].HoldsTangentialVelocity)
+                yield return motion =>
+                    motion.Velocity(boundary.Mesh.Position(side.At(0))).Dot(tangent) / tangent.Length;
+            if (!boundary.Kinematics.IsAxisymmetric)
+                continue;
+            yield return motion => motion.Drift.X;
+            yield return motion => motion.Spin * size;
+        }
     }
 }

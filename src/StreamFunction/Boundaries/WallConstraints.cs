@@ -2,7 +2,8 @@ namespace StreamFunction;
 
 /// <summary>
 /// The constraints on a stream function. Each wall has one unknown constant, unless a prescribed flux links it to
-/// another's. In each piece of the mesh, the stream function is zero at the lowest node of any wall.
+/// another's. In each piece of the mesh, the stream function is zero on the axis of symmetry, or else at the lowest
+/// node of any wall. Around an axis, the dofs are those of the stream function over 2πx.
 /// </summary>
 internal sealed class WallConstraints
 {
@@ -23,44 +24,68 @@ internal sealed class WallConstraints
         foreach (var flux in boundary.Fluxes)
             Link(flux);
 
-        var positions = space.DofPositions;
-        Origins = new int[boundary.PieceCount];
-        for (var piece = 0; piece < Origins.Length; piece++)
-        {
-            var dofs = walls.Where(wall => wall.Piece == piece).SelectMany(wall => wall.Values.Keys).ToArray();
-            dofs =
-                dofs.Length > 0
-                    ? dofs
-                    :
-                    [
-                        .. boundary
-                            .Facets.Where(facet => boundary.PieceOf(facet) == piece)
-                            .Select(facet => space.FacetDofs(facet)[0]),
-                    ];
-            var lowest = dofs.Min(dof => positions[dof].Y);
-            var height = 1e-9 * Math.Sqrt(boundary.Mesh.Area);
-            Constraints.Fix(
-                Origins[piece] = dofs.Where(dof => positions[dof].Y <= lowest + height).MinBy(dof => positions[dof].X),
-                0
-            );
-        }
-
+        Origins = [.. Enumerable.Range(0, boundary.PieceCount).Select(FindOrigin)];
+        foreach (var origin in Origins)
+            Constraints.Fix(origin, 0);
         foreach (var group in Enumerable.Range(0, walls.Length).GroupBy(wall => groups[wall]))
-        {
-            var values = group
-                .SelectMany(wall => walls[wall].Values.Select(node => (node.Key, node.Value + offsets[wall])))
-                .ToDictionary();
-            var origin = Origins[walls[group.Key].Piece];
-            var master = values.ContainsKey(origin) ? origin : values.Keys.Min();
-            foreach (var (dof, value) in values.Where(node => node.Key != master))
-                Constraints.Tie(dof, master, value - values[master]);
-        }
+            Tie([.. group]);
     }
 
     public Constraints Constraints { get; }
 
     /// <summary>For each piece, the dof at which the stream function is zero.</summary>
     public int[] Origins { get; }
+
+    private IReadOnlyList<Vector2D> Positions => Constraints.Space.DofPositions;
+
+    private int FindOrigin(int piece)
+    {
+        // Nodes within this share of the mesh are equally low.
+        const double Level = 1e-9;
+        Wall[] own = [.. walls.Where(wall => wall.Piece == piece)];
+        if (own.Count(wall => wall.TouchesAxis) > 1)
+            throw new ArgumentException(
+                "Open boundaries cut the axis in two. Fluid could enter through one and leave through the other, "
+                    + "and then the stream function is not zero all along the axis."
+            );
+        if (Array.Find(own, wall => wall.TouchesAxis) is { } axial)
+            return axial.Values.Keys.First(dof => boundary.Kinematics.IsOnAxis(Positions[dof]));
+
+        int[] dofs =
+            own.Length > 0
+                ? [.. own.SelectMany(wall => wall.Values.Keys)]
+                :
+                [
+                    .. boundary
+                        .Facets.Where(facet => boundary.PieceOf(facet) == piece)
+                        .Select(facet => Constraints.Space.FacetDofs(facet)[0]),
+                ];
+        var lowest = dofs.Min(dof => Positions[dof].Y) + Level * Math.Sqrt(boundary.Mesh.Area);
+        return dofs.Where(dof => Positions[dof].Y <= lowest).MinBy(dof => Positions[dof].X);
+    }
+
+    private void Tie(int[] group)
+    {
+        var values = group
+            .SelectMany(wall => walls[wall].Values.Select(node => (node.Key, node.Value + offsets[wall])))
+            .ToDictionary();
+        var origin = Origins[walls[group[0]].Piece];
+        var master = values.ContainsKey(origin) ? origin : values.Keys.Min();
+        var kinematics = boundary.Kinematics;
+        foreach (var (dof, value) in values.Where(node => node.Key != master))
+        {
+            var weight = kinematics.Weight(Positions[dof]);
+            if (kinematics.IsOnAxis(Positions[dof]))
+                Constraints.Fix(dof, 0);
+            else
+                Constraints.Tie(
+                    dof,
+                    master,
+                    (value - values[master]) / weight,
+                    kinematics.Weight(Positions[master]) / weight
+                );
+        }
+    }
 
     private void Link(PrescribedFlux flux)
     {
@@ -84,7 +109,7 @@ internal sealed class WallConstraints
     {
         var facets = boundary.Mesh.BoundaryFacets(name);
         var wall = Array.FindIndex(walls, candidate => facets.Count > 0 && !facets.Except(candidate.Facets).Any());
-        return wall >= 0 && facets.All(facet => boundary[facet].Kind != BoundaryKind.Velocity)
+        return wall >= 0 && facets.All(facet => !boundary[facet].LetsFluidThrough)
             ? (wall, walls[wall].Values[Constraints.Space.FacetDofs(facets[0])[0]])
             : throw new ArgumentException(
                 $"A flux needs a single wall with no flow through it on each side, and '{name}' is not one."

@@ -58,9 +58,7 @@ public sealed class Viscosity
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Dual At(MeshPoint point, VectorField velocity)
     {
-        var rate = DependsOnStrainRate
-            ? double.MaxNative(velocity.Gradient(point).SymmetricPart().Norm, SmallestStrainRate)
-            : 0;
+        var rate = DependsOnStrainRate ? double.MaxNative(velocity.DeviatorNorm(point), SmallestStrainRate) : 0;
         var viscosity = law(point, new Dual(rate, rate));
         return viscosity.Value is > 0 and < double.PositiveInfinity
             ? viscosity

@@ -14,6 +14,9 @@ internal sealed record Coefficients(
     double Newton = 0
 )
 {
+    // The square of a smaller strain rate has lost its digits.
+    private const double SmallestNorm = 1e-150;
+
     /// <summary>The body force at a point, or zero if there is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D ForceAt(MeshPoint point) =>
@@ -23,15 +26,16 @@ internal sealed record Coefficients(
 
     /// <summary>
     /// The stress 2μ ε changes by 2μ (δε + θ N (N:δε)), where N is the direction of the strain rate and
-    /// θ = d log μ / d log ε. This returns θ and N.
+    /// θ = d log μ / d log ε. This returns θ, and N in the plane and across it.
     /// </summary>
-    public (double Slope, Tensor2D Direction) Softening(MeshPoint point, int sample)
+    public (double Slope, Tensor2D Direction, double Across) Softening(MeshPoint point, int sample)
     {
-        var slope = Newton * Viscosity.Slope(sample);
+        var slope = Newton == 0 ? 0 : Newton * Viscosity.Slope(sample);
         if (slope == 0)
             return default;
-        var strainRate = Velocity.Gradient(point).SymmetricPart();
-        return strainRate.Norm is var norm and > 1e-150 ? (slope, 1 / norm * strainRate) : default;
+        var (inPlane, across) = Velocity.Deviator(point);
+        var norm = Math.Sqrt(inPlane.Contract(inPlane) + across * across);
+        return norm > SmallestNorm ? (slope, 1 / norm * inPlane, across / norm) : default;
     }
 
     private static Vector2D RefuseForce(MeshPoint point) =>

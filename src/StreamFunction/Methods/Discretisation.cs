@@ -6,9 +6,17 @@ namespace StreamFunction;
 /// </summary>
 internal abstract class Discretisation(StokesMethod method, Boundary boundary, FunctionSpace space)
 {
+    // A motion that crosses the density's contours by less than this share of its square follows them.
+    private const double AlongContours = 1e-4;
+
+    // A change of density that is below this share across the mesh is the round-off of a constant.
+    private const double RoundOff = 1e-10;
+
     private RigidMotion[]? rigidMotions;
 
-    public Boundary Boundary => boundary;
+    public Boundary Boundary { get; private set; } = boundary;
+
+    public Kinematics Kinematics => Boundary.Kinematics;
 
     public FunctionSpace Space => space;
 
@@ -16,7 +24,15 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
 
     public int QuadratureDegree { get; } = method.QuadratureDegree ?? 2 * method.Degree;
 
-    public RigidMotion[] RigidMotions => rigidMotions ??= [.. RigidMotion.FindAll(boundary)];
+    public RigidMotion[] RigidMotions => rigidMotions ??= [.. RigidMotion.FindAll(Boundary).Where(ConservesMass)];
+
+    /// <summary>The same, with other values of the same conditions.</summary>
+    public Discretisation With(IReadOnlyList<BoundaryCondition> conditions)
+    {
+        var copy = (Discretisation)MemberwiseClone();
+        copy.Boundary = Boundary.With(conditions);
+        return copy;
+    }
 
     public abstract Constraints CreateConstraints();
 
@@ -50,7 +66,7 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
             {
                 Cells = (point, local) =>
                     addForce(
-                        boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default,
+                        Boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default,
                         point,
                         local
                     ),
@@ -59,5 +75,18 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
         }
 
         return constraints;
+    }
+
+    private bool ConservesMass(RigidMotion motion)
+    {
+        if (Kinematics.TrialFactor is not { } factor || factor.Maximum - factor.Minimum <= RoundOff * factor.Maximum)
+            return true;
+        var crossing = Space.Mesh.Integrate(QuadratureDegree, point =>
+            Math.Pow(factor.Gradient(point).Dot(motion.Velocity(point.Position)), 2)
+        );
+        var whole = Space.Mesh.Integrate(QuadratureDegree, point =>
+            factor.Gradient(point).LengthSquared * motion.Velocity(point.Position).LengthSquared
+        );
+        return crossing <= AlongContours * whole;
     }
 }

@@ -3,6 +3,8 @@ namespace StreamFunction;
 /// <summary>A way to discretise Stokes flow: <see cref="Ripg"/> or <see cref="TaylorHood"/>. Immutable.</summary>
 public abstract class StokesMethod
 {
+    internal const int HighestDegree = 8;
+
     private protected StokesMethod(int degree) => Degree = degree;
 
     /// <summary>
@@ -12,7 +14,7 @@ public abstract class StokesMethod
     {
         get;
         init =>
-            field = value is >= 2 and <= 8
+            field = value is >= 2 and <= HighestDegree
                 ? value
                 : throw new ArgumentOutOfRangeException(
                     nameof(Degree),
@@ -29,11 +31,7 @@ public abstract class StokesMethod
     /// <summary>A lower bound on the bytes that a solve needs, found without building anything.</summary>
     public abstract double LeastMemory(Mesh mesh, LinearSolver solver);
 
-    internal Discretisation Discretise(
-        Mesh mesh,
-        IReadOnlyList<BoundaryCondition> conditions,
-        IReadOnlyList<PrescribedFlux> fluxes
-    )
+    internal Discretisation Discretise(StokesProblem problem)
     {
         if (QuadratureDegree < 2 * Degree - 2)
             throw new ArgumentException(
@@ -41,8 +39,11 @@ public abstract class StokesMethod
                     $"Degree {Degree} needs a quadrature of degree {2 * Degree - 2} or more, not {QuadratureDegree}."
                 )
             );
-        var nodes = FunctionSpace.Continuous(mesh, Degree);
-        return Discretise(new Boundary(nodes, conditions, fluxes), nodes);
+        var nodes = FunctionSpace.Continuous(problem.Mesh, Degree);
+        return Discretise(
+            new Boundary(nodes, new Kinematics(problem, nodes), problem.Boundaries, problem.Fluxes),
+            nodes
+        );
     }
 
     private protected abstract Discretisation Discretise(Boundary boundary, FunctionSpace nodes);

@@ -75,11 +75,14 @@ public class RheologyTests
         var mesh = Mesh.UnitSquare(1);
         var compositions = CompositionFields.Of(Tracers.OnLattice(mesh, 3, 3).Carrying(Share));
         var field = Field.Interpolate(FunctionSpace.Continuous(mesh, 1), at => at.X);
-        var snapshot = new Snapshot(time: 0, [FieldName.Temperature, FieldName.Flow], _ => field, compositions);
-        return new(
-            new MaterialTable(new Material(), new Layer(mesh, Gravity.Downward), snapshot),
-            mesh.PointAt((0.5, 0.75)),
-            new(4, 1)
+        var layer = new Layer(mesh, Gravity.Downward);
+        var snapshot = new Snapshot(
+            time: 0,
+            [FieldName.Temperature, FieldName.Flow],
+            _ => field,
+            compositions,
+            new FlowDomain(layer, degree: 2, density: null, partial: null)
         );
+        return new(new MaterialTable(new MaterialLaws(), layer, snapshot), mesh.PointAt((0.5, 0.75)), new(4, 1));
     }
 }

@@ -67,7 +67,7 @@ public class ViscosityTests
     [Fact]
     public void Newtons_matrix_is_the_derivative_in_the_cells()
     {
-        var method = new Ripg().Discretise(Meshes.Distorted(2), [FreeSlip()], []);
+        var method = new Ripg().Discretise(new StokesProblem(Meshes.Distorted(2)) { Boundaries = [FreeSlip()] });
         var law = Viscosity.Of((_, rate) => 1 / (1 + rate));
         var check = () =>
             Verify.Jacobian(

@@ -3,56 +3,90 @@ namespace Geodynamics;
 /// <summary>The heat equation of a model, as the sum of the terms in <see cref="FormAt"/>.</summary>
 internal sealed class HeatEquation(
     HeatForm form,
-    Layer layer,
+    MomentumEquation momentum,
     LinearSolver linearSolver,
     Func<HeatEquation, Field> initial
 ) : Equation("heat", FieldName.Temperature)
 {
-    private readonly FormSolver solver = new(form.Space, form.Constraints, linearSolver);
+    // Corrections diverge once an exchange on the boundary has doubled, as it does at once where an inlet moves.
+    private const double LargestExchangeRatio = 1.8;
+
+    private readonly FormSolver solver = new(form.Space, form.Boundary.Constraints, linearSolver);
+    private ThermalBoundary boundary = form.Boundary;
+    private HeatStiffness? factorised;
 
     public override FunctionSpace Space => form.Space;
 
-    public void RequireAnchor() => form.RequireAnchor();
+    public override bool ChangesInTime => boundary.ChangesInTime;
 
-    /// <summary>The steady temperature with no flow and no heating, or zero if nothing fixes it.</summary>
-    public Field Conduct() => form.IsAnchored ? solver.Solve(form.Of(new Conduction())) : Field.Zero(Space);
+    /// <summary>The conditions at the time of the latest work.</summary>
+    public ThermalBoundary Boundary => boundary;
+
+    /// <summary>Whether the model says nothing of a temperature.</summary>
+    public bool IsAbsent { get; init; }
+
+    /// <summary>Whether the model could not carry a temperature, even if it were handed one.</summary>
+    public bool LacksLaws { get; init; }
+
+    public override bool IsIdle(Snapshot state) => IsAbsent && state.Temperature.Size() == 0;
+
+    /// <summary>
+    /// The steady temperature with a table's conductivity and no flow or heating, or the table's own if nothing fixes
+    /// it.
+    /// </summary>
+    public Field Conduct(MaterialTable table) =>
+        boundary.IsAnchoredAtRest
+            ? solver.Solve((form with { Boundary = boundary }).Of(Conduction.Of(table, form.QuadratureDegree)).ToForm())
+            : table.Temperature;
 
     /// <summary>Takes a snapshot's temperature as the solution. The result does not hold on to the factors.</summary>
     public HeatSolution SolutionIn(MaterialTable table, TimeDerivative derivative) =>
-        new(form, FormAt(table, derivative), table.Temperature);
+        new(FormAt(table, derivative), table.Temperature);
 
     public override Field Initial() => Adopt(initial(this));
 
-    public override Field Adopt(Field field) => solver.Constrain(field.TransferTo(Space));
+    public override Field Adopt(Field field) =>
+        LacksLaws ? Field.Zero(Space) : solver.Constrain(field.TransferTo(Space));
 
-    public override void Analyse() => solver.Analyse(form.Of());
+    public override void Analyse() => solver.Analyse(form.ToForm());
 
-    public override void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) =>
-        solver.Factorise(FormAt(table, derivative));
+    public override bool NeedsFactors(MaterialTable table) =>
+        boundary.Exchanging.Length > 0 && Stiffness(table).LargestRatioOnBoundaryTo(factorised!) > LargestExchangeRatio;
+
+    public override void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation)
+    {
+        var weakForm = FormAt(table, derivative).ToForm();
+        table.Fill();
+        solver.Factorise(weakForm);
+        factorised = Stiffness(table);
+    }
 
     public override Field Correct(MaterialTable table, TimeDerivative derivative, Linearisation linearisation)
     {
-        var weakForm = FormAt(table, derivative);
-        table.Fill();
         if (linearisation != Linearisation.Previous)
-            solver.Factorise(weakForm);
+            Factorise(table, derivative, linearisation);
+        var weakForm = FormAt(table, derivative).ToForm();
+        table.Fill();
         return solver.Correct(weakForm, table.Temperature);
     }
 
     /// <summary>
-    /// A wave of number k meets the stiffness storage + k², and the old matrix differs from that by its own storage and
-    /// by |Δu| k. This is the largest ratio of the two for any wave that fits the layer.
+    /// A wave of number k meets the stiffness storage + κ k², and the old matrix differs from that by its own storage,
+    /// by |Δu| k and by its material. This is the largest ratio of the two for any wave that fits the layer.
     /// </summary>
-    public override double Staleness(FactorOrigin origin, Snapshot state, double storage)
+    public override double Staleness(FactorOrigin origin, MaterialTable table, double storage)
     {
-        var slowestDecay = 1 / layer.DiffusionTime;
-        var difference = state.With(FieldName.Flow, state.Flow - origin.State.Flow).Velocity;
-        var speeds = new double[layer.Mesh.Cells.Count];
-        layer.Mesh.ForEachPoint([ReferenceTriangle.Centroid], point =>
-            speeds[point.Cell] = difference.Value(point).Length
+        var slowestDecay = 1 / table.DiffusionTime;
+        var velocity = table.Velocity;
+        var oldVelocity = origin.State.Velocity;
+        var speeds = new double[Space.Mesh.Cells.Count];
+        Space.Mesh.ForEachPoint([ReferenceTriangle.Centroid], point =>
+            speeds[point.Cell] = (velocity.Value(point) - oldVelocity.Value(point)).Length
         );
-        return (origin.Storage + slowestDecay) / (storage + slowestDecay)
-            + speeds.Max() / (2 * Math.Sqrt(storage + Math.PI * Math.PI * slowestDecay));
+
+        var byStorage = (origin.Storage + slowestDecay) / (storage + slowestDecay);
+        var byFlow = speeds.Max() / (2 * Math.Sqrt(table.Diffusivity * (storage + Math.PI * Math.PI * slowestDecay)));
+        return (byStorage + byFlow) * Stiffness(table).LargestRatioTo(factorised!);
     }
 
     /// <summary>
@@ -63,11 +97,32 @@ internal sealed class HeatEquation(
 
     public override void Dispose() => solver.Dispose();
 
-    private Form FormAt(MaterialTable table, TimeDerivative derivative) =>
-        form.Of(
-            new Conduction(),
-            new Advection(table.Velocity),
-            HeatStorage.Of(derivative),
-            InternalHeating.Of(table, form.QuadratureDegree)
-        );
+    private HeatStiffness Stiffness(MaterialTable table) => new(BareFormAt(table), table.Laws.IsDimensionless);
+
+    /// <summary>The form without its terms. The solver takes over the fixed values of that time.</summary>
+    private HeatForm BareFormAt(MaterialTable table)
+    {
+        if (boundary.At(table.Snapshot.Time) is var present && present != boundary)
+            solver.Impose(present.Constraints);
+        boundary = present;
+        var medium = new HeatMedium
+        {
+            Velocity = table.Velocity,
+            Capacity = table.Capacity,
+            Conductivity = table.Conductivity,
+        };
+        return form with { Boundary = boundary, Medium = medium };
+    }
+
+    private HeatForm FormAt(MaterialTable table, TimeDerivative derivative) =>
+        BareFormAt(table)
+            .Of(
+                Conduction.Of(table, form.QuadratureDegree),
+                Advection.Of(table, form.QuadratureDegree),
+                HeatStorage.Of(derivative),
+                InternalHeating.Of(table, form.QuadratureDegree),
+                AdiabaticHeating.Of(table, form.QuadratureDegree),
+                ShearHeating.Of(table, form.QuadratureDegree, momentum),
+                LatentHeat.Of(table, form.QuadratureDegree)
+            );
 }

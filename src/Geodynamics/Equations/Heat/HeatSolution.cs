@@ -5,40 +5,57 @@ namespace Geodynamics;
 /// </summary>
 public sealed class HeatSolution
 {
-    private readonly HeatForm conditions;
-    private readonly Form form;
+    private readonly HeatForm form;
     private double[]? reactions;
     private object? gate;
 
-    internal HeatSolution(HeatForm conditions, Form form, Field temperature)
+    internal HeatSolution(HeatForm form, Field temperature)
     {
-        this.conditions = conditions;
-        this.form = form;
+        this.form = form with { Exchanges = false };
         Temperature = temperature;
     }
 
     /// <summary>The temperature.</summary>
     public Field Temperature { get; }
 
-    private FunctionSpace Space => conditions.Space;
+    /// <summary>∫ ρ c T over the volume.</summary>
+    public double Content => OverCells(point => form.Medium.Capacity(point) * Temperature.Value(point));
+
+    /// <summary>The heat that the model's heating makes in a unit of time.</summary>
+    public double FromHeating => Production<InternalHeating>();
+
+    /// <summary>The heat that shear makes in a unit of time.</summary>
+    public double FromShear => Production<ShearHeating>();
+
+    /// <summary>
+    /// The heat that compression makes in a unit of time. In convection it is negative, and balances that of shear.
+    /// </summary>
+    public double FromCompression => Production<AdiabaticHeating>();
+
+    /// <summary>The latent heat that is released in a unit of time.</summary>
+    public double FromPhaseChanges => Production<LatentHeat>();
+
+    internal ThermalBoundary Conditions => form.Boundary;
+
+    private FunctionSpace Space => form.Space;
 
     private Mesh Mesh => Space.Mesh;
 
     private double[] Reactions =>
         LazyInitializer.EnsureInitialized(ref reactions, ref gate, () =>
-            new Assembler(Space).AssembleResidual(form, Temperature)
+            new Assembler(Space).AssembleResidual(form.ToForm(), Temperature)
         );
 
     /// <summary>
-    /// The heat −∫ ∂T/∂n that is conducted out through a named boundary, as the consistent flux: the residual of the
+    /// The heat −∫ k ∂T/∂n that is conducted out through a named boundary, as the consistent flux: the residual of the
     /// equation at the fixed nodes. It balances exactly, and is far more accurate than <see cref="OutflowByGradient"/>.
     /// </summary>
     public double Outflow(string boundary)
     {
-        var facets = FacetsOf(boundary, mayBeInside: conditions.IsFixed);
-        int[] own = [.. facets.Where(conditions.IsFixed)];
+        var facets = FacetsOf(boundary, mayBeInside: Conditions.IsHeld);
+        int[] own = [.. facets.Where(Conditions.IsHeld)];
         var ownLengths = LengthsAtDofs(own);
-        var fixedElsewhere = Enumerable.Range(0, Mesh.Facets.Count).Where(conditions.IsFixed).Except(own);
+        var fixedElsewhere = Enumerable.Range(0, Mesh.Facets.Count).Where(Conditions.IsHeld).Except(own);
         int[] adjacent = [.. fixedElsewhere.Where(facet => Space.FacetDofs(facet).Any(ownLengths.ContainsKey))];
         var adjacentLengths = LengthsAtDofs(adjacent);
 
@@ -47,7 +64,7 @@ public sealed class HeatSolution
         var shares = new double[Space.DofCount];
         foreach (var (dof, length) in ownLengths)
             shares[dof] = length / (length + adjacentLengths.GetValueOrDefault(dof));
-        var outflow = ownLengths.Keys.Sum(dof => shares[dof] * Reactions[dof]) - Along(facets, conditions.Inflow);
+        var outflow = ownLengths.Keys.Sum(dof => shares[dof] * Reactions[dof]) - Along(facets, GivenInflow);
         if (adjacent.Length == 0)
             return outflow;
         var share = new Field(Space, shares);
@@ -60,7 +77,30 @@ public sealed class HeatSolution
     public double OutflowByGradient(string boundary) => Along(FacetsOf(boundary, mayBeInside: _ => false), OutwardFlux);
 
     private double Along(IEnumerable<int> facets, Func<FacetPoint, double> integrand) =>
-        Mesh.Integrate(facets, conditions.QuadratureDegree, integrand);
+        Mesh.Integrate(facets, form.QuadratureDegree, facet => form.Weight(facet.Here) * integrand(facet));
+
+    private double OverCells(Func<MeshPoint, double> integrand) =>
+        Mesh.Integrate(form.QuadratureDegree, point => form.Weight(point) * integrand(point));
+
+    private double GivenInflow(FacetPoint facet) =>
+        Conditions.IsHeld(facet.Facet) ? 0 : Conditions.Law(facet, form.Medium).Flux;
+
+    /// <summary>The integral of the terms of one kind, as they would stand on the right side.</summary>
+    private double Production<TTerm>()
+        where TTerm : HeatTerm
+    {
+        HeatTerm[] own = [.. form.Terms.OfType<TTerm>()];
+        return own.Length == 0
+            ? 0
+            : OverCells(point =>
+            {
+                var all = HeatCoefficients.Sum(form.Terms, point);
+                var part = HeatCoefficients.Sum(own, point);
+                var temperature = Temperature.Value(point);
+                var warming = all.Storage * temperature - all.Past + all.Velocity.Dot(Temperature.Gradient(point));
+                return part.Source - part.Reaction * temperature - part.Capacity * warming;
+            });
+    }
 
     private IReadOnlyList<int> FacetsOf(string boundary, Func<int, bool> mayBeInside) =>
         Mesh.BoundaryFacets(boundary).All(facet => Mesh.Facets[facet].IsBoundary || mayBeInside(facet))
@@ -87,7 +127,9 @@ public sealed class HeatSolution
     /// <summary>A fixed line inside the mesh takes heat from both of its sides.</summary>
     private double OutwardFlux(FacetPoint facet)
     {
-        var beyond = facet.IsBoundary ? default : Temperature.Gradient(facet.There);
-        return (beyond - Temperature.Gradient(facet.Here)).Dot(facet.Normal);
+        var beyond = facet.IsBoundary
+            ? default
+            : form.Medium.Conductivity(facet.There) * Temperature.Gradient(facet.There);
+        return (beyond - form.Medium.Conductivity(facet.Here) * Temperature.Gradient(facet.Here)).Dot(facet.Normal);
     }
 }

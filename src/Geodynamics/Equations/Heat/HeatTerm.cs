@@ -1,15 +1,32 @@
 namespace Geodynamics;
 
-/// <summary>The coefficients at one point of storage · T + u·∇T − div(k ∇T) = source.</summary>
+/// <summary>
+/// The coefficients at one point of capacity · DT/Dt + reaction · T − div(k ∇T) = source, where
+/// DT/Dt = storage · T − past + u·∇T.
+/// </summary>
 internal struct HeatCoefficients
 {
+    public double Capacity { get; set; }
+
     public double Storage { get; set; }
 
+    public double Past { get; set; }
+
     public Vector2D Velocity { get; set; }
+
+    public double Reaction { get; set; }
 
     public double Conductivity { get; set; }
 
     public double Source { get; set; }
+
+    public static HeatCoefficients Sum(HeatTerm[] terms, MeshPoint point)
+    {
+        var sum = default(HeatCoefficients);
+        foreach (var term in terms)
+            term.AddTo(ref sum, point);
+        return sum;
+    }
 }
 
 /// <summary>

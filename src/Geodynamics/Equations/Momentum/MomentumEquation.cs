@@ -6,7 +6,8 @@ namespace Geodynamics;
 /// Stokes flow: ∫ 2μ ε(u):ε(v) = Σ terms ∫ f·v. The Stokes method supplies the left side with its facet terms, and the
 /// boundary conditions.
 /// </summary>
-internal sealed class MomentumEquation(StokesProblem problem, Layer layer) : Equation("stokes", FieldName.Flow)
+internal sealed class MomentumEquation(StokesProblem problem, FlowConditions conditions, Layer layer, FlowDomain domain)
+    : Equation("stokes", FieldName.Flow)
 {
     // The share of the density that round-off and the solves for the temperature leave uncertain.
     private const double DensityNoise = 2e-13;
@@ -14,14 +15,28 @@ internal sealed class MomentumEquation(StokesProblem problem, Layer layer) : Equ
     private readonly StokesSolver solver = new(problem);
     private readonly int quadratureDegree = problem.Method.QuadratureDegree ?? 2 * problem.Method.Degree;
 
+    // The state for which the boundary conditions were last set.
+    private Snapshot? imposed;
+
     public override FunctionSpace Space => solver.Space;
+
+    public FlowDomain Domain => domain;
+
+    public override bool ChangesInTime => conditions.ChangesInTime;
 
     /// <summary>
     /// Takes a snapshot's unknowns as the flow in its material, without solving. The result does not hold on to the
     /// factors.
     /// </summary>
-    public StokesSolution FlowIn(MaterialTable table) =>
-        solver.Guess(table.Snapshot.Flow, table.Viscosity, Force(table));
+    public StokesSolution FlowIn(MaterialTable table)
+    {
+        if (conditions.MayDiffer(imposed, table.Snapshot))
+        {
+            solver.Impose(conditions.In(table));
+            imposed = table.Snapshot;
+        }
+        return solver.Guess(table.Snapshot.Flow, table.Viscosity, Force(table));
+    }
 
     /// <summary>The unknowns of the flow that a snapshot's other fields drive, starting from its own.</summary>
     public Field Solve(MaterialTable table) => solver.Solve(Prepare(table)).Unknowns;
@@ -43,13 +58,15 @@ internal sealed class MomentumEquation(StokesProblem problem, Layer layer) : Equ
     public override Field Correct(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) =>
         solver.Improve(Prepare(table), linearisation).Unknowns;
 
-    public override double Staleness(FactorOrigin origin, Snapshot state, double storage) => solver.Staleness;
+    public override double Staleness(FactorOrigin origin, MaterialTable table, double storage) => solver.Staleness;
 
     /// <summary>
     /// The stream function, or a velocity times the thickness. In units of the diffusivity, either is a Péclet number.
     /// </summary>
     public override double Size(Field field) =>
-        field.Components is [var x, var y, _] ? layer.Thickness * Math.Max(x.Size(), y.Size()) : field.Size();
+        field.Components is [var x, var y, _]
+            ? layer.Thickness * Math.Max(x.Size(), y.Size())
+            : field.Size() / domain.TypicalDensity;
 
     /// <summary>
     /// The share of a flow that may be noise. The dissipation is the work of the small part of the force that the
@@ -59,9 +76,7 @@ internal sealed class MomentumEquation(StokesProblem problem, Layer layer) : Equ
     {
         if (Force(table) is not { } force)
             return 0;
-        var grossWork = layer.Mesh.Integrate(quadratureDegree, point =>
-            force(point).Length * table.Velocity.Value(point).Length
-        );
+        var grossWork = OverFlow(point => force(point).Length * table.Velocity.Value(point).Length);
         return grossWork == 0 ? 0 : DensityNoise * grossWork / FlowIn(table).Dissipation;
     }
 
@@ -71,20 +86,25 @@ internal sealed class MomentumEquation(StokesProblem problem, Layer layer) : Equ
     public double GrowthRate(MaterialTable table)
     {
         var flow = FlowIn(table);
-        if (table.Material.Density is not { } law || flow.Dissipation == 0)
+        if (
+            table.Column(table.Laws.ExcessDensity, quadratureDegree, domain.Mesh) is not { } column
+            || flow.Dissipation == 0
+        )
             return 0;
-        var densities = table.Column(law, quadratureDegree).Values;
+        var densities = column.Values;
         var gradient = (TensorPrimitives.Max(densities) - TensorPrimitives.Min(densities)) / layer.Thickness;
         var gravity = layer.Gravity.Acceleration;
-        var power = layer.Mesh.Integrate(quadratureDegree, point =>
-            gravity(point.Position).Length * table.Velocity.Value(point).LengthSquared
-        );
+        var power = OverFlow(point => gravity(point.Position).Length * table.Velocity.Value(point).LengthSquared);
         return gradient * power / flow.Dissipation;
     }
 
     public override void Dispose() => solver.Dispose();
 
-    private Func<MeshPoint, Vector2D>?[] TermsAt(MaterialTable table) => [Buoyancy.Of(table, quadratureDegree)];
+    private Func<MeshPoint, Vector2D>?[] TermsAt(MaterialTable table) =>
+        [Buoyancy.Of(table, domain.Mesh, quadratureDegree)];
+
+    private double OverFlow(Func<MeshPoint, double> integrand) =>
+        domain.Mesh.Integrate(quadratureDegree, point => layer.Weight(point.Position) * integrand(point));
 
     private Func<MeshPoint, Vector2D>? Force(MaterialTable table) =>
         TermsAt(table)

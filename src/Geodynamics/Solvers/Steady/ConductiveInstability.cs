@@ -52,9 +52,11 @@ internal sealed class ConductiveInstability
     {
         var equations = step.Equations;
         var peclet =
-            equations.Momentum.FlowIn(equations.Tabulate(state)).RootMeanSquareVelocity * equations.Layer.Thickness;
+            equations.Momentum.FlowIn(equations.Tabulate(state)).RootMeanSquareVelocity
+            * equations.Layer.Thickness
+            / step.Diffusivity(state);
         var isUniform = Nudge * state.Temperature.Range() <= RoundOff * state.Temperature.Size();
-        if (peclet > WeakestConvection || isUniform || equations.Material.Density is null)
+        if (peclet > WeakestConvection || isUniform || equations.Laws.ExcessDensity is null)
             return null;
         var (gain, mode) = new ConductiveInstability(step, state).FindLargestGain();
         if (gain <= 1 + MarginPerSquaredPeclet * peclet * peclet)

@@ -17,7 +17,7 @@ internal sealed class PseudoTime(SteadyStep step, Snapshot start)
     // A step that changes this many times as much as it should is not taken.
     private const double Excess = 2;
 
-    private double duration = FirstDiffusion * step.Equations.Layer.DiffusionTime;
+    private double duration = FirstDiffusion * Math.Pow(step.Equations.Layer.Thickness, 2) / step.Diffusivity(start);
     private Field? lastChange;
 
     public Snapshot State { get; private set; } = start;

@@ -47,7 +47,7 @@ internal sealed class SteadyDriver(
         var startsCoarse = start is null && layer.Mesh.Cells.Count >= SmallestMeshToCoarsen && !layer.IsEndless;
         var guess = startsCoarse ? PrepareAndGuess() : start;
         finest ??= Prepare(layer.Mesh);
-        return (finest.Equations, ResolveWeakFlow(finest.Equations, Solve(finest, guess, tolerance)));
+        return (finest.Equations, ResolveWeakFlow(finest, Solve(finest, guess, tolerance)));
     }
 
     public void Dispose()
@@ -64,11 +64,11 @@ internal sealed class SteadyDriver(
     {
         var equations = step.Equations;
         var state = equations.Snapshot(time: 0, equation => equation.Initial(), CompositionFields.None);
-        for (var count = 0; count < MostWakingSteps && equations.Material.Viscosity is not null; count++)
+        for (var count = 0; count < MostWakingSteps && equations.Laws.Viscosity is not null; count++)
         {
             var next = step.CorrectFlow(state, Linearisation.Picard);
-            var size = equations.Momentum.Size(next.Flow);
-            var isAwake = count == 0 ? size > SleepingFlow : size <= WakingGrowth * equations.Momentum.Size(state.Flow);
+            var size = step.Peclet(next);
+            var isAwake = count == 0 ? size > SleepingFlow : size <= WakingGrowth * step.Peclet(state);
             if (isAwake)
                 break;
             state = next;
@@ -80,15 +80,15 @@ internal sealed class SteadyDriver(
     /// <summary>
     /// The search stops once a weak flow no longer matters to the heat, but the user may still want that flow.
     /// </summary>
-    private static Snapshot ResolveWeakFlow(CoupledEquations equations, Snapshot state) =>
-        equations.Momentum.Size(state.Flow) < SteadyStep.WeakFlow
-            ? state.With(FieldName.Flow, equations.Momentum.Solve(equations.Tabulate(state)))
+    private static Snapshot ResolveWeakFlow(SteadyStep step, Snapshot state) =>
+        step.Peclet(state) < SteadyStep.WeakFlow
+            ? state.With(FieldName.Flow, step.Equations.Momentum.Solve(step.Equations.Tabulate(state)))
             : state;
 
     private SteadyStep Prepare(Mesh mesh)
     {
         var equations = discretise(mesh);
-        equations.Heat.RequireAnchor();
+        equations.Heat.Boundary.RequireAnchor();
         return new SteadyStep(equations);
     }
 

@@ -8,7 +8,7 @@ namespace Geodynamics;
 internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximumIterations, Action<double> report)
     : IProgress<double>
 {
-    // Full Picard steps swing, because the flow lags the temperature.
+    // Full Picard steps swing where the temperature drives the flow, which lags it.
     private const double Damping = 0.5;
 
     // The iterations that an attempt gets: the better its start, the sooner it must succeed.
@@ -27,6 +27,11 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
 
     // A temperature that has grown this much hides its boundary values in round-off, so that any change looks small.
     private const double AbsorbingGrowth = 1e12;
+
+    // An attempt that has come this close is only slow, as under a strong power law, and earns more steps while it
+    // gains.
+    private const double WorthKeeping = 3e-3;
+    private const double GainToPersevere = 0.1;
 
     // An iteration that stalls below this change has found the pattern, but not yet its place.
     private const double SlowDrift = 1e-4;
@@ -47,7 +52,13 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
     public Snapshot Find(Snapshot start, Linearisation first, CoarseCorrection? correction = null)
     {
         var found = correction is null ? null : TryIterate(start, first, StepsWithCorrection, correction);
-        found ??= TryIterate(start, first, first == Linearisation.Picard ? StepsFromColdStart : StepsFromGuess)
+        var isClose = correction is not null && bestChange < WorthKeeping;
+        found ??= TryIterate(
+            isClose ? best! : start,
+            first,
+            first == Linearisation.Picard ? StepsFromColdStart : StepsFromGuess
+        )
+            ?? Persevere()
             ?? FollowDrift();
         var march = new PseudoTime(step, start);
         var hasDisturbed = false;
@@ -136,8 +147,8 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
         {
             Tolerance = tolerance,
             MaximumIterations = limit,
-            Damping = Damping,
-            SmallestScales = [.. start.Names.Select(SteadyStep.SmallestScale)],
+            Damping = step.Equations.Laws.ExcessDensity is null ? 1 : Damping,
+            SmallestScales = [.. start.Names.Select(name => step.SmallestScale(name, start))],
             Measure = (before, after) => step.Change(start.With(before), start.With(after)),
             TrustsOldFactors = step.Policy.TrustsAllFactors,
             Progress = this,
@@ -161,6 +172,20 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
             var isCorrected = correction is not null && linearisation != Linearisation.Picard;
             return (isCorrected ? correction!.Apply(state, latest, tolerance) : latest).Fields;
         }
+    }
+
+    /// <summary>
+    /// Goes on from the best iterate of an attempt that ran out of steps, for as long as each try gains.
+    /// </summary>
+    private Snapshot? Persevere()
+    {
+        for (var before = WorthKeeping; bestChange < before && !step.Equations.Layer.IsEndless; )
+        {
+            before = GainToPersevere * bestChange;
+            if (TryIterate(best!, Linearisation.Newton, StepsAfterMarch) is { } found)
+                return found;
+        }
+        return null;
     }
 
     private Snapshot? FollowDrift()

@@ -11,6 +11,8 @@ internal sealed class SteadyStep(CoupledEquations equations) : IDisposable
     /// </summary>
     public const double WeakFlow = 0.1;
 
+    private double? diffusivity;
+
     public CoupledEquations Equations => equations;
 
     public FactorPolicy Policy { get; } = new(equations);
@@ -37,11 +39,18 @@ internal sealed class SteadyStep(CoupledEquations equations) : IDisposable
                 equation,
                 before[equation.Unknown],
                 after[equation.Unknown],
-                SmallestScale(equation.Unknown)
+                SmallestScale(equation.Unknown, before)
             )
         );
 
-    public static double SmallestScale(FieldName name) => name == FieldName.Flow ? WeakFlow : 0;
+    public double SmallestScale(FieldName name, Snapshot state) =>
+        name == FieldName.Flow ? WeakFlow * Diffusivity(state) : 0;
+
+    /// <summary>The Péclet number of a state's stream function.</summary>
+    public double Peclet(Snapshot state) => equations.Momentum.Size(state.Flow) / Diffusivity(state);
+
+    /// <summary>That of the first state to ask serves the whole search.</summary>
+    public double Diffusivity(Snapshot state) => diffusivity ??= equations.Tabulate(state).Diffusivity;
 
     public void Dispose() => equations.Dispose();
 }

@@ -39,7 +39,9 @@ internal static class RunStart
         var allowed = Math.Max(ToleranceMargin * stored.Tolerance, SmallestMismatch);
         return
             FlowHolds(equations, stored.Present, allowed)
-            && equations.Carried.All(equation => Holds(equations, equation, stored, allowed))
+            && equations.Carried.All(equation =>
+                equation.IsIdle(stored.Present) || Holds(equations, equation, stored, allowed)
+            )
             ? stored
             : CarryOver(equations, stored, stored.Tracers);
     }

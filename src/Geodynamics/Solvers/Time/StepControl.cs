@@ -25,6 +25,9 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     // A run that has settled would otherwise lengthen its steps until the time overflows.
     private const double LongestDiffusion = 1e6;
 
+    // The history cannot foresee a boundary that will change, so such a run takes no step longer than this share of it.
+    private const double ShareOfDrivenRun = 0.01;
+
     // A step that was shorter than this share of the history was cut by an end time, and says nothing about the next.
     private const double Sliver = 2e-4;
 
@@ -40,6 +43,8 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     private readonly Snapshot present = history.Present;
     private readonly MomentumEquation momentum = equations.Momentum;
 
+    private double DiffusionTime => equations.Tabulate(present).DiffusionTime;
+
     private double LastStep => present.Time - levels[1].Time;
 
     private double InitialSize => history.InitialRange.Max(Math.Abs);
@@ -50,8 +55,12 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     /// <summary>The time of the next state.</summary>
     public double NextTime()
     {
-        var step = options.FixedStep ?? Math.Min(AdaptedStep(), options.MaximumStep);
+        var step = options.FixedStep ?? Math.Min(AdaptedStep(), LongestStep());
         var left = options.EndTime - present.Time;
+        if (double.IsInfinity(Math.Min(step, left)))
+            throw new InvalidOperationException(
+                "Nothing moves or diffuses, so nothing limits the step. Set an EndTime or a MaximumStep."
+            );
         if (left <= step * (1 + Rounding))
             return options.EndTime;
 
@@ -65,13 +74,18 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     private static double FactorForCurvature(double curvature, double limit) =>
         curvature > 0 ? Math.Sqrt(limit / curvature) : double.PositiveInfinity;
 
+    private double LongestStep() =>
+        equations.All.Any(equation => equation.ChangesInTime)
+            ? Math.Min(options.MaximumStep, ShareOfDrivenRun * options.EndTime)
+            : options.MaximumStep;
+
     private double AdaptedStep()
     {
         var crossing = options.Courant / CrossingRate();
         if (levels.Length == 1)
             return FirstStep(crossing);
         var factor = equations.Carried.Select(FactorForField).Append(FactorForFlow(crossing)).Min();
-        var longest = Math.Min(crossing, LongestDiffusion * equations.Layer.DiffusionTime);
+        var longest = Math.Min(crossing, LongestDiffusion * DiffusionTime);
         return Math.Min(longest, Math.Clamp(factor, LargestShrinkage, LargestGrowth) * LastStep);
     }
 
@@ -82,7 +96,7 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     private double FirstStep(double crossing)
     {
         var growing = 2 * FlowChange / momentum.GrowthRate(equations.Tabulate(present));
-        return Math.Min(growing, Math.Min(FirstCrossing * crossing, FirstDiffusion * equations.Layer.DiffusionTime));
+        return Math.Min(growing, Math.Min(FirstCrossing * crossing, FirstDiffusion * DiffusionTime));
     }
 
     private double FactorForFlow(double crossing)

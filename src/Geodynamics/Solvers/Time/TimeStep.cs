@@ -38,17 +38,16 @@ internal sealed class TimeStep(FactorPolicy policy, History history, double time
         var present = history.Present;
         var tracers = history.Tracers?.Advect(
             present.Velocity,
-            present.With(FieldName.Flow, flowAhead).Velocity,
+            equations.Domain.Velocity(flowAhead, time),
             duration,
             options.TracerMethod
         );
-        var state = new Snapshot(
+        var state = present.At(
             time,
-            present.Names,
             name => name == FieldName.Flow ? flowAhead : Predict(name, RoughFieldDegree),
             CompositionFields.Of(tracers)
         );
-        foreach (var equation in equations.Carried)
+        foreach (var equation in equations.Carried.Where(equation => !equation.IsIdle(present)))
             state = SolveCarried(equation, state);
         state = SolveFlow(state.With(FieldName.Flow, Predict(FieldName.Flow, RoughFlowDegree)));
         return history with

@@ -8,6 +8,9 @@ namespace StreamFunction;
 /// <param name="normalStresses">The mean of λ on each side of each cell, before the cell's constant is added.</param>
 internal sealed class PressureConstants(Boundary boundary, double[] normalStresses)
 {
+    // Near an axis the test functions are no longer those of the scheme, so a way through such a cell counts as long.
+    private const double AxisCost = 100;
+
     private readonly Mesh mesh = boundary.Mesh;
     private readonly HashSet<int> seams =
     [
@@ -23,7 +26,10 @@ internal sealed class PressureConstants(Boundary boundary, double[] normalStress
         Array.Fill(constants, double.NaN);
         for (var piece = 0; piece < boundary.PieceCount; piece++)
         {
-            var start = boundary.Opening(piece) ?? boundary.Facets.First(facet => boundary.PieceOf(facet) == piece);
+            var isOpen = boundary.Opening(piece) is not null;
+            var start = boundary
+                .Facets.Where(facet => boundary.PieceOf(facet) == piece && !(isOpen && boundary[facet].IsWall))
+                .MinBy(facet => NearnessToAxis(mesh.Facets[facet].Here.Cell));
             Spread(mesh.Facets[start].Here, constants);
         }
 
@@ -33,7 +39,7 @@ internal sealed class PressureConstants(Boundary boundary, double[] normalStress
     /// <summary>Goes from cell to cell by the shortest ways, along which the least round-off adds up.</summary>
     private void Spread(CellSide start, double[] constants)
     {
-        var pending = new PriorityQueue<(CellSide Side, double NormalStress), long>();
+        var pending = new PriorityQueue<(CellSide Side, double NormalStress), double>();
         pending.Enqueue((start, 0), 0);
         while (pending.TryDequeue(out var entry, out var distance))
         {
@@ -48,11 +54,19 @@ internal sealed class PressureConstants(Boundary boundary, double[] normalStress
                     continue;
 
                 // Seams are crossed last, so that the drop in pressure that drives a prescribed flux falls on them.
-                var length = seams.Contains(mesh.FacetOn(exit)) ? mesh.Cells.Count : 1;
+                var length =
+                    (seams.Contains(mesh.FacetOn(exit)) ? (1 + AxisCost) * mesh.Cells.Count : 1)
+                    + AxisCost * NearnessToAxis(cell);
                 pending.Enqueue((neighbour, NormalStress(exit) + constants[cell]), distance + length);
             }
         }
     }
+
+    /// <summary>A cell's size over its distance from the axis, or 0 if there is none.</summary>
+    private double NearnessToAxis(int cell) =>
+        boundary.Kinematics.IsAxisymmetric
+            ? Math.Sqrt(mesh.CellAreas[cell]) / mesh.Position(new Location(cell, ReferenceTriangle.Centroid)).X
+            : 0;
 
     private double NormalStress(CellSide side) => normalStresses[3 * side.Cell + side.Side];
 

@@ -7,7 +7,8 @@ namespace StreamFunction;
 /// method on its divergence-free subspace, so for every Piola-mapped polynomial v on a cell, the momentum residual
 /// equals ∮ λ v·n − ∫ P div v, where −λ is the normal stress. That determines P and λ in each cell up to a constant
 /// (<see cref="CellPressure"/>), and the constants follow because neighbours share λ (<see cref="PressureConstants"/>).
-/// No derivative of the viscosity is needed, and no global solve.
+/// No derivative of the viscosity is needed, and no global solve. In compressible or axisymmetric flow, v is divided by
+/// m and by the weight of the integrals, and the same equations give P/m.
 /// </summary>
 internal sealed class PressureRecovery
 {
@@ -16,6 +17,7 @@ internal sealed class PressureRecovery
     private readonly RipgDiscretisation method;
     private readonly Coefficients coefficients;
     private readonly RipgForm terms;
+    private readonly Kinematics kinematics;
     private readonly Mesh mesh;
     private readonly FunctionSpace tests;
     private readonly FunctionSpace pressures;
@@ -29,6 +31,7 @@ internal sealed class PressureRecovery
         this.method = method;
         this.coefficients = coefficients;
         terms = method.Terms(coefficients);
+        kinematics = method.Kinematics;
         mesh = method.Space.Mesh;
         var scalar = FunctionSpace.Discontinuous(mesh, method.Degree - 1);
         tests = FunctionSpace.Product(scalar, scalar);
@@ -58,8 +61,15 @@ internal sealed class PressureRecovery
         Shift(values, cell => constants[cell]);
         var means = MeansOfClosedPieces(new Field(pressures, values));
         Shift(values, cell => -means[method.Boundary.Pieces[cell]]);
-        return new Field(pressures, values);
+        var recovered = new Field(pressures, values);
+        return kinematics.TestFactor is null
+            ? recovered
+            : Field.Interpolate(FunctionSpace.Discontinuous(mesh, method.Degree), point =>
+                PressureWeight(point) * recovered.Value(point)
+            );
     }
+
+    private double PressureWeight(MeshPoint point) => 1 / (kinematics.TestFactor?.Value(point) ?? 1);
 
     private (double[] Values, double[] NormalStresses) SolveInCells(double[] residual)
     {
@@ -111,12 +121,12 @@ internal sealed class PressureRecovery
                 .Select(piece => boundary.Opening(piece) is null ? Mean(piece) : 0),
         ];
 
-        double Mean(int piece)
-        {
-            var area = mesh.CellAreas.Where((_, cell) => boundary.Pieces[cell] == piece).Sum();
-            return mesh.Integrate(degree, point => boundary.Pieces[point.Cell] == piece ? pressure.Value(point) : 0)
-                / area;
-        }
+        double Mean(int piece) =>
+            mesh.Integrate(degree, point => Share(point, piece) * pressure.Value(point))
+            / mesh.Integrate(degree, point => Share(point, piece));
+
+        double Share(MeshPoint point, int piece) =>
+            boundary.Pieces[point.Cell] == piece ? kinematics.Weight(point) * PressureWeight(point) : 0;
     }
 
     /// <summary>The part of the forces that would drive a rigid motion, and so was taken out of the problem.</summary>
@@ -124,22 +134,35 @@ internal sealed class PressureRecovery
     {
         var boundary = method.Boundary;
         var degree = method.QuadratureDegree;
-        var open = boundary.Facets.Where(facet => !boundary[facet].IsWall && boundary.PieceOf(facet) == motion.Piece);
-        var fromTraction = mesh.Integrate(open, degree, facet =>
-            boundary[facet.Facet].At(facet.Position).Dot(motion.Velocity(facet.Position))
+        var loaded = boundary.Facets.Where(facet =>
+            boundary[facet].HasTraction && boundary.PieceOf(facet) == motion.Piece
         );
-        var fromForce = mesh.Integrate(degree, point => Velocity(motion, point).Dot(coefficients.ForceAt(point)));
-        return (fromTraction + fromForce) / mesh.Integrate(degree, point => Velocity(motion, point).LengthSquared);
+        var fromTraction = mesh.Integrate(loaded, degree, facet =>
+            kinematics.Weight(facet.Position)
+            * boundary[facet.Facet].TractionAt(facet).Dot(motion.Velocity(facet.Position))
+        );
+        var fromForce = mesh.Integrate(degree, point =>
+            kinematics.Weight(point) * Velocity(motion, point).Dot(coefficients.ForceAt(point))
+        );
+        var mass = mesh.Integrate(degree, point =>
+            kinematics.Weight(point) * PressureWeight(point) * Velocity(motion, point).LengthSquared
+        );
+        return (fromTraction + fromForce) / mass;
     }
 
     private Vector2D Velocity(RigidMotion motion, MeshPoint point) =>
         method.Boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default;
 
-    /// <summary>v·d for a direction d.</summary>
+    /// <summary>v·d for a direction d, times the weight of the integrals.</summary>
     private Shape TestAlong(Vector2D direction, CellPoint point) =>
+        PiolaAlong(direction / PressureWeight(point), point);
+
+    private Shape PiolaAlong(Vector2D direction, CellPoint point) =>
         axes[0].Value(point).Dot(direction) * point[0].Value + axes[1].Value(point).Dot(direction) * point[1].Value;
 
-    /// <summary>A : ∇v for a symmetric A, by the product rule: on a curved cell the axes vary too.</summary>
+    /// <summary>
+    /// A : ∇v for a symmetric A, times that weight, by the product rule: on a curved cell the axes vary too.
+    /// </summary>
     private Shape TestGradient(Tensor2D symmetric, CellPoint point)
     {
         var sum = Shape.Zero;
@@ -148,8 +171,14 @@ internal sealed class PressureRecovery
             sum += point[axis].Gradient.Dot(symmetric * axes[axis].Value(point));
             sum += symmetric.Contract(axes[axis].Gradient(point)) * point[axis].Value;
         }
+        if (kinematics.IsPlain)
+            return sum;
 
-        return sum;
+        var scale = 1 / PressureWeight(point);
+        var slope =
+            (kinematics.TestFactor?.Gradient(point) ?? default)
+            - new Vector2D(scale * kinematics.Curvature(point.Position), 0);
+        return scale * sum + PiolaAlong(symmetric * slope, point);
     }
 
     /// <summary>∫ f·v − 2μ ε(u):ε(v).</summary>
@@ -157,27 +186,30 @@ internal sealed class PressureRecovery
     {
         var force = coefficients.ForceAt(point);
         foreach (var (motion, acceleration) in inertia)
-            force -= acceleration * Velocity(motion, point);
+            force -= acceleration * PressureWeight(point) * Velocity(motion, point);
         var viscosity = coefficients.Viscosity[coefficients.Viscosity.IndexOf(point)];
-        var strainRate = coefficients.Velocity.Gradient(point).SymmetricPart();
+        var (strainRate, across) = coefficients.Velocity.Deviator(point);
+
+        // The hoop stress pulls towards the axis.
+        if (kinematics.IsAxisymmetric)
+            force -= new Vector2D(2 * viscosity * across / point.X, 0);
         local.AddLoad(1, TestAlong(force, point));
         local.AddLoad(-2 * viscosity, TestGradient(strainRate, point));
     }
 
     /// <summary>
-    /// The facet terms of the scheme for the tangential part of v, or the traction where there are none.
+    /// The facet terms of the scheme for the tangential part of v, and any traction.
     /// </summary>
     private void OnFacet(FacetPoint facet, LocalSystem local)
     {
-        if (facet.IsBoundary && method.Boundary[facet.Facet] is { HoldsTangentialVelocity: false } condition)
+        if (facet.IsBoundary && method.Boundary[facet.Facet] is var condition)
         {
-            local.AddLoad(1, TestAlong(condition.At(facet.Position), facet.Here));
-            return;
+            local.AddLoad(1, TestAlong(condition.TractionAt(facet), facet.Here));
+            if (!condition.HoldsTangentialVelocity)
+                return;
         }
 
-        // t ⊗ n + n ⊗ t, which picks the shear out of a velocity's gradient.
-        var (x, y) = facet.Normal;
-        var shear = new Tensor2D(-2 * x * y, x * x - y * y, x * x - y * y, 2 * x * y);
+        var shear = RipgForm.Shear(facet);
         var penalty = terms.Penalty(facet);
         var viscosityHere = penalty.WeightHere * terms.Viscosity(facet, facet.Here);
         var viscosityThere = facet.IsBoundary ? 0 : penalty.WeightThere * terms.Viscosity(facet, facet.There);

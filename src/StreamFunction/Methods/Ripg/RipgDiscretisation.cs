@@ -7,7 +7,13 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
     public override Constraints CreateConstraints()
     {
         var walls = new WallConstraints(Boundary, Space);
-        return RemoveRigidMotions(walls.Constraints, Mode, RipgForm.AddForce);
+        return RemoveRigidMotions(walls.Constraints, Mode, AddMomentum);
+
+        void AddMomentum(Vector2D velocity, CellPoint point, LocalSystem local) =>
+            local.AddLoad(
+                Kinematics.Weight(point) * velocity,
+                new FlowShapes(point, factor: null, Kinematics.Curvature(point.Position)).Velocity
+            );
 
         Field Mode(RigidMotion motion)
         {
@@ -20,11 +26,20 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
 
     public RipgForm Terms(Coefficients coefficients) => new(Degree, method.Penalty, Boundary, coefficients);
 
-    public override Form CreateForm(Coefficients coefficients) => Terms(coefficients).ToForm();
+    public override Form CreateForm(Coefficients coefficients) =>
+        Kinematics.IsPlain
+            ? Terms(coefficients).ToForm()
+            : new WeightedForm(Terms(coefficients), Boundary, coefficients).ToForm();
 
-    public override VectorField Velocity(Field unknowns) => VectorField.Curl(unknowns);
+    public override VectorField Velocity(Field unknowns) => Kinematics.Velocity(unknowns);
 
-    public override Field StreamFunction(Field unknowns) => unknowns;
+    public override Field StreamFunction(Field unknowns) =>
+        Kinematics.IsAxisymmetric
+            ? Field.Interpolate(
+                FunctionSpace.Continuous(Space.Mesh, Math.Min(Degree + 1, StokesMethod.HighestDegree)),
+                point => Kinematics.Weight(point) * unknowns.Value(point)
+            )
+            : unknowns;
 
     public override Field Pressure(Field unknowns, Func<Coefficients> coefficients) =>
         new PressureRecovery(this, coefficients()).Recover();
@@ -38,7 +53,7 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
                 .Range(0, mesh.Facets.Count)
                 .Where(facet => !mesh.Facets[facet].IsBoundary || Boundary[facet].HoldsTangentialVelocity),
             QuadratureDegree,
-            facet => terms.Penalty(facet).Beta * Math.Pow(terms.Slip(facet), 2)
+            facet => Kinematics.Weight(facet.Position) * terms.Penalty(facet).Beta * Math.Pow(terms.Slip(facet), 2)
         );
     }
 }

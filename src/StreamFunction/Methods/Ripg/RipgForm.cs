@@ -12,6 +12,14 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     public static void AddForce(Vector2D force, CellPoint point, LocalSystem local) =>
         local.AddLoad(force.Perpendicular(), point.Gradient);
 
+    /// <summary>t ⊗ n + n ⊗ t, which picks the shear out of a velocity's gradient.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Tensor2D Shear(FacetPoint facet)
+    {
+        var (x, y) = facet.Normal;
+        return new Tensor2D(-2 * x * y, x * x - y * y, x * x - y * y, 2 * x * y);
+    }
+
     public Form ToForm() =>
         new()
         {
@@ -41,7 +49,11 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     public double Slip(FacetPoint facet) =>
         (
             coefficients.Velocity.Value(facet.Here)
-            - (facet.IsBoundary ? boundary[facet.Facet].At(facet.Position) : coefficients.Velocity.Value(facet.There))
+            - (
+                facet.IsBoundary
+                    ? boundary[facet.Facet].VelocityAt(facet.Position)
+                    : coefficients.Velocity.Value(facet.There)
+            )
         ).Dot(facet.Tangent);
 
     /// <summary>The tensor G for which G : (the Hessian of ψ) is A : ε(curl ψ), for a symmetric A.</summary>
@@ -64,7 +76,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         local.Add(viscosity[sample], shearing, shearing);
         if (coefficients.Force is not null)
             AddForce(coefficients.ForceAt(point), point, local);
-        if (coefficients.Newton > 0 && coefficients.Softening(point, sample) is (not 0 and var slope, var direction))
+        if (coefficients.Newton > 0 && coefficients.Softening(point, sample) is (not 0 and var slope, var direction, _))
         {
             var along = hessian.Contract(OnHessian(direction));
             local.Add(2 * viscosity[sample] * slope, along, along);
@@ -84,12 +96,12 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     private void OnBoundary(FacetPoint facet, LocalSystem local)
     {
         var condition = boundary[facet.Facet];
-        if (!condition.IsWall)
-            AddForce(condition.At(facet.Position), facet.Here, local);
+        if (condition.HasTraction)
+            AddForce(condition.TractionAt(facet), facet.Here, local);
         if (!condition.HoldsTangentialVelocity)
             return;
         var beta = Penalty(facet).Beta;
-        var prescribed = -condition.At(facet.Position).Dot(facet.Tangent);
+        var prescribed = -condition.VelocityAt(facet.Position).Dot(facet.Tangent);
         var jump = facet.Here.NormalDerivative;
         var stress = ShearStress(facet, facet.Here, 1);
         local.AddSymmetric(-1, jump, stress);
@@ -101,15 +113,14 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     private Shape ShearStress(FacetPoint facet, FacetSide side, double weight)
     {
         var sample = Sample(facet, side);
-        var (x, y) = facet.Normal;
-        var shear = new Tensor2D(2 * x * y, y * y - x * x, y * y - x * x, -2 * x * y);
-        if (coefficients.Newton > 0 && coefficients.Softening(side, sample) is var (slope, direction))
+        var shear = Shear(facet);
+        if (coefficients.Newton > 0 && coefficients.Softening(side, sample) is var (slope, direction, _))
             shear += slope * direction.Contract(shear) * direction;
-        return side.Hessian.Contract(weight * viscosity[sample] * OnHessian(shear));
+        return side.Hessian.Contract(-weight * viscosity[sample] * OnHessian(shear));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Sample(FacetPoint facet, FacetSide side) =>
+    public int Sample(FacetPoint facet, FacetSide side) =>
         viscosity.IndexOf(new CellSide(side.Cell, side.Side), side.Index, isThere: side != facet.Here);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

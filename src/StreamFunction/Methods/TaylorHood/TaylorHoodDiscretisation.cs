@@ -13,11 +13,13 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
     // A little compressibility in the matrix alone makes pivoting needless, and defect correction takes it out again.
     private const double Compressibility = 1e-7;
 
-    private readonly Constraints streamFunctionWalls = new WallConstraints(boundary, nodes).Constraints;
+    private Constraints StreamFunctionWalls => new WallConstraints(Boundary, Space.Components[0]).Constraints;
 
     public override Constraints CreateConstraints()
     {
         RequireSupportedProblem();
+        // Those of the stream function check that the flow in and out balances.
+        _ = StreamFunctionWalls;
         var constraints = VelocityConstraints.Create(Boundary, Space);
         foreach (var piece in Enumerable.Range(0, Boundary.PieceCount).Where(piece => Boundary.Opening(piece) is null))
         {
@@ -51,7 +53,7 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
     public override Field StreamFunction(Field unknowns)
     {
         var velocity = Velocity(unknowns);
-        using var solver = new FormSolver(streamFunctionWalls.Space, streamFunctionWalls);
+        using var solver = new FormSolver(Space.Components[0], StreamFunctionWalls);
         return solver.Solve(
             new Form()
             {
@@ -84,13 +86,13 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
                     local.Add(-compressibility / viscosity, pressure, pressure);
                 if (coefficients.Force is not null)
                     AddForce(coefficients.ForceAt(point), point, local);
-                if (coefficients.Softening(point, sample) is (not 0 and var slope, var direction))
+                if (coefficients.Softening(point, sample) is (not 0 and var slope, var direction, _))
                     local.Add(2 * viscosity * slope, strainRate.Contract(direction), strainRate.Contract(direction));
             },
             BoundaryFacets = (facet, local) =>
             {
-                if (!Boundary[facet.Facet].IsWall)
-                    AddForce(Boundary[facet.Facet].At(facet.Position), facet.Here, local);
+                if (Boundary[facet.Facet].HasTraction)
+                    AddForce(Boundary[facet.Facet].TractionAt(facet), facet.Here, local);
             },
         };
 
@@ -115,6 +117,18 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
 
     private void RequireSupportedProblem()
     {
+        if (!Kinematics.IsPlain)
+            throw new NotSupportedException(
+                "Taylor–Hood cannot take compressible or axisymmetric flow. Use the C0-RIPG method."
+            );
+        if (
+            Boundary.Facets.Any(facet =>
+                Boundary[facet].Kind is BoundaryKind.NormalVelocity or BoundaryKind.TangentialVelocity
+            )
+        )
+            throw new NotSupportedException(
+                "Taylor–Hood cannot take one component of a velocity with the other's traction. Use the C0-RIPG method."
+            );
         if (Boundary.Fluxes.Count > 0)
             throw new NotSupportedException(
                 "Taylor–Hood cannot take a prescribed flux, which needs a jump in the pressure. "

@@ -55,12 +55,12 @@ internal static class VelocityConstraints
                 Fix(AtCorner(first, last, position));
             else if (first.Condition.Kind == BoundaryKind.Sliding)
                 Fix(
-                    first.Condition.At(position).Dot(normal.Perpendicular())
+                    first.Condition.VelocityAt(position).Dot(normal.Perpendicular())
                         / normal.LengthSquared
                         * normal.Perpendicular()
                 );
             else if (first.Condition.HoldsTangentialVelocity)
-                Fix(first.Condition.At(position));
+                Fix(first.Condition.VelocityAt(position));
             else if (Math.Abs(normal.X) > Math.Abs(normal.Y))
                 constraints.Tie(x, y, weight: -normal.Y / normal.X);
             else
@@ -85,6 +85,6 @@ internal static class VelocityConstraints
             : (Outflow(second) * first.Tangent - Outflow(first) * second.Tangent) / turn;
 
         double Outflow((BoundaryCondition Condition, Vector2D Tangent) wall) =>
-            wall.Condition.Kind == BoundaryKind.Velocity ? wall.Condition.At(position).Cross(wall.Tangent) : 0;
+            wall.Condition.Kind == BoundaryKind.Velocity ? wall.Condition.VelocityAt(position).Cross(wall.Tangent) : 0;
     }
 }

@@ -1,8 +1,19 @@
 namespace Geodynamics;
 
-/// <summary>∫ (u·∇T) s.</summary>
-internal sealed class Advection(VectorField velocity) : HeatTerm
+/// <summary>∫ ρ c (u·∇T) s. Without a density and a heat capacity, ρ c is 1.</summary>
+internal sealed class Advection(VectorField velocity, PointValues? density = null, PointValues? heatCapacity = null)
+    : HeatTerm
 {
-    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) =>
+    public static Advection Of(MaterialTable table, int quadratureDegree) =>
+        new(
+            table.Velocity,
+            table.Column(table.Laws.Density, quadratureDegree),
+            table.Column(table.Laws.HeatCapacity, quadratureDegree)
+        );
+
+    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point)
+    {
+        coefficients.Capacity += heatCapacity is null ? 1 : density![point] * heatCapacity[point];
         coefficients.Velocity += velocity.Value(point);
+    }
 }

@@ -1,7 +1,11 @@
 namespace Geodynamics;
 
-/// <summary>∫ ∇T·∇s, in units in which the conductivity is 1.</summary>
-internal sealed class Conduction : HeatTerm
+/// <summary>∫ k ∇T·∇s. Without a conductivity, k is 1.</summary>
+internal sealed class Conduction(PointValues? conductivity = null) : HeatTerm
 {
-    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) => coefficients.Conductivity += 1;
+    public static Conduction Of(MaterialTable table, int quadratureDegree) =>
+        new(table.Column(table.Laws.Conductivity, quadratureDegree));
+
+    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) =>
+        coefficients.Conductivity += conductivity?[point] ?? 1;
 }

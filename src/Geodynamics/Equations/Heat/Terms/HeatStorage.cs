@@ -1,6 +1,6 @@
 namespace Geodynamics;
 
-/// <summary>∫ (∂T/∂t) s, by a difference formula whose earlier temperatures are a source.</summary>
+/// <summary>∫ ρ c (∂T/∂t) s, by a difference formula.</summary>
 internal sealed class HeatStorage(TimeDerivative derivative) : HeatTerm
 {
     public static HeatStorage? Of(TimeDerivative derivative) =>
@@ -9,6 +9,6 @@ internal sealed class HeatStorage(TimeDerivative derivative) : HeatTerm
     public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point)
     {
         coefficients.Storage += derivative.Storage;
-        coefficients.Source += derivative.Past?.Value(point) ?? 0;
+        coefficients.Past += derivative.Past?.Value(point) ?? 0;
     }
 }

@@ -4,7 +4,7 @@ namespace Geodynamics;
 internal sealed class InternalHeating(PointValues heating) : HeatTerm
 {
     public static InternalHeating? Of(MaterialTable table, int quadratureDegree) =>
-        table.Material.Heating is { } law ? new InternalHeating(table.Column(law, quadratureDegree)) : null;
+        table.Column(table.Laws.Heating, quadratureDegree) is { } column ? new InternalHeating(column) : null;
 
     public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) =>
         coefficients.Source += heating[point];

@@ -1,0 +1,56 @@
+namespace Geodynamics;
+
+/// <summary>
+/// Where the flow is solved, and how a velocity on the whole mesh follows from its unknowns. It is safe to share
+/// between threads.
+/// </summary>
+internal sealed class FlowDomain
+{
+    private readonly Layer layer;
+    private readonly Field? specificVolume;
+
+    /// <summary>Describes the flow of a method of a given degree.</summary>
+    /// <param name="layer">The whole mesh.</param>
+    /// <param name="degree">That of the method.</param>
+    /// <param name="density">The ρ in div(ρ u) = 0, or null for a constant.</param>
+    /// <param name="partial">The part that flows, or null for all.</param>
+    public FlowDomain(Layer layer, int degree, Func<Vector2D, double>? density, PartialFlow? partial)
+    {
+        this.layer = layer;
+        Density = density;
+        Partial = partial;
+        if (density is null)
+            return;
+        specificVolume = Field.Interpolate(FunctionSpace.Continuous(layer.Mesh, degree), point =>
+            1 / density(point.Position)
+        );
+        TypicalDensity = 2 / (specificVolume.Minimum + specificVolume.Maximum);
+    }
+
+    public Func<Vector2D, double>? Density { get; }
+
+    /// <summary>What turns a stream function of mass into about one of volume.</summary>
+    public double TypicalDensity { get; } = 1;
+
+    public PartialFlow? Partial { get; }
+
+    /// <summary>The mesh of the flow's unknowns.</summary>
+    public Mesh Mesh => Partial?.Mesh ?? layer.Mesh;
+
+    public VectorField Velocity(Field unknowns, double time)
+    {
+        var solved = unknowns.Components is [var x, var y, _]
+            ? VectorField.FromComponents(OnWhole(x), OnWhole(y))
+            : Curl(OnWhole(unknowns));
+        return Partial?.Prescribed(time) is { } prescribed ? solved.Plus(prescribed) : solved;
+    }
+
+    /// <summary>A field of the flow's mesh, with zero in any other cells.</summary>
+    public Field OnWhole(Field field) => Partial?.Extend(field) ?? field;
+
+    private VectorField Curl(Field potential)
+    {
+        var curl = layer.IsAxisymmetric ? VectorField.AxisymmetricCurl(potential) : VectorField.Curl(potential);
+        return specificVolume is null ? curl : curl.Times(specificVolume);
+    }
+}

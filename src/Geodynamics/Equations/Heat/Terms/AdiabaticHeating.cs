@@ -1,0 +1,24 @@
+namespace Geodynamics;
+
+/// <summary>∫ α ρ T (g·u) s on the right side: material warms as it sinks into higher pressure.</summary>
+internal sealed class AdiabaticHeating(
+    PointValues expansivity,
+    PointValues density,
+    VectorField velocity,
+    Gravity gravity
+) : HeatTerm
+{
+    public static AdiabaticHeating? Of(MaterialTable table, int quadratureDegree) =>
+        table.Laws.HasWork && table.Column(table.Laws.Expansivity, quadratureDegree) is { } expansivity
+            ? new AdiabaticHeating(
+                expansivity,
+                table.Column(table.Laws.Density, quadratureDegree)!,
+                table.Velocity,
+                table.Layer.Gravity
+            )
+            : null;
+
+    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) =>
+        coefficients.Reaction -=
+            expansivity[point] * density[point] * gravity.Acceleration(point.Position).Dot(velocity.Value(point));
+}

@@ -1,0 +1,37 @@
+namespace Geodynamics;
+
+/// <summary>
+/// ∫ ρ T ΔS (DΓ/Dt) s on the right side, with the entropy ΔS = slope · jump / ρ² of Clausius and Clapeyron. Γ changes
+/// as material sinks, which is a reaction, and as it warms, which adds to its capacity.
+/// </summary>
+internal sealed class LatentHeat(MaterialTable table, PhaseChange[] changes, PointValues density) : HeatTerm
+{
+    public static LatentHeat? Of(MaterialTable table, int quadratureDegree)
+    {
+        PhaseChange[] changes =
+        [
+            .. table.Laws.PhaseChanges.Where(change => change.ClapeyronSlope * change.DensityJump != 0),
+        ];
+        return table.Laws.HasWork && changes.Length > 0
+            ? new LatentHeat(table, changes, table.Column(table.Laws.Density, quadratureDegree)!)
+            : null;
+    }
+
+    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point)
+    {
+        var state = new MaterialState(table, point);
+        foreach (var change in changes)
+        {
+            var (_, steepness, shift) = change.At(state);
+            if (steepness == 0)
+                continue;
+            var gravity = state.Gravity;
+            var sinking = table.Velocity.Value(point).Dot(gravity) / gravity.Length;
+            var reference = state.ReferenceDensityAt(change.Depth);
+            var entropy = change.ClapeyronSlope * change.DensityJump / (reference * reference);
+            var release = density[point] * entropy * steepness;
+            coefficients.Reaction -= release * sinking;
+            coefficients.Capacity += release * shift * state.Temperature;
+        }
+    }
+}

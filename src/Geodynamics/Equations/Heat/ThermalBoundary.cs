@@ -1,0 +1,136 @@
+namespace Geodynamics;
+
+/// <summary>The thermal condition on each facet, at one time. Immutable.</summary>
+internal sealed class ThermalBoundary
+{
+    // An inlet exchanges heat with its temperature so readily that it holds it as a fixed value would: this many times
+    // what the mesh conducts, for a Péclet number of 1. The exchange grows with the square of that number, up to a
+    // limit, so it moves smoothly with the inlet, and ignores the creep of a stiff lid.
+    private const double InflowStiffness = 1e4;
+    private const double LargestInflowStiffness = 1e6;
+
+    private readonly Dictionary<int, ThermalCondition> conditions = [];
+    private readonly IReadOnlyList<ThermalCondition> given;
+
+    public ThermalBoundary(FunctionSpace space, IReadOnlyList<ThermalCondition> given, double time)
+    {
+        this.given = given;
+        Space = space;
+        Time = time;
+        Constraints = new Constraints(space);
+        foreach (var condition in given)
+            Impose(condition.AtTime(time));
+        Exchanging =
+        [
+            .. conditions
+                .Keys.Where(facet => conditions[facet].Kind is ThermalKind.Transfer or ThermalKind.Inflow)
+                .Order(),
+        ];
+    }
+
+    public FunctionSpace Space { get; }
+
+    public double Time { get; }
+
+    public Constraints Constraints { get; }
+
+    /// <summary>The facets whose flux depends on the temperature, in rising order.</summary>
+    public int[] Exchanging { get; }
+
+    public bool ChangesInTime => given.Any(condition => condition.ChangesInTime);
+
+    /// <summary>
+    /// Whether every piece of the mesh is given a temperature somewhere, without which no steady state is determined.
+    /// </summary>
+    public bool IsAnchored => Anchors(condition => condition.Kind != ThermalKind.Flux);
+
+    /// <summary>The same without a flow.</summary>
+    public bool IsAnchoredAtRest => Anchors(condition => condition.Kind is ThermalKind.Fixed or ThermalKind.Transfer);
+
+    /// <summary>
+    /// The temperatures, or else the fluxes, that are given at the nodes. A flux need not be finite at the end of a
+    /// facet.
+    /// </summary>
+    public IEnumerable<double> Values(bool ofFluxes) =>
+        from entry in conditions
+        where entry.Value.Kind == ThermalKind.Flux == ofFluxes
+        let dofs = Space.FacetDofs(entry.Key)
+        from dof in ofFluxes ? dofs.Skip(1).SkipLast(1) : dofs
+        select entry.Value.At(Space.DofPositions[dof]);
+
+    public void RequireAnchor()
+    {
+        if (!IsAnchored)
+            throw new ArgumentException(
+                "A steady temperature needs a fixed value on some boundary of each piece of the mesh."
+            );
+    }
+
+    public ThermalBoundary At(double time)
+    {
+        if (time == Time || !ChangesInTime)
+            return this;
+        var later = new ThermalBoundary(Space, given, time);
+        return
+            later.conditions.Count == conditions.Count
+            && conditions.All(entry => later.conditions.GetValueOrDefault(entry.Key)?.Kind == entry.Value.Kind)
+            ? later
+            : throw new ArgumentException(
+                Invariant($"A thermal condition may change its values, but at time {time} one has changed its ")
+                    + "kind or its name. Go on with another model for that."
+            );
+    }
+
+    /// <summary>
+    /// Whether the temperature is held, firmly or not, so that the flux is best taken from the equation.
+    /// </summary>
+    public bool IsHeld(int facet) => conditions.GetValueOrDefault(facet)?.Kind is not (null or ThermalKind.Flux);
+
+    /// <summary>The inward flux is Flux − Exchange · T. An inlet is insulated unless the medium has a flow.</summary>
+    public (double Flux, double Exchange) Law(FacetPoint facet, HeatMedium medium)
+    {
+        if (conditions.GetValueOrDefault(facet.Facet) is not { Kind: not ThermalKind.Fixed } condition)
+            return default;
+        if (condition.Kind == ThermalKind.Flux)
+            return (condition.At(facet.Position), 0);
+        var exchange =
+            condition.Kind == ThermalKind.Transfer
+                ? condition.Coefficient(facet.Position)
+                : InflowExchange(facet, medium);
+        return exchange == 0 ? default : (exchange * condition.At(facet.Position), exchange);
+    }
+
+    private double InflowExchange(FacetPoint facet, HeatMedium medium)
+    {
+        var conductance = medium.Conductivity(facet.Here) / Math.Sqrt(Space.Mesh.Area);
+        var inflow = medium.Inflow(facet);
+        return inflow * Math.Min(InflowStiffness * inflow / conductance, LargestInflowStiffness);
+    }
+
+    private bool Anchors(Func<ThermalCondition, bool> holds)
+    {
+        var mesh = Space.Mesh;
+        var pieces = conditions
+            .Where(entry => holds(entry.Value))
+            .Select(entry => mesh.CellPieces[mesh.Facets[entry.Key].Here.Cell]);
+        return pieces.Distinct().Count() > mesh.CellPieces.Max();
+    }
+
+    private void Impose(ThermalCondition condition)
+    {
+        foreach (var facet in Space.Mesh.BoundaryFacets(condition.Boundary))
+        {
+            if (!Space.Mesh.Facets[facet].IsBoundary && condition.Kind != ThermalKind.Fixed)
+                throw new ArgumentException(
+                    $"'{condition.Boundary}' cannot have a heat flux: it lies inside the mesh, or on a periodic seam."
+                );
+            if (!conditions.TryAdd(facet, condition))
+                throw new ArgumentException(
+                    $"The boundary '{condition.Boundary}' has two thermal conditions; "
+                        + $"the other is on '{conditions[facet].Boundary}'."
+                );
+        }
+        if (condition.Kind == ThermalKind.Fixed)
+            Constraints.Fix(condition.Boundary, condition.At);
+    }
+}

@@ -1,0 +1,47 @@
+namespace Geodynamics;
+
+/// <summary>A model's conditions on the flow, which may follow the time and the weight of the layer.</summary>
+/// <param name="given">The user's own.</param>
+/// <param name="lithostatic">The names of the open boundaries that bear the lithostatic pressure.</param>
+internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IReadOnlyList<string> lithostatic)
+{
+    // A boundary whose depths differ by less than this share of the layer is a floor.
+    private const double Level = 1e-6;
+
+    public bool ChangesInTime { get; } = given.Any(condition => condition.ChangesInTime);
+
+    /// <summary>The conditions at a time, before any weight is known.</summary>
+    public BoundaryCondition[] At(double time) => At(time, _ => _ => 0);
+
+    public BoundaryCondition[] In(MaterialTable table) => At(table.Snapshot.Time, name => LoadOn(name, table));
+
+    /// <summary>Whether they may differ between two states.</summary>
+    public bool MayDiffer(Snapshot? first, Snapshot second) =>
+        (ChangesInTime && first?.Time != second.Time)
+        || (lithostatic.Count > 0 && first?.DiffersOnlyInFlowFrom(second) != true);
+
+    /// <summary>
+    /// A side bears the column beside it. A floor bears the mean of all, or it would hold up every dense body.
+    /// </summary>
+    private static Func<Vector2D, double> LoadOn(string boundary, MaterialTable table)
+    {
+        var mesh = table.Snapshot.Flow.Space.Mesh;
+        var pressure = table.ExcessLithostaticPressure;
+        double[] depths =
+        [
+            .. mesh.BoundaryEdges(boundary)
+                .SelectMany(edge => new[] { edge.Start, edge.End })
+                .Select(vertex => table.Depth(mesh.Vertices[vertex])),
+        ];
+        if (depths.Length == 0 || depths.Max() - depths.Min() > Level * table.Layer.Thickness)
+            return pressure.Value;
+        var mean = table.Layer.MeanOn(mesh, boundary, 2 * pressure.Space.Degree, facet => pressure.Value(facet.Here));
+        return _ => mean;
+    }
+
+    private BoundaryCondition[] At(double time, Func<string, Func<Vector2D, double>> load) =>
+        [
+            .. given.Select(condition => condition.At(time)),
+            .. lithostatic.Select(name => BoundaryCondition.Pressure(name, load(name))),
+        ];
+}

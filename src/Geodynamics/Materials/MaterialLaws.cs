@@ -1,0 +1,41 @@
+namespace Geodynamics;
+
+/// <summary>The laws that a model's equations use. One that is null costs no time.</summary>
+internal sealed record MaterialLaws
+{
+    /// <summary>Null for <see cref="ConstantViscosity"/>.</summary>
+    public Rheology? Viscosity { get; init; }
+
+    /// <summary>One object for all states lets the Stokes solver keep its factors.</summary>
+    public Viscosity ConstantViscosity { get; init; } = 1;
+
+    public Averaging? ViscosityAveraging { get; init; }
+
+    /// <summary>What gravity acts on: the density less the reference.</summary>
+    public MaterialProperty? ExcessDensity { get; init; }
+
+    /// <summary>The density at the reference temperature, which holds heat. Null for 1.</summary>
+    public MaterialProperty? Density { get; init; }
+
+    /// <summary>For a unit of mass. Null for 1.</summary>
+    public MaterialProperty? HeatCapacity { get; init; }
+
+    /// <summary>Null for 1.</summary>
+    public MaterialProperty? Conductivity { get; init; }
+
+    public MaterialProperty? Expansivity { get; init; }
+
+    /// <summary>The heat that is made in a unit of volume and time.</summary>
+    public MaterialProperty? Heating { get; init; }
+
+    /// <summary>By depth; null if there is none.</summary>
+    public Func<double, double>? ReferenceDensity { get; init; }
+
+    public IReadOnlyList<PhaseChange> PhaseChanges { get; init; } = [];
+
+    /// <summary>Whether shear, compression and changes of phase make heat.</summary>
+    public bool HasWork { get; init; }
+
+    /// <summary>Whether the units are those in which density, heat capacity and conductivity are 1.</summary>
+    public bool IsDimensionless { get; init; } = true;
+}

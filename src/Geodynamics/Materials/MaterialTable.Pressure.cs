@@ -1,0 +1,66 @@
+namespace Geodynamics;
+
+// The lithostatic pressure, which is found when a law first asks for it.
+internal sealed partial class MaterialTable
+{
+    // A density that depends on the pressure is iterated. Each round gains a factor of the layer's compression or more.
+    private const double PressureTolerance = 1e-11;
+    private const int MostPressureRounds = 100;
+
+    private Field? lithostatic;
+    private Field? excessLithostatic;
+    private object? pressureGate;
+    private bool hasReadPressure;
+
+    public Field LithostaticPressure
+    {
+        get
+        {
+            if (!hasReadPressure)
+                hasReadPressure = true;
+            return lithostatic ?? Once(ref lithostatic, FindLithostaticPressure);
+        }
+    }
+
+    /// <summary>The same less the weight of the reference density, as tractions are.</summary>
+    public Field ExcessLithostaticPressure =>
+        excessLithostatic ?? Once(ref excessLithostatic, () => Weigh(ExcessDensity));
+
+    /// <summary>
+    /// A law may ask from any thread. The one that works must not help with others' loops, which would ask again.
+    /// </summary>
+    private Field Once(ref Field? part, Func<Field> find)
+    {
+        using var alone = Parallelism.Limit(1);
+        return LazyInitializer.EnsureInitialized(ref part, ref pressureGate, find);
+    }
+
+    private Field Weigh(Func<MeshPoint, double> density) => Layer.Overburden.Of(density, Temperature.Space.Degree);
+
+    private double ExcessDensity(MeshPoint point) => Laws.ExcessDensity is { } law ? Evaluate(law, point) : 0;
+
+    private double WholeDensity(MeshPoint point) =>
+        ExcessDensity(point) + (Laws.ReferenceDensity is null ? 0 : new MaterialState(this, point).ReferenceDensity);
+
+    private Field FindLithostaticPressure()
+    {
+        var pressure = Field.Zero(Temperature.Space);
+        var changes = new List<double>();
+        while (changes.Count < MostPressureRounds)
+        {
+            var trial = new MaterialTable(Laws, Layer, Snapshot) { lithostatic = pressure };
+            var next = Weigh(trial.WholeDensity);
+            hasReadFlow |= trial.hasReadFlow;
+            if (!trial.hasReadPressure || next.Size() == 0)
+                return next;
+            changes.Add((next - pressure.TransferTo(next.Space)).Size() / next.Size());
+            if (changes[^1] < PressureTolerance)
+                return next;
+            pressure = next;
+        }
+        throw new ConvergenceException(
+            "The lithostatic pressure and the density that depends on it did not settle.",
+            changes
+        );
+    }
+}

@@ -1,0 +1,97 @@
+namespace Geodynamics;
+
+/// <summary>Refuses a model whose parts do not fit, before any work.</summary>
+internal static class ModelChecks
+{
+    public static void Require(ConvectionModel model, double time)
+    {
+        RequireNames(model, time);
+        if (model.Material is { } material)
+            RequireMaterial(model, material);
+        else
+            RequireDimensionless(model);
+        Refuse(
+            model.Tracers is not null && model.Tracers.Mesh != model.Mesh,
+            "The model's tracers were seeded on another mesh than the model's."
+        );
+        Refuse(
+            model.PrescribedVelocity is not null && model.FlowRegion is null,
+            "A PrescribedVelocity holds outside the FlowRegion, which is not set."
+        );
+
+        var heat = model.HasTemperature
+            ? FormSolver.LeastMemory(model.Mesh, model.Method.Degree, new Form(), model.Solver)
+            : 0;
+        var flow = model.FlowRegion is null ? model.Method.LeastMemory(model.Mesh, model.Solver) : 0;
+        Capacity.RequireMemory(heat + flow, model.Name);
+    }
+
+    private static void RequireNames(ConvectionModel model, double time)
+    {
+        var names = model.Mesh.BoundaryNames;
+        var needed = model
+            .ThermalBoundaries.Select(condition => condition.AtTime(time).Boundary)
+            .Intersect([model.Top, model.Bottom]);
+        if (needed.Except(names).FirstOrDefault() is { } missing)
+            throw new ArgumentException(
+                $"The mesh has no boundary named '{missing}'. "
+                    + $"Set the model's Top and Bottom to two of [{string.Join(", ", names)}]."
+            );
+    }
+
+    private static void RequireDimensionless(ConvectionModel model)
+    {
+        Refuse(!model.HasRayleigh, "A model needs a Rayleigh number, or a Material.");
+        Refuse(
+            model.Approximation != Approximation.Boussinesq,
+            $"The approximation {model.Approximation} needs a Material, in place of a Rayleigh number."
+        );
+        Refuse(model.Reference != new ReferenceState(), "A Reference needs a Material, in place of a Rayleigh number.");
+    }
+
+    private static void RequireMaterial(ConvectionModel model, Material material)
+    {
+        var reference = model.Reference;
+        Refuse(model.Rayleigh != 0, "A model takes a Rayleigh number or a Material, but not both.");
+        Refuse(
+            model.Tracers?.Compositions.Any(composition => composition.Rayleigh != 0) == true,
+            "A composition's Rayleigh number does not go with a Material. Use Material.MixedWith."
+        );
+        Refuse(!model.HasGravity, "A model with a Material needs its Gravity set, as to 9.81 * Gravity.Downward.");
+        Refuse(
+            material.Viscosity is null == model.Viscosity is null,
+            "Set the Viscosity of the Material or that of the model, but not both."
+        );
+        Refuse(
+            material.Heating is not null && model.Heating is not null,
+            "The Heating is set in both the Material and the model."
+        );
+        Refuse(
+            model.HasTemperature && (material.Conductivity is null || material.HeatCapacity is null),
+            "A model with a temperature needs its Material's Conductivity and HeatCapacity."
+        );
+        Refuse(
+            model.HasTemperature && material.Density is null && reference.Density is null,
+            "A model with a temperature needs the Density of its Material or its Reference."
+        );
+        Refuse(!Enum.IsDefined(model.Approximation), "The approximation is not one of the four.");
+        Refuse(
+            model.Approximation >= Approximation.TruncatedAnelastic && reference.Density is null,
+            "An anelastic model needs the Density of its Reference."
+        );
+        Refuse(
+            reference.Density is null && model.PhaseChanges.Any(change => change.ClapeyronSlope != 0),
+            "A phase change with a Clapeyron slope needs the Density of the model's Reference."
+        );
+        Refuse(
+            model.HasTemperature && model.InitialTemperature is null && model.ThermalBoundaries.Count == 0,
+            "A model with a Conductivity needs ThermalBoundaries or an InitialTemperature."
+        );
+    }
+
+    private static void Refuse(bool isWrong, string message)
+    {
+        if (isWrong)
+            throw new ArgumentException(message);
+    }
+}

@@ -1,0 +1,107 @@
+namespace Geodynamics;
+
+/// <summary>
+/// Turns what a model says of its material into laws. A Rayleigh number is shorthand for one such material.
+/// </summary>
+internal static class ModelLaws
+{
+    public static MaterialLaws Of(ConvectionModel model)
+    {
+        var material = model.Material ?? new Material();
+        var viscosity = WithPhases(material.Viscosity ?? model.Viscosity ?? Rheologies.Constant(1), model.PhaseChanges);
+        var constant = viscosity.Target as Rheologies.ConstantLaw;
+        var reference = Checked("reference density", model.Reference.Density, isPositive: true);
+        var laws = new MaterialLaws
+        {
+            Viscosity = constant is null ? viscosity : null,
+            ConstantViscosity = constant?.Viscosity ?? 1,
+            ViscosityAveraging = model.ViscosityAveraging,
+            Density = MaterialProperty.Of(
+                "density",
+                material.Density ?? (reference is null ? null : state => state.ReferenceDensity),
+                isPositive: true
+            ),
+            HeatCapacity = model.HasTemperature
+                ? MaterialProperty.Of("heat capacity", material.HeatCapacity, isPositive: true)
+                : null,
+            Conductivity = MaterialProperty.Of("conductivity", material.Conductivity, isPositive: true),
+            Expansivity = MaterialProperty.Of("expansivity", material.Expansivity),
+            Heating = MaterialProperty.Of("heating", material.Heating ?? model.Heating),
+            ReferenceDensity = reference,
+            PhaseChanges = model.PhaseChanges,
+            HasWork = model.Approximation != Approximation.Boussinesq,
+            IsDimensionless = model.Material is null,
+        };
+        var excess = laws.IsDimensionless ? RayleighDensity(model) : MaterialDensity(model, laws);
+        return laws with { ExcessDensity = MaterialProperty.Of("density", WithPhases(excess, model.PhaseChanges)) };
+    }
+
+    /// <summary>A function of depth that names a value that it cannot have.</summary>
+    public static Func<double, double>? Checked(string name, Func<double, double>? profile, bool isPositive = false) =>
+        profile is null
+            ? null
+            : depth =>
+                profile(depth) is var value && double.IsFinite(value) && (value > 0 || !isPositive)
+                    ? value
+                    : throw new ArgumentException(
+                        Invariant(
+                            $"The {name} must be {(isPositive ? "positive and " : "")}finite, but it is {value} at the depth {depth}."
+                        )
+                    );
+
+    /// <summary>Σ Ra_C C − Ra T, or null if nothing is buoyant.</summary>
+    private static Func<MaterialState, double>? RayleighDensity(ConvectionModel model)
+    {
+        var rayleigh = model.Rayleigh;
+        Composition[] buoyant = [.. model.Tracers?.Compositions.Where(composition => composition.Rayleigh != 0) ?? []];
+        return rayleigh == 0 && buoyant.Length == 0 ? null : Density;
+
+        double Density(MaterialState state)
+        {
+            var density = -rayleigh * state.Temperature;
+            foreach (var composition in buoyant)
+                density += composition.Rayleigh * state[composition];
+            return density;
+        }
+    }
+
+    /// <summary>ρ (1 − α (T − T_ref)) − ρ_ref, or null if that is zero. The large parts cancel first.</summary>
+    private static Func<MaterialState, double>? MaterialDensity(ConvectionModel model, MaterialLaws laws)
+    {
+        var hasOwnDensity = model.Material!.Density is not null;
+        var referenceTemperature = Checked("reference temperature", model.Reference.Temperature);
+        if (laws.Expansivity is not null && laws.Density is null)
+            throw new ArgumentException("An Expansivity needs the Density of the Material or of the Reference.");
+        return hasOwnDensity || laws.Expansivity is not null ? Density : null;
+
+        double Density(MaterialState state)
+        {
+            var density = laws.Density!.At(state);
+            var excess =
+                !hasOwnDensity ? 0
+                : laws.ReferenceDensity is null ? density
+                : density - state.ReferenceDensity;
+            if (laws.Expansivity is null)
+                return excess;
+            var warmth = state.Temperature - (referenceTemperature?.Invoke(state.DepthInLayer) ?? 0);
+            return excess - density * laws.Expansivity.At(state) * warmth;
+        }
+    }
+
+    private static Func<MaterialState, double>? WithPhases(
+        Func<MaterialState, double>? density,
+        IEnumerable<PhaseChange> changes
+    ) =>
+        changes
+            .Where(change => change.DensityJump != 0)
+            .Aggregate(density, (law, change) =>
+                state => (law?.Invoke(state) ?? 0) + change.DensityJump * state.FractionOf(change)
+            );
+
+    private static Rheology WithPhases(Rheology viscosity, IEnumerable<PhaseChange> changes) =>
+        changes
+            .Where(change => change.ViscosityRatio != 1)
+            .Aggregate(viscosity, (law, change) =>
+                state => law(state) * Math.Pow(change.ViscosityRatio, state.FractionOf(change))
+            );
+}

@@ -1,0 +1,110 @@
+namespace StreamFunction;
+
+/// <summary>
+/// How a velocity follows from the unknown χ: it is curl χ / ρ, and a test velocity is curl ψ / m. Around an axis, the
+/// curl is the axisymmetric one and integrals have the weight 2πx. Immutable.
+/// </summary>
+internal sealed class Kinematics
+{
+    // A node that is closer to the axis than this share of the mesh lies on it.
+    private const double AxisTolerance = 1e-10;
+
+    private readonly Func<Vector2D, double>? density;
+    private readonly double axisWidth;
+
+    /// <summary>The reciprocals of ρ and m are interpolated in the given space.</summary>
+    public Kinematics(StokesProblem problem, FunctionSpace nodes)
+    {
+        IsAxisymmetric = problem.IsAxisymmetric;
+        density = problem.ReferenceDensity;
+        TrialFactor = Reciprocal(density, "reference density", nodes);
+        TestFactor =
+            problem.PressureWeight == density
+                ? TrialFactor
+                : Reciprocal(problem.PressureWeight, "pressure weight", nodes);
+        if (!IsAxisymmetric)
+            return;
+        axisWidth = AxisTolerance * Math.Sqrt(nodes.Mesh.Area);
+        RequireOneSide(nodes);
+    }
+
+    public bool IsAxisymmetric { get; }
+
+    /// <summary>1/ρ, or null for 1.</summary>
+    public Field? TrialFactor { get; }
+
+    /// <summary>1/m, or null for 1.</summary>
+    public Field? TestFactor { get; }
+
+    public bool IsPlain => !IsAxisymmetric && TrialFactor is null && TestFactor is null;
+
+    public bool IsSymmetric => TrialFactor == TestFactor;
+
+    public bool IsOnAxis(Vector2D position) => IsAxisymmetric && position.X <= axisWidth;
+
+    /// <summary>What turns an area into a volume.</summary>
+    public double Weight(Vector2D position) => IsAxisymmetric ? double.Tau * position.X : 1;
+
+    /// <summary>The same without the cost of a position, where none is needed.</summary>
+    public double Weight(MeshPoint point) => IsAxisymmetric ? Weight(point.Position) : 1;
+
+    /// <summary>1/x around an axis, and otherwise 0.</summary>
+    public double Curvature(Vector2D position) => IsAxisymmetric ? 1 / position.X : 0;
+
+    /// <summary>The mass that a unit of velocity carries through a unit of length.</summary>
+    public double MassWeight(Vector2D position) => Weight(position) * (density?.Invoke(position) ?? 1);
+
+    public VectorField Velocity(Field unknowns)
+    {
+        var curl = IsAxisymmetric ? VectorField.AxisymmetricCurl(unknowns) : VectorField.Curl(unknowns);
+        return TrialFactor is null ? curl : curl.Times(TrialFactor);
+    }
+
+    private static Field? Reciprocal(Func<Vector2D, double>? function, string name, FunctionSpace nodes)
+    {
+        if (function is null)
+            return null;
+        var reciprocal = Field.Interpolate(nodes, point => 1 / Positive(function(point.Position), point, ""));
+        nodes.Mesh.ForEachPoint(Quadrature.OnTriangle(2 * nodes.Degree).Points, point =>
+            Positive(1 / reciprocal.Value(point), point, " It jumps too far for its interpolation there.")
+        );
+        return reciprocal;
+
+        double Positive(double value, MeshPoint point, string hint) =>
+            value is > 0 and < double.PositiveInfinity
+                ? value
+                : throw new ArgumentException(
+                    Invariant($"The {name} must be positive and finite, but it is {value} at {point.Position}.{hint}")
+                );
+    }
+
+    private void RequireOneSide(FunctionSpace nodes)
+    {
+        var leftmost = nodes.DofPositions.MinBy(position => position.X);
+        if (leftmost.X < -axisWidth)
+            throw new ArgumentException(
+                $"The mesh crosses the axis x = 0: it has a node at {leftmost}. An axisymmetric mesh must lie at x ≥ 0."
+            );
+
+        var mesh = nodes.Mesh;
+        foreach (var (first, second) in mesh.PeriodicSides)
+        {
+            var seam = mesh.BoundaryFacets(first).Select(facet => mesh.Facets[facet]);
+            if (seam.Any(facet => !IsShiftAlongAxis(facet)))
+                throw new ArgumentException(
+                    $"The periodic sides '{first}' and '{second}' of an axisymmetric mesh must differ by a shift "
+                        + "along the axis."
+                );
+        }
+
+        bool IsShiftAlongAxis(Facet facet)
+        {
+            var here = mesh.Position(facet.Here.At(0.5));
+            var there = mesh.Position(facet.There!.Value.At(0.5));
+            var isTurned =
+                (mesh.Position(facet.Here.At(0)) - here - mesh.Position(facet.There.Value.At(1)) + there).Length
+                > Math.Sqrt(AxisTolerance * mesh.Area);
+            return !isTurned && Math.Abs(here.X - there.X) <= Math.Sqrt(AxisTolerance * mesh.Area);
+        }
+    }
+}
