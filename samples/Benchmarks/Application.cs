@@ -18,6 +18,12 @@ internal static class Application
             new TracersCommand(),
             new RayleighTaylorCommand(),
             new TransientCommand(),
+            new KingCommand(),
+            new PhaseChangeCommand(),
+            new LatentHeatCommand(),
+            new SphereCommand(),
+            new ShellCommand(),
+            new SubductionCommand(),
             new ModesCommand(),
             new FiguresCommand(),
         ];

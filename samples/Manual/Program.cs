@@ -12,3 +12,4 @@ Boundaries.Run();
 Forms.Run();
 Blocks.Run();
 Materials.Run();
+Lithosphere.Run();

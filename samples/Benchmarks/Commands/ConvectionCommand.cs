@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Geodynamics.Benchmarks;
 
@@ -25,6 +24,10 @@ internal sealed class ConvectionCommand : Subcommand
         Description = "Replaces its yield stress; 0 is none.",
     };
 
+    private static readonly Option<bool> Si = new("--si")
+    {
+        Description = "Solves it in SI units, and converts the results back.",
+    };
     private readonly Argument<string[]> cases = new("CASE")
     {
         Description = "BB1a to BB2b, T1 to T4, or A1.1 to A2.3.",
@@ -35,22 +38,13 @@ internal sealed class ConvectionCommand : Subcommand
         : base(
             "convection",
             "Steady mantle convection.",
-            [.. Flags.Discretisation, Rayleigh, ThermalContrast, DepthContrast, YieldStress]
+            [.. Flags.Discretisation, Rayleigh, ThermalContrast, DepthContrast, YieldStress, Si]
         ) => Add(cases);
 
     public static IReadOnlyList<string> PaperCases { get; } = ["BB1a", "BB2a", "T2", "T4"];
 
-    /// <summary>Solves a case, and counts the iterations over all meshes.</summary>
-    public static (ConvectionState State, int Iterations) Solve(Job job, ConvectionCase benchmark, Scheme scheme)
-    {
-        var progress = new Progress(job.Report, benchmark.Name);
-        var model = benchmark.CreateModel(scheme.Cells, scheme.Grading) with
-        {
-            Method = scheme.CreateMethod(),
-            Solver = job.Solver,
-        };
-        return (model.SolveSteady(null, progress, job.Cancellation), progress.Iterations);
-    }
+    public static ConvectionState Solve(Job job, ConvectionCase benchmark, Scheme scheme) =>
+        new SteadyRun(job, benchmark.Name, scheme, benchmark.CreateModel(scheme.Cells, scheme.Grading)).State;
 
     public override void Run(Job job)
     {
@@ -64,12 +58,14 @@ internal sealed class ConvectionCommand : Subcommand
                 YieldStress = job.Get(YieldStress) ?? published.YieldStress,
             };
             var scheme = job.Scheme(new());
-            var clock = Stopwatch.StartNew();
-            var (state, iterations) = Solve(job, benchmark, scheme);
-            var seconds = clock.Elapsed.TotalSeconds;
+            var model = benchmark.CreateModel(scheme.Cells, scheme.Grading);
+            var si = job.Get(Si) ? new InSiUnits(benchmark) : null;
+            var run = new SteadyRun(job, benchmark.Name, scheme, si?.Convert(model) ?? model);
+            var state = run.State;
+            var figures = si?.Figures(state) ?? ConvectionFigures.Of(state);
             var nusselt = state.Nusselt;
             var gradient = state.NusseltByGradient;
-            var speed = state.RootMeanSquareVelocity;
+
             var result = new JsonObject
             {
                 ["case"] = benchmark.Name,
@@ -77,27 +73,26 @@ internal sealed class ConvectionCommand : Subcommand
                 ["N"] = scheme.Cells,
                 ["dofs"] = state.Flow.Unknowns.Space.DofCount,
                 ["converged"] = true,
-                ["iterations"] = iterations,
-                ["seconds"] = Math.Round(seconds, 3),
+                ["iterations"] = run.Iterations,
+                ["seconds"] = Math.Round(run.Seconds, 3),
                 ["Nu"] = gradient,
                 ["Nu_consistent"] = nusselt,
                 ["Nu_consistent_bottom"] = state.NusseltAtBottom,
-                ["u_rms"] = speed,
-                ["T_mean"] = state.MeanTemperature,
-                ["W"] = state.Work,
-                ["Phi_over_Ra"] = benchmark.Rayleigh == 0 ? 0 : state.DissipationOverRayleigh,
-                ["Delta"] = benchmark.Rayleigh == 0 ? 0 : state.EnergyImbalance,
+                ["u_rms"] = figures.Speed,
+                ["T_mean"] = figures.MeanTemperature,
+                ["W"] = figures.Work,
+                ["Phi_over_Ra"] = figures.Dissipation,
+                ["Delta"] = figures.Imbalance,
             };
             var known = benchmark == published ? published : null;
             job.Report.Add(
                 result,
                 ["case", "quantity", "computed", "published", "relative error", "seconds"],
-                [benchmark.Name, "Nu (consistent flux)", .. Compare(nusselt, known?.Nusselt), $"{seconds:0.00}"],
+                [benchmark.Name, "Nu (consistent flux)", .. Compare(nusselt, known?.Nusselt), $"{run.Seconds:0.00}"],
                 ["", "Nu (gradient)", .. Compare(gradient, known?.Nusselt), ""],
-                ["", "u_rms", .. Compare(speed, known?.RootMeanSquareVelocity), ""]
+                ["", "u_rms", .. Compare(figures.Speed, known?.RootMeanSquareVelocity), ""]
             );
-            job.Save($"{benchmark.Name}.vtu", state.WriteVtk);
-            job.Save($"{benchmark.Name}.png", path => Pictures.Temperature(state, benchmark.Name).Save(path));
+            run.Save();
         }
     }
 
@@ -114,14 +109,4 @@ internal sealed class ConvectionCommand : Subcommand
             ],
             _ => [$"{computed:F6}", $"{published.Value}", $"{Math.Abs(computed / published.Value - 1):0.0e+0}"],
         };
-
-    private sealed class Progress(Report report, string name) : IProgress<SteadyProgress>
-    {
-        public int Iterations { get; private set; }
-
-        public void Report(SteadyProgress value) =>
-            report.Progress(
-                $"{name}: iteration {Iterations = value.Iteration}, {value.Dofs} dofs, change {value.Change:0.0e+0}"
-            );
-    }
 }

@@ -103,7 +103,7 @@ internal sealed class FiguresCommand()
 
     private static Measurement Measure(Job job, ConvectionCase benchmark, Scheme scheme)
     {
-        var state = ConvectionCommand.Solve(job, benchmark, scheme).State;
+        var state = ConvectionCommand.Solve(job, benchmark, scheme);
         var run = new Measurement(
             state.Flow,
             Math.Abs(state.NusseltByGradient / benchmark.Nusselt!.Value - 1),

@@ -20,7 +20,7 @@ internal sealed class TracersCommand()
 
     public static (StokesSolution Flow, Tracers Start, Tracers End) Advect(Job job, Scheme scheme)
     {
-        var flow = ConvectionCommand.Solve(job, ConvectionCase.Named("T4"), scheme).State.Flow;
+        var flow = ConvectionCommand.Solve(job, ConvectionCase.Named("T4"), scheme).Flow;
         var start = Tracers.OnLattice(flow.Mesh, Lattice, Lattice).Carrying(Height);
         var fastest = start
             .Positions.Where((_, index) => index % 7 == 0)

@@ -39,7 +39,20 @@ internal static class Flags
 
     public static Option[] Discretisation => [Degree, Cells, Grading, Delta, Penalty, Method];
 
-    private static Option<string> Choice(string name, string description, params string[] values) =>
+    /// <summary>A number with a default, which must be finite, and may have to be positive.</summary>
+    public static Option<double> Number(string name, string description, double otherwise, bool isPositive = true)
+    {
+        var option = new Option<double>(name) { Description = description, DefaultValueFactory = _ => otherwise };
+        option.Validators.Add(result =>
+        {
+            var text = result.Tokens.Count == 1 ? result.Tokens[0].Value : null;
+            if (double.TryParse(text, out var value) && !(double.IsFinite(value) && (value > 0 || !isPositive)))
+                result.AddError($"{name} must be {(isPositive ? "positive and " : "")}finite, not {text}.");
+        });
+        return option;
+    }
+
+    public static Option<string> Choice(string name, string description, params string[] values) =>
         new Option<string>(name)
         {
             Description = description,

@@ -8,6 +8,7 @@ internal static class Pictures
         {
             Title = $"{name}: temperature and streamlines",
             Streamlines = state.Flow.StreamFunction,
+            LengthUnit = state.Model.OutputUnits.Length,
         };
 
     public static Picture Speed(StokesSolution flow, string name, bool showsMesh = false) =>
