@@ -177,6 +177,10 @@ internal sealed partial class CsvFile
 
     private sealed record Line(int Number, string Text, string[] Cells)
     {
-        public bool IsComment => Text.StartsWith('#') || Text.StartsWith('%');
+        // A spreadsheet writes these where a formula has failed: such a row is faulty, and no comment.
+        private static readonly string[] ErrorCells = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
+
+        public bool IsComment =>
+            Text is ['#' or '%', ..] && !ErrorCells.Any(error => Text.StartsWith(error, StringComparison.Ordinal));
     }
 }

@@ -44,9 +44,8 @@ internal static class ModelLaws
                 profile(depth) is var value && double.IsFinite(value) && (value > 0 || !isPositive)
                     ? value
                     : throw new ArgumentException(
-                        Invariant(
-                            $"The {name} must be {(isPositive ? "positive and " : "")}finite, but it is {value} at the depth {depth}."
-                        )
+                        $"The {name} must be {(isPositive ? "positive and " : "")}finite, "
+                            + Invariant($"but it is {value} at the depth {depth}.")
                     );
 
     /// <summary>Σ Ra_C C − Ra T, or null if nothing is buoyant.</summary>

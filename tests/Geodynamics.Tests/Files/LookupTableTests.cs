@@ -33,6 +33,8 @@ public class LookupTableTests
     [InlineData("z,rho\n0,\"3,300\"\n100,\"4,500\"", "Line 2*decimals or thousands*")]
     [InlineData("z,rho\nO,3\n50,4\n100,5", "Line 2*neither*")]
     [InlineData("z,rho\n0,3\n50,n/a\n100,5", "Line 3*'n/a'*")]
+    [InlineData("z,rho\n#N/A,3\n50,4\n100,5", "Line 2*neither*")]
+    [InlineData("z,rho\n0,3\n#REF!,4\n100,5", "Line 3*REF*")]
     [InlineData("z,rho\n0,3\n50\n100,5", "Line 3*1 columns*")]
     [InlineData("z,rho\n0,3\n100,4\n50,5", "Line 4*out of order*")]
     [InlineData("z,rho\n0,3", "Line 2*another row*")]
