@@ -24,6 +24,9 @@ internal static class Application
             new SphereCommand(),
             new ShellCommand(),
             new SubductionCommand(),
+            new OnsetCommand(),
+            new StabilityCommand(),
+            new AdjointCommand(),
             new ModesCommand(),
             new FiguresCommand(),
         ];

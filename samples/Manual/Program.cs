@@ -13,3 +13,4 @@ Forms.Run();
 Blocks.Run();
 Materials.Run();
 Lithosphere.Run();
+Derivatives.Run();

@@ -1,9 +1,11 @@
 // A regime diagram over the Rayleigh number and the viscosity contrast: RegimeDiagram [FOLDER [CELLS]].
+// The folder also gets the branches of a yielding lid, with their stable and unstable parts, as a table and a picture.
 // Under mpirun the processes share the cases. Each finished case is a file, so a killed study goes on where it stopped.
 using System.Text;
 using FemCore;
 using Geodynamics;
 using Petsc;
+using RegimeDiagram;
 
 // mpirun gives each process a terminal, whose set-up codes would otherwise end up in the table.
 Environment.SetEnvironmentVariable("TERM", "dumb");
@@ -31,6 +33,10 @@ try
         var row = $"{rayleigh},{contrast},{Classify(rayleigh, contrast, cells)}\n";
         AtomicFile.Write(file, stream => stream.Write(Encoding.UTF8.GetBytes(row)));
     }
+
+    var branches = Path.Combine(folder, "branches");
+    if (processes.Rank == processes.Count - 1 && !File.Exists($"{branches}.png"))
+        Branches.Draw(cells: 16, branches);
 
     // A sum waits for every process.
     processes.Sum([0]);

@@ -10,6 +10,9 @@ public sealed class Curve(string name, IEnumerable<(double X, double Y)> points)
     /// </summary>
     public double? ReferenceSlope { get; init; }
 
+    /// <summary>Whether the line is dashed, and has no markers. It is solid by default.</summary>
+    public bool IsDashed { get; init; }
+
     internal string Name => name;
 
     internal (double X, double Y)[] Points { get; } = [.. points];

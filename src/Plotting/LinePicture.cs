@@ -3,7 +3,7 @@ using SkiaSharp;
 
 namespace Plotting;
 
-/// <summary>Curves, such as a time series or a convergence study.</summary>
+/// <summary>Curves, such as a time series or a convergence study. Those with one name have one colour.</summary>
 /// <param name="curves">The curves.</param>
 public sealed class LinePicture(params IEnumerable<Curve> curves) : Picture
 {
@@ -28,16 +28,19 @@ public sealed class LinePicture(params IEnumerable<Curve> curves) : Picture
         using var plot = Style.NewPlot(Title);
         plot.XLabel(XLabel ?? "");
         plot.YLabel(YLabel ?? "");
+        List<string> names = [.. all.Select(curve => curve.Name).Distinct()];
         foreach (var (index, curve) in all.Index().Where(entry => entry.Item.Points.Length > 0))
         {
             var points = Array.ConvertAll(curve.Points, point => new Coordinates(
                 Scale(point.X, curve),
                 Scale(point.Y, curve)
             ));
-            var line = plot.Add.Scatter(points, plot.Add.Palette.GetColor(index));
-            line.LegendText = all.Length > 1 ? curve.Name : "";
+            var line = plot.Add.Scatter(points, plot.Add.Palette.GetColor(names.IndexOf(curve.Name)));
+            line.LegendText =
+                all.Length > 1 && all.Take(index).All(earlier => earlier.Name != curve.Name) ? curve.Name : "";
+            line.LinePattern = curve.IsDashed ? LinePattern.DenselyDashed : LinePattern.Solid;
             line.LineWidth = 2;
-            line.MarkerSize = points.Length > 40 ? 0 : 7;
+            line.MarkerSize = points.Length > 40 || curve.IsDashed ? 0 : 7;
             if (IsLogarithmic && curve.ReferenceSlope is { } slope && points.Length > 1)
                 AddSlope(plot, points, slope, line.Color);
         }

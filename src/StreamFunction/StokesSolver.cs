@@ -6,7 +6,7 @@ namespace StreamFunction;
 /// A problem's mesh, boundary conditions and method, prepared for many solves with changing viscosity and force, as a
 /// coupled model needs. It also gives the weak form on its own. Calls from several threads take turns.
 /// </summary>
-public sealed class StokesSolver : IDisposable
+public sealed partial class StokesSolver : IDisposable
 {
     private const double NonlinearTolerance = 1e-9;
     private const int MostNonlinearSteps = 500;

@@ -20,6 +20,7 @@ public partial class ArchitectureTests
         "Solvers",
         "Model",
         "Diagnostics",
+        "Analysis",
         "Files",
         "Benchmarks",
     ];

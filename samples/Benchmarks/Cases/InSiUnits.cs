@@ -15,18 +15,14 @@ internal sealed class InSiUnits(ConvectionCase benchmark)
         Viscosity = new Scales().Viscosity * new Scales().Rayleigh / Math.Max(1, Math.Abs(benchmark.Rayleigh)),
     };
 
+    /// <summary>The unit of time in seconds.</summary>
+    public double Time => scales.Time;
+
     public ConvectionModel Convert(ConvectionModel dimensionless)
     {
-        var expansivity = scales.Expansivity * benchmark.Rayleigh / scales.Rayleigh;
         return new ConvectionModel(dimensionless.Mesh.Map(at => scales.Length * at, dimensionless.Mesh.GeometryOrder))
         {
-            Material = new Material
-            {
-                Viscosity = dimensionless.Viscosity is null ? Rheologies.Constant(scales.Viscosity) : Viscosity(),
-                Expansivity = _ => expansivity,
-                Conductivity = _ => scales.Diffusivity * scales.Density * scales.HeatCapacity,
-                HeatCapacity = _ => scales.HeatCapacity,
-            },
+            Material = MaterialOf(benchmark),
             Gravity = scales.Gravity * dimensionless.Gravity,
             Reference = new ReferenceState { Density = _ => scales.Density, Temperature = _ => SurfaceTemperature },
             Boundaries = dimensionless.Boundaries,
@@ -52,16 +48,28 @@ internal sealed class InSiUnits(ConvectionCase benchmark)
         );
     }
 
-    private Rheology Viscosity()
+    /// <summary>The material of this case, or of a nearby one.</summary>
+    public Material MaterialOf(ConvectionCase nearby) =>
+        new()
+        {
+            Viscosity = nearby is { ThermalContrast: 1, DepthContrast: 1, YieldStress: 0 }
+                ? Rheologies.Constant(scales.Viscosity)
+                : Viscosity(nearby),
+            Expansivity = _ => scales.Expansivity * nearby.Rayleigh / scales.Rayleigh,
+            Conductivity = _ => scales.Diffusivity * scales.Density * scales.HeatCapacity,
+            HeatCapacity = _ => scales.HeatCapacity,
+        };
+
+    private Rheology Viscosity(ConvectionCase nearby)
     {
-        var softening = Math.Log(benchmark.ThermalContrast) / scales.Temperature;
-        var stiffening = Math.Log(benchmark.DepthContrast) / scales.Length;
+        var softening = Math.Log(nearby.ThermalContrast) / scales.Temperature;
+        var stiffening = Math.Log(nearby.DepthContrast) / scales.Length;
         Rheology creep = s =>
             scales.Viscosity * Math.Exp(stiffening * s.Depth - softening * (s.Temperature - SurfaceTemperature));
-        if (benchmark.YieldStress == 0)
+        if (nearby.YieldStress == 0)
             return creep;
         var yielding = creep.WithYielding(
-            benchmark.YieldStress * scales.Stress,
+            nearby.YieldStress * scales.Stress,
             plasticViscosity: 1e-3 * scales.Viscosity
         );
         return s => 2 * yielding(s);

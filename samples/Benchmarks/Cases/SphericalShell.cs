@@ -8,13 +8,16 @@ internal static class SphericalShell
 
     /// <summary>The model that starts with plumes at the poles and the equator, in the pattern of degree 4.</summary>
     public static ConvectionModel CreateModel(double rayleigh, int cells, double grading) =>
-        new(Mesh.SphericalShell(Inner, Outer, Math.PI, cells, 6 * cells, grading))
+        new(CreateMesh(cells, grading))
         {
             IsAxisymmetric = true,
             Rayleigh = rayleigh,
             InitialTemperature = at =>
                 Inner * Outer / at.Length - Inner + 0.1 * Legendre(at.Y / at.Length) * double.SinPi(at.Length - Inner),
         };
+
+    public static Mesh CreateMesh(int cells, double grading) =>
+        Mesh.SphericalShell(Inner, Outer, Math.PI, cells, 6 * cells, grading);
 
     private static double Legendre(double x) => (35 * Math.Pow(x, 4) - 30 * x * x + 3) / 8;
 }

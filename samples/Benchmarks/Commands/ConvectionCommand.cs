@@ -7,27 +7,11 @@ namespace Benchmarks;
 /// <summary>Steady convection beside its published values.</summary>
 internal sealed class ConvectionCommand : Subcommand
 {
-    private static readonly Option<double?> Rayleigh = new("--rayleigh")
+    private static readonly Option<bool> Sensitivity = new("--sensitivity")
     {
-        Description = "Replaces the case's Rayleigh number.",
-    };
-    private static readonly Option<double?> ThermalContrast = new("--thermal-contrast")
-    {
-        Description = "Replaces its contrast of viscosity with temperature.",
-    };
-    private static readonly Option<double?> DepthContrast = new("--depth-contrast")
-    {
-        Description = "Replaces its contrast of viscosity with depth.",
-    };
-    private static readonly Option<double?> YieldStress = new("--yield-stress")
-    {
-        Description = "Replaces its yield stress; 0 is none.",
+        Description = "Adds the derivatives of Nu, from one adjoint solve.",
     };
 
-    private static readonly Option<bool> Si = new("--si")
-    {
-        Description = "Solves it in SI units, and converts the results back.",
-    };
     private readonly Argument<string[]> cases = new("CASE")
     {
         Description = "BB1a to BB2b, T1 to T4, or A1.1 to A2.3.",
@@ -35,11 +19,7 @@ internal sealed class ConvectionCommand : Subcommand
     };
 
     public ConvectionCommand()
-        : base(
-            "convection",
-            "Steady mantle convection.",
-            [.. Flags.Discretisation, Rayleigh, ThermalContrast, DepthContrast, YieldStress, Si]
-        ) => Add(cases);
+        : base("convection", "Steady mantle convection.", [.. CaseFlags.Options, Sensitivity]) => Add(cases);
 
     public static IReadOnlyList<string> PaperCases { get; } = ["BB1a", "BB2a", "T2", "T4"];
 
@@ -50,19 +30,18 @@ internal sealed class ConvectionCommand : Subcommand
     {
         foreach (var published in Array.ConvertAll(job.GetRequired(cases), ConvectionCase.Named))
         {
-            var benchmark = published with
-            {
-                Rayleigh = job.Get(Rayleigh) ?? published.Rayleigh,
-                ThermalContrast = job.Get(ThermalContrast) ?? published.ThermalContrast,
-                DepthContrast = job.Get(DepthContrast) ?? published.DepthContrast,
-                YieldStress = job.Get(YieldStress) ?? published.YieldStress,
-            };
-            var scheme = job.Scheme(new());
-            var model = benchmark.CreateModel(scheme.Cells, scheme.Grading);
-            var si = job.Get(Si) ? new InSiUnits(benchmark) : null;
-            var run = new SteadyRun(job, benchmark.Name, scheme, si?.Convert(model) ?? model);
+            var asked = new CaseFlags(job, published);
+            var (benchmark, scheme) = (asked.Case, asked.Scheme);
+            var run = new SteadyRun(
+                job,
+                benchmark.Name,
+                scheme,
+                asked.Model,
+                job.Get(Sensitivity) ? Functional.Nusselt : null
+            );
+            var slopes = run.Timed(() => Slopes(asked, run.Sensitivity));
             var state = run.State;
-            var figures = si?.Figures(state) ?? ConvectionFigures.Of(state);
+            var figures = asked.Si?.Figures(state) ?? ConvectionFigures.Of(state);
             var nusselt = state.Nusselt;
             var gradient = state.NusseltByGradient;
 
@@ -84,16 +63,45 @@ internal sealed class ConvectionCommand : Subcommand
                 ["Phi_over_Ra"] = figures.Dissipation,
                 ["Delta"] = figures.Imbalance,
             };
+            foreach (var (name, slope) in slopes)
+                result[name] = slope;
             var known = benchmark == published ? published : null;
             job.Report.Add(
                 result,
                 ["case", "quantity", "computed", "published", "relative error", "seconds"],
-                [benchmark.Name, "Nu (consistent flux)", .. Compare(nusselt, known?.Nusselt), $"{run.Seconds:0.00}"],
-                ["", "Nu (gradient)", .. Compare(gradient, known?.Nusselt), ""],
-                ["", "u_rms", .. Compare(figures.Speed, known?.RootMeanSquareVelocity), ""]
+                [
+                    [
+                        benchmark.Name,
+                        "Nu (consistent flux)",
+                        .. Compare(nusselt, known?.Nusselt),
+                        $"{run.Seconds:0.00}",
+                    ],
+                    ["", "Nu (gradient)", .. Compare(gradient, known?.Nusselt), ""],
+                    ["", "u_rms", .. Compare(figures.Speed, known?.RootMeanSquareVelocity), ""],
+                    .. slopes.Select(slope => (string[])["", slope.Key, .. Compare(slope.Value, null), ""]),
+                ]
             );
             run.Save();
         }
+    }
+
+    private static Dictionary<string, double> Slopes(CaseFlags asked, Sensitivity? nusselt)
+    {
+        if (nusselt is null)
+            return [];
+        var slopes = new Dictionary<string, double>
+        {
+            ["dNu_dlnRa"] = By((own, factor) => own with { Rayleigh = factor * own.Rayleigh }),
+            ["dNu_dlnThermalContrast"] = By(
+                (own, factor) => own with { ThermalContrast = factor * own.ThermalContrast }
+            ),
+        };
+        if (asked.Case.YieldStress != 0)
+            slopes["dNu_dlnYieldStress"] = By((own, factor) => own with { YieldStress = factor * own.YieldStress });
+        return slopes;
+
+        double By(Func<ConvectionCase, double, ConvectionCase> multiply) =>
+            nusselt.To(asked.Logarithm(nusselt.State.Model, multiply));
     }
 
     private static string[] Compare(double computed, PublishedValue? published) =>

@@ -7,9 +7,12 @@ namespace Benchmarks;
 /// <summary>A convection case in time, with the period and the extremes of its last cycle.</summary>
 internal sealed class TransientCommand : Subcommand
 {
+    // Only the highest peak of a cycle reaches this share of its range.
+    private const double NearTheTop = 0.9;
+
     private readonly Argument<string?> name = new("CASE")
     {
-        Description = "T5a, or any case of 'convection'.",
+        Description = "T5a, BB3, or any case of 'convection'.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
@@ -18,11 +21,29 @@ internal sealed class TransientCommand : Subcommand
 
     public override void Run(Job job)
     {
-        var asked = job.Get(name) is { } given ? ConvectionCase.Named(given).Name : null;
-        var run = new LongRun(job, Name, asked, new("T5a", new(Cells: 24, Grading: 0.5), EndTime: 0.8, Courant: 2));
-        var model = ConvectionCase
-            .Named(run.Settings.Case)
-            .CreateModel(run.Settings.Scheme.Cells, run.Settings.Scheme.Grading);
+        var given = job.Get(name);
+        var isHeated = HeatedBox.Name.Equals(given, StringComparison.OrdinalIgnoreCase);
+        var defaults = isHeated
+            ? new RunSettings(
+                HeatedBox.Name,
+                new Scheme(Cells: 8, Degree: 5, Grading: 0.5),
+                EndTime: 1.6,
+                Courant: 0.15
+            )
+            : new RunSettings("T5a", new Scheme(Cells: 24, Grading: 0.5), EndTime: 0.8, Courant: 2);
+        var run = new LongRun(
+            job,
+            Name,
+            given is null ? null
+                : isHeated ? HeatedBox.Name
+                : ConvectionCase.Named(given).Name,
+            defaults
+        );
+        var (cells, grading) = (run.Settings.Scheme.Cells, run.Settings.Scheme.Grading);
+        var model =
+            run.Settings.Case == HeatedBox.Name
+                ? HeatedBox.CreateModel(cells, grading)
+                : ConvectionCase.Named(run.Settings.Case).CreateModel(cells, grading);
         var last = run.Run(model, state => state.Nusselt);
         var starts = CycleStarts(run.Series);
         var cycle = starts is [.., var from, var to]
@@ -34,7 +55,7 @@ internal sealed class TransientCommand : Subcommand
                 ["case"] = run.Settings.Case,
                 ["steps"] = last.Step,
                 ["time"] = last.Time,
-                ["period"] = starts.Count > 1 ? starts[^1] - starts[^2] : null,
+                ["period"] = Period(starts),
                 ["Nu_min"] = cycle.Min(row => row[2]),
                 ["Nu_max"] = cycle.Max(row => row[2]),
                 ["u_rms_min"] = cycle.Min(row => row[1]),
@@ -45,24 +66,32 @@ internal sealed class TransientCommand : Subcommand
         );
     }
 
-    /// <summary>
-    /// The times at which the Nusselt number rises through the middle of its range in the later half of the run.
+    /// <summary>Cycles that still alternate a little cancel in a pair.</summary>
+    private static double? Period(List<double> starts) =>
+        starts switch
+        {
+            [.., var first, _, var third] => (third - first) / 2,
+            [var first, var second] => second - first,
+            _ => null,
+        };
+
+    /// <summary>The times at which the Nusselt number rises through a high level in the later half of the run.
     /// </summary>
     private static List<double> CycleStarts(List<double[]> series)
     {
         var late = series.FindAll(row => row[0] >= series[^1][0] / 2);
         var low = late.Min(row => row[2]);
         var high = late.Max(row => row[2]);
-        var middle = (low + high) / 2;
+        var level = double.Lerp(low, high, NearTheTop);
         return
         [
             .. late.Zip(late.Skip(1))
-                .Where(pair => high - low > 1e-4 * middle && pair.First[2] < middle && pair.Second[2] >= middle)
+                .Where(pair => high - low > 1e-4 * level && pair.First[2] < level && pair.Second[2] >= level)
                 .Select(pair =>
                     double.Lerp(
                         pair.First[0],
                         pair.Second[0],
-                        (middle - pair.First[2]) / (pair.Second[2] - pair.First[2])
+                        (level - pair.First[2]) / (pair.Second[2] - pair.First[2])
                     )
                 ),
         ];

@@ -9,25 +9,35 @@ internal sealed class SteadyRun : IProgress<SteadyProgress>
     private readonly Job job;
     private readonly string name;
 
-    public SteadyRun(Job job, string name, Scheme scheme, ConvectionModel model)
+    /// <summary>Solves a model, and the adjoint of a functional if one is given.</summary>
+    public SteadyRun(Job job, string name, Scheme scheme, ConvectionModel model, Functional? functional = null)
     {
         this.job = job;
         this.name = name;
-        var clock = Stopwatch.StartNew();
-        State = (model with { Method = scheme.CreateMethod(), Solver = job.Solver }).SolveSteady(
-            null,
-            this,
-            job.Cancellation
-        );
-        Seconds = clock.Elapsed.TotalSeconds;
+        model = model with { Method = scheme.CreateMethod(), Solver = job.Solver };
+        Sensitivity = functional is null
+            ? null
+            : Timed(() => model.SolveSensitivity(functional, null, this, job.Cancellation));
+        State = Sensitivity?.State ?? Timed(() => model.SolveSteady(null, this, job.Cancellation));
     }
+
+    public Sensitivity? Sensitivity { get; }
 
     public ConvectionState State { get; }
 
     /// <summary>Over all meshes.</summary>
     public int Iterations { get; private set; }
 
-    public double Seconds { get; }
+    public double Seconds { get; private set; }
+
+    /// <summary>Does work that counts in the seconds.</summary>
+    public T Timed<T>(Func<T> work)
+    {
+        var clock = Stopwatch.StartNew();
+        var result = work();
+        Seconds += clock.Elapsed.TotalSeconds;
+        return result;
+    }
 
     public void Report(SteadyProgress value) =>
         job.Report.Progress(

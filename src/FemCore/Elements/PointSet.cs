@@ -3,6 +3,8 @@ namespace FemCore;
 /// <summary>Points of the reference triangle, with the bases that have been tabulated at them.</summary>
 internal sealed class PointSet(Vector2D[] points)
 {
+    private static readonly ConditionalWeakTable<IEnumerable<Vector2D>, PointSet> Known = [];
+
     private readonly BasisTable?[] tables = new BasisTable[LagrangeElement.Kinds];
     private PointSet? reversed;
     private ThirdDerivative[][]?[]? thirds;
@@ -13,6 +15,14 @@ internal sealed class PointSet(Vector2D[] points)
 
     /// <summary>The same points in the order in which the cell across a facet meets them.</summary>
     public PointSet Reversed => reversed ??= new PointSet([.. Enumerable.Reverse(points)]);
+
+    /// <summary>The set of some points. Its tables are kept for as long as the same list of them lives.</summary>
+    public static PointSet Of(IEnumerable<Vector2D> list)
+    {
+        Vector2D[] present = [.. list];
+        var known = Known.GetValue(list, _ => new PointSet(present));
+        return known.Points.AsSpan().SequenceEqual(present) ? known : new PointSet(present);
+    }
 
     public BasisTable Table(LagrangeElement element) => tables[element.Kind] ??= new BasisTable(element, points);
 

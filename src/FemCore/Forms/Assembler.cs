@@ -94,6 +94,13 @@ public sealed class Assembler
         return values;
     }
 
+    /// <summary>
+    /// The sum of some loads at the same reference points of every cell, for each dof. It is the transpose of sampling
+    /// a field there, as <see cref="Sampling.ForEachPoint"/> does.
+    /// </summary>
+    public double[] AssembleSum(IEnumerable<Vector2D> referencePoints, CellForm loads) =>
+        AssembleResidual(new Form { Cells = loads, CellPoints = PointSet.Of(referencePoints) });
+
     /// <summary>The field with the given unknowns, and the constrained dofs that follow from them.</summary>
     public Field ToField(ReadOnlySpan<double> unknowns) =>
         unknowns.Length == UnknownCount

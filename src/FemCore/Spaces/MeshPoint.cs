@@ -36,7 +36,12 @@ public class MeshPoint
         get => Sampler.Mesh.Geometry.Areas[Cell];
     }
 
+    /// <summary>In a form or an integral, the area or length for which the point stands. Elsewhere it is 1.</summary>
+    public double Weight => Weights is null ? 1 : Weights[Index];
+
     internal CellSampler Sampler { get; }
+
+    internal double[]? Weights { get; set; }
 
     /// <summary>Whether the cell belongs to a named region.</summary>
     public bool IsIn(string region) => Mesh.IsInRegion(Cell, region);

@@ -30,7 +30,7 @@ public static class Sampling
     /// </summary>
     public static void ForEachPoint(this Mesh mesh, IEnumerable<Vector2D> referencePoints, Action<MeshPoint> visit)
     {
-        var points = new PointSet([.. referencePoints]);
+        var points = PointSet.Of(referencePoints);
         Parallelism.For(
             mesh.Cells.Count,
             CellsPerBlock,

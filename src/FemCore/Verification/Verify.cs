@@ -106,4 +106,15 @@ public static class Verify
         Field state,
         double tolerance = 1e-6
     ) => new JacobianCheck(residual, state).Run(jacobian(state), tolerance);
+
+    /// <summary>
+    /// The Taylor test of a derivative: f(h) − f(0) − h · slope must fall as h², while the step h is halved four times.
+    /// </summary>
+    /// <param name="function">f, such as a misfit at a control that is moved by h times a fixed direction.</param>
+    /// <param name="slope">The derivative at 0 that is to be checked.</param>
+    /// <param name="step">The first h. The last remainder must stay well above the error of f.</param>
+    /// <param name="leastRate">The rate that every halving must reach. A wrong slope gives 1.</param>
+    /// <returns>The lowest of the four rates, or 2 if f is linear to round-off.</returns>
+    public static double TaylorTest(Func<double, double> function, double slope, double step, double leastRate = 1.9) =>
+        TaylorCheck.Run(function, slope, step, leastRate);
 }

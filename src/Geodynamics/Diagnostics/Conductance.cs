@@ -15,7 +15,7 @@ internal static class Conductance
             return ForUnitConductivity(model, table.Layer);
         var first = conductivity.Values[0];
         return conductivity.Values.ContainsAnyExcept(first)
-            ? Solve(model, table.Conductivity)
+            ? Solve(model, table.Conductivity).Outflow(model.Top)
             : first * ForUnitConductivity(model, table.Layer);
     }
 
@@ -24,11 +24,12 @@ internal static class Conductance
             .GetValue(layer, _ => new StrongBox<double>(
                 IsBox(model, layer)
                     ? layer.Volume / (layer.Thickness * layer.Thickness)
-                    : Solve(model, conductivity: null)
+                    : Solve(model, conductivity: null).Outflow(model.Top)
             ))
             .Value;
 
-    private static double Solve(ConvectionModel model, Func<MeshPoint, double>? conductivity)
+    /// <summary>Conduction under a unit drop of temperature.</summary>
+    public static HeatSolution Solve(ConvectionModel model, Func<MeshPoint, double>? conductivity)
     {
         // Only one process may ask for a diagnostic, so this solve is never shared.
         ThermalCondition[] unitDrop =
@@ -42,9 +43,7 @@ internal static class Conductance
             Boundaries = unitDrop,
             IsAxisymmetric = model.IsAxisymmetric,
             Conductivity = conductivity,
-        }
-            .Solve()
-            .Outflow(model.Top);
+        }.Solve();
     }
 
     /// <summary>

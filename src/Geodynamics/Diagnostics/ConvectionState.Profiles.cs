@@ -29,30 +29,8 @@ public sealed partial class ConvectionState
         string? boundary = null
     )
     {
-        if (!(densityContrast > 0 && double.IsFinite(densityContrast)))
-            throw new ArgumentOutOfRangeException(
-                nameof(densityContrast),
-                "The density below less that above must be positive and finite."
-            );
-        boundary ??= Model.Top;
-        var facets = Flow.Mesh.BoundaryFacets(boundary);
-        if (facets.Count == 0 || facets.Any(facet => !Flow.Mesh.Facets[facet].IsBoundary))
-            throw new ArgumentException(
-                $"'{boundary}' is no boundary of the flow, so it has no dynamic topography.",
-                nameof(boundary)
-            );
-
-        // Its recovery must not start inside a loop.
-        _ = Flow.Pressure;
-        var layer = Material.Layer;
-        var mean = layer.MeanOn(Flow.Mesh, boundary, 2 * Temperature.Space.Degree, Push);
-        return Along(Flow.Mesh, boundary, facet =>
-        {
-            var gravity = layer.Gravity.Acceleration(facet.Position);
-            return (Push(facet) - mean) / (densityContrast * Math.CopySign(gravity.Length, -gravity.Dot(facet.Normal)));
-        });
-
-        double Push(FacetPoint facet) => -(Flow.Stress(facet.Here) * facet.Normal).Dot(facet.Normal);
+        var relief = new Relief(this, densityContrast, boundary);
+        return Along(Flow.Mesh, relief.Boundary, relief.Height);
     }
 
     private (Vector2D Position, T Value)[] Along<T>(Mesh mesh, string boundary, Func<FacetPoint, T> quantity)

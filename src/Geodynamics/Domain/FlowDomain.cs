@@ -48,6 +48,10 @@ internal sealed class FlowDomain
     /// <summary>A field of the flow's mesh, with zero in any other cells.</summary>
     public Field OnWhole(Field field) => Partial?.Extend(field) ?? field;
 
+    /// <summary>The cell of the whole mesh that holds a point of it, or of the flow's mesh.</summary>
+    public int WholeCell(MeshPoint point) =>
+        Partial is not null && point.Mesh == Partial.Mesh ? Partial.WholeCell(point.Cell) : point.Cell;
+
     private VectorField Curl(Field potential)
     {
         var curl = layer.IsAxisymmetric ? VectorField.AxisymmetricCurl(potential) : VectorField.Curl(potential);

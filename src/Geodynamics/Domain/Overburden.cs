@@ -30,6 +30,18 @@ internal sealed class Overburden(Mesh mesh, Gravity gravity, string top)
             return assembler.ToField(factors.Solve(load));
     }
 
+    /// <summary>
+    /// The transpose of <see cref="Of"/>: for weights on the pressure's dofs, what multiplies the density in a unit of
+    /// area at the points of the quadrature of twice the degree.
+    /// </summary>
+    public Func<MeshPoint, double> Transposed(double[] weights, int degree)
+    {
+        var (assembler, factors) = Prepare(degree);
+        using var turn = gate.EnterScope();
+        var response = assembler.ToField(factors.Solve([.. assembler.DofOfUnknown.Select(dof => weights[dof])]));
+        return point => (1 + Sideways) * gravity.Acceleration(point.Position).Dot(response.Gradient(point));
+    }
+
     private (Assembler, Factorisation) Prepare(int degree)
     {
         using var turn = gate.EnterScope();

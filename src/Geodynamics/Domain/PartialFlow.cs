@@ -66,6 +66,9 @@ internal sealed class PartialFlow
     /// <summary>The index in the region of a cell of the whole mesh, or −1.</summary>
     public int OwnCell(int cell) => ownCells[cell];
 
+    /// <summary>The index in the whole mesh of a cell of the region.</summary>
+    public int WholeCell(int cell) => inside.ParentCells[cell];
+
     public Field Extend(Field field) => inside.Extend(field, Zero(field.Space.Degree));
 
     /// <summary>The prescribed velocity, which is zero in the region; null if there is none.</summary>

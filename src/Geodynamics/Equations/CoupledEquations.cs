@@ -51,6 +51,34 @@ internal sealed class CoupledEquations(
     public MaterialTable Tabulate(Snapshot snapshot) =>
         latest = latest?.For(snapshot) ?? new MaterialTable(laws, layer, snapshot);
 
+    /// <summary>The equations that have something to solve in a state, the flow first.</summary>
+    public Equation[] ActiveIn(Snapshot state) => [momentum, .. Carried.Where(equation => !equation.IsIdle(state))];
+
+    /// <summary>A state of the same model, in the spaces of these equations.</summary>
+    public Snapshot InOwnSpaces(Snapshot state) =>
+        Snapshot(state.Time, equation => state[equation.Unknown].TransferTo(equation.Space), state.Compositions);
+
+    /// <summary>The same equations and factors under other laws.</summary>
+    public CoupledEquations Under(MaterialLaws other) => new(layer, domain, other, momentum, heat);
+
+    /// <summary>
+    /// The coefficients of a state whose spaces are numbered like these, with the fixed values of these equations.
+    /// </summary>
+    public Snapshot Recast(Snapshot other)
+    {
+        var state = Snapshot(
+            other.Time,
+            equation => InSpace(other[equation.Unknown], equation.Space),
+            other.Compositions
+        );
+        foreach (var equation in All)
+            state = state.With(equation.Unknown, equation.Constrain(Tabulate(state)));
+        return state;
+
+        static Field InSpace(Field field, FunctionSpace space) =>
+            field.Space == space ? field : new Field(space, field.Coefficients);
+    }
+
     public void Dispose()
     {
         foreach (var equation in All)

@@ -36,6 +36,20 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
     /// </summary>
     public abstract Field Correct(MaterialTable table, TimeDerivative derivative, Linearisation linearisation);
 
+    /// <summary>A table's unknown, with the fixed values of its time.</summary>
+    public abstract Field Constrain(MaterialTable table);
+
+    /// <summary>The load less the left side, for each dof.</summary>
+    public abstract double[] Residual(MaterialTable table, TimeDerivative derivative);
+
+    /// <summary>The change of the unknown that the present factors give for a load on each dof.</summary>
+    public abstract Field Respond(ReadOnlySpan<double> load);
+
+    /// <summary>
+    /// For each component of a table's unknown, a positive size against which its changes can be weighed.
+    /// </summary>
+    public abstract double[] Magnitudes(MaterialTable table);
+
     /// <summary>
     /// A bound on how many times too stiff the factors were for the last correction, which was of the given state.
     /// </summary>

@@ -33,7 +33,7 @@ public readonly struct MaterialState
     public Dual StrainRate => double.IsNaN(rate) ? table.StrainRate(Point) : new Dual(rate, rateDerivative);
 
     /// <summary>The weight of the column above, from the model's top, at the present densities.</summary>
-    public double LithostaticPressure => table.LithostaticPressure.Value(Point);
+    public double LithostaticPressure => table.LithostaticPressureAt(Point);
 
     /// <summary>The position.</summary>
     public Vector2D Position => Point.Position;

@@ -10,24 +10,18 @@ internal sealed partial class MaterialTable
     private Field? lithostatic;
     private Field? excessLithostatic;
     private object? pressureGate;
-    private bool hasReadPressure;
 
-    public Field LithostaticPressure
-    {
-        get
-        {
-            if (!hasReadPressure)
-                hasReadPressure = true;
-            return lithostatic ?? Once(ref lithostatic, FindLithostaticPressure);
-        }
-    }
+    public Field LithostaticPressure => lithostatic ?? Once(ref lithostatic, FindLithostaticPressure);
 
     /// <summary>The same less the weight of the reference density, as tractions are.</summary>
     public Field ExcessLithostaticPressure =>
         excessLithostatic ?? Once(ref excessLithostatic, () => Weigh(ExcessDensity));
 
-    /// <summary>
-    /// A law may ask from any thread. The one that works must not help with others' loops, which would ask again.
+    public double LithostaticPressureAt(MeshPoint point) =>
+        Read(Input.LithostaticPressure) + Origin.LithostaticPressure.Value(point);
+
+    /// <summary>A law may ask from any thread. The one that works must not help with others' loops, which would ask
+    /// again.
     /// </summary>
     private Field Once(ref Field? part, Func<Field> find)
     {
@@ -37,7 +31,7 @@ internal sealed partial class MaterialTable
 
     private Field Weigh(Func<MeshPoint, double> density) => Layer.Overburden.Of(density, Temperature.Space.Degree);
 
-    private double ExcessDensity(MeshPoint point) => Laws.ExcessDensity is { } law ? Evaluate(law, point) : 0;
+    public double ExcessDensity(MeshPoint point) => Laws.ExcessDensity is { } law ? Evaluate(law, point) : 0;
 
     private double WholeDensity(MeshPoint point) =>
         ExcessDensity(point) + (Laws.ReferenceDensity is null ? 0 : new MaterialState(this, point).ReferenceDensity);
@@ -51,7 +45,7 @@ internal sealed partial class MaterialTable
             var trial = new MaterialTable(Laws, Layer, Snapshot) { lithostatic = pressure };
             var next = Weigh(trial.WholeDensity);
             hasReadFlow |= trial.hasReadFlow;
-            if (!trial.hasReadPressure || next.Size() == 0)
+            if (!trial.HasRead(Input.LithostaticPressure) || next.Size() == 0)
                 return next;
             changes.Add((next - pressure.TransferTo(next.Space)).Size() / next.Size());
             if (changes[^1] < PressureTolerance)

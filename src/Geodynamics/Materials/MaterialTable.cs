@@ -35,7 +35,7 @@ internal sealed partial class MaterialTable
 
     public Func<Vector2D, double> Depth { get; }
 
-    public VectorField Velocity => field ??= Snapshot.Velocity;
+    public VectorField Velocity => field ??= Origin == this ? Snapshot.Velocity : NudgedVelocity();
 
     /// <summary>
     /// The Stokes solver tabulates this one itself, since its penalty needs the points on the facets too.
@@ -97,7 +97,7 @@ internal sealed partial class MaterialTable
     {
         if (!hasReadFlow)
             hasReadFlow = true;
-        return Math.Max(Velocity.DeviatorNorm(point), SmallestStrainRate);
+        return StrainRate(Origin.Velocity, point);
     }
 
     /// <summary>The table of another snapshot, which takes over what still holds.</summary>

@@ -16,38 +16,25 @@ public sealed partial record ConvectionModel
         CancellationToken cancellationToken = default
     )
     {
-        if (Tracers is not null)
-            throw new InvalidOperationException(
-                "Tracers have no steady state. Solve a copy of the model without them, and evolve from that."
-            );
-        if (!HasTemperature)
-            return InitialState(cancellationToken);
-        options ??= new SteadyOptions();
-        return Run(
-            () =>
-            {
-                var setup = new ModelSetup(this);
-                var ownProgress = Solver.Processes.Rank == 0 ? progress : null;
-                using var driver = new SteadyDriver(
-                    setup.Layer,
-                    setup.Discretise,
-                    options.Tolerance,
-                    options.MaximumIterations,
-                    ownProgress
-                )
-                {
-                    AnalysesAhead = Solver == LinearSolver.Managed,
-                };
-                var (equations, state) = driver.Solve(options.Start?.History.Present);
-                return new ConvectionState(this, equations, new History([state], Tracers: null, options.Tolerance));
-            },
-            cancellationToken
-        );
+        RequireNoTracers();
+        return HasTemperature
+            ? WithSteadyState(options, progress, (state, _, _) => state, cancellationToken)
+            : InitialState(cancellationToken);
     }
 
     /// <summary>The state at time 0: the initial temperature and tracers, and the flow that they drive.</summary>
     public ConvectionState InitialState(CancellationToken cancellationToken = default) =>
         StateFrom(time: 0, equations => RunStart.Initial(equations, Tracers), cancellationToken);
+
+    /// <summary>
+    /// The state at time 0 with a temperature on any mesh, in place of the initial one. It takes the model's fixed
+    /// values on the boundary.
+    /// </summary>
+    public ConvectionState StartWith(Field temperature, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(temperature);
+        return StateFrom(time: 0, equations => RunStart.Initial(equations, Tracers, temperature), cancellationToken);
+    }
 
     /// <summary>
     /// The states after a given one, a time step at a time, computed as they are asked for. Each stays valid.
@@ -97,10 +84,68 @@ public sealed partial record ConvectionModel
         );
 
     /// <summary>The token holds for this work alone, and not for what the user does between two time steps.</summary>
-    private T Run<T>(Func<T> work, CancellationToken cancellationToken)
+    internal T Run<T>(Func<T> work, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
         using var cancellation = Parallelism.CancelWith(cancellationToken);
         return Capacity.Attempt(Name, work);
+    }
+
+    /// <summary>Finds a steady state, and works on it while its equations still have their factors.</summary>
+    internal T WithSteadyState<T>(
+        SteadyOptions? options,
+        IProgress<SteadyProgress>? progress,
+        Func<ConvectionState, CoupledEquations, SteadyDriver, T> work,
+        CancellationToken cancellationToken
+    ) =>
+        Run(
+            () =>
+            {
+                options ??= new SteadyOptions();
+                var setup = new ModelSetup(this);
+                var ownProgress = Solver.Processes.Rank == 0 ? progress : null;
+                using var driver = new SteadyDriver(
+                    setup.Layer,
+                    setup.Discretise,
+                    options.Tolerance,
+                    options.MaximumIterations,
+                    ownProgress
+                )
+                {
+                    AnalysesAhead = Solver == LinearSolver.Managed,
+                };
+                var start = options.Start?.History.Present;
+                var (equations, state) = options.UsesNewtonAlone ? driver.SolveByNewton(start) : driver.Solve(start);
+                return work(SteadyState(equations, state, options.Tolerance), equations, driver);
+            },
+            cancellationToken
+        );
+
+    internal ConvectionState SteadyState(CoupledEquations equations, Snapshot state, double tolerance) =>
+        new(this, equations, new History([state], Tracers: null, tolerance)) { SteadyTolerance = tolerance };
+
+    internal void RequireNoTracers()
+    {
+        if (Tracers is not null)
+            throw new InvalidOperationException(
+                "Tracers have no steady state. Solve a copy of the model without them, and evolve from that."
+            );
+    }
+
+    /// <summary>Whether another model's laws fit the very equations of this one.</summary>
+    internal bool DiffersOnlyInLawsFrom(ConvectionModel other)
+    {
+        return HasTemperature == other.HasTemperature
+            && Material is null == other.Material is null
+            && Bare(this) == Bare(other);
+
+        static ConvectionModel Bare(ConvectionModel model) =>
+            model with
+            {
+                Rayleigh = 0,
+                Material = null,
+                Viscosity = null,
+                Heating = null,
+            };
     }
 }

@@ -50,6 +50,9 @@ public sealed partial class ConvectionState
 
     internal FlowDomain Domain { get; }
 
+    /// <summary>The tolerance to which it is known to be steady, if it is.</summary>
+    internal double? SteadyTolerance { get; init; }
+
     /// <summary>Whether this process writes the files; where several share a run, only the first does.</summary>
     internal bool IsWriter => Model.Solver.Processes.Rank == 0;
 

@@ -19,11 +19,12 @@ internal sealed class ModelSetup
         this.model = model;
         this.time = time;
         ModelChecks.Require(model, time);
-        Layer = new Layer(model.Mesh, model.Gravity, model.IsAxisymmetric, model.Top);
         laws = ModelLaws.Of(model);
     }
 
-    public Layer Layer { get; }
+    public Layer Layer => field ??= new Layer(model.Mesh, model.Gravity, model.IsAxisymmetric, model.Top);
+
+    public MaterialLaws Laws => laws;
 
     public CoupledEquations Discretise() => Discretise(model.Mesh);
 

@@ -35,4 +35,10 @@ public sealed class SteadyOptions
                         "There must be at least one iteration."
                     );
     } = 2000;
+
+    /// <summary>
+    /// Whether to go by Newton's method alone, which needs a close start, and lands on the nearest state whether or not
+    /// it is stable. It is off by default.
+    /// </summary>
+    public bool UsesNewtonAlone { get; init; }
 }

@@ -47,6 +47,9 @@ internal sealed class FactorPolicy(CoupledEquations equations)
         return change / Math.Max(scale, change / 2);
     }
 
+    public static bool IsForAnotherStep(double storageOfFactors, double storage) =>
+        Math.Abs(storageOfFactors - storage) > LargestStorageMismatch * storage;
+
     /// <summary>Makes the factors that an earlier run had.</summary>
     public void Restore(ImmutableDictionary<string, FactorOrigin> origins)
     {
@@ -123,7 +126,7 @@ internal sealed class FactorPolicy(CoupledEquations equations)
 
     private bool KeepsFactors(Equation equation, double storage) =>
         Origins.GetValueOrDefault(equation.Name) is { ExtraCorrections: < MostExtraCorrections } origin
-        && Math.Abs(origin.Storage - storage) <= LargestStorageMismatch * storage;
+        && !IsForAnotherStep(origin.Storage, storage);
 
     private bool TrustsFactors(Equation equation)
     {

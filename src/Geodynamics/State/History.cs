@@ -28,6 +28,15 @@ internal sealed record History(Snapshot[] Levels, Tracers? Tracers, double Toler
     public ImmutableDictionary<string, FactorOrigin> Factors { get; init; } =
         ImmutableDictionary<string, FactorOrigin>.Empty;
 
+    /// <summary>The levels from which the present's time derivatives follow.</summary>
+    public Snapshot[] Earlier => Spaced(ShortestDifference * Span)[1..];
+
+    /// <summary>
+    /// The present with the flow that carried its other fields there. There must be an earlier level.
+    /// </summary>
+    public Snapshot AsStepped =>
+        Present.With(FieldName.Flow, Extrapolation.Linear(Levels[1..], FieldName.Flow, Present.Time));
+
     /// <summary>The time from the oldest level to the present.</summary>
     public double Span => Present.Time - Levels[^1].Time;
 
@@ -57,8 +66,7 @@ internal sealed record History(Snapshot[] Levels, Tracers? Tracers, double Toler
     }
 
     /// <summary>The formula for a field's time derivative at present.</summary>
-    public TimeDerivative Derivative(FieldName name) =>
-        TimeDerivative.Backward(name, Present.Time, Spaced(ShortestDifference * Span)[1..]);
+    public TimeDerivative Derivative(FieldName name) => TimeDerivative.Backward(name, Present.Time, Earlier);
 
     /// <summary>The same history with every snapshot converted, as for the equal spaces of other solvers.</summary>
     public History Map(Func<Snapshot, Snapshot> convert) =>

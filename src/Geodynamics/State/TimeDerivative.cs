@@ -16,13 +16,19 @@ internal readonly record struct TimeDerivative(double Storage, Field? Past)
     {
         if (earlier.Count == 0)
             return Steady;
+        var (storage, weights) = Weights(time, earlier);
+        var past = weights[0] * earlier[0][name];
+        return new TimeDerivative(storage, weights.Length == 1 ? past : past.Plus(weights[1], earlier[1][name]));
+    }
+
+    /// <summary>That formula's storage, and what multiplies each of the one or two newest levels in its past.</summary>
+    public static (double Storage, double[] OnLevels) Weights(double time, IReadOnlyList<Snapshot> earlier)
+    {
         var step = time - earlier[0].Time;
         if (earlier.Count == 1)
-            return BackwardEuler(step, earlier[0][name]);
+            return (1 / step, [1 / step]);
         var ratio = step / (earlier[0].Time - earlier[1].Time);
         var storage = (1 + 2 * ratio) / ((1 + ratio) * step);
-        var newestWeight = (1 + ratio) / step;
-        var olderWeight = -ratio * ratio / ((1 + ratio) * step);
-        return new TimeDerivative(storage, (newestWeight * earlier[0][name]).Plus(olderWeight, earlier[1][name]));
+        return (storage, [(1 + ratio) / step, -ratio * ratio / ((1 + ratio) * step)]);
     }
 }

@@ -54,10 +54,14 @@ internal sealed class Kinematics
     /// <summary>The mass that a unit of velocity carries through a unit of length.</summary>
     public double MassWeight(Vector2D position) => Weight(position) * (density?.Invoke(position) ?? 1);
 
-    public VectorField Velocity(Field unknowns)
+    public VectorField Velocity(Field unknowns) => Curl(unknowns, TrialFactor);
+
+    public VectorField TestVelocity(Field test) => Curl(test, TestFactor);
+
+    private VectorField Curl(Field potential, Field? factor)
     {
-        var curl = IsAxisymmetric ? VectorField.AxisymmetricCurl(unknowns) : VectorField.Curl(unknowns);
-        return TrialFactor is null ? curl : curl.Times(TrialFactor);
+        var curl = IsAxisymmetric ? VectorField.AxisymmetricCurl(potential) : VectorField.Curl(potential);
+        return factor is null ? curl : curl.Times(factor);
     }
 
     private static Field? Reciprocal(Func<Vector2D, double>? function, string name, FunctionSpace nodes)

@@ -38,6 +38,9 @@ internal sealed class ViscositySamples
 
     public int PointsPerSide => perSide;
 
+    /// <summary>The reference points of a cell's samples.</summary>
+    public IReadOnlyList<Vector2D> Points => field ??= points.AsReadOnly();
+
     /// <summary>All samples, cell after cell.</summary>
     public ReadOnlySpan<double> Values => values;
 

@@ -36,11 +36,24 @@ public readonly struct PenaltySide
     public double CellArea { get; }
 
     /// <summary>This cell's viscosity μ at the point.</summary>
-    public double Viscosity { get; }
+    public double Viscosity { get; private init; }
 
     /// <summary>The largest of this cell's viscosities at the quadrature points of the facet.</summary>
-    public double LargestViscosityOnFacet => TensorPrimitives.Max(samples.OnSide(side));
+    public double LargestViscosityOnFacet => FactorOnLargest * TensorPrimitives.Max(samples.OnSide(side));
 
     /// <summary>The smallest viscosity at the quadrature points of the cell.</summary>
-    public double SmallestViscosityInCell => TensorPrimitives.Min(samples.InCell(side.Cell));
+    public double SmallestViscosityInCell => FactorOnSmallest * TensorPrimitives.Min(samples.InCell(side.Cell));
+
+    private double FactorOnLargest { get; init; } = 1;
+
+    private double FactorOnSmallest { get; init; } = 1;
+
+    /// <summary>This side with each of its three viscosities multiplied, to find how a rule depends on them.</summary>
+    internal PenaltySide Scaled(double own, double largest, double smallest) =>
+        this with
+        {
+            Viscosity = own * Viscosity,
+            FactorOnLargest = largest,
+            FactorOnSmallest = smallest,
+        };
 }

@@ -107,4 +107,20 @@ public class VerifyTests
 
     private static void Fails(Action check, string message) =>
         check.Should().Throw<VerificationException>().WithMessage(message);
+
+    [Fact]
+    public void The_Taylor_test_tells_a_right_slope_from_a_wrong_one()
+    {
+        Verify.TaylorTest(Math.Exp, slope: 1, step: 0.01).Should().BeApproximately(2, 0.01);
+        Verify.TaylorTest(step => 1 + 3 * step, slope: 3, step: 0.1).Should().Be(2);
+        FluentActions
+            .Invoking(() => Verify.TaylorTest(Math.Exp, slope: 0.99, step: 0.01))
+            .Should()
+            .Throw<VerificationException>()
+            .WithMessage("*wrong slope*");
+        FluentActions
+            .Invoking(() => Verify.TaylorTest(_ => double.NaN, slope: 1, step: 0.01))
+            .Should()
+            .Throw<VerificationException>();
+    }
 }

@@ -13,9 +13,7 @@ internal abstract class FormPart(Walker walker)
         var components = space.Components.Count;
         FormPart?[] parts =
         [
-            form.Cells is null
-                ? null
-                : new OnCells(new CellWalker(mesh, degree, components, withThirds), form.Cells, patches),
+            form.Cells is null ? null : new OnCells(InCells(), form.Cells, patches),
             form.InteriorFacets is null
                 ? null
                 : new OnFacets(
@@ -32,6 +30,11 @@ internal abstract class FormPart(Walker walker)
                 ),
         ];
         return [.. parts.OfType<FormPart>()];
+
+        CellWalker InCells() =>
+            form.CellPoints is { } points
+                ? new CellWalker(mesh, points, components, withThirds)
+                : new CellWalker(mesh, degree, components, withThirds);
     }
 
     /// <summary>The first of a patch's items; those of the next patch follow.</summary>

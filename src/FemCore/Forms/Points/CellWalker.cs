@@ -1,11 +1,20 @@
 namespace FemCore;
 
-/// <summary>Steps through the quadrature points of cells.</summary>
+/// <summary>Steps through the quadrature points of cells, or through other points that have the weight 1.</summary>
 internal sealed class CellWalker : Walker
 {
+    private readonly double[]? shares;
+
     public CellWalker(Mesh mesh, int degree, int components, bool withThirds = false)
-        : base(mesh, Quadrature.OnTriangle(degree), sides: 1, components, withThirds) =>
-        Point = new CellPoint(Samplers[0], new ShapeFunctions(Arena, 1, 0));
+        : this(mesh, Quadrature.OnTriangle(degree).PointSet, components, withThirds) =>
+        shares = Quadrature.OnTriangle(degree).WeightArray;
+
+    public CellWalker(Mesh mesh, PointSet points, int components, bool withThirds)
+        : base(mesh, points, sides: 1, components, withThirds)
+    {
+        Array.Fill(Weights, 1);
+        Point = new CellPoint(Samplers[0], new ShapeFunctions(Arena, 1, 0)) { Weights = Weights };
+    }
 
     public CellPoint Point { get; }
 
@@ -13,9 +22,8 @@ internal sealed class CellWalker : Walker
     {
         var sampler = Samplers[0];
         var weights = Weights;
-        var shares = Rule.WeightArray;
-        sampler.MoveTo(index, Rule.PointSet);
-        for (var point = 0; point < weights.Length; point++)
+        sampler.MoveTo(index, sampler.Points);
+        for (var point = 0; shares is not null && point < weights.Length; point++)
             weights[point] = 0.5 * shares[point] * sampler.Frame(point).Determinant;
     }
 

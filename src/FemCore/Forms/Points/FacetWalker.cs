@@ -6,14 +6,17 @@ internal sealed class FacetWalker : Walker
     private readonly Topology topology;
     private readonly PointSet[] sidePoints;
     private readonly Vector2D[] normals;
+    private readonly double[] shares;
 
     public FacetWalker(Mesh mesh, int degree, int components, bool onBoundary, bool withThirds = false)
-        : base(mesh, Quadrature.OnSide(0, degree), onBoundary ? 1 : 2, components, withThirds)
+        : base(mesh, Quadrature.OnSide(0, degree).PointSet, onBoundary ? 1 : 2, components, withThirds)
     {
         topology = mesh.Topology;
         normals = new Vector2D[Weights.Length];
         sidePoints = [.. Enumerable.Range(0, 3).Select(side => Quadrature.OnSide(side, degree).PointSet)];
         Point = new FacetPoint(Samplers[0], onBoundary ? null : Samplers[1], Arena);
+        shares = Quadrature.OnSide(0, degree).WeightArray;
+        Point.Here.Weights = Point.There.Weights = Weights;
     }
 
     public FacetPoint Point { get; }
@@ -48,7 +51,7 @@ internal sealed class FacetWalker : Walker
             }
 
             normals[point] = normal;
-            length += Weights[point] = Rule.WeightArray[point] * speed;
+            length += Weights[point] = shares[point] * speed;
         }
 
         Point.Facet = index;

@@ -37,4 +37,7 @@ public sealed record Form
     /// checked.
     /// </summary>
     public MatrixKind Kind { get; init; }
+
+    /// <summary>The points of each cell, with the weight 1, that take the place of its quadrature.</summary>
+    internal PointSet? CellPoints { get; init; }
 }

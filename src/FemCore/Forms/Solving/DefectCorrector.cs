@@ -58,6 +58,15 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
         return new Correction(result, largestTerm, LargestMagnitude(residual), removedSize);
     }
 
+    public Field Respond(ReadOnlySpan<double> load)
+    {
+        load.CopyTo(byDof);
+        unknowns.Gather(byDof, residual);
+        factorisation.Solve(residual, correction);
+        modes.Adjust(correction, state: null, residual);
+        return new Field(unknowns.Spread(correction), assembler.Space);
+    }
+
     /// <summary>
     /// Whether a correction is no more than the response to the rounding errors in the load. Those in the state's own
     /// terms do not count, or a state that has run away would excuse any correction.

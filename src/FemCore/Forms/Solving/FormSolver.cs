@@ -121,6 +121,24 @@ public sealed class FormSolver : IDisposable
         return solution;
     }
 
+    /// <summary>
+    /// The change of a field that the last factors give for a load on each dof. It leaves the fixed values as they are.
+    /// The factors may be rounded, so use it to precondition an iteration.
+    /// </summary>
+    public Field Respond(ReadOnlySpan<double> load)
+    {
+        using var use = Enter();
+        return load.Length == Space.DofCount
+            ? Corrector.Respond(load)
+            : throw new ArgumentException(
+                Invariant($"The space has {Space.DofCount} dofs, but the load has {load.Length}."),
+                nameof(load)
+            );
+    }
+
+    /// <summary>The residual of a form at a field, as <see cref="Assembler.AssembleResidual"/> gives it.</summary>
+    public double[] Residual(Form form, Field state) => assembler.AssembleResidual(form, state);
+
     /// <summary>The field with the free dofs of this one, and the constrained dofs that follow from them.</summary>
     public Field Constrain(Field field) =>
         field.Space == Space

@@ -12,10 +12,14 @@ internal sealed class HeatEquation(
     private const double LargestExchangeRatio = 1.8;
 
     private readonly FormSolver solver = new(form.Space, form.Boundary.Constraints, linearSolver);
+    private readonly Lazy<Assembler> loads = AssemblerOf(form.Space);
     private ThermalBoundary boundary = form.Boundary;
     private HeatStiffness? factorised;
 
     public override FunctionSpace Space => form.Space;
+
+    /// <summary>Assembles loads on the temperature's dofs.</summary>
+    public Assembler Loads => loads.Value;
 
     public override bool ChangesInTime => boundary.ChangesInTime;
 
@@ -41,7 +45,7 @@ internal sealed class HeatEquation(
 
     /// <summary>Takes a snapshot's temperature as the solution. The result does not hold on to the factors.</summary>
     public HeatSolution SolutionIn(MaterialTable table, TimeDerivative derivative) =>
-        new(FormAt(table, derivative), table.Temperature);
+        new(FormAt(table, derivative), table.Temperature, loads);
 
     public override Field Initial() => Adopt(initial(this));
 
@@ -95,7 +99,40 @@ internal sealed class HeatEquation(
     /// </summary>
     public override double Scale(Field field) => field.Range();
 
+    public override Field Constrain(MaterialTable table)
+    {
+        BareFormAt(table);
+        return solver.Constrain(table.Temperature);
+    }
+
+    public override double[] Residual(MaterialTable table, TimeDerivative derivative)
+    {
+        var weakForm = FormAt(table, derivative).ToForm();
+        table.Fill();
+        return solver.Residual(weakForm, table.Temperature);
+    }
+
+    public override Field Respond(ReadOnlySpan<double> load) => solver.Respond(load);
+
+    public override double[] Magnitudes(MaterialTable table) => [table.Temperature.Magnitude()];
+
+    /// <summary>A load with zeros at the dofs that are fixed.</summary>
+    public double[] WithoutFixed(double[] load)
+    {
+        double[] free = [.. load];
+        foreach (var dof in boundary.FixedDofs)
+            free[dof] = 0;
+        return free;
+    }
+
+    /// <summary>Takes the factors of a form as they are, such as those of a transposed one.</summary>
+    public void Factorise(HeatForm other) => solver.Factorise(other.ToForm());
+
     public override void Dispose() => solver.Dispose();
+
+    /// <summary>Solutions share it, so it must not hold on to this equation and its factors.</summary>
+    private static Lazy<Assembler> AssemblerOf(FunctionSpace space) =>
+        new(() => new Assembler(space), LazyThreadSafetyMode.PublicationOnly);
 
     private HeatStiffness Stiffness(MaterialTable table) => new(BareFormAt(table), table.Laws.IsDimensionless);
 
@@ -114,7 +151,7 @@ internal sealed class HeatEquation(
         return form with { Boundary = boundary, Medium = medium };
     }
 
-    private HeatForm FormAt(MaterialTable table, TimeDerivative derivative) =>
+    public HeatForm FormAt(MaterialTable table, TimeDerivative derivative) =>
         BareFormAt(table)
             .Of(
                 Conduction.Of(table, form.QuadratureDegree),

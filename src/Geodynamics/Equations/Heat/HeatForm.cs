@@ -17,6 +17,9 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     /// </summary>
     public bool Exchanges { get; init; } = true;
 
+    /// <summary>Whether trial and test functions have changed places. Such a form has no load.</summary>
+    public bool IsTransposed { get; init; }
+
     public HeatMedium Medium { get; init; } = new();
 
     public HeatTerm[] Terms { get; private init; } = [];
@@ -40,16 +43,39 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     /// <summary>What turns an area into a volume.</summary>
     public double Weight(MeshPoint point) => IsAxisymmetric ? double.Tau * point.X : 1;
 
+    /// <summary>
+    /// What multiplies a test function and its gradient at a point, in the residual of a temperature.
+    /// </summary>
+    public (double OnValue, Vector2D OnGradient) Integrand(MeshPoint point, Field temperature)
+    {
+        var sum = HeatCoefficients.Sum(Terms, point);
+        var gradient = temperature.Gradient(point);
+        var warming = sum.Storage * temperature.Value(point) - sum.Past + sum.Velocity.Dot(gradient);
+        var excess = sum.Source - sum.Reaction * temperature.Value(point) - sum.Capacity * warming;
+        var flux = -sum.Conductivity * gradient;
+        if (IsStabilised && StreamlineTime(sum, point.CellArea) is var time and > 0)
+        {
+            var laplacian = temperature.Hessian(point).Trace + (IsAxisymmetric ? gradient.X / point.X : 0);
+            flux += time * (excess + sum.Conductivity * laplacian) * sum.Velocity;
+        }
+
+        return (Weight(point) * excess, Weight(point) * flux);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(LocalSystem local, double coefficient, Shape trial, Shape test) =>
+        local.Add(coefficient, IsTransposed ? test : trial, IsTransposed ? trial : test);
+
     private void InCell(CellPoint point, LocalSystem local)
     {
         var sum = HeatCoefficients.Sum(Terms, point);
         var weight = Weight(point);
         var advection = point.Gradient.Dot(sum.Capacity * sum.Velocity);
         var reaction = sum.Capacity * sum.Storage + sum.Reaction;
-        var source = sum.Capacity * sum.Past + sum.Source;
+        var source = IsTransposed ? 0 : sum.Capacity * sum.Past + sum.Source;
         var transport = reaction == 0 ? advection : advection + reaction * point.Value;
         local.Add(weight * sum.Conductivity, point.Gradient, point.Gradient);
-        local.Add(weight, transport, point.Value);
+        Add(local, weight, transport, point.Value);
         if (source != 0)
             local.AddLoad(weight * source, point.Value);
 
@@ -57,7 +83,7 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
         {
             var laplacian = IsAxisymmetric ? point.Laplacian + point.Gradient.X / point.X : point.Laplacian;
             var upwind = weight * time / sum.Capacity;
-            local.Add(upwind, transport - sum.Conductivity * laplacian, advection);
+            Add(local, upwind, transport - sum.Conductivity * laplacian, advection);
             local.AddLoad(upwind * source, advection);
         }
     }
@@ -67,7 +93,7 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
         if (!Exchanges && Boundary.IsHeld(facet.Facet))
             return;
         var (flux, exchange) = Boundary.Law(facet, Medium);
-        local.AddLoad(Weight(facet.Here) * flux, facet.Here.Value);
+        local.AddLoad(IsTransposed ? 0 : Weight(facet.Here) * flux, facet.Here.Value);
         if (exchange != 0)
             local.Add(Weight(facet.Here) * exchange, facet.Here.Value, facet.Here.Value);
     }

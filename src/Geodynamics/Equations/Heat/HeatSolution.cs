@@ -6,11 +6,13 @@ namespace Geodynamics;
 public sealed class HeatSolution
 {
     private readonly HeatForm form;
+    private readonly Lazy<Assembler>? assembler;
     private double[]? reactions;
     private object? gate;
 
-    internal HeatSolution(HeatForm form, Field temperature)
+    internal HeatSolution(HeatForm form, Field temperature, Lazy<Assembler>? assembler = null)
     {
+        this.assembler = assembler;
         this.form = form with { Exchanges = false };
         Temperature = temperature;
     }
@@ -35,6 +37,8 @@ public sealed class HeatSolution
     /// <summary>The latent heat that is released in a unit of time.</summary>
     public double FromPhaseChanges => Production<LatentHeat>();
 
+    internal int QuadratureDegree => form.QuadratureDegree;
+
     internal ThermalBoundary Conditions => form.Boundary;
 
     private FunctionSpace Space => form.Space;
@@ -43,7 +47,7 @@ public sealed class HeatSolution
 
     private double[] Reactions =>
         LazyInitializer.EnsureInitialized(ref reactions, ref gate, () =>
-            new Assembler(Space).AssembleResidual(form.ToForm(), Temperature)
+            (assembler?.Value ?? new Assembler(Space)).AssembleResidual(form.ToForm(), Temperature)
         );
 
     /// <summary>
@@ -52,29 +56,35 @@ public sealed class HeatSolution
     /// </summary>
     public double Outflow(string boundary)
     {
-        var facets = FacetsOf(boundary, mayBeInside: Conditions.IsHeld);
-        int[] own = [.. facets.Where(Conditions.IsHeld)];
-        var ownLengths = LengthsAtDofs(own);
-        var fixedElsewhere = Enumerable.Range(0, Mesh.Facets.Count).Where(Conditions.IsHeld).Except(own);
-        int[] adjacent = [.. fixedElsewhere.Where(facet => Space.FacetDofs(facet).Any(ownLengths.ContainsKey))];
-        var adjacentLengths = LengthsAtDofs(adjacent);
-
-        // A node at a corner also collects heat that leaves through the next fixed boundary. Each of the two takes what
-        // its gradient carries, and they split the rest by their lengths, so that none is lost or counted twice.
-        var shares = new double[Space.DofCount];
-        foreach (var (dof, length) in ownLengths)
-            shares[dof] = length / (length + adjacentLengths.GetValueOrDefault(dof));
-        var outflow = ownLengths.Keys.Sum(dof => shares[dof] * Reactions[dof]) - Along(facets, GivenInflow);
-        if (adjacent.Length == 0)
-            return outflow;
-        var share = new Field(Space, shares);
-        return outflow
-            + Along(own, facet => (1 - share.Value(facet.Here)) * OutwardFlux(facet))
-            - Along(adjacent, facet => share.Value(facet.Here) * OutwardFlux(facet));
+        var (share, own, adjacent) = SharesOf(boundary);
+        var outflow = share.Dot(Reactions) - Along(Mesh.BoundaryFacets(boundary), GivenInflow);
+        return adjacent.Length == 0
+            ? outflow
+            : outflow
+                + Along(own, facet => (1 - share.Value(facet.Here)) * OutwardFlux(facet))
+                - Along(adjacent, facet => share.Value(facet.Here) * OutwardFlux(facet));
     }
 
     /// <summary>The same heat, from the gradient of the temperature on the boundary.</summary>
     public double OutflowByGradient(string boundary) => Along(FacetsOf(boundary, mayBeInside: _ => false), OutwardFlux);
+
+    /// <summary>
+    /// A boundary's share of the heat at each node, its held facets, and the other held ones that touch them. A node at
+    /// a corner also collects heat that leaves through the next boundary. Each of the two takes what its gradient
+    /// carries, and they split the rest by their lengths, so that none is lost or counted twice.
+    /// </summary>
+    internal (Field Share, int[] Own, int[] Adjacent) SharesOf(string boundary)
+    {
+        int[] own = [.. FacetsOf(boundary, mayBeInside: Conditions.IsHeld).Where(Conditions.IsHeld)];
+        var ownLengths = LengthsAtDofs(own);
+        var fixedElsewhere = Conditions.Held.Except(own);
+        int[] adjacent = [.. fixedElsewhere.Where(facet => Space.FacetDofs(facet).Any(ownLengths.ContainsKey))];
+        var adjacentLengths = LengthsAtDofs(adjacent);
+        var shares = new double[Space.DofCount];
+        foreach (var (dof, length) in ownLengths)
+            shares[dof] = length / (length + adjacentLengths.GetValueOrDefault(dof));
+        return (new Field(Space, shares), own, adjacent);
+    }
 
     private double Along(IEnumerable<int> facets, Func<FacetPoint, double> integrand) =>
         Mesh.Integrate(facets, form.QuadratureDegree, facet => form.Weight(facet.Here) * integrand(facet));

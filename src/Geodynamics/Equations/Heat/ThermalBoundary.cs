@@ -37,6 +37,14 @@ internal sealed class ThermalBoundary
     /// <summary>The facets whose flux depends on the temperature, in rising order.</summary>
     public int[] Exchanging { get; }
 
+    /// <summary>The facets for which <see cref="IsHeld"/> holds, in rising order.</summary>
+    public IEnumerable<int> Held => conditions.Keys.Where(IsHeld).Order();
+
+    public IEnumerable<int> FixedDofs =>
+        conditions
+            .Where(entry => entry.Value.Kind == ThermalKind.Fixed)
+            .SelectMany(entry => Space.FacetDofs(entry.Key));
+
     public bool ChangesInTime => given.Any(condition => condition.ChangesInTime);
 
     /// <summary>

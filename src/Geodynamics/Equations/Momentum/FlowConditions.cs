@@ -8,6 +8,9 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
     // A boundary whose depths differ by less than this share of the layer is a floor.
     private const double Level = 1e-6;
 
+    /// <summary>The boundaries that bear the lithostatic pressure.</summary>
+    public IReadOnlyList<string> Lithostatic => lithostatic;
+
     public bool ChangesInTime { get; } = given.Any(condition => condition.ChangesInTime);
 
     /// <summary>The conditions at a time, before any weight is known.</summary>
@@ -20,20 +23,21 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
         (ChangesInTime && first?.Time != second.Time)
         || (lithostatic.Count > 0 && first?.DiffersOnlyInFlowFrom(second) != true);
 
-    /// <summary>
-    /// A side bears the column beside it. A floor bears the mean of all, or it would hold up every dense body.
+    public static bool IsFloor(string boundary, MaterialTable table)
+    {
+        var mesh = table.Snapshot.Flow.Space.Mesh;
+        var vertices = mesh.BoundaryEdges(boundary).SelectMany(edge => new[] { edge.Start, edge.End });
+        double[] depths = [.. vertices.Select(vertex => table.Depth(mesh.Vertices[vertex]))];
+        return depths.Length > 0 && depths.Max() - depths.Min() <= Level * table.Layer.Thickness;
+    }
+
+    /// <summary>A side bears the column beside it. A floor bears the mean of all, or it would hold up every dense body.
     /// </summary>
     private static Func<Vector2D, double> LoadOn(string boundary, MaterialTable table)
     {
         var mesh = table.Snapshot.Flow.Space.Mesh;
         var pressure = table.ExcessLithostaticPressure;
-        double[] depths =
-        [
-            .. mesh.BoundaryEdges(boundary)
-                .SelectMany(edge => new[] { edge.Start, edge.End })
-                .Select(vertex => table.Depth(mesh.Vertices[vertex])),
-        ];
-        if (depths.Length == 0 || depths.Max() - depths.Min() > Level * table.Layer.Thickness)
+        if (!IsFloor(boundary, table))
             return pressure.Value;
         var mean = table.Layer.MeanOn(mesh, boundary, 2 * pressure.Space.Degree, facet => pressure.Value(facet.Here));
         return _ => mean;

@@ -12,15 +12,21 @@ internal sealed class MomentumEquation(StokesProblem problem, FlowConditions con
     // The share of the density that round-off and the solves for the temperature leave uncertain.
     private const double DensityNoise = 2e-13;
 
+    private const double CloseFactors = 2;
+
     private readonly StokesSolver solver = new(problem);
     private readonly int quadratureDegree = problem.Method.QuadratureDegree ?? 2 * problem.Method.Degree;
 
     // The state for which the boundary conditions were last set.
-    private Snapshot? imposed;
+    private (Snapshot? State, MaterialLaws? Laws) imposed;
 
     public override FunctionSpace Space => solver.Space;
 
     public FlowDomain Domain => domain;
+
+    public FlowConditions Conditions => conditions;
+
+    public int QuadratureDegree => quadratureDegree;
 
     public override bool ChangesInTime => conditions.ChangesInTime;
 
@@ -30,10 +36,10 @@ internal sealed class MomentumEquation(StokesProblem problem, FlowConditions con
     /// </summary>
     public StokesSolution FlowIn(MaterialTable table)
     {
-        if (conditions.MayDiffer(imposed, table.Snapshot))
+        if (conditions.MayDiffer(imposed.Laws == table.Laws ? imposed.State : null, table.Snapshot))
         {
             solver.Impose(conditions.In(table));
-            imposed = table.Snapshot;
+            imposed = (table.Snapshot, table.Laws);
         }
         return solver.Guess(table.Snapshot.Flow, table.Viscosity, Force(table));
     }
@@ -97,6 +103,28 @@ internal sealed class MomentumEquation(StokesProblem problem, FlowConditions con
         var power = OverFlow(point => gravity(point.Position).Length * table.Velocity.Value(point).LengthSquared);
         return gradient * power / flow.Dissipation;
     }
+
+    public override Field Constrain(MaterialTable table) => FlowIn(table).Unknowns;
+
+    public override double[] Residual(MaterialTable table, TimeDerivative derivative) =>
+        solver.Residual(Prepare(table));
+
+    public override Field Respond(ReadOnlySpan<double> load) => solver.Respond(load);
+
+    /// <summary>A flow that is slower than diffusion counts as that fast.</summary>
+    public override double[] Magnitudes(MaterialTable table)
+    {
+        var flow = table.Snapshot.Flow;
+        var size = Math.Max(Size(flow), table.Diffusivity) is var larger and > 0 ? larger : 1;
+        return flow.Components is [_, _, var pressure]
+            ? [size / layer.Thickness, size / layer.Thickness, pressure.Magnitude()]
+            : [size * domain.TypicalDensity];
+    }
+
+    /// <summary>Whether there are factors, for about the viscosity of the last correction.</summary>
+    public bool HasCloseFactors => solver.Staleness < CloseFactors;
+
+    public LinearisedFlow Linearise(StokesSolution flow, bool byViscosity) => solver.Linearise(flow, byViscosity);
 
     public override void Dispose() => solver.Dispose();
 

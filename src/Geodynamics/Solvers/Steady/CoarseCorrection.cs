@@ -29,6 +29,8 @@ internal sealed class CoarseCorrection(SteadyStep step, Snapshot solution)
     private readonly double range = solution.Temperature.Range();
     private Snapshot? origin;
 
+    public LinearisedState Linearise() => new(step.Equations, solution, TimeDerivative.Steady);
+
     public bool PaysOn(Mesh mesh) => mesh.Cells.Count >= CellRatioThatPays * step.Equations.Layer.Mesh.Cells.Count;
 
     /// <summary>The result of a step on a finer mesh, with what all later steps would add to it.</summary>

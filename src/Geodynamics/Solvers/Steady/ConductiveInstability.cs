@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace Geodynamics;
 
 /// <summary>
@@ -34,8 +32,6 @@ internal sealed class ConductiveInstability
     private readonly Snapshot rest;
     private readonly double range;
     private readonly Field origin;
-    private readonly List<Field> basis = [];
-    private readonly Matrix<double> hessenberg = Matrix<double>.Build.Dense(MostVectors, MostVectors);
 
     private ConductiveInstability(SteadyStep step, Snapshot rest)
     {
@@ -67,38 +63,37 @@ internal sealed class ConductiveInstability
         );
     }
 
-    private (double Gain, Field Mode) FindLargestGain()
-    {
-        var start = Start();
-        if (start.Size() == 0)
-            return (0, start);
-        basis.Add(1 / start.Norm() * start);
-        while (true)
-        {
-            var remainder = Orthogonalise(Image(basis[^1]));
-            var length = remainder.Norm();
-            var isLast = basis.Count == MostVectors || length < Exhausted;
-            if (isLast || basis.Count >= FewestVectors)
-            {
-                var (gain, weights) = LargestRitzPair();
-                if (isLast || length * Math.Abs(weights[^1]) < Certainty * Math.Abs(gain - 1))
-                    return (gain, Combine(weights));
-            }
-
-            hessenberg[basis.Count, basis.Count - 1] = length;
-            basis.Add(1 / length * remainder);
-        }
-    }
-
     /// <summary>Noise holds every mode, and the rolls decide the sign of the one that is most likely to grow.</summary>
-    private Field Start()
+    public static Field RollsWithNoise(CoupledEquations equations)
     {
-        var space = rest.Temperature.Space;
-        var rolls = step.Equations.Layer.Rolls();
+        var space = equations.Heat.Space;
+        var rolls = equations.Layer.Rolls();
         var random = new Random(1);
         var noise = new Field(space, [.. Enumerable.Range(0, space.DofCount).Select(_ => random.NextDouble() - 0.5)]);
         var pattern = noise + Field.Interpolate(space, point => rolls(point.Position));
-        return step.Equations.Heat.Adopt(pattern) - step.Equations.Heat.Adopt(Field.Zero(space));
+        return equations.Heat.Adopt(pattern) - equations.Heat.Adopt(Field.Zero(space));
+    }
+
+    /// <summary>The gain with the largest real part, and its mode, on the side of the start.</summary>
+    private (double Gain, Field Mode) FindLargestGain()
+    {
+        var start = RollsWithNoise(step.Equations);
+        if (start.Size() == 0)
+            return (0, start);
+        var arnoldi = new Arnoldi(Image, start);
+        while (true)
+        {
+            arnoldi.Extend();
+            var isLast = arnoldi.Count == MostVectors || arnoldi.Remainder < Exhausted;
+            if (!isLast && arnoldi.Count < FewestVectors)
+                continue;
+            var (gain, residual, weights) = arnoldi.RitzValues().MaxBy(ritz => ritz.Value.Real)!;
+            if (isLast || residual < Certainty * Math.Abs(gain.Real - 1))
+                return (
+                    gain.Real,
+                    arnoldi.Combine(weights.Select(weight => weights[0].Real < 0 ? -weight.Real : weight.Real))
+                );
+        }
     }
 
     private Field Image(Field mode)
@@ -110,34 +105,4 @@ internal sealed class ConductiveInstability
         );
         return 1 / amplitude * (moved.Temperature - origin);
     }
-
-    private Field Orthogonalise(Field image)
-    {
-        // The second pass removes what round-off has left of the first.
-        for (var pass = 0; pass < 2; pass++)
-        {
-            foreach (var (row, earlier) in basis.Index())
-            {
-                var overlap = earlier.Dot(image);
-                hessenberg[row, basis.Count - 1] += overlap;
-                image = image.Plus(-overlap, earlier);
-            }
-        }
-
-        return image;
-    }
-
-    /// <summary>
-    /// The gain with the largest real part, and its mode in the basis, of unit length and on the side of the start.
-    /// </summary>
-    private (double Gain, double[] Weights) LargestRitzPair()
-    {
-        var eigen = hessenberg.SubMatrix(0, basis.Count, 0, basis.Count).Evd(Symmetricity.Asymmetric);
-        var largest = Enumerable.Range(0, basis.Count).MaxBy(index => eigen.EigenValues[index].Real);
-        var weights = eigen.EigenVectors.Column(largest).Normalize(2);
-        return (eigen.EigenValues[largest].Real, (weights[0] < 0 ? -weights : weights).ToArray());
-    }
-
-    private Field Combine(double[] weights) =>
-        basis.Zip(weights).Aggregate(Field.Zero(origin.Space), (sum, term) => sum.Plus(term.Second, term.First));
 }

@@ -50,6 +50,37 @@ internal sealed class SteadyDriver(
         return (finest.Equations, ResolveWeakFlow(finest, Solve(finest, guess, tolerance)));
     }
 
+    /// <summary>The same by Newton's method alone, on the finest mesh.</summary>
+    public (CoupledEquations Equations, Snapshot State) SolveByNewton(Snapshot? start)
+    {
+        finest = Prepare(layer.Mesh);
+        var equations = finest.Equations;
+        var guess = start is null
+            ? RunStart.Initial(equations, tracers: null).Present
+            : equations.Adopt(start, time: 0, CompositionFields.None);
+        var changes = new List<double>();
+        var found = NewtonSearch.Run(equations, guess, tolerance, maximumIterations, change =>
+        {
+            changes.Add(change);
+            progress?.Report(new SteadyProgress(changes.Count, equations.Momentum.Space.DofCount, change));
+        });
+        return (
+            equations,
+            found
+                ?? throw new ConvergenceException(
+                    "Newton's method found no steady state from this start. Give a closer one, or follow a branch "
+                        + "to it.",
+                    changes
+                )
+        );
+    }
+
+    /// <summary>
+    /// The solution on a mesh that is coarse enough to speed up the work on the finest, if there is one.
+    /// </summary>
+    public LinearisedState? LineariseCoarse() =>
+        corrections.FindLast(candidate => candidate.PaysOn(layer.Mesh))?.Linearise();
+
     public void Dispose()
     {
         finest?.Dispose();

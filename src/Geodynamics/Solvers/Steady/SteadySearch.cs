@@ -17,6 +17,7 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
     private const int StepsAfterMarch = 40;
     private const int StepsWithCorrection = 30;
     private const int StepsAfterStride = 20;
+    private const int StepsOfNewton = 10;
 
     // A round of pseudo-time, and the share by which each step of the first round may change the temperature.
     private const int StepsOfMarch = 40;
@@ -58,6 +59,7 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
             first,
             first == Linearisation.Picard ? StepsFromColdStart : StepsFromGuess
         )
+            ?? FinishByNewton()
             ?? Persevere()
             ?? FollowDrift();
         var march = new PseudoTime(step, start);
@@ -175,7 +177,25 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
     }
 
     /// <summary>
-    /// Goes on from the best iterate of an attempt that ran out of steps, for as long as each try gains.
+    /// Mixing is the quicker while it gains. Where it has stalled close by, the exact Jacobian takes over.
+    /// </summary>
+    private Snapshot? FinishByNewton()
+    {
+        if (bestChange >= WorthKeeping || step.Equations.Layer.IsEndless)
+            return null;
+        try
+        {
+            var start = step.Equations.Recast(best!);
+            return NewtonSearch.Run(step.Equations, start, tolerance, StepsOfNewton, Record);
+        }
+        catch (ArithmeticException exception) when (changes.Count < maximumIterations)
+        {
+            setback = exception;
+            return null;
+        }
+    }
+
+    /// <summary>Goes on from the best iterate of an attempt that ran out of steps, for as long as each try gains.
     /// </summary>
     private Snapshot? Persevere()
     {

@@ -12,10 +12,17 @@ internal static class RunStart
     private const double ToleranceMargin = 100;
     private const double SmallestMismatch = 1e-5;
 
-    public static History Initial(CoupledEquations equations, Tracers? tracers) =>
+    public static History Initial(CoupledEquations equations, Tracers? tracers, Field? temperature = null) =>
         Begin(
             equations,
-            equations.Snapshot(time: 0, equation => equation.Initial(), CompositionFields.Of(tracers)),
+            equations.Snapshot(
+                time: 0,
+                equation =>
+                    equation == equations.Heat && temperature is not null
+                        ? equation.Adopt(temperature)
+                        : equation.Initial(),
+                CompositionFields.Of(tracers)
+            ),
             tracers
         );
 
@@ -68,9 +75,8 @@ internal static class RunStart
         var field = present[equation.Unknown];
         if (earlier.Length == 0)
             return FactorPolicy.RelativeChange(equation, field, equation.Adopt(field)) <= allowed;
-        var asStepped = present.With(FieldName.Flow, Extrapolation.Linear(earlier, FieldName.Flow, present.Time));
         var derivative = TimeDerivative.Backward(equation.Unknown, present.Time, earlier);
-        var corrected = equation.Correct(equations.Tabulate(asStepped), derivative, Linearisation.Picard);
+        var corrected = equation.Correct(equations.Tabulate(stored.AsStepped), derivative, Linearisation.Picard);
         return FactorPolicy.RelativeChange(equation, field, corrected) <= allowed;
     }
 }

@@ -19,15 +19,7 @@ internal sealed class TimeStepper
     public TimeStepper(CoupledEquations equations, History start, TimeStepping options)
     {
         this.options = options;
-        history = start
-            .WithInitialRange()
-            .Map(state =>
-                equations.Snapshot(
-                    state.Time,
-                    equation => state[equation.Unknown].TransferTo(equation.Space),
-                    state.Compositions
-                )
-            );
+        history = start.WithInitialRange().Map(equations.InOwnSpaces);
         policy = new FactorPolicy(equations);
         policy.Restore(history.Factors);
     }

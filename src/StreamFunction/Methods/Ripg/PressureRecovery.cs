@@ -10,7 +10,7 @@ namespace StreamFunction;
 /// No derivative of the viscosity is needed, and no global solve. In compressible or axisymmetric flow, v is divided by
 /// m and by the weight of the integrals, and the same equations give P/m.
 /// </summary>
-internal sealed class PressureRecovery
+internal sealed partial class PressureRecovery
 {
     private const int CellsPerTask = 1024;
 
@@ -47,6 +47,8 @@ internal sealed class PressureRecovery
         inertia = [.. method.RigidMotions.Select(motion => (motion, Acceleration(motion)))];
     }
 
+    private int DegreeOfMeans => method.QuadratureDegree + 2 * mesh.GeometryOrder;
+
     public Field Recover()
     {
         var momentum = new Form
@@ -57,16 +59,14 @@ internal sealed class PressureRecovery
             QuadratureDegree = method.QuadratureDegree,
         };
         var (values, normalStresses) = SolveInCells(new Assembler(tests).AssembleResidual(momentum));
-        var constants = new PressureConstants(method.Boundary, normalStresses).Find();
+        var constants = new PressureConstants(method.Boundary).Find(normalStresses);
         Shift(values, cell => constants[cell]);
         var means = MeansOfClosedPieces(new Field(pressures, values));
         Shift(values, cell => -means[method.Boundary.Pieces[cell]]);
         var recovered = new Field(pressures, values);
         return kinematics.TestFactor is null
             ? recovered
-            : Field.Interpolate(FunctionSpace.Discontinuous(mesh, method.Degree), point =>
-                PressureWeight(point) * recovered.Value(point)
-            );
+            : Field.Interpolate(method.PressureSpace(), point => PressureWeight(point) * recovered.Value(point));
     }
 
     private double PressureWeight(MeshPoint point) => 1 / (kinematics.TestFactor?.Value(point) ?? 1);
@@ -113,7 +113,6 @@ internal sealed class PressureRecovery
     private double[] MeansOfClosedPieces(Field pressure)
     {
         var boundary = method.Boundary;
-        var degree = method.QuadratureDegree + 2 * mesh.GeometryOrder;
         return
         [
             .. Enumerable
@@ -122,12 +121,13 @@ internal sealed class PressureRecovery
         ];
 
         double Mean(int piece) =>
-            mesh.Integrate(degree, point => Share(point, piece) * pressure.Value(point))
-            / mesh.Integrate(degree, point => Share(point, piece));
-
-        double Share(MeshPoint point, int piece) =>
-            boundary.Pieces[point.Cell] == piece ? kinematics.Weight(point) * PressureWeight(point) : 0;
+            mesh.Integrate(DegreeOfMeans, point => Share(point, piece) * pressure.Value(point))
+            / mesh.Integrate(DegreeOfMeans, point => Share(point, piece));
     }
+
+    /// <summary>How much a point counts in the mean over a piece.</summary>
+    private double Share(MeshPoint point, int piece) =>
+        method.Boundary.Pieces[point.Cell] == piece ? kinematics.Weight(point) * PressureWeight(point) : 0;
 
     /// <summary>The part of the forces that would drive a rigid motion, and so was taken out of the problem.</summary>
     private double Acceleration(RigidMotion motion)
@@ -144,11 +144,13 @@ internal sealed class PressureRecovery
         var fromForce = mesh.Integrate(degree, point =>
             kinematics.Weight(point) * Velocity(motion, point).Dot(coefficients.ForceAt(point))
         );
-        var mass = mesh.Integrate(degree, point =>
+        return (fromTraction + fromForce) / Mass(motion);
+    }
+
+    private double Mass(RigidMotion motion) =>
+        mesh.Integrate(method.QuadratureDegree, point =>
             kinematics.Weight(point) * PressureWeight(point) * Velocity(motion, point).LengthSquared
         );
-        return (fromTraction + fromForce) / mass;
-    }
 
     private Vector2D Velocity(RigidMotion motion, MeshPoint point) =>
         method.Boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default;

@@ -4,6 +4,8 @@ namespace StreamFunction;
 internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, FunctionSpace space)
     : Discretisation(method, boundary, space)
 {
+    public PenaltyRule Rule => method.Penalty;
+
     public override Constraints CreateConstraints()
     {
         var walls = new WallConstraints(Boundary, Space);
@@ -33,6 +35,23 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
 
     public override VectorField Velocity(Field unknowns) => Kinematics.Velocity(unknowns);
 
+    public override VectorField TestVelocity(Field test) => Kinematics.TestVelocity(test);
+
+    public override void AddWork(CellPoint point, LocalSystem local, Vector2D force, Tensor2D stress, double across)
+    {
+        if (Kinematics.IsPlain)
+        {
+            RipgForm.AddForce(force, point, local);
+            if (stress != default)
+                local.AddLoad(1, point.Hessian.Contract(RipgForm.OnHessian(stress)));
+            return;
+        }
+
+        var shapes = new FlowShapes(point, Kinematics.TrialFactor, Kinematics.Curvature(point.Position));
+        local.AddLoad(force, shapes.Velocity);
+        local.AddLoad(1, shapes.Contract(stress, across));
+    }
+
     public override Field StreamFunction(Field unknowns) =>
         Kinematics.IsAxisymmetric
             ? Field.Interpolate(
@@ -42,7 +61,12 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
             : unknowns;
 
     public override Field Pressure(Field unknowns, Func<Coefficients> coefficients) =>
-        new PressureRecovery(this, coefficients()).Recover();
+        Recovery(coefficients()).Recover();
+
+    public override FunctionSpace PressureSpace() =>
+        FunctionSpace.Discontinuous(Space.Mesh, Kinematics.TestFactor is null ? Degree - 2 : Degree);
+
+    public PressureRecovery Recovery(Coefficients coefficients) => new(this, coefficients);
 
     public override double JumpEnergy(Coefficients coefficients)
     {

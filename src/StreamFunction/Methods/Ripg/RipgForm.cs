@@ -58,7 +58,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
 
     /// <summary>The tensor G for which G : (the Hessian of ψ) is A : ε(curl ψ), for a symmetric A.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Tensor2D OnHessian(Tensor2D a) => new(-a.XY, (a.XX - a.YY) / 2, (a.XX - a.YY) / 2, a.XY);
+    public static Tensor2D OnHessian(Tensor2D a) => new(-a.XY, (a.XX - a.YY) / 2, (a.XX - a.YY) / 2, a.XY);
 
     private static FacetPenalty Refuse(FacetPenalty penalty, FacetPoint facet) =>
         throw new ArithmeticException(
@@ -124,6 +124,6 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         viscosity.IndexOf(new CellSide(side.Cell, side.Side), side.Index, isThere: side != facet.Here);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private PenaltySide Describe(FacetPoint facet, FacetSide side) =>
+    public PenaltySide Describe(FacetPoint facet, FacetSide side) =>
         new(viscosity, new CellSide(side.Cell, side.Side), Sample(facet, side), degree, facet.Length, side.CellArea);
 }

@@ -47,6 +47,21 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
     public override VectorField Velocity(Field unknowns) =>
         VectorField.FromComponents(unknowns.Components[0], unknowns.Components[1]);
 
+    public override void AddWork(CellPoint point, LocalSystem local, Vector2D force, Tensor2D stress, double across)
+    {
+        AddForce(force, point, local);
+        local.AddLoad(1, new ShapeTensor(point[0].Gradient, point[1].Gradient).Contract(stress));
+    }
+
+    public override void AddPressureWork(CellPoint point, LocalSystem local, Field test)
+    {
+        var parts = test.Components;
+        local.AddLoad(parts[0].Gradient(point).X + parts[1].Gradient(point).Y, point[2].Value);
+        local.AddLoad(parts[2].Value(point), point[0].Gradient.X + point[1].Gradient.Y);
+    }
+
+    public override FunctionSpace PressureSpace() => Space.Components[2];
+
     public override Field Pressure(Field unknowns, Func<Coefficients> coefficients) => unknowns.Components[2];
 
     /// <summary>The stream function whose curl is nearest to the velocity.</summary>

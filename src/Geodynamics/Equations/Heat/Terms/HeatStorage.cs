@@ -4,7 +4,7 @@ namespace Geodynamics;
 internal sealed class HeatStorage(TimeDerivative derivative) : HeatTerm
 {
     public static HeatStorage? Of(TimeDerivative derivative) =>
-        derivative.Storage == 0 ? null : new HeatStorage(derivative);
+        derivative == TimeDerivative.Steady ? null : new HeatStorage(derivative);
 
     public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point)
     {

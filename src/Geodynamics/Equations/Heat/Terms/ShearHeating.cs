@@ -7,11 +7,15 @@ internal sealed class ShearHeating(PointValues dissipation, PartialFlow? partial
     {
         if (!table.Laws.HasWork)
             return null;
-        var flow = momentum.FlowIn(table);
+        var flow = momentum.FlowIn(table.Origin);
+        var isPointwise = table.Laws is { Viscosity: not null, ViscosityAveraging: null };
         var column = table.Column("shear heating", flow.Mesh, quadratureDegree, point =>
         {
-            var strainRate = flow.Velocity.DeviatorNorm(point);
-            return 2 * flow.Viscosity(point) * strainRate * strainRate;
+            var strainRate = table.StrainRate(flow.Velocity, point);
+            var viscosity = isPointwise
+                ? table.ViscosityAt(point, strainRate)
+                : (1 + table.Read(Input.LogMeanViscosity)) * flow.Viscosity(point);
+            return 2 * viscosity * strainRate * strainRate;
         });
         return new ShearHeating(column, momentum.Domain.Partial);
     }

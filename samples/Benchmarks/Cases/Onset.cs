@@ -1,0 +1,46 @@
+namespace Benchmarks;
+
+/// <summary>The onset of convection in an isoviscous layer.</summary>
+internal static class Onset
+{
+    /// <summary>
+    /// The box [0, W] × [0, 1]. A narrow one has more rows, for the thin layers at its top and its bottom.
+    /// </summary>
+    public static Mesh Box(double width, int cells, double grading) =>
+        Mesh.Rectangle(
+            (0, 0),
+            (width, 1),
+            (int)Math.Ceiling(cells * Math.Max(1, width)),
+            (int)Math.Ceiling(cells / Math.Min(1, width)),
+            grading
+        );
+
+    public static ConvectionModel CreateModel(Mesh mesh, bool hasNoSlip, bool isHeatedWithin)
+    {
+        var model = new ConvectionModel(mesh) { Rayleigh = 0 };
+        if (hasNoSlip)
+            model = model with
+            {
+                Boundaries =
+                [
+                    BoundaryCondition.NoSlip(model.Top),
+                    BoundaryCondition.NoSlip(model.Bottom),
+                    BoundaryCondition.FreeSlip(),
+                ],
+            };
+        return isHeatedWithin
+            ? model with
+            {
+                Heating = _ => 1,
+                ThermalBoundaries = [ThermalCondition.Temperature(model.Top, _ => 0)],
+            }
+            : model;
+    }
+
+    public static double CriticalRayleigh(ConvectionModel model, CancellationToken cancellationToken)
+    {
+        var exponent = new ModelParameter(2, power => model with { Rayleigh = Math.Pow(10, power) });
+        var onset = exponent.FindOnset(to: 14, longestStep: 0.05, cancellationToken: cancellationToken);
+        return onset?.State.Model.Rayleigh ?? throw new ArgumentException("Conduction is stable up to Ra = 1e14.");
+    }
+}

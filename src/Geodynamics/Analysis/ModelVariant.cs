@@ -1,0 +1,71 @@
+namespace Geodynamics;
+
+/// <summary>A model that is near another, with equations that are numbered like the other's.</summary>
+internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equations)
+{
+    /// <summary>Discretises a changed model. One that differs in its laws alone shares these equations.</summary>
+    /// <param name="other">The changed model.</param>
+    /// <param name="mayMoveMesh">Whether its vertices may lie elsewhere.</param>
+    public ModelVariant Vary(ConvectionModel other, bool mayMoveMesh = false)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        RefuseTracers(other);
+        var (mesh, otherMesh) = (Model.Mesh, other.Mesh);
+        if (
+            mesh != otherMesh
+            && !(
+                mesh.Cells.SequenceEqual(otherMesh.Cells)
+                && (mayMoveMesh || mesh.Vertices.SequenceEqual(otherMesh.Vertices))
+            )
+        )
+            throw new NotSupportedException(
+                mayMoveMesh
+                    ? "A branch cannot be followed through a change of mesh. The parameter may move the vertices, "
+                        + "but must keep the cells."
+                    : "There is no gradient through a change of mesh. Give every value of the parameter the same one."
+            );
+        var setup = new ModelSetup(other);
+        var equations = Model.DiffersOnlyInLawsFrom(other) ? Equations.Under(setup.Laws) : setup.Discretise();
+        return
+            equations.All.Zip(Equations.All).All(pair => pair.First.Space.DofCount == pair.Second.Space.DofCount)
+            && other.HasTemperature == Model.HasTemperature
+            ? new ModelVariant(other, equations)
+            : throw new NotSupportedException(
+                "A parameter must keep the model's degree, its method, its flow region and whether it has a "
+                    + "temperature."
+            );
+    }
+
+    public static void RefuseTracers(ConvectionModel model)
+    {
+        if (model.Tracers is not null)
+            throw new NotSupportedException(
+                "There is no derivative through tracers, which hop from cell to cell. Give what they carry as a "
+                    + "field that the laws read."
+            );
+    }
+
+    /// <summary>
+    /// A functional plus each residual times its adjoint, at the coefficients of a history's present.
+    /// </summary>
+    /// <param name="history">A history of the model that this is near.</param>
+    /// <param name="functional">The functional, or null for none.</param>
+    /// <param name="flow">The adjoint of the flow.</param>
+    /// <param name="heat">That of the heat, or null for none.</param>
+    public double Lagrangian(History history, Functional? functional, Field flow, Field? heat)
+    {
+        var own = new History([.. history.Levels.Take(3).Select(Equations.Recast)], Tracers: null, history.Tolerance);
+        var sum = functional?.ValueAt(new ConvectionState(Model, Equations, own)) ?? 0;
+        sum += flow.Dot(Equations.Momentum.Residual(Equations.Tabulate(own.Present), TimeDerivative.Steady));
+        if (heat is null)
+            return sum;
+        var derivative = TimeDerivative.Backward(FieldName.Temperature, own.Present.Time, own.Levels[1..]);
+        return sum
+            + heat.Dot(
+                Equations.Heat.Residual(
+                    Equations.Tabulate(own.Levels.Length > 1 ? own.AsStepped : own.Present),
+                    derivative
+                )
+            );
+    }
+}

@@ -1,0 +1,139 @@
+using System.Numerics.Tensors;
+
+namespace Geodynamics;
+
+/// <summary>
+/// The adjoint of a functional at a steady state. Each derivative then costs a few residuals, and no solve. Calls from
+/// several threads take turns.
+/// </summary>
+public sealed class Sensitivity
+{
+    private const double Tolerance = 1e-7;
+
+    // A gradient by a field is checked along one direction, with this step, to this share of its terms.
+    private const double CheckStep = 1e-5;
+    private const double CheckTolerance = 1e-2;
+    private const double RoundOff = 1e-9;
+
+    private readonly Lock gate = new();
+    private readonly ConvectionState state;
+    private readonly ModelVariant present;
+    private readonly History history;
+    private readonly Functional functional;
+    private readonly Dictionary<Equation, Field> adjoints;
+    private double? lagrangian;
+
+    internal Sensitivity(
+        ConvectionState state,
+        CoupledEquations equations,
+        Snapshot snapshot,
+        Functional functional,
+        LinearisedState? coarse = null
+    )
+    {
+        this.functional = functional;
+        present = new ModelVariant(state.Model, equations);
+        history = new History([snapshot], Tracers: null, Tolerance);
+        this.state = state.Model.SteadyState(equations, snapshot, state.History.Tolerance);
+        Value = functional.ValueAt(this.state);
+        var cotangent = new Cotangent(new LinearisedState(equations, snapshot, TimeDerivative.Steady));
+        functional.AddTo(cotangent, this.state);
+        adjoints = new SteadyAdjoint(cotangent.State, coarse).Solve(cotangent, Tolerance);
+    }
+
+    /// <summary>The steady state.</summary>
+    public ConvectionState State => state;
+
+    /// <summary>The value of the functional.</summary>
+    public double Value { get; }
+
+    /// <summary>The derivative by a parameter of the laws or of the boundary conditions.</summary>
+    /// <exception cref="ArgumentException">The parameter's present model is not the state's.</exception>
+    /// <exception cref="NotSupportedException">The parameter changes the mesh.</exception>
+    public double To(ModelParameter parameter, CancellationToken cancellationToken = default) =>
+        InTurn(
+            () =>
+            {
+                var around = Array.ConvertAll(parameter.Around(present), Lagrangian);
+                return parameter.Slope(around[0], lagrangian ??= Lagrangian(present), around[1]);
+            },
+            cancellationToken
+        );
+
+    /// <summary>
+    /// The derivative by a field that the laws read, such as a density or the logarithm of a viscosity.
+    /// </summary>
+    /// <param name="field">Its present value, in a scalar space on the model's mesh.</param>
+    /// <param name="model">
+    /// The model for any such field. Its laws may read the field's value at their own point alone.
+    /// </param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ArgumentException">The model uses the field in another way, or is not the state's.</exception>
+    public FieldGradient To(
+        Field field,
+        Func<Field, ConvectionModel> model,
+        CancellationToken cancellationToken = default
+    ) =>
+        InTurn(
+            () =>
+            {
+                var control = new ControlField(field, shift => ModelLaws.Of(model(field.Shifted(shift))));
+                var linearised = new LinearisedState(
+                    present.Equations,
+                    history.Present,
+                    TimeDerivative.Steady,
+                    control
+                );
+                var own = new Cotangent(linearised);
+                functional.AddTo(own, state);
+                var assembler = new Assembler(field.Space);
+                var sum = own.ByValueOf(Input.Control, assembler);
+                foreach (var (equation, adjoint) in adjoints)
+                    TensorPrimitives.Add(
+                        sum,
+                        linearised.OfResidual(equation, adjoint).ByValueOf(Input.Control, assembler),
+                        sum
+                    );
+                Check(field, model, sum);
+                return new FieldGradient(field.Space, sum);
+            },
+            cancellationToken
+        );
+
+    private T InTurn<T>(Func<T> work, CancellationToken cancellationToken)
+    {
+        lock (gate)
+            return present.Model.Run(work, cancellationToken);
+    }
+
+    private double Lagrangian(ModelVariant variant) =>
+        variant.Lagrangian(
+            history,
+            functional,
+            adjoints[present.Equations.Momentum],
+            adjoints.GetValueOrDefault(present.Equations.Heat)
+        );
+
+    /// <summary>A law is code, so only a difference can show that it reads the field where it is assumed to.</summary>
+    private void Check(Field field, Func<Field, ConvectionModel> model, double[] gradient)
+    {
+        var random = new Random(1);
+        var size = field.Size() > 0 ? field.Size() : 1;
+        var direction = new Field(
+            field.Space,
+            [.. gradient.Select(slope => Math.CopySign(size * random.NextDouble(), slope))]
+        );
+        var along = new ModelParameter(0, step => model(field.Plus(step, direction))) { Scale = 1 };
+        var around = Array.ConvertAll(along.Around(present), Lagrangian);
+        var expected = along.Slope(around[0], lagrangian ??= Lagrangian(present), around[1]);
+        if (
+            Math.Abs(direction.Dot(gradient) - expected)
+            > CheckTolerance * Math.Abs(expected) + RoundOff * Math.Abs(Value) / CheckStep
+        )
+            throw new ArgumentException(
+                "There is no gradient by this field: the model reads more than its value at each law's own point, "
+                    + "such as its gradient, or has it in a boundary condition. Use parameters for those.",
+                nameof(model)
+            );
+    }
+}

@@ -1,0 +1,112 @@
+using System.Numerics.Tensors;
+
+namespace Geodynamics;
+
+/// <summary>
+/// The derivative of one number at a state. It collects weighted quantities at points, and turns them into a load on a
+/// field only when that is asked for.
+/// </summary>
+internal sealed class Cotangent(LinearisedState state)
+{
+    private readonly List<(PointSlopes Slopes, double[][] Weights)> terms = [];
+    private readonly List<(FieldName Name, Func<double[]> Load)> loads = [];
+    private bool isResolved;
+
+    public LinearisedState State => state;
+
+    public CoupledEquations Equations => state.Equations;
+
+    /// <summary>Adds the sum of some quantities over their points, with an array of weights for each.</summary>
+    public void Add(PointSlopes slopes, params double[][] weights) => terms.Add((slopes, weights));
+
+    /// <summary>Adds a multiple of the sum of some terms.</summary>
+    public void AddSum(double factor, PointTable points, Func<MaterialTable, double[]> summands) =>
+        Add(new PointSlopes(state, points, summands), [.. Enumerable.Repeat(factor, points.Length)]);
+
+    /// <summary>Adds a part that is linear in a field.</summary>
+    public void Add(FieldName name, Func<double[]> load) => loads.Add((name, load));
+
+    /// <summary>The derivative by each coefficient of a field.</summary>
+    public double[] By(FieldName name)
+    {
+        Resolve();
+        var parts = name == FieldName.Flow ? terms.Select(OnFlow) : terms.Select(OnTemperature);
+        var space = name == FieldName.Flow ? Equations.Momentum.Space : Equations.Heat.Space;
+        return Sum(space.DofCount, parts.Concat(loads.Where(load => load.Name == name).Select(load => load.Load())));
+    }
+
+    /// <summary>The same for the past or the control, of which only the value at a point is read.</summary>
+    public double[] ByValueOf(Input input, Assembler assembler)
+    {
+        Resolve();
+        return Sum(assembler.Space.DofCount, terms.Select(term => OnValue(term, input, assembler)));
+    }
+
+    /// <summary>The load on the lithostatic pressure's dofs of a term, or null for none.</summary>
+    public double[]? OnPressure((PointSlopes, double[][]) term) =>
+        OnValue(term, Input.LithostaticPressure, Equations.Heat.Loads);
+
+    private static double[] Sum(int length, IEnumerable<double[]?> parts)
+    {
+        var sum = new double[length];
+        foreach (var part in parts.OfType<double[]>())
+            TensorPrimitives.Add(sum, part, sum);
+        return sum;
+    }
+
+    private static double[]? OnValue((PointSlopes Slopes, double[][] Weights) term, Input input, Assembler assembler) =>
+        term.Slopes.Weigh(input, term.Weights) is { } byValue
+            ? assembler.AssembleSum(term.Slopes.Points.Points, (point, local) =>
+                local.AddLoad(byValue[term.Slopes.Points.IndexOf(point)], point.Value)
+            )
+            : null;
+
+    /// <summary>
+    /// A cell's mean viscosity and the weight of a column depend on other points, whose terms join the rest.
+    /// </summary>
+    private void Resolve()
+    {
+        if (isResolved)
+            return;
+        isResolved = true;
+        foreach (var (slopes, weights) in terms.ToArray())
+        {
+            if (slopes.Weigh(Input.LogMeanViscosity, weights) is { } byMean)
+                state.Momentum.AddCellMeans(this, byMean);
+        }
+
+        if (terms.Any(term => term.Slopes.DependsOn(Input.LithostaticPressure)))
+            state.Weight.AddPressure(this, Sum(Equations.Heat.Space.DofCount, terms.Select(OnPressure)));
+    }
+
+    private double[]? OnTemperature((PointSlopes Slopes, double[][] Weights) term)
+    {
+        var (slopes, weights) = term;
+        var alongX = slopes.Weigh(Input.TemperatureGradientX, weights);
+        var alongY = slopes.Weigh(Input.TemperatureGradientY, weights);
+        if (alongX is null && alongY is null)
+            return OnValue(term, Input.Temperature, Equations.Heat.Loads);
+        var byValue = slopes.Weigh(Input.Temperature, weights);
+        return Equations.Heat.Loads.AssembleSum(slopes.Points.Points, (point, local) =>
+        {
+            var index = slopes.Points.IndexOf(point);
+            local.AddLoad(byValue?[index] ?? 0, point.Value);
+            local.AddLoad(new Vector2D(alongX?[index] ?? 0, alongY?[index] ?? 0), point.Gradient);
+        });
+    }
+
+    private double[]? OnFlow((PointSlopes Slopes, double[][] Weights) term)
+    {
+        var (slopes, weights) = term;
+        var alongX = slopes.Weigh(Input.VelocityX, weights);
+        var alongY = slopes.Weigh(Input.VelocityY, weights);
+        var byStrainRate = slopes.Weigh(Input.LogStrainRate, weights);
+        return (alongX ?? alongY ?? byStrainRate) is null
+            ? null
+            : state.Momentum.Flow.OfSum(slopes.Points.Points, point =>
+            {
+                var index = slopes.Points.IndexOf(point);
+                return (new Vector2D(alongX?[index] ?? 0, alongY?[index] ?? 0), byStrainRate?[index] ?? 0);
+            });
+    }
+}

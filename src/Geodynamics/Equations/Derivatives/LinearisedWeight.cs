@@ -1,0 +1,74 @@
+using System.Numerics.Tensors;
+
+namespace Geodynamics;
+
+/// <summary>
+/// The transposed derivative of the lithostatic pressure, which depends on the density all the way up.
+/// </summary>
+internal sealed class LinearisedWeight
+{
+    // A density that depends on the pressure passes each load on again, less by the layer's compression each time.
+    private const double Tolerance = 1e-12;
+    private const int MostRounds = 200;
+
+    private readonly LinearisedState state;
+    private readonly PointSlopes density;
+
+    public LinearisedWeight(LinearisedState state)
+    {
+        this.state = state;
+        var points = state.InCells(2 * Degree);
+        density = new PointSlopes(state, points, table => points.Fill(Layer.Mesh, table.ExcessDensity));
+    }
+
+    private Layer Layer => state.Equations.Layer;
+
+    private int Degree => state.Equations.Heat.Space.Degree;
+
+    /// <summary>
+    /// Adds the pressure's coefficients times some weights, with all that it does to the density in turn.
+    /// </summary>
+    public void AddPressure(Cotangent cotangent, double[] weights)
+    {
+        var byDensity = ByDensity(weights);
+        var sum = byDensity;
+        for (var round = 0; round < MostRounds; round++)
+        {
+            if (
+                cotangent.OnPressure((density, [byDensity])) is not { } passedOn
+                || TensorPrimitives.Norm(passedOn) <= Tolerance * TensorPrimitives.Norm(weights)
+            )
+            {
+                cotangent.Add(density, sum);
+                return;
+            }
+
+            byDensity = ByDensity(passedOn);
+            TensorPrimitives.Add(sum, byDensity, sum);
+        }
+
+        throw new ConvergenceException("The derivative of the lithostatic pressure did not settle.", []);
+    }
+
+    /// <summary>Adds the integral over a boundary of the pressure that it bears, times a factor.</summary>
+    public void AddLoadOn(Cotangent cotangent, string boundary, Func<FacetPoint, double> factor)
+    {
+        var mesh = state.Equations.Domain.Mesh;
+        var facets = mesh.BoundaryFacets(boundary);
+        var degree = state.Equations.Momentum.QuadratureDegree;
+        double? mean = FlowConditions.IsFloor(boundary, state.Table)
+            ? Layer.MeanOn(mesh, boundary, degree, factor)
+            : null;
+        var sides = state.OnSides(degree);
+        var terms = sides.Terms(mesh, facets, degree, (facet, _) =>
+            Layer.Weight(facet.Position) * (mean ?? factor(facet))
+        );
+        var weights = state.Equations.Heat.Loads.AssembleSum(sides.Points, (point, local) =>
+            local.AddLoad(terms[sides.IndexOf(point)], point.Value)
+        );
+        cotangent.Add(density, ByDensity(weights));
+    }
+
+    private double[] ByDensity(double[] weights) =>
+        density.Points.Terms(Layer.Mesh, 2 * Degree, Layer.Overburden.Transposed(weights, Degree));
+}

@@ -1,0 +1,62 @@
+namespace Geodynamics;
+
+// A nudged table moves one input by the same amount at every point, and holds all the others. The difference between
+// two such tables differentiates any law point by point.
+internal sealed partial class MaterialTable
+{
+    private readonly bool[] reads = new bool[(int)Input.Control + 1];
+    private readonly (Input Input, double Size) nudge;
+
+    private MaterialTable(MaterialTable origin, MaterialLaws laws, Input input, double size)
+        : this(laws, origin.Layer, origin.Snapshot)
+    {
+        Origin = origin;
+        nudge = (input, size);
+        if (input == Input.Temperature)
+            Temperature = Temperature.Shifted(size);
+    }
+
+    /// <summary>The table that this one is nudged from, or else itself.</summary>
+    public MaterialTable Origin
+    {
+        get => field ?? this;
+    }
+
+    public MaterialTable Nudged(Input input, double size) => new(this, Laws, input, size);
+
+    /// <summary>The same inputs under other laws.</summary>
+    public MaterialTable Under(MaterialLaws laws) => new(this, laws, Input.Control, 0);
+
+    /// <summary>Whether anything has read an input from this table.</summary>
+    public bool HasRead(Input input) => reads[(int)input];
+
+    /// <summary>Notes that an input is read, and returns how far it is nudged.</summary>
+    public double Read(Input input)
+    {
+        // A write would take the array from the other threads' caches.
+        if (!reads[(int)input])
+            reads[(int)input] = true;
+        return input == nudge.Input ? nudge.Size : 0;
+    }
+
+    public Vector2D TemperatureGradient(MeshPoint point) =>
+        Snapshot.Temperature.Gradient(point)
+        + new Vector2D(Read(Input.TemperatureGradientX), Read(Input.TemperatureGradientY));
+
+    /// <summary>sqrt(ε:ε) of a velocity, as a law sees it.</summary>
+    public double StrainRate(VectorField velocity, MeshPoint point) =>
+        (1 + Read(Input.LogStrainRate)) * Math.Max(velocity.DeviatorNorm(point), SmallestStrainRate);
+
+    /// <summary>The viscosity before any averaging, at a strain rate.</summary>
+    public double ViscosityAt(MeshPoint point, double strainRate) =>
+        Laws.Viscosity!(new MaterialState(this, point, strainRate)).Value;
+
+    private VectorField NudgedVelocity()
+    {
+        var shift = new Vector2D(Read(Input.VelocityX), Read(Input.VelocityY));
+        if (shift == default)
+            return Origin.Velocity;
+        var zero = Field.Zero(Temperature.Space);
+        return Origin.Velocity.Plus(VectorField.FromComponents(zero.Shifted(shift.X), zero.Shifted(shift.Y)));
+    }
+}

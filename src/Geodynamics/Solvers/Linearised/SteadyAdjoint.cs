@@ -1,0 +1,91 @@
+using System.Numerics.Tensors;
+
+namespace Geodynamics;
+
+/// <summary>
+/// Solves Jᵀ λ + ∂F/∂x = 0 for the coupled steady equations. Then dF = ∂F + λ·∂R for any change of the model. One
+/// correction of each equation in turn, in the reverse order, preconditions it.
+/// </summary>
+/// <param name="state">The steady state.</param>
+/// <param name="coarse">
+/// The same on a far coarser mesh, if there is one, which then does what the coupling takes many sweeps for.
+/// </param>
+internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coarse = null)
+{
+    // The fine mesh's own sweep limits the gain of a coarse solve anyway.
+    private const double CoarseReduction = 0.003;
+
+    private readonly Equation[] order = [.. state.Equations.ActiveIn(state.Table.Snapshot).Reverse()];
+
+    public Dictionary<Equation, Field> Solve(Cotangent functional, double tolerance)
+    {
+        Factorise();
+        var loads = Array.ConvertAll(order, equation => functional.By(equation.Unknown));
+
+        // A functional of the flow alone reaches the heat in the second sweep, and only then is its size known.
+        var first = Sweep(null, loads);
+        var sized = Array.TrueForAll(first, field => field.Size() > 0) ? first : Sweep(first, loads);
+        var packing = Packing.Like(sized);
+        var load = packing.Pack(first);
+        var solver = SolverIn(packing, coarse is null ? null : new SteadyAdjoint(coarse).Corrector(packing, sized));
+        var adjoints = packing.Unpack(solver.Solve(load, tolerance * TensorPrimitives.Norm<double>(load)));
+        return order.Zip(adjoints).ToDictionary();
+    }
+
+    /// <summary>Factors of the flow that the solve has left serve as they are.</summary>
+    private void Factorise()
+    {
+        foreach (
+            var equation in order.Where(equation =>
+                equation != state.Equations.Momentum || !state.Equations.Momentum.HasCloseFactors
+            )
+        )
+            state.Factorise(equation);
+    }
+
+    private ConjugateResiduals SolverIn(Packing packing, Func<double[], double[]>? improve) =>
+        new(
+            direction => SteadyJacobian.Quotient(direction, packing.Pack(Sweep(packing.Unpack(direction), null)), 1),
+            improve
+        );
+
+    /// <summary>What adds to a change on a finer mesh all that later sweeps would, as this mesh sees it.</summary>
+    private Func<double[], double[]> Corrector(Packing finePacking, Field[] fine)
+    {
+        Factorise();
+        var packing = Packing.Like(Restrict(fine));
+        var solver = SolverIn(packing, improve: null);
+        return residual =>
+        {
+            var changes = finePacking.Unpack(residual);
+            var load = packing.Pack(Restrict(changes));
+            var sum = solver.Solve(load, CoarseReduction * TensorPrimitives.Norm<double>(load));
+            var later = packing.Unpack(SteadyJacobian.Quotient(sum, load, 1));
+            return finePacking.Pack(changes.Zip(later, (change, added) => change + added.TransferTo(change.Space)));
+        };
+
+        Field[] Restrict(Field[] fields) =>
+            [.. fields.Zip(order, (field, equation) => field.TransferTo(equation.Space))];
+    }
+
+    /// <summary>Corrects each adjoint in turn. Null stands for zeros.</summary>
+    private Field[] Sweep(Field[]? adjoints, double[][]? loads)
+    {
+        var corrected = new Field[order.Length];
+        var rows = order
+            .Select((equation, index) => adjoints is null ? null : state.OfResidual(equation, adjoints[index]))
+            .ToArray();
+        foreach (var (index, equation) in order.Index())
+        {
+            double[] residual = loads is null ? new double[equation.Space.DofCount] : [.. loads[index]];
+            foreach (var row in rows.OfType<Cotangent>())
+                TensorPrimitives.Add(residual, row.By(equation.Unknown), residual);
+            var change = equation.Respond(residual);
+            corrected[index] = adjoints is null ? change : adjoints[index] + change;
+            if (index < order.Length - 1)
+                rows[index] = state.OfResidual(equation, corrected[index]);
+        }
+
+        return corrected;
+    }
+}

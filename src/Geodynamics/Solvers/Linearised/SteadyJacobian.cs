@@ -1,0 +1,121 @@
+using System.Numerics.Tensors;
+
+namespace Geodynamics;
+
+/// <summary>
+/// The Jacobian of the coupled steady equations, less a shift times the mass, preconditioned by one correction of each
+/// equation in turn. It is applied by differences of the residual itself, so it misses nothing that any law, term or
+/// penalty does. It uses the equations' factors until another is made.
+/// </summary>
+internal sealed class SteadyJacobian
+{
+    // The largest relative change of a coefficient in a difference. The strain rate of a rough direction is far larger.
+    private const double CentralNudge = 1e-5;
+    private const double OneSidedNudge = 3e-8;
+
+    private readonly CoupledEquations equations;
+    private readonly Equation[] active;
+    private readonly double shift;
+
+    public SteadyJacobian(CoupledEquations equations, Snapshot state, double shift = 0)
+    {
+        this.equations = equations;
+        this.shift = shift;
+        State = state;
+        active = equations.ActiveIn(state);
+        var table = equations.Tabulate(state);
+        foreach (var equation in active)
+            equation.Factorise(table, new TimeDerivative(shift, Past: null), Linearisation.Newton);
+        Packing = new Packing(
+            [.. active.Select(equation => equation.Space)],
+            [.. active.Select(equation => equation.Magnitudes(table))]
+        );
+    }
+
+    public Snapshot State { get; }
+
+    public Packing Packing { get; }
+
+    /// <summary>The preconditioned residual at the state.</summary>
+    public double[] Residual => field ??= ResidualAt(State);
+
+    /// <summary>
+    /// The preconditioned residual of a state, of these equations or of others that are numbered like them.
+    /// </summary>
+    /// <param name="state">The state.</param>
+    /// <param name="other">The other equations.</param>
+    /// <param name="source">A rate of warming to add.</param>
+    public double[] ResidualAt(Snapshot state, CoupledEquations? other = null, Field? source = null)
+    {
+        other ??= equations;
+        var changes = new List<Field>();
+        foreach (var (own, equation) in active.Zip(other.ActiveIn(state)))
+        {
+            // The shift enters as a source, and not as a storage, which would change the stabilisation.
+            var warming =
+                shift == 0
+                    ? source
+                    : (source ?? Field.Zero(state.Temperature.Space)).Plus(
+                        shift,
+                        State.Temperature - state.Temperature
+                    );
+            var change = own.Respond(equation.Residual(other.Tabulate(state), new TimeDerivative(0, warming)));
+            changes.Add(change);
+            state = state.With(own.Unknown, state[own.Unknown] + new Field(equation.Space, change.Coefficients));
+        }
+
+        return Packing.Pack(changes);
+    }
+
+    /// <summary>The product with a direction, to about seven digits.</summary>
+    public double[] Times(double[] direction)
+    {
+        var step = OneSidedNudge / Packing.Largest(direction);
+        return double.IsFinite(step)
+            ? Quotient(Residual, ResidualAt(Moved(State, step, direction)), step)
+            : new double[Packing.Length];
+    }
+
+    /// <summary>The same to about nine digits, at twice the cost.</summary>
+    public double[] TimesPrecisely(double[] direction)
+    {
+        var step = CentralNudge / Packing.Largest(direction);
+        return Quotient(
+            ResidualAt(Moved(State, -step, direction)),
+            ResidualAt(Moved(State, step, direction)),
+            2 * step
+        );
+    }
+
+    /// <summary>A state plus a multiple of a direction.</summary>
+    public Snapshot Moved(Snapshot state, double factor, ReadOnlySpan<double> direction)
+    {
+        foreach (var (equation, change) in active.Zip(Packing.Unpack(direction)))
+        {
+            var field = state[equation.Unknown];
+            state = state.With(equation.Unknown, field.Plus(factor, new Field(field.Space, change.Coefficients)));
+        }
+
+        return state;
+    }
+
+    /// <summary>The direction from one state to another.</summary>
+    public double[] Difference(Snapshot from, Snapshot to) =>
+        Quotient(
+            Packing.Pack(active.Select(equation => to[equation.Unknown])),
+            Packing.Pack(active.Select(equation => from[equation.Unknown])),
+            1
+        );
+
+    /// <summary>One field of a direction.</summary>
+    public Field Part(double[] direction, FieldName name) =>
+        Packing.Unpack(direction)[Array.FindIndex(active, equation => equation.Unknown == name)];
+
+    public static double[] Quotient(double[] first, double[] second, double distance)
+    {
+        var quotient = new double[first.Length];
+        TensorPrimitives.Subtract(first, second, quotient);
+        TensorPrimitives.Divide(quotient, distance, quotient);
+        return quotient;
+    }
+}

@@ -1,0 +1,106 @@
+using System.Numerics.Tensors;
+
+namespace Geodynamics;
+
+/// <summary>
+/// The transpose of <see cref="TimeStep"/>, for steps that are given from the last to the first. Each step passes loads
+/// on to the two levels from which it was made.
+/// </summary>
+internal sealed class StepAdjoint(CoupledEquations equations, double tolerance)
+{
+    // Factors are renewed after so many steps, or once a solve has needed so many directions.
+    private const int OldestFactors = 16;
+    private const int MostDirections = 6;
+
+    private readonly Dictionary<(double Time, FieldName Name), double[]> pending = [];
+    private readonly Dictionary<Equation, (int Age, double Storage)> factors = [];
+
+    /// <summary>Goes back through the step that led to a history's present.</summary>
+    /// <param name="history">The history.</param>
+    /// <param name="misfit">
+    /// The derivative of what that state adds to the misfit, at the present of the history.
+    /// </param>
+    /// <returns>The adjoints of the flow and, after the start, of the heat.</returns>
+    public (Field Flow, Field? Heat) Reverse(History history, Cotangent misfit)
+    {
+        var time = history.Present.Time;
+        Add(time, FieldName.Flow, 1, misfit.By(FieldName.Flow));
+        Add(time, FieldName.Temperature, 1, misfit.By(FieldName.Temperature));
+        var flow = Solve(misfit.State, equations.Momentum);
+        Add(
+            time,
+            FieldName.Temperature,
+            1,
+            misfit.State.OfResidual(equations.Momentum, flow).By(FieldName.Temperature)
+        );
+        if (history.Levels.Length == 1)
+            return (flow, null);
+
+        var earlier = history.Levels[1..];
+        var stepped = new LinearisedState(
+            equations,
+            history.AsStepped,
+            TimeDerivative.Backward(FieldName.Temperature, time, earlier)
+        );
+        var heat = Solve(stepped, equations.Heat);
+        var step = stepped.OfResidual(equations.Heat, heat);
+        PassToPast(misfit, time, history.Earlier);
+        PassToPast(step, time, earlier);
+        var byFlow = step.By(FieldName.Flow);
+        foreach (
+            var (level, weight) in earlier.Zip(
+                Extrapolation.Weights([.. earlier.Take(2).Select(level => level.Time)], time, degree: 1)
+            )
+        )
+            Add(level.Time, FieldName.Flow, weight, byFlow);
+        return (flow, heat);
+    }
+
+    /// <summary>
+    /// The derivative by the coefficients of the temperature at the start, once that has been reversed too.
+    /// </summary>
+    public double[] ByTemperatureAt(double time) => pending[(time, FieldName.Temperature)];
+
+    private void PassToPast(Cotangent cotangent, double time, Snapshot[] earlier)
+    {
+        if (earlier.Length == 0)
+            return;
+        var byPast = cotangent.ByValueOf(Input.Past, equations.Heat.Loads);
+        foreach (var (level, weight) in earlier.Zip(TimeDerivative.Weights(time, earlier).OnLevels))
+            Add(level.Time, FieldName.Temperature, weight, byPast);
+    }
+
+    private void Add(double time, FieldName name, double factor, double[] load)
+    {
+        if (!pending.TryGetValue((time, name), out var sum))
+            pending[(time, name)] = sum = new double[load.Length];
+        TensorPrimitives.MultiplyAdd(load, factor, sum, sum);
+    }
+
+    /// <summary>
+    /// Solves with the transpose of an equation's own block, for all that has been passed to its unknown.
+    /// </summary>
+    private Field Solve(LinearisedState state, Equation equation)
+    {
+        pending.Remove((state.Table.Snapshot.Time, equation.Unknown), out var load);
+        var storage = equation == equations.Momentum ? 0 : state.Derivative.Storage;
+        var (age, oldStorage) = factors.GetValueOrDefault(equation, (OldestFactors, 0));
+        if (age >= OldestFactors || FactorPolicy.IsForAnotherStep(oldStorage, storage))
+        {
+            state.Factorise(equation);
+            (age, oldStorage) = (0, storage);
+        }
+
+        var response = equation.Respond(load);
+        var packing = Packing.Like(response);
+        var solver = new ConjugateResiduals(direction =>
+            packing.Pack([
+                -1 * equation.Respond(state.OfResidual(equation, packing.Unpack(direction)[0]).By(equation.Unknown)),
+            ])
+        );
+        var packed = packing.Pack([response]);
+        var adjoint = packing.Unpack(solver.Solve(packed, tolerance * TensorPrimitives.Norm<double>(packed)))[0];
+        factors[equation] = (solver.Applications > MostDirections ? OldestFactors : age + 1, oldStorage);
+        return adjoint;
+    }
+}

@@ -1,0 +1,121 @@
+using System.Numerics.Tensors;
+
+namespace StreamFunction;
+
+/// <summary>
+/// The transposed derivatives at one flow, from which a coupled model builds its adjoint. They are exact for the
+/// discrete equations, with the penalty's dependence on the viscosity. It is safe to share between threads.
+/// </summary>
+public sealed class LinearisedFlow
+{
+    // The square of a smaller strain rate has lost its digits.
+    private const double SmallestNorm = 1e-150;
+
+    private readonly Discretisation method;
+    private readonly Assembler assembler;
+    private readonly Coefficients coefficients;
+    private readonly PenaltySlopes? penaltySlopes;
+    private readonly bool followsViscosity;
+
+    internal LinearisedFlow(
+        Discretisation method,
+        Assembler assembler,
+        Coefficients coefficients,
+        bool followsViscosity
+    )
+    {
+        this.method = method;
+        this.assembler = assembler;
+        this.coefficients = coefficients;
+        this.followsViscosity = followsViscosity;
+        if (followsViscosity && method is RipgDiscretisation ripg)
+            penaltySlopes = new PenaltySlopes(ripg, ripg.Terms(coefficients), coefficients.Viscosity);
+    }
+
+    /// <summary>The reference points at which each cell samples the viscosity, those of its quadrature first.</summary>
+    public IReadOnlyList<Vector2D> ViscosityPoints => coefficients.Viscosity.Points;
+
+    /// <summary>
+    /// The derivatives of the residual l(v) − a(u, v), for a test field v in the space of the unknowns.
+    /// </summary>
+    public FlowDerivative OfResidual(Field test)
+    {
+        var velocity = TestVelocity.Of(method.TestVelocity(test));
+        var byLogViscosity = NewSamples();
+        var byUnknowns = new ResidualDerivative(
+            method,
+            coefficients,
+            penaltySlopes,
+            velocity,
+            test,
+            byLogViscosity
+        ).Assemble(assembler);
+        return new FlowDerivative(byUnknowns, byLogViscosity, velocity.AgainstForce);
+    }
+
+    /// <summary>
+    /// The derivatives of ∫ weight · n·σ·n over the length of the mesh's boundary, by the method's quadrature.
+    /// </summary>
+    public FlowDerivative OfNormalStress(Func<FacetPoint, double> weight)
+    {
+        var byLogViscosity = NewSamples();
+        var pressures = method.PressureSpace();
+        var onPressure = OverBoundary(new Assembler(pressures), (facet, local) =>
+            local.AddLoad(-weight(facet), facet.Here.Value)
+        );
+        var test = (method as RipgDiscretisation)?.Recovery(coefficients).TestFor(pressures, onPressure);
+        var byUnknowns = test is null
+            ? [.. new double[method.Space.DofCount - onPressure.Length], .. onPressure]
+            : new ResidualDerivative(
+                method,
+                coefficients,
+                penaltySlopes,
+                test,
+                testUnknowns: null,
+                byLogViscosity
+            ).Assemble(assembler);
+        var viscous = NewSamples();
+        TensorPrimitives.Add(byUnknowns, OverBoundary(assembler, AddViscousStress), byUnknowns);
+        TensorPrimitives.Add<double>(byLogViscosity, viscous, byLogViscosity);
+        return new FlowDerivative(byUnknowns, byLogViscosity, test?.AgainstForce);
+
+        void AddViscousStress(FacetPoint facet, LocalSystem local)
+        {
+            var sample = coefficients.Viscosity.IndexOf(
+                new CellSide(facet.Here.Cell, facet.Here.Side),
+                facet.Here.Index,
+                isThere: false
+            );
+            var factor = 2 * coefficients.Viscosity[sample] * weight(facet);
+            var (x, y) = facet.Normal;
+            var normal = factor * new Tensor2D(x * x, x * y, x * y, y * y);
+            var mean = method.Kinematics.IsPlain ? 0 : factor / 3;
+            method.AddWork(facet.Here, local, default, normal - mean * Tensor2D.Identity, -mean);
+            viscous?[sample] = facet.Here.Weight * normal.Contract(coefficients.Velocity.Deviator(facet.Here).InPlane);
+        }
+    }
+
+    /// <summary>The derivative by the unknowns of a sum over the same reference points in every cell.</summary>
+    /// <param name="referencePoints">The points.</param>
+    /// <param name="slopes">
+    /// The derivatives of a point's term by the velocity and by the logarithm of sqrt(ε:ε).
+    /// </param>
+    public double[] OfSum(
+        IEnumerable<Vector2D> referencePoints,
+        Func<MeshPoint, (Vector2D ByVelocity, double ByLogStrainRate)> slopes
+    ) => assembler.AssembleSum(referencePoints, (point, local) =>
+        {
+            var (byVelocity, byLogStrainRate) = slopes(point);
+            if (byVelocity == default && byLogStrainRate == 0)
+                return;
+            var (inPlane, across) = byLogStrainRate == 0 ? default : coefficients.Velocity.Deviator(point);
+            var square = inPlane.Contract(inPlane) + across * across;
+            var factor = square > SmallestNorm * SmallestNorm ? byLogStrainRate / square : 0;
+            method.AddWork(point, local, byVelocity, factor * inPlane, factor * across);
+        });
+
+    private double[]? NewSamples() => followsViscosity ? new double[coefficients.Viscosity.Values.Length] : null;
+
+    private double[] OverBoundary(Assembler target, FacetForm loads) =>
+        target.AssembleResidual(new Form { QuadratureDegree = method.QuadratureDegree, BoundaryFacets = loads });
+}
