@@ -28,7 +28,7 @@ internal sealed class TransientCommand : Subcommand
                 HeatedBox.Name,
                 new Scheme(Cells: 8, Degree: 5, Grading: 0.5),
                 EndTime: 1.6,
-                Courant: 0.15
+                Courant: 0.1
             )
             : new RunSettings("T5a", new Scheme(Cells: 24, Grading: 0.5), EndTime: 0.8, Courant: 2);
         var run = new LongRun(

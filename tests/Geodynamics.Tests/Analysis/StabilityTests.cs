@@ -151,7 +151,7 @@ public class StabilityTests
 
         // A quarter of a period later, an error of 0.2 % in the frequency would show as this much of the mode.
         var expected = 1e-5 * Math.Exp(mode.GrowthRate * end.Time) * mode.QuarterPeriodLater;
-        var error = end.Temperature - steady.Temperature - expected;
+        var error = end.Temperature.TransferTo(steady.Temperature.Space) - steady.Temperature - expected;
         mode.GrowthRate.Should().BePositive();
         (error.Maximum - error.Minimum).Should().BeLessThan(0.015 * (expected.Maximum - expected.Minimum));
     }
