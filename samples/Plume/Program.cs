@@ -57,7 +57,7 @@ Console.WriteLine(
 );
 Console.WriteLine($"The surface is lifted by up to {state.DynamicTopography(3500).Max(point => point.Height):F0} m.");
 
-new FieldPicture(model.Mesh, point => state.Temperature.Value(point) - Adiabat(state.MaterialAt(point).Depth))
+new FieldPicture(state.Mesh, point => state.Temperature.Value(point) - Adiabat(state.MaterialAt(point).Depth))
 {
     Title = $"Excess temperature in K, at {state.Time / Myr:F0} Myr",
     Streamlines = state.Flow.StreamFunction,

@@ -78,4 +78,31 @@ public sealed record StokesProblem
             using var solver = new StokesSolver(this);
             return solver.Solve(solver.Guess(Field.Zero(solver.Space), Viscosity, Force), progress, cancellationToken);
         });
+
+    /// <summary>
+    /// Chooses the degree and refines the mesh, until some quantities have an accuracy. Start from a coarse mesh. The
+    /// problem's functions must work on any mesh, so they read fields of your own by position.
+    /// </summary>
+    /// <param name="accuracy">The relative error, and the budget.</param>
+    /// <param name="quantities">
+    /// The numbers that are to be accurate; by default the root mean square of the velocity.
+    /// </param>
+    /// <param name="progress">Is told the result on each mesh.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="AccuracyException{T}">It cannot be met. The exception has the best solution.</exception>
+    public ErrorEstimate<StokesSolution> SolveTo(
+        Accuracy accuracy,
+        Func<StokesSolution, IReadOnlyList<double>>? quantities = null,
+        IProgress<ErrorEstimate<StokesSolution>>? progress = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        new AdaptiveSolver<StokesSolution>(
+            (mesh, degree, _) => (this with { Mesh = mesh, Method = Method.WithDegree(degree) }).Solve(),
+            flow => flow.ErrorIndicators(),
+            quantities ?? (flow => [flow.RootMeanSquareVelocity])
+        )
+        {
+            Noise = Viscosity.DependsOnStrainRate ? 1e-8 : 1e-12,
+            Progress = progress,
+        }.Solve(Mesh, accuracy, cancellationToken);
 }

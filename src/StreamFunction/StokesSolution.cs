@@ -121,6 +121,11 @@ public sealed partial class StokesSolution
             );
     }
 
+    /// <summary>
+    /// For each cell, an indicator of its squared error in the energy norm, in the units of <see cref="Dissipation"/>.
+    /// </summary>
+    public IReadOnlyList<double> ErrorIndicators() => new FlowIndicator(discretisation, Sample()).ByCell();
+
     /// <summary>The paper's four norms of the error against a known flow.</summary>
     /// <param name="streamFunction">The exact φ.</param>
     /// <param name="velocity">The exact u.</param>

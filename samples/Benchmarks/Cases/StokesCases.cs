@@ -7,7 +7,10 @@ internal sealed record StokesCase(
     StokesProblem Problem,
     Func<Vector2D, (Vector2D Velocity, double Pressure)>? Exact = null,
     string? Outlet = null
-);
+)
+{
+    public Func<StokesSolution, double>? EnergyError { get; init; }
+}
 
 /// <summary>The cases of the <c>stokes</c> command.</summary>
 internal static class StokesCases
@@ -19,6 +22,7 @@ internal static class StokesCases
             ["obstacle"] = Obstacle,
             ["cavity"] = scheme => new(new(Square(scheme)) { Boundaries = [Sliding("top", _ => (1, 0)), NoSlip()] }),
             ["donea-huerta"] = DoneaHuerta,
+            ["l-shape"] = LShape.On,
             ["solcx"] = scheme => SolCx.On(Square(scheme), isFitted: scheme.Cells % 2 == 0),
             ["solkz"] = scheme => SolKz.On(Square(scheme)),
             ["stiff-disc"] = scheme => Disc(scheme, 1e6),

@@ -48,7 +48,7 @@ internal sealed class ConvectionCommand : Subcommand
             var result = new JsonObject
             {
                 ["case"] = benchmark.Name,
-                ["p"] = scheme.Degree,
+                ["p"] = state.Model.Method.Degree,
                 ["N"] = scheme.Cells,
                 ["dofs"] = state.Flow.Unknowns.Space.DofCount,
                 ["converged"] = true,
@@ -63,6 +63,8 @@ internal sealed class ConvectionCommand : Subcommand
                 ["Phi_over_Ra"] = figures.Dissipation,
                 ["Delta"] = figures.Imbalance,
             };
+            if (run.ErrorEstimate is { } estimate)
+                result["error_estimate"] = estimate;
             foreach (var (name, slope) in slopes)
                 result[name] = slope;
             var known = benchmark == published ? published : null;

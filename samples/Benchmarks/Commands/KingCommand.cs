@@ -8,7 +8,7 @@ internal sealed class KingCommand()
     : Subcommand(
         "king",
         "Compressible convection, by King et al. (2010).",
-        [.. Flags.Discretisation, Approximation, Rayleigh, Dissipation]
+        [.. Flags.Discretisation, Flags.Accuracy, Approximation, Rayleigh, Dissipation]
     )
 {
     private static readonly Option<string> Approximation = Flags.Choice(
@@ -25,23 +25,27 @@ internal sealed class KingCommand()
     public override void Run(Job job)
     {
         var king = new King(job.Get(Approximation)!, job.Get(Rayleigh), job.Get(Dissipation));
-        var scheme = job.Scheme(new Scheme(Cells: 20, Degree: 5, Grading: 0.6));
+        var scheme = job.Scheme(
+            new Scheme(Cells: 20, Degree: 5, Grading: 0.6),
+            coarse: new Scheme(Cells: 6, Grading: 0.8)
+        );
         var run = new SteadyRun(
             job,
             $"king-{king.Approximation}",
             scheme,
-            king.CreateModel(scheme.Cells, scheme.Grading)
+            king.CreateModel(scheme.Cells, scheme.Grading),
+            figures: Figures
         );
-        var state = run.State;
-        run.Finish(
-            new JsonObject
-            {
-                ["Nu"] = state.Nusselt,
-                ["u_rms"] = state.RootMeanSquareVelocity,
-                ["T_mean"] = state.MeanTemperature - King.SurfaceTemperature,
-                ["Phi"] = state.Heat.FromShear,
-                ["W"] = -state.Heat.FromCompression,
-            }
-        );
+        run.Finish(Figures(run.State));
     }
+
+    private static JsonObject Figures(ConvectionState state) =>
+        new()
+        {
+            ["Nu"] = state.Nusselt,
+            ["u_rms"] = state.RootMeanSquareVelocity,
+            ["T_mean"] = state.MeanTemperature - King.SurfaceTemperature,
+            ["Phi"] = state.Heat.FromShear,
+            ["W"] = -state.Heat.FromCompression,
+        };
 }

@@ -32,7 +32,7 @@ internal sealed class RayleighTaylorCommand : Subcommand
         {
             Rayleigh = -1,
         };
-        var mesh = Mesh.Rectangle((0, 0), (Width, 1), scheme.Cells, scheme.Cells, scheme.Grading);
+        var mesh = Mesh.Rectangle((0, 0), (Width, 1), run.Cells, run.Cells, scheme.Grading);
         var model = new ConvectionModel(mesh)
         {
             Rayleigh = 0,
@@ -50,6 +50,7 @@ internal sealed class RayleighTaylorCommand : Subcommand
             {
                 ["case"] = run.Settings.Case,
                 ["steps"] = run.Series.Count - 1,
+                ["dofs"] = run.Unknowns,
                 ["u_rms_start"] = run.Series[0][1],
                 ["u_rms_max"] = peak[1],
                 ["time_of_max"] = peak[0],

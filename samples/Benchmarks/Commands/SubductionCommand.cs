@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
 using static Geodynamics.Units;
 
 namespace Benchmarks;
@@ -6,6 +7,9 @@ namespace Benchmarks;
 /// <summary>The steady temperature of a subduction zone with a prescribed slab.</summary>
 internal sealed class SubductionCommand : Subcommand
 {
+    // Cells as large as the lid is thick leave all grading to the solver.
+    private const double UngradedCellSize = 50;
+
     private static readonly Option<double> CellSize = Flags.Number(
         "--cell-size",
         "The size of the smallest cells, in km.",
@@ -28,6 +32,7 @@ internal sealed class SubductionCommand : Subcommand
             Flags.Delta,
             Flags.Penalty,
             Flags.Method,
+            Flags.Accuracy,
             CellSize
         ) => Add(name);
 
@@ -35,12 +40,20 @@ internal sealed class SubductionCommand : Subcommand
     {
         var benchmark = job.GetRequired(name);
         var hasCrust = benchmark is "W1" or "W2";
-        var cellSize = job.Get(CellSize) * km;
+        var cellSize = (job.Accuracy is null || job.Has(CellSize) ? job.Get(CellSize) : UngradedCellSize) * km;
         var model = hasCrust
             ? WilsonVanKeken.CreateModel(benchmark, cellSize)
             : VanKeken.CreateModel(benchmark, cellSize);
         // The viscosity falls by orders of magnitude across a cell on the slab, for which only the bound is safe.
-        var run = new SteadyRun(job, benchmark, job.Scheme(new Scheme(Degree: 5, Penalty: "bound")), model);
-        run.Finish(hasCrust ? WilsonVanKeken.Results(run.State) : VanKeken.Results(run.State));
+        var run = new SteadyRun(
+            job,
+            benchmark,
+            job.Scheme(new Scheme(Degree: 5, Penalty: "bound")),
+            model,
+            figures: Figures
+        );
+        run.Finish(Figures(run.State));
+
+        JsonObject Figures(ConvectionState state) => hasCrust ? WilsonVanKeken.Results(state) : VanKeken.Results(state);
     }
 }

@@ -24,13 +24,13 @@ internal sealed class TransientCommand : Subcommand
         var given = job.Get(name);
         var isHeated = HeatedBox.Name.Equals(given, StringComparison.OrdinalIgnoreCase);
         var defaults = isHeated
-            ? new RunSettings(
-                HeatedBox.Name,
-                new Scheme(Cells: 8, Degree: 5, Grading: 0.5),
-                EndTime: 1.6,
-                Courant: 0.1
-            )
-            : new RunSettings("T5a", new Scheme(Cells: 24, Grading: 0.5), EndTime: 0.8, Courant: 2);
+            ? new RunSettings(HeatedBox.Name, new Scheme(Cells: 8, Degree: 5, Grading: 0.5), EndTime: 1.6, Courant: 0.1)
+            : new RunSettings(
+                "T5a",
+                LongRun.AsksForAdaptation(job) ? new Scheme(Cells: 48) : new Scheme(Cells: 24, Grading: 0.5),
+                EndTime: 0.8,
+                Courant: 2
+            );
         var run = new LongRun(
             job,
             Name,
@@ -39,7 +39,7 @@ internal sealed class TransientCommand : Subcommand
                 : ConvectionCase.Named(given).Name,
             defaults
         );
-        var (cells, grading) = (run.Settings.Scheme.Cells, run.Settings.Scheme.Grading);
+        var (cells, grading) = (run.Cells, run.Settings.Scheme.Grading);
         var model =
             run.Settings.Case == HeatedBox.Name
                 ? HeatedBox.CreateModel(cells, grading)
@@ -55,6 +55,7 @@ internal sealed class TransientCommand : Subcommand
                 ["case"] = run.Settings.Case,
                 ["steps"] = last.Step,
                 ["time"] = last.Time,
+                ["dofs"] = run.Unknowns,
                 ["period"] = Period(starts),
                 ["Nu_min"] = cycle.Min(row => row[2]),
                 ["Nu_max"] = cycle.Max(row => row[2]),

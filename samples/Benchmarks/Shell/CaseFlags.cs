@@ -36,14 +36,14 @@ internal sealed class CaseFlags
             DepthContrast = job.Get(DepthContrast) ?? published.DepthContrast,
             YieldStress = job.Get(YieldStress) ?? published.YieldStress,
         };
-        Scheme = job.Scheme(new Scheme());
+        Scheme = job.Scheme(new Scheme(), coarse: new Scheme(Cells: 6, Grading: 0.8));
         Si = job.Get(InSi) ? new InSiUnits(Case) : null;
         var dimensionless = Case.CreateModel(Scheme.Cells, Scheme.Grading);
         Model = Si?.Convert(dimensionless) ?? dimensionless;
     }
 
     public static Option[] Options =>
-        [.. Flags.Discretisation, Rayleigh, ThermalContrast, DepthContrast, YieldStress, InSi];
+        [.. Flags.Discretisation, Flags.Accuracy, Rayleigh, ThermalContrast, DepthContrast, YieldStress, InSi];
 
     public ConvectionCase Case { get; }
 

@@ -37,6 +37,12 @@ internal static class Flags
     public static Option<bool> Json { get; } =
         new("--json") { Description = "Print one JSON object on a line for each run, and nothing else." };
 
+    public static Option<double?> Accuracy { get; } =
+        new("--accuracy")
+        {
+            Description = "The relative error to reach. The mesh flags then give the start, and the degree is chosen.",
+        };
+
     public static Option[] Discretisation => [Degree, Cells, Grading, Delta, Penalty, Method];
 
     /// <summary>A number with a default, which must be finite, and may have to be positive.</summary>

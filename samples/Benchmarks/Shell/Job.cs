@@ -29,6 +29,9 @@ internal sealed class Job
     /// <summary>Whether this is the one process that prints and writes files.</summary>
     private bool IsLeader => Solver.Processes.Rank == 0;
 
+    public Accuracy? Accuracy =>
+        Get(Flags.Accuracy) is { } error ? new Accuracy(error) { Degree = Get(Flags.Degree) } : null;
+
     public Report Report { get; }
 
     public string? OutputFolder { get; }
@@ -53,6 +56,9 @@ internal sealed class Job
             Has(Flags.Penalty) ? Get(Flags.Penalty)! : defaults.Penalty,
             Has(Flags.Method) ? Get(Flags.Method)! : defaults.Method
         );
+
+    /// <summary>The same, but by default with a coarse start if an accuracy is asked for.</summary>
+    public Scheme Scheme(Scheme defaults, Scheme coarse) => Scheme(Accuracy is null ? defaults : coarse);
 
     /// <summary>Writes a file in the output folder, if there is one.</summary>
     public void Save(string name, Action<string> write)

@@ -10,6 +10,7 @@ namespace Benchmarks;
 internal sealed class LongRun
 {
     private const int Frames = 20;
+    private const int FewestCells = 6;
 
     private static readonly Option<string?> ResumeFlag = new("--resume")
     {
@@ -32,6 +33,11 @@ internal sealed class LongRun
     };
     private static readonly Option<int?> StepsFlag = new("--steps") { Description = "Stop after this many steps." };
 
+    private static readonly Option<bool> AdaptiveFlag = new("--adaptive")
+    {
+        Description = "Reach the size of --cells where it is needed alone, with a third of the unknowns.",
+    };
+
     private readonly Job job;
     private readonly Checkpoint? checkpoint;
 
@@ -48,9 +54,14 @@ internal sealed class LongRun
             name ?? basis.Case,
             job.Scheme(basis.Scheme),
             job.Get(EndFlag) ?? basis.EndTime,
-            job.Get(CourantFlag) ?? basis.Courant
+            job.Get(CourantFlag) ?? basis.Courant,
+            job.Get(AdaptiveFlag) || basis.IsAdaptive
         );
-        if (checkpoint is not null && (stored?.Case, stored?.Scheme) != (Settings.Case, Settings.Scheme))
+        if (
+            checkpoint is not null
+            && (stored?.Case, stored?.Scheme, stored?.IsAdaptive)
+                != (Settings.Case, Settings.Scheme, Settings.IsAdaptive)
+        )
             throw new ArgumentException(
                 stored is null
                     ? $"The checkpoint is not from '{command}'."
@@ -62,14 +73,42 @@ internal sealed class LongRun
     }
 
     public static Option[] Options =>
-        [.. Flags.Discretisation, EndFlag, CourantFlag, StepsFlag, ResumeFlag, CheckpointFlag, IntervalFlag];
+        [
+            .. Flags.Discretisation,
+            AdaptiveFlag,
+            EndFlag,
+            CourantFlag,
+            StepsFlag,
+            ResumeFlag,
+            CheckpointFlag,
+            IntervalFlag,
+        ];
 
     public RunSettings Settings { get; }
 
     /// <summary>For each state, its time, its u_rms and one more measurement.</summary>
     public List<double[]> Series { get; }
 
+    /// <summary>
+    /// The squares from the bottom to the top of the model's own mesh, which an adaptive run starts from.
+    /// </summary>
+    public int Cells => Settings.Scheme.Cells >> Levels;
+
+    /// <summary>The most that a field has had.</summary>
+    public int Unknowns { get; private set; }
+
+    /// <summary>How often the cells can be halved, while they stay whole and enough.</summary>
+    private int Levels =>
+        Settings.IsAdaptive
+            ? Math.Min(
+                int.TrailingZeroCount(Settings.Scheme.Cells),
+                int.Log2(Math.Max(1, Settings.Scheme.Cells / FewestCells))
+            )
+            : 0;
+
     private string Command { get; }
+
+    public static bool AsksForAdaptation(Job job) => job.Get(AdaptiveFlag);
 
     private string CheckpointPath =>
         job.Get(CheckpointFlag) ?? job.Get(ResumeFlag) ?? Path.Combine(job.OutputFolder ?? "", $"{Settings.Case}.h5");
@@ -77,6 +116,7 @@ internal sealed class LongRun
     public ConvectionState Run(ConvectionModel model, Func<ConvectionState, double> measure)
     {
         model = model with { Method = Settings.Scheme.CreateMethod(), Solver = job.Solver };
+        model = model with { Adaptation = Settings.IsAdaptive ? Adaptation(model) : null };
         var state = checkpoint?.Restore(model) ?? model.InitialState(job.Cancellation);
         var startTime = state.Time;
         var clock = Stopwatch.StartNew();
@@ -94,6 +134,7 @@ internal sealed class LongRun
         {
             Record(next, state.Time);
             state = next;
+            Unknowns = Math.Max(Unknowns, state.Temperature.Space.DofCount);
             var left = TimeSpan.FromSeconds(
                 Math.Min(1e7, clock.Elapsed.TotalSeconds * (Settings.EndTime - state.Time) / (state.Time - startTime))
             );
@@ -161,6 +202,18 @@ internal sealed class LongRun
         }
     }
 
+    private MeshAdaptation Adaptation(ConvectionModel model)
+    {
+        if (Levels < 1)
+            throw new ArgumentException($"An adaptive run needs an even number of cells, {2 * FewestCells} or more.");
+        var finest = Enumerable.Range(0, Levels).Aggregate(model.Mesh, (mesh, _) => mesh.Refine());
+        return new MeshAdaptation
+        {
+            Levels = Levels,
+            MostUnknowns = FunctionSpace.Continuous(finest, model.Method.Degree).DofCount / 3,
+        };
+    }
+
     private (DiagnosticsSeries Table, VtkSeries Fields)? OpenFiles() =>
         job.OutputFolder is { } folder
             ? (new(Path.Combine(folder, $"{Settings.Case}.csv")), new(Path.Combine(folder, $"{Settings.Case}.pvd")))
@@ -168,4 +221,4 @@ internal sealed class LongRun
 }
 
 /// <summary>What defines a run in time.</summary>
-internal sealed record RunSettings(string Case, Scheme Scheme, double EndTime, double Courant);
+internal sealed record RunSettings(string Case, Scheme Scheme, double EndTime, double Courant, bool IsAdaptive = false);

@@ -8,6 +8,7 @@ internal static class Pictures
         {
             Title = $"{name}: temperature and streamlines",
             Streamlines = state.Flow.StreamFunction,
+            ShowsMesh = state.Model.Adaptation is not null,
             LengthUnit = state.Model.OutputUnits.Length,
         };
 

@@ -11,19 +11,12 @@ internal sealed class NodeLocations
     private readonly Vector2D[] references;
 
     public NodeLocations(Vector2D[] positions, Mesh source)
-    {
-        holders = new int[positions.Length];
-        references = new Vector2D[positions.Length];
-        Parallelism.For(positions.Length, 4096, (start, end) =>
-        {
-            for (int node = start, cell = 0; node < end; node++)
-            {
-                // Successive nodes mostly lie close together.
-                (cell, references[node]) = source.NearestFrom(cell, positions[node]);
-                holders[node] = cell;
-            }
-        });
+        : this(Search(positions, source), source) { }
 
+    public NodeLocations(Location[] places, Mesh source)
+    {
+        holders = Array.ConvertAll(places, place => place.Cell);
+        references = Array.ConvertAll(places, place => place.Reference);
         var numbers = new int[source.Cells.Count];
         foreach (ref var holder in holders.AsSpan())
         {
@@ -53,5 +46,17 @@ internal sealed class NodeLocations
                 values[node] = polynomials.Value(holders[node], references[node]).X;
         });
         return values;
+    }
+
+    private static Location[] Search(Vector2D[] positions, Mesh source)
+    {
+        var places = new Location[positions.Length];
+        Parallelism.For(positions.Length, 4096, (start, end) =>
+        {
+            // Successive nodes mostly lie close together.
+            for (var node = start; node < end; node++)
+                places[node] = source.NearestFrom(node == start ? 0 : places[node - 1].Cell, positions[node]);
+        });
+        return places;
     }
 }

@@ -17,7 +17,7 @@ public sealed partial record ConvectionModel
     )
     {
         ArgumentNullException.ThrowIfNull(functional);
-        ModelVariant.RefuseTracers(this);
+        ModelVariant.RequireSmooth(this);
         return HasTemperature
             ? WithSteadyState(
                 options,

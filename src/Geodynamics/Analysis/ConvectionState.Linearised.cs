@@ -42,7 +42,7 @@ public sealed partial class ConvectionState
 
     private T WithEquations<T>(Func<CoupledEquations, Snapshot, T> work, CancellationToken cancellationToken)
     {
-        ModelVariant.RefuseTracers(Model);
+        ModelVariant.RequireSmooth(Model);
         return Model.Run(
             () =>
             {

@@ -31,7 +31,7 @@ public sealed partial class Functional
             {
                 if (state.Material.Laws.Conductivity is null)
                     return;
-                var unitDrop = Conductance.Solve(state.Model, state.Material.Conductivity).Temperature;
+                var unitDrop = Conductance.Solve(state.Model, state.Mesh, state.Material.Conductivity).Temperature;
                 Integral(point => point.Conductivity * unitDrop.Gradient(point.Point).LengthSquared)
                     .AddTo(cotangent, state, factor);
             }

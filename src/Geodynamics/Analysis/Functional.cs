@@ -37,7 +37,7 @@ public sealed partial class Functional
         Sum(
             state => PointTable.InCells(state.Material.Layer, state.Domain, DegreeOf(state)),
             (state, points, table) =>
-                points.Terms(state.Model.Mesh, DegreeOf(state), point =>
+                points.Terms(state.Mesh, DegreeOf(state), point =>
                     table.Layer.Weight(point.Position) * integrand(new StatePoint(table, point))
                 )
         );
@@ -45,7 +45,7 @@ public sealed partial class Functional
     /// <summary>The integral over a named boundary.</summary>
     public static Functional Along(string boundary, Func<StatePoint, double> integrand) =>
         OnFacets(
-            state => state.Model.Mesh.BoundaryFacets(boundary),
+            state => state.Mesh.BoundaryFacets(boundary),
             DegreeOf,
             (table, facet, side) => side == facet.Here ? integrand(new StatePoint(table, side)) : 0
         );
@@ -53,10 +53,10 @@ public sealed partial class Functional
     /// <summary>A quantity at one position.</summary>
     public static Functional At(Vector2D position, Func<StatePoint, double> quantity) =>
         Sum(
-            state => new PointTable(state.Material.Layer, state.Domain, [state.Model.Mesh.PointAt(position).Reference]),
+            state => new PointTable(state.Material.Layer, state.Domain, [state.Mesh.PointAt(position).Reference]),
             (state, points, table) =>
             {
-                var point = state.Model.Mesh.PointAt(position);
+                var point = state.Mesh.PointAt(position);
                 var terms = new double[points.Length];
                 terms[point.Cell] = quantity(new StatePoint(table, point));
                 return terms;
@@ -116,7 +116,7 @@ public sealed partial class Functional
         Sum(
             state => PointTable.OnSides(state.Material.Layer, state.Domain, degree(state)),
             (state, points, table) =>
-                points.Terms(state.Model.Mesh, facets(state), degree(state), (facet, side) =>
+                points.Terms(state.Mesh, facets(state), degree(state), (facet, side) =>
                     table.Layer.Weight(facet.Position) * integrand(table, facet, side)
                 )
         );

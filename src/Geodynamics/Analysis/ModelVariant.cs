@@ -9,7 +9,7 @@ internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equa
     public ModelVariant Vary(ConvectionModel other, bool mayMoveMesh = false)
     {
         ArgumentNullException.ThrowIfNull(other);
-        RefuseTracers(other);
+        RequireSmooth(other);
         var (mesh, otherMesh) = (Model.Mesh, other.Mesh);
         if (
             mesh != otherMesh
@@ -36,8 +36,12 @@ internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equa
             );
     }
 
-    public static void RefuseTracers(ConvectionModel model)
+    public static void RequireSmooth(ConvectionModel model)
     {
+        if (model.Adaptation is not null)
+            throw new NotSupportedException(
+                "There is no derivative through a change of mesh. Take a copy of the model without its Adaptation."
+            );
         if (model.Tracers is not null)
             throw new NotSupportedException(
                 "There is no derivative through tracers, which hop from cell to cell. Give what they carry as a "

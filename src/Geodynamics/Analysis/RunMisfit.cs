@@ -24,7 +24,7 @@ public sealed class RunMisfit
     /// <exception cref="NotSupportedException">The model has tracers, or the steps follow the flow.</exception>
     public RunMisfit(ConvectionModel model, TimeStepping stepping, Func<ConvectionState, Functional?> term)
     {
-        ModelVariant.RefuseTracers(model);
+        ModelVariant.RequireSmooth(model);
         if (!model.HasTemperature)
             throw new ArgumentException("A model without a temperature has no run to differentiate.", nameof(model));
         if (stepping.FixedStep is null || !double.IsFinite(stepping.EndTime))

@@ -15,7 +15,7 @@ internal static class Conductance
             return ForUnitConductivity(model, table.Layer);
         var first = conductivity.Values[0];
         return conductivity.Values.ContainsAnyExcept(first)
-            ? Solve(model, table.Conductivity).Outflow(model.Top)
+            ? Solve(model, table.Layer.Mesh, table.Conductivity).Outflow(model.Top)
             : first * ForUnitConductivity(model, table.Layer);
     }
 
@@ -24,12 +24,12 @@ internal static class Conductance
             .GetValue(layer, _ => new StrongBox<double>(
                 IsBox(model, layer)
                     ? layer.Volume / (layer.Thickness * layer.Thickness)
-                    : Solve(model, conductivity: null).Outflow(model.Top)
+                    : Solve(model, layer.Mesh, conductivity: null).Outflow(model.Top)
             ))
             .Value;
 
     /// <summary>Conduction under a unit drop of temperature.</summary>
-    public static HeatSolution Solve(ConvectionModel model, Func<MeshPoint, double>? conductivity)
+    public static HeatSolution Solve(ConvectionModel model, Mesh mesh, Func<MeshPoint, double>? conductivity)
     {
         // Only one process may ask for a diagnostic, so this solve is never shared.
         ThermalCondition[] unitDrop =
@@ -37,7 +37,7 @@ internal static class Conductance
             ThermalCondition.Temperature(model.Bottom, _ => 1),
             ThermalCondition.Temperature(model.Top, _ => 0),
         ];
-        return new HeatProblem(model.Mesh)
+        return new HeatProblem(mesh)
         {
             Degree = model.Method.Degree,
             Boundaries = unitDrop,
@@ -51,7 +51,7 @@ internal static class Conductance
     /// </summary>
     private static bool IsBox(ConvectionModel model, Layer layer)
     {
-        var mesh = model.Mesh;
+        var mesh = layer.Mesh;
         var sides = Enumerable
             .Range(0, mesh.Facets.Count)
             .Where(facet => mesh.Facets[facet].IsBoundary)

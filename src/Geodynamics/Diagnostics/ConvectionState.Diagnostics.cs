@@ -80,9 +80,7 @@ public sealed partial class ConvectionState
 
     /// <summary>Whether a Nusselt number is defined.</summary>
     internal bool HasTemperatureDrop =>
-        Model.Mesh.BoundaryNames.Contains(Model.Top)
-        && Model.Mesh.BoundaryNames.Contains(Model.Bottom)
-        && TemperatureDrop != 0;
+        Mesh.BoundaryNames.Contains(Model.Top) && Mesh.BoundaryNames.Contains(Model.Bottom) && TemperatureDrop != 0;
 
     private double TemperatureDrop
     {
@@ -108,7 +106,5 @@ public sealed partial class ConvectionState
     internal double Integrate(Field field) => Model.IsAxisymmetric ? Integrate(field.Value) : field.Integrate();
 
     private double MeanTemperatureOn(string boundary) =>
-        Material.Layer.MeanOn(Model.Mesh, boundary, 2 * Temperature.Space.Degree, facet =>
-            Temperature.Value(facet.Here)
-        );
+        Material.Layer.MeanOn(Mesh, boundary, 2 * Temperature.Space.Degree, facet => Temperature.Value(facet.Here));
 }

@@ -16,7 +16,7 @@ public sealed partial class ConvectionState
 
     /// <summary>The velocity at the quadrature points of a boundary, by default the top, from left to right.</summary>
     public IReadOnlyList<(Vector2D Position, Vector2D Velocity)> SurfaceVelocity(string? boundary = null) =>
-        Along(Model.Mesh, boundary ?? Model.Top, facet => Velocity.Value(facet.Here));
+        Along(Mesh, boundary ?? Model.Top, facet => Velocity.Value(facet.Here));
 
     /// <summary>
     /// How far the flow would lift a level boundary, by default the top, at its quadrature points from left to right.

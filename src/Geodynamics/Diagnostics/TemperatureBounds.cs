@@ -22,5 +22,5 @@ internal static class TemperatureBounds
 
     private static bool HasHeating(ConvectionState state, int sign) =>
         state.Material.Laws.Heating is { } heating
-        && state.Model.Mesh.Integrate(2, point => Math.Max(0, sign * state.Material.Evaluate(heating, point))) > 0;
+        && state.Mesh.Integrate(2, point => Math.Max(0, sign * state.Material.Evaluate(heating, point))) > 0;
 }

@@ -46,7 +46,7 @@ public sealed class Checkpoint
         Capacity.Attempt($"The checkpoint '{path}'", () =>
         {
             var archive = new Archive();
-            archive.SetMesh(state.Model.Mesh);
+            archive.SetMesh(state.Mesh);
             archive.Set("method", [Describe(state.Model.Method)]);
             archive.Set("notes/names", notes?.Select(note => note.Key) ?? []);
             archive.Set("notes/values", notes?.Select(note => note.Value) ?? []);
@@ -63,7 +63,8 @@ public sealed class Checkpoint
     public static Checkpoint Read(string path) => new(ArchiveFile.Read(path));
 
     /// <summary>
-    /// The stored state as one of a model, which must have an equal mesh and method, and tracers that carry the same
+    /// The stored state as one of a model, which must have an equal mesh (with an adaptation, the one that the run
+    /// started from) and method, and tracers that carry the same
     /// compositions. If the state does not solve the model's equations, because a law or a condition has changed, the
     /// flow is solved anew and the run starts again from the stored time. That test costs one factorisation of each
     /// equation.
@@ -71,7 +72,9 @@ public sealed class Checkpoint
     /// <exception cref="ArgumentException">The model does not fit; the message says how.</exception>
     public ConvectionState Restore(ConvectionModel model)
     {
-        if (!HasSameCells(model.Mesh))
+        var grid = model.Adaptation is null || HasSameCells(model.Mesh) ? null : archive.GetGrid(model.Mesh);
+        var mesh = grid?.Mesh ?? model.Mesh;
+        if (!HasSameCells(mesh))
         {
             throw new ArgumentException(
                 "The model has another mesh than the checkpoint. "
@@ -87,7 +90,14 @@ public sealed class Checkpoint
             );
         return model.StateFrom(
             Time,
-            equations => RunStart.Resume(equations, archive.GetHistory(equations, model.Tracers)),
+            setup =>
+            {
+                var equations = setup.Discretise(mesh);
+                return (
+                    equations,
+                    RunStart.Resume(equations, archive.GetHistory(equations, model.Tracers) with { Grid = grid })
+                );
+            },
             CancellationToken.None
         );
     }

@@ -16,7 +16,7 @@ public sealed partial class ConvectionState
         var units = Model.OutputUnits;
         Vtk.WriteInUnits(
             path,
-            Model.Mesh,
+            Mesh,
             units.Length,
             [
                 .. present

@@ -16,6 +16,8 @@ internal static class HistoryArchive
         archive.Set("history/tolerance", [history.Tolerance]);
         foreach (var (index, level) in history.Levels.Index())
             archive.SetFields(Invariant($"history/{index}"), level);
+        if (history.Grid is { } grid)
+            archive.SetGrid(grid);
         if (history.Tracers is { } tracers)
             archive.SetTracers(tracers);
         foreach (var (equation, origin) in history.Factors)
@@ -84,7 +86,7 @@ internal static class HistoryArchive
         }
 
         if (!archive.Has("tracers/cells"))
-            return own;
+            return own?.On(mesh);
         var values = names.Select((_, index) => archive.Get<double>(Invariant($"tracers/values/{index}")));
         return new Tracers(
             mesh,

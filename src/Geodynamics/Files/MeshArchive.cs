@@ -49,6 +49,25 @@ internal static class MeshArchive
             .Aggregate(mesh, (open, sides) => open.WithPeriodicSides(sides[0], sides[1]));
     }
 
+    /// <summary>A path has fewer than 53 bits, so a double holds it.</summary>
+    public static void SetGrid(this Archive archive, BisectedMesh grid)
+    {
+        archive.Set("mesh/root_cells", grid.Lineage.Select(cell => cell.RootCell));
+        archive.Set("mesh/paths", grid.Lineage.Select(cell => (double)cell.Path));
+    }
+
+    /// <summary>The stored bisections of a root, or null if they do not fit it.</summary>
+    public static BisectedMesh? GetGrid(this Archive archive, Mesh root)
+    {
+        var cells = archive.Get<int>("mesh/root_cells");
+        return cells.Length > 0 && cells[^1] == root.Cells.Count - 1
+            ? new BisectedMesh(
+                root,
+                cells.Zip(archive.Get<double>("mesh/paths"), (cell, path) => new CellLineage(cell, (long)path))
+            )
+            : null;
+    }
+
     public static void SetField(this Archive archive, string name, Field field) =>
         archive.Set(name, Dofs(field.Space).Select(dof => field.Coefficients[dof]), field.Space.CellDofs(0).Length);
 

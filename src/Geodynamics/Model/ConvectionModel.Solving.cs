@@ -24,7 +24,7 @@ public sealed partial record ConvectionModel
 
     /// <summary>The state at time 0: the initial temperature and tracers, and the flow that they drive.</summary>
     public ConvectionState InitialState(CancellationToken cancellationToken = default) =>
-        StateFrom(time: 0, equations => RunStart.Initial(equations, Tracers), cancellationToken);
+        StateFrom(time: 0, setup => setup.Begin(equations => RunStart.Initial(equations, Tracers)), cancellationToken);
 
     /// <summary>
     /// The state at time 0 with a temperature on any mesh, in place of the initial one. It takes the model's fixed
@@ -33,7 +33,11 @@ public sealed partial record ConvectionModel
     public ConvectionState StartWith(Field temperature, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(temperature);
-        return StateFrom(time: 0, equations => RunStart.Initial(equations, Tracers, temperature), cancellationToken);
+        return StateFrom(
+            time: 0,
+            setup => setup.Begin(equations => RunStart.Initial(equations, Tracers, temperature)),
+            cancellationToken
+        );
     }
 
     /// <summary>
@@ -57,28 +61,34 @@ public sealed partial record ConvectionModel
 
         IEnumerable<ConvectionState> Steps()
         {
-            using var equations = Run(() => new ModelSetup(this, start.Time).Discretise(), cancellationToken);
-            var history =
-                start.Model == this
-                    ? start.History
-                    : Run(() => RunStart.CarryOver(equations, start.History, Tracers), cancellationToken);
-            var stepper = Run(() => new TimeStepper(equations, history, options), cancellationToken);
+            using var stepper = Run(Prepare, cancellationToken);
             while (Run(stepper.Advance, cancellationToken) is { } next)
-                yield return new ConvectionState(this, equations, next);
+                yield return new ConvectionState(this, stepper.Equations, next);
+        }
+
+        TimeStepper Prepare()
+        {
+            var setup = new ModelSetup(this, start.Time);
+            var (equations, history) =
+                start.Model == this
+                    ? (setup.Discretise(start.Mesh), start.History)
+                    : setup.Begin(own => RunStart.CarryOver(own, start.History, Tracers));
+            return new TimeStepper(equations, history, options) { Remesher = setup.Remesher };
         }
     }
 
     /// <summary>The present of a history that needs this model's equations only while it is made.</summary>
     internal ConvectionState StateFrom(
         double time,
-        Func<CoupledEquations, History> history,
+        Func<ModelSetup, (CoupledEquations, History)> make,
         CancellationToken cancellationToken
     ) =>
         Run(
             () =>
             {
-                using var equations = new ModelSetup(this, time).Discretise();
-                return new ConvectionState(this, equations, history(equations));
+                var (equations, history) = make(new ModelSetup(this, time));
+                using (equations)
+                    return new ConvectionState(this, equations, history);
             },
             cancellationToken
         );

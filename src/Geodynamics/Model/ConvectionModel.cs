@@ -167,6 +167,11 @@ public sealed partial record ConvectionModel
     /// </summary>
     public bool StreamlineStabilisation { get; init; }
 
+    /// <summary>
+    /// How the mesh follows a run in time. By default it stays as it is, and it always does in a steady solve.
+    /// </summary>
+    public MeshAdaptation? Adaptation { get; init; }
+
     /// <summary>The linear solver. The default is <see cref="LinearSolver.Managed"/>.</summary>
     public LinearSolver Solver { get; init; } = LinearSolver.Managed;
 

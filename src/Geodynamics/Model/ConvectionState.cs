@@ -21,6 +21,9 @@ public sealed partial class ConvectionState
     /// <summary>The model.</summary>
     public ConvectionModel Model { get; }
 
+    /// <summary>The mesh, which is the model's unless that changes in time.</summary>
+    public Mesh Mesh => Material.Layer.Mesh;
+
     /// <summary>The time, which is 0 for a steady state.</summary>
     public double Time => History.Present.Time;
 

@@ -26,9 +26,20 @@ internal sealed class ModelSetup
 
     public MaterialLaws Laws => laws;
 
+    /// <summary>What changes the mesh of a run, if anything does.</summary>
+    public Remesher? Remesher =>
+        model.Adaptation is { } adaptation ? new Remesher(model.Mesh, adaptation, Discretise) : null;
+
+    /// <summary>Begins a run, on the mesh that suits its start.</summary>
+    public (CoupledEquations Equations, History History) Begin(Func<CoupledEquations, History> begin)
+    {
+        var equations = Discretise();
+        return Remesher?.Begin(equations, begin) ?? (equations, begin(equations));
+    }
+
     public CoupledEquations Discretise() => Discretise(model.Mesh);
 
-    /// <summary>The equations on the model's mesh, or on a coarser one of the same domain.</summary>
+    /// <summary>The equations on the model's mesh, or on another of the same domain.</summary>
     public CoupledEquations Discretise(Mesh mesh)
     {
         var layer = mesh == model.Mesh ? Layer : new Layer(mesh, Layer.Gravity, model.IsAxisymmetric, model.Top);
@@ -107,7 +118,7 @@ internal sealed class ModelSetup
             time,
             [FieldName.Temperature, FieldName.Flow],
             name => name == FieldName.Flow ? momentum.Initial() : uniform,
-            CompositionFields.Of(laws.IsDimensionless ? null : model.Tracers),
+            CompositionFields.Of(laws.IsDimensionless ? null : model.Tracers?.On(layer.Mesh)),
             momentum.Domain
         );
         var conduction = heat.Conduct(new MaterialTable(laws, layer, atRest));

@@ -16,6 +16,9 @@ internal sealed record History(Snapshot[] Levels, Tracers? Tracers, double Toler
 
     public Snapshot Present => Levels[0];
 
+    /// <summary>How the mesh was made from the model's, or null if it is the model's own.</summary>
+    public BisectedMesh? Grid { get; init; }
+
     /// <summary>The number of steps so far.</summary>
     public long Steps { get; init; }
 

@@ -120,6 +120,35 @@ public sealed partial class Tracers
         return new Field(FunctionSpace.Discontinuous(Mesh, 0), sums);
     }
 
+    /// <summary>
+    /// The same tracers in another mesh of the same domain. One that is outside it moves to the nearest place.
+    /// </summary>
+    public Tracers On(Mesh mesh)
+    {
+        if (mesh == Mesh)
+            return this;
+        int[] near =
+        [
+            .. Enumerable
+                .Range(0, Mesh.Cells.Count)
+                .Select(cell => mesh.Nearest(Mesh.Position(new Location(cell, ReferenceTriangle.Centroid))).Cell),
+        ];
+        var placed = GC.AllocateUninitializedArray<Vector2D>(Count);
+        var newCells = GC.AllocateUninitializedArray<int>(Count);
+        Parallelism.For(Count, 4096, (start, end) =>
+        {
+            for (var index = start; index < end; index++)
+            {
+                var arrival = mesh.Walk(near[cells[index]], positions[index]);
+                var isInside = arrival.Position == positions[index];
+                var at = isInside ? arrival.Location : mesh.Nearest(positions[index]);
+                placed[index] = isInside ? positions[index] : mesh.Position(at);
+                newCells[index] = at.Cell;
+            }
+        });
+        return new Tracers(mesh, placed, newCells, [.. Compositions], values);
+    }
+
     /// <summary>Writes them and their values as a <c>.vtu</c> file.</summary>
     public void WriteVtk(string path) => WriteVtk(path, lengthUnit: 1);
 
@@ -141,8 +170,7 @@ public sealed partial class Tracers
         if (own.Compositions.Count > 0 && !own.Compositions.Any(wanted => known.ContainsKey(wanted.Name)))
             return own;
         var mesh = own.Mesh;
-        var placed =
-            mesh == Mesh ? this : At(mesh, positions.Select(position => mesh.Position(mesh.Nearest(position))));
+        var placed = On(mesh);
         var carried = own.Compositions.Select(wanted =>
             known.GetValueOrDefault(wanted.Name) ?? Array.ConvertAll(placed.positions, wanted.InitialValue)
         );

@@ -31,6 +31,9 @@ public abstract class StokesMethod
     /// <summary>A lower bound on the bytes that a solve needs, found without building anything.</summary>
     public abstract double LeastMemory(Mesh mesh, LinearSolver solver);
 
+    /// <summary>The same method at another degree, with the default quadrature.</summary>
+    public abstract StokesMethod WithDegree(int degree);
+
     internal Discretisation Discretise(StokesProblem problem)
     {
         if (QuadratureDegree < 2 * Degree - 2)

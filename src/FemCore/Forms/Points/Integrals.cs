@@ -34,6 +34,32 @@ public static class Integrals
                 );
             });
 
+    /// <summary>An integral over each cell, plus one along each of its sides, as an error indicator has them.</summary>
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="degree">The degree that the quadrature integrates exactly.</param>
+    /// <param name="inCells">The integrand over a cell, or null for none.</param>
+    /// <param name="onFacets">That along a facet, which two cells share equally, or null for none.</param>
+    public static double[] IntegrateByCell(
+        this Mesh mesh,
+        int degree,
+        Func<MeshPoint, double>? inCells,
+        Func<FacetPoint, double>? onFacets
+    )
+    {
+        var byCell = new double[mesh.Cells.Count];
+        if (inCells is not null)
+            mesh.Integrate(degree, point => byCell[point.Cell] += point.Weight * inCells(point));
+        if (onFacets is null)
+            return byCell;
+        var byFacet = new double[mesh.Facets.Count];
+        mesh.Integrate(Enumerable.Range(0, byFacet.Length), degree, facet =>
+            byFacet[facet.Facet] += facet.Here.Weight * onFacets(facet)
+        );
+        foreach (var (halfEdge, facet) in mesh.Topology.FacetOfHalfEdge.Index())
+            byCell[halfEdge / 3] += mesh.Topology.Twins[halfEdge] < 0 ? byFacet[facet] : byFacet[facet] / 2;
+        return byCell;
+    }
+
     /// <summary>The integral of a scalar field over its mesh.</summary>
     public static double Integrate(this Field field) =>
         field.Space.Mesh.Integrate(field.Space.Degree + 2 * (field.Space.Mesh.GeometryOrder - 1), field.Value);

@@ -21,6 +21,8 @@ internal sealed class HeatEquation(
     /// <summary>Assembles loads on the temperature's dofs.</summary>
     public Assembler Loads => loads.Value;
 
+    public int QuadratureDegree => form.QuadratureDegree;
+
     public override bool ChangesInTime => boundary.ChangesInTime;
 
     /// <summary>The conditions at the time of the latest work.</summary>

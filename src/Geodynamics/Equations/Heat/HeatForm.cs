@@ -50,17 +50,15 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     {
         var sum = HeatCoefficients.Sum(Terms, point);
         var gradient = temperature.Gradient(point);
-        var warming = sum.Storage * temperature.Value(point) - sum.Past + sum.Velocity.Dot(gradient);
-        var excess = sum.Source - sum.Reaction * temperature.Value(point) - sum.Capacity * warming;
+        var excess = sum.Excess(temperature.Value(point), gradient);
         var flux = -sum.Conductivity * gradient;
         if (IsStabilised && StreamlineTime(sum, point.CellArea) is var time and > 0)
-        {
-            var laplacian = temperature.Hessian(point).Trace + (IsAxisymmetric ? gradient.X / point.X : 0);
-            flux += time * (excess + sum.Conductivity * laplacian) * sum.Velocity;
-        }
-
+            flux += time * (excess + sum.Conductivity * Laplacian(temperature, point)) * sum.Velocity;
         return (Weight(point) * excess, Weight(point) * flux);
     }
+
+    public double Laplacian(Field field, MeshPoint point) =>
+        field.Hessian(point).Trace + (IsAxisymmetric ? field.Gradient(point).X / point.X : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(LocalSystem local, double coefficient, Shape trial, Shape test) =>

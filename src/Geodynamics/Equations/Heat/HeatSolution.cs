@@ -37,6 +37,10 @@ public sealed class HeatSolution
     /// <summary>The latent heat that is released in a unit of time.</summary>
     public double FromPhaseChanges => Production<LatentHeat>();
 
+    /// <summary>∫ k |∇T|².</summary>
+    internal double Energy =>
+        OverCells(point => form.Medium.Conductivity(point) * Temperature.Gradient(point).LengthSquared);
+
     internal int QuadratureDegree => form.QuadratureDegree;
 
     internal ThermalBoundary Conditions => form.Boundary;
@@ -67,6 +71,11 @@ public sealed class HeatSolution
 
     /// <summary>The same heat, from the gradient of the temperature on the boundary.</summary>
     public double OutflowByGradient(string boundary) => Along(FacetsOf(boundary, mayBeInside: _ => false), OutwardFlux);
+
+    /// <summary>
+    /// For each cell, an indicator of its squared error in the energy norm, in the units of ∫ k |∇T|².
+    /// </summary>
+    public IReadOnlyList<double> ErrorIndicators() => new HeatIndicator(form, Temperature).ByCell();
 
     /// <summary>
     /// A boundary's share of the heat at each node, its held facets, and the other held ones that touch them. A node at
@@ -107,7 +116,7 @@ public sealed class HeatSolution
                 var all = HeatCoefficients.Sum(form.Terms, point);
                 var part = HeatCoefficients.Sum(own, point);
                 var temperature = Temperature.Value(point);
-                var warming = all.Storage * temperature - all.Past + all.Velocity.Dot(Temperature.Gradient(point));
+                var warming = all.Warming(temperature, Temperature.Gradient(point));
                 return part.Source - part.Reaction * temperature - part.Capacity * warming;
             });
     }

@@ -20,6 +20,14 @@ internal struct HeatCoefficients
 
     public double Source { get; set; }
 
+    /// <summary>DT/Dt.</summary>
+    public readonly double Warming(double temperature, Vector2D gradient) =>
+        Storage * temperature - Past + Velocity.Dot(gradient);
+
+    /// <summary>The heat that is left for conduction to carry away.</summary>
+    public readonly double Excess(double temperature, Vector2D gradient) =>
+        Source - Reaction * temperature - Capacity * Warming(temperature, gradient);
+
     public static HeatCoefficients Sum(HeatTerm[] terms, MeshPoint point)
     {
         var sum = default(HeatCoefficients);

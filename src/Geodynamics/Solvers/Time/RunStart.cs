@@ -12,19 +12,14 @@ internal static class RunStart
     private const double ToleranceMargin = 100;
     private const double SmallestMismatch = 1e-5;
 
-    public static History Initial(CoupledEquations equations, Tracers? tracers, Field? temperature = null) =>
-        Begin(
-            equations,
-            equations.Snapshot(
-                time: 0,
-                equation =>
-                    equation == equations.Heat && temperature is not null
-                        ? equation.Adopt(temperature)
-                        : equation.Initial(),
-                CompositionFields.Of(tracers)
-            ),
-            tracers
-        );
+    public static History Initial(CoupledEquations equations, Tracers? tracers, Field? temperature = null)
+    {
+        tracers = tracers?.On(equations.Layer.Mesh);
+        return Begin(equations, equations.Snapshot(time: 0, Start, CompositionFields.Of(tracers)), tracers);
+
+        Field Start(Equation equation) =>
+            equation == equations.Heat && temperature is not null ? equation.Adopt(temperature) : equation.Initial();
+    }
 
     /// <summary>Goes on from the present of another model's history. Its past does not hold for this model.</summary>
     /// <param name="equations">This model's equations.</param>
@@ -32,6 +27,7 @@ internal static class RunStart
     /// <param name="ownTracers">The tracers with which this model would start.</param>
     public static History CarryOver(CoupledEquations equations, History other, Tracers? ownTracers)
     {
+        ownTracers = ownTracers?.On(equations.Layer.Mesh);
         var tracers = ownTracers is null ? null : other.Tracers?.CarryOver(ownTracers) ?? ownTracers;
         var start = equations.Adopt(other.Present, other.Present.Time, CompositionFields.Of(tracers));
         return Begin(equations, start, tracers) with { Steps = other.Steps };
@@ -50,7 +46,10 @@ internal static class RunStart
                 equation.IsIdle(stored.Present) || Holds(equations, equation, stored, allowed)
             )
             ? stored
-            : CarryOver(equations, stored, stored.Tracers);
+            : CarryOver(equations, stored, stored.Tracers) with
+            {
+                Grid = stored.Grid,
+            };
     }
 
     private static History Begin(CoupledEquations equations, Snapshot start, Tracers? tracers)

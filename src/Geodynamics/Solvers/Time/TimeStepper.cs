@@ -1,13 +1,13 @@
 namespace Geodynamics;
 
 /// <summary>Takes one <see cref="TimeStep"/> after another, and shortens those that fail.</summary>
-internal sealed class TimeStepper
+internal sealed class TimeStepper : IDisposable
 {
     private const int Retries = 5;
     private const double Shortening = 4;
 
-    private readonly FactorPolicy policy;
     private readonly TimeStepping options;
+    private FactorPolicy policy;
     private History history;
 
     // Steps that fail can shrink until they no longer change the time, and then this is still the cause.
@@ -24,12 +24,27 @@ internal sealed class TimeStepper
         policy.Restore(history.Factors);
     }
 
+    /// <summary>What changes the mesh between steps, if anything does.</summary>
+    public Remesher? Remesher { get; init; }
+
+    /// <summary>Those of the latest history. The stepper disposes of them.</summary>
+    public CoupledEquations Equations => policy.Equations;
+
+    public void Dispose() => Equations.Dispose();
+
     /// <summary>The history after one more step, or null at the end time.</summary>
     public History? Advance()
     {
         var now = history.Present.Time;
         if (now >= options.EndTime)
             return null;
+        if (Remesher?.IsDue(history) == true && Remesher.Renew(Equations, history) is var (equations, renewed))
+        {
+            Equations.Dispose();
+            policy = new FactorPolicy(equations);
+            history = renewed;
+        }
+
         var time = new StepControl(policy.Equations, history, options).NextTime();
         for (var attempt = 0; time > now; attempt++)
         {

@@ -18,6 +18,9 @@ public sealed class Ripg() : StokesMethod(degree: 3)
             solver
         );
 
+    /// <inheritdoc/>
+    public override StokesMethod WithDegree(int degree) => new Ripg { Degree = degree, Penalty = Penalty };
+
     private protected override Discretisation Discretise(Boundary boundary, FunctionSpace nodes) =>
         new RipgDiscretisation(this, boundary, nodes);
 }

@@ -14,6 +14,9 @@ public sealed class TaylorHood() : StokesMethod(degree: 2)
     public override double LeastMemory(Mesh mesh, LinearSolver solver) =>
         CoupledBlocks * FormSolver.LeastMemory(mesh, Degree, new Form(), solver);
 
+    /// <inheritdoc/>
+    public override StokesMethod WithDegree(int degree) => new TaylorHood { Degree = degree };
+
     private protected override Discretisation Discretise(Boundary boundary, FunctionSpace nodes) =>
         new TaylorHoodDiscretisation(this, boundary, nodes);
 }

@@ -1,0 +1,70 @@
+namespace Geodynamics;
+
+// A steady solve that chooses its own degree and cells.
+public sealed partial record ConvectionModel
+{
+    // The iterations stop at this share of the accuracy, within what round-off allows, and leave a few times as much.
+    private const double ShareOfAccuracy = 0.01;
+    private const double TightestTolerance = 1e-11;
+    private const double ErrorPerTolerance = 10;
+
+    // A mesh on which the search takes longer is more quickly refined.
+    private const int IterationsPerMesh = 400;
+
+    /// <summary>
+    /// Finds a steady state, for which it chooses the degree and refines the mesh, until some quantities have an
+    /// accuracy. Start from a coarse mesh, best one that is graded towards the walls. The laws must work on any mesh,
+    /// so they read fields of your own by position.
+    /// </summary>
+    /// <param name="accuracy">The relative error, and the budget.</param>
+    /// <param name="quantities">
+    /// The numbers that are to be accurate. By default they are the Nusselt number, if there is one, and u_rms, unless
+    /// the flow is too weak to carry heat.
+    /// </param>
+    /// <param name="progress">Is told the result on each mesh.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <returns>The state, whose model has the mesh and the degree that were chosen.</returns>
+    /// <exception cref="AccuracyException{T}">It cannot be met. The exception has the best state.</exception>
+    public ErrorEstimate<ConvectionState> SolveSteadyTo(
+        Accuracy accuracy,
+        Func<ConvectionState, IReadOnlyList<double>>? quantities = null,
+        IProgress<ErrorEstimate<ConvectionState>>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        RequireNoTracers();
+        var tolerance = Math.Max(TightestTolerance, ShareOfAccuracy * accuracy.RelativeError);
+        return new AdaptiveSolver<ConvectionState>(Solve, Indicators, quantities ?? UsualQuantities)
+        {
+            Noise = ErrorPerTolerance * tolerance,
+            Progress = Solver.Processes.Rank == 0 ? progress : null,
+        }.Solve(Mesh, accuracy, cancellationToken);
+
+        ConvectionState Solve(Mesh mesh, int degree, ConvectionState? start) =>
+            (this with { Mesh = mesh, Method = Method.WithDegree(degree), Adaptation = null }).SolveSteady(
+                new SteadyOptions
+                {
+                    Start = start,
+                    Tolerance = tolerance,
+                    MaximumIterations = IterationsPerMesh,
+                },
+                progress: null,
+                cancellationToken
+            );
+    }
+
+    private static double[] Indicators(ConvectionState state) =>
+        RelativeErrors.Sum(
+            RelativeErrors.OfFlow(state.Flow, state.Material, state.Domain),
+            RelativeErrors.OfHeat(state.Heat)
+        );
+
+    private static double[] UsualQuantities(ConvectionState state)
+    {
+        var speed = Math.Max(
+            state.RootMeanSquareVelocity,
+            SteadyStep.WeakFlow * state.Material.Diffusivity / state.Material.Layer.Thickness
+        );
+        return state.HasTemperatureDrop ? [state.Nusselt, speed] : [state.MeanTemperature, speed];
+    }
+}

@@ -1,0 +1,58 @@
+using System.Numerics.Tensors;
+
+namespace Geodynamics;
+
+/// <summary>The squared errors of a state's cells, in units in which those of different fields can be added.</summary>
+internal static class RelativeErrors
+{
+    // A flow with this Péclet number carries next to no heat, and a temperature with this share of a range is uniform.
+    private const double WeakFlow = 0.1;
+    private const double RoundOff = 1e-9;
+
+    /// <summary>Those of the flow over its dissipation, on the whole mesh.</summary>
+    public static double[] OfFlow(StokesSolution flow, MaterialTable table, FlowDomain domain)
+    {
+        var errors = new double[table.Layer.Mesh.Cells.Count];
+        var weak = WeakFlow * table.Diffusivity / table.Layer.Thickness;
+        var speed = flow.RootMeanSquareVelocity;
+        if (flow.Dissipation == 0 || speed == 0)
+            return errors;
+        var importance = table.Temperature.Size() > 0 ? Math.Min(1, Math.Pow(speed / weak, 2)) : 1;
+        foreach (var (cell, error) in flow.ErrorIndicators().Index())
+            errors[domain.Partial?.WholeCell(cell) ?? cell] = importance * error / flow.Dissipation;
+        return errors;
+    }
+
+    /// <summary>Those of the temperature over ∫ k |∇T|².</summary>
+    public static double[] OfHeat(HeatSolution heat)
+    {
+        var temperature = heat.Temperature;
+        if (temperature.Range() <= RoundOff * temperature.Size())
+            return new double[temperature.Space.Mesh.Cells.Count];
+        var energy = heat.Energy;
+        return [.. heat.ErrorIndicators().Select(error => error / energy)];
+    }
+
+    /// <summary>Those of a composition in the mean square, over its range, from its jumps between cells.</summary>
+    public static double[] OfComposition(Field composition)
+    {
+        var mesh = composition.Space.Mesh;
+        var range = composition.Range();
+        if (range <= RoundOff * composition.Size())
+            return new double[mesh.Cells.Count];
+        return mesh.IntegrateByCell(2 * composition.Space.Degree, inCells: null, facet =>
+            Math.Pow((composition.Value(facet.Here) - composition.Value(facet.There)) / range, 2)
+            * (facet.Here.CellArea + facet.There.CellArea)
+            / (facet.Length * mesh.Area)
+        );
+    }
+
+    public static double[] Sum(params IEnumerable<double[]> parts) =>
+        parts.Aggregate(
+            (sum, part) =>
+            {
+                TensorPrimitives.Add(sum, part, sum);
+                return sum;
+            }
+        );
+}
