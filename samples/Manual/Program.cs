@@ -14,3 +14,4 @@ Blocks.Run();
 Materials.Run();
 Lithosphere.Run();
 Derivatives.Run();
+Adaptation.Run();

@@ -84,4 +84,15 @@ public class StokesTests
         new ConvergenceStudy(results.Keys, cells => results[cells].Number("u_L2")).RequireRate(velocityRate, 0.3);
         new ConvergenceStudy(results.Keys, cells => results[cells].Number("p_L2")).RequireRate(pressureRate, 0.3);
     }
+
+    [Fact]
+    public void The_error_on_an_adapted_L_falls_as_one_over_the_unknowns()
+    {
+        var coarse = Runs.Json("stokes l-shape --degree 3 --accuracy 3e-4");
+        var fine = Runs.Json("stokes l-shape --degree 3 --accuracy 3e-5");
+        var rate =
+            Math.Log(coarse.Number("energy_error") / fine.Number("energy_error"))
+            / Math.Log(fine.Number("dofs") / coarse.Number("dofs"));
+        rate.ShouldBeWithin(0.1, of: 1);
+    }
 }

@@ -13,6 +13,15 @@ internal static class VanKeken
     private const double Mantle = 1573;
     private const double Diffusivity = 0.7272e-6;
 
+    // Places in km that stand for the three figures: two on the slab, and three in the corner of the wedge.
+    private static readonly Vector2D[] Probes = [(60, -60), (150, -150), (78, -60), (108, -60), (108, -90)];
+
+    /// <summary>What an adaptive mesh is to serve.</summary>
+    public static Functional Goal =>
+        Probes
+            .Select(at => Functional.At(at * (double)km, point => point.Temperature))
+            .Aggregate((sum, term) => sum + term);
+
     /// <summary>The dislocation creep of case 2b.</summary>
     public static Dual Dislocation(double temperature, Dual strainRate) =>
         28968.6 * Math.Exp(540e3 / (3.5 * Gas * temperature)) * Dual.Pow(strainRate / Math.Sqrt(2), 1 / 3.5 - 1);

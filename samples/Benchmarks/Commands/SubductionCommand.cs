@@ -50,7 +50,8 @@ internal sealed class SubductionCommand : Subcommand
             benchmark,
             job.Scheme(new Scheme(Degree: 5, Penalty: "bound")),
             model,
-            figures: Figures
+            figures: Figures,
+            goal: hasCrust ? null : VanKeken.Goal
         );
         run.Finish(Figures(run.State));
 

@@ -20,7 +20,8 @@ internal sealed class SteadyRun : IProgress<SteadyProgress>, IProgress<ErrorEsti
         Scheme scheme,
         ConvectionModel model,
         Functional? functional = null,
-        Func<ConvectionState, JsonObject>? figures = null
+        Func<ConvectionState, JsonObject>? figures = null,
+        Functional? goal = null
     )
     {
         this.job = job;
@@ -32,6 +33,7 @@ internal sealed class SteadyRun : IProgress<SteadyProgress>, IProgress<ErrorEsti
                 model.SolveSteadyTo(
                     accuracy,
                     figures is null ? null : state => Values(figures(state)),
+                    goal,
                     this,
                     job.Cancellation
                 )

@@ -23,7 +23,12 @@ public sealed class AdaptiveSolver<T>(
 
     // A solution that two degrees disagree on by this much may be on the wrong branch, and is no guess for the next.
     private const double Unresolved = 0.05;
+    private const double Resolved = 0.005;
     private const int MostFailures = 3;
+    private const int SafestDegree = 4;
+    private const int HighestDegree = 7;
+    private const string Stalled =
+        "the error no longer falls, because of round-off, a singularity, or a quantity that is zero.";
 
     // The search has stalled once so many times the cells have not halved the error.
     private const double GrowthWithoutGain = 12;
@@ -42,7 +47,9 @@ public sealed class AdaptiveSolver<T>(
     public ErrorEstimate<T> Solve(Mesh start, Accuracy accuracy, CancellationToken cancellationToken = default)
     {
         using var cancellation = Parallelism.CancelWith(cancellationToken);
-        var degree = accuracy.Degree ?? Math.Clamp((int)Math.Round(1 - Math.Log10(accuracy.RelativeError)), 4, 7);
+        var wanted = accuracy.Degree
+            ?? Math.Clamp((int)Math.Round(1 - Math.Log10(accuracy.RelativeError)), SafestDegree, HighestDegree);
+        var degree = wanted;
         var grid = new BisectedMesh(start);
         Round? last = null,
             best = null,
@@ -53,6 +60,12 @@ public sealed class AdaptiveSolver<T>(
             try
             {
                 round = Compare(grid.Mesh, degree, last);
+            }
+            catch (ArithmeticException) when (degree > SafestDegree && accuracy.Degree is null)
+            {
+                // A high degree overshoots on cells that are too coarse, so it waits for finer ones.
+                degree = SafestDegree;
+                continue;
             }
             catch (ArithmeticException exception) when (best is not null || failures < MostFailures)
             {
@@ -74,29 +87,21 @@ public sealed class AdaptiveSolver<T>(
                 best = best is not { IsConfirmed: true } || round.Error < best.Error ? round : best;
                 lastGain = lastGain is not { IsConfirmed: true } || round.Error < lastGain.Error / 2 ? round : lastGain;
                 if (round.Result.Unknowns > GrowthWithoutGain * lastGain.Result.Unknowns && round.Error < Unresolved)
-                    throw new AccuracyException<T>(
-                        accuracy,
-                        "the error no longer falls, because of round-off, a singularity, or a quantity that is zero.",
-                        best.Result
-                    );
+                    throw new AccuracyException<T>(accuracy, Stalled, best.Result);
             }
 
             last = round;
             var finer = round is null ? grid.Adapt(_ => 2) : Refine(grid, round, degree, accuracy);
-            if (
-                best is not null
-                && (
-                    UnknownsOn(finer.Mesh, degree) > accuracy.MostUnknowns
-                    || finer.Mesh.Cells.Count == grid.Mesh.Cells.Count
-                )
-            )
-                throw new AccuracyException<T>(
-                    accuracy,
-                    Invariant(
-                        $"a finer mesh would pass the budget of {accuracy.MostUnknowns:N0} unknowns, or the smallest size of a cell."
-                    ),
-                    best.Result
-                );
+            degree = round?.Error < Resolved ? wanted : degree;
+            var isStuck = finer.Mesh.Cells.Count == grid.Mesh.Cells.Count;
+            if (best is not null && (isStuck || UnknownsOn(finer.Mesh, degree) > accuracy.MostUnknowns))
+            {
+                var limit = isStuck
+                    ? "the smallest size of a cell"
+                    : Invariant($"the budget of {accuracy.MostUnknowns:N0} unknowns");
+                throw new AccuracyException<T>(accuracy, $"a finer mesh would pass {limit}.", best.Result);
+            }
+
             grid = finer;
         }
     }

@@ -8,6 +8,9 @@ public sealed partial record ConvectionModel
     private const double TightestTolerance = 1e-11;
     private const double ErrorPerTolerance = 10;
 
+    // An adjoint that only weighs cells needs few digits.
+    private const double WeightTolerance = 1e-3;
+
     // A mesh on which the search takes longer is more quickly refined.
     private const int IterationsPerMesh = 400;
 
@@ -21,6 +24,10 @@ public sealed partial record ConvectionModel
     /// The numbers that are to be accurate. By default they are the Nusselt number, if there is one, and u_rms, unless
     /// the flow is too weak to carry heat.
     /// </param>
+    /// <param name="goal">
+    /// A functional whose adjoint draws the cells to where they matter for it, at the cost of one more solve on each
+    /// mesh. It pays for local results. Without other quantities, it is the one.
+    /// </param>
     /// <param name="progress">Is told the result on each mesh.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <returns>The state, whose model has the mesh and the degree that were chosen.</returns>
@@ -28,17 +35,26 @@ public sealed partial record ConvectionModel
     public ErrorEstimate<ConvectionState> SolveSteadyTo(
         Accuracy accuracy,
         Func<ConvectionState, IReadOnlyList<double>>? quantities = null,
+        Functional? goal = null,
         IProgress<ErrorEstimate<ConvectionState>>? progress = null,
         CancellationToken cancellationToken = default
     )
     {
         RequireNoTracers();
         var tolerance = Math.Max(TightestTolerance, ShareOfAccuracy * accuracy.RelativeError);
-        return new AdaptiveSolver<ConvectionState>(Solve, Indicators, quantities ?? UsualQuantities)
+        quantities ??= goal is null ? UsualQuantities : state => [goal.ValueAt(state)];
+        return new AdaptiveSolver<ConvectionState>(Solve, goal is null ? Indicators : Weighted, quantities)
         {
             Noise = ErrorPerTolerance * tolerance,
             Progress = Solver.Processes.Rank == 0 ? progress : null,
         }.Solve(Mesh, accuracy, cancellationToken);
+
+        double[] Weighted(ConvectionState state)
+        {
+            using var equations = new ModelSetup(state.Model).Discretise();
+            var snapshot = equations.Recast(state.History.Present);
+            return new Sensitivity(state, equations, snapshot, goal, tolerance: WeightTolerance).ErrorIndicators();
+        }
 
         ConvectionState Solve(Mesh mesh, int degree, ConvectionState? start) =>
             (this with { Mesh = mesh, Method = Method.WithDegree(degree), Adaptation = null }).SolveSteady(

@@ -28,7 +28,8 @@ public sealed class Sensitivity
         CoupledEquations equations,
         Snapshot snapshot,
         Functional functional,
-        LinearisedState? coarse = null
+        LinearisedState? coarse = null,
+        double tolerance = Tolerance
     )
     {
         this.functional = functional;
@@ -38,7 +39,7 @@ public sealed class Sensitivity
         Value = functional.ValueAt(this.state);
         var cotangent = new Cotangent(new LinearisedState(equations, snapshot, TimeDerivative.Steady));
         functional.AddTo(cotangent, this.state);
-        adjoints = new SteadyAdjoint(cotangent.State, coarse).Solve(cotangent, Tolerance);
+        adjoints = new SteadyAdjoint(cotangent.State, coarse).Solve(cotangent, tolerance);
     }
 
     /// <summary>The steady state.</summary>
@@ -99,6 +100,16 @@ public sealed class Sensitivity
             },
             cancellationToken
         );
+
+    /// <summary>Each cell's share of the error in the value, up to a common factor.</summary>
+    internal double[] ErrorIndicators()
+    {
+        var equations = present.Equations;
+        var ofFlow = GoalErrors.OfFlow(state.Flow, state.Material, state.Domain, adjoints[equations.Momentum]);
+        return adjoints.GetValueOrDefault(equations.Heat) is { } adjoint
+            ? RelativeErrors.Sum(ofFlow, GoalErrors.OfHeat(state.Heat, state.Material, adjoint))
+            : ofFlow;
+    }
 
     private T InTurn<T>(Func<T> work, CancellationToken cancellationToken)
     {

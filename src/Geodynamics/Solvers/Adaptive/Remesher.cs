@@ -25,9 +25,8 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
     {
         if (equations.Heat.Space.DofCount > options.MostUnknowns)
             throw new ArgumentException(
-                Invariant(
-                    $"The model's mesh already has {equations.Heat.Space.DofCount:N0} unknowns, more than the adaptation's {options.MostUnknowns:N0}. Start from a coarser one."
-                )
+                Invariant($"The model's mesh already has {equations.Heat.Space.DofCount:N0} unknowns, ")
+                    + Invariant($"more than the adaptation's {options.MostUnknowns:N0}. Start from a coarser one.")
             );
         var history = begin(equations);
         for (var round = 0; round <= options.Levels && Choose(equations, history) is { } grid; round++)
