@@ -13,5 +13,6 @@ Forms.Run();
 Blocks.Run();
 Materials.Run();
 Lithosphere.Run();
+Faults.Run();
 Derivatives.Run();
 Adaptation.Run();

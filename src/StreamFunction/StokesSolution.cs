@@ -100,9 +100,11 @@ public sealed partial class StokesSolution
     public double Viscosity(MeshPoint point) =>
         Law.Averaging is null ? Law.At(point, Velocity).Value : Averages.InCell(point.Cell)[0];
 
-    /// <summary>The stress σ = 2μ ε − P I in the plane, with the deviator of ε.</summary>
-    public Tensor2D Stress(MeshPoint point) =>
-        2 * Viscosity(point) * Velocity.Deviator(point).InPlane - Pressure.Value(point) * Tensor2D.Identity;
+    /// <summary>The stress σ = 2μ ε − P I in the plane, with the deviator of ε and any memory.</summary>
+    public Tensor2D Stress(MeshPoint point) => DeviatoricStress(point) - Pressure.Value(point) * Tensor2D.Identity;
+
+    /// <summary>The stress without the pressure, in the plane.</summary>
+    public Tensor2D DeviatoricStress(MeshPoint point) => 2 * Viscosity(point) * Law.StrainRate(point, Velocity).InPlane;
 
     /// <summary>
     /// Writes the stream function, velocity, pressure and viscosity as a <c>.vtu</c> file. Of several processes, only

@@ -25,6 +25,8 @@ public sealed partial class StokesSolver : IDisposable
     private readonly ViscositySamples samples;
     private readonly FactorisedViscosity factorised = new();
     private Discretisation discretisation;
+    private PressureSmoother? smoother;
+    private Tempering? tempering;
 
     /// <summary>Checks the boundary conditions and numbers the unknowns.</summary>
     /// <exception cref="ArgumentException">The boundary conditions are incomplete or inconsistent.</exception>
@@ -115,6 +117,10 @@ public sealed partial class StokesSolver : IDisposable
         var changed = discretisation.With(boundaries);
         var constraints = changed.CreateConstraints();
         solver.Impose(constraints);
+
+        // A resistance is part of the matrix.
+        if (changed.Boundary.IsDamped || discretisation.Boundary.IsDamped)
+            factorised.Forget();
         discretisation = changed;
         Constraints = constraints;
     }
@@ -151,6 +157,25 @@ public sealed partial class StokesSolver : IDisposable
     }
 
     /// <summary>
+    /// Factorises Newton's matrix with each point's derivative taken only as far as the step since the last such call
+    /// has borne it out. For plasticity, that converges from much further away.
+    /// </summary>
+    /// <param name="state">A flow from this solver.</param>
+    /// <param name="first">
+    /// Starts a new sequence of steps with Picard's matrix or Newton's, or goes on with the previous one.
+    /// </param>
+    public void FactoriseTempered(StokesSolution state, Linearisation first)
+    {
+        using var turn = gate.EnterScope();
+        var share =
+            first == Linearisation.Newton ? 1
+            : first == Linearisation.Picard || tempering is null ? 0
+            : (double?)null;
+        (tempering ??= new Tempering()).Apply(samples, Sample(state), problem.Mesh, share);
+        Factorise(state, Linearisation.Newton);
+    }
+
+    /// <summary>
     /// Iterates from a guess to the solution for its viscosity and force, as <see cref="StokesProblem.Solve"/> does
     /// from rest.
     /// </summary>
@@ -181,11 +206,25 @@ public sealed partial class StokesSolver : IDisposable
         return guess.With(iteration.Run([linear.Unknowns], cancellationToken: cancellationToken)[0]);
     }
 
+    /// <summary>
+    /// A continuous pressure of degree p − 2, or 1, for laws to read. It is the one that best balances a flow, which
+    /// need not have converged.
+    /// </summary>
+    /// <param name="flow">A flow from this solver.</param>
+    /// <param name="datum">The boundary along which its mean is zero, unless one is open.</param>
+    public Field SmoothPressure(StokesSolution flow, string datum)
+    {
+        using var turn = gate.EnterScope();
+        smoother ??= new PressureSmoother(discretisation);
+        return smoother.Of(discretisation, flow.Unknowns, () => Sample(flow), datum);
+    }
+
     /// <summary>Frees the factors. Solutions stay valid.</summary>
     public void Dispose()
     {
-        lock (gate)
-            solver.Dispose();
+        using var turn = gate.EnterScope();
+        solver.Dispose();
+        smoother?.Dispose();
     }
 
     /// <summary>A pressure has other units than the flow, and may be far larger, so it is left out.</summary>

@@ -25,6 +25,7 @@ internal static class StokesCases
             ["l-shape"] = LShape.On,
             ["solcx"] = scheme => SolCx.On(Square(scheme), isFitted: scheme.Cells % 2 == 0),
             ["solkz"] = scheme => SolKz.On(Square(scheme)),
+            ["solvi"] = SolVi.On,
             ["stiff-disc"] = scheme => Disc(scheme, 1e6),
             ["weak-disc"] = scheme => Disc(scheme, 1e-4),
             ["annulus-free-slip"] = scheme => SmoothAnnulus.On(scheme, isFreeSlip: true),

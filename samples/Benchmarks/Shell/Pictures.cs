@@ -20,6 +20,20 @@ internal static class Pictures
             ShowsMesh = showsMesh,
         };
 
+    /// <summary>Its slowest thousandth is cut off, so that rigid blocks do not take up the scale.</summary>
+    public static Picture StrainRate(ConvectionState state, string name)
+    {
+        var floor = 1e-3 * state.Integrate(Invariant) / state.Mesh.Area + double.Epsilon;
+        return new FieldPicture(state.Mesh, point => Math.Max(floor, Invariant(point)))
+        {
+            Title = $"{name}: second invariant of the strain rate",
+            IsLogarithmic = true,
+            LengthUnit = state.Model.OutputUnits.Length,
+        };
+
+        double Invariant(MeshPoint point) => state.Flow.StrainRate(point).Norm / Math.Sqrt(2);
+    }
+
     public static Picture Tracers(Tracers tracers, Composition colour, string title) =>
         new FieldPicture(tracers.Mesh)
         {

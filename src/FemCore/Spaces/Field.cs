@@ -6,6 +6,7 @@ namespace FemCore;
 public sealed class Field
 {
     private Field[]? components;
+    private CellPolynomials? polynomials;
 
     /// <summary>Makes a field of a copy of its values at the dofs.</summary>
     /// <exception cref="ArgumentException">There are too many or too few values, or one is not finite.</exception>
@@ -111,6 +112,11 @@ public sealed class Field
     /// <exception cref="ArgumentException">The position is outside the mesh.</exception>
     public double Value(Vector2D position) => Value(Space.Mesh.PointAt(position));
 
+    /// <summary>
+    /// The value at a place in a cell. The first call prepares the whole mesh, after which this is the fastest way.
+    /// </summary>
+    public double ValueAt(Location location) => (polynomials ??= Expand()).Value(location.Cell, location.Reference).X;
+
     /// <summary>The gradient at a point of its mesh.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Gradient(MeshPoint point) => point.Sampler.Sample(this, point.Index, withHessian: false).Gradient;
@@ -143,6 +149,7 @@ public sealed class Field
         if (
             space.Components.Count == 1
             && space.Mesh.IsNumberedLike(Space.Mesh)
+            && space.Mesh.Geometry.Vertices.AsSpan().SequenceEqual(Space.Mesh.Geometry.Vertices)
             && (space.Degree, space.IsContinuous) == (Space.Degree, Space.IsContinuous)
         )
             return new Field(Values, space);
@@ -171,5 +178,15 @@ public sealed class Field
             )
         );
         return new Field(sum, Space);
+    }
+
+    private CellPolynomials Expand()
+    {
+        Space.RequireScalar();
+        return new CellPolynomials(Space.Element, Space.Mesh.Cells.Count, (cell, nodal) =>
+        {
+            for (var node = 0; node < nodal.Length; node++)
+                nodal[node] = new Vector2D(Values[Space.CellDofs(cell)[node]], 0);
+        });
     }
 }

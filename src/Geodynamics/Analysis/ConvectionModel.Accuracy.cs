@@ -40,7 +40,9 @@ public sealed partial record ConvectionModel
         CancellationToken cancellationToken = default
     )
     {
-        RequireNoTracers();
+        RequireSteadyPhysics();
+        if (goal is not null)
+            ModelVariant.RequireSmooth(this with { Adaptation = null });
         var tolerance = Math.Max(TightestTolerance, ShareOfAccuracy * accuracy.RelativeError);
         quantities ??= goal is null ? UsualQuantities : state => [goal.ValueAt(state)];
         return new AdaptiveSolver<ConvectionState>(Solve, goal is null ? Indicators : Weighted, quantities)

@@ -42,6 +42,10 @@ internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equa
             throw new NotSupportedException(
                 "There is no derivative through a change of mesh. Take a copy of the model without its Adaptation."
             );
+        if (model.FreeSurface is not null || model.IsElastic || model.UsesFullPressure)
+            throw new NotSupportedException(
+                "There is no derivative through a free surface, elasticity or the full pressure."
+            );
         if (model.Tracers is not null)
             throw new NotSupportedException(
                 "There is no derivative through tracers, which hop from cell to cell. Give what they carry as a "

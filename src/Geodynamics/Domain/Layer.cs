@@ -35,7 +35,19 @@ internal sealed class Layer
         Overburden = new Overburden(mesh, gravity, top);
     }
 
+    /// <summary>A layer on a moved mesh, whose depths stay those of the first.</summary>
+    public Layer(Layer first, MeshMotion motion, string top)
+        : this(motion.Mesh, first.Gravity, first.IsAxisymmetric, top)
+    {
+        Motion = motion;
+        Depth = first.Depth;
+        Thickness = first.Thickness;
+    }
+
     public Mesh Mesh { get; }
+
+    /// <summary>How the mesh moves, if it does.</summary>
+    public MeshMotion? Motion { get; }
 
     public Gravity Gravity { get; }
 
@@ -84,6 +96,28 @@ internal sealed class Layer
         var width = Math.Max(vertices.Max(Across) - left, double.Epsilon);
         var rolls = Mesh.PeriodicSides.Count > 0 ? 2 : 1;
         return position => double.CosPi(rolls * (Across(position) - left) / width) * Vertical(position);
+    }
+
+    /// <summary>The unit vector against gravity.</summary>
+    public Vector2D Up(Vector2D position) =>
+        Gravity.Acceleration(position) is { Length: > 0 } down ? -down / down.Length : default;
+
+    /// <summary>
+    /// The weight of a density from the depth 0 down to a position, which is negative above that level.
+    /// </summary>
+    public double Weigh(Func<double, double> density, Vector2D position)
+    {
+        const int Pieces = 64;
+        var depth = Depth(position);
+        var up = Up(position);
+        var sum = 0.0;
+        for (var piece = 0.5; piece < Pieces; piece++)
+        {
+            var above = position + piece / Pieces * depth * up;
+            sum += density(Math.Clamp(Depth(above), 0, Thickness)) * Gravity.Acceleration(above).Length;
+        }
+
+        return sum * depth / Pieces;
     }
 
     private static Vector2D[] UsedVertices(Mesh mesh)

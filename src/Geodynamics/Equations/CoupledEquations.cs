@@ -24,7 +24,13 @@ internal sealed class CoupledEquations(
     /// <summary>The equations that have a time derivative, in the order in which they are solved.</summary>
     public IReadOnlyList<Equation> Carried { get; } = [heat];
 
-    public IEnumerable<Equation> All => Carried.Append(momentum);
+    /// <summary>That of the full pressure, if laws read it.</summary>
+    public PressureEquation? Pressure { get; init; }
+
+    /// <summary>How far the flow is iterated, if the model says or needs that.</summary>
+    public FlowConvergence? Convergence { get; init; }
+
+    public IEnumerable<Equation> All => Pressure is null ? [.. Carried, momentum] : [.. Carried, momentum, Pressure];
 
     /// <summary>A snapshot with a field for each equation.</summary>
     public Snapshot Snapshot(double time, Func<Equation, Field> field, CompositionFields compositions) =>
@@ -57,6 +63,14 @@ internal sealed class CoupledEquations(
     /// <summary>A state of the same model, in the spaces of these equations.</summary>
     public Snapshot InOwnSpaces(Snapshot state) =>
         Snapshot(state.Time, equation => state[equation.Unknown].TransferTo(equation.Space), state.Compositions);
+
+    /// <summary>A state of a mesh that has since moved, with the same values at its nodes.</summary>
+    public Snapshot OnSameNodes(Snapshot state) =>
+        Snapshot(
+            state.Time,
+            equation => new Field(equation.Space, state[equation.Unknown].Coefficients),
+            state.Compositions
+        );
 
     /// <summary>The same equations and factors under other laws.</summary>
     public CoupledEquations Under(MaterialLaws other) => new(layer, domain, other, momentum, heat);

@@ -14,6 +14,9 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
     /// <summary>Whether any of its boundary conditions does.</summary>
     public abstract bool ChangesInTime { get; }
 
+    /// <summary>Whether a correction needs any.</summary>
+    public virtual bool HasFactors => true;
+
     /// <summary>Whether the unknown is zero and nothing can change that, so that there is nothing to solve.</summary>
     public virtual bool IsIdle(Snapshot state) => false;
 

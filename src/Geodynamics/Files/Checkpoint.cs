@@ -63,17 +63,29 @@ public sealed class Checkpoint
     public static Checkpoint Read(string path) => new(ArchiveFile.Read(path));
 
     /// <summary>
-    /// The stored state as one of a model, which must have an equal mesh (with an adaptation, the one that the run
+    /// The stored state as one of a model, which must have an equal mesh (with an adaptation or a free surface, the one
+    /// that the run
     /// started from) and method, and tracers that carry the same
     /// compositions. If the state does not solve the model's equations, because a law or a condition has changed, the
     /// flow is solved anew and the run starts again from the stored time. That test costs one factorisation of each
     /// equation.
     /// </summary>
     /// <exception cref="ArgumentException">The model does not fit; the message says how.</exception>
-    public ConvectionState Restore(ConvectionModel model)
+    public ConvectionState Restore(ConvectionModel model) =>
+        model.StateFrom(Time, setup => Resume(model, setup), CancellationToken.None);
+
+    private static string Describe(StokesMethod method) =>
+        Invariant($"{(method is Ripg ? "C0-RIPG" : "Taylor-Hood")} of degree {method.Degree}");
+
+    private (CoupledEquations, History) Resume(ConvectionModel model, ModelSetup setup)
     {
         var grid = model.Adaptation is null || HasSameCells(model.Mesh) ? null : archive.GetGrid(model.Mesh);
-        var mesh = grid?.Mesh ?? model.Mesh;
+        var surface =
+            setup.Surface is not { } moving ? null
+            : archive.HasSurface() && model.Mesh.Cells.SequenceEqual(Mesh.Cells) && !IsMovedTo(model.Mesh)
+                ? archive.GetSurface(moving.Mover)
+            : moving.Begin(Time, earlier: null);
+        var mesh = surface?.Motion.Mesh ?? grid?.Mesh ?? model.Mesh;
         if (!HasSameCells(mesh))
         {
             throw new ArgumentException(
@@ -88,22 +100,24 @@ public sealed class Checkpoint
                 $"The checkpoint was made with {method}, but the model has {Describe(model.Method)}.",
                 nameof(model)
             );
-        return model.StateFrom(
-            Time,
-            setup =>
-            {
-                var equations = setup.Discretise(mesh);
-                return (
-                    equations,
-                    RunStart.Resume(equations, archive.GetHistory(equations, model.Tracers) with { Grid = grid })
-                );
-            },
-            CancellationToken.None
-        );
+
+        var equations = surface is null ? setup.Discretise(mesh) : setup.Discretise(surface.Motion);
+        var stored = archive.GetHistory(equations, setup.Tracers) with { Grid = grid, Surface = surface };
+        var hasWholePast = surface is null ? !archive.HasSurface() : surface.Levels.Length == stored.Levels.Length;
+        if (hasWholePast && RunStart.Fits(equations, stored))
+            return (equations, stored);
+        if (surface is null)
+            return (equations, RunStart.CarryOver(equations, stored, stored.Tracers) with { Grid = grid });
+        equations.Dispose();
+        return setup.Begin(own => RunStart.CarryOver(own, stored, stored.Tracers), surface);
     }
 
-    private static string Describe(StokesMethod method) =>
-        Invariant($"{(method is Ripg ? "C0-RIPG" : "Taylor-Hood")} of degree {method.Degree}");
+    /// <summary>
+    /// Whether a model's mesh is the one to which the stored surface has moved, and not the one that it started from.
+    /// </summary>
+    private bool IsMovedTo(Mesh mesh) =>
+        mesh.Vertices.SequenceEqual(Mesh.Vertices)
+        && archive.Get<double>("surface/0/displacement").Any(rise => rise != 0);
 
     private bool HasSameCells(Mesh mesh) =>
         mesh.Cells.SequenceEqual(Mesh.Cells)

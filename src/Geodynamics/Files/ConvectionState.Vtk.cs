@@ -25,9 +25,7 @@ public sealed partial class ConvectionState
                 OutputField.Of("velocity", Velocity).In(units.Velocity),
                 OutputField.Of("stream_function", Domain.OnWhole(Flow.StreamFunction)),
                 OutputField.Of("viscosity", Domain.Partial is null ? Flow.Viscosity : ViscosityOnWhole().Value),
-                .. present.Compositions.Compositions.Select(composition =>
-                    OutputField.Of(composition.Name, this[composition])
-                ),
+                .. present.Compositions.Own.Select(composition => OutputField.Of(composition.Name, this[composition])),
             ]
         );
     }

@@ -59,7 +59,7 @@ public sealed class DiagnosticsSeries(string path)
             ("T_mean", state.MeanTemperature),
             ("W", state.Work),
             ("overshoot", state.Overshoot),
-            .. state.History.Present.Compositions.Compositions.Select(composition =>
+            .. state.History.Present.Compositions.Own.Select(composition =>
                 (AsText($"{composition.Name}_volume"), (double?)state.Integrate(state[composition]))
             ),
         ];

@@ -18,6 +18,8 @@ internal static class HistoryArchive
             archive.SetFields(Invariant($"history/{index}"), level);
         if (history.Grid is { } grid)
             archive.SetGrid(grid);
+        if (history.Surface is { } surface)
+            archive.SetSurface(surface);
         if (history.Tracers is { } tracers)
             archive.SetTracers(tracers);
         foreach (var (equation, origin) in history.Factors)
@@ -51,7 +53,12 @@ internal static class HistoryArchive
         Snapshot Level(double time, int index) =>
             equations.Snapshot(
                 time,
-                equation => archive.GetField(Invariant($"history/{index}/{equation.Unknown.Text}"), equation.Space),
+                equation =>
+                    Invariant($"history/{index}/{equation.Unknown.Text}") is var name
+                    && equation == equations.Pressure
+                    && !archive.Has(name)
+                        ? equation.Initial()
+                        : archive.GetField(name, equation.Space),
                 compositions
             );
     }
@@ -62,47 +69,13 @@ internal static class HistoryArchive
             archive.SetField($"{group}/{name.Text}", snapshot[name]);
     }
 
-    private static void SetTracers(this Archive archive, Tracers tracers)
-    {
-        archive.SetPoints("tracers/positions", tracers.Positions);
-        archive.Set("tracers/cells", tracers.Cells);
-        archive.Set("tracers/names", tracers.Compositions.Select(composition => composition.Name));
-        foreach (var (index, composition) in tracers.Compositions.Index())
-            archive.Set(Invariant($"tracers/values/{index}"), tracers.Values(composition));
-    }
-
-    private static Tracers? GetTracers(this Archive archive, Mesh mesh, Tracers? own)
-    {
-        var names = archive.Get<string>("tracers/names");
-        Composition[] compositions = [.. own?.Compositions ?? []];
-        var wanted = Array.ConvertAll(compositions, composition => composition.Name);
-        if (!names.SequenceEqual(wanted))
-        {
-            throw new ArgumentException(
-                $"The checkpoint's tracers carry [{string.Join(", ", names)}], "
-                    + $"but the model's carry [{string.Join(", ", wanted)}]. "
-                    + "Restore into a model with the same compositions; another model can then evolve that state."
-            );
-        }
-
-        if (!archive.Has("tracers/cells"))
-            return own?.On(mesh);
-        var values = names.Select((_, index) => archive.Get<double>(Invariant($"tracers/values/{index}")));
-        return new Tracers(
-            mesh,
-            archive.GetPoints("tracers/positions"),
-            archive.Get<int>("tracers/cells"),
-            compositions,
-            [.. values]
-        );
-    }
-
     private static void SetOrigin(this Archive archive, string group, FactorOrigin origin)
     {
         archive.Set($"{group}/time", [origin.State.Time]);
         archive.Set($"{group}/storage", [origin.Storage]);
         archive.Set($"{group}/is_newton", [origin.Linearisation == Linearisation.Newton ? 1 : 0]);
         archive.Set($"{group}/extra_corrections", [origin.ExtraCorrections]);
+        archive.SetElasticStep(group, origin.State.Compositions.ElasticStep);
         archive.SetFields(group, origin.State);
         foreach (var (index, composition) in origin.State.Compositions.Compositions.Index())
             archive.SetField(Invariant($"{group}/compositions/{index}"), origin.State.Compositions[composition]);
@@ -120,7 +93,7 @@ internal static class HistoryArchive
             present.At(
                 time,
                 name => Stored(name.Text, present[name]),
-                new CompositionFields(carried, [.. projections])
+                new CompositionFields(carried, [.. projections]) { ElasticStep = archive.GetElasticStep(group) }
             ),
             archive.Get<double>($"{group}/storage").FirstOrDefault(),
             archive.Get<int>($"{group}/is_newton") is [1] ? Linearisation.Newton : Linearisation.Picard,
@@ -128,6 +101,8 @@ internal static class HistoryArchive
         );
 
         Field Stored(string name, Field otherwise) =>
-            archive.Has($"{group}/{name}") ? archive.GetField($"{group}/{name}", otherwise.Space) : otherwise;
+            archive.Fits($"{group}/{name}", otherwise.Space)
+                ? archive.GetField($"{group}/{name}", otherwise.Space)
+                : otherwise;
     }
 }

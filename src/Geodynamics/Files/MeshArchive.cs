@@ -71,12 +71,15 @@ internal static class MeshArchive
     public static void SetField(this Archive archive, string name, Field field) =>
         archive.Set(name, Dofs(field.Space).Select(dof => field.Coefficients[dof]), field.Space.CellDofs(0).Length);
 
+    public static bool Fits(this Archive archive, string name, FunctionSpace space) =>
+        archive.Parts<double>(name).Sum(part => (long)part.Length)
+        == (long)space.Mesh.Cells.Count * space.CellDofs(0).Length;
+
     public static Field GetField(this Archive archive, string name, FunctionSpace space)
     {
-        var expected = (long)space.Mesh.Cells.Count * space.CellDofs(0).Length;
-        if (archive.Parts<double>(name).Sum(part => (long)part.Length) != expected)
+        if (!archive.Fits(name, space))
             throw new InvalidDataException(
-                Invariant($"The checkpoint's '{name}' does not have the {expected:N0} values that its mesh needs.")
+                $"The checkpoint's '{name}' does not have as many values as its mesh needs."
             );
         var coefficients = new double[space.DofCount];
         foreach (var (dof, value) in Dofs(space).Zip(archive.Parts<double>(name).SelectMany(part => part)))

@@ -19,6 +19,12 @@ public sealed record Material
     /// </summary>
     public Func<MaterialState, double>? Expansivity { get; init; }
 
+    /// <summary>
+    /// The positive shear modulus of a spring in series with the viscosity, as in Maxwell's body. It starts unstressed,
+    /// and tracers carry its stress. By default there is none.
+    /// </summary>
+    public Func<MaterialState, double>? ShearModulus { get; init; }
+
     /// <summary>The positive thermal conductivity. A material without one has no temperature.</summary>
     public Func<MaterialState, double>? Conductivity { get; init; }
 
@@ -71,6 +77,7 @@ public sealed record Material
                     : mix(Viscosity ?? throw OnlyInOther("viscosity"), other.Viscosity),
             Density = Mix("density", Density, other.Density, state => state.ReferenceDensity),
             Expansivity = Mix("expansivity", Expansivity, other.Expansivity, _ => 0),
+            ShearModulus = Mix("shear modulus", ShearModulus, other.ShearModulus, otherwise: null),
             Conductivity = Mix("conductivity", Conductivity, other.Conductivity, otherwise: null),
             HeatCapacity = Mix("heat capacity", HeatCapacity, other.HeatCapacity, otherwise: null),
             Heating = Mix("heating", Heating, other.Heating, _ => 0),

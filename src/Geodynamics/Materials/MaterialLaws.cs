@@ -25,6 +25,8 @@ internal sealed record MaterialLaws
 
     public MaterialProperty? Expansivity { get; init; }
 
+    public MaterialProperty? ShearModulus { get; init; }
+
     /// <summary>The heat that is made in a unit of volume and time.</summary>
     public MaterialProperty? Heating { get; init; }
 

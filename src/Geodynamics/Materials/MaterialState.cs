@@ -29,11 +29,18 @@ public readonly struct MaterialState
 
     /// <summary>
     /// sqrt(ε:ε) of the deviator, with no factor 1/2: it is √2 times the second invariant. It is never less than 1e-30.
+    /// The viscosity of an elastic material sees the part that is not elastic, which may be.
     /// </summary>
     public Dual StrainRate => double.IsNaN(rate) ? table.StrainRate(Point) : new Dual(rate, rateDerivative);
 
     /// <summary>The weight of the column above, from the model's top, at the present densities.</summary>
     public double LithostaticPressure => table.LithostaticPressureAt(Point);
+
+    /// <summary>
+    /// The full pressure if the model <see cref="ConvectionModel.UsesFullPressure"/>, and otherwise the lithostatic
+    /// one.
+    /// </summary>
+    public double Pressure => table.PressureAt(Point, isForViscosity: !double.IsNaN(rate));
 
     /// <summary>The position.</summary>
     public Vector2D Position => Point.Position;
@@ -43,6 +50,8 @@ public readonly struct MaterialState
 
     /// <summary>The point, which knows its region, and at which fields of your own can be evaluated.</summary>
     public MeshPoint Point { get; }
+
+    internal bool IgnoresYield => table.IgnoresYield;
 
     internal Vector2D Gravity => table.Layer.Gravity.Acceleration(Position);
 

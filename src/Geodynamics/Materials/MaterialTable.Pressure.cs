@@ -17,6 +17,19 @@ internal sealed partial class MaterialTable
     public Field ExcessLithostaticPressure =>
         excessLithostatic ?? Once(ref excessLithostatic, () => Weigh(ExcessDensity));
 
+    /// <summary>What laws see as the pressure.</summary>
+    public Field Pressure => Snapshot.Pressure ?? LithostaticPressure;
+
+    /// <summary>Once a law other than the viscosity has read the full pressure, no column outlives the flow.</summary>
+    public double PressureAt(MeshPoint point, bool isForViscosity)
+    {
+        if (Snapshot.Pressure is not { } full)
+            return LithostaticPressureAt(point);
+        if (!isForViscosity && !hasReadFlow)
+            hasReadFlow = true;
+        return full.Value(point);
+    }
+
     public double LithostaticPressureAt(MeshPoint point) =>
         Read(Input.LithostaticPressure) + Origin.LithostaticPressure.Value(point);
 
@@ -33,7 +46,7 @@ internal sealed partial class MaterialTable
 
     public double ExcessDensity(MeshPoint point) => Laws.ExcessDensity is { } law ? Evaluate(law, point) : 0;
 
-    private double WholeDensity(MeshPoint point) =>
+    public double WholeDensity(MeshPoint point) =>
         ExcessDensity(point) + (Laws.ReferenceDensity is null ? 0 : new MaterialState(this, point).ReferenceDensity);
 
     private Field FindLithostaticPressure()

@@ -13,6 +13,7 @@ internal sealed partial class MaterialTable
 
     private readonly ConcurrentDictionary<(object Key, Mesh Mesh, int Degree), PointValues> columns = [];
     private StrongBox<double>? diffusivity;
+    private Field[]? memory;
     private bool hasReadFlow;
 
     public MaterialTable(MaterialLaws laws, Layer layer, Snapshot snapshot)
@@ -104,11 +105,12 @@ internal sealed partial class MaterialTable
     public MaterialTable For(Snapshot snapshot)
     {
         var table = new MaterialTable(Laws, Layer, snapshot);
-        var hasSameFlow = snapshot.Flow == Snapshot.Flow;
+        var hasSameFlow = snapshot.Flow == Snapshot.Flow && snapshot.Pressure == Snapshot.Pressure;
         if (!snapshot.DiffersOnlyInFlowFrom(Snapshot) || (hasReadFlow && !hasSameFlow))
             return table;
         table.hasReadFlow = hasReadFlow;
         table.lithostatic = lithostatic;
+        table.excessLithostatic = excessLithostatic;
         foreach (
             var (key, column) in columns.Where(entry =>
                 entry.Value.IsFilled && (entry.Key.Key is MaterialProperty || hasSameFlow)
@@ -120,10 +122,4 @@ internal sealed partial class MaterialTable
 
     private PointValues Column(object key, string name, Mesh mesh, int degree, Func<MeshPoint, double> quantity) =>
         columns.GetOrAdd((key, mesh, degree), _ => new PointValues(name, mesh, degree, quantity));
-
-    private Viscosity ViscosityOf(Rheology law)
-    {
-        var viscosity = Viscosity.Of((point, strainRate) => law(new MaterialState(this, point, strainRate)));
-        return Laws.ViscosityAveraging is { } averaging ? viscosity.AveragedOverCells(averaging) : viscosity;
-    }
 }

@@ -72,7 +72,17 @@ public static class Rheologies
     public static Rheology WithYielding(this Rheology law, double yieldStress, double plasticViscosity = 0)
     {
         RequireYielding(yieldStress, plasticViscosity);
-        return state => Yield(law(state), state.StrainRate, yieldStress, plasticViscosity);
+        return state =>
+            state.IgnoresYield ? law(state) : Yield(law(state), state.StrainRate, yieldStress, plasticViscosity);
+    }
+
+    /// <summary>
+    /// This law until its stress reaches a yield stress, and beyond that the viscosity that holds it there.
+    /// </summary>
+    public static Rheology WithPlasticity(this Rheology law, Plasticity plasticity)
+    {
+        ArgumentNullException.ThrowIfNull(plasticity);
+        return state => plasticity.Limit(law(state), state);
     }
 
     /// <summary>1 / (1/μ₁ + 1/μ₂): two mechanisms whose strain rates add, so that the weaker rules.</summary>

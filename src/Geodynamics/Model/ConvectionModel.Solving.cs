@@ -16,7 +16,7 @@ public sealed partial record ConvectionModel
         CancellationToken cancellationToken = default
     )
     {
-        RequireNoTracers();
+        RequireSteadyPhysics();
         return HasTemperature
             ? WithSteadyState(options, progress, (state, _, _) => state, cancellationToken)
             : InitialState(cancellationToken);
@@ -24,7 +24,11 @@ public sealed partial record ConvectionModel
 
     /// <summary>The state at time 0: the initial temperature and tracers, and the flow that they drive.</summary>
     public ConvectionState InitialState(CancellationToken cancellationToken = default) =>
-        StateFrom(time: 0, setup => setup.Begin(equations => RunStart.Initial(equations, Tracers)), cancellationToken);
+        StateFrom(
+            time: 0,
+            setup => setup.Begin(equations => RunStart.Initial(equations, setup.Tracers)),
+            cancellationToken
+        );
 
     /// <summary>
     /// The state at time 0 with a temperature on any mesh, in place of the initial one. It takes the model's fixed
@@ -35,7 +39,7 @@ public sealed partial record ConvectionModel
         ArgumentNullException.ThrowIfNull(temperature);
         return StateFrom(
             time: 0,
-            setup => setup.Begin(equations => RunStart.Initial(equations, Tracers, temperature)),
+            setup => setup.Begin(equations => RunStart.Initial(equations, setup.Tracers, temperature)),
             cancellationToken
         );
     }
@@ -71,9 +75,14 @@ public sealed partial record ConvectionModel
             var setup = new ModelSetup(this, start.Time);
             var (equations, history) =
                 start.Model == this
-                    ? (setup.Discretise(start.Mesh), start.History)
-                    : setup.Begin(own => RunStart.CarryOver(own, start.History, Tracers));
-            return new TimeStepper(equations, history, options) { Remesher = setup.Remesher };
+                    ? (
+                        start.History.Surface is { } surface
+                            ? setup.Discretise(surface.Motion)
+                            : setup.Discretise(start.Mesh),
+                        start.History
+                    )
+                    : setup.Begin(own => RunStart.CarryOver(own, start.History, setup.Tracers), start.History.Surface);
+            return new TimeStepper(equations, history, options) { Remesher = setup.Remesher, Surface = setup.Surface };
         }
     }
 
@@ -112,6 +121,8 @@ public sealed partial record ConvectionModel
             () =>
             {
                 options ??= new SteadyOptions();
+                if (options.UsesNewtonAlone && UsesFullPressure)
+                    throw new NotSupportedException("Newton's method alone cannot take the full pressure.");
                 var setup = new ModelSetup(this);
                 var ownProgress = Solver.Processes.Rank == 0 ? progress : null;
                 using var driver = new SteadyDriver(
@@ -134,8 +145,12 @@ public sealed partial record ConvectionModel
     internal ConvectionState SteadyState(CoupledEquations equations, Snapshot state, double tolerance) =>
         new(this, equations, new History([state], Tracers: null, tolerance)) { SteadyTolerance = tolerance };
 
-    internal void RequireNoTracers()
+    internal void RequireSteadyPhysics()
     {
+        if (FreeSurface is not null || IsElastic)
+            throw new InvalidOperationException(
+                "A free surface and elasticity have no steady solve. Evolve the model, or solve a copy without them."
+            );
         if (Tracers is not null)
             throw new InvalidOperationException(
                 "Tracers have no steady state. Solve a copy of the model without them, and evolve from that."

@@ -172,11 +172,30 @@ public sealed partial record ConvectionModel
     /// </summary>
     public MeshAdaptation? Adaptation { get; init; }
 
+    /// <summary>
+    /// Lets the <see cref="Top"/> move, which then takes no other condition on the flow. By default it is fixed.
+    /// </summary>
+    public FreeSurface? FreeSurface { get; init; }
+
+    /// <summary>
+    /// Whether <see cref="MaterialState.Pressure"/> includes the flow's own, which is then iterated with it. In a
+    /// closed domain its mean on the top is zero. It is off by default.
+    /// </summary>
+    public bool UsesFullPressure { get; init; }
+
+    /// <summary>
+    /// How far the flow of each state of a run is iterated. By default its change must meet the run's tolerance, and
+    /// with the full pressure its residual must be 1e-6.
+    /// </summary>
+    public FlowConvergence? Convergence { get; init; }
+
     /// <summary>The linear solver. The default is <see cref="LinearSolver.Managed"/>.</summary>
     public LinearSolver Solver { get; init; } = LinearSolver.Managed;
 
     /// <summary>The units of its files and series. By default they are the model's own.</summary>
     public OutputUnits OutputUnits { get; init; } = new();
+
+    internal bool IsElastic => Material?.ShearModulus is not null;
 
     internal bool HasRayleigh => rayleigh is not null;
 

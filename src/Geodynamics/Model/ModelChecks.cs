@@ -6,6 +6,7 @@ internal static class ModelChecks
     public static void Require(ConvectionModel model, double time)
     {
         RequireNames(model, time);
+        RequireCombinable(model, time);
         if (model.Material is { } material)
             RequireMaterial(model, material);
         else
@@ -37,6 +38,42 @@ internal static class ModelChecks
                 $"The mesh has no boundary named '{missing}'. "
                     + $"Set the model's Top and Bottom to two of [{string.Join(", ", names)}]."
             );
+    }
+
+    private static void RequireCombinable(ConvectionModel model, double time)
+    {
+        var hasRegion = model.FlowRegion is not null;
+        Refuse(hasRegion && model.IsElastic, "A ShearModulus cannot be combined with a FlowRegion.");
+        Refuse(hasRegion && model.UsesFullPressure, "The full pressure cannot be combined with a FlowRegion.");
+        Refuse(
+            (model.UsesFullPressure || model.FreeSurface is not null) && !model.Mesh.BoundaryNames.Contains(model.Top),
+            $"A free surface and the full pressure need the boundary '{model.Top}', which the mesh lacks. Set the "
+                + "model's Top."
+        );
+        if (model.FreeSurface is not { } surface)
+            return;
+        Refuse(hasRegion, "A FreeSurface cannot be combined with a FlowRegion.");
+        Refuse(
+            model.Adaptation is not null,
+            "A FreeSurface cannot be combined with an Adaptation. Grade the mesh instead."
+        );
+        Refuse(
+            model.LithostaticBoundaries.Count > 0,
+            "A FreeSurface cannot be combined with LithostaticBoundaries. Give those boundaries a velocity or a "
+                + "pressure."
+        );
+        Refuse(
+            model.Boundaries.Any(condition => condition.At(time).IsOn(model.Top)),
+            $"'{model.Top}' is a FreeSurface, so it takes no condition in Boundaries."
+        );
+        Refuse(
+            model.Material is null && surface.Rayleigh == 0,
+            "A FreeSurface needs its Rayleigh number, or the model a Material."
+        );
+        Refuse(
+            model.Material is not null && surface.Rayleigh != 0,
+            "A FreeSurface's Rayleigh number does not go with a Material."
+        );
     }
 
     private static void RequireDimensionless(ConvectionModel model)

@@ -9,7 +9,7 @@ internal static class ModelLaws
     {
         var material = model.Material ?? new Material();
         var viscosity = WithPhases(material.Viscosity ?? model.Viscosity ?? Rheologies.Constant(1), model.PhaseChanges);
-        var constant = viscosity.Target as Rheologies.ConstantLaw;
+        var constant = model.IsElastic ? null : viscosity.Target as Rheologies.ConstantLaw;
         var reference = Checked("reference density", model.Reference.Density, isPositive: true);
         var laws = new MaterialLaws
         {
@@ -25,6 +25,7 @@ internal static class ModelLaws
                 ? MaterialProperty.Of("heat capacity", material.HeatCapacity, isPositive: true)
                 : null,
             Conductivity = MaterialProperty.Of("conductivity", material.Conductivity, isPositive: true),
+            ShearModulus = MaterialProperty.Of("shear modulus", material.ShearModulus, isPositive: true),
             Expansivity = MaterialProperty.Of("expansivity", material.Expansivity),
             Heating = MaterialProperty.Of("heating", material.Heating ?? model.Heating),
             ReferenceDensity = reference,

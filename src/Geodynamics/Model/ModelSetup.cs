@@ -9,6 +9,9 @@ internal sealed class ModelSetup
     // A range below this share of the temperature is the round-off of a uniform one.
     private const double RoundOff = 1e-9;
 
+    // An elastic model without tracers of its own gets so many in a cell, and keeps from half to twice that.
+    private const int StressTracers = 16;
+
     private readonly ConvectionModel model;
     private readonly double time;
     private readonly MaterialLaws laws;
@@ -30,19 +33,51 @@ internal sealed class ModelSetup
     public Remesher? Remesher =>
         model.Adaptation is { } adaptation ? new Remesher(model.Mesh, adaptation, Discretise) : null;
 
-    /// <summary>Begins a run, on the mesh that suits its start.</summary>
-    public (CoupledEquations Equations, History History) Begin(Func<CoupledEquations, History> begin)
+    /// <summary>What moves the mesh of a run, if anything does.</summary>
+    public MovingSurface? Surface =>
+        field ??= model.FreeSurface is { } surface
+            ? new MovingSurface(surface, Layer, new MeshMover(Layer, model.Top), MovedDomain, Discretise)
+            : null;
+
+    /// <summary>The tracers to start from, with the stress if there is one to carry.</summary>
+    public Tracers? Tracers =>
+        field ??= !model.IsElastic
+            ? model.Tracers
+            : (
+                model.Tracers
+                ?? Tracers.InCells(model.Mesh, StressTracers).KeptBetween(StressTracers / 2, 2 * StressTracers)
+            ).Carrying(Maxwell.Compositions);
+
+    /// <summary>
+    /// Begins a run, on the mesh that suits its start, or under the surface that an earlier one has left.
+    /// </summary>
+    public (CoupledEquations Equations, History History) Begin(
+        Func<CoupledEquations, History> begin,
+        SurfaceHistory? earlier = null
+    )
     {
-        var equations = Discretise();
-        return Remesher?.Begin(equations, begin) ?? (equations, begin(equations));
+        var surface = Surface?.Begin(time, earlier);
+        var equations = surface is null ? Discretise() : Discretise(surface.Motion);
+        return Remesher?.Begin(equations, begin) ?? (equations, begin(equations) with { Surface = surface });
     }
 
     public CoupledEquations Discretise() => Discretise(model.Mesh);
 
     /// <summary>The equations on the model's mesh, or on another of the same domain.</summary>
-    public CoupledEquations Discretise(Mesh mesh)
+    public CoupledEquations Discretise(Mesh mesh) =>
+        Discretise(mesh == model.Mesh ? Layer : new Layer(mesh, Layer.Gravity, model.IsAxisymmetric, model.Top));
+
+    public CoupledEquations Discretise(MeshMotion motion) => Discretise(new Layer(Layer, motion, model.Top));
+
+    private (Layer, FlowDomain) MovedDomain(MeshMotion motion)
     {
-        var layer = mesh == model.Mesh ? Layer : new Layer(mesh, Layer.Gravity, model.IsAxisymmetric, model.Top);
+        var layer = new Layer(Layer, motion, model.Top);
+        return (layer, Domain(layer));
+    }
+
+    private CoupledEquations Discretise(Layer layer)
+    {
+        var mesh = layer.Mesh;
         var domain = Domain(layer);
         var momentum = Momentum(layer, domain);
         var degree = model.Method.Degree;
@@ -60,7 +95,11 @@ internal sealed class ModelSetup
             IsAbsent = !model.HasTemperature,
             LacksLaws = !model.HasTemperature && model.Material is not null,
         };
-        return new CoupledEquations(layer, domain, laws, momentum, heat);
+        return new CoupledEquations(layer, domain, laws, momentum, heat)
+        {
+            Pressure = model.UsesFullPressure ? new PressureEquation(momentum, layer, degree, model.Top) : null,
+            Convergence = model.Convergence ?? (model.UsesFullPressure ? new FlowConvergence() : null),
+        };
     }
 
     private FlowDomain Domain(Layer layer)
@@ -79,7 +118,10 @@ internal sealed class ModelSetup
         var conditions = new FlowConditions(
             domain.Partial is null ? model.Boundaries : [.. model.Boundaries, domain.Partial.EdgeCondition],
             model.LithostaticBoundaries
-        );
+        )
+        {
+            Surface = model.FreeSurface is { } surface ? new SurfaceLoad(surface, model.Top) : null,
+        };
         var flow = new StokesProblem(domain.Mesh)
         {
             Boundaries = conditions.At(time),

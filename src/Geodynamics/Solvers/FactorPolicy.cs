@@ -73,6 +73,8 @@ internal sealed class FactorPolicy(CoupledEquations equations)
     public Snapshot Correct(Equation equation, Snapshot state, TimeDerivative derivative, Linearisation linearisation)
     {
         var table = equations.Tabulate(state);
+        if (!equation.HasFactors)
+            return state.With(equation.Unknown, equation.Correct(table, derivative, linearisation));
         if (linearisation == Linearisation.Previous && equation.NeedsFactors(table))
             linearisation = Linearisation.Picard;
         var corrected = equation.Correct(table, derivative, linearisation);
@@ -83,7 +85,7 @@ internal sealed class FactorPolicy(CoupledEquations equations)
     }
 
     /// <summary>Whether the last correction of each equation says how large its error is.</summary>
-    public bool TrustsAllFactors() => equations.All.All(TrustsFactors);
+    public bool TrustsAllFactors() => equations.All.Where(equation => equation.HasFactors).All(TrustsFactors);
 
     /// <summary>
     /// Solves one equation of a time step from a close guess, with the factors of earlier steps while those serve.

@@ -7,16 +7,38 @@ internal sealed class CompositionFields(Composition[] compositions, Field[] fiel
 
     public IReadOnlyList<Composition> Compositions => compositions;
 
-    public Field this[Composition composition] =>
-        Array.IndexOf(compositions, composition) is var index and >= 0
-            ? fields[index]
-            : throw new ArgumentException(
+    /// <summary>Those that the user has defined.</summary>
+    public IEnumerable<Composition> Own => compositions.Where(composition => !composition.IsStress);
+
+    /// <inheritdoc cref="Tracers.ElasticStep"/>
+    public double ElasticStep { get; init; } = double.PositiveInfinity;
+
+    public Field this[Composition composition]
+    {
+        get
+        {
+            // Laws ask at every point, and Array.IndexOf would compare through a virtual call.
+            for (var index = 0; index < compositions.Length; index++)
+            {
+                if (compositions[index] == composition)
+                    return fields[index];
+            }
+
+            throw new ArgumentException(
                 $"The model's tracers do not carry the composition '{composition.Name}'. Add it with Tracers.Carrying.",
                 nameof(composition)
             );
+        }
+    }
 
-    public static CompositionFields Of(Tracers? tracers) =>
-        tracers is null
-            ? None
-            : new CompositionFields([.. tracers.Compositions], [.. tracers.Compositions.Select(tracers.Project)]);
+    public static CompositionFields Of(Tracers? tracers)
+    {
+        if (tracers is null)
+            return None;
+        Composition[] read = [.. tracers.Compositions.Where(composition => composition.Role != StressRole.Kept)];
+        return new CompositionFields(read, Array.ConvertAll(read, tracers.Project))
+        {
+            ElasticStep = tracers.ElasticStep,
+        };
+    }
 }

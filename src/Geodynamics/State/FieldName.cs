@@ -8,4 +8,7 @@ internal sealed record FieldName(string Text)
 
     /// <summary>What the Stokes method solves for: the stream function, or for Taylor–Hood (u_x, u_y, P).</summary>
     public static FieldName Flow { get; } = new("flow");
+
+    /// <summary>The full pressure, if laws read it.</summary>
+    public static FieldName Pressure { get; } = new("pressure");
 }

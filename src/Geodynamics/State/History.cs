@@ -19,6 +19,9 @@ internal sealed record History(Snapshot[] Levels, Tracers? Tracers, double Toler
     /// <summary>How the mesh was made from the model's, or null if it is the model's own.</summary>
     public BisectedMesh? Grid { get; init; }
 
+    /// <summary>The free surface, if there is one.</summary>
+    public SurfaceHistory? Surface { get; init; }
+
     /// <summary>The number of steps so far.</summary>
     public long Steps { get; init; }
 

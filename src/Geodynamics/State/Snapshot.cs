@@ -21,6 +21,7 @@ internal sealed class Snapshot
         Time = time;
         Compositions = compositions;
         Temperature = this[FieldName.Temperature];
+        Pressure = this.names.Contains(FieldName.Pressure) ? this[FieldName.Pressure] : null;
     }
 
     public double Time { get; }
@@ -33,6 +34,8 @@ internal sealed class Snapshot
     public CompositionFields Compositions { get; }
 
     public Field Temperature { get; }
+
+    public Field? Pressure { get; }
 
     public Field Flow => this[FieldName.Flow];
 
@@ -56,10 +59,10 @@ internal sealed class Snapshot
     public Snapshot Plus(double factor, Snapshot other) => Map(name => this[name].Plus(factor, other[name]));
 
     /// <summary>
-    /// Whether another snapshot has the very same time, compositions and fields, apart from the flow.
+    /// Whether another snapshot has the very same time, compositions and fields, apart from the flow and its pressure.
     /// </summary>
     public bool DiffersOnlyInFlowFrom(Snapshot other) =>
         Time == other.Time
         && Compositions == other.Compositions
-        && names.All(name => name == FieldName.Flow || this[name] == other[name]);
+        && names.All(name => name == FieldName.Flow || name == FieldName.Pressure || this[name] == other[name]);
 }

@@ -5,7 +5,9 @@ public sealed class Composition
 {
     /// <summary>Defines a value.</summary>
     /// <param name="name">Its name in files.</param>
-    /// <param name="initial">The value of a tracer that starts at a position, or enters there through an inlet.</param>
+    /// <param name="initial">
+    /// The value of a tracer that starts at a position, and by default of one that enters there.
+    /// </param>
     public Composition(string name, Func<Vector2D, double> initial)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
@@ -32,10 +34,58 @@ public sealed class Composition
                 );
     }
 
+    /// <summary>How the tracers' values become a field. The default is their mean in each cell.</summary>
+    public Projection Projection
+    {
+        get;
+        init => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(Projection));
+    }
+
+    /// <summary>
+    /// The rate at which a tracer's value changes in a model's run, which is called from several threads. By default it
+    /// is 0.
+    /// </summary>
+    public Func<TracerState, double>? Rate { get; init; }
+
+    /// <summary>
+    /// A tracer's new value at the end of each step, for a change that is sudden or faster than the steps. It is called
+    /// from several threads. By default there is none.
+    /// </summary>
+    public Func<TracerState, double>? Rule { get; init; }
+
+    /// <summary>
+    /// The value of a tracer that enters at a position and a time. By default it is the initial one there.
+    /// </summary>
+    public Func<Vector2D, double, double>? Inflow { get; init; }
+
+    /// <summary>The tensor of which this is a component, if any.</summary>
+    internal TensorComposition? Tensor { get; init; }
+
+    /// <summary>
+    /// Whether it is a stress that the model keeps for itself. Its fit is not limited, what enters has the value at the
+    /// inlet, and output leaves it out.
+    /// </summary>
+    internal bool IsStress => Role != StressRole.None;
+
+    internal StressRole Role { get; init; }
+
     private Func<Vector2D, double> Initial { get; }
 
-    internal double InitialValue(Vector2D position) =>
-        Initial(position) is var value && double.IsFinite(value)
+    internal double InitialValue(Vector2D position) => RequireFinite(Initial(position), position);
+
+    internal double InflowValue(Vector2D position, double time) =>
+        RequireFinite(Inflow?.Invoke(position, time) ?? Initial(position), position);
+
+    internal double RequireFinite(double value, Vector2D position) =>
+        double.IsFinite(value)
             ? value
             : throw new ArgumentException($"The composition '{Name}' is not finite at {position}.");
+}
+
+/// <summary>Whether a composition is part of an elastic stress, and then whether laws read it as a field.</summary>
+internal enum StressRole
+{
+    None,
+    Read,
+    Kept,
 }

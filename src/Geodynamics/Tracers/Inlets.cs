@@ -15,56 +15,98 @@ internal sealed class Inlets
 
     private readonly VectorField velocity;
     private readonly double duration;
+    private readonly double time;
     private readonly HashSet<int> outlets = [];
     private readonly List<(CellSide Side, int Piece)> inlets = [];
     private readonly List<double> cumulativeInflow = [];
 
     /// <summary>For a negative duration, time runs backwards, and inlets and outlets change places.</summary>
-    public Inlets(VectorField velocity, double duration)
+    public Inlets(Passage passage)
     {
-        this.velocity = velocity;
-        this.duration = duration;
+        velocity = passage.Relative(passage.End);
+        duration = passage.Duration;
+        time = passage.Time;
         var mesh = velocity.Mesh;
-        foreach (var facet in Enumerable.Range(0, mesh.Facets.Count).Where(facet => mesh.Facets[facet].IsBoundary))
+        foreach (
+            var facet in Enumerable
+                .Range(0, mesh.Facets.Count)
+                .Where(facet => mesh.Facets[facet].IsBoundary)
+                .Except(passage.SurfaceFacets)
+        )
         {
             var side = mesh.Facets[facet].Here;
-            var outflow = Math.Sign(duration) * Outflow(side);
-            if (outflow > 0)
-                outlets.Add(facet);
-            else if (outflow < 0)
-                AddInlet(side);
+            Classify(facet, Math.Sign(duration) * Outflow(side), fraction =>
+                -Math.Sign(duration) * velocity.Value(side.At(fraction)).Cross(Tangent(side, fraction))
+            );
+        }
+
+        foreach (var facet in passage.SurfaceFacets.Where(_ => passage.Deposition is not null))
+        {
+            var side = mesh.Facets[facet].Here;
+            Classify(facet, -Gain(0.5), Gain);
+
+            double Gain(double fraction) =>
+                passage.Deposition!.ValueAt(side.At(fraction)) * Tangent(side, fraction).Length;
         }
     }
 
-    /// <summary>
-    /// Where a tracer that has crossed a facet comes back within the step, or null if the facet is a wall.
-    /// </summary>
-    public Arrival? Reenter(int facet, Vector2D exit)
-    {
-        if (inlets.Count == 0 || !outlets.Contains(facet))
-            return null;
+    public bool HasInflow => inlets.Count > 0;
 
+    public bool IsOutlet(int facet) => outlets.Contains(facet);
+
+    /// <summary>Where a tracer that has left comes back within the step.</summary>
+    public Arrival Reenter(Vector2D exit)
+    {
         // The bits of the exit serve as random numbers that a resumed run repeats.
         var bits =
             (BitConverter.DoubleToUInt64Bits(exit.X) * 0x9E3779B97F4A7C15 ^ BitConverter.DoubleToUInt64Bits(exit.Y))
             * 0xBF58476D1CE4E5B9;
         var found = cumulativeInflow.BinarySearch(Fraction(0) * cumulativeInflow[^1]);
-        var (side, piece) = inlets[found < 0 ? ~found : found];
-        var entry = side.At((piece + Fraction(1)) / PiecesPerSide);
-        return velocity.Mesh.Walk(
-            entry.Cell,
-            velocity.Mesh.Position(entry) + Fraction(2) * duration * velocity.Value(entry)
-        );
+        return Enter(found < 0 ? ~found : found, along: Fraction(1), age: Fraction(2));
 
         double Fraction(int part) => ((bits >> (48 - 16 * part) & 0xFFFF) + 0.5) / 0x10000;
     }
 
-    private void AddInlet(CellSide side)
+    /// <summary>The places of the tracers that the inflow of a step brings, if a cell is to hold so many.</summary>
+    public IEnumerable<Arrival> Entrants(double perCell, int seed)
+    {
+        var random = new Random(seed ^ time.GetHashCode());
+        var due = random.NextDouble();
+        for (var inlet = 0; inlet < inlets.Count; inlet++)
+        {
+            var volume =
+                Math.Abs(duration)
+                * (cumulativeInflow[inlet] - (inlet == 0 ? 0 : cumulativeInflow[inlet - 1]))
+                / PiecesPerSide;
+            var cells = Math.Min(
+                volume / velocity.Mesh.CellAreas[inlets[inlet].Side.Cell],
+                (double)velocity.Mesh.Cells.Count / inlets.Count
+            );
+            for (due += perCell * cells; due >= 1; due--)
+                yield return Enter(inlet, along: random.NextDouble(), age: random.NextDouble());
+        }
+    }
+
+    private Arrival Enter(int inlet, double along, double age)
+    {
+        var (side, piece) = inlets[inlet];
+        var entry = side.At((piece + along) / PiecesPerSide);
+        return velocity.Mesh.Walk(entry.Cell, velocity.Mesh.Position(entry) + age * duration * velocity.Value(entry));
+    }
+
+    private void Classify(int facet, double outflow, Func<double, double> inflow)
+    {
+        if (outflow > 0)
+            outlets.Add(facet);
+        else if (outflow < 0)
+            AddInlet(velocity.Mesh.Facets[facet].Here, inflow);
+    }
+
+    private void AddInlet(CellSide side, Func<double, double> inflowAt)
     {
         for (var piece = 0; piece < PiecesPerSide; piece++)
         {
-            var middle = (piece + 0.5) / PiecesPerSide;
-            var inflow = -Math.Sign(duration) * velocity.Value(side.At(middle)).Cross(Tangent(side, middle));
+            var inflow = inflowAt((piece + 0.5) / PiecesPerSide);
             if (inflow <= 0)
                 continue;
             inlets.Add((side, piece));

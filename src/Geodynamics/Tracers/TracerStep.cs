@@ -10,9 +10,16 @@ internal sealed class TracerStep(VectorField start, VectorField end, double dura
     private readonly Mesh mesh = start.Mesh;
 
     /// <summary>
-    /// Moves up to <see cref="Batch"/> tracers, and lists those that met the boundary, with its facet.
+    /// Moves up to <see cref="Batch"/> tracers, and lists those that met the boundary, with its facet. Unless there is
+    /// no room for them, it gives the angles by which seams have turned them.
     /// </summary>
-    public void Move(ReadOnlySpan<Vector2D> from, Span<Vector2D> to, Span<int> cells, Action<int, int> metWall)
+    public void Move(
+        ReadOnlySpan<Vector2D> from,
+        Span<Vector2D> to,
+        Span<int> cells,
+        Span<double> turns,
+        Action<int, int> metWall
+    )
     {
         Span<Vector2D> first = stackalloc Vector2D[from.Length];
         Span<Vector2D> second = stackalloc Vector2D[from.Length];
@@ -46,6 +53,8 @@ internal sealed class TracerStep(VectorField start, VectorField end, double dura
             var arrival = mesh.Walk(cells[index], to[index]);
             to[index] = arrival.Position;
             cells[index] = arrival.Location.Cell;
+            if (!turns.IsEmpty && arrival.CarryBack((1, 0)) is var back)
+                turns[index] = Math.Atan2(-back.Y, back.X);
             if (arrival.Wall is { } facet)
                 metWall(index, facet);
         }

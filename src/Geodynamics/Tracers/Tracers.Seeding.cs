@@ -87,6 +87,40 @@ public sealed partial class Tracers
         }
     }
 
+    /// <summary>The same even pattern in every cell, which suits a graded mesh.</summary>
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="perCell">The number in each cell, which is rounded up to a square.</param>
+    public static Tracers InCells(Mesh mesh, int perCell)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(perCell, 1);
+        RequireRoom((long)perCell * mesh.Cells.Count);
+        var pattern = Pattern(perCell);
+        Location[] places =
+        [
+            .. Enumerable
+                .Range(0, mesh.Cells.Count)
+                .SelectMany(cell => pattern.Select(place => new Location(cell, place))),
+        ];
+        return new Tracers(
+            mesh,
+            Array.ConvertAll(places, mesh.Position),
+            Array.ConvertAll(places, place => place.Cell),
+            [],
+            []
+        );
+    }
+
+    /// <summary>The centroids of at least so many equal parts of the reference triangle.</summary>
+    private static Vector2D[] Pattern(int count)
+    {
+        var rows = (int)Math.Ceiling(Math.Sqrt(count));
+        var centroids =
+            from row in Enumerable.Range(0, rows)
+            from part in Enumerable.Range(0, 2 * (rows - row) - 1)
+            select (new Vector2D(part / 2, row) + (1 + part % 2) * ReferenceTriangle.Centroid) / rows;
+        return [.. centroids];
+    }
+
     private static void RequireRoom(long count) =>
         Capacity.RequireMemory(BytesPerTracer * count, Invariant($"A set of {count:N0} tracers"));
 

@@ -2,7 +2,7 @@ namespace Geodynamics;
 
 /// <summary>
 /// Particles that move with a flow and carry <see cref="Composition"/>s. Immutable: moving them gives a new set, in the
-/// same order.
+/// same order unless their number is kept within bounds.
 /// </summary>
 public sealed partial class Tracers
 {
@@ -19,10 +19,26 @@ public sealed partial class Tracers
         this.values = values;
     }
 
+    /// <summary>A changed set, which keeps all else of another.</summary>
+    private Tracers(
+        Tracers other,
+        Mesh mesh,
+        Vector2D[] positions,
+        int[] cells,
+        double[][] values,
+        Composition[]? compositions = null
+    )
+        : this(mesh, positions, cells, compositions ?? [.. other.Compositions], values)
+    {
+        Population = other.Population;
+        Followed = other.Followed;
+        ElasticStep = other.ElasticStep;
+    }
+
     /// <summary>The mesh that they are in.</summary>
     public Mesh Mesh { get; }
 
-    /// <summary>Their number, which never changes.</summary>
+    /// <summary>Their number, which changes only if they are <see cref="KeptBetween"/> bounds.</summary>
     public int Count => positions.Length;
 
     /// <summary>Where each is.</summary>
@@ -34,91 +50,29 @@ public sealed partial class Tracers
     /// <summary>What they carry.</summary>
     public IReadOnlyList<Composition> Compositions { get; }
 
+    /// <summary>
+    /// The time over which the stress that they remember is to change; infinite before the first step.
+    /// </summary>
+    internal double ElasticStep { get; init; } = double.PositiveInfinity;
+
     /// <summary>The same tracers with more compositions, whose values are set from their present positions.</summary>
     public Tracers Carrying(params IEnumerable<Composition> compositions)
     {
         Composition[] all = [.. Compositions, .. compositions];
         if (all.CountBy(composition => composition.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
             throw new ArgumentException($"Two compositions are named '{repeated}'.", nameof(compositions));
-        return new Tracers(
-            Mesh,
-            positions,
-            cells,
-            all,
-            [
-                .. values,
-                .. all.Skip(values.Length).Select(composition => Array.ConvertAll(positions, composition.InitialValue)),
-            ]
-        );
+        if (all.FirstOrDefault(part => part.Tensor?.Components.Except(all).Any() == true) is { } lone)
+            throw new ArgumentException(
+                $"'{lone.Name}' turns with the other components of its tensor. Carry all three.",
+                nameof(compositions)
+            );
+        var added = all.Skip(values.Length)
+            .Select(composition => Array.ConvertAll(positions, composition.InitialValue));
+        return new Tracers(this, Mesh, positions, cells, [.. values, .. added], all);
     }
 
     /// <summary>Each tracer's value of a composition.</summary>
     public IReadOnlyList<double> Values(Composition composition) => values[IndexOf(composition)].AsReadOnly();
-
-    /// <summary>Moves them through a steady velocity, in one step.</summary>
-    public Tracers Advect(VectorField velocity, double duration, RungeKutta method = RungeKutta.Third) =>
-        Advect(velocity, velocity, duration, method);
-
-    /// <summary>
-    /// Moves them in one step, on all threads, through a velocity that changes linearly from one field to another.
-    /// None is lost: one that overshoots a wall is mirrored back, and one that leaves by an outlet enters anew at an
-    /// inlet. A negative duration traces them back.
-    /// </summary>
-    public Tracers Advect(VectorField start, VectorField end, double duration, RungeKutta method = RungeKutta.Third)
-    {
-        if (start.Mesh != Mesh || end.Mesh != Mesh)
-            throw new ArgumentException("The velocity lives on another mesh than the tracers.", nameof(start));
-        if (!double.IsFinite(duration) || !Enum.IsDefined(method))
-            throw new ArgumentOutOfRangeException(
-                nameof(duration),
-                "The duration must be finite, and the method of order 2, 3 or 4."
-            );
-        var step = new TracerStep(start, end, duration, method);
-        var inlets = new Lazy<Inlets>(() => new Inlets(end, duration));
-        var moved = GC.AllocateUninitializedArray<Vector2D>(Count);
-        var newCells = GC.AllocateUninitializedArray<int>(Count);
-        var renewed = new Lazy<double[][]>(() => Array.ConvertAll(values, list => list.ToArray()));
-        Parallelism.For(Count, TracerStep.Batch, (first, last) =>
-        {
-            cells.AsSpan(first..last).CopyTo(newCells.AsSpan(first));
-            step.Move(
-                positions.AsSpan(first..last),
-                moved.AsSpan(first..last),
-                newCells.AsSpan(first..last),
-                (index, facet) =>
-                {
-                    if (inlets.Value.Reenter(facet, moved[first + index]) is not { } entry)
-                        return;
-                    moved[first + index] = entry.Position;
-                    newCells[first + index] = entry.Location.Cell;
-                    foreach (var (number, composition) in Compositions.Index())
-                        renewed.Value[number][first + index] = composition.InitialValue(entry.Position);
-                }
-            );
-        });
-        return new Tracers(Mesh, moved, newCells, [.. Compositions], renewed.IsValueCreated ? renewed.Value : values);
-    }
-
-    /// <summary>
-    /// The mean of a composition over the tracers in each cell, which stays within their values. An empty cell takes
-    /// its neighbours' mean.
-    /// </summary>
-    public Field Project(Composition composition)
-    {
-        var carried = values[IndexOf(composition)];
-        var sums = new double[Mesh.Cells.Count];
-        var counts = new int[Mesh.Cells.Count];
-        for (var tracer = 0; tracer < cells.Length; tracer++)
-        {
-            sums[cells[tracer]] += carried[tracer];
-            counts[cells[tracer]]++;
-        }
-
-        for (var cell = 0; cell < sums.Length; cell++)
-            sums[cell] /= counts[cell];
-        FillEmptyCells(sums);
-        return new Field(FunctionSpace.Discontinuous(Mesh, 0), sums);
-    }
 
     /// <summary>
     /// The same tracers in another mesh of the same domain. One that is outside it moves to the nearest place.
@@ -146,7 +100,7 @@ public sealed partial class Tracers
                 newCells[index] = at.Cell;
             }
         });
-        return new Tracers(mesh, placed, newCells, [.. Compositions], values);
+        return new Tracers(this, mesh, placed, newCells, values);
     }
 
     /// <summary>Writes them and their values as a <c>.vtu</c> file.</summary>
@@ -156,7 +110,11 @@ public sealed partial class Tracers
         Vtk.WritePoints(
             path,
             lengthUnit == 1 ? Positions : Array.ConvertAll(positions, position => position / lengthUnit),
-            [.. Compositions.Select(composition => (composition.Name, Values(composition)))]
+            [
+                .. Compositions
+                    .Where(composition => !composition.IsStress)
+                    .Select(composition => (composition.Name, Values(composition))),
+            ]
         );
 
     /// <summary>
@@ -174,8 +132,25 @@ public sealed partial class Tracers
         var carried = own.Compositions.Select(wanted =>
             known.GetValueOrDefault(wanted.Name) ?? Array.ConvertAll(placed.positions, wanted.InitialValue)
         );
-        return new Tracers(mesh, placed.positions, placed.cells, [.. own.Compositions], [.. carried]);
+        return new Tracers(placed, mesh, placed.positions, placed.cells, [.. carried], [.. own.Compositions])
+        {
+            Population = own.Population,
+        };
     }
+
+    /// <summary>The same tracers at the same places in the cells of a moved mesh.</summary>
+    internal Tracers MovedWith(Mesh mesh)
+    {
+        var moved = new Vector2D[Count];
+        Parallelism.For(Count, TracersPerTask, (start, end) =>
+        {
+            for (var tracer = start; tracer < end; tracer++)
+                moved[tracer] = mesh.Position(LocationOf(tracer));
+        });
+        return new Tracers(this, mesh, moved, cells, values);
+    }
+
+    internal Tracers WithElasticStep(double step) => new(this, Mesh, positions, cells, values) { ElasticStep = step };
 
     internal int IndexOf(Composition composition)
     {
@@ -190,36 +165,4 @@ public sealed partial class Tracers
             nameof(composition)
         );
     }
-
-    /// <summary>Replaces each NaN, layer by layer from the cells that have a value.</summary>
-    private void FillEmptyCells(double[] means)
-    {
-        for (
-            var empty = Enumerable.Range(0, means.Length).Where(cell => double.IsNaN(means[cell])).ToList();
-            empty.Count > 0;
-
-        )
-        {
-            var filled = empty.ConvertAll(cell =>
-                Neighbours(cell)
-                    .Select(other => means[other])
-                    .Where(double.IsFinite)
-                    .DefaultIfEmpty(double.NaN)
-                    .Average()
-            );
-            foreach (var (cell, mean) in empty.Zip(filled))
-                means[cell] = mean;
-            if (empty.RemoveAll(cell => !double.IsNaN(means[cell])) == 0)
-                throw new InvalidOperationException(
-                    "There is no tracer in the piece of the mesh around "
-                        + $"{Mesh.Position(new Location(empty[0], ReferenceTriangle.Centroid))}."
-                );
-        }
-    }
-
-    private IEnumerable<int> Neighbours(int cell) =>
-        Enumerable
-            .Range(0, 3)
-            .Select(side => Mesh.Facets[Mesh.FacetOn(new CellSide(cell, side))])
-            .Select(facet => facet.Here.Cell == cell ? facet.There?.Cell ?? cell : facet.Here.Cell);
 }

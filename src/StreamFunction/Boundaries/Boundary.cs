@@ -50,6 +50,8 @@ internal sealed class Boundary
 
     public int PieceCount { get; }
 
+    public bool IsDamped => Facets.Any(facet => this[facet].IsDamped);
+
     public BoundaryCondition this[int facet] => conditions[facet]!;
 
     /// <summary>The same boundary with other values of its conditions.</summary>

@@ -8,14 +8,13 @@ public sealed class BoundaryCondition
 {
     private readonly Func<Vector2D, Vector2D>? velocity;
 
-    // Takes the position and the normal.
-    private readonly Func<Vector2D, Vector2D, Vector2D>? traction;
+    private readonly Func<FacetPoint, Vector2D>? traction;
 
     private BoundaryCondition(
         BoundaryKind kind,
         IEnumerable<string> boundaries,
         Func<Vector2D, Vector2D>? velocity = null,
-        Func<Vector2D, Vector2D, Vector2D>? traction = null
+        Func<FacetPoint, Vector2D>? traction = null
     )
     {
         Kind = kind;
@@ -39,6 +38,10 @@ public sealed class BoundaryCondition
         Kind is not (BoundaryKind.FreeSlip or BoundaryKind.NormalVelocity or BoundaryKind.Traction);
 
     internal bool HasTraction => traction is not null;
+
+    internal bool IsDamped => Resistance is not null;
+
+    private Func<FacetPoint, double>? Resistance { get; init; }
 
     private Func<double, BoundaryCondition>? Schedule { get; init; }
 
@@ -71,16 +74,38 @@ public sealed class BoundaryCondition
     public static BoundaryCondition Traction(string boundary, Func<Vector2D, Vector2D> traction)
     {
         Require(traction);
-        return new BoundaryCondition(BoundaryKind.Traction, [boundary], traction: (position, _) => traction(position));
+        return new BoundaryCondition(BoundaryKind.Traction, [boundary], traction: facet => traction(facet.Position));
     }
 
     /// <summary>An open boundary under a pressure, with no shear stress.</summary>
     public static BoundaryCondition Pressure(string boundary, Func<Vector2D, double> pressure)
     {
         Require(pressure);
-        return new BoundaryCondition(BoundaryKind.Traction, [boundary], traction: (position, normal) =>
-            -pressure(position) * normal
+        return new BoundaryCondition(BoundaryKind.Traction, [boundary], traction: facet =>
+            -pressure(facet.Position) * facet.Normal
         );
+    }
+
+    /// <summary>
+    /// An open boundary with no shear stress, whose pressure rises with the outflow: σ·n = −(pressure + resistance ·
+    /// u·n) n.
+    /// </summary>
+    /// <param name="boundary">Its name.</param>
+    /// <param name="pressure">The pressure at rest.</param>
+    /// <param name="resistance">From 0. For a free surface it is ρ g times the step.</param>
+    public static BoundaryCondition Damped(
+        string boundary,
+        Func<FacetPoint, double> pressure,
+        Func<FacetPoint, double> resistance
+    )
+    {
+        Require(pressure);
+        return new BoundaryCondition(BoundaryKind.Traction, [boundary], traction: facet =>
+            -pressure(facet) * facet.Normal
+        )
+        {
+            Resistance = Require(resistance),
+        };
     }
 
     /// <summary>A boundary through which the fluid is pushed or pulled, and along which it is free to move.</summary>
@@ -96,7 +121,7 @@ public sealed class BoundaryCondition
             BoundaryKind.NormalVelocity,
             [boundary],
             Require(velocity),
-            traction is null ? null : (position, normal) => Along(normal.Perpendicular(), traction(position))
+            traction is null ? null : facet => Along(facet.Tangent, traction(facet.Position))
         );
 
     /// <summary>An open boundary along which the fluid's velocity is given.</summary>
@@ -112,7 +137,7 @@ public sealed class BoundaryCondition
             BoundaryKind.TangentialVelocity,
             [boundary],
             Require(velocity),
-            traction is null ? null : (position, normal) => Along(normal, traction(position))
+            traction is null ? null : facet => Along(facet.Normal, traction(facet.Position))
         );
 
     /// <summary>
@@ -131,8 +156,14 @@ public sealed class BoundaryCondition
 
     internal Vector2D VelocityAt(Vector2D position) => RequireFinite(velocity?.Invoke(position) ?? default, position);
 
-    internal Vector2D TractionAt(FacetPoint facet) =>
-        RequireFinite(traction?.Invoke(facet.Position, facet.Normal) ?? default, facet.Position);
+    internal Vector2D TractionAt(FacetPoint facet) => RequireFinite(traction?.Invoke(facet) ?? default, facet.Position);
+
+    internal double ResistanceAt(FacetPoint facet) =>
+        (Resistance?.Invoke(facet) ?? 0) is var value and >= 0 and < double.PositiveInfinity
+            ? value
+            : throw new ArgumentException(
+                $"The resistance on {Description} is negative or not finite at {facet.Position}."
+            );
 
     private static Vector2D Along(Vector2D direction, Vector2D vector) => vector.Dot(direction) * direction;
 

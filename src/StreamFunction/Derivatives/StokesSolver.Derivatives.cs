@@ -26,6 +26,8 @@ public sealed partial class StokesSolver
     /// <param name="byViscosity">Whether to find the derivatives by the viscosity too, which doubles the work.</param>
     public LinearisedFlow Linearise(StokesSolution flow, bool byViscosity)
     {
+        if (flow.Law.Memory is not null || discretisation.Boundary.IsDamped)
+            throw new NotSupportedException("There is no derivative of a flow with a memory or a damped boundary.");
         lock (gate)
             return new LinearisedFlow(discretisation, loads ??= new Assembler(Space), flow.Sample(), byViscosity);
     }

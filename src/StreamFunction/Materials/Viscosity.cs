@@ -22,6 +22,8 @@ public sealed class Viscosity
 
     internal Averaging? Averaging { get; }
 
+    internal Func<MeshPoint, Tensor2D>? Memory { get; private init; }
+
     /// <summary>A constant viscosity.</summary>
     public static implicit operator Viscosity(double value) =>
         value > 0 && double.IsFinite(value)
@@ -51,17 +53,46 @@ public sealed class Viscosity
     /// <summary>This viscosity replaced by its mean over each cell. Use it when a jump runs through cells.</summary>
     public Viscosity AveragedOverCells(Averaging averaging = StreamFunction.Averaging.Harmonic) =>
         Enum.IsDefined(averaging)
-            ? new Viscosity(law, DependsOnStrainRate, averaging)
+            ? new Viscosity(law, DependsOnStrainRate, averaging) { Memory = Memory }
             : throw new ArgumentOutOfRangeException(nameof(averaging));
+
+    /// <summary>
+    /// This viscosity for a material that remembers a stress, as in a time step of elasticity. The deviatoric stress
+    /// becomes 2μ (ε + E), and μ sees ε + E as its strain rate.
+    /// </summary>
+    /// <param name="strainRate">The symmetric E in the plane. Its part across the plane cancels its trace.</param>
+    public Viscosity WithMemory(Func<MeshPoint, Tensor2D> strainRate) =>
+        new(law, DependsOnStrainRate, Averaging)
+        {
+            Memory = strainRate ?? throw new ArgumentNullException(nameof(strainRate)),
+        };
+
+    /// <summary>The deviator of ε + E, in the plane and across it.</summary>
+    internal (Tensor2D InPlane, double Across) StrainRate(MeshPoint point, VectorField velocity)
+    {
+        var (inPlane, across) = velocity.Deviator(point);
+        return Memory?.Invoke(point) is { } memory ? (inPlane + memory, across - memory.Trace) : (inPlane, across);
+    }
 
     /// <summary>The value before any averaging, with its derivative by the logarithm of the strain rate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Dual At(MeshPoint point, VectorField velocity)
     {
-        var rate = DependsOnStrainRate ? double.MaxNative(velocity.DeviatorNorm(point), SmallestStrainRate) : 0;
+        var rate = DependsOnStrainRate
+            ? double.MaxNative(
+                Memory is null ? velocity.DeviatorNorm(point) : NormWithMemory(point, velocity),
+                SmallestStrainRate
+            )
+            : 0;
         var viscosity = law(point, new Dual(rate, rate));
         return viscosity.Value is > 0 and < double.PositiveInfinity
             ? viscosity
             : throw new InvalidViscosityException(viscosity.Value, point);
+    }
+
+    private double NormWithMemory(MeshPoint point, VectorField velocity)
+    {
+        var (inPlane, across) = StrainRate(point, velocity);
+        return Math.Sqrt(inPlane.Contract(inPlane) + across * across);
     }
 }

@@ -14,6 +14,7 @@ internal sealed class ViscositySamples
     private readonly int perSide;
     private readonly double[] values;
     private readonly float[] slopes;
+    private Tensor2D[]? memory;
     private (Viscosity Law, VectorField Velocity)? sampled;
 
     public ViscositySamples(Mesh mesh, int quadratureDegree)
@@ -38,6 +39,8 @@ internal sealed class ViscositySamples
 
     public int PointsPerSide => perSide;
 
+    public bool HasMemory => memory is not null;
+
     /// <summary>The reference points of a cell's samples.</summary>
     public IReadOnlyList<Vector2D> Points => field ??= points.AsReadOnly();
 
@@ -52,12 +55,14 @@ internal sealed class ViscositySamples
         if (sampled?.Law == viscosity && (!viscosity.DependsOnStrainRate || sampled?.Velocity == velocity))
             return this;
         sampled = null;
+        memory = viscosity.Memory is null ? null : memory ?? new Tensor2D[values.Length];
         var count = points.Length;
         mesh.ForEachPoint(points, point =>
         {
             var sample = point.Cell * count + point.Index;
             var (value, derivative) = viscosity.At(point, velocity);
             values[sample] = value;
+            memory?[sample] = viscosity.Memory!(point);
             slopes[sample] = (float)(derivative / value);
             if (point.Index == count - 1 && viscosity.Averaging is { } averaging)
                 values.AsSpan(point.Cell * count, count).Fill(Mean(InCell(point.Cell), averaging));
@@ -76,6 +81,12 @@ internal sealed class ViscositySamples
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int IndexOf(CellSide side, int point, bool isThere) =>
         FirstOn(side) + (isThere ? perSide - 1 - point : point);
+
+    /// <summary>The strain rate that stands for a remembered stress, or zero.</summary>
+    public Tensor2D Memory(int sample) => memory is null ? default : memory[sample];
+
+    /// <summary>Replaces a slope until the next update.</summary>
+    public void SetSlope(int sample, double slope) => slopes[sample] = (float)slope;
 
     public ReadOnlySpan<double> InCell(int cell) => values.AsSpan(cell * points.Length, weights.Length);
 

@@ -33,9 +33,17 @@ internal sealed record Coefficients(
         var slope = Newton == 0 ? 0 : Newton * Viscosity.Slope(sample);
         if (slope == 0)
             return default;
-        var (inPlane, across) = Velocity.Deviator(point);
+        var (inPlane, across) = StrainRate(point, sample);
         var norm = Math.Sqrt(inPlane.Contract(inPlane) + across * across);
         return norm > SmallestNorm ? (slope, 1 / norm * inPlane, across / norm) : default;
+    }
+
+    /// <summary>The deviatoric stress over 2μ, in the plane and across it.</summary>
+    public (Tensor2D InPlane, double Across) StrainRate(MeshPoint point, int sample)
+    {
+        var (inPlane, across) = Velocity.Deviator(point);
+        var memory = Viscosity.Memory(sample);
+        return (inPlane + memory, across - memory.Trace);
     }
 
     private static Vector2D RefuseForce(MeshPoint point) =>

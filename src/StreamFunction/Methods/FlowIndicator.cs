@@ -33,12 +33,17 @@ internal sealed class FlowIndicator(Discretisation method, Coefficients coeffici
         var here = ViscosityOf(facet.Here, isThere: false);
         var there = facet.IsBoundary ? 0 : ViscosityOf(facet.There, isThere: true);
         var beyond = condition?.TractionAt(facet).Dot(facet.Tangent)
-            ?? there * shear.Contract(velocity.Gradient(facet.There));
-        var jump = here * shear.Contract(velocity.Gradient(facet.Here)) - beyond;
+            ?? there * shear.Contract(StrainRate(facet.There, isThere: true));
+        var jump = here * shear.Contract(StrainRate(facet.Here, isThere: false)) - beyond;
         var height = (facet.Here.CellArea + facet.There.CellArea) / facet.Length;
         return weight * (slip + height / method.Degree * jump * (jump / (2 * (here + there))));
     }
 
-    private double ViscosityOf(FacetSide side, bool isThere) =>
-        viscosity[viscosity.IndexOf(new CellSide(side.Cell, side.Side), side.Index, isThere)];
+    private double ViscosityOf(FacetSide side, bool isThere) => viscosity[Sample(side, isThere)];
+
+    private Tensor2D StrainRate(FacetSide side, bool isThere) =>
+        coefficients.StrainRate(side, Sample(side, isThere)).InPlane;
+
+    private int Sample(FacetSide side, bool isThere) =>
+        viscosity.IndexOf(new CellSide(side.Cell, side.Side), side.Index, isThere);
 }

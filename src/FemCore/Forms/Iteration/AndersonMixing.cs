@@ -7,9 +7,12 @@ namespace FemCore;
 /// On a linear problem it behaves like GMRES. Each field counts relative to its size at the first step, or to its
 /// floor.
 /// </summary>
-internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
+public sealed class AndersonMixing
 {
     private const int BlockSize = 4096;
+
+    private readonly int depth;
+    private readonly IReadOnlyList<double>? floors;
 
     // Differences between successive changes and between successive results. They only steer, so single precision will
     // do.
@@ -19,6 +22,16 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
     private (int Field, int Start, int Length)[] blocks = [];
     private double[] scales = [];
     private (IReadOnlyList<Field> Iterates, IReadOnlyList<Field> Results)? last;
+
+    /// <summary>Starts a mixing, which one thread may use at a time.</summary>
+    /// <param name="depth">How many steps it remembers, from 1.</param>
+    /// <param name="floors">For each field, the least size against which it counts. By default it is 0.</param>
+    public AndersonMixing(int depth, IReadOnlyList<double>? floors = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(depth, 1);
+        this.depth = depth;
+        this.floors = floors;
+    }
 
     /// <summary>Forgets all steps, as is right when the iteration's map has changed.</summary>
     public void Reset()
@@ -96,7 +109,7 @@ internal sealed class AndersonMixing(int depth, IReadOnlyList<double> floors)
     {
         scales =
         [
-            .. fields.Select((field, index) => Math.Max(Math.Max(field.LargestMagnitude, floors[index]), 1e-300)),
+            .. fields.Select((field, index) => Math.Max(Math.Max(field.LargestMagnitude, floors?[index] ?? 0), 1e-300)),
         ];
         blocks =
         [

@@ -159,6 +159,7 @@ internal sealed class HeatEquation(
                 Conduction.Of(table, form.QuadratureDegree),
                 Advection.Of(table, form.QuadratureDegree),
                 HeatStorage.Of(derivative),
+                MovingNodes.Of(table.Layer),
                 InternalHeating.Of(table, form.QuadratureDegree),
                 AdiabaticHeating.Of(table, form.QuadratureDegree),
                 ShearHeating.Of(table, form.QuadratureDegree, momentum),

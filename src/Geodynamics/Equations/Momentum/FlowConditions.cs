@@ -11,17 +11,20 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
     /// <summary>The boundaries that bear the lithostatic pressure.</summary>
     public IReadOnlyList<string> Lithostatic => lithostatic;
 
+    public SurfaceLoad? Surface { get; init; }
+
     public bool ChangesInTime { get; } = given.Any(condition => condition.ChangesInTime);
 
     /// <summary>The conditions at a time, before any weight is known.</summary>
-    public BoundaryCondition[] At(double time) => At(time, _ => _ => 0);
+    public BoundaryCondition[] At(double time) => At(time, _ => _ => 0, Surface?.Weightless);
 
-    public BoundaryCondition[] In(MaterialTable table) => At(table.Snapshot.Time, name => LoadOn(name, table));
+    public BoundaryCondition[] In(MaterialTable table) =>
+        At(table.Snapshot.Time, name => LoadOn(name, table), Surface?.In(table));
 
     /// <summary>Whether they may differ between two states.</summary>
     public bool MayDiffer(Snapshot? first, Snapshot second) =>
         (ChangesInTime && first?.Time != second.Time)
-        || (lithostatic.Count > 0 && first?.DiffersOnlyInFlowFrom(second) != true);
+        || ((lithostatic.Count > 0 || Surface is not null) && first?.DiffersOnlyInFlowFrom(second) != true);
 
     public static bool IsFloor(string boundary, MaterialTable table)
     {
@@ -43,9 +46,14 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
         return _ => mean;
     }
 
-    private BoundaryCondition[] At(double time, Func<string, Func<Vector2D, double>> load) =>
+    private BoundaryCondition[] At(
+        double time,
+        Func<string, Func<Vector2D, double>> load,
+        BoundaryCondition? surface
+    ) =>
         [
             .. given.Select(condition => condition.At(time)),
             .. lithostatic.Select(name => BoundaryCondition.Pressure(name, load(name))),
+            .. surface is null ? [] : (BoundaryCondition[])[surface],
         ];
 }

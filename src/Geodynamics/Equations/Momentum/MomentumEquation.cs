@@ -47,6 +47,12 @@ internal sealed class MomentumEquation(StokesProblem problem, FlowConditions con
     /// <summary>The unknowns of the flow that a snapshot's other fields drive, starting from its own.</summary>
     public Field Solve(MaterialTable table) => solver.Solve(Prepare(table)).Unknowns;
 
+    public Field SmoothPressure(MaterialTable table, string datum) => solver.SmoothPressure(Prepare(table), datum);
+
+    /// <inheritdoc cref="StokesSolver.FactoriseTempered"/>
+    public void FactoriseTempered(MaterialTable table, Linearisation first) =>
+        solver.FactoriseTempered(Prepare(table), first);
+
     public override Field Initial() => Field.Zero(Space);
 
     /// <summary>The flow of another method is of no use as a guess.</summary>
@@ -102,6 +108,28 @@ internal sealed class MomentumEquation(StokesProblem problem, FlowConditions con
         var gravity = layer.Gravity.Acceleration;
         var power = OverFlow(point => gravity(point.Position).Length * table.Velocity.Value(point).LengthSquared);
         return gradient * power / flow.Dissipation;
+    }
+
+    /// <summary>The rate at which the weight of a free surface would stop the flow; 0 without one.</summary>
+    public double RelaxationRate(MaterialTable table)
+    {
+        if (conditions.Surface is not { } surface || FlowIn(table) is not { Dissipation: > 0 } flow)
+            return 0;
+        var power = domain.Mesh.Integrate(domain.Mesh.BoundaryFacets(surface.Top), quadratureDegree, facet =>
+            layer.Weight(facet.Position)
+            * surface.Weight(table, facet)
+            * Math.Pow(flow.Velocity.Value(facet.Here).Dot(facet.Normal), 2)
+        );
+        return power / flow.Dissipation;
+    }
+
+    /// <summary>∫ τ:τ/(2μ), which without a memory is the dissipation.</summary>
+    public double Power(MaterialTable table)
+    {
+        var flow = FlowIn(table);
+        return table.IsElastic
+            ? OverFlow(point => Math.Pow(flow.DeviatoricStress(point).Norm, 2) / (2 * flow.Viscosity(point)))
+            : flow.Dissipation;
     }
 
     public override Field Constrain(MaterialTable table) => FlowIn(table).Unknowns;

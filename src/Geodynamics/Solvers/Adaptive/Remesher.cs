@@ -119,7 +119,7 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
         [
             RelativeErrors.OfFlow(equations.Momentum.FlowIn(table), table, equations.Domain),
             RelativeErrors.OfHeat(equations.Heat.SolutionIn(table, history.Derivative(FieldName.Temperature))),
-            .. compositions.Compositions.Select(composition => RelativeErrors.OfComposition(compositions[composition])),
+            .. compositions.Own.Select(composition => RelativeErrors.OfComposition(compositions[composition])),
         ];
         return RelativeErrors.Sum(
             from part in parts

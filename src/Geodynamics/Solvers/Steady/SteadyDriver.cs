@@ -174,7 +174,8 @@ internal sealed class SteadyDriver(
             var step = Prepare(coarse);
             coarseSteps.Add(step);
             var state = Solve(step, guess, Math.Max(tolerance, CoarseTolerance));
-            corrections.Add(new CoarseCorrection(step, state));
+            if (step.Equations.Pressure is null)
+                corrections.Add(new CoarseCorrection(step, state));
             return state;
         }
         catch (Exception exception) when (exception is ArithmeticException or ArgumentException)

@@ -181,7 +181,7 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
     /// </summary>
     private Snapshot? FinishByNewton()
     {
-        if (bestChange >= WorthKeeping || step.Equations.Layer.IsEndless)
+        if (bestChange >= WorthKeeping || step.Equations.Layer.IsEndless || step.Equations.Pressure is not null)
             return null;
         try
         {

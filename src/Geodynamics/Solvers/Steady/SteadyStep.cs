@@ -29,8 +29,13 @@ internal sealed class SteadyStep(CoupledEquations equations) : IDisposable
         return state;
     }
 
-    public Snapshot CorrectFlow(Snapshot state, Linearisation linearisation) =>
-        Policy.Correct(equations.Momentum, state, TimeDerivative.Steady, linearisation);
+    public Snapshot CorrectFlow(Snapshot state, Linearisation linearisation)
+    {
+        state = Policy.Correct(equations.Momentum, state, TimeDerivative.Steady, linearisation);
+        return equations.Pressure is { } pressure
+            ? Policy.Correct(pressure, state, TimeDerivative.Steady, linearisation)
+            : state;
+    }
 
     /// <summary>The largest relative change of any field.</summary>
     public double Change(Snapshot before, Snapshot after) =>

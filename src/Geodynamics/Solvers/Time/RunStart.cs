@@ -10,11 +10,12 @@ internal static class RunStart
 
     // New factors may move a solution of this very model by some multiple of the tolerance that it was solved to.
     private const double ToleranceMargin = 100;
+    private const double ResidualMargin = 3;
     private const double SmallestMismatch = 1e-5;
 
     public static History Initial(CoupledEquations equations, Tracers? tracers, Field? temperature = null)
     {
-        tracers = tracers?.On(equations.Layer.Mesh);
+        tracers = tracers?.On(equations.Layer.Mesh).Balanced();
         return Begin(equations, equations.Snapshot(time: 0, Start, CompositionFields.Of(tracers)), tracers);
 
         Field Start(Equation equation) =>
@@ -28,38 +29,37 @@ internal static class RunStart
     public static History CarryOver(CoupledEquations equations, History other, Tracers? ownTracers)
     {
         ownTracers = ownTracers?.On(equations.Layer.Mesh);
-        var tracers = ownTracers is null ? null : other.Tracers?.CarryOver(ownTracers) ?? ownTracers;
+        var tracers = ownTracers is null ? null : (other.Tracers?.CarryOver(ownTracers) ?? ownTracers).Balanced();
         var start = equations.Adopt(other.Present, other.Present.Time, CompositionFields.Of(tracers));
         return Begin(equations, start, tracers) with { Steps = other.Steps };
     }
 
     /// <summary>
-    /// A stored history if it solves these equations, and otherwise a new one from its present. Laws are code and
+    /// Whether a stored history solves these equations. Laws are code and
     /// cannot be compared, so the last step is put to the test.
     /// </summary>
-    public static History Resume(CoupledEquations equations, History stored)
+    public static bool Fits(CoupledEquations equations, History stored)
     {
         var allowed = Math.Max(ToleranceMargin * stored.Tolerance, SmallestMismatch);
-        return
-            FlowHolds(equations, stored.Present, allowed)
+        return FlowHolds(equations, stored, allowed)
             && equations.Carried.All(equation =>
                 equation.IsIdle(stored.Present) || Holds(equations, equation, stored, allowed)
-            )
-            ? stored
-            : CarryOver(equations, stored, stored.Tracers) with
-            {
-                Grid = stored.Grid,
-            };
+            );
     }
 
     private static History Begin(CoupledEquations equations, Snapshot start, Tracers? tracers)
     {
-        var flow = equations.Momentum.Solve(equations.Tabulate(start));
-        return new History([start.With(FieldName.Flow, flow)], tracers, FlowTolerance).WithInitialRange();
+        var (solved, residual) = FlowIteration.Begin(equations, start);
+        var recorded = tracers?.Recorded(solved.Time, solved.Temperature, () => equations.Tabulate(solved).Pressure);
+        return new History([solved], recorded, Math.Max(FlowTolerance, residual)).WithInitialRange();
     }
 
-    private static bool FlowHolds(CoupledEquations equations, Snapshot present, double allowed)
+    private static bool FlowHolds(CoupledEquations equations, History stored, double allowed)
     {
+        var present = stored.Present;
+        if (equations.Convergence is not null)
+            return FlowIteration.Residual(equations, present)
+                <= Math.Max(ResidualMargin * stored.Tolerance, SmallestMismatch);
         var momentum = equations.Momentum;
         var corrected = momentum.Correct(equations.Tabulate(present), TimeDerivative.Steady, Linearisation.Picard);
         var change = FactorPolicy.RelativeChange(momentum, present.Flow, corrected);

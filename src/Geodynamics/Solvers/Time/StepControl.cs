@@ -39,6 +39,12 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     private const double SolveNoise = 10;
     private const double RoundOffRange = 1e-9;
 
+    // A surface or a spring that starts to act must be followed closely by a step of first order.
+    private const double FirstRelaxation = 0.01;
+
+    // Steps do not grow while an elastic stress changes by more than this share in one.
+    private const double StressChange = 0.03;
+
     private readonly Snapshot[] levels = history.Spaced(Sliver * history.Span / history.Levels.Length);
     private readonly Snapshot present = history.Present;
     private readonly MomentumEquation momentum = equations.Momentum;
@@ -84,7 +90,11 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
         var crossing = options.Courant / CrossingRate();
         if (levels.Length == 1)
             return FirstStep(crossing);
-        var factor = equations.Carried.Select(FactorForField).Append(FactorForFlow(crossing)).Min();
+        var factor = equations
+            .Carried.Select(FactorForField)
+            .Append(FactorForFlow(crossing))
+            .Append(FactorForStress())
+            .Min();
         var longest = Math.Min(crossing, LongestDiffusion * DiffusionTime);
         return Math.Min(longest, Math.Clamp(factor, LargestShrinkage, LargestGrowth) * LastStep);
     }
@@ -96,7 +106,29 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     private double FirstStep(double crossing)
     {
         var growing = 2 * FlowChange / momentum.GrowthRate(equations.Tabulate(present));
-        return Math.Min(growing, Math.Min(FirstCrossing * crossing, FirstDiffusion * DiffusionTime));
+        var table = equations.Tabulate(present);
+        var relaxing =
+            FirstRelaxation / Math.Max(momentum.RelaxationRate(table), table.LoadingRate(momentum.QuadratureDegree));
+        return Math.Min(
+            Math.Min(growing, relaxing),
+            Math.Min(FirstCrossing * crossing, FirstDiffusion * DiffusionTime)
+        );
+    }
+
+    private double FactorForStress()
+    {
+        var table = equations.Tabulate(present);
+        if (!table.IsElastic)
+            return double.PositiveInfinity;
+        var flow = momentum.FlowIn(table);
+        var change =
+            Norm(point => flow.DeviatoricStress(point) - table.Memory(point))
+            * LastStep
+            / present.Compositions.ElasticStep;
+        return change > 0 ? Math.Max(1, StressChange * Norm(flow.DeviatoricStress) / change) : double.PositiveInfinity;
+
+        double Norm(Func<MeshPoint, Tensor2D> stress) =>
+            Math.Sqrt(equations.Layer.Integrate(2, point => Math.Pow(stress(point).Norm, 2)));
     }
 
     private double FactorForFlow(double crossing)

@@ -26,37 +26,60 @@ internal sealed class TimeStep(FactorPolicy policy, History history, double time
     // A solve that needs more corrections than this may be chasing noise, and gets the plain measure of its error.
     private const int StrictCorrections = 60;
 
-    private readonly CoupledEquations equations = policy.Equations;
     private readonly double duration = time - history.Present.Time;
-    private readonly Snapshot[] levels = history.Spaced((time - history.Present.Time) / LargestStepRatio);
+    private Snapshot[] levels = history.Spaced((time - history.Present.Time) / LargestStepRatio);
+
+    /// <summary>That of the step's end, which on a moving mesh is a new one.</summary>
+    public FactorPolicy Policy { get; private set; } = policy;
+
+    public MovingSurface? Surface { get; init; }
+
+    /// <summary>An earlier try of this very step, whose flow takes the place of the one at its start.</summary>
+    public History? Rehearsal { get; init; }
+
+    private CoupledEquations Equations => Policy.Equations;
 
     private bool IsRough => history.Present.Compositions.Compositions.Count > 0;
 
     public History Take()
     {
+        var old = Equations;
+        var update = history.Tracers is null ? null : new TracerUpdate(old, history, time);
+        if (Rehearsal is not null)
+            levels[0] = levels[0]
+                .With(FieldName.Flow, new Field(old.Momentum.Space, Rehearsal.Present.Flow.Coefficients));
+        var surface = Surface is null
+            ? null
+            : new SurfaceStep(Surface, history.Surface!, levels, time, Rehearsal?.Surface);
+        if (surface is not null)
+        {
+            Policy = new FactorPolicy(Surface!.Discretise(surface.Motion));
+            levels = Array.ConvertAll(levels, Equations.OnSameNodes);
+        }
+
         var flowAhead = Extrapolation.Linear(levels, FieldName.Flow, time);
-        var present = history.Present;
-        var tracers = history.Tracers?.Advect(
-            present.Velocity,
-            equations.Domain.Velocity(flowAhead, time),
-            duration,
-            options.TracerMethod
-        );
-        var state = present.At(
-            time,
-            name => name == FieldName.Flow ? flowAhead : Predict(name, RoughFieldDegree),
-            CompositionFields.Of(tracers)
-        );
-        foreach (var equation in equations.Carried.Where(equation => !equation.IsIdle(present)))
+        var state = levels[0]
+            .At(
+                time,
+                name =>
+                    name == FieldName.Flow
+                        ? flowAhead
+                        : Predict(name, name == FieldName.Pressure ? RoughFlowDegree : RoughFieldDegree),
+                CompositionFields.None
+            );
+        var tracers = update?.Apply(start => Move(start, flowAhead, surface), state.Temperature);
+        state = state.At(time, name => state[name], CompositionFields.Of(tracers));
+        foreach (var equation in Equations.Carried.Where(equation => !equation.IsIdle(levels[0])))
             state = SolveCarried(equation, state);
-        state = SolveFlow(state.With(FieldName.Flow, Predict(FieldName.Flow, RoughFlowDegree)));
+        (state, var residual) = SolveFlow(state.With(FieldName.Flow, Predict(FieldName.Flow, RoughFlowDegree)));
         return history with
         {
             Levels = [state, .. levels.Take(KeptLevels - 1)],
-            Tracers = tracers,
-            Tolerance = options.Tolerance,
+            Tracers = TracerUpdate.Record(Equations, state, tracers),
+            Surface = surface?.Finish(Equations.Layer, state.Velocity, KeptLevels),
+            Tolerance = Math.Max(options.Tolerance, residual),
             Steps = history.Steps + 1,
-            Factors = policy.Origins,
+            Factors = surface is null ? Policy.Origins : history.Factors.Clear(),
         };
     }
 
@@ -65,27 +88,67 @@ internal sealed class TimeStep(FactorPolicy policy, History history, double time
             ? Extrapolation.Polynomial([.. levels.Take(roughDegree + 1)], name, time, roughDegree)
             : Extrapolation.Polynomial(levels, name, time, PredictionDegree);
 
+    /// <summary>On a moving mesh, tracers move relative to it, where it is halfway through the step.</summary>
+    private Tracers Move(Tracers tracers, Field flowAhead, SurfaceStep? surface)
+    {
+        if (surface is null)
+            return tracers.Advect(PassageIn(Equations.Domain, field => field));
+        var (layer, domain) = Surface!.Domain(surface.Halfway());
+        var scalars = flowAhead
+            .Space.Components.Select(part => part.Degree)
+            .Distinct()
+            .ToDictionary(degree => degree, degree => FunctionSpace.Continuous(layer.Mesh, degree));
+        var space = FunctionSpace.Product(flowAhead.Space.Components.Select(part => scalars[part.Degree]));
+        var passage = surface.Through(
+            PassageIn(domain, field => new Field(space, field.Coefficients)),
+            layer,
+            followsDeposition: tracers.Population is not null
+        );
+        return tracers.MovedWith(layer.Mesh).Advect(passage).MovedWith(Equations.Layer.Mesh);
+
+        Passage PassageIn(FlowDomain where, Func<Field, Field> place) =>
+            new(
+                where.Velocity(place(levels[0].Flow), levels[0].Time),
+                where.Velocity(place(flowAhead), time),
+                duration,
+                options.TracerMethod
+            )
+            {
+                Time = time,
+            };
+    }
+
     private Snapshot SolveCarried(Equation equation, Snapshot guess)
     {
         var derivative = TimeDerivative.Backward(equation.Unknown, time, levels);
         var corrections = 0;
-        return policy.Solve(equation, guess, derivative, options.Tolerance, (before, after) =>
+        return Policy.Solve(equation, guess, derivative, options.Tolerance, (before, after) =>
         {
-            var stepChange = equation.Size(after - history.Present[equation.Unknown]);
+            var stepChange = equation.Size(after - levels[0][equation.Unknown]);
             var largestScale =
                 ++corrections <= StrictCorrections ? ScalePerStepChange * stepChange : double.PositiveInfinity;
             return FactorPolicy.RelativeChange(equation, before, after, largestScale: largestScale);
         });
     }
 
-    private Snapshot SolveFlow(Snapshot guess)
+    /// <summary>The state with its flow, and the residual if that was iterated by it.</summary>
+    private (Snapshot, double Residual) SolveFlow(Snapshot guess)
     {
+        if (Equations.Convergence is { } convergence)
+            return new FlowIteration(Equations, convergence).Solve(guess, Linearisation.Newton);
         var corrections = 0;
-        return policy.Solve(equations.Momentum, guess, TimeDerivative.Steady, options.Tolerance, (before, after) =>
-        {
-            var smallestScale =
-                ++corrections <= StrictCorrections ? 0 : StepControl.NegligibleFlow(equations.Layer, duration);
-            return FactorPolicy.RelativeChange(equations.Momentum, before, after, smallestScale);
-        });
+        var solved = Policy.Solve(
+            Equations.Momentum,
+            guess,
+            TimeDerivative.Steady,
+            options.Tolerance,
+            (before, after) =>
+            {
+                var smallestScale =
+                    ++corrections <= StrictCorrections ? 0 : StepControl.NegligibleFlow(Equations.Layer, duration);
+                return FactorPolicy.RelativeChange(Equations.Momentum, before, after, smallestScale);
+            }
+        );
+        return (solved, 0);
     }
 }

@@ -27,6 +27,9 @@ internal sealed class TimeStepper : IDisposable
     /// <summary>What changes the mesh between steps, if anything does.</summary>
     public Remesher? Remesher { get; init; }
 
+    /// <summary>What moves the mesh, if anything does.</summary>
+    public MovingSurface? Surface { get; init; }
+
     /// <summary>Those of the latest history. The stepper disposes of them.</summary>
     public CoupledEquations Equations => policy.Equations;
 
@@ -50,7 +53,7 @@ internal sealed class TimeStepper : IDisposable
         {
             try
             {
-                return history = new TimeStep(policy, history, time, options).Take();
+                return history = Step(time);
             }
             catch (ArithmeticException exception)
             {
@@ -78,5 +81,33 @@ internal sealed class TimeStepper : IDisposable
             [],
             lastFailure
         );
+    }
+
+    /// <summary>
+    /// The first flow of a run knows nothing of the surface or the spring that will soon hold it back. So that step is
+    /// rehearsed, and then taken with the flow that it found.
+    /// </summary>
+    private History Step(double time)
+    {
+        var needsRehearsal =
+            history.Levels.Length == 1 && (Surface is not null || Equations.Laws.ShearModulus is not null);
+        return Take(time, needsRehearsal ? Take(time, rehearsal: null, isFinal: false) : null, isFinal: true);
+    }
+
+    private History Take(double time, History? rehearsal, bool isFinal)
+    {
+        var step = new TimeStep(policy, history, time, options) { Surface = Surface, Rehearsal = rehearsal };
+        var first = policy;
+        try
+        {
+            var next = step.Take();
+            policy = isFinal ? step.Policy : policy;
+            return next;
+        }
+        finally
+        {
+            if (step.Policy != first)
+                (policy == first ? step.Policy : first).Equations.Dispose();
+        }
     }
 }

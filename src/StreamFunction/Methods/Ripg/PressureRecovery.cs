@@ -16,40 +16,34 @@ internal sealed partial class PressureRecovery
 
     private readonly RipgDiscretisation method;
     private readonly Coefficients coefficients;
+    private readonly RecoveryBasis basis;
     private readonly RipgForm terms;
     private readonly Kinematics kinematics;
     private readonly Mesh mesh;
     private readonly FunctionSpace tests;
     private readonly FunctionSpace pressures;
 
-    // A test function is a scalar polynomial times one of these Piola images of the reference axes.
     private readonly VectorField[] axes;
     private readonly (RigidMotion Motion, double Acceleration)[] inertia;
 
-    public PressureRecovery(RipgDiscretisation method, Coefficients coefficients)
+    public PressureRecovery(RipgDiscretisation method, Coefficients coefficients, RecoveryBasis? basis = null)
     {
         this.method = method;
         this.coefficients = coefficients;
+        this.basis = basis ?? new RecoveryBasis(method.Space);
         terms = method.Terms(coefficients);
         kinematics = method.Kinematics;
         mesh = method.Space.Mesh;
-        var scalar = FunctionSpace.Discontinuous(mesh, method.Degree - 1);
-        tests = FunctionSpace.Product(scalar, scalar);
-        pressures = FunctionSpace.Discontinuous(mesh, method.Degree - 2);
-
-        // The curl is a Piola map, and the reference axes are the curls of η and −ξ.
-        var linear = FunctionSpace.Discontinuous(mesh, 1);
-        axes =
-        [
-            VectorField.Curl(Field.Interpolate(linear, point => point.Reference.Y)),
-            VectorField.Curl(Field.Interpolate(linear, point => -point.Reference.X)),
-        ];
+        tests = this.basis.Assembler.Space;
+        pressures = this.basis.Pressures;
+        axes = this.basis.Axes;
         inertia = [.. method.RigidMotions.Select(motion => (motion, Acceleration(motion)))];
     }
 
     private int DegreeOfMeans => method.QuadratureDegree + 2 * mesh.GeometryOrder;
 
-    public Field Recover()
+    /// <summary>By default the constants pass from cell to cell, which needs a flow that has converged.</summary>
+    public Field Recover(Func<double[], double[]>? findConstants = null)
     {
         var momentum = new Form
         {
@@ -58,8 +52,8 @@ internal sealed partial class PressureRecovery
             BoundaryFacets = OnFacet,
             QuadratureDegree = method.QuadratureDegree,
         };
-        var (values, normalStresses) = SolveInCells(new Assembler(tests).AssembleResidual(momentum));
-        var constants = new PressureConstants(method.Boundary).Find(normalStresses);
+        var (values, normalStresses) = SolveInCells(basis.Assembler.AssembleResidual(momentum));
+        var constants = (findConstants ?? new PressureConstants(method.Boundary).Find)(normalStresses);
         Shift(values, cell => constants[cell]);
         var means = MeansOfClosedPieces(new Field(pressures, values));
         Shift(values, cell => -means[method.Boundary.Pieces[cell]]);
@@ -73,7 +67,7 @@ internal sealed partial class PressureRecovery
 
     private (double[] Values, double[] NormalStresses) SolveInCells(double[] residual)
     {
-        var local = new CellPressure(method.Degree);
+        var local = basis.Cell;
         var values = new double[pressures.DofCount];
         var normalStresses = new double[3 * mesh.Cells.Count];
         Parallelism.For(mesh.Cells.Count, CellsPerTask, (start, end) =>
@@ -189,8 +183,9 @@ internal sealed partial class PressureRecovery
         var force = coefficients.ForceAt(point);
         foreach (var (motion, acceleration) in inertia)
             force -= acceleration * PressureWeight(point) * Velocity(motion, point);
-        var viscosity = coefficients.Viscosity[coefficients.Viscosity.IndexOf(point)];
-        var (strainRate, across) = coefficients.Velocity.Deviator(point);
+        var sample = coefficients.Viscosity.IndexOf(point);
+        var viscosity = coefficients.Viscosity[sample];
+        var (strainRate, across) = coefficients.StrainRate(point, sample);
 
         // The hoop stress pulls towards the axis.
         if (kinematics.IsAxisymmetric)
@@ -206,7 +201,8 @@ internal sealed partial class PressureRecovery
     {
         if (facet.IsBoundary && method.Boundary[facet.Facet] is var condition)
         {
-            local.AddLoad(1, TestAlong(condition.TractionAt(facet), facet.Here));
+            var damping = condition.ResistanceAt(facet) * coefficients.Velocity.Value(facet.Here).Dot(facet.Normal);
+            local.AddLoad(1, TestAlong(condition.TractionAt(facet) - damping * facet.Normal, facet.Here));
             if (!condition.HoldsTangentialVelocity)
                 return;
         }
@@ -219,6 +215,8 @@ internal sealed partial class PressureRecovery
         var meanStress = shear.Contract(
             viscosityHere * velocity.Gradient(facet.Here) + viscosityThere * velocity.Gradient(facet.There)
         );
+        if (coefficients.Viscosity.HasMemory)
+            meanStress += terms.RememberedShear(facet, penalty);
         var slip = terms.Slip(facet);
         var testSlip = TestAlong(facet.Tangent, facet.Here) - TestAlong(facet.Tangent, facet.There);
         var testStress =

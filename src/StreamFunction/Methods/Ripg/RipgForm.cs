@@ -45,6 +45,15 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     /// <summary>The viscosity of one side.</summary>
     public double Viscosity(FacetPoint facet, FacetSide side) => viscosity[Sample(facet, side)];
 
+    /// <summary>The weighted mean of the shear stress that the two sides remember.</summary>
+    public double RememberedShear(FacetPoint facet, FacetPenalty penalty)
+    {
+        return penalty.WeightHere * Of(facet.Here) + (facet.IsBoundary ? 0 : penalty.WeightThere * Of(facet.There));
+
+        double Of(FacetSide side) =>
+            Viscosity(facet, side) * Shear(facet).Contract(viscosity.Memory(Sample(facet, side)));
+    }
+
     /// <summary>The jump of the present velocity along the facet; on a wall, against the wall's.</summary>
     public double Slip(FacetPoint facet) =>
         (
@@ -76,6 +85,8 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         local.Add(viscosity[sample], shearing, shearing);
         if (coefficients.Force is not null)
             AddForce(coefficients.ForceAt(point), point, local);
+        if (viscosity.HasMemory)
+            local.AddLoad(-2 * viscosity[sample], hessian.Contract(OnHessian(viscosity.Memory(sample))));
         if (coefficients.Newton > 0 && coefficients.Softening(point, sample) is (not 0 and var slope, var direction, _))
         {
             var along = hessian.Contract(OnHessian(direction));
@@ -91,6 +102,8 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
             ShearStress(facet, facet.Here, penalty.WeightHere) + ShearStress(facet, facet.There, penalty.WeightThere);
         local.AddSymmetric(-1, jump, stress);
         local.Add(penalty.Beta, jump, jump);
+        if (viscosity.HasMemory)
+            local.AddLoad(-RememberedShear(facet, penalty), jump);
     }
 
     private void OnBoundary(FacetPoint facet, LocalSystem local)
@@ -98,6 +111,12 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         var condition = boundary[facet.Facet];
         if (condition.HasTraction)
             AddForce(condition.TractionAt(facet), facet.Here, local);
+        if (condition.IsDamped)
+        {
+            var outflow = facet.Here.Gradient.Dot(facet.Tangent);
+            local.Add(condition.ResistanceAt(facet), outflow, outflow);
+        }
+
         if (!condition.HoldsTangentialVelocity)
             return;
         var beta = Penalty(facet).Beta;
@@ -107,6 +126,8 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         local.AddSymmetric(-1, jump, stress);
         local.Add(beta, jump, jump);
         local.AddLoad(prescribed, beta * jump - stress);
+        if (viscosity.HasMemory)
+            local.AddLoad(-RememberedShear(facet, Penalty(facet)), jump);
     }
 
     /// <summary>The weight times −t·(2μ ε)·n on one side.</summary>

@@ -35,6 +35,8 @@ internal sealed class WeightedForm(RipgForm plain, Boundary boundary, Coefficien
         local.Add(1.5 * stiffness, u.Across, v.Across);
         if (coefficients.Force is not null)
             local.AddLoad(weight * coefficients.ForceAt(point), v.Velocity);
+        if (viscosity.HasMemory)
+            local.AddLoad(-stiffness, v.Contract(viscosity.Memory(sample), -viscosity.Memory(sample).Trace));
         if (coefficients.Softening(point, sample) is (not 0 and var slope, var direction, var across))
             local.Add(stiffness * slope, u.Contract(direction, across), v.Contract(direction, across));
     }
@@ -48,6 +50,12 @@ internal sealed class WeightedForm(RipgForm plain, Boundary boundary, Coefficien
         {
             var v = new FlowShapes(facet.Here, kinematics.TestFactor, kinematics.Curvature(facet.Position));
             local.AddLoad(kinematics.Weight(facet.Position) * condition.TractionAt(facet), v.Velocity);
+            if (condition.IsDamped)
+            {
+                var u = new FlowShapes(facet.Here, kinematics.TrialFactor, kinematics.Curvature(facet.Position));
+                var resistance = kinematics.Weight(facet.Position) * condition.ResistanceAt(facet);
+                local.Add(resistance, u.Velocity.Dot(facet.Normal), v.Velocity.Dot(facet.Normal));
+            }
         }
         if (condition.HoldsTangentialVelocity)
             AddSlipTerms(facet, local, condition.VelocityAt(facet.Position).Dot(facet.Tangent));
@@ -69,6 +77,8 @@ internal sealed class WeightedForm(RipgForm plain, Boundary boundary, Coefficien
             local.Add(-weight, u.Slip, v.Stress);
         }
         local.Add(weight * penalty.Beta, u.Slip, v.Slip);
+        if (viscosity.HasMemory)
+            local.AddLoad(weight * plain.RememberedShear(facet, penalty), v.Slip);
         if (prescribed != 0)
             local.AddLoad(weight * prescribed, penalty.Beta * v.Slip - v.Stress);
     }

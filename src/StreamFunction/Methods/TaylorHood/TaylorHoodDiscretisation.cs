@@ -101,6 +101,8 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
                     local.Add(-compressibility / viscosity, pressure, pressure);
                 if (coefficients.Force is not null)
                     AddForce(coefficients.ForceAt(point), point, local);
+                if (coefficients.Viscosity.HasMemory)
+                    local.AddLoad(-2 * viscosity, strainRate.Contract(coefficients.Viscosity.Memory(sample)));
                 if (coefficients.Softening(point, sample) is (not 0 and var slope, var direction, _))
                     local.Add(2 * viscosity * slope, strainRate.Contract(direction), strainRate.Contract(direction));
             },
@@ -108,6 +110,10 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
             {
                 if (Boundary[facet.Facet].HasTraction)
                     AddForce(Boundary[facet.Facet].TractionAt(facet), facet.Here, local);
+                if (!Boundary[facet.Facet].IsDamped)
+                    return;
+                var outflow = new ShapeVector(facet.Here[0].Value, facet.Here[1].Value).Dot(facet.Normal);
+                local.Add(Boundary[facet.Facet].ResistanceAt(facet), outflow, outflow);
             },
         };
 

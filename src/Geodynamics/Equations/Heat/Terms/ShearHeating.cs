@@ -1,6 +1,8 @@
 namespace Geodynamics;
 
-/// <summary>∫ 2μ ε:ε s on the right side, with the deviator of ε, wherever the flow is solved.</summary>
+/// <summary>
+/// ∫ 2μ ε:ε s on the right side, with the deviator of ε less any elastic part, wherever the flow is solved.
+/// </summary>
 internal sealed class ShearHeating(PointValues dissipation, PartialFlow? partial) : HeatTerm
 {
     public static ShearHeating? Of(MaterialTable table, int quadratureDegree, MomentumEquation momentum)
@@ -8,10 +10,10 @@ internal sealed class ShearHeating(PointValues dissipation, PartialFlow? partial
         if (!table.Laws.HasWork)
             return null;
         var flow = momentum.FlowIn(table.Origin);
-        var isPointwise = table.Laws is { Viscosity: not null, ViscosityAveraging: null };
+        var isPointwise = table.Laws is { Viscosity: not null, ViscosityAveraging: null } || table.IsElastic;
         var column = table.Column("shear heating", flow.Mesh, quadratureDegree, point =>
         {
-            var strainRate = table.StrainRate(flow.Velocity, point);
+            var strainRate = table.InelasticStrainRate(flow.Velocity, point);
             var viscosity = isPointwise
                 ? table.ViscosityAt(point, strainRate)
                 : (1 + table.Read(Input.LogMeanViscosity)) * flow.Viscosity(point);

@@ -1,0 +1,11 @@
+namespace Geodynamics;
+
+/// <summary>−∫ ρ c (w·∇T) s for the velocity w of the mesh, since the time derivative is that at its nodes.</summary>
+internal sealed class MovingNodes(Layer layer, Field rise) : HeatTerm
+{
+    public static MovingNodes? Of(Layer layer) =>
+        layer.Motion is { Step: > 0 } motion ? new MovingNodes(layer, motion.Rise) : null;
+
+    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) =>
+        coefficients.Velocity -= rise.Value(point) * layer.Up(point.Position);
+}

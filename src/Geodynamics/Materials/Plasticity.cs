@@ -1,0 +1,62 @@
+namespace Geodynamics;
+
+/// <summary>
+/// The criterion of Drucker and Prager: the second invariant sqrt(τ:τ/2) of the stress yields at C cos φ + max(P, 0)
+/// sin φ. Without friction it is that of von Mises. Immutable.
+/// </summary>
+public sealed record Plasticity
+{
+    /// <summary>The positive cohesion C.</summary>
+    public required double Cohesion
+    {
+        get;
+        init => field = Rheologies.RequirePositive(value, "cohesion");
+    }
+
+    /// <summary>The angle of friction φ in radians, from 0 up to a right angle. The default is 0.</summary>
+    public double FrictionAngle
+    {
+        get;
+        init => field = Below(value, Math.PI / 2);
+    }
+
+    /// <summary>
+    /// A viscosity in parallel with the yield stress (Duretz et al., 2019). It gives shear bands a width, and lets the
+    /// iteration converge. The default is 0.
+    /// </summary>
+    public double Regularisation
+    {
+        get;
+        init => field = Below(value, double.PositiveInfinity);
+    }
+
+    /// <summary>How C and φ fall with strain. By default they do not.</summary>
+    public StrainWeakening? Weakening { get; init; }
+
+    /// <summary>The yield stress in a state. It reads the pressure only if there is friction.</summary>
+    public double YieldStress(MaterialState state)
+    {
+        var progress = Weakening?.Progress(state) ?? 0;
+        var cohesion = Cohesion * double.Lerp(1, Weakening?.CohesionLeft ?? 1, progress);
+        if (FrictionAngle == 0)
+            return cohesion;
+        var (sin, cos) = Math.SinCos(FrictionAngle * double.Lerp(1, Weakening?.FrictionLeft ?? 1, progress));
+        return cohesion * cos + Math.Max(state.Pressure, 0) * sin;
+    }
+
+    internal Dual Limit(Dual creep, MaterialState state)
+    {
+        if (state.IgnoresYield)
+            return creep;
+        var rigidPlastic = YieldStress(state) / (Math.Sqrt(2) * state.StrainRate);
+        return creep <= rigidPlastic ? creep : (Regularisation + rigidPlastic) / (1 + Regularisation / creep);
+    }
+
+    private static double Below(double value, double limit, [CallerMemberName] string name = "") =>
+        value >= 0 && value < limit
+            ? value
+            : throw new ArgumentOutOfRangeException(
+                name,
+                Invariant($"{name} must be from 0 and below {limit:G4}, not {value}.")
+            );
+}

@@ -1,0 +1,160 @@
+using System.Collections.Immutable;
+
+namespace Geodynamics;
+
+// Values that change, and paths that are recorded.
+public sealed partial class Tracers
+{
+    private const int TracersPerTask = 4096;
+
+    /// <summary>
+    /// The path of each followed tracer, with a point for each state of a run. It ends where the tracer leaves the
+    /// mesh.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<PathSample>> Paths =>
+        Array.ConvertAll(Followed, path => (IReadOnlyList<PathSample>)path.Points);
+
+    /// <summary>For each path, the index of its tracer, or −1 once that has left.</summary>
+    internal (int Tracer, ImmutableList<PathSample> Points)[] Followed { get; init; } = [];
+
+    /// <summary>These tracers and one more at each of some positions, whose paths a run records.</summary>
+    /// <exception cref="ArgumentException">One is outside the mesh.</exception>
+    public Tracers Following(params IEnumerable<Vector2D> positions)
+    {
+        var added = At(Mesh, positions).Carrying(Compositions);
+        double[][] joined = [.. values.Zip(added.values, (own, more) => (double[])[.. own, .. more])];
+        return new Tracers(this, Mesh, [.. this.positions, .. added.positions], [.. cells, .. added.cells], joined)
+        {
+            Followed =
+            [
+                .. Followed,
+                .. Enumerable.Range(Count, added.Count).Select(tracer => (tracer, ImmutableList<PathSample>.Empty)),
+            ],
+        };
+    }
+
+    /// <summary>These with a point of this time at the end of each path that goes on.</summary>
+    internal Tracers Recorded(double time, Field temperature, Func<Field> pressure)
+    {
+        return Followed.Length == 0
+            ? this
+            : new Tracers(this, Mesh, positions, cells, values)
+            {
+                Followed =
+                [
+                    .. Followed.Select(path =>
+                        path.Tracer < 0 ? path : (path.Tracer, Extend(path.Tracer, path.Points))
+                    ),
+                ],
+            };
+
+        ImmutableList<PathSample> Extend(int tracer, ImmutableList<PathSample> points)
+        {
+            var point = Mesh.PointAt(LocationOf(tracer));
+            var earlier = points is [.., var last] && last.Time >= time ? points.RemoveAt(points.Count - 1) : points;
+            return earlier.Add(
+                new PathSample(time, positions[tracer], temperature.Value(point), pressure().Value(point))
+            );
+        }
+    }
+
+    /// <summary>These after their rates have acted for a time, by the midpoint rule.</summary>
+    internal Tracers AfterRates(Surroundings surroundings, double duration) =>
+        Change(
+            composition => composition.Rate,
+            surroundings,
+            (start, present, evaluate) =>
+            {
+                foreach (var share in (ReadOnlySpan<double>)[0.5, 1])
+                {
+                    foreach (var (index, rate) in evaluate())
+                        present[index] = start[index] + share * duration * rate;
+                }
+            }
+        );
+
+    internal Tracers AfterRules(Surroundings surroundings) =>
+        Change(
+            composition => composition.Rule,
+            surroundings,
+            (_, present, evaluate) =>
+            {
+                foreach (var (index, value) in evaluate())
+                    present[index] = value;
+            }
+        );
+
+    /// <summary>These with other values of some compositions.</summary>
+    internal Tracers With(IEnumerable<(Composition Composition, double[] Values)> changes)
+    {
+        double[][] changed = [.. values];
+        foreach (var (composition, list) in changes)
+            changed[IndexOf(composition)] = list;
+        return new Tracers(this, Mesh, positions, cells, changed);
+    }
+
+    /// <summary>A quantity at the place of each tracer.</summary>
+    internal double[] Sample(Func<Location, double> quantity)
+    {
+        var found = new double[Count];
+        Parallelism.For(Count, TracersPerTask, (start, end) =>
+        {
+            for (var tracer = start; tracer < end; tracer++)
+                found[tracer] = quantity(LocationOf(tracer));
+        });
+        return found;
+    }
+
+    private Location LocationOf(int tracer) => Mesh.Walk(cells[tracer], positions[tracer]).Location;
+
+    /// <summary>
+    /// Updates each tracer's values, given those at the start. All laws are evaluated before any value changes, so
+    /// their order does not matter.
+    /// </summary>
+    private Tracers Change(
+        Func<Composition, Func<TracerState, double>?> law,
+        Surroundings surroundings,
+        Action<double[], double[], Func<(int Index, double Result)[]>> update
+    )
+    {
+        int[] changing = [.. Enumerable.Range(0, values.Length).Where(index => law(Compositions[index]) is not null)];
+        if (changing.Length == 0)
+            return this;
+
+        var laws = Array.ConvertAll(changing, index => law(Compositions[index])!);
+        var changed = Array.ConvertAll(changing, _ => new double[Count]);
+        Parallelism.For(Count, TracersPerTask, (first, last) =>
+        {
+            var start = new double[values.Length];
+            var present = new double[values.Length];
+            var results = new (int, double)[changing.Length];
+            var place = default(Arrival);
+            var evaluate = Evaluate;
+            for (var tracer = first; tracer < last; tracer++)
+            {
+                for (var index = 0; index < values.Length; index++)
+                    start[index] = present[index] = values[index][tracer];
+                place = Mesh.Walk(cells[tracer], positions[tracer]);
+                update(start, present, evaluate);
+                for (var slot = 0; slot < changing.Length; slot++)
+                    changed[slot][tracer] = Compositions[changing[slot]]
+                        .RequireFinite(present[changing[slot]], place.Position);
+            }
+
+            (int, double)[] Evaluate()
+            {
+                for (var slot = 0; slot < changing.Length; slot++)
+                {
+                    var result = laws[slot](new TracerState(surroundings, this, present, place, changing[slot]));
+                    results[slot] = (
+                        changing[slot],
+                        Compositions[changing[slot]].RequireFinite(result, place.Position)
+                    );
+                }
+
+                return results;
+            }
+        });
+        return With(changing.Select(index => Compositions[index]).Zip(changed));
+    }
+}

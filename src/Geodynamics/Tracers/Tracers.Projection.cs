@@ -1,0 +1,56 @@
+namespace Geodynamics;
+
+// From values on tracers to fields on the mesh.
+public sealed partial class Tracers
+{
+    /// <summary>
+    /// A composition as a field, by its <see cref="Composition.Projection"/>. An empty cell takes its neighbours' mean.
+    /// </summary>
+    public Field Project(Composition composition)
+    {
+        var carried = values[IndexOf(composition)];
+        var means = Means(carried);
+        return composition.Projection == Projection.CellMean
+            ? new Field(FunctionSpace.Discontinuous(Mesh, 0), means)
+            : (Fit ??= new LinearFit(Mesh, positions, cells)).Of(carried, means, isBounded: !composition.IsStress);
+    }
+
+    private LinearFit? Fit { get; set; }
+
+    private double[] Means(double[] carried)
+    {
+        var sums = new double[Mesh.Cells.Count];
+        var counts = new int[Mesh.Cells.Count];
+        for (var tracer = 0; tracer < cells.Length; tracer++)
+        {
+            sums[cells[tracer]] += carried[tracer];
+            counts[cells[tracer]]++;
+        }
+
+        for (var cell = 0; cell < sums.Length; cell++)
+            sums[cell] /= counts[cell];
+        FillEmptyCells(sums);
+        return sums;
+    }
+
+    /// <summary>Replaces each NaN, layer by layer from the cells that have a value.</summary>
+    private void FillEmptyCells(double[] means)
+    {
+        var empty = Enumerable.Range(0, means.Length).Where(cell => double.IsNaN(means[cell])).ToList();
+        while (empty.Count > 0)
+        {
+            var filled = empty.ConvertAll(cell =>
+                CellMembers
+                    .Neighbours(Mesh, cell)
+                    .Select(other => means[other])
+                    .Where(double.IsFinite)
+                    .DefaultIfEmpty(double.NaN)
+                    .Average()
+            );
+            foreach (var (cell, mean) in empty.Zip(filled))
+                means[cell] = mean;
+            if (empty.RemoveAll(cell => !double.IsNaN(means[cell])) == 0)
+                throw CellMembers.NoneAround(Mesh, empty[0]);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+using static StreamFunction.BoundaryCondition;
+
+namespace Geodynamics.Tests;
+
+public class ElasticityTests
+{
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_stress_in_simple_shear_turns_as_Jaumanns_rate_says(bool isTaylorHood)
+    {
+        var model = Sheared(Rheologies.Constant(1), speed: 2) with
+        {
+            Method = isTaylorHood ? new TaylorHood() : new Ripg(),
+        };
+        var stress = StressAt(model, time: 1);
+        stress.XY.ShouldBeWithin(2e-3, of: 0.7288462);
+        stress.XX.ShouldBeWithin(2e-3, of: 0.7886688);
+        stress.YY.ShouldBeWithin(2e-3, of: -0.7886688);
+    }
+
+    [Fact]
+    public void A_spring_loads_until_it_yields_and_then_only_the_plastic_strain_grows()
+    {
+        const double Speed = 1e-3;
+        var strain = new Composition("strain", _ => 0) { Rate = tracer => tracer.PlasticStrainRate };
+        var model = Sheared(Rheologies.Constant(1e9).WithPlasticity(new Plasticity { Cohesion = Speed }), Speed);
+        model = model with { Tracers = Tracers.InCells(model.Mesh, 9).Carrying(strain) };
+        StressAt(model, time: 0.5).XY.ShouldBeWithin(1e-4, of: Speed / 2);
+
+        var last = model.Evolve(model.InitialState(), new TimeStepping { EndTime = 3, MaximumStep = 0.02 }).Last();
+        Middle(last).XY.ShouldBeWithin(1e-4, of: Speed);
+        last[strain].Integrate().ShouldBeWithin(0.02, of: Speed / 2 * (3 - 1));
+    }
+
+    [Fact]
+    public void A_power_law_bears_its_own_stress_once_the_spring_is_loaded()
+    {
+        // The shear stress is μ times the speed, and sqrt(ε:ε) is the speed over √2.
+        var law = Rheologies
+            .Constant(1)
+            .WithPowerLaw(exponent: 3, referenceStrainRate: 1e-3 / Math.Sqrt(2) / 8)
+            .Limited(1e-3, 1e3);
+        StressAt(Sheared(law, speed: 1e-3), time: 5).XY.ShouldBeWithin(1e-3, of: 1e-3 / 4);
+    }
+
+    [Fact]
+    public void A_stress_relaxes_in_a_model_that_goes_on_at_rest()
+    {
+        var moving = Sheared(Rheologies.Constant(1), speed: 1e-3);
+        var loaded = moving.Evolve(moving.InitialState(), new TimeStepping { EndTime = 1 }).Last();
+        var resting = moving with { Boundaries = [NoSlip()] };
+        var later = resting.Evolve(loaded, new TimeStepping { EndTime = 2, FixedStep = 0.01 }).Last();
+        Middle(later).XY.ShouldBeWithin(0.02, of: 1e-3 * (1 - 1 / Math.E) / Math.E);
+    }
+
+    [Fact]
+    public void A_cylinder_that_is_squeezed_builds_up_its_hoop_stress_too()
+    {
+        var model = new ConvectionModel(Mesh.UnitSquare(2))
+        {
+            IsAxisymmetric = true,
+            Material = new Material { Viscosity = Rheologies.Constant(1), ShearModulus = _ => 1 },
+            Gravity = Gravity.Downward,
+            Boundaries = [NormalVelocity("top", _ => (0, -2e-3)), Pressure("right", _ => 0), FreeSlip("bottom")],
+        };
+        var last = model.Evolve(model.InitialState(), new TimeStepping { EndTime = 1 }).Last();
+        last.Flow.Stress((0.4, 0.3)).YY.ShouldBeWithin(2e-3, of: -6e-3 * (1 - 1 / Math.E));
+    }
+
+    [Fact]
+    public void A_wave_on_an_elastic_half_space_jumps_and_then_creeps_as_Cathles_found()
+    {
+        // The load of the topography itself: it first sinks by the elastic share, and then decays in t_v + t_M.
+        const double Amplitude = 1e-5;
+        var mesh = Mesh.Rectangle((0, -3), (1, 0), 12, 12)
+            .Map(at => (at.X, -at.Y * at.Y / 3 + Amplitude * double.CosPi(at.X)));
+        var model = new ConvectionModel(mesh)
+        {
+            Material = new Material
+            {
+                Viscosity = Rheologies.Constant(1),
+                ShearModulus = _ => 0.5,
+                Density = _ => 1,
+            },
+            Gravity = Gravity.Downward,
+            FreeSurface = new FreeSurface(),
+        };
+        var time = double.Tau + 2;
+        var heights = model
+            .Evolve(model.InitialState(), new TimeStepping { EndTime = time, FixedStep = time / 30 })
+            .Last()
+            .Surface.Heights;
+        ((heights[0] - heights[^1]) / 2).ShouldBeWithin(0.01, of: Amplitude * double.Tau / time / Math.E);
+    }
+
+    private static ConvectionModel Sheared(Rheology law, double speed) =>
+        new(Mesh.UnitSquare(3).WithPeriodicSides("left", "right"))
+        {
+            Material = new Material { Viscosity = law, ShearModulus = _ => 1 },
+            Gravity = Gravity.Downward,
+            Boundaries = [Sliding("top", _ => (speed, 0)), NoSlip()],
+        };
+
+    private static Tensor2D StressAt(ConvectionModel model, double time) =>
+        Middle(model.Evolve(model.InitialState(), new TimeStepping { EndTime = time }).Last());
+
+    private static Tensor2D Middle(ConvectionState state) =>
+        state.Flow.DeviatoricStress(state.Mesh.PointAt((0.4, 0.45)));
+}
