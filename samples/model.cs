@@ -1,4 +1,4 @@
-#:package StreamFunctionFem.Geodynamics@1.0.0
+#:package StreamFunctionFem.Geodynamics@1.1.0
 #:property PublishAot=false
 using FemCore;
 using Geodynamics;

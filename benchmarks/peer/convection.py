@@ -1,6 +1,7 @@
 """The paper's steady convection cases by C0-RIPG in DOLFINx 0.5, as a peer in speed. It prints one JSON object.
 
-`seconds` is the iteration alone, without start-up, meshing or the compilation of forms.
+`seconds` is the iteration alone, without start-up, meshing or the compilation of forms. With --expert it starts from
+ever coarser meshes and factorises once on each finer one, as a skilled user would; the time then covers all meshes and transfers.
 """
 import argparse
 import json
@@ -43,11 +44,44 @@ def epsilon(phi):
     return ufl.sym(ufl.grad(ufl.curl(phi)))
 
 
-class System:
-    """A linear system whose symbolic factorisation is kept, with a clock on each phase."""
+def unit_square(processes, cells):
+    return mesh.create_unit_square(processes, cells, cells, diagonal=mesh.DiagonalType.left_right, ghost_mode=mesh.GhostMode.shared_facet)
 
-    def __init__(self, bilinear, linear, fixed, kind, package):
+
+class Transfer:
+    """Interpolates a coarse model's fields on a finer mesh, through a whole copy of the coarse space in each process."""
+
+    def __init__(self, coarse, fine, degree):
+        self.coarse, self.fine = coarse, fine
+        whole = unit_square(MPI.COMM_SELF, coarse.cells)
+        self.copy = fem.Function(fem.FunctionSpace(whole, ("Lagrange", degree)))
+        self.owned = coarse.space.dofmap.index_map.size_local
+        shared = numpy.concatenate(WORLD.allgather(coarse.space.tabulate_dof_coordinates()[:self.owned]))
+        self.source, self.target = (numpy.lexsort(points.round(9).T) for points in (shared, self.copy.function_space.tabulate_dof_coordinates()))
+
+        # A point lies in that triangle of its square whose centroid is the nearer.
+        centroids = whole.geometry.x[whole.geometry.dofmap.array.reshape(-1, 3)].mean(axis=1)
+        self.points = fine.space.tabulate_dof_coordinates()
+        pairs = numpy.argsort(self.square_of(centroids), kind="stable").reshape(-1, 2)[self.square_of(self.points)]
+        nearer = numpy.linalg.norm(centroids[pairs] - self.points[:, None], axis=2).argmin(axis=1)
+        self.holders = pairs[numpy.arange(len(pairs)), nearer].astype(numpy.int32)
+
+    def square_of(self, points):
+        return numpy.minimum((points[:, :2] * self.coarse.cells).astype(int), self.coarse.cells - 1) @ [1, self.coarse.cells]
+
+    def run(self):
+        for source, target in zip(self.coarse.newest, self.fine.lagged):
+            self.copy.x.array[self.target] = numpy.concatenate(WORLD.allgather(source.x.array[:self.owned]))[self.source]
+            target.x.array[:] = self.copy.eval(self.points, self.holders).ravel()
+
+
+class System:
+    """A linear system whose symbolic factorisation is kept, with a clock on each phase. Given a guess, it corrects that with old factors."""
+
+    def __init__(self, bilinear, linear, fixed, kind, package, guess):
         self.bilinear, self.linear, self.fixed, self.kind = compiled(bilinear), compiled(linear), fixed, kind
+        self.guess = guess
+        self.residual = guess and compiled(linear - ufl.action(bilinear, guess))
         self.matrix, self.load = petsc.create_matrix(self.bilinear), petsc.create_vector(self.linear)
         self.solver = PETSc.KSP().create(WORLD)
         self.solver.setType(PETSc.KSP.Type.PREONLY)
@@ -73,13 +107,16 @@ class System:
     def solve_into(self, field):
         with self.load.localForm() as entries:
             entries.zeroEntries()
-        petsc.assemble_vector(self.load, self.linear)
-        petsc.apply_lifting(self.load, [self.bilinear], [self.fixed])
+        petsc.assemble_vector(self.load, self.residual or self.linear)
+        if not self.guess:
+            petsc.apply_lifting(self.load, [self.bilinear], [self.fixed])
         self.load.ghostUpdate(PETSc.InsertMode.ADD, PETSc.ScatterMode.REVERSE)
-        petsc.set_bc(self.load, self.fixed)
+        petsc.set_bc(self.load, self.fixed, scale=0.0 if self.guess else 1.0)
         with self.clock("solve"):
             self.solver.solve(self.load, field.vector)
         field.x.scatter_forward()
+        if self.guess:
+            field.x.array[:] += self.guess.x.array
 
     def typical(self):
         return {phase: statistics.median(samples) for phase, samples in self.seconds.items()}
@@ -88,9 +125,9 @@ class System:
 class Model:
     """The forms of one case. `lagged` has the temperature and stream function that the coefficients see."""
 
-    def __init__(self, options, rayleigh, thermal=1, depth=1, yield_stress=0):
-        square = mesh.create_unit_square(WORLD, options.cells, options.cells, diagonal=mesh.DiagonalType.left_right,
-                                         ghost_mode=mesh.GhostMode.shared_facet)
+    def __init__(self, options, cells, corrects, rayleigh, thermal=1, depth=1, yield_stress=0):
+        square = unit_square(WORLD, cells)
+        self.cells, self.corrects = cells, corrects
         self.space = fem.FunctionSpace(square, ("Lagrange", options.degree))
         self.lagged, self.newest = [[fem.Function(self.space), fem.Function(self.space)] for _ in range(2)]
         self.lagged[0].interpolate(lambda at: 1 - at[1] + 0.05 * numpy.cos(math.pi * at[0]) * numpy.sin(math.pi * at[1]))
@@ -112,10 +149,12 @@ class Model:
         u, v = ufl.TrialFunction(self.space), ufl.TestFunction(self.space)
         self.stokes = System(self.ripg(u, v, square, options.degree, number(options.delta)),
                              number(rayleigh) * self.lagged[0] * ufl.curl(v)[1] * ufl.dx,
-                             [wall(0, lambda at: numpy.full(at.shape[1], True))], "cholesky", options.stokes_solver)
+                             [wall(0, lambda at: numpy.full(at.shape[1], True))], "cholesky", options.stokes_solver,
+                             self.lagged[1] if corrects else None)
         self.heat = System((ufl.inner(ufl.grad(u), ufl.grad(v)) + v * ufl.inner(ufl.curl(self.newest[1]), ufl.grad(u))) * ufl.dx,
                            number(0) * v * ufl.dx,
-                           [wall(1, lambda at: at[1] < 1e-12), wall(0, lambda at: at[1] > 1 - 1e-12)], "lu", options.heat_solver)
+                           [wall(1, lambda at: at[1] < 1e-12), wall(0, lambda at: at[1] > 1 - 1e-12)], "lu", options.heat_solver,
+                           self.lagged[0] if corrects else None)
 
     def ripg(self, u, v, square, degree, delta):
         normal, shape = ufl.FacetNormal(square), ufl.FacetArea(square) / ufl.CellVolume(square)
@@ -137,21 +176,22 @@ class Model:
         }
 
 
-def iterate(model, options):
+def iterate(model, options, tolerance):
     """Picard steps of half length, with Anderson mixing once the change is small. Returns their number and the last change."""
     owned, memory, change = model.space.dofmap.index_map.size_local, deque(maxlen=options.depth + 1), math.inf
     for count in range(1, options.iterations + 1):
-        if model.varies or count == 1:
+        if count == 1 or (model.varies and not model.corrects):
             model.stokes.factorise()
         model.stokes.solve_into(model.newest[1])
-        model.heat.factorise()
+        if count == 1 or not model.corrects:
+            model.heat.factorise()
         model.heat.solve_into(model.newest[0])
         if change > 0.05:
             memory.clear()
             scales = numpy.array([[1], [model.newest[1].vector.norm(PETSc.NormType.INFINITY)]])
         before, after = (numpy.array([field.x.array for field in fields]) / scales for fields in (model.lagged, model.newest))
         change = WORLD.allreduce(abs(after - before).max(), MPI.MAX)
-        if change < options.tolerance:
+        if change < tolerance:
             break
         proposal = (before + after) / 2
         memory.append((proposal, (after - before)[:, :owned].ravel()))
@@ -175,11 +215,20 @@ def main():
         line.add_argument(f"--{name}", type=kind, default=default)
     for name, packages in (("stokes", ("cholmod", "mumps")), ("heat", ("mumps", "umfpack"))):
         line.add_argument(f"--{name}-solver", choices=packages, default=packages[0])
+    line.add_argument("--expert", action="store_true")
     options = line.parse_args()
 
-    model = Model(options, **CASES[options.case])
+    sizes = [options.cells]
+    while options.expert and sizes[0] > 16:
+        sizes.insert(0, sizes[0] // 2)
+    models = [Model(options, cells, cells != sizes[0], **CASES[options.case]) for cells in sizes]
+    transfers = [Transfer(coarse, fine, options.degree) for coarse, fine in zip(models, models[1:])]
+    model = models[-1]
     began = time.perf_counter()
-    iterations, change = iterate(model, options)
+    for transfer in transfers:
+        iterate(transfer.coarse, options, tolerance=1e-4)
+        transfer.run()
+    iterations, change = iterate(model, options, options.tolerance)
     report = {"case": options.case, "p": options.degree, "N": options.cells, "dofs": model.space.dofmap.index_map.size_global,
               "converged": bool(change < options.tolerance), "iterations": iterations, "seconds": time.perf_counter() - began,
               **model.diagnostics(), "stokes": model.stokes.typical(), "heat": model.heat.typical()}

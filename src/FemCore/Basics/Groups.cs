@@ -29,7 +29,7 @@ internal sealed class Groups(int[] starts, int[] members)
         var starts = new int[groupCount + 1];
         Visit((group, found) => starts[group + 1] = found.Count);
         Accumulate(starts);
-        var members = GC.AllocateUninitializedArray<int>(starts[^1]);
+        var members = HugePages.Allocate<int>(starts[^1]);
         Visit((group, found) => found.CopyTo(members, starts[group]));
         return new Groups(starts, members);
 
@@ -90,7 +90,7 @@ internal sealed class Groups(int[] starts, int[] members)
                 (counts[group], total) = (total, total + counts[group]);
         }
 
-        var sorted = GC.AllocateUninitializedArray<int>(total);
+        var sorted = HugePages.Allocate<int>(total);
         Parallelism.For(keys.Length, runLength, (start, end) =>
         {
             var places = next[start / runLength];

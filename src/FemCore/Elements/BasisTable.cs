@@ -34,6 +34,7 @@ internal sealed unsafe class BasisTable
     public static int Padded(int points) => (points + Unroll - 1) / Unroll * Unroll;
 
     /// <summary>Sets every <paramref name="stride"/>th jet to Σ coefficient · basis.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Combine(ReadOnlySpan<double> coefficients, Span<Jet> jets, int stride)
     {
         fixed (double* first = coefficients[..functions])
@@ -72,6 +73,7 @@ internal sealed unsafe class BasisTable
     }
 
     /// <summary>The same with zero for the Hessians, which is half the work without AVX-512.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CombineWithoutHessian(ReadOnlySpan<double> coefficients, Span<Jet> jets, int stride)
     {
         fixed (double* first = coefficients[..functions])
@@ -112,6 +114,7 @@ internal sealed unsafe class BasisTable
     /// <summary>
     /// The transpose of <see cref="Combine"/>: sets each function's sum over the points of weights · basis.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Test(ReadOnlySpan<Jet> weights, int stride, Span<double> sums)
     {
         fixed (
@@ -139,6 +142,31 @@ internal sealed unsafe class BasisTable
                 }
 
                 sums[function] = Simd.Sum(even + odd);
+            }
+        }
+    }
+
+    /// <summary>The same for weights that have none on the Hessians.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void TestWithoutHessian(ReadOnlySpan<Jet> weights, int stride, Span<double> sums)
+    {
+        fixed (Jet* table = &basis[0], first = weights[..((paddedPoints - 1) * stride + 1)])
+        {
+            var step = (nint)stride;
+            var run = (nint)functions * Unroll;
+            var last = first + paddedPoints * step;
+            for (var function = 0; function < functions; function++)
+            {
+                Vector256<double> a = default, b = default, c = default, d = default;
+                for (Jet* row = table + function * Unroll, weight = first; weight < last; row += run, weight += Unroll * step)
+                {
+                    a = Simd.MultiplyAdd(weight[0].Low, row[0].Low, a);
+                    b = Simd.MultiplyAdd(weight[step].Low, row[1].Low, b);
+                    c = Simd.MultiplyAdd(weight[2 * step].Low, row[2].Low, c);
+                    d = Simd.MultiplyAdd(weight[3 * step].Low, row[3].Low, d);
+                }
+
+                sums[function] = Simd.Sum(a + b + (c + d));
             }
         }
     }

@@ -7,11 +7,13 @@ namespace FemCore;
 /// A function's value with its first and second derivatives, or the weights of a linear combination of those.
 /// It is one SIMD vector: the low half has the value and the gradient, and the high half the Hessian.
 /// </summary>
-[StructLayout(LayoutKind.Explicit, Size = 64)]
+[StructLayout(LayoutKind.Explicit, Size = Bytes)]
 internal struct Jet
 {
     /// <summary>The number of derivatives, the value included.</summary>
     public const int Derivatives = 6;
+
+    public const int Bytes = 64;
 
     [FieldOffset(0)]
     public double Value;

@@ -12,8 +12,8 @@ internal static unsafe class JetMap
     /// <param name="stride">The distance between them.</param>
     /// <param name="withHessian">Whether the Hessian is wanted.</param>
     /// <param name="shift">Is added to each value.</param>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Apply(
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+public static void Apply(
         in Tensor2D matrix,
         bool isForWeights,
         Span<Jet> jets,

@@ -24,6 +24,7 @@ internal sealed class PointSet(Vector2D[] points)
         return known.Points.AsSpan().SequenceEqual(present) ? known : new PointSet(present);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public BasisTable Table(LagrangeElement element) => tables[element.Kind] ??= new BasisTable(element, points);
 
     /// <summary>The third derivatives of a basis, by point and then by function.</summary>

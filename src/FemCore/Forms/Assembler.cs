@@ -59,7 +59,7 @@ public sealed class Assembler
     {
         var layout = LayoutOf(form);
         var values = Capacity.Attempt(MatrixName, () =>
-            GC.AllocateUninitializedArray<double>(layout.Pattern.Columns.Length)
+            HugePages.Allocate<double>(layout.Pattern.Columns.Length)
         );
         Clear(values);
         Processes.FailTogether(() =>

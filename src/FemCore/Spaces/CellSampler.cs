@@ -48,6 +48,7 @@ internal sealed partial class CellSampler
     /// </summary>
     public bool IsFixed { get; init; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MoveTo(int cell, PointSet points)
     {
         var jacobian = geometry.Chords(cell);
@@ -99,6 +100,7 @@ internal sealed partial class CellSampler
     }
 
     /// <summary>Writes a field's jets at all points to every <paramref name="stride"/>th entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(Field field, BasisTable table, bool withHessian, Span<Jet> jets, int stride)
     {
         // Derivatives of the differences from one node lose fewer digits than those of the values themselves.
@@ -136,6 +138,7 @@ internal sealed partial class CellSampler
     /// Turns every <paramref name="stride"/>th jet of weights on physical derivatives into weights on reference ones.
     /// They belong to the listed points, or by default to each in turn.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ToReference(Span<Jet> weights, int stride, bool withHessian, int[]? points = null)
     {
         if (!IsCurved)
@@ -196,6 +199,7 @@ internal sealed partial class CellSampler
         return added;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Refresh(Samples found, bool withHessian)
     {
         // A field whose Hessian was needed in one cell will need it in the next.

@@ -35,7 +35,7 @@ public static class Sampling
             mesh.Cells.Count,
             CellsPerBlock,
             () => new MeshPoint(new CellSampler(mesh, points)),
-            (point, start, end) =>
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point, start, end) =>
             {
                 for (var cell = start; cell < end; cell++)
                 {

@@ -11,6 +11,7 @@ internal sealed class MaterialProperty(string name, Func<MaterialState, double> 
     public static MaterialProperty? Of(string name, Func<MaterialState, double>? law, bool isPositive = false) =>
         law is null ? null : new MaterialProperty(name, law, isPositive);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double At(MaterialState state)
     {
         var value = PointValues.RequireFinite(name, law(state), state.Point);

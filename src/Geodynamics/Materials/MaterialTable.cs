@@ -84,6 +84,7 @@ internal sealed partial class MaterialTable
     }
 
     /// <summary>A property at any point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Evaluate(MaterialProperty property, MeshPoint point) => property.At(new MaterialState(this, point));
 
     /// <summary>k at any point.</summary>

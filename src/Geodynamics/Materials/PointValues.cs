@@ -13,7 +13,7 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
     public ReadOnlySpan<double> Values => values ?? Fill();
 
     /// <summary>The value at a point of the same quadrature.</summary>
-    public double this[MeshPoint point] => At(point.Cell, point.Index);
+    public double this[MeshPoint point] { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => At(point.Cell, point.Index); }
 
     public string Name => name;
 
@@ -22,6 +22,7 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
     private (Mesh Mesh, Quadrature Rule) Points => (mesh, Quadrature.OnTriangle(quadratureDegree));
 
     /// <summary>The value at a point of the same quadrature, in a given cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double At(int cell, int index) => (values ?? Fill())[cell * pointsPerCell + index];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -46,7 +47,7 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
         var found = Array.ConvertAll(columns, _ =>
             GC.AllocateUninitializedArray<double>(checked(mesh.Cells.Count * count))
         );
-        mesh.ForEachPoint(rule.Points, point =>
+        mesh.ForEachPoint(rule.Points, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) =>
         {
             for (var column = 0; column < columns.Length; column++)
                 found[column][point.Cell * count + point.Index] = columns[column].Evaluate(point);

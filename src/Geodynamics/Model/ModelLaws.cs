@@ -56,6 +56,7 @@ internal static class ModelLaws
         Composition[] buoyant = [.. model.Tracers?.Compositions.Where(composition => composition.Rayleigh != 0) ?? []];
         return rayleigh == 0 && buoyant.Length == 0 ? null : Density;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         double Density(MaterialState state)
         {
             var density = -rayleigh * state.Temperature;
@@ -74,6 +75,7 @@ internal static class ModelLaws
             throw new ArgumentException("An Expansivity needs the Density of the Material or of the Reference.");
         return hasOwnDensity || laws.Expansivity is not null ? Density : null;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         double Density(MaterialState state)
         {
             var density = laws.Density!.At(state);

@@ -90,6 +90,7 @@ public sealed class Viscosity
             : throw new InvalidViscosityException(viscosity.Value, point);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private double NormWithMemory(MeshPoint point, VectorField velocity)
     {
         var (inPlane, across) = StrainRate(point, velocity);

@@ -57,7 +57,7 @@ internal sealed class ViscositySamples
         sampled = null;
         memory = viscosity.Memory is null ? null : memory ?? new Tensor2D[values.Length];
         var count = points.Length;
-        mesh.ForEachPoint(points, point =>
+        mesh.ForEachPoint(points, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) =>
         {
             var sample = point.Cell * count + point.Index;
             var (value, derivative) = viscosity.At(point, velocity);

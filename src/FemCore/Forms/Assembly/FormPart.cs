@@ -64,6 +64,7 @@ internal abstract class FormPart(Walker walker)
             return item;
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         protected override void EvaluatePoints(LocalSystem local)
         {
             for (var point = 0; point < cells.Weights.Length; point++)
@@ -89,6 +90,7 @@ internal abstract class FormPart(Walker walker)
             return local;
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         protected override void EvaluatePoints(LocalSystem local)
         {
             for (var point = 0; point < facets.Weights.Length; point++)

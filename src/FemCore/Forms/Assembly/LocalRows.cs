@@ -29,7 +29,7 @@ internal sealed class LocalRows
         );
         Capacity.RequireMemory(10.0 * Entries, what);
 
-        All = GC.AllocateUninitializedArray<int>(FirstRow(IsSpecial.Length));
+        All = HugePages.Allocate<int>(FirstRow(IsSpecial.Length));
         var mayRepeat = space.Mesh.PeriodicSides.Count > 0;
         Parallelism.For(IsSpecial.Length, 2048, (start, end) =>
         {

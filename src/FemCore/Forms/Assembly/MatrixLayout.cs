@@ -13,7 +13,7 @@ internal sealed unsafe class MatrixLayout
         this.unknowns = unknowns;
         isSymmetric = kind == MatrixKind.SymmetricPositiveDefinite;
         Rows = new LocalRows(space, unknowns, patches, withFacets, isSymmetric);
-        places = GC.AllocateUninitializedArray<ushort>(Rows.Entries);
+        places = HugePages.Allocate<ushort>(Rows.Entries);
         var columns = new PatternSweep(Rows, unknowns.Count, isSymmetric).Run(places);
         starts = columns.Starts;
         Pattern = new SparsityPattern(
@@ -29,6 +29,7 @@ internal sealed unsafe class MatrixLayout
     public LocalRows Rows { get; }
 
     /// <summary>Starts to fetch the rows of a local matrix, which then arrive while it is computed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prefetch(int local, double[] values)
     {
         fixed (double* target = values)
@@ -45,6 +46,7 @@ internal sealed unsafe class MatrixLayout
     }
 
     /// <summary>Adds a local matrix, of which a symmetric pattern reads the lower triangle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scatter(int local, LocalMatrix matrix, double[] values)
     {
         if (Rows.IsSpecial[local])

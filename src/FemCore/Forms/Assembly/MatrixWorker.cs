@@ -18,6 +18,7 @@ internal sealed class MatrixWorker
         local = new LocalSystem(matrix);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int patch, double[] values)
     {
         var isSymmetric = layout.Pattern.IsSymmetric;

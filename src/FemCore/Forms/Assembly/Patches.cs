@@ -91,6 +91,7 @@ internal sealed class Patches
 
         return found;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Touch(int cell, int task)
         {
             foreach (var dof in space.CellDofs(cell))

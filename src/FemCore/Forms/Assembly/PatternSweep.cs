@@ -27,7 +27,7 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
         Groups.Accumulate(starts);
 
         // Local matrices that share an entry write the same column there, so threads may overlap.
-        var columns = GC.AllocateUninitializedArray<int>(starts[size]);
+        var columns = HugePages.Allocate<int>(starts[size]);
         Parallelism.For(rows.IsSpecial.Length, 4096, (start, end) =>
         {
             for (var local = start; local < end; local++)

@@ -15,6 +15,7 @@ internal sealed class ResidualWorker
     }
 
     /// <summary>Returns the largest term that this worker has added so far.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Add(int patch, double[] values)
     {
         var arena = part.Walker.Arena;

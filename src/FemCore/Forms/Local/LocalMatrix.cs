@@ -64,8 +64,8 @@ internal sealed unsafe class LocalMatrix
     }
 
     // Inlined, this would crowd the residual's arithmetic out of a form's registers.
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Add(double coefficient, int trial, int test, bool mirrored)
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+public void Add(double coefficient, int trial, int test, bool mirrored)
     {
         var weight = coefficient * walker.Weights[point];
         var trialRow = RowOf(trial);
@@ -79,6 +79,7 @@ internal sealed unsafe class LocalMatrix
             Grow();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Finish(bool lowerTriangleOnly)
     {
         for (var slot = 0; shapeCount > 0 && slot < arena.PlainSlots; slot++)

@@ -53,6 +53,7 @@ public sealed class LocalSystem
     }
 
     /// <summary>Adds coefficient · (first(u) · second(v) + second(u) · first(v)).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddSymmetric(double coefficient, Shape first, Shape second)
     {
         if (residual is null)
@@ -66,6 +67,7 @@ public sealed class LocalSystem
     }
 
     /// <summary>The same with scalar products.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddSymmetric(double coefficient, ShapeVector first, ShapeVector second)
     {
         AddSymmetric(coefficient, first.X, second.X);

@@ -91,9 +91,9 @@ public sealed class UnknownField
                 sum += weights.Low * jet.Low;
                 if (hasHessian)
                     sum += weights.High * jet.High;
-                if (arena.HasThirds && arena[row + arena.PlainSlots].Low != default)
-                    sum += arena[row + arena.PlainSlots].Low * point.Sampler.Third(field, point.Index).ToJet().Low;
-                row++;
+                if (arena.HasThirds && arena[row + arena.PlainSlots * Jet.Bytes].Low != default)
+                    sum += arena[row + arena.PlainSlots * Jet.Bytes].Low * point.Sampler.Third(field, point.Index).ToJet().Low;
+                row += Jet.Bytes;
             }
         }
 

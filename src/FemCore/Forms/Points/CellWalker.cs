@@ -18,6 +18,7 @@ internal sealed class CellWalker : Walker
 
     public CellPoint Point { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void MoveTo(int index)
     {
         var sampler = Samplers[0];

@@ -21,6 +21,7 @@ internal sealed class FacetWalker : Walker
 
     public FacetPoint Point { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void MoveTo(int index)
     {
         var halfEdge = topology.HalfEdgeOfFacet[index];

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace FemCore;
 
 /// <summary>
@@ -9,13 +11,16 @@ namespace FemCore;
 /// With third derivatives there are twice as many slots, and the later half holds the weights on those. So forms
 /// without them pay nothing, and the arithmetic of shapes is the same for both.
 /// </remarks>
-internal sealed class ShapeArena
+internal sealed unsafe class ShapeArena
 {
     private const int FirstCapacity = 64;
 
     private readonly int sides;
     private readonly int components;
-    private AlignedArray<Jet> jets;
+    
+
+    // A row is an offset in these bytes, which spares the arithmetic of an index in every operation.
+    private byte[] storage;
     private int constants;
     private int top;
 
@@ -25,12 +30,18 @@ internal sealed class ShapeArena
         this.components = components;
         PlainSlots = sides * components;
         Slots = hasThirds ? 2 * PlainSlots : PlainSlots;
-        jets = new AlignedArray<Jet>(FirstCapacity * Slots);
+        Stride = Slots * Jet.Bytes;
+        storage = new byte[FirstCapacity * Stride + ProcessorCache.Line];
+        
 
         // Row 0 stays zero, which makes a default shape zero too.
-        constants = Slots;
-        top = Slots;
+        fixed (byte* start = storage)
+ constants = Stride + (int)(-(nint)start & (ProcessorCache.Line - 1));
+        top = constants;
     }
+
+    /// <summary>The distance between two rows.</summary>
+    public int Stride { get; }
 
     public int Sides => sides;
 
@@ -54,7 +65,12 @@ internal sealed class ShapeArena
     /// <summary>The normal at the present point of a facet, or null in a cell.</summary>
     public Vector2D? Normal { get; set; }
 
-    public ref Jet this[int index] => ref jets[index];
+    /// <summary>The first slot of a row, which the others follow.</summary>
+    public ref Jet this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Row(ref MemoryMarshal.GetArrayDataReference(storage), row);
+    }
 
     /// <summary>Lays down the value and each derivative of one component, with a weight for each side.</summary>
     public int AddDerivatives(int component, double here, double there)
@@ -81,7 +97,7 @@ internal sealed class ShapeArena
         {
             var row = Allocate();
             for (var side = 0; side < sides; side++)
-                jets[row + side * components + slot] = (side == 0 ? here : there) * unit;
+                Unsafe.Add(ref this[row], side * components + slot) = (side == 0 ? here : there) * unit;
         }
     }
 
@@ -92,12 +108,13 @@ internal sealed class ShapeArena
     public int Combine(double a, int first, double b, int second)
     {
         var row = Allocate();
-        var slot = 0;
+        ref var slot = ref MemoryMarshal.GetArrayDataReference(storage);
+        var left = Slots;
         do
         {
-            ref var start = ref jets[slot];
-            Row(ref start, row).All = Simd.MultiplyAdd(a, Row(ref start, first).All, b * Row(ref start, second).All);
-        } while (++slot < Slots);
+            Row(ref slot, row).All = Simd.MultiplyAdd(a, Row(ref slot, first).All, b * Row(ref slot, second).All);
+            slot = ref Unsafe.Add(ref slot, Jet.Bytes);
+        } while (--left > 0);
         return row;
     }
 
@@ -105,12 +122,13 @@ internal sealed class ShapeArena
     public int Scale(double factor, int source)
     {
         var row = Allocate();
-        var slot = 0;
+        ref var slot = ref MemoryMarshal.GetArrayDataReference(storage);
+        var left = Slots;
         do
         {
-            ref var start = ref jets[slot];
-            Row(ref start, row).All = factor * Row(ref start, source).All;
-        } while (++slot < Slots);
+            Row(ref slot, row).All = factor * Row(ref slot, source).All;
+            slot = ref Unsafe.Add(ref slot, Jet.Bytes);
+        } while (--left > 0);
         return row;
     }
 
@@ -118,29 +136,30 @@ internal sealed class ShapeArena
     public int Combine(Tensor2D weights, int xx, int xy, int yx, int yy)
     {
         var row = Allocate();
-        var slot = 0;
+        ref var slot = ref MemoryMarshal.GetArrayDataReference(storage);
+        var left = Slots;
         do
         {
-            ref var start = ref jets[slot];
-            Row(ref start, row).All =
-                Simd.MultiplyAdd(weights.XX, Row(ref start, xx).All, weights.XY * Row(ref start, xy).All)
-                + Simd.MultiplyAdd(weights.YX, Row(ref start, yx).All, weights.YY * Row(ref start, yy).All);
-        } while (++slot < Slots);
+            Row(ref slot, row).All =
+                Simd.MultiplyAdd(weights.XX, Row(ref slot, xx).All, weights.XY * Row(ref slot, xy).All)
+                + Simd.MultiplyAdd(weights.YX, Row(ref slot, yx).All, weights.YY * Row(ref slot, yy).All);
+            slot = ref Unsafe.Add(ref slot, Jet.Bytes);
+        } while (--left > 0);
         return row;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Jet Row(ref Jet start, int row) => ref Unsafe.Add(ref start, (uint)row);
+    private static ref Jet Row(ref byte start, int row) => ref Unsafe.As<byte, Jet>(ref Unsafe.Add(ref start, (uint)row));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Allocate()
     {
         var row = top;
-        if ((top += Slots) > jets.Length)
+        if ((top = row + Stride) > storage.Length)
             Grow();
         return row;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Grow() => jets = jets.Doubled();
+    private void Grow() => Array.Resize(ref storage, 2 * storage.Length);
 }

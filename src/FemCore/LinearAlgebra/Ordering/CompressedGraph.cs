@@ -112,7 +112,7 @@ internal sealed class CompressedGraph
         }
 
         Groups.Accumulate(starts);
-        var members = GC.AllocateUninitializedArray<int>(starts[Count]);
+        var members = HugePages.Allocate<int>(starts[Count]);
         var ends = starts[..Count];
         for (var node = 0; node < Count; node++)
         {

@@ -128,6 +128,7 @@ internal sealed class NestedDissection
         return (counts[0], counts[1]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Supernode Join(int[] nodes, List<Supernode> children, int level, Worker worker)
     {
         var border = worker.Border;

@@ -47,6 +47,7 @@ internal sealed class StraightCuts
     public static double Cost(int left, int right, int separator) => (separator + 0.01) / ((double)left * right);
 
     /// <summary>Puts each node on the left, on the right or in the separator.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Cut(ReadOnlySpan<int> nodes, Part[] parts)
     {
         var bins = Math.Min(MostBins, 8 + 4 * (int)Math.Sqrt(nodes.Length));

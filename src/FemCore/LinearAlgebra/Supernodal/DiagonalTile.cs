@@ -14,6 +14,7 @@ internal static unsafe class DiagonalTile
     /// Returns the first column whose pivot is unusable, or −1. Columns past <paramref name="pivots"/> are padding.
     /// A pivot that is smaller than its floor, if there are any, is raised to it.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Factorise(double* lower, double* upper, int pivots, ReadOnlySpan<double> floors = default)
     {
         for (var column = 0; column < pivots; column++)
@@ -45,6 +46,7 @@ internal static unsafe class DiagonalTile
     }
 
     /// <summary>Solves X·L = −I by columns, from the last. What lay above the diagonal becomes zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Invert(double* tile, int pivots)
     {
         new Span<double>(tile + pivots * Size, (Size - pivots) * Size).Clear();

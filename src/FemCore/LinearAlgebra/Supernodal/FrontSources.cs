@@ -20,7 +20,7 @@ internal sealed class FrontSources
             .Build(
                 pattern.Size,
                 () => new int[fronts.Length],
-                (marks, row, found) =>
+                [MethodImpl(MethodImplOptions.AggressiveOptimization)] (marks, row, found) =>
                 {
                     var place = placeOf[row];
                     foreach (var column in pattern.Rows[row])

@@ -14,7 +14,8 @@ internal sealed unsafe class NativeBuffer : SafeHandle
     {
         Bytes = bytes;
         SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Math.Max(bytes, ProcessorCache.Line), ProcessorCache.Line));
-        Capacity.CountNative(bytes);
+        HugePages.Advise(Start, bytes);
+ Capacity.CountNative(bytes);
     }
 
     public override bool IsInvalid => handle == 0;

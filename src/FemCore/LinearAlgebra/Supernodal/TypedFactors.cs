@@ -141,6 +141,7 @@ internal sealed unsafe class TypedFactors<T> : SupernodalFactors
     }
 
     /// <summary>The way down meets the fronts in falling order, which the processor does not foresee.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Prefetch(Front front) =>
         ProcessorCache.Prefetch(
             (T*)storage.Start + (tree.Sides - 1) * tree.Entries + front.FactorOffset,

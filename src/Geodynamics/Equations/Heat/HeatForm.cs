@@ -41,6 +41,7 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
         };
 
     /// <summary>What turns an area into a volume.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weight(MeshPoint point) => IsAxisymmetric ? double.Tau * point.X : 1;
 
     /// <summary>
@@ -64,6 +65,7 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     private void Add(LocalSystem local, double coefficient, Shape trial, Shape test) =>
         local.Add(coefficient, IsTransposed ? test : trial, IsTransposed ? trial : test);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void InCell(CellPoint point, LocalSystem local)
     {
         var sum = HeatCoefficients.Sum(Terms, point);
@@ -71,19 +73,26 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
         var advection = point.Gradient.Dot(sum.Capacity * sum.Velocity);
         var reaction = sum.Capacity * sum.Storage + sum.Reaction;
         var source = IsTransposed ? 0 : sum.Capacity * sum.Past + sum.Source;
-        var transport = reaction == 0 ? advection : advection + reaction * point.Value;
+        var transport = new ShapeVector(advection, point.Value).Dot((1, reaction));
         local.Add(weight * sum.Conductivity, point.Gradient, point.Gradient);
         Add(local, weight, transport, point.Value);
         if (source != 0)
             local.AddLoad(weight * source, point.Value);
 
-        if (IsStabilised && StreamlineTime(sum, point.CellArea) is var time and > 0)
-        {
-            var laplacian = IsAxisymmetric ? point.Laplacian + point.Gradient.X / point.X : point.Laplacian;
-            var upwind = weight * time / sum.Capacity;
-            Add(local, upwind, transport - sum.Conductivity * laplacian, advection);
-            local.AddLoad(upwind * source, advection);
-        }
+        if (IsStabilised)
+            Stabilise(point, local, sum, advection, transport, source);
+    }
+
+    // Inlined, a rare term would slow the usual ones.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Stabilise(CellPoint point, LocalSystem local, in HeatCoefficients sum, Shape advection, Shape transport, double source)
+    {
+        var upwind = Weight(point) * StreamlineTime(sum, point.CellArea) / sum.Capacity;
+        if (upwind == 0)
+            return;
+        var laplacian = IsAxisymmetric ? point.Laplacian + point.Gradient.X / point.X : point.Laplacian;
+        Add(local, upwind, transport - sum.Conductivity * laplacian, advection);
+        local.AddLoad(upwind * source, advection);
     }
 
     private void OnBoundary(FacetPoint facet, LocalSystem local)

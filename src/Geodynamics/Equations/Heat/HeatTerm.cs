@@ -28,6 +28,7 @@ internal struct HeatCoefficients
     public readonly double Excess(double temperature, Vector2D gradient) =>
         Source - Reaction * temperature - Capacity * Warming(temperature, gradient);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static HeatCoefficients Sum(HeatTerm[] terms, MeshPoint point)
     {
         var sum = default(HeatCoefficients);

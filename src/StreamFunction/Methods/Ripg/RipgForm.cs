@@ -9,6 +9,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
 {
     private readonly ViscositySamples viscosity = coefficients.Viscosity;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddForce(Vector2D force, CellPoint point, LocalSystem local) =>
         local.AddLoad(force.Perpendicular(), point.Gradient);
 
@@ -46,6 +47,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     public double Viscosity(FacetPoint facet, FacetSide side) => viscosity[Sample(facet, side)];
 
     /// <summary>The weighted mean of the shear stress that the two sides remember.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public double RememberedShear(FacetPoint facet, FacetPenalty penalty)
     {
         return penalty.WeightHere * Of(facet.Here) + (facet.IsBoundary ? 0 : penalty.WeightThere * Of(facet.There));
@@ -75,6 +77,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
                 + Invariant($"but the rule gave {penalty.WeightHere} and {penalty.Beta} at {facet.Position}.")
         );
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void InCell(CellPoint point, LocalSystem local)
     {
         var sample = viscosity.IndexOf(point);
@@ -85,15 +88,24 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         local.Add(viscosity[sample], shearing, shearing);
         if (coefficients.Force is not null)
             AddForce(coefficients.ForceAt(point), point, local);
+        if (viscosity.HasMemory || coefficients.Newton > 0)
+            AddMemoryAndSoftening(point, local, sample);
+    }
+
+    // Inlined, these rare terms would slow the usual ones.
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+private void AddMemoryAndSoftening(CellPoint point, LocalSystem local, int sample)
+    {
         if (viscosity.HasMemory)
-            local.AddLoad(-2 * viscosity[sample], hessian.Contract(OnHessian(viscosity.Memory(sample))));
-        if (coefficients.Newton > 0 && coefficients.Softening(point, sample) is (not 0 and var slope, var direction, _))
+            local.AddLoad(-2 * viscosity[sample], point.Hessian.Contract(OnHessian(viscosity.Memory(sample))));
+        if (coefficients.Softening(point, sample) is (not 0 and var slope, var direction, _))
         {
-            var along = hessian.Contract(OnHessian(direction));
+            var along = point.Hessian.Contract(OnHessian(direction));
             local.Add(2 * viscosity[sample] * slope, along, along);
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void BetweenCells(FacetPoint facet, LocalSystem local)
     {
         var penalty = Penalty(facet);
@@ -131,13 +143,19 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     }
 
     /// <summary>The weight times −t·(2μ ε)·n on one side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Shape ShearStress(FacetPoint facet, FacetSide side, double weight)
     {
         var sample = Sample(facet, side);
-        var shear = Shear(facet);
-        if (coefficients.Newton > 0 && coefficients.Softening(side, sample) is var (slope, direction, _))
-            shear += slope * direction.Contract(shear) * direction;
+        var shear = coefficients.Newton > 0 ? SoftenedShear(facet, side, sample) : Shear(facet);
         return side.Hessian.Contract(-weight * viscosity[sample] * OnHessian(shear));
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+private Tensor2D SoftenedShear(FacetPoint facet, FacetSide side, int sample)
+    {
+        var (slope, direction, _) = coefficients.Softening(side, sample);
+        return Shear(facet) + slope * direction.Contract(Shear(facet)) * direction;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,6 +11,7 @@ internal sealed class Advection(VectorField velocity, PointValues? density = nul
             table.Column(table.Laws.HeatCapacity, quadratureDegree)
         );
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point)
     {
         coefficients.Capacity += heatCapacity is null ? 1 : density![point] * heatCapacity[point];

@@ -6,6 +6,7 @@ internal sealed class Conduction(PointValues? conductivity = null) : HeatTerm
     public static Conduction Of(MaterialTable table, int quadratureDegree) =>
         new(table.Column(table.Laws.Conductivity, quadratureDegree));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) =>
         coefficients.Conductivity += conductivity?[point] ?? 1;
 }

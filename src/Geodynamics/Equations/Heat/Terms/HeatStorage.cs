@@ -6,6 +6,7 @@ internal sealed class HeatStorage(TimeDerivative derivative) : HeatTerm
     public static HeatStorage? Of(TimeDerivative derivative) =>
         derivative == TimeDerivative.Steady ? null : new HeatStorage(derivative);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point)
     {
         coefficients.Storage += derivative.Storage;
