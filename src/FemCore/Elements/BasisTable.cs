@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace FemCore;
@@ -13,17 +14,25 @@ internal sealed unsafe class BasisTable
     // By runs of four points, then by function, then by point, which is the order in which the kernels read.
     private readonly AlignedArray<Jet> basis;
 
+    // The values alone, by runs of four points and then by function, with a point in each lane.
+    private readonly Vector256<double>[] values;
+
     public BasisTable(LagrangeElement element, Vector2D[] points)
     {
         functions = element.Count;
         paddedPoints = Padded(points.Length);
         basis = new AlignedArray<Jet>(functions * paddedPoints, pinned: points.Length > 1);
-        Span<Jet> jets = stackalloc Jet[functions];
+        values = new Vector256<double>[functions * paddedPoints / Unroll];
+ var lanes = MemoryMarshal.Cast<Vector256<double>, double>(values.AsSpan());
+ Span<Jet> jets = stackalloc Jet[functions];
         for (var point = 0; point < points.Length; point++)
         {
             element.Evaluate(points[point], jets);
             for (var function = 0; function < functions; function++)
-                this[function, point] = jets[function];
+                {
+ this[function, point] = jets[function];
+ lanes[(point / Unroll * functions + function) * Unroll + point % Unroll] = jets[function].Value;
+}
         }
     }
 
@@ -72,7 +81,25 @@ internal sealed unsafe class BasisTable
         }
     }
 
-    /// <summary>The same with zero for the Hessians, which is half the work without AVX-512.</summary>
+    /// <summary>Sets the value at each point to a constant plus Σ coefficient · basis, which is a quarter of the work.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CombineValues(double constant, ReadOnlySpan<double> coefficients, Span<double> sums)
+    {
+        fixed (double* first = coefficients[..functions], target = sums[..paddedPoints])
+        fixed (Vector256<double>* table = values)
+        {
+            var row = table;
+            for (var point = 0; point < paddedPoints; point += Unroll)
+            {
+                var sum = Vector256<double>.Zero;
+                for (var function = 0; function < functions; function++)
+                    sum = Simd.MultiplyAdd(Vector256.Create(first[function]), *row++, sum);
+                (sum + Vector256.Create(constant)).Store(target + point);
+            }
+        }
+    }
+
+    /// <summary>The same as <see cref="Combine"/> with zero for the Hessians, which is half the work without AVX-512.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CombineWithoutHessian(ReadOnlySpan<double> coefficients, Span<Jet> jets, int stride)
     {

@@ -99,18 +99,23 @@ internal sealed partial class CellSampler
         return ref found.Jets[point];
     }
 
+    /// <summary>A field's value at a point. Most fields that laws read need no more.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Value(Field field, int point)
+    {
+        var found = field == newest.Field ? newest.Samples! : field == next.Field ? next.Samples! : Find(field);
+        if (found.ValueVisit != visit)
+            RefreshValues(found);
+        return found.Values[point];
+    }
+
     /// <summary>Writes a field's jets at all points to every <paramref name="stride"/>th entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(Field field, BasisTable table, bool withHessian, Span<Jet> jets, int stride)
     {
-        // Derivatives of the differences from one node lose fewer digits than those of the values themselves.
-        var dofs = DofsOf(field);
-        var values = field.Values;
-        var local = coefficients;
-        var first = values[dofs[0]];
-        for (var node = 0; node < dofs.Length; node++)
-            local[node] = values[dofs[node]] - first;
-        if (withHessian)
+        var first = Gather(field);
+ var local = coefficients;
+if (withHessian)
             table.Combine(local, jets, stride);
         else
             table.CombineWithoutHessian(local, jets, stride);
@@ -151,6 +156,29 @@ internal sealed partial class CellSampler
     private ReadOnlySpan<int> DofsOf(Field field) =>
         field.Space.CellDofs(isInSubmesh ? Mesh.CellIn(field.Space.Mesh, Cell) : Cell);
 
+    /// <summary>
+    /// Fills the coefficients with a field's differences from its first node, and returns the value there. Their derivatives lose fewer digits than those of the values themselves.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Gather(Field field)
+    {
+        var dofs = DofsOf(field);
+        var values = field.Values;
+        var local = coefficients;
+        var first = values[dofs[0]];
+        for (var node = 0; node < dofs.Length; node++)
+            local[node] = values[dofs[node]] - first;
+        return first;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void RefreshValues(Samples found)
+    {
+        Points.Table(found.Field.Space.Element).CombineValues(Gather(found.Field), coefficients, found.Values);
+        found.ValueVisit = visit;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Samples Find(Field field)
     {
         if (!IsFixed)
@@ -163,11 +191,13 @@ internal sealed partial class CellSampler
                 return known;
             var added = Remember(field);
             Refresh(added, withHessian: true);
+ RefreshValues(added);
             return added;
         }
     }
 
-    private Samples? Remembered(Field field)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+ private Samples? Remembered(Field field)
     {
         foreach (var candidate in samples)
         {
@@ -236,7 +266,11 @@ internal sealed partial class CellSampler
 
         public AlignedArray<Jet> Jets => jets;
 
-        public long GradientVisit { get; set; }
+        public double[] Values { get; } = new double[jets.Length];
+
+ public long ValueVisit { get; set; }
+
+ public long GradientVisit { get; set; }
 
         public long HessianVisit { get; set; }
     }

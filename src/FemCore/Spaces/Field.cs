@@ -106,7 +106,7 @@ public sealed class Field
 
     /// <summary>The value at a point of its mesh.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Value(MeshPoint point) => point.Sampler.Sample(this, point.Index, withHessian: false).Value;
+    public double Value(MeshPoint point) => point.Sampler.Value(this, point.Index);
 
     /// <summary>The value at a position.</summary>
     /// <exception cref="ArgumentException">The position is outside the mesh.</exception>

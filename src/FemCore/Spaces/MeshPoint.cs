@@ -9,7 +9,7 @@ public class MeshPoint
     internal MeshPoint(CellSampler sampler) => Sampler = sampler;
 
     /// <summary>The position.</summary>
-    public virtual Vector2D Position => Sampler.Position(Index);
+    public virtual Vector2D Position { [MethodImpl(MethodImplOptions.AggressiveOptimization)] get => Sampler.Position(Index); }
 
     /// <summary>The position's component to the right.</summary>
     public double X => Position.X;

@@ -12,6 +12,9 @@ internal sealed class Layer
     private readonly Vector2D[] vertices;
     private readonly Vector2D centroid;
 
+ // Under downward gravity, the y at the depth 0.
+ private readonly double level;
+
     public Layer(Mesh mesh, Gravity gravity, bool isAxisymmetric = false, string top = "top")
     {
         IsAxisymmetric = isAxisymmetric;
@@ -22,17 +25,15 @@ internal sealed class Layer
         var height = gravity.Height;
         var heights = Array.ConvertAll(vertices, vertex => height(vertex));
         var highest = heights.Max();
+ level = gravity.DownwardStrength is null ? double.NaN : highest;
         Thickness = highest - heights.Min();
         if (!(Thickness > 0 && double.IsFinite(Thickness)))
             throw new ArgumentException(
                 "The height that goes with the gravity must be finite, and vary over the mesh."
             );
 
-        // Laws ask for the depth at every point, so the usual case spares a call.
-        Depth = gravity.DownwardStrength is null
-            ? position => highest - height(position)
-            : position => highest - position.Y;
-        Overburden = new Overburden(mesh, gravity, top);
+        Depth = position => highest - height(position);
+Overburden = new Overburden(mesh, gravity, top);
     }
 
     /// <summary>A layer on a moved mesh, whose depths stay those of the first.</summary>
@@ -41,6 +42,7 @@ internal sealed class Layer
     {
         Motion = motion;
         Depth = first.Depth;
+ level = first.level;
         Thickness = first.Thickness;
     }
 
@@ -97,6 +99,10 @@ internal sealed class Layer
         var rolls = Mesh.PeriodicSides.Count > 0 ? 2 : 1;
         return position => double.CosPi(rolls * (Across(position) - left) / width) * Vertical(position);
     }
+
+    /// <summary>Laws ask for the depth at every point, so the usual case spares a call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double DepthAt(Vector2D position) => double.IsNaN(level) ? Depth(position) : level - position.Y;
 
     /// <summary>The unit vector against gravity.</summary>
     public Vector2D Up(Vector2D position) =>

@@ -12,8 +12,8 @@ internal sealed class FactorPolicy(CoupledEquations equations)
     // A small change from factors that are at most this much too stiff still means a small error.
     private const double TrustedStaleness = 8;
 
-    // Factors are renewed once their age has cost a few times as much as new ones do.
-    private const int MostExtraCorrections = 16;
+    // Factors are renewed once their age has cost about twice as much as new ones do.
+    private const int MostExtraCorrections = 8;
 
     // Factors for a time step of another length converge slowly.
     private const double LargestStorageMismatch = 0.2;

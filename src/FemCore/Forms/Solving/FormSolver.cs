@@ -80,7 +80,8 @@ public sealed class FormSolver : IDisposable
     {
         using var use = Enter();
         var analysed = FactorisationOf(form);
-        var matrix = assembler.AssembleMatrix(form);
+        Garbage.CollectIfPiledUp(Space.DofCount);
+ var matrix = assembler.AssembleMatrix(form);
 
         // Until the modes' responses are known too, there is nothing to correct with.
         var kept = corrector;

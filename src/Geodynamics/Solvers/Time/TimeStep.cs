@@ -7,10 +7,10 @@ namespace Geodynamics;
 /// </summary>
 internal sealed class TimeStep(FactorPolicy policy, History history, double time, TimeStepping options)
 {
-    // A good prediction needs one correction. A level more than the degree asks for keeps the solves' errors from
+    // A good prediction needs one correction. Two levels more than the degree asks for keep the solves' errors from
     // growing in it.
     private const int PredictionDegree = 4;
-    private const int KeptLevels = PredictionDegree + 2;
+    private const int KeptLevels = PredictionDegree + 3;
 
     // Tracers that hop between cells make the history too rough for a high degree, and that of the flow most of all.
     private const int RoughFieldDegree = 2;
