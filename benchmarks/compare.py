@@ -1,13 +1,13 @@
 """Times the library beside DOLFINx, CHOLMOD and meshio in one run, and prints the ratios. Nothing else should be running.
 
-Usage: compare.py [solve] [kernels] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 45 minutes.
+Usage: compare.py [solve] [start] [kernels] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 25 minutes.
 docs/performance.md lists what to install.
 """
-import concurrent.futures
 import functools
 import json
 import os
 import pathlib
+import shutil
 import statistics
 import subprocess
 import sys
@@ -16,12 +16,11 @@ import time
 
 HERE = pathlib.Path(__file__).resolve().parent
 ARTIFACTS = HERE.parent / "artifacts"
-NATIVE = (ARTIFACTS / "native/Benchmarks",)
-PLAIN = ("env", "-u", "GLIBC_TUNABLES", "dotnet", HERE.parent / "samples/Benchmarks/bin/Release/net10.0/Benchmarks.dll")
+FIRST_RELEASE = "18087212e471dff4ef3f508af9d7583d4383a1eb"
 TIMINGS = ["dotnet", HERE / "Timings/bin/Release/net10.0/Timings.dll"]
 MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo -n".split()
 
-# OpenBLAS picks its own kernels, and MPI has the cores. Huge pages help both sides; only the plain build goes without.
+# OpenBLAS picks its own kernels, and MPI has the cores. Huge pages help both sides; only the plain package goes without.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
 ENVIRONMENT.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", OMP_THREAD_LIMIT="1", GLIBC_TUNABLES="glibc.malloc.hugetlb=1")
 
@@ -30,11 +29,33 @@ def dotnet(*words):
     subprocess.run(["dotnet", *words, "-c", "Release", "-v", "quiet", "--disable-build-servers"], check=True, stdout=sys.stderr)
 
 
-def publish(instructions):
-    """The benchmark program, compiled to native code for an instruction set."""
-    folder = ARTIFACTS / instructions
-    dotnet("publish", HERE.parent / "samples/Benchmarks", "-p:PublishAot=true", f"-p:IlcInstructionSet={instructions}", "-o", folder, "--artifacts-path", folder / "build")
+@functools.cache
+def native():
+    """The benchmark program, compiled to native code."""
+    folder = ARTIFACTS / "native"
+    dotnet("publish", HERE.parent / "samples/Benchmarks", "-p:PublishAot=true", "-o", folder, "--artifacts-path", folder / "build")
     return folder / "Benchmarks"
+
+
+@functools.cache
+def package(commit=None):
+    """A new console project with Plain/Program.cs, on the packages of this checkout or of a commit."""
+    folder, source = SCRATCH / (commit or "present"), HERE.parent
+    folder.mkdir()
+    if commit:
+        source = SCRATCH / "source"
+        source.mkdir()
+        subprocess.run(["tar", "-x", "-C", source], input=subprocess.check_output(["git", "archive", commit], cwd=HERE.parent), check=True)
+    for name in ("FemCore", "StreamFunction", "Geodynamics"):
+        dotnet("pack", source / "src" / name, "-o", folder / "feed")
+    (folder / "nuget.config").write_text("""<configuration><config><add key="globalPackagesFolder" value="cache" /></config>
+<packageSources><add key="local" value="feed" /></packageSources></configuration>""")
+    for words in (("new", "console", "--no-restore"), ("add", "package", "StreamFunctionFem.Geodynamics")):
+        (folder / "User").mkdir(exist_ok=True)
+        subprocess.run(["dotnet", *words], cwd=folder / "User", check=True, stdout=subprocess.DEVNULL)
+    shutil.copy(HERE / "Plain/Program.cs", folder / "User")
+    dotnet("build", folder / "User")
+    return "env", "-u", "GLIBC_TUNABLES", "dotnet", folder / "User/bin/Release/net10.0/User.dll"
 
 
 def run(*command, **variables):
@@ -48,8 +69,12 @@ def run(*command, **variables):
     return {**json.loads(lines[-1]), "whole": time.perf_counter() - began, "memory": usage.ru_maxrss * 1024e-9}
 
 
-def ours(line, program=NATIVE, **variables):
-    return run(*program, "convection", *line.split(), "--json", **variables)
+def ours(line):
+    return run(native(), "convection", *line.split(), "--json")
+
+
+def plain(case, cells=128, commit=None, **variables):
+    return run(*package(commit), case, cells, **variables)
 
 
 def in_turns(rounds, **jobs):
@@ -62,9 +87,9 @@ def median(runs, *keys):
     return statistics.median(functools.reduce(dict.get, keys, each) for each in runs)
 
 
-def peer(case, cells=128, processes=2, iterations=None):
+def peer(case, cells=128, processes=2, iterations=None, expert=False):
     """Round-off keeps the peer, which has no defect correction, from a tolerance much below 1e-7."""
-    options = ["--depth", 10, "--tolerance", 1e-7, "--iterations", iterations or 500, "--stokes-solver", "mumps" if processes > 1 else "cholmod"]
+    options = [*(["--expert", "--depth", 20] if expert else ["--depth", 10]), "--tolerance", 1e-7, "--iterations", iterations or 500, "--stokes-solver", "mumps" if processes > 1 else "cholmod"]
     result = run(*MPIRUN, processes, sys.executable, HERE / "peer/convection.py", case, 3, cells, *options)
     assert result["converged"] or iterations, result
     return result
@@ -75,22 +100,18 @@ def row(what, own, other, unit="s"):
 
 
 def solve():
-    for case in ("T4", "T2", "BB2a", "BB1a"):
-        lines = {f"{case}, our whole process": f"{case} --cells 128"}
-        if case == "T4":
-            lines["Four cases at p = 4, N = 16, against the peer's T4"] = "--degree 4 --cells 16 --grading 0.7"
-        jobs = {what + suffix: functools.partial(ours, line, program) for what, line in lines.items() for suffix, program in (("", NATIVE), (", plain build", PLAIN))}
-        own, peers = {what: [] for what in jobs}, []
+    for case in ("T4", "T2"):
+        runs = in_turns(3, own=lambda: plain(case), expert=lambda: peer(case, expert=True), again=lambda: plain(case))
+        ordinary = peer(case)
+        whole = median(runs["own"] + runs["again"], "whole")
+        row(f"{case}, against the ordinary peer", whole, ordinary["seconds"])
+        row(f"{case}, against the expert peer", whole, median(runs["expert"], "seconds"))
+    row("Peak memory, against one process", plain("T4")["memory"], peer("T4", processes=1, iterations=14)["memory"], "GB")
 
-        # Our runs come before, between and after the peer's two.
-        for processes in (2, 1, None):
-            for what, runs in in_turns(3, **jobs).items():
-                own[what] += runs
-            peers += [peer(case, processes=processes)] if processes else []
-        for what, runs in own.items():
-            row(what, median(runs, "whole"), min(each["seconds"] for each in peers))
-        if case == "T4":
-            row("Peak memory, against one process", median(own["T4, our whole process"], "memory"), peers[1]["memory"], "GB")
+
+def start():
+    runs = in_turns(15, own=lambda: plain("T4", 4), first=lambda: plain("T4", 4, FIRST_RELEASE))
+    row("N = 4, against version 1.0", median(runs["own"], "whole"), median(runs["first"], "whole"))
 
 
 def kernels():
@@ -101,27 +122,11 @@ def kernels():
         row(what, median(runs["own"], key), min(median(runs[name], *phase) for name in ("one", "two")))
 
 
-def side_by_side(job):
-    """The time for each result when two copies of a job run at once, which is the best that two threads could do."""
-    with concurrent.futures.ThreadPoolExecutor(2) as pool:
-        return {"whole": statistics.harmonic_mean(each["whole"] for each in pool.map(lambda _: job(), range(2))) / 2}
-
-
 def hardware():
-    for suffix, program in (("", NATIVE), (", plain build", PLAIN)):
-        alone = functools.partial(ours, "T4 --cells 128 --threads 1", program)
-        runs = in_turns(21, usual=lambda: ours("T4 --cells 128", program), alone=alone, pair=lambda: side_by_side(alone))
-        row("Two threads, against our one" + suffix, median(runs["usual"], "whole"), median(runs["alone"], "whole"))
-        row("Two separate processes, against our one" + suffix, median(runs["pair"], "whole"), median(runs["alone"], "whole"))
-    if "avx512f" not in pathlib.Path("/proc/cpuinfo").read_text():
-        print("This processor has no AVX-512 to switch off.", file=sys.stderr)
-        return
-
-    # A native program's instructions are chosen when it is compiled.
-    narrow = (publish("x86-64-v3"),)
-    for suffix, program, other in (("", NATIVE, narrow), (", plain build", PLAIN, PLAIN)):
-        runs = in_turns(7, usual=lambda: ours("T4 --cells 128", program), narrow=lambda: ours("T4 --cells 128", other, DOTNET_EnableAVX512="0"))
-        row("AVX-512 on, against off" + suffix, median(runs["usual"], "whole"), median(runs["narrow"], "whole"))
+    runs = in_turns(5, usual=lambda: plain("T4"), alone=lambda: plain("T4", DOTNET_PROCESSOR_COUNT="1"),
+                    narrow=lambda: plain("T4", DOTNET_EnableAVX2="0"), compiled=lambda: ours("T4 --cells 128"))
+    for what, name in (("Two threads, against one", "alone"), ("Against 128-bit vectors", "narrow"), ("Against native code", "compiled")):
+        row(what, median(runs["usual"], "whole"), median(runs[name], "whole"))
 
 
 def triangulate(size, *options):
@@ -139,7 +144,7 @@ def analysis():
 
 
 def step():
-    runs = in_turns(3, two=lambda: peer("T4", 64), own=lambda: run(*TIMINGS, "step"), one=lambda: peer("T4", 64, processes=1))
+    runs = in_turns(1, two=lambda: peer("T4", 64), own=lambda: plain("T5a", 64), one=lambda: peer("T4", 64, processes=1))
     picard = min(statistics.median(each["seconds"] / each["iterations"] for each in runs[name]) for name in ("one", "two"))
     row("A step of T5a at N = 64, against a Picard iteration", median(runs["own"], "seconds"), picard)
 
@@ -152,14 +157,10 @@ def large():
 
 
 def mpi():
-    def petsc(processes, cells):
-        return run(*MPIRUN, processes, *NATIVE, "convection", "T4", "--cells", cells, "--solver", "petsc", "--threads", 1, "--json")
-
-    row("T4 on two PETSc processes", petsc(2, 128)["whole"], peer("T4")["seconds"])
-    small, large = petsc(1, 128), petsc(1, 256)
-    row("Memory at N = 256 of the largest of four PETSc processes, against one", petsc(4, 256)["memory"], large["memory"], "GB")
-    row("One PETSc process at N = 128, against N = 256", small["whole"], large["whole"])
-    row("The memory of those", small["memory"], large["memory"], "GB")
+    one, two, four = (run(*MPIRUN, processes, "dotnet", HERE.parent / "samples/Benchmarks/bin/Release/net10.0/Benchmarks.dll", "convection", "T4",
+                          "--cells", 256, "--solver", "petsc", "--threads", 1, "--json") for processes in (1, 2, 4))
+    row("Two PETSc processes at N = 256, against one", two["whole"], one["whole"])
+    row("The memory of the largest of four, against one", four["memory"], one["memory"], "GB")
 
 
 def read():
@@ -173,11 +174,10 @@ print(json.dumps({"first": first, "later": sorted(later)[1]}))"""
             row(f"Reading {own['triangles']:,} triangles ({own['memory']:.2f} GB), {which}, against meshio", own[which], other[which])
 
 
-PARTS = {part.__name__: part for part in (solve, kernels, hardware, analysis, step, large, mpi, read)}
+PARTS = {part.__name__: part for part in (solve, start, kernels, hardware, analysis, step, large, mpi, read)}
 if not set(sys.argv[1:]) <= set(PARTS):
     sys.exit(__doc__)
 dotnet("build", HERE.parent)
-publish("native")
 print("| What | Ours | Other | Ratio |\n|---|---|---|---|")
 with tempfile.TemporaryDirectory() as folder:
     SCRATCH = pathlib.Path(folder)

@@ -6,7 +6,6 @@ JsonObject? result = args switch
 {
     ["kernels"] => Kernels.Measure(),
     ["analysis", var mesh, var file] => Kernels.Analysis(mesh, file),
-    ["step"] => Runs.TimeStep(),
     ["tracers"] => Runs.TracerSteps(),
     ["memory"] => Runs.MemoryOverTime(),
     ["read", var file] => Kernels.Read(file),
@@ -17,7 +16,7 @@ JsonObject? result = args switch
     _ => null,
 };
 const string Usage =
-    "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | step | tracers | memory | read MESH.msh "
+    "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | tracers | memory | read MESH.msh "
     + "| grid | jacobian | indefinite | mkl";
 Console.WriteLine(result?.ToJsonString() ?? Usage);
 return result is null ? 1 : 0;

@@ -7,27 +7,6 @@ namespace Timings;
 internal static class Runs
 {
     /// <summary>
-    /// The mean step of case T5a at N = 64 over one period, after a coarse run has reached the cycle.
-    /// </summary>
-    public static JsonObject TimeStep()
-    {
-        var coarse = ConvectionCase.Named("T5a").CreateModel(12, 0.5);
-        var model = coarse with
-        {
-            Mesh = Mesh.UnitSquare(64),
-            Method = new Ripg { Penalty = PenaltyRule.Pointwise() },
-        };
-        var start = model
-            .Evolve(coarse.Evolve(coarse.InitialState(), new() { EndTime = 0.2, Courant = 2 }).Last())
-            .ElementAt(30);
-        var steps = 0;
-        var seconds = Clock.Median(1, () =>
-            steps = model.Evolve(start, new() { EndTime = start.Time + 0.077, Tolerance = 1e-8 }).Count()
-        );
-        return new() { ["seconds"] = seconds / steps, ["steps"] = steps };
-    }
-
-    /// <summary>
     /// A million tracers in the flow of case BB1a at N = 64, at half a square a step, after they have mixed.
     /// </summary>
     public static JsonObject TracerSteps()

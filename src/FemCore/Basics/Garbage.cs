@@ -1,7 +1,8 @@
 namespace FemCore;
 
 /// <summary>
-/// The collector lets dead matrices and fields pile up to several times the live ones, and knows nothing of the factors beside them. So a large solve asks for a collection where that is cheap.
+/// The collector lets dead matrices and fields pile up to several times the live ones, and knows nothing of the factors
+/// beside them. So a large solve asks for a collection where that is cheap.
 /// </summary>
 internal static class Garbage
 {
@@ -19,7 +20,8 @@ internal static class Garbage
             return;
         var last = GC.GetGCMemoryInfo(GCKind.FullBlocking);
         var live = last.HeapSizeBytes - last.FragmentedBytes;
-        var isPiledUp = GC.GetTotalMemory(forceFullCollection: false) - live > Math.Max(ToleratedBytes, ToleratedShare * live);
+        var isPiledUp =
+            GC.GetTotalMemory(forceFullCollection: false) - live > Math.Max(ToleratedBytes, ToleratedShare * live);
         var isCheap = GC.GetTotalPauseDuration() < LargestShareOfPauses * Environment.CpuUsage.TotalTime;
         if (isPiledUp && isCheap)
             GC.Collect();

@@ -3,7 +3,8 @@ using System.Runtime.InteropServices;
 namespace FemCore;
 
 /// <summary>
-/// Asks Linux for huge pages under the library's own large blocks. Otherwise a tenth of a short solve goes into first touching them, a small page at a time.
+/// Asks Linux for huge pages under the library's own large blocks. Otherwise a tenth of a short solve goes into first
+/// touching them, a small page at a time.
 /// </summary>
 internal static unsafe partial class HugePages
 {

@@ -24,7 +24,11 @@ public readonly record struct Tensor2D(double XX, double XY, double YX, double Y
 
     internal Tensor2D Inverse => 1 / Determinant * new Tensor2D(YY, -XY, -YX, XX);
 
-    internal Tensor2D Transpose { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => new(XX, YX, XY, YY); }
+    internal Tensor2D Transpose
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(XX, YX, XY, YY);
+    }
 
     /// <summary>The sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -23,16 +23,16 @@ internal sealed unsafe class BasisTable
         paddedPoints = Padded(points.Length);
         basis = new AlignedArray<Jet>(functions * paddedPoints, pinned: points.Length > 1);
         values = new Vector256<double>[functions * paddedPoints / Unroll];
- var lanes = MemoryMarshal.Cast<Vector256<double>, double>(values.AsSpan());
- Span<Jet> jets = stackalloc Jet[functions];
+        var lanes = MemoryMarshal.Cast<Vector256<double>, double>(values.AsSpan());
+        Span<Jet> jets = stackalloc Jet[functions];
         for (var point = 0; point < points.Length; point++)
         {
             element.Evaluate(points[point], jets);
             for (var function = 0; function < functions; function++)
-                {
- this[function, point] = jets[function];
- lanes[(point / Unroll * functions + function) * Unroll + point % Unroll] = jets[function].Value;
-}
+            {
+                this[function, point] = jets[function];
+                lanes[(point / Unroll * functions + function) * Unroll + point % Unroll] = jets[function].Value;
+            }
         }
     }
 
@@ -81,11 +81,16 @@ internal sealed unsafe class BasisTable
         }
     }
 
-    /// <summary>Sets the value at each point to a constant plus Σ coefficient · basis, which is a quarter of the work.</summary>
+    /// <summary>
+    /// Sets the value at each point to a constant plus Σ coefficient · basis, which is a quarter of the work.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CombineValues(double constant, ReadOnlySpan<double> coefficients, Span<double> sums)
     {
-        fixed (double* first = coefficients[..functions], target = sums[..paddedPoints])
+        fixed (
+            double* first = coefficients[..functions],
+                target = sums[..paddedPoints]
+        )
         fixed (Vector256<double>* table = values)
         {
             var row = table;
@@ -99,7 +104,9 @@ internal sealed unsafe class BasisTable
         }
     }
 
-    /// <summary>The same as <see cref="Combine"/> with zero for the Hessians, which is half the work without AVX-512.</summary>
+    /// <summary>
+    /// The same as <see cref="Combine"/> with zero for the Hessians, which is half the work without AVX-512.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CombineWithoutHessian(ReadOnlySpan<double> coefficients, Span<Jet> jets, int stride)
     {
@@ -177,15 +184,25 @@ internal sealed unsafe class BasisTable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void TestWithoutHessian(ReadOnlySpan<Jet> weights, int stride, Span<double> sums)
     {
-        fixed (Jet* table = &basis[0], first = weights[..((paddedPoints - 1) * stride + 1)])
+        fixed (
+            Jet* table = &basis[0],
+                first = weights[..((paddedPoints - 1) * stride + 1)]
+        )
         {
             var step = (nint)stride;
             var run = (nint)functions * Unroll;
             var last = first + paddedPoints * step;
             for (var function = 0; function < functions; function++)
             {
-                Vector256<double> a = default, b = default, c = default, d = default;
-                for (Jet* row = table + function * Unroll, weight = first; weight < last; row += run, weight += Unroll * step)
+                Vector256<double> a = default,
+                    b = default,
+                    c = default,
+                    d = default;
+                for (
+                    Jet* row = table + function * Unroll, weight = first;
+                    weight < last;
+                    row += run, weight += Unroll * step
+                )
                 {
                     a = Simd.MultiplyAdd(weight[0].Low, row[0].Low, a);
                     b = Simd.MultiplyAdd(weight[step].Low, row[1].Low, b);

@@ -13,7 +13,7 @@ internal static unsafe class JetMap
     /// <param name="withHessian">Whether the Hessian is wanted.</param>
     /// <param name="shift">Is added to each value.</param>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-public static void Apply(
+    public static void Apply(
         in Tensor2D matrix,
         bool isForWeights,
         Span<Jet> jets,

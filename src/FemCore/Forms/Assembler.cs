@@ -58,9 +58,7 @@ public sealed class Assembler
     public SparseMatrix AssembleMatrix(Form form)
     {
         var layout = LayoutOf(form);
-        var values = Capacity.Attempt(MatrixName, () =>
-            HugePages.Allocate<double>(layout.Pattern.Columns.Length)
-        );
+        var values = Capacity.Attempt(MatrixName, () => HugePages.Allocate<double>(layout.Pattern.Columns.Length));
         Clear(values);
         Processes.FailTogether(() =>
         {

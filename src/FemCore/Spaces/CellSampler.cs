@@ -25,6 +25,10 @@ internal sealed partial class CellSampler
     private long visit;
     private int oldest;
 
+    // The answers for the present cell, since a law asks for the same few regions at every point.
+    private readonly List<(string Region, bool IsIn)> regions = [];
+    private long regionsVisit;
+
     public CellSampler(Mesh mesh, PointSet points)
     {
         Mesh = mesh;
@@ -99,11 +103,31 @@ internal sealed partial class CellSampler
         return ref found.Jets[point];
     }
 
+    public bool IsIn(string region)
+    {
+        if (IsFixed)
+            return Mesh.IsInRegion(Cell, region);
+        if (regionsVisit != visit)
+            regions.Clear();
+        regionsVisit = visit;
+        foreach (var known in regions)
+        {
+            if (ReferenceEquals(known.Region, region))
+                return known.IsIn;
+        }
+
+        regions.Add((region, Mesh.IsInRegion(Cell, region)));
+        return regions[^1].IsIn;
+    }
+
     /// <summary>A field's value at a point. Most fields that laws read need no more.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Value(Field field, int point)
     {
-        var found = field == newest.Field ? newest.Samples! : field == next.Field ? next.Samples! : Find(field);
+        var found =
+            field == newest.Field ? newest.Samples!
+            : field == next.Field ? next.Samples!
+            : Find(field);
         if (found.ValueVisit != visit)
             RefreshValues(found);
         return found.Values[point];
@@ -114,8 +138,8 @@ internal sealed partial class CellSampler
     public void Evaluate(Field field, BasisTable table, bool withHessian, Span<Jet> jets, int stride)
     {
         var first = Gather(field);
- var local = coefficients;
-if (withHessian)
+        var local = coefficients;
+        if (withHessian)
             table.Combine(local, jets, stride);
         else
             table.CombineWithoutHessian(local, jets, stride);
@@ -157,7 +181,8 @@ if (withHessian)
         field.Space.CellDofs(isInSubmesh ? Mesh.CellIn(field.Space.Mesh, Cell) : Cell);
 
     /// <summary>
-    /// Fills the coefficients with a field's differences from its first node, and returns the value there. Their derivatives lose fewer digits than those of the values themselves.
+    /// Fills the coefficients with a field's differences from its first node, and returns the value there. Their
+    /// derivatives lose fewer digits than those of the values themselves.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Gather(Field field)
@@ -191,13 +216,13 @@ if (withHessian)
                 return known;
             var added = Remember(field);
             Refresh(added, withHessian: true);
- RefreshValues(added);
+            RefreshValues(added);
             return added;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
- private Samples? Remembered(Field field)
+    private Samples? Remembered(Field field)
     {
         foreach (var candidate in samples)
         {
@@ -268,9 +293,9 @@ if (withHessian)
 
         public double[] Values { get; } = new double[jets.Length];
 
- public long ValueVisit { get; set; }
+        public long ValueVisit { get; set; }
 
- public long GradientVisit { get; set; }
+        public long GradientVisit { get; set; }
 
         public long HessianVisit { get; set; }
     }

@@ -9,7 +9,11 @@ public class MeshPoint
     internal MeshPoint(CellSampler sampler) => Sampler = sampler;
 
     /// <summary>The position.</summary>
-    public virtual Vector2D Position { [MethodImpl(MethodImplOptions.AggressiveOptimization)] get => Sampler.Position(Index); }
+    public virtual Vector2D Position
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        get => Sampler.Position(Index);
+    }
 
     /// <summary>The position's component to the right.</summary>
     public double X => Position.X;
@@ -44,5 +48,5 @@ public class MeshPoint
     internal double[]? Weights { get; set; }
 
     /// <summary>Whether the cell belongs to a named region.</summary>
-    public bool IsIn(string region) => Mesh.IsInRegion(Cell, region);
+    public bool IsIn(string region) => Sampler.IsIn(region);
 }

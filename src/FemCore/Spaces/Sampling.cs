@@ -35,7 +35,8 @@ public static class Sampling
             mesh.Cells.Count,
             CellsPerBlock,
             () => new MeshPoint(new CellSampler(mesh, points)),
-            [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point, start, end) =>
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (point, start, end) =>
             {
                 for (var cell = start; cell < end; cell++)
                 {

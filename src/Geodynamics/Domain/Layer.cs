@@ -12,8 +12,8 @@ internal sealed class Layer
     private readonly Vector2D[] vertices;
     private readonly Vector2D centroid;
 
- // Under downward gravity, the y at the depth 0.
- private readonly double level;
+    // Under downward gravity, the y at the depth 0.
+    private readonly double level;
 
     public Layer(Mesh mesh, Gravity gravity, bool isAxisymmetric = false, string top = "top")
     {
@@ -25,7 +25,7 @@ internal sealed class Layer
         var height = gravity.Height;
         var heights = Array.ConvertAll(vertices, vertex => height(vertex));
         var highest = heights.Max();
- level = gravity.DownwardStrength is null ? double.NaN : highest;
+        level = gravity.DownwardStrength is null ? double.NaN : highest;
         Thickness = highest - heights.Min();
         if (!(Thickness > 0 && double.IsFinite(Thickness)))
             throw new ArgumentException(
@@ -33,7 +33,7 @@ internal sealed class Layer
             );
 
         Depth = position => highest - height(position);
-Overburden = new Overburden(mesh, gravity, top);
+        Overburden = new Overburden(mesh, gravity, top);
     }
 
     /// <summary>A layer on a moved mesh, whose depths stay those of the first.</summary>
@@ -42,7 +42,7 @@ Overburden = new Overburden(mesh, gravity, top);
     {
         Motion = motion;
         Depth = first.Depth;
- level = first.level;
+        level = first.level;
         Thickness = first.Thickness;
     }
 

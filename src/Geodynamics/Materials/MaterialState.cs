@@ -25,7 +25,11 @@ public readonly struct MaterialState
     public double Temperature => table.Temperature.Value(Point);
 
     /// <summary>The distance below the highest point of the mesh, against gravity.</summary>
-    public double Depth { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => table.Layer.DepthAt(Point.Position); }
+    public double Depth
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => table.Layer.DepthAt(Point.Position);
+    }
 
     /// <summary>
     /// sqrt(ε:ε) of the deviator, with no factor 1/2: it is √2 times the second invariant. It is never less than 1e-30.

@@ -75,7 +75,10 @@ internal sealed partial class MaterialTable
             ? Viscosity
                 .Of((point, strainRate) => Maxwell.Viscosity(this, point, strainRate))
                 .WithMemory(MemoryAsStrainRate)
-            : Viscosity.Of([MethodImpl(MethodImplOptions.AggressiveOptimization)] (point, strainRate) => law(new MaterialState(this, point, strainRate)));
+            : Viscosity.Of(
+                [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+                (point, strainRate) => law(new MaterialState(this, point, strainRate))
+            );
         return Laws.ViscosityAveraging is { } averaging ? viscosity.AveragedOverCells(averaging) : viscosity;
     }
 }

@@ -6,6 +6,8 @@ namespace Geodynamics;
 /// </summary>
 public sealed record Plasticity
 {
+    private readonly (double Sin, double Cos) intact = (0, 1);
+
     /// <summary>The positive cohesion C.</summary>
     public required double Cohesion
     {
@@ -17,7 +19,11 @@ public sealed record Plasticity
     public double FrictionAngle
     {
         get;
-        init => field = Below(value, Math.PI / 2);
+        init
+        {
+            field = Below(value, Math.PI / 2);
+            intact = Math.SinCos(value);
+        }
     }
 
     /// <summary>
@@ -40,7 +46,8 @@ public sealed record Plasticity
         var cohesion = Cohesion * double.Lerp(1, Weakening?.CohesionLeft ?? 1, progress);
         if (FrictionAngle == 0)
             return cohesion;
-        var (sin, cos) = Math.SinCos(FrictionAngle * double.Lerp(1, Weakening?.FrictionLeft ?? 1, progress));
+        var lost = progress * (1 - (Weakening?.FrictionLeft ?? 1));
+        var (sin, cos) = lost == 0 ? intact : Math.SinCos(FrictionAngle * (1 - lost));
         return cohesion * cos + Math.Max(state.Pressure, 0) * sin;
     }
 

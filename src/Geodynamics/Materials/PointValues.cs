@@ -13,7 +13,11 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
     public ReadOnlySpan<double> Values => values ?? Fill();
 
     /// <summary>The value at a point of the same quadrature.</summary>
-    public double this[MeshPoint point] { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => At(point.Cell, point.Index); }
+    public double this[MeshPoint point]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => At(point.Cell, point.Index);
+    }
 
     public string Name => name;
 

@@ -28,6 +28,14 @@ internal sealed unsafe class PetscLibrary
         *(int*)Export("PETSC_MPI_THREAD_REQUIRED") = MpiThreadSerialized;
         fixed (byte* option = "-no_signal_handler"u8)
             Call("PetscOptionsSetValue", 0, (nint)option, 0);
+
+        // MUMPS orders on one process. Minimum degree takes a quarter of the time of its default, for a tenth more
+        // memory. PETSC_OPTIONS is read later, and so prevails.
+        fixed (
+            byte* option = "-mat_mumps_icntl_7"u8,
+                minimumDegree = "6"u8
+        )
+            Call("PetscOptionsSetValue", 0, (nint)option, (nint)minimumDegree);
         Call("PetscInitializeNoArguments");
         Call("PetscPushErrorHandler", Export("PetscReturnErrorHandler"), 0);
 

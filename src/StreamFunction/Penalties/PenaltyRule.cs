@@ -67,7 +67,8 @@ public abstract class PenaltyRule
 
     private sealed class Symmetric(double constant) : PenaltyRule
     {
-        public override FacetPenalty Between(in PenaltySide here, in PenaltySide there) => new(0.5, Math.Max(OnWall(here), OnWall(there)));
+        public override FacetPenalty Between(in PenaltySide here, in PenaltySide there) =>
+            new(0.5, Math.Max(OnWall(here), OnWall(there)));
 
         public override double OnWall(in PenaltySide inside) =>
             constant * inside.Degree * inside.Degree * 2 * inside.Viscosity * inside.FacetLength / inside.CellArea;

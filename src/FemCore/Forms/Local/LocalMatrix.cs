@@ -65,7 +65,7 @@ internal sealed unsafe class LocalMatrix
 
     // Inlined, this would crowd the residual's arithmetic out of a form's registers.
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-public void Add(double coefficient, int trial, int test, bool mirrored)
+    public void Add(double coefficient, int trial, int test, bool mirrored)
     {
         var weight = coefficient * walker.Weights[point];
         var trialRow = RowOf(trial);

@@ -53,7 +53,7 @@ internal sealed unsafe class LocalResidual
     public void Begin()
     {
         foreach (ref var flux in Fluxes)
- flux.All = default;
+            flux.All = default;
         for (var slot = 0; components is not null && slot < arena.PlainSlots; slot++)
         {
             var (sampler, field) = Slot(slot, components);
@@ -79,7 +79,8 @@ internal sealed unsafe class LocalResidual
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double coefficient, int trial, int test)
     {
-        ref Jet recipe = ref arena[trial], state = ref At(offset + derivativesStart);
+        ref Jet recipe = ref arena[trial],
+            state = ref At(offset + derivativesStart);
         var sum = recipe.All * state.All;
         for (var left = slots; --left > 0; )
         {
@@ -94,7 +95,8 @@ internal sealed unsafe class LocalResidual
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddLoad(double source, int test)
     {
-        ref Jet recipe = ref arena[test], flux = ref At(offset);
+        ref Jet recipe = ref arena[test],
+            flux = ref At(offset);
         var factor = Vector512.Create(source * weight);
         flux.All = Simd.MultiplyAdd(factor, recipe.All, flux.All);
         for (var left = slots; --left > 0; )
@@ -117,9 +119,9 @@ internal sealed unsafe class LocalResidual
                 var element = arena.Components == 1 ? space.Element : space.Components[component].Element;
                 sampler.ToReference(Fluxes[slot..(slots * walker.Weights.Length)], slots, arena.UsesHessians);
                 if (arena.UsesHessians)
- sampler.Points.Table(element).Test(Fluxes[slot..], slots, sums);
- else
- sampler.Points.Table(element).TestWithoutHessian(Fluxes[slot..], slots, sums);
+                    sampler.Points.Table(element).Test(Fluxes[slot..], slots, sums);
+                else
+                    sampler.Points.Table(element).TestWithoutHessian(Fluxes[slot..], slots, sums);
                 if (arena.HasThirds)
                     TestThirds(sampler, element, arena.PlainSlots + slot);
                 Scatter(dofs[..element.Count], residual);
@@ -129,7 +131,8 @@ internal sealed unsafe class LocalResidual
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Jet At(nint bytes) => ref Unsafe.As<byte, Jet>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), bytes));
+    private ref Jet At(nint bytes) =>
+        ref Unsafe.As<byte, Jet>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), bytes));
 
     private void TestThirds(CellSampler sampler, LagrangeElement element, int slot)
     {
@@ -143,7 +146,7 @@ internal sealed unsafe class LocalResidual
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-private void Scatter(ReadOnlySpan<int> dofs, double[] residual)
+    private void Scatter(ReadOnlySpan<int> dofs, double[] residual)
     {
         var terms = sums;
         var largest = 0.0;

@@ -92,7 +92,9 @@ public sealed class UnknownField
                 if (hasHessian)
                     sum += weights.High * jet.High;
                 if (arena.HasThirds && arena[row + arena.PlainSlots * Jet.Bytes].Low != default)
-                    sum += arena[row + arena.PlainSlots * Jet.Bytes].Low * point.Sampler.Third(field, point.Index).ToJet().Low;
+                    sum +=
+                        arena[row + arena.PlainSlots * Jet.Bytes].Low
+                        * point.Sampler.Third(field, point.Index).ToJet().Low;
                 row += Jet.Bytes;
             }
         }

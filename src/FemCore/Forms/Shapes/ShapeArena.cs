@@ -17,7 +17,6 @@ internal sealed unsafe class ShapeArena
 
     private readonly int sides;
     private readonly int components;
-    
 
     // A row is an offset in these bytes, which spares the arithmetic of an index in every operation.
     private byte[] storage;
@@ -32,11 +31,10 @@ internal sealed unsafe class ShapeArena
         Slots = hasThirds ? 2 * PlainSlots : PlainSlots;
         Stride = Slots * Jet.Bytes;
         storage = new byte[FirstCapacity * Stride + ProcessorCache.Line];
-        
 
         // Row 0 stays zero, which makes a default shape zero too.
         fixed (byte* start = storage)
- constants = Stride + (int)(-(nint)start & (ProcessorCache.Line - 1));
+            constants = Stride + (int)(-(nint)start & (ProcessorCache.Line - 1));
         top = constants;
     }
 
@@ -149,7 +147,8 @@ internal sealed unsafe class ShapeArena
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Jet Row(ref byte start, int row) => ref Unsafe.As<byte, Jet>(ref Unsafe.Add(ref start, (uint)row));
+    private static ref Jet Row(ref byte start, int row) =>
+        ref Unsafe.As<byte, Jet>(ref Unsafe.Add(ref start, (uint)row));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Allocate()

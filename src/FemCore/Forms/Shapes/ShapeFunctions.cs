@@ -105,5 +105,6 @@ public sealed class ShapeFunctions
         throw new InvalidOperationException("The space has several components. Choose one, as in point[0].Gradient.");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Shape Derivative(int index) => new(arena, (firstRow >= 0 ? firstRow : NoComponent()) + index * arena.Stride);
+    private Shape Derivative(int index) =>
+        new(arena, (firstRow >= 0 ? firstRow : NoComponent()) + index * arena.Stride);
 }

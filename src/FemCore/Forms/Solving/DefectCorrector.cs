@@ -41,8 +41,8 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
     public Form? UntestedForm { get; set; }
 
     public Correction Correct(Form form, Field state)
-{
- Garbage.CollectIfPiledUp(byDof.Length);
+    {
+        Garbage.CollectIfPiledUp(byDof.Length);
         Array.Clear(byDof);
         var largestTerm = assembler.AddResidual(form, state, byDof);
         unknowns.Gather(byDof, residual);

@@ -81,7 +81,7 @@ public sealed class FormSolver : IDisposable
         using var use = Enter();
         var analysed = FactorisationOf(form);
         Garbage.CollectIfPiledUp(Space.DofCount);
- var matrix = assembler.AssembleMatrix(form);
+        var matrix = assembler.AssembleMatrix(form);
 
         // Until the modes' responses are known too, there is nothing to correct with.
         var kept = corrector;

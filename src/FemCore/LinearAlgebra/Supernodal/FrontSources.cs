@@ -20,7 +20,8 @@ internal sealed class FrontSources
             .Build(
                 pattern.Size,
                 () => new int[fronts.Length],
-                [MethodImpl(MethodImplOptions.AggressiveOptimization)] (marks, row, found) =>
+                [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+                (marks, row, found) =>
                 {
                     var place = placeOf[row];
                     foreach (var column in pattern.Rows[row])

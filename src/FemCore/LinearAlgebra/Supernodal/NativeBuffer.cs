@@ -15,7 +15,7 @@ internal sealed unsafe class NativeBuffer : SafeHandle
         Bytes = bytes;
         SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Math.Max(bytes, ProcessorCache.Line), ProcessorCache.Line));
         HugePages.Advise(Start, bytes);
- Capacity.CountNative(bytes);
+        Capacity.CountNative(bytes);
     }
 
     public override bool IsInvalid => handle == 0;

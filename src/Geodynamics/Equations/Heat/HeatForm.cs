@@ -85,7 +85,14 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
 
     // Inlined, a rare term would slow the usual ones.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Stabilise(CellPoint point, LocalSystem local, in HeatCoefficients sum, Shape advection, Shape transport, double source)
+    private void Stabilise(
+        CellPoint point,
+        LocalSystem local,
+        in HeatCoefficients sum,
+        Shape advection,
+        Shape transport,
+        double source
+    )
     {
         var upwind = Weight(point) * StreamlineTime(sum, point.CellArea) / sum.Capacity;
         if (upwind == 0)

@@ -123,13 +123,15 @@ internal sealed class MomentumEquation(StokesProblem problem, FlowConditions con
         return power / flow.Dissipation;
     }
 
-    /// <summary>∫ τ:τ/(2μ), which without a memory is the dissipation.</summary>
+    /// <summary>About ∫ τ:τ/(2μ), which without a memory is the dissipation.</summary>
     public double Power(MaterialTable table)
     {
+        // It only sets a scale, for which a rough rule will do.
+        const int RoughDegree = 2;
         var flow = FlowIn(table);
-        return table.IsElastic
-            ? OverFlow(point => Math.Pow(flow.DeviatoricStress(point).Norm, 2) / (2 * flow.Viscosity(point)))
-            : flow.Dissipation;
+        return domain.Mesh.Integrate(RoughDegree, point =>
+            layer.Weight(point.Position) * Math.Pow(flow.DeviatoricStress(point).Norm, 2) / (2 * flow.Viscosity(point))
+        );
     }
 
     public override Field Constrain(MaterialTable table) => FlowIn(table).Unknowns;

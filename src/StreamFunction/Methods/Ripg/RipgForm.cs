@@ -94,7 +94,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
 
     // Inlined, these rare terms would slow the usual ones.
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-private void AddMemoryAndSoftening(CellPoint point, LocalSystem local, int sample)
+    private void AddMemoryAndSoftening(CellPoint point, LocalSystem local, int sample)
     {
         if (viscosity.HasMemory)
             local.AddLoad(-2 * viscosity[sample], point.Hessian.Contract(OnHessian(viscosity.Memory(sample))));
@@ -152,7 +152,7 @@ private void AddMemoryAndSoftening(CellPoint point, LocalSystem local, int sampl
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-private Tensor2D SoftenedShear(FacetPoint facet, FacetSide side, int sample)
+    private Tensor2D SoftenedShear(FacetPoint facet, FacetSide side, int sample)
     {
         var (slope, direction, _) = coefficients.Softening(side, sample);
         return Shear(facet) + slope * direction.Contract(Shear(facet)) * direction;
