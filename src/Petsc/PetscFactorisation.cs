@@ -15,10 +15,11 @@ internal sealed unsafe class PetscFactorisation : Factorisation
     private readonly MpiWorld world;
     private readonly RowOwnership rows;
     private readonly nint matrix,
-        solver,
-        preconditioner,
         load,
         result;
+    private nint solver,
+        preconditioner;
+    private bool hasFailed;
 
     public PetscFactorisation(PetscLibrary library, MpiWorld world, SparsityPattern pattern)
         : base(pattern)
@@ -48,13 +49,8 @@ internal sealed unsafe class PetscFactorisation : Factorisation
                 );
             load = library.Get("MatCreateVecs", matrix, 0);
             result = library.Get("MatCreateVecs", matrix, 0);
-            solver = library.Get("KSPCreate", world.Communicator);
-            preconditioner = library.Get("KSPGetPC", solver);
-            library.SetType("KSPSetType", solver, "preonly"u8);
-            library.SetType("PCSetType", preconditioner, IsSymmetric ? "cholesky"u8 : "lu"u8);
-            library.SetType("PCFactorSetMatSolverType", preconditioner, "mumps"u8);
-            library.Call("KSPSetFromOptions", solver);
-        }
+            CreateSolver();
+}
         catch (PetscException)
         {
             Dispose();
@@ -71,23 +67,11 @@ internal sealed unsafe class PetscFactorisation : Factorisation
         using var turn = library.Gate.EnterScope();
         library.DestroyReleased();
         Assemble(share);
-        library.Call("KSPSetOperators", solver, matrix, matrix);
-        library.Call("KSPSetUp", solver);
-        Span<double> faults =
-        [
-            Math.Abs((int)library.Get("PCGetFailedReason", preconditioner)),
-            IsSymmetric ? NegativePivots() : 0,
-        ];
-        world.Maximum(faults);
-        if (faults[0] == OutOfMemory)
-            throw new InsufficientMemoryException(
-                "PETSc's factorisation ran out of memory. Use more processes or, for MUMPS, "
-                    + "raise -mat_mumps_icntl_14 in PETSC_OPTIONS."
-            );
-        if (faults[0] + faults[1] > 0)
-            throw new FactorisationException(
-                IsSymmetric ? "The matrix is not positive definite, or is singular." : "The matrix is singular."
-            );
+        var failure = TryFactorise();
+        while (failure is InsufficientMemoryException && library.TryWidenWorkspace())
+            failure = TryFactorise();
+        if (failure is not null)
+            throw failure;
     }
 
     protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution)
@@ -121,6 +105,41 @@ internal sealed unsafe class PetscFactorisation : Factorisation
         if (world.Count == 1)
             library.DestroyReleased();
         base.Dispose(disposing);
+    }
+
+    private void CreateSolver()
+    {
+        solver = library.Get("KSPCreate", world.Communicator);
+        preconditioner = library.Get("KSPGetPC", solver);
+        library.SetType("KSPSetType", solver, "preonly"u8);
+        library.SetType("PCSetType", preconditioner, IsSymmetric ? "cholesky"u8 : "lu"u8);
+        library.SetType("PCFactorSetMatSolverType", preconditioner, "mumps"u8);
+        library.Call("KSPSetFromOptions", solver);
+    }
+
+    /// <summary>Why it failed, if it did. All processes get the same answer.</summary>
+    private Exception? TryFactorise()
+    {
+        // After one failure, PETSc would skip every later factorisation by the same solver.
+        if (hasFailed)
+        {
+            library.Release("KSPDestroy", solver);
+            library.DestroyReleased();
+            CreateSolver();
+        }
+        library.Call("KSPSetOperators", solver, matrix, matrix);
+        library.Call("KSPSetUp", solver);
+        Span<double> faults =
+        [
+            Math.Abs((int)library.Get("PCGetFailedReason", preconditioner)),
+            IsSymmetric ? NegativePivots() : 0,
+        ];
+        world.Maximum(faults);
+        hasFailed = faults[0] + faults[1] > 0;
+        if (faults[0] == OutOfMemory)
+            return new InsufficientMemoryException("PETSc's factorisation ran out of memory. Use more processes.");
+        var cause = IsSymmetric ? "The matrix is not positive definite, or is singular." : "The matrix is singular.";
+        return hasFailed ? new FactorisationException(cause) : null;
     }
 
     /// <summary>Both triangles are stored, so that any of PETSc's solvers can be chosen.</summary>

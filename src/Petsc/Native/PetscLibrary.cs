@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
+using System.Text;
 
 namespace Petsc;
 
@@ -12,8 +13,10 @@ internal sealed unsafe class PetscLibrary
 {
     private const int PetscDouble = 1,
         PetscInt = 16,
-        MpiThreadSerialized = 2;
+        MpiThreadSerialized = 2,
+        MinimumDegree = 6;
 
+    private readonly Queue<int> workspaceMargins = new([100, 300, 1000]);
     private readonly nint handle;
     private readonly Dictionary<string, nint> functions = [];
     private readonly ConcurrentQueue<(string Destructor, nint Handle)> released = [];
@@ -31,11 +34,7 @@ internal sealed unsafe class PetscLibrary
 
         // MUMPS orders on one process. Minimum degree takes a quarter of the time of its default, for a tenth more
         // memory. PETSC_OPTIONS is read later, and so prevails.
-        fixed (
-            byte* option = "-mat_mumps_icntl_7"u8,
-                minimumDegree = "6"u8
-        )
-            Call("PetscOptionsSetValue", 0, (nint)option, (nint)minimumDegree);
+        SetOption("-mat_mumps_icntl_7", MinimumDegree);
         Call("PetscInitializeNoArguments");
         Call("PetscPushErrorHandler", Export("PetscReturnErrorHandler"), 0);
 
@@ -109,6 +108,18 @@ internal sealed unsafe class PetscLibrary
         return result;
     }
 
+    /// <summary>
+    /// MUMPS sizes its workspace by an estimate, which pivoting and the sharing of work can exceed. This adds to its
+    /// margin for all later solvers, unless that is already the widest.
+    /// </summary>
+    public bool TryWidenWorkspace()
+    {
+        if (!workspaceMargins.TryDequeue(out var percent))
+            return false;
+        SetOption("-mat_mumps_icntl_14", percent);
+        return true;
+    }
+
     public void SetType(string name, nint target, ReadOnlySpan<byte> literal)
     {
         fixed (byte* text = literal)
@@ -141,5 +152,14 @@ internal sealed unsafe class PetscLibrary
         DestroyReleased();
         Call("PetscPopErrorHandler");
         Call("PetscFinalize");
+    }
+
+    private void SetOption(string name, int value)
+    {
+        fixed (
+            byte* option = Encoding.ASCII.GetBytes($"{name}\0"),
+                text = Encoding.ASCII.GetBytes(Invariant($"{value}\0"))
+        )
+            Call("PetscOptionsSetValue", 0, (nint)option, (nint)text);
     }
 }

@@ -1,5 +1,3 @@
-using static StreamFunction.BoundaryCondition;
-
 namespace StreamFunction.Tests;
 
 public class AccuracyTests
