@@ -161,26 +161,31 @@ internal sealed unsafe class BasisTable
             var last = first + paddedPoints * step;
             for (var function = 0; function < functions; function++)
             {
-                Vector512<double> even = default,
-                    odd = default;
+                Vector512<double> a = default,
+                    b = default,
+                    c = default,
+                    d = default;
                 for (
                     Jet* row = table + function * Unroll, weight = first;
                     weight < last;
                     row += run, weight += Unroll * step
                 )
                 {
-                    even = Simd.MultiplyAdd(weight[0].All, row[0].All, even);
-                    odd = Simd.MultiplyAdd(weight[step].All, row[1].All, odd);
-                    even = Simd.MultiplyAdd(weight[2 * step].All, row[2].All, even);
-                    odd = Simd.MultiplyAdd(weight[3 * step].All, row[3].All, odd);
+                    a = Simd.MultiplyAdd(weight[0].All, row[0].All, a);
+                    b = Simd.MultiplyAdd(weight[step].All, row[1].All, b);
+                    c = Simd.MultiplyAdd(weight[2 * step].All, row[2].All, c);
+                    d = Simd.MultiplyAdd(weight[3 * step].All, row[3].All, d);
                 }
 
-                sums[function] = Simd.Sum(even + odd);
+                sums[function] = Simd.Sum(a + b + (c + d));
             }
         }
     }
 
-    /// <summary>The same for weights that have none on the Hessians.</summary>
+    /// <summary>
+    /// The same for weights that have none on the Hessians. Which of the two a thread calls depends on the cells that
+    /// it has met, so both must add in the same order.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void TestWithoutHessian(ReadOnlySpan<Jet> weights, int stride, Span<double> sums)
     {

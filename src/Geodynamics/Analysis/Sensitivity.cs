@@ -79,8 +79,10 @@ public sealed class Sensitivity
             () =>
             {
                 var control = new ControlField(field, shift => ModelLaws.Of(model(field.Shifted(shift))));
+
+                // The solved model may lack a law that this one has, such as a viscosity that is 1 for a field of 0.
                 var linearised = new LinearisedState(
-                    present.Equations,
+                    present.Equations.Under(control.LawsWhenShifted(0)),
                     history.Present,
                     TimeDerivative.Steady,
                     control
