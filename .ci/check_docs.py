@@ -12,7 +12,7 @@ def unindented(text):
 
 samples = [unindented(path.read_text("utf-8")) for path in (ROOT / "samples").rglob("*.cs") if "obj" not in path.parts]
 faults = []
-for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md"), *(ROOT / "src").glob("*/README.md")]:
+for page in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md"), *(ROOT / "src").glob("*/README.md")]:
     text = page.read_text("utf-8")
     for block in re.findall(r"```csharp\n(.*?)```", text, re.S):
         if not any(unindented(block) in sample for sample in samples):

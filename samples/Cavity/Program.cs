@@ -13,4 +13,4 @@ Console.WriteLine($"Main vortex: {flow.StreamFunction.Minimum:F5}");
 Console.WriteLine($"Velocity at the centre: {flow.Velocity.Value((0.5, 0.5))}");
 
 flow.WriteVtk("output/cavity.vtu");
-new FieldPicture(flow.Velocity) { Streamlines = flow.StreamFunction }.Save("output/cavity.png");
+new FieldPicture(flow.Velocity) { Label = "speed", Streamlines = flow.StreamFunction }.Save("output/cavity.png");

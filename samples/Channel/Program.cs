@@ -1,5 +1,6 @@
 // Flow past an obstacle on a Gmsh mesh: Channel [FILE]. The mesh must name an inlet, an outlet and a disc.
 using FemCore;
+using Plotting;
 using StreamFunction;
 
 try
@@ -26,6 +27,7 @@ try
         OutputField.Of("velocity", flow.Velocity),
         OutputField.Of("pressure", flow.Pressure)
     );
+    new FieldPicture(flow.Velocity) { Label = "speed", Streamlines = flow.StreamFunction }.Save("output/channel.png");
     return 0;
 }
 catch (Exception exception)

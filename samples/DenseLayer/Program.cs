@@ -32,6 +32,9 @@ foreach (var next in model.Evolve(state, new TimeStepping { EndTime = state.Time
 
 Checkpoint.Write(CheckpointFile, state);
 var denseTracers = state.Tracers!.Positions.Where((_, index) => state.Tracers.Values(dense)[index] > 0.5).ToList();
-new FieldPicture(state.Temperature) { Title = "Temperature, and the dense tracers", Points = denseTracers }.Save(
-    "output/layer.png"
-);
+new FieldPicture(state.Temperature)
+{
+    Title = "The dense tracers",
+    Label = "temperature",
+    Points = denseTracers,
+}.Save("output/layer.png");

@@ -8,6 +8,8 @@ if (args is ["petsc"])
 }
 
 Tutorial.Run();
+Convection.Run();
+Figures.Run();
 Boundaries.Run();
 Forms.Run();
 Blocks.Run();

@@ -59,7 +59,8 @@ Console.WriteLine($"The surface is lifted by up to {state.DynamicTopography(3500
 
 new FieldPicture(state.Mesh, point => state.Temperature.Value(point) - Adiabat(state.MaterialAt(point).Depth))
 {
-    Title = $"Excess temperature in K, at {state.Time / Myr:F0} Myr",
+    Title = $"{state.Time / Myr:F0} Myr",
+    Label = "excess temperature (K)",
     Streamlines = state.Flow.StreamFunction,
     LengthUnit = km,
 }.Save("output/plume.png");

@@ -82,19 +82,25 @@ foreach (var next in model.Evolve(state, new TimeStepping { EndTime = 5 * Myr, F
         );
 }
 
-var relief = state.Surface.Positions.Select(at => (at.X / km, at.Y));
-Picture
-    .Grid(
-        1,
-        new FieldPicture(state.Mesh, point => Math.Max(1e-17, state.Flow.StrainRate(point).Norm))
-        {
-            IsLogarithmic = true,
-            LengthUnit = km,
-        },
-        new FieldPicture(state.Mesh, point => state[strain].Value(point)) { LengthUnit = km },
-        new LinePicture(new Curve("surface", relief)) { XLabel = "x (km)", YLabel = "height (m)" }
-    )
-    .Save("output/rift.png");
+var window = (new Vector2D(-60 * km, -45 * km), new Vector2D(60 * km, 3 * km));
+var faults = new FieldPicture(state.Mesh, point => state.Flow.StrainRate(point).Norm)
+{
+    Label = "strain rate (1/s)",
+    IsLogarithmic = true,
+    Range = (1e-16, 1e-13),
+    Contours = (state.Temperature, [573, 873]),
+    LengthUnit = km,
+    Window = window,
+    Size = (800, 400),
+};
+var relief = new LinePicture(new Curve("surface", state.Surface.Positions.Select(at => (at.X / km, at.Y / km))))
+{
+    XLabel = "x (km)",
+    YLabel = "height (km)",
+    Window = ((-60, -3), (60, 2)),
+    Size = (800, 140),
+};
+Picture.Grid(1, relief, faults).Save("output/rift.png");
 
 static (string, IReadOnlyList<Vector2D>) Interface(double depth) =>
     ("interfaces", [(-100 * km, -depth), (100 * km, -depth)]);

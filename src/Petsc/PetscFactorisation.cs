@@ -50,7 +50,7 @@ internal sealed unsafe class PetscFactorisation : Factorisation
             load = library.Get("MatCreateVecs", matrix, 0);
             result = library.Get("MatCreateVecs", matrix, 0);
             CreateSolver();
-}
+        }
         catch (PetscException)
         {
             Dispose();

@@ -4,21 +4,15 @@ using SkiaSharp;
 namespace Plotting;
 
 /// <summary>
-/// A quantity over a mesh in the viridis colour map, with its bar and equal axes, and with any streamlines, cells and
-/// tracers on top.
+/// A quantity over a mesh, with its colour bar and equal axes, and with any streamlines, contours, arrows, cells and
+/// tracers on top. Positions and values are given in the model's own units, whatever units are shown.
 /// </summary>
 public sealed class FieldPicture : Picture
 {
-    private const int StreamlineCount = 14,
-        Shades = 48;
-
     private static readonly PixelPadding BareMargins = new(left: 60, right: 120, bottom: 40, top: 45);
     private static readonly PixelPadding LabelledMargins = new(left: 95, right: 150, bottom: 65, top: 45);
 
-    private readonly Mesh mesh;
-    private readonly Func<MeshPoint, double>? quantity;
-    private readonly Vector2D lower,
-        upper;
+    private readonly (Vector2D LowerLeft, Vector2D UpperRight) bounds;
 
     /// <summary>A picture of a scalar field.</summary>
     public FieldPicture(Field field)
@@ -33,19 +27,28 @@ public sealed class FieldPicture : Picture
     /// </summary>
     public FieldPicture(Mesh mesh, Func<MeshPoint, double>? quantity = null)
     {
-        this.mesh = mesh;
-        this.quantity = quantity;
+        Mesh = mesh;
+        Quantity = quantity;
         Vector2D[] outline =
         [
-            .. Edges(boundaryOnly: true).SelectMany(edge => edge),
+            .. Strokes.Edges(mesh, boundaryOnly: true).SelectMany(edge => edge),
             .. mesh.Cells.Select(cell => mesh.Vertices[cell.A]),
         ];
-        lower = (outline.Min(at => at.X), outline.Min(at => at.Y));
-        upper = (outline.Max(at => at.X), outline.Max(at => at.Y));
+        bounds.LowerLeft = (outline.Min(at => at.X), outline.Min(at => at.Y));
+        bounds.UpperRight = (outline.Max(at => at.X), outline.Max(at => at.Y));
     }
 
     /// <summary>The heading. By default there is none.</summary>
     public string? Title { get; init; }
+
+    /// <summary>The name of the quantity, beside the colour bar. With it or a unit, the axes are named too.</summary>
+    public string? Label { get; init; }
+
+    /// <summary>The name of the horizontal axis, to which its unit is added. The default is x.</summary>
+    public string? XLabel { get; init; }
+
+    /// <summary>The name of the vertical axis, to which its unit is added. The default is y.</summary>
+    public string? YLabel { get; init; }
 
     /// <summary>The unit of the axes. By default they show the mesh's own coordinates.</summary>
     public PhysicalUnit? LengthUnit { get; init; }
@@ -53,11 +56,54 @@ public sealed class FieldPicture : Picture
     /// <summary>The unit of the colour bar. By default it shows the values as they are.</summary>
     public PhysicalUnit? Unit { get; init; }
 
+    /// <summary>
+    /// The values at the ends of the colour bar. Those beyond have the colour of the end. By default it covers all.
+    /// </summary>
+    public (double Lowest, double Highest)? Range
+    {
+        get;
+        init =>
+            field =
+                value is not var (lowest, highest) || (lowest < highest && double.IsFinite(highest - lowest))
+                    ? value
+                    : throw new ArgumentException("A Range must be finite, and rise.", nameof(Range));
+    }
+
     /// <summary>Whether the colours follow the logarithm, as suits a viscosity.</summary>
     public bool IsLogarithmic { get; init; }
 
+    /// <summary>
+    /// Whether the colours run from blue through white to red, in place of viridis. Without a <see cref="Range"/>,
+    /// white is 0, or 1 on a logarithmic scale.
+    /// </summary>
+    public bool IsDiverging { get; init; }
+
+    /// <summary>The most pixels between the axes, which stay equal. The default is 1100 by 560.</summary>
+    public (int Width, int Height) Size
+    {
+        get;
+        init => field = Frame.Checked(value);
+    } = (1100, 560);
+
+    /// <summary>The part to show. By default it is the whole mesh.</summary>
+    public (Vector2D LowerLeft, Vector2D UpperRight)? Window
+    {
+        get;
+        init => field = Frame.Checked(value);
+    }
+
     /// <summary>A stream function, whose contours are drawn. By default there is none.</summary>
     public Field? Streamlines { get; init; }
+
+    /// <summary>
+    /// A field and the values at which to draw its contours, such as isotherms. By default there are none.
+    /// </summary>
+    public (Field Field, IReadOnlyList<double> Levels)? Contours { get; init; }
+
+    /// <summary>
+    /// A velocity to show by arrows on a lattice, whose lengths are in proportion. By default there is none.
+    /// </summary>
+    public VectorField? Arrows { get; init; }
 
     /// <summary>Whether to draw the cells' edges.</summary>
     public bool ShowsMesh { get; init; }
@@ -70,140 +116,46 @@ public sealed class FieldPicture : Picture
     /// </summary>
     public IReadOnlyList<double>? PointValues { get; init; }
 
-    internal override (int Width, int Height) Size =>
-        (Area.Width + (int)Margins.Horizontal, Area.Height + (int)Margins.Vertical);
+    /// <summary>
+    /// About how many of the points in view to draw, the same ones in each frame. By default all are.
+    /// </summary>
+    public int MostPoints
+    {
+        get;
+        init =>
+            field =
+                value > 0 ? value : throw new ArgumentOutOfRangeException(nameof(MostPoints), "It must be positive.");
+    } = int.MaxValue;
 
-    /// <summary>The pixels of the data, in the proportions of the mesh, which makes the axes equal.</summary>
-    private (int Width, int Height) Area
+    internal Mesh Mesh { get; }
+
+    internal Func<MeshPoint, double>? Quantity { get; }
+
+    internal (Vector2D LowerLeft, Vector2D UpperRight) View => Window ?? bounds;
+
+    internal bool IsLabelled => (Label ?? XLabel ?? YLabel) is not null || (LengthUnit ?? Unit) is not null;
+
+    /// <summary>It has the proportions of the view, which makes the axes equal.</summary>
+    internal override Frame Frame
     {
         get
         {
-            var extent = upper - lower;
-            var scale = Math.Min(1100 / extent.X, 560 / extent.Y);
-            return (Math.Max(1, (int)Math.Round(scale * extent.X)), Math.Max(1, (int)Math.Round(scale * extent.Y)));
+            var extent = View.UpperRight - View.LowerLeft;
+            var pixels = Math.Min(Size.Width / extent.X, Size.Height / extent.Y) * extent;
+            return new Frame(
+                Math.Max(1, (int)Math.Round(pixels.X)),
+                Math.Max(1, (int)Math.Round(pixels.Y)),
+                IsLabelled ? LabelledMargins : BareMargins
+            );
         }
     }
 
-    internal override void Draw(SKCanvas canvas, int left = 0, int top = 0)
+    internal override void Draw(SKCanvas canvas)
     {
         if (PointValues is not null && PointValues.Count != Points.Count)
             throw new ArgumentException(Invariant($"There are {Points.Count} points, but {PointValues.Count} values."));
-        using var plot = Style.NewPlot(Title);
-        plot.HideGrid();
-        plot.Layout.Fixed(Margins);
-        if (LengthUnit is not null)
-        {
-            plot.XLabel($"x ({LengthUnit})");
-            plot.YLabel($"y ({LengthUnit})");
-        }
-        var colours = quantity is null
-            ? AddColouredPoints(plot)
-            : AddColours(plot, new Tessellation(mesh, point => Scale(quantity(point))));
-        if (quantity is not null || PointValues is null)
-            plot.Add.Plottable(Lines(Points.Select(point => new[] { point }), Colors.Black, DotSize));
-        if (ShowsMesh)
-            plot.Add.Plottable(Lines(Edges(boundaryOnly: false), Colors.Black.WithAlpha(0.7), 1));
-        if (Streamlines is not null)
-            plot.Add.Plottable(
-                Lines(
-                    new Tessellation(Streamlines.Space.Mesh, Streamlines.Value).Contours(StreamlineCount),
-                    quantity is null ? Colors.Black : Colors.White,
-                    1.1f
-                )
-            );
-        plot.Add.Plottable(Lines(Edges(boundaryOnly: true), Colors.Black, 1.2f));
-        if (colours is not null)
-        {
-            var bar = plot.Add.ColorBar(colours);
-            bar.Label = Unit?.Symbol ?? "";
-            bar.Axis.TickLabelStyle.FontSize = 14;
-            bar.Axis.TickGenerator = IsLogarithmic
-                ? Style.LogarithmicTicks(colours.Range.Min, colours.Range.Max)
-                : Style.LinearTicks();
-        }
-
-        plot.Axes.SetLimits(Shown(lower).X, Shown(upper).X, Shown(lower).Y, Shown(upper).Y);
-        Style.Render(plot, canvas, left, top, Size);
-    }
-
-    private PixelPadding Margins => LengthUnit is null && Unit is null ? BareMargins : LabelledMargins;
-
-    private float DotSize =>
-        (float)Math.Clamp(0.75 * Math.Sqrt((double)Area.Width * Area.Height / Math.Max(1, Points.Count)), 1.3, 2.5);
-
-    private Vector2D Shown(Vector2D position) => position / (LengthUnit?.Size ?? 1);
-
-    private Overlay Lines(IEnumerable<Vector2D[]> strokes, Color colour, float width) =>
-        new(strokes.Select(stroke => Array.ConvertAll(stroke, Shown)), colour, width);
-
-    private double Scale(double value) =>
-        value / (Unit?.Size ?? 1) is var shown
-        && (IsLogarithmic ? Math.Log10(shown) : shown) is var scaled
-        && double.IsFinite(scaled)
-            ? scaled
-            : throw new ArgumentException(
-                Invariant($"The quantity has the value {value}, ")
-                    + Invariant($"which a {(IsLogarithmic ? "logarithmic" : "linear")} colour scale cannot show.")
-            );
-
-    private ColourScale AddColours(Plot plot, Tessellation values)
-    {
-        var colours = new ColourScale(values.Lowest, values.Highest);
-        var heatmap = plot.Add.Heatmap(values.Rasterise(lower, upper, Area.Width, Area.Height));
-        heatmap.Rectangle = new CoordinateRect(Shown(lower).X, Shown(upper).X, Shown(lower).Y, Shown(upper).Y);
-        heatmap.Colormap = colours.Colormap;
-        heatmap.ManualRange = colours.Range;
-        return colours;
-    }
-
-    private ColourScale? AddColouredPoints(Plot plot)
-    {
-        if (PointValues?.Select(Scale).ToArray() is not { Length: > 0 } values)
-            return null;
-
-        // Several rounds of every shade keep the last one from covering the others.
-        var colours = new ColourScale(values.Min(), values.Max());
-        foreach (
-            var shade in Points
-                .Index()
-                .GroupBy(point =>
-                    (Round: point.Index % 7, Level: Math.Round(Shades * colours.Range.Normalize(values[point.Index])))
-                )
-                .OrderBy(shade => shade.Key)
-        )
-            plot.Add.Plottable(
-                Lines(
-                    shade.Select(point => new[] { point.Item }),
-                    colours.Colormap.GetColor(shade.Key.Level / Shades),
-                    DotSize
-                )
-            );
-        return colours;
-    }
-
-    private IEnumerable<Vector2D[]> Edges(bool boundaryOnly)
-    {
-        var pieces = mesh.GeometryOrder == 1 ? 1 : 8;
-        return mesh
-            .Facets.Where(facet => facet.IsBoundary || !boundaryOnly)
-            .Select(facet =>
-                Enumerable.Range(0, pieces + 1).Select(k => mesh.Position(facet.Here.At((double)k / pieces))).ToArray()
-            );
-    }
-
-    /// <summary>A constant gets a range around it, so that round-off is not drawn as a pattern.</summary>
-    private sealed class ColourScale(double lowest, double highest) : IHasColorAxis
-    {
-        public IColormap Colormap { get; set; } = new ScottPlot.Colormaps.Viridis();
-
-        public ScottPlot.Range Range { get; } =
-            highest - lowest > 1e-9 * Math.Abs(highest)
-                ? new ScottPlot.Range(lowest, highest)
-                : new ScottPlot.Range(
-                    lowest - Math.Max(0.5, Math.Abs(lowest) / 2),
-                    highest + Math.Max(0.5, Math.Abs(lowest) / 2)
-                );
-
-        public ScottPlot.Range GetRange() => Range;
+        using var plot = Style.NewPlot(Title, Frame);
+        new FieldLayers(this, plot, magnification: canvas.TotalMatrix.ScaleX).AddAll();
+        plot.Render(canvas, Frame.OuterWidth, Frame.OuterHeight);
     }
 }

@@ -8,61 +8,88 @@ namespace Plotting;
 /// </summary>
 public abstract class Picture
 {
+    private const double MostPixels = 2e8;
+
     private protected Picture() { }
 
-    /// <summary>The size in pixels.</summary>
-    internal abstract (int Width, int Height) Size { get; }
+    internal abstract Frame Frame { get; }
 
-    /// <summary>Pictures side by side, in rows of so many.</summary>
+    /// <summary>Pictures side by side, in rows of so many, with their axes lined up.</summary>
     public static Picture Grid(int columns, params IEnumerable<Picture> pictures) =>
         columns > 0 && pictures.ToArray() is { Length: > 0 } panels
             ? new Panels(columns, panels)
             : throw new ArgumentException("A grid needs at least one column and one picture.", nameof(pictures));
 
-    /// <summary>Draws it to a file whose name ends in <c>.png</c> or <c>.svg</c>. Missing folders are made.</summary>
-    public void Save(string path)
+    /// <summary>
+    /// Writes an animated PNG file, which browsers play in a loop. Each frame is drawn as it arrives, in the size of
+    /// the first. Give them one <see cref="FieldPicture.Range"/>, so that their colours can be compared.
+    /// </summary>
+    public static void SaveAnimation(string path, IEnumerable<Picture> frames, double framesPerSecond = 10)
     {
-        var (width, height) = Size;
-        var extension = Path.GetExtension(path).ToUpperInvariant();
-        if (extension is not (".PNG" or ".SVG"))
+        if (ExtensionOf(path) != ".PNG")
+            throw new ArgumentException($"An animation's name must end in .png, and '{path}' does not.", nameof(path));
+        if (framesPerSecond is not (>= 0.1 and <= 100))
+            throw new ArgumentOutOfRangeException(nameof(framesPerSecond), "The rate must be from 0.1 to 100.");
+        Frame? first = null;
+        List<byte[]> images = [.. frames.Select(picture => picture.ToPng(first ??= picture.Frame, magnification: 1))];
+        if (images.Count == 0)
+            throw new ArgumentException("An animation needs at least one frame.", nameof(frames));
+        AtomicFile.Write(path, stream => AnimatedPng.Write(stream, images, TimeSpan.FromSeconds(1 / framesPerSecond)));
+    }
+
+    /// <summary>Draws it to a file whose name ends in <c>.png</c> or <c>.svg</c>. Missing folders are made.</summary>
+    public void Save(string path) => Save(path, magnification: 1);
+
+    /// <summary>
+    /// Draws it with so many times the pixels each way, its letters and lines too. Print needs 2 or 3.
+    /// </summary>
+    public void Save(string path, double magnification)
+    {
+        var frame = Frame;
+        if (ExtensionOf(path) is not (".PNG" or ".SVG"))
             throw new ArgumentException(
                 $"A picture's name must end in .png or .svg, and '{path}' does not.",
                 nameof(path)
             );
+        if (
+            !(magnification >= 0.1 && magnification * magnification * frame.OuterWidth * frame.OuterHeight < MostPixels)
+        )
+            throw new ArgumentOutOfRangeException(
+                nameof(magnification),
+                "The magnification must be at least 0.1, and leave the picture below 200 million pixels."
+            );
         AtomicFile.Write(path, stream =>
         {
-            if (extension == ".SVG")
-            {
-                using var canvas = SKSvgCanvas.Create(new SKRect(0, 0, width, height), stream);
-                Draw(canvas);
-                return;
-            }
-
-            using var surface = SKSurface.Create(new SKImageInfo(width, height));
-            surface.Canvas.Clear(SKColors.White);
-            Draw(surface.Canvas);
-            using var image = surface.Snapshot();
-            using var encoded = image.Encode();
-            encoded.SaveTo(stream);
+            if (ExtensionOf(path) == ".SVG")
+                WriteSvg(stream, magnification);
+            else
+                stream.Write(ToPng(frame, magnification));
         });
     }
 
-    internal abstract void Draw(SKCanvas canvas, int left = 0, int top = 0);
+    internal abstract void Draw(SKCanvas canvas);
 
-    private sealed class Panels(int columns, Picture[] panels) : Picture
+    private static string ExtensionOf(string path) => Path.GetExtension(path).ToUpperInvariant();
+
+    private static SKSizeI SizeOf(Frame frame, double magnification) =>
+        new((int)Math.Ceiling(magnification * frame.OuterWidth), (int)Math.Ceiling(magnification * frame.OuterHeight));
+
+    private void WriteSvg(Stream stream, double magnification)
     {
-        private readonly (int Width, int Height) cell = (
-            panels.Max(panel => panel.Size.Width),
-            panels.Max(panel => panel.Size.Height)
-        );
+        using var canvas = SKSvgCanvas.Create(SKRect.Create(SizeOf(Frame, magnification)), stream);
+        canvas.Scale((float)magnification);
+        Draw(canvas);
+    }
 
-        internal override (int Width, int Height) Size =>
-            (Math.Min(columns, panels.Length) * cell.Width, (panels.Length + columns - 1) / columns * cell.Height);
-
-        internal override void Draw(SKCanvas canvas, int left = 0, int top = 0)
-        {
-            foreach (var (index, panel) in panels.Index())
-                panel.Draw(canvas, left + index % columns * cell.Width, top + index / columns * cell.Height);
-        }
+    private byte[] ToPng(Frame frame, double magnification)
+    {
+        var size = SizeOf(frame, magnification);
+        using var surface = SKSurface.Create(new SKImageInfo(size.Width, size.Height));
+        surface.Canvas.Clear(SKColors.White);
+        surface.Canvas.Scale((float)magnification);
+        Draw(surface.Canvas);
+        using var image = surface.Snapshot();
+        using var encoded = image.Encode();
+        return encoded.ToArray();
     }
 }

@@ -1,31 +1,25 @@
 using System.Globalization;
 using ScottPlot;
 using ScottPlot.TickGenerators;
-using SkiaSharp;
 
 namespace Plotting;
 
 /// <summary>What all pictures have in common.</summary>
 internal static class Style
 {
-    public static Plot NewPlot(string? title)
+    public const int TickFontSize = 14;
+
+    public static Plot NewPlot(string? title, Frame frame)
     {
         var plot = new Plot();
         plot.Title(title ?? "");
+        plot.Layout.Fixed(frame.Margins);
 
         // Clearing would wipe the other panels of a grid.
         plot.RenderManager.ClearCanvasBeforeEachRender = false;
         (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (LinearTicks(), LinearTicks());
-        plot.Axes.Bottom.TickLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize = 14;
+        plot.Axes.Bottom.TickLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize = TickFontSize;
         return plot;
-    }
-
-    public static void Render(Plot plot, SKCanvas canvas, int left, int top, (int Width, int Height) size)
-    {
-        canvas.Save();
-        canvas.Translate(left, top);
-        plot.Render(canvas, size.Width, size.Height);
-        canvas.Restore();
     }
 
     public static NumericAutomatic LinearTicks() => new() { LabelFormatter = Format, MinimumTickSpacing = 45 };

@@ -86,23 +86,21 @@ internal sealed class Tessellation
     }
 
     /// <summary>The pieces of so many evenly spaced contour lines.</summary>
-    public IEnumerable<Vector2D[]> Contours(int count)
+    public IEnumerable<Vector2D[]> Contours(int count) =>
+        Contours([.. Enumerable.Range(0, count).Select(index => Lowest + (index + 0.5) * (Highest - Lowest) / count)]);
+
+    /// <summary>The pieces of the contour lines at given values.</summary>
+    public IEnumerable<Vector2D[]> Contours(IReadOnlyList<double> levels)
     {
-        var spacing = (Highest - Lowest) / count;
-        foreach (var triangle in spacing > 0 ? Triangles() : [])
+        foreach (var triangle in Triangles())
         {
             Array.Sort(triangle, (first, second) => first.Value.CompareTo(second.Value));
-            for (
-                var index = Math.Floor((triangle[0].Value - Lowest) / spacing - 0.5) + 1;
-                Lowest + (index + 0.5) * spacing is var level && level < triangle[2].Value;
-                index++
-            )
+            var (low, middle, high) = (triangle[0], triangle[1], triangle[2]);
+            foreach (var level in levels.Where(level => low.Value < level && level < high.Value))
                 yield return
                 [
-                    Cut(triangle[0], triangle[2], level),
-                    level < triangle[1].Value
-                        ? Cut(triangle[0], triangle[1], level)
-                        : Cut(triangle[1], triangle[2], level),
+                    Cut(low, high, level),
+                    level < middle.Value ? Cut(low, middle, level) : Cut(middle, high, level),
                 ];
         }
 

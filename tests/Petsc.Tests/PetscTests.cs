@@ -27,7 +27,10 @@ public class PetscTests
     [MpiFact]
     public void A_workspace_that_is_too_small_is_widened()
     {
-        var run = Mpi.Run([.. Enumerable.Repeat("convection BB1a --cells 48 --solver petsc", 2)], "-mat_mumps_icntl_14 -60");
+        var run = Mpi.Run(
+            [.. Enumerable.Repeat("convection BB1a --cells 48 --solver petsc", 2)],
+            "-mat_mumps_icntl_14 -60"
+        );
         run.Status.Should().Be(0, run.Error);
         ((double)JsonNode.Parse(run.Output)!["u_rms"]!).ShouldBeWithin(1e-5, 42.864947);
     }

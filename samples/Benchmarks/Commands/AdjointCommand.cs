@@ -61,7 +61,14 @@ internal sealed class AdjointCommand()
         );
     }
 
-    private static FieldPicture Panel(Field temperature, string title) => new(temperature) { Title = title };
+    private static FieldPicture Panel(Field temperature, string title) =>
+        new(temperature)
+        {
+            Title = title,
+            Label = "temperature",
+            Range = (0, 1),
+            Size = (360, 360),
+        };
 
     private static double Seconds(Func<object> work)
     {

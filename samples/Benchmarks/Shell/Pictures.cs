@@ -6,7 +6,8 @@ internal static class Pictures
     public static Picture Temperature(ConvectionState state, string name) =>
         new FieldPicture(state.Temperature)
         {
-            Title = $"{name}: temperature and streamlines",
+            Title = name,
+            Label = "temperature",
             Streamlines = state.Flow.StreamFunction,
             ShowsMesh = state.Model.Adaptation is not null,
             LengthUnit = state.Model.OutputUnits.Length,
@@ -15,7 +16,8 @@ internal static class Pictures
     public static Picture Speed(StokesSolution flow, string name, bool showsMesh = false) =>
         new FieldPicture(flow.Velocity)
         {
-            Title = $"{name}: speed and streamlines",
+            Title = name,
+            Label = "speed",
             Streamlines = flow.StreamFunction,
             ShowsMesh = showsMesh,
         };
@@ -26,7 +28,8 @@ internal static class Pictures
         var floor = 1e-3 * state.Integrate(Invariant) / state.Mesh.Area + double.Epsilon;
         return new FieldPicture(state.Mesh, point => Math.Max(floor, Invariant(point)))
         {
-            Title = $"{name}: second invariant of the strain rate",
+            Title = name,
+            Label = "second invariant of the strain rate",
             IsLogarithmic = true,
             LengthUnit = state.Model.OutputUnits.Length,
         };

@@ -1,0 +1,9 @@
+- name: Manual
+  href: ../toc.yml
+  topicHref: ../tutorial.md
+- name: Gallery
+  href: ../gallery.md
+- name: API
+  href: ../../artifacts/api/
+- name: Changelog
+  href: ../../CHANGELOG.md
