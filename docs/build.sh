@@ -5,4 +5,4 @@ cd "$(dirname "$0")/.."
 dotnet build samples/Manual -c Release -v quiet -p:RunAnalyzers=false
 dotnet tool restore >/dev/null
 rm -rf artifacts/api artifacts/site
-dotnet docfx docs/docfx.json --warningsAsErrors
+dotnet docfx docfx.json --warningsAsErrors

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Redraws the pictures of the gallery and the manual, in a few minutes.
+# Redraws the pictures of the gallery and the manual, in about five minutes.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
 dotnet build "$root" -c Release -v quiet -p:RunAnalyzers=false

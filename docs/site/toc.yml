@@ -1,5 +1,5 @@
 - name: Manual
-  href: ../toc.yml
+  href: ../
   topicHref: ../tutorial.md
 - name: Gallery
   href: ../gallery.md

@@ -25,7 +25,9 @@ foreach (var next in model.Evolve(state, new TimeStepping { EndTime = state.Time
     diagnostics.Add(state = next);
     if (state.Step % 25 != 0)
         continue;
-    Console.WriteLine($"time {state.Time:F4}  Nu {state.Nusselt:F3}  dense volume {state[dense].Integrate():F4}");
+    Console.WriteLine(
+        $"time {state.Time:F4}  Nu {state.Nusselt:F3}  dense volume {state.Integrate(state[dense].Value):F4}"
+    );
     frames.Add(state.Time, state.WriteVtk);
     Checkpoint.Write(CheckpointFile, state);
 }

@@ -33,5 +33,8 @@ internal static class Boundaries
             .WithBoundary("vent", at => at.Y == 0 && at.X > 0.25 && at.X < 0.75)
             .Map(at => (at.X, at.Y * (1 + 0.1 * double.CosPi(at.X))), order: 3);
         Console.WriteLine($"Area of the mapped mesh: {mesh.Area:F6}");
+
+        var graded = Mesh.Fitted((0, -1), (2, 0), at => 0.05 - 0.2 * at.Y, ("moho", [(0, -0.2), (2, -0.3)]));
+        Console.WriteLine($"The fitted mesh has {graded.Cells.Count} cells.");
     }
 }

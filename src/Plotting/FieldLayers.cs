@@ -38,7 +38,9 @@ internal sealed class FieldLayers(FieldPicture picture, Plot plot, double magnif
     }
 
     private static string Named(string? name, PhysicalUnit? unit) =>
-        name is not null && unit is not null ? $"{name} ({unit.Symbol})" : name ?? unit?.Symbol ?? "";
+        name is null || unit is null || name.EndsWith($"({unit.Symbol})", StringComparison.Ordinal)
+            ? name ?? unit?.Symbol ?? ""
+            : $"{name} ({unit.Symbol})";
 
     private void AddLines()
     {

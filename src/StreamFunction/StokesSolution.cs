@@ -48,7 +48,7 @@ public sealed partial class StokesSolution
     /// <summary>
     /// φ with u = (∂φ/∂y, −∂φ/∂x), which is zero at the lowest point of any wall. In compressible or axisymmetric flow,
     /// its difference between two points is the mass that passes between them. For Taylor–Hood it is a least-squares
-    /// fit.
+    /// fit. Around an axis, the velocity is also divided by 2πx.
     /// </summary>
     public Field StreamFunction =>
         streamFunction.Value ?? Once(ref streamFunction, () => discretisation.StreamFunction(Unknowns));

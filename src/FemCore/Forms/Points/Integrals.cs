@@ -60,7 +60,9 @@ public static class Integrals
         return byCell;
     }
 
-    /// <summary>The integral of a scalar field over its mesh.</summary>
+    /// <summary>
+    /// The integral of a scalar field over its mesh, which is plane even if a model turns it round an axis.
+    /// </summary>
     public static double Integrate(this Field field) =>
         field.Space.Mesh.Integrate(field.Space.Degree + 2 * (field.Space.Mesh.GeometryOrder - 1), field.Value);
 
