@@ -107,6 +107,16 @@ public sealed partial class StokesSolution
     public Tensor2D DeviatoricStress(MeshPoint point) => 2 * Viscosity(point) * Law.StrainRate(point, Velocity).InPlane;
 
     /// <summary>
+    /// The stress that an elastic material takes into its next step. It is the deviatoric one, with what the slip
+    /// along facets has added. Each call samples the viscosity anew.
+    /// </summary>
+    public Func<MeshPoint, Tensor2D> StressToRemember()
+    {
+        var ofSlip = discretisation.StressOfSlip(() => Sample());
+        return point => DeviatoricStress(point) + ofSlip(point);
+    }
+
+    /// <summary>
     /// Writes the stream function, velocity, pressure and viscosity as a <c>.vtu</c> file. Of several processes, only
     /// the first writes.
     /// </summary>

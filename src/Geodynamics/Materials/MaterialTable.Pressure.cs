@@ -13,9 +13,13 @@ internal sealed partial class MaterialTable
 
     public Field LithostaticPressure => lithostatic ?? Once(ref lithostatic, FindLithostaticPressure);
 
-    /// <summary>The same less the weight of the reference density, as tractions are.</summary>
-    public Field ExcessLithostaticPressure =>
-        excessLithostatic ?? Once(ref excessLithostatic, () => Weigh(ExcessDensity));
+    /// <summary>
+    /// The same less the weight of the reference density, as tractions are, and over the weight m of the pressure.
+    /// Where the pressure has buoyancy, it is P/m whose gradient is the excess density's weight over m.
+    /// </summary>
+    public Field ExcessLithostaticPressureOver(Func<Vector2D, double> weight) =>
+        excessLithostatic
+        ?? Once(ref excessLithostatic, () => Weigh(point => ExcessDensity(point) / weight(point.Position)));
 
     /// <summary>What laws see as the pressure.</summary>
     public Field Pressure => Snapshot.Pressure ?? LithostaticPressure;

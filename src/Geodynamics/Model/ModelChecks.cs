@@ -67,6 +67,16 @@ internal static class ModelChecks
             $"'{model.Top}' is a FreeSurface, so it takes no condition in Boundaries."
         );
         Refuse(
+            model.ThermalBoundaries.Any(condition =>
+                condition.AtTime(time) is { Kind: ThermalKind.Inflow } inflow && inflow.Boundary == model.Top
+            ),
+            $"'{model.Top}' is a FreeSurface, which no flow crosses. Give it a Temperature, not an InflowTemperature."
+        );
+        Refuse(
+            surface.Deposition is not null && model.Tracers is { Population: null },
+            "Deposition must add and remove tracers, so their number cannot be fixed. Call KeptBetween on them."
+        );
+        Refuse(
             model.Material is null && surface.Rayleigh == 0,
             "A FreeSurface needs its Rayleigh number, or the model a Material."
         );
@@ -106,6 +116,11 @@ internal static class ModelChecks
         Refuse(
             model.HasTemperature && (material.Conductivity is null || material.HeatCapacity is null),
             "A model with a temperature needs its Material's Conductivity and HeatCapacity."
+                + (
+                    model.Approximation == Approximation.Boussinesq
+                        ? ""
+                        : " Every approximation but Boussinesq's has one."
+                )
         );
         Refuse(
             model.HasTemperature && material.Density is null && reference.Density is null,

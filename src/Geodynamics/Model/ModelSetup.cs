@@ -115,12 +115,14 @@ internal sealed class ModelSetup
 
     private MomentumEquation Momentum(Layer layer, FlowDomain domain)
     {
+        var weight = model.Approximation == Approximation.Anelastic ? PressureWeight(layer) ?? domain.Density : null;
         var conditions = new FlowConditions(
             domain.Partial is null ? model.Boundaries : [.. model.Boundaries, domain.Partial.EdgeCondition],
             model.LithostaticBoundaries
         )
         {
             Surface = model.FreeSurface is { } surface ? new SurfaceLoad(surface, model.Top) : null,
+            PressureWeight = weight ?? (_ => 1),
         };
         var flow = new StokesProblem(domain.Mesh)
         {
@@ -128,8 +130,7 @@ internal sealed class ModelSetup
             Fluxes = model.Fluxes,
             IsAxisymmetric = model.IsAxisymmetric,
             ReferenceDensity = domain.Density,
-            PressureWeight =
-                model.Approximation == Approximation.Anelastic ? PressureWeight(layer) ?? domain.Density : null,
+            PressureWeight = weight,
             Method = model.Method,
             Solver = model.Solver,
         };

@@ -2,7 +2,8 @@ namespace Geodynamics;
 
 /// <summary>
 /// Least-squares planes through the values of each cell's tracers. A bounded plane is flattened until each corner lies
-/// within the values in the cells around it, as in the limiter of Kuzmin (2010).
+/// within the values in the cells around it, as in the limiter of Kuzmin (2010). The planes lie over
+/// the reference triangle, so that on a curved cell too a field that tracers have sampled comes back unchanged.
 /// </summary>
 internal sealed class LinearFit
 {
@@ -10,16 +11,20 @@ internal sealed class LinearFit
     // slope.
     private const double LeastSpread = 0.02 / 108;
 
-    private readonly Vector2D[] positions;
+    private const double ReferenceArea = 0.5;
+
+    private static readonly Vector2D[] Corners = [(0, 0), (1, 0), (0, 1)];
+
+    private readonly Vector2D[] references;
     private readonly int[] cells;
     private readonly FunctionSpace space;
     private readonly FunctionSpace vertices;
     private readonly Vector2D[] centres;
     private readonly Tensor2D[] inverses;
 
-    public LinearFit(Mesh mesh, Vector2D[] positions, int[] cells)
+    public LinearFit(Mesh mesh, Vector2D[] references, int[] cells)
     {
-        this.positions = positions;
+        this.references = references;
         this.cells = cells;
         space = FunctionSpace.Discontinuous(mesh, 1);
         vertices = FunctionSpace.Continuous(mesh, 1);
@@ -27,17 +32,17 @@ internal sealed class LinearFit
         inverses = new Tensor2D[mesh.Cells.Count];
         var counts = new int[mesh.Cells.Count];
         for (var tracer = 0; tracer < cells.Length; tracer++)
-            centres[cells[tracer]] += (positions[tracer] - centres[cells[tracer]]) / ++counts[cells[tracer]];
+            centres[cells[tracer]] += (references[tracer] - centres[cells[tracer]]) / ++counts[cells[tracer]];
         for (var tracer = 0; tracer < cells.Length; tracer++)
         {
-            var (x, y) = positions[tracer] - centres[cells[tracer]];
+            var (x, y) = references[tracer] - centres[cells[tracer]];
             inverses[cells[tracer]] += new Tensor2D(y * y, -x * y, -x * y, x * x);
         }
 
         foreach (var (cell, adjugate) in inverses.Index())
         {
             var determinant = adjugate.XX * adjugate.YY - adjugate.XY * adjugate.XY;
-            var isSpread = determinant > LeastSpread * Math.Pow(counts[cell] * mesh.CellAreas[cell], 2);
+            var isSpread = determinant > LeastSpread * Math.Pow(counts[cell] * ReferenceArea, 2);
             inverses[cell] = isSpread ? 1 / determinant * adjugate : default;
         }
     }
@@ -47,12 +52,12 @@ internal sealed class LinearFit
         var moments = new Vector2D[means.Length];
         for (var tracer = 0; tracer < cells.Length; tracer++)
             moments[cells[tracer]] +=
-                (values[tracer] - means[cells[tracer]]) * (positions[tracer] - centres[cells[tracer]]);
+                (values[tracer] - means[cells[tracer]]) * (references[tracer] - centres[cells[tracer]]);
 
         var corners = new double[space.DofCount];
-        var places = space.DofPositions;
         for (var dof = 0; dof < corners.Length; dof++)
-            corners[dof] = means[dof / 3] + (inverses[dof / 3] * moments[dof / 3]).Dot(places[dof] - centres[dof / 3]);
+            corners[dof] =
+                means[dof / 3] + (inverses[dof / 3] * moments[dof / 3]).Dot(Corners[dof % 3] - centres[dof / 3]);
         if (isBounded)
             Limit(corners, InCells(values, means));
         return new Field(space, corners);

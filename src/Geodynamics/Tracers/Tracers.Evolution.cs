@@ -94,9 +94,9 @@ public sealed partial class Tracers
     }
 
     /// <summary>A quantity at the place of each tracer.</summary>
-    internal double[] Sample(Func<Location, double> quantity)
+    internal T[] Sample<T>(Func<Location, T> quantity)
     {
-        var found = new double[Count];
+        var found = new T[Count];
         Parallelism.For(Count, TracersPerTask, (start, end) =>
         {
             for (var tracer = start; tracer < end; tracer++)

@@ -12,7 +12,11 @@ public sealed partial class Tracers
         var means = Means(carried);
         return composition.Projection == Projection.CellMean
             ? new Field(FunctionSpace.Discontinuous(Mesh, 0), means)
-            : (Fit ??= new LinearFit(Mesh, positions, cells)).Of(carried, means, isBounded: !composition.IsStress);
+            : (Fit ??= new LinearFit(Mesh, Sample(at => at.Reference), cells)).Of(
+                carried,
+                means,
+                isBounded: !composition.IsStress
+            );
     }
 
     private LinearFit? Fit { get; set; }

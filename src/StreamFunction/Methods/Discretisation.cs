@@ -67,6 +67,9 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
     /// </summary>
     public virtual double JumpEnergy(Coefficients coefficients) => 0;
 
+    /// <summary>What that jump adds to the stress in the cells.</summary>
+    public virtual Func<MeshPoint, Tensor2D> StressOfSlip(Func<Coefficients> coefficients) => _ => default;
+
     /// <summary>Asks for the solution that has no net momentum along any rigid motion.</summary>
     protected Constraints RemoveRigidMotions(
         Constraints constraints,

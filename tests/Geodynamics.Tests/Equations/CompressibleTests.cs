@@ -81,6 +81,27 @@ public class CompressibleTests
     }
 
     [Fact]
+    public void Layers_stay_at_rest_between_lithostatic_boundaries_when_the_pressure_has_buoyancy() =>
+        new ConvectionModel(Mesh.UnitSquare(6))
+        {
+            Approximation = Approximation.Anelastic,
+            Material = new Material
+            {
+                Viscosity = Rheologies.Constant(1),
+                Density = s => Math.Exp(s.Depth / 2) - (s.Depth < 0.5 ? 0.2 : 0),
+                Conductivity = _ => 1,
+                HeatCapacity = _ => 1,
+            },
+            Reference = new ReferenceState { Density = depth => Math.Exp(depth / 2) },
+            Gravity = Gravity.Downward,
+            InitialTemperature = _ => 1,
+            LithostaticBoundaries = ["right", "bottom"],
+        }
+            .InitialState()
+            .RootMeanSquareVelocity.Should()
+            .BeLessThan(1e-7);
+
+    [Fact]
     public void The_heat_that_a_compressible_shell_gains_is_what_it_is_given()
     {
         var model = Shell(Approximation.Anelastic) with { Method = new Ripg { Degree = 5 } };

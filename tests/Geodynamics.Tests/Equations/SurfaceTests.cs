@@ -69,6 +69,20 @@ public class SurfaceTests
     }
 
     [Fact]
+    public void What_a_surface_cannot_let_in_is_refused()
+    {
+        var model = new ConvectionModel(Mesh.UnitSquare(4))
+        {
+            Rayleigh = 1,
+            FreeSurface = new FreeSurface { Rayleigh = 10, Deposition = profile => profile.Heights.Select(_ => 1.0) },
+        };
+        var cooled = model with { ThermalBoundaries = [ThermalCondition.InflowTemperature("top", _ => 0)] };
+        var marked = model with { Tracers = Tracers.InCells(model.Mesh, 4) };
+        Refuses<ArgumentException>(() => cooled.InitialState(), "*FreeSurface*InflowTemperature*");
+        Refuses<ArgumentException>(() => marked.InitialState(), "*Deposition*KeptBetween*");
+    }
+
+    [Fact]
     public void Temperature_and_tracers_follow_the_material_of_a_thinning_layer()
     {
         // In pure shear the height of each particle falls as exp(−t), while half of the mesh's motion is not the

@@ -19,6 +19,49 @@ public class ElasticityTests
         stress.YY.ShouldBeWithin(2e-3, of: -0.7886688);
     }
 
+    [Theory]
+    [InlineData("box", 2)]
+    [InlineData("box", 3)]
+    [InlineData("cylinder", 3)]
+    [InlineData("sector", 3)]
+    public void Many_short_steps_do_not_make_an_uneven_stress_drift(string shape, int degree)
+    {
+        // Under slow, steady walls, a uniform Maxwell body has the viscous stress times 1 − exp(−t).
+        const double Speed = 1e-4;
+        var isRound = shape == "sector";
+        var mesh = isRound
+            ? Mesh.AnnularSector(1, 2, Math.PI / 2, 3, 6).WithPeriodicSides("start", "end")
+            : Mesh.UnitSquare(6);
+        var viscous = new ConvectionModel(mesh)
+        {
+            Material = new Material { Viscosity = Rheologies.Constant(1) },
+            Gravity = isRound ? Gravity.Radial() : Gravity.Downward,
+            IsAxisymmetric = shape == "cylinder",
+            Method = new Ripg { Degree = degree },
+            Boundaries = isRound
+                ? [NoSlip("inner"), Sliding("outer", at => Speed * new Vector2D(-at.Y, at.X))]
+                : [Sliding("top", at => (Speed * double.SinPi(at.X), 0)), FreeSlip()],
+        };
+        var elastic = viscous with { Material = viscous.Material with { ShearModulus = _ => 1 } };
+        var limit = viscous.InitialState().Flow;
+
+        // What is left is the mesh's own error, which more steps must not add to.
+        ErrorAfter(steps: 300).Should().BeLessThan(Math.Min(1.3 * ErrorAfter(steps: 100), degree == 2 ? 0.5 : 0.1));
+
+        double ErrorAfter(int steps)
+        {
+            var last = elastic
+                .Evolve(elastic.InitialState(), new TimeStepping { FixedStep = 0.5 / steps })
+                .ElementAt(steps - 1);
+            var error = last.Integrate(point =>
+                Math.Pow((last.Flow.DeviatoricStress(point) - Expected(point)).Norm, 2)
+            );
+            return Math.Sqrt(error / last.Integrate(point => Math.Pow(Expected(point).Norm, 2)));
+        }
+
+        Tensor2D Expected(MeshPoint point) => (1 - Math.Exp(-0.5)) * limit.DeviatoricStress(point);
+    }
+
     [Fact]
     public void A_spring_loads_until_it_yields_and_then_only_the_plastic_strain_grows()
     {

@@ -60,13 +60,18 @@ internal sealed class LinearisedWeight
             ? Layer.MeanOn(mesh, boundary, degree, factor)
             : null;
         var sides = state.OnSides(degree);
+        var pressureWeight = state.Equations.Momentum.Conditions.PressureWeight;
         var terms = sides.Terms(mesh, facets, degree, (facet, _) =>
-            Layer.Weight(facet.Position) * (mean ?? factor(facet))
+            Layer.Weight(facet.Position) * pressureWeight(facet.Position) * (mean ?? factor(facet))
         );
         var weights = state.Equations.Heat.Loads.AssembleSum(sides.Points, (point, local) =>
             local.AddLoad(terms[sides.IndexOf(point)], point.Value)
         );
-        cotangent.Add(density, ByDensity(weights));
+        var byWeight = Layer.Overburden.Transposed(weights, Degree);
+        cotangent.Add(
+            density,
+            density.Points.Terms(Layer.Mesh, 2 * Degree, point => byWeight(point) / pressureWeight(point.Position))
+        );
     }
 
     private double[] ByDensity(double[] weights) =>

@@ -94,9 +94,10 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
         double source
     )
     {
-        var upwind = Weight(point) * StreamlineTime(sum, point.CellArea) / sum.Capacity;
-        if (upwind == 0)
+        var time = StreamlineTime(sum, point.CellArea);
+        if (time == 0)
             return;
+        var upwind = Weight(point) * time / sum.Capacity;
         var laplacian = IsAxisymmetric ? point.Laplacian + point.Gradient.X / point.X : point.Laplacian;
         Add(local, upwind, transport - sum.Conductivity * laplacian, advection);
         local.AddLoad(upwind * source, advection);

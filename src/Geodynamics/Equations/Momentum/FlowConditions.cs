@@ -13,6 +13,9 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
 
     public SurfaceLoad? Surface { get; init; }
 
+    /// <inheritdoc cref="StokesProblem.PressureWeight"/>
+    public Func<Vector2D, double> PressureWeight { get; init; } = _ => 1;
+
     public bool ChangesInTime { get; } = given.Any(condition => condition.ChangesInTime);
 
     /// <summary>The conditions at a time, before any weight is known.</summary>
@@ -36,13 +39,15 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
 
     /// <summary>A side bears the column beside it. A floor bears the mean of all, or it would hold up every dense body.
     /// </summary>
-    private static Func<Vector2D, double> LoadOn(string boundary, MaterialTable table)
+    private Func<Vector2D, double> LoadOn(string boundary, MaterialTable table)
     {
         var mesh = table.Snapshot.Flow.Space.Mesh;
-        var pressure = table.ExcessLithostaticPressure;
+        var reduced = table.ExcessLithostaticPressureOver(PressureWeight);
         if (!IsFloor(boundary, table))
-            return pressure.Value;
-        var mean = table.Layer.MeanOn(mesh, boundary, 2 * pressure.Space.Degree, facet => pressure.Value(facet.Here));
+            return position => PressureWeight(position) * reduced.Value(position);
+        var mean = table.Layer.MeanOn(mesh, boundary, 2 * reduced.Space.Degree, facet =>
+            PressureWeight(facet.Position) * reduced.Value(facet.Here)
+        );
         return _ => mean;
     }
 

@@ -39,7 +39,7 @@ internal sealed class TracerUpdate(CoupledEquations equations, History history, 
             var stress = LinearPieces.Of(
                 tracers.Mesh,
                 equations.Momentum.QuadratureDegree,
-                equations.Momentum.FlowIn(table).DeviatoricStress
+                equations.Momentum.FlowIn(table).StressToRemember()
             );
             tracers = tracers.With(
                 Maxwell.Present.Components.Zip([0, 1, 3], (component, entry) =>

@@ -71,13 +71,16 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
     public override double JumpEnergy(Coefficients coefficients)
     {
         var terms = Terms(coefficients);
-        var mesh = Space.Mesh;
-        return mesh.Integrate(
-            Enumerable
-                .Range(0, mesh.Facets.Count)
-                .Where(facet => !mesh.Facets[facet].IsBoundary || Boundary[facet].HoldsTangentialVelocity),
-            QuadratureDegree,
-            facet => Kinematics.Weight(facet.Position) * terms.Penalty(facet).Beta * Math.Pow(terms.Slip(facet), 2)
+        return Space.Mesh.Integrate(PenalisedFacets(), QuadratureDegree, facet =>
+            Kinematics.Weight(facet.Position) * terms.Penalty(facet).Beta * Math.Pow(terms.Slip(facet), 2)
         );
     }
+
+    public override Func<MeshPoint, Tensor2D> StressOfSlip(Func<Coefficients> coefficients) =>
+        new SlipStress(Terms(coefficients()), Space.Mesh, PenalisedFacets(), Degree, QuadratureDegree).At;
+
+    private IEnumerable<int> PenalisedFacets() =>
+        Enumerable
+            .Range(0, Space.Mesh.Facets.Count)
+            .Where(facet => !Space.Mesh.Facets[facet].IsBoundary || Boundary[facet].HoldsTangentialVelocity);
 }

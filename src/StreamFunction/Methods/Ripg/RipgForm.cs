@@ -15,10 +15,22 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
 
     /// <summary>t ⊗ n + n ⊗ t, which picks the shear out of a velocity's gradient.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Tensor2D Shear(FacetPoint facet)
+    public static Tensor2D Shear(FacetPoint facet) => Shear(facet.Normal);
+
+    /// <summary>The same in a side's own axes, which across the seam of a sector are turned from the facet's.</summary>
+    public static Tensor2D ShearInAxesOf(FacetSide side, FacetPoint facet)
     {
-        var (x, y) = facet.Normal;
-        return new Tensor2D(-2 * x * y, x * x - y * y, x * x - y * y, 2 * x * y);
+        if (side == facet.Here || side.Mesh.PeriodicSides.Count == 0)
+            return Shear(facet);
+        var (here, there) = (Direction(facet.Here), Direction(side));
+        return Shear(here.Dot(there) * facet.Normal + here.Cross(there) * facet.Tangent);
+
+        static Vector2D Direction(FacetSide of)
+        {
+            var edge = new CellSide(of.Cell, of.Side);
+            var chord = of.Mesh.Position(edge.At(1)) - of.Mesh.Position(edge.At(0));
+            return chord / chord.Length;
+        }
     }
 
     public Form ToForm() =>
@@ -53,7 +65,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         return penalty.WeightHere * Of(facet.Here) + (facet.IsBoundary ? 0 : penalty.WeightThere * Of(facet.There));
 
         double Of(FacetSide side) =>
-            Viscosity(facet, side) * Shear(facet).Contract(viscosity.Memory(Sample(facet, side)));
+            Viscosity(facet, side) * ShearInAxesOf(side, facet).Contract(viscosity.Memory(Sample(facet, side)));
     }
 
     /// <summary>The jump of the present velocity along the facet; on a wall, against the wall's.</summary>
@@ -70,6 +82,13 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     /// <summary>The tensor G for which G : (the Hessian of ψ) is A : ε(curl ψ), for a symmetric A.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Tensor2D OnHessian(Tensor2D a) => new(-a.XY, (a.XX - a.YY) / 2, (a.XX - a.YY) / 2, a.XY);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Tensor2D Shear(Vector2D normal)
+    {
+        var (x, y) = normal;
+        return new Tensor2D(-2 * x * y, x * x - y * y, x * x - y * y, 2 * x * y);
+    }
 
     private static FacetPenalty Refuse(FacetPenalty penalty, FacetPoint facet) =>
         throw new ArithmeticException(
