@@ -37,10 +37,14 @@ public class RobustnessTests
             .BeLessThanOrEqualTo(1e-15 * weight);
     }
 
-    [Fact]
-    public void A_force_that_only_drives_a_rigid_motion_leaves_a_power_law_at_rest()
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    [InlineData(7)]
+    [InlineData(16)]
+    public void A_force_that_only_drives_a_rigid_motion_leaves_a_power_law_at_rest(int cells)
     {
-        var problem = new StokesProblem(Mesh.UnitSquare(4).WithPeriodicSides("left", "right"))
+        var problem = new StokesProblem(Mesh.UnitSquare(cells).WithPeriodicSides("left", "right"))
         {
             Viscosity = PowerLaw,
             Force = _ => (1, 0),

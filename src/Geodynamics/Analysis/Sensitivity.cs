@@ -130,15 +130,31 @@ public sealed class Sensitivity
     /// <summary>A law is code, so only a difference can show that it reads the field where it is assumed to.</summary>
     private void Check(Field field, Func<Field, ConvectionModel> model, double[] gradient)
     {
+        if (field.Size() == 0 && Array.TrueForAll(gradient, slope => slope == 0))
+            throw new ArgumentException(
+                "No law changes with a small value of this field. A field of zeros is taken to have the size 1, so "
+                    + "scale it, as in 1e22 * (1 + field).",
+                nameof(field)
+            );
+
+        // A field of one sign may span decades, as a viscosity does, so each value changes by its own share.
         var random = new Random(1);
         var size = field.Size() > 0 ? field.Size() : 1;
-        var direction = new Field(
-            field.Space,
-            [.. gradient.Select(slope => Math.CopySign(size * random.NextDouble(), slope))]
-        );
+        var hasOneSign = field.HasOneSign();
+        double Change(double slope, int dof) =>
+            Math.CopySign((hasOneSign ? field.Coefficients[dof] : size) * random.NextDouble(), slope);
+        var direction = new Field(field.Space, [.. gradient.Select(Change)]);
         var along = new ModelParameter(0, step => model(field.Plus(step, direction))) { Scale = 1 };
         var around = Array.ConvertAll(along.Around(present), Lagrangian);
-        var expected = along.Slope(around[0], lagrangian ??= Lagrangian(present), around[1]);
+        var solved = lagrangian ??= Lagrangian(present);
+
+        // The penalty has kinks where viscosities tie, so some bend is no sign of another model.
+        if (
+            Math.Abs(around[0] + around[1] - 2 * solved)
+            > Math.Abs(around[1] - around[0]) + RoundOff * Math.Abs(solved)
+        )
+            throw new ArgumentException("The model for this field is not the one that was solved.", nameof(model));
+        var expected = (around[1] - around[0]) / (2 * CheckStep);
         if (
             Math.Abs(direction.Dot(gradient) - expected)
             > CheckTolerance * Math.Abs(expected) + RoundOff * Math.Abs(Value) / CheckStep

@@ -27,6 +27,8 @@ internal static class FieldMeasures
         return new Field(field.Space, values);
     }
 
+    public static bool HasOneSign(this Field field) => field.Minimum > 0 || field.Maximum < 0;
+
     /// <summary>A positive size for differences: the range, unless the field is nearly uniform or zero.</summary>
     public static double Magnitude(this Field field) =>
         Math.Max(field.Range(), NearlyUniform * field.Size()) is var size and > 0 ? size : 1;

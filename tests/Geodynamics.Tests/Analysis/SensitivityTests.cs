@@ -207,25 +207,6 @@ public class SensitivityTests
     }
 
     [Fact]
-    public void A_field_may_enter_laws_that_the_solved_model_lacks()
-    {
-        var model = new ConvectionModel(Mesh.UnitSquare(8)) { Rayleigh = 1e4 };
-        var zero = Field.Zero(FunctionSpace.Continuous(model.Mesh, 1));
-        var direction = Field.Interpolate(zero.Space, _ => 1);
-        ConvectionModel With(Field field) =>
-            model with
-            {
-                Viscosity = s => Math.Exp(field.Value(s.Point)),
-                Heating = s => field.Value(s.Point),
-            };
-
-        var gradient = model.SolveSensitivity(Functional.Nusselt).To(zero, With);
-
-        double Nusselt(double step) => With(step * direction).SolveSteady(Tight).Nusselt;
-        gradient.Along(direction).ShouldBeWithin(1e-4, (Nusselt(1e-3) - Nusselt(-1e-3)) / 2e-3);
-    }
-
-    [Fact]
     public void The_kernel_of_topography_by_density_has_its_closed_form()
     {
         // A load cos(kx) at the height y of a free-slip layer pulls its top down by this share of isostasy.

@@ -25,6 +25,9 @@ internal sealed class IterationRun(
     // An iterate that still grows this much in the later half of a run is not on its way to anything.
     private const double DivergentGrowth = 10;
 
+    // Nor is one that has grown this much since its first step, though round-off may have thrown it back since.
+    private const double RunawayGrowth = 1e12;
+
     private readonly IReadOnlyList<double> floors = options.SmallestScales ?? new double[guess.Count];
     private readonly List<double> changes = [];
     private readonly List<double> sizes = [];
@@ -195,6 +198,8 @@ internal sealed class IterationRun(
             message += Invariant(
                 $" It diverged: in the later half of them, its size grew from {halfway:G3} to {sizes[^1]:G3}."
             );
+        else if (sizes.Find(size => size > 0) is > 0 and var first && sizes.Max() > RunawayGrowth * first)
+            message += Invariant($" It diverged: its size grew from {first:G3} to as much as {sizes.Max():G3}.");
         if (setback is not null)
             message += $" On the way, a step failed: {setback.Message}";
         return new ConvergenceException(message, changes, setback);

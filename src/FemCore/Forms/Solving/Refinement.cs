@@ -17,6 +17,9 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
     // A load that mostly drives a removed mode leaves a solution that is only known to a share of that mode.
     private const double ShareOfRemovedMode = 1e-3;
 
+    // What is this small beside that share is round-off alone, from which a nonlinear law would make a wild pattern.
+    private const double Remnant = 1e-10;
+
     // Along a null vector the iterates run away, until any correction looks small beside them.
     private const double RunawayGrowth = 1e4;
 
@@ -58,7 +61,9 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
             )
             {
                 scale = Math.Max(result.LargestMagnitude, floor);
-                return result;
+                var isZero =
+                    result.LargestMagnitude < Remnant * floor && unknowns.Admit(new double[result.Space.DofCount]);
+                return isZero ? Field.Zero(result.Space) : result;
             }
 
             state = rate > QuickRate ? Mix(mixing, state, result) : result;

@@ -1,7 +1,20 @@
 namespace Geodynamics;
 
 /// <summary>A field that a model's laws read, with the laws for that field plus any constant.</summary>
-internal sealed record ControlField(Field Field, Func<double, MaterialLaws> LawsWhenShifted);
+internal sealed record ControlField(Field Field, Func<double, MaterialLaws> LawsWhenShifted)
+{
+    // A smaller share of the largest value would lose a difference there to round-off.
+    private const double LeastShare = 1e-3;
+
+    /// <summary>
+    /// A size for differences. A field of one sign may span decades, and its small values must survive.
+    /// </summary>
+    public double Magnitude =>
+        Field.HasOneSign()
+            ? Math.Max(LeastShare * Field.Size(), Math.Min(Math.Abs(Field.Minimum), Math.Abs(Field.Maximum)))
+        : Field.Size() > 0 ? Field.Size()
+        : 1;
+}
 
 /// <summary>
 /// The transposed Jacobian of the coupled equations at one state, applied without a matrix. Its parts are made when
@@ -93,7 +106,7 @@ internal sealed class LinearisedState(
                 : 1,
             Input.LithostaticPressure => Table.LithostaticPressure.Magnitude(),
             Input.Past => derivative.Past!.Magnitude(),
-            Input.Control => control!.Field.Size() is var size and > 0 ? size : 1,
+            Input.Control => control!.Magnitude,
             _ => 1,
         };
 }
