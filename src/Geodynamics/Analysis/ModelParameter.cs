@@ -42,7 +42,7 @@ public sealed partial class ModelParameter
                     : throw new ArgumentOutOfRangeException(nameof(Scale), "The scale must be positive and finite.");
     }
 
-    private double Step =>
+    internal double Step =>
         Scale > 0
             ? Share * Scale
             : throw new InvalidOperationException("A parameter of 0 has no size to go by. Set its Scale.");

@@ -10,8 +10,7 @@ public sealed class Sensitivity
 {
     private const double Tolerance = 1e-7;
 
-    // A gradient by a field is checked along one direction, with this step, to this share of its terms.
-    private const double CheckStep = 1e-5;
+    // A gradient by a field is checked along one direction, to this share of its terms.
     private const double CheckTolerance = 1e-2;
     private const double RoundOff = 1e-9;
 
@@ -154,10 +153,10 @@ public sealed class Sensitivity
             > Math.Abs(around[1] - around[0]) + RoundOff * Math.Abs(solved)
         )
             throw new ArgumentException("The model for this field is not the one that was solved.", nameof(model));
-        var expected = (around[1] - around[0]) / (2 * CheckStep);
+        var expected = (around[1] - around[0]) / (2 * along.Step);
         if (
             Math.Abs(direction.Dot(gradient) - expected)
-            > CheckTolerance * Math.Abs(expected) + RoundOff * Math.Abs(Value) / CheckStep
+            > CheckTolerance * Math.Abs(expected) + RoundOff * Math.Abs(Value) / along.Step
         )
             throw new ArgumentException(
                 "There is no gradient by this field: the model reads more than its value at each law's own point, "

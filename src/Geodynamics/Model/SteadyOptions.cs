@@ -26,14 +26,7 @@ public sealed class SteadyOptions
     public int MaximumIterations
     {
         get;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentOutOfRangeException(
-                        nameof(MaximumIterations),
-                        "There must be at least one iteration."
-                    );
+        init => field = FlowConvergence.IterationLimit(value);
     } = 2000;
 
     /// <summary>

@@ -106,6 +106,8 @@ internal sealed class Unknowns
             byDof[rule.Dof] == (rule.Unknown < 0 ? rule.Offset : rule.Weight * byDof[Dofs[rule.Unknown]] + rule.Offset)
         );
 
+    public bool AdmitZero() => Admit(new double[OfDof.Length]);
+
     /// <summary>Follows a chain of ties to a free or a fixed dof.</summary>
     private (int, int, double, double) Resolve(Constraints constraints, int dof)
     {

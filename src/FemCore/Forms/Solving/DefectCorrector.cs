@@ -95,8 +95,7 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
         values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
 
     private bool IsSolvedByZero(Form form) =>
-        unknowns.Admit(new double[byDof.Length])
-        && LargestMagnitude(unknowns.Gather(assembler.AssembleResidual(form))) == 0;
+        unknowns.AdmitZero() && LargestMagnitude(unknowns.Gather(assembler.AssembleResidual(form))) == 0;
 
     /// <summary>
     /// Round-off gives a singular matrix a tiny stiffness, much like that of a hard but regular one. The form itself

@@ -61,8 +61,7 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
             )
             {
                 scale = Math.Max(result.LargestMagnitude, floor);
-                var isZero =
-                    result.LargestMagnitude < Remnant * floor && unknowns.Admit(new double[result.Space.DofCount]);
+                var isZero = result.LargestMagnitude < Remnant * floor && unknowns.AdmitZero();
                 return isZero ? Field.Zero(result.Space) : result;
             }
 

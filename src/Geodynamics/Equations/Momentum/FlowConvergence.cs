@@ -17,14 +17,7 @@ public sealed record FlowConvergence
     public int MaximumIterations
     {
         get;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentOutOfRangeException(
-                        nameof(MaximumIterations),
-                        "There must be at least one iteration."
-                    );
+        init => field = IterationLimit(value);
     } = 500;
 
     /// <summary>
@@ -35,6 +28,9 @@ public sealed record FlowConvergence
         get;
         init => field = value is { } residual ? Share(residual) : null;
     }
+
+    internal static int IterationLimit(int value, [CallerMemberName] string name = "") =>
+        value > 0 ? value : throw new ArgumentOutOfRangeException(name, "There must be at least one iteration.");
 
     private static double Share(double value, [CallerMemberName] string name = "") =>
         value is > 0 and < 1
