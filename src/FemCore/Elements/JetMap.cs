@@ -2,32 +2,25 @@ using System.Runtime.Intrinsics;
 
 namespace FemCore;
 
-/// <summary>A linear change of coordinates, g ↦ A·g and H ↦ A·H·Aᵀ, for many jets at once.</summary>
+/// <summary>
+/// A linear change of coordinates, g ↦ A·g and H ↦ A·H·Aᵀ, for many jets of weights at once. Among weights, XY stands
+/// for both mixed derivatives.
+/// </summary>
 internal static unsafe class JetMap
 {
     /// <summary>Maps every <paramref name="stride"/>th jet in place. An unwanted Hessian becomes zero.</summary>
     /// <param name="matrix">A.</param>
-    /// <param name="isForWeights">Among weights, XY stands for both mixed derivatives, which moves a factor 2.</param>
     /// <param name="jets">They end with the last one to map.</param>
     /// <param name="stride">The distance between them.</param>
     /// <param name="withHessian">Whether the Hessian is wanted.</param>
-    /// <param name="shift">Is added to each value.</param>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static void Apply(
-        in Tensor2D matrix,
-        bool isForWeights,
-        Span<Jet> jets,
-        int stride,
-        bool withHessian,
-        double shift = 0
-    )
+    public static void Apply(in Tensor2D matrix, Span<Jet> jets, int stride, bool withHessian)
     {
         var a = matrix.XX;
         var b = matrix.XY;
         var c = matrix.YX;
         var d = matrix.YY;
         var ofValue = Vector256.CreateScalar(1.0);
-        var constant = Vector256.CreateScalar(shift);
         var ofX = Vector256.Create(0, a, c, 0);
         var ofY = Vector256.Create(0, b, d, 0);
         fixed (Jet* first = jets)
@@ -37,19 +30,15 @@ internal static unsafe class JetMap
             if (!withHessian)
             {
                 for (var jet = first; jet < end; jet += stride)
-                    jet->All = Sum(&jet->Value, ofValue, ofX, ofY, constant).ToVector512();
+                    jet->All = Sum(&jet->Value, ofValue, ofX, ofY).ToVector512();
                 return;
             }
 
-            var (mixed, plain) = isForWeights ? (2.0, 1.0) : (1.0, 2.0);
-            var ofXX = Vector256.Create(a * a, mixed * a * c, c * c, 0);
-            var ofXY = Vector256.Create(plain * a * b, a * d + b * c, plain * c * d, 0);
-            var ofYY = Vector256.Create(b * b, mixed * b * d, d * d, 0);
+            var ofXX = Vector256.Create(a * a, 2 * a * c, c * c, 0);
+            var ofXY = Vector256.Create(a * b, a * d + b * c, c * d, 0);
+            var ofYY = Vector256.Create(b * b, 2 * b * d, d * d, 0);
             for (var jet = first; jet < end; jet += stride)
-                jet->All = Vector512.Create(
-                    Sum(&jet->Value, ofValue, ofX, ofY, constant),
-                    Sum(&jet->XX, ofXX, ofXY, ofYY, default)
-                );
+                jet->All = Vector512.Create(Sum(&jet->Value, ofValue, ofX, ofY), Sum(&jet->XX, ofXX, ofXY, ofYY));
         }
     }
 
@@ -58,16 +47,11 @@ internal static unsafe class JetMap
         double* factors,
         Vector256<double> first,
         Vector256<double> second,
-        Vector256<double> third,
-        Vector256<double> rest
+        Vector256<double> third
     ) =>
         Simd.MultiplyAdd(
             Vector256.Create(factors[0]),
             first,
-            Simd.MultiplyAdd(
-                Vector256.Create(factors[1]),
-                second,
-                Simd.MultiplyAdd(Vector256.Create(factors[2]), third, rest)
-            )
+            Simd.MultiplyAdd(Vector256.Create(factors[1]), second, factors[2] * third)
         );
 }

@@ -5,6 +5,8 @@ namespace FemCore;
 /// <summary>The four third derivatives of a function.</summary>
 internal readonly record struct ThirdDerivative(double XXX, double XXY, double XYY, double YYY)
 {
+    public const int Count = 4;
+
     public static ThirdDerivative operator +(ThirdDerivative left, ThirdDerivative right) =>
         new(left.XXX + right.XXX, left.XXY + right.XXY, left.XYY + right.XYY, left.YYY + right.YYY);
 

@@ -5,7 +5,7 @@ internal sealed partial class CellSampler
 {
     public ThirdDerivative Third(Field field, int point)
     {
-        var jet = Sample(field, point, withHessian: IsCurved);
+        var jet = Of(field).Jet(point, withHessian: IsCurved);
         var basis = Points.Thirds(field.Space.Element)[point];
         var dofs = DofsOf(field);
         var reference = default(ThirdDerivative);
@@ -23,7 +23,7 @@ internal sealed partial class CellSampler
         {
             var jet = Points.Table(element)[node, point];
             if (IsCurved)
-                frames[point].ToPhysical(ref jet, withHessian: true);
+                frames[point].ToPhysical(ref jet);
             thirds[node] = ToPhysical(basis[node], jet, point, bend);
         }
     }

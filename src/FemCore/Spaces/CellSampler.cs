@@ -1,9 +1,7 @@
 namespace FemCore;
 
 /// <summary>
-/// The geometry and the fields at a set of points of one cell. A field is evaluated at all the points when it is first
-/// asked for at one, which is where the SIMD kernels get their length. One thread owns a sampler, unless it stays in
-/// one place.
+/// The geometry and the fields at a set of points of one cell. One thread owns a sampler, unless it stays in one place.
 /// </summary>
 internal sealed partial class CellSampler
 {
@@ -12,17 +10,17 @@ internal sealed partial class CellSampler
     private readonly Geometry geometry;
     private readonly bool isInSubmesh;
     private readonly Frame[] frames;
-    private readonly Samples?[] samples = new Samples[RememberedFields];
-    private readonly double[] coefficients = new double[
-        (LagrangeElement.MaximumDegree + 1) * (LagrangeElement.MaximumDegree + 2) / 2
-    ];
-    private readonly Jet[] coordinates;
-    private (Field? Field, Samples? Samples) newest,
+    private readonly AlignedArray<FrameLanes> frameLanes;
+    private readonly FieldSamples?[] samples = new FieldSamples[RememberedFields];
+
+    // On a curved cell, the offsets in x and in y from its first corner.
+    private readonly JetLanes[] alongX,
+        alongY;
+    private (Field? Field, FieldSamples? Samples) newest,
         next;
     private Vector2D origin;
     private Tensor2D chords;
     private Tensor2D curvedRotation;
-    private long visit;
     private int oldest;
 
     // The answers for the present cell, since a law asks for the same few regions at every point.
@@ -36,7 +34,9 @@ internal sealed partial class CellSampler
         isInSubmesh = mesh.Source is not null;
         Points = points;
         frames = new Frame[mesh.GeometryOrder > 1 ? points.Count : 1];
-        coordinates = mesh.GeometryOrder > 1 ? new Jet[2 * BasisTable.Padded(points.Count)] : [];
+        frameLanes = new AlignedArray<FrameLanes>(JetLanes.Groups(frames.Length));
+        alongX = mesh.GeometryOrder > 1 ? new JetLanes[frameLanes.Length] : [];
+        alongY = mesh.GeometryOrder > 1 ? new JetLanes[frameLanes.Length] : [];
     }
 
     public Mesh Mesh { get; }
@@ -46,6 +46,9 @@ internal sealed partial class CellSampler
     public int Cell { get; private set; }
 
     public bool IsCurved { get; private set; }
+
+    /// <summary>Counts the moves, so that what was found in one cell is not taken for another's.</summary>
+    public long Visit { get; private set; }
 
     /// <summary>
     /// Whether it never moves on, so that the user may keep its point and read fields there from any thread.
@@ -62,11 +65,11 @@ internal sealed partial class CellSampler
         chords = jacobian;
         if (Points != points)
             Points = points;
-        visit++;
+        Visit++;
         if (IsCurved)
             MapCurvedCell(Tensor2D.Identity);
         else
-            frames[0].Set(jacobian);
+            MapStraightCell(jacobian);
     }
 
     /// <summary>Gives the present cell's derivatives in turned axes, as across the seam of a sector.</summary>
@@ -75,7 +78,7 @@ internal sealed partial class CellSampler
         if (IsCurved)
             MapCurvedCell(rotation);
         else
-            frames[0].Set(rotation * chords);
+            MapStraightCell(rotation * chords);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -86,30 +89,27 @@ internal sealed partial class CellSampler
         origin
         + (
             IsCurved
-                ? new Vector2D(coordinates[2 * point].Value, coordinates[2 * point + 1].Value)
+                ? new Vector2D(JetLanes.At(ref alongX[0], point, 0), JetLanes.At(ref alongY[0], point, 0))
                 : chords * Points.Points[point]
         );
 
-    /// <summary>A field's jet at a point; its Hessian is valid only if asked for.</summary>
+    /// <summary>The frames at a group of points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref readonly Jet Sample(Field field, int point, bool withHessian)
-    {
-        var found =
-            field == newest.Field ? newest.Samples!
-            : field == next.Field ? next.Samples!
-            : Find(field);
-        if ((withHessian ? found.HessianVisit : found.GradientVisit) != visit)
-            Refresh(found, withHessian);
-        return ref found.Jets[point];
-    }
+    public ref readonly FrameLanes Frames(int group) => ref frameLanes[IsCurved ? group : 0];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public FieldSamples Of(Field field) =>
+        field == newest.Field ? newest.Samples!
+        : field == next.Field ? next.Samples!
+        : Find(field);
 
     public bool IsIn(string region)
     {
         if (IsFixed)
             return Mesh.IsInRegion(Cell, region);
-        if (regionsVisit != visit)
+        if (regionsVisit != Visit)
             regions.Clear();
-        regionsVisit = visit;
+        regionsVisit = Visit;
         foreach (var known in regions)
         {
             if (ReferenceEquals(known.Region, region))
@@ -120,91 +120,25 @@ internal sealed partial class CellSampler
         return regions[^1].IsIn;
     }
 
-    /// <summary>A field's value at a point. Most fields that laws read need no more.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Value(Field field, int point)
-    {
-        var found =
-            field == newest.Field ? newest.Samples!
-            : field == next.Field ? next.Samples!
-            : Find(field);
-        if (found.ValueVisit != visit)
-            RefreshValues(found);
-        return found.Values[point];
-    }
-
-    /// <summary>Writes a field's jets at all points to every <paramref name="stride"/>th entry.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Evaluate(Field field, BasisTable table, bool withHessian, Span<Jet> jets, int stride)
-    {
-        var first = Gather(field);
-        var local = coefficients;
-        if (withHessian)
-            table.Combine(local, jets, stride);
-        else
-            table.CombineWithoutHessian(local, jets, stride);
-        if (!IsCurved)
-        {
-            JetMap.Apply(
-                frames[0].Inverse.Transpose,
-                isForWeights: false,
-                jets[..((Points.Count - 1) * stride + 1)],
-                stride,
-                withHessian,
-                first
-            );
-            return;
-        }
-
-        for (var point = 0; point < frames.Length; point++)
-        {
-            jets[point * stride].Value += first;
-            frames[point].ToPhysical(ref jets[point * stride], withHessian);
-        }
-    }
-
     /// <summary>
     /// Turns every <paramref name="stride"/>th jet of weights on physical derivatives into weights on reference ones.
-    /// They belong to the listed points, or by default to each in turn.
+    /// They belong to the listed points.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ToReference(Span<Jet> weights, int stride, bool withHessian, int[]? points = null)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ToReference(Span<Jet> weights, int stride, bool withHessian, int[] points)
     {
         if (!IsCurved)
-            JetMap.Apply(frames[0].Inverse, isForWeights: true, weights, stride, withHessian);
+            JetMap.Apply(frames[0].Inverse, weights, stride, withHessian);
         for (var index = 0; IsCurved && index * stride < weights.Length; index++)
-            frames[points?[index] ?? index].WeightsToReference(ref weights[index * stride]);
+            frames[points[index]].WeightsToReference(ref weights[index * stride]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<int> DofsOf(Field field) =>
+    public ReadOnlySpan<int> DofsOf(Field field) =>
         field.Space.CellDofs(isInSubmesh ? Mesh.CellIn(field.Space.Mesh, Cell) : Cell);
 
-    /// <summary>
-    /// Fills the coefficients with a field's differences from its first node, and returns the value there. Their
-    /// derivatives lose fewer digits than those of the values themselves.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Gather(Field field)
-    {
-        var dofs = DofsOf(field);
-        var values = field.Values;
-        var local = coefficients;
-        var first = values[dofs[0]];
-        for (var node = 0; node < dofs.Length; node++)
-            local[node] = values[dofs[node]] - first;
-        return first;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void RefreshValues(Samples found)
-    {
-        Points.Table(found.Field.Space.Element).CombineValues(Gather(found.Field), coefficients, found.Values);
-        found.ValueVisit = visit;
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Samples Find(Field field)
+    private FieldSamples Find(Field field)
     {
         if (!IsFixed)
             return Remembered(field) ?? Remember(field);
@@ -215,14 +149,13 @@ internal sealed partial class CellSampler
             if (Remembered(field) is { } known)
                 return known;
             var added = Remember(field);
-            Refresh(added, withHessian: true);
-            RefreshValues(added);
+            added.Jet(0, withHessian: true);
             return added;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Samples? Remembered(Field field)
+    private FieldSamples? Remembered(Field field)
     {
         foreach (var candidate in samples)
         {
@@ -233,7 +166,7 @@ internal sealed partial class CellSampler
         return null;
     }
 
-    private Samples Remember(Field field)
+    private FieldSamples Remember(Field field)
     {
         field.Space.RequireScalar();
         if (Mesh.CellIn(field.Space.Mesh, Cell) < 0)
@@ -242,7 +175,7 @@ internal sealed partial class CellSampler
                     + "or interpolate it first.",
                 nameof(field)
             );
-        var added = new Samples(field, new AlignedArray<Jet>(BasisTable.Padded(Points.Count)));
+        var added = new FieldSamples(this, field);
         samples[oldest] = added;
         oldest = (oldest + 1) % RememberedFields;
         if (!IsFixed)
@@ -254,49 +187,51 @@ internal sealed partial class CellSampler
         return added;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Refresh(Samples found, bool withHessian)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MapStraightCell(Tensor2D jacobian)
     {
-        // A field whose Hessian was needed in one cell will need it in the next.
-        withHessian |= found.HessianVisit > 0;
-        Evaluate(found.Field, Points.Table(found.Field.Space.Element), withHessian, found.Jets.Span, 1);
-        found.GradientVisit = visit;
-        found.HessianVisit = withHessian ? visit : 0;
+        ref var frame = ref frames[0];
+        frame.Set(jacobian);
+        frameLanes[0].Set(frame.Inverse);
     }
 
     private void MapCurvedCell(Tensor2D rotation)
     {
         curvedRotation = rotation;
-        var table = Points.Table(geometry.Element);
-        var nodes = geometry.Nodes(Cell);
-        for (var axis = 0; axis < 2; axis++)
+        Interpolate(new Vector2D(1, 0), alongX);
+        Interpolate(new Vector2D(0, 1), alongY);
+        for (var point = 0; point < frames.Length; point++)
         {
-            for (var node = 0; node < nodes.Length; node++)
-                coefficients[node] = axis == 0 ? nodes[node].X - origin.X : nodes[node].Y - origin.Y;
-            table.Combine(coefficients, coordinates.AsSpan(axis), 2);
-        }
-
-        for (var point = 0; point < Points.Count; point++)
-        {
-            var (x, y) = (coordinates[2 * point], coordinates[2 * point + 1]);
+            var (x, y) = (JetLanes.Extract(ref alongX[0], point), JetLanes.Extract(ref alongY[0], point));
             if (rotation.XY != 0 || rotation.XX != 1)
                 (x, y) = (rotation.XX * x + rotation.XY * y, rotation.YX * x + rotation.YY * y);
             frames[point].Set(new Tensor2D(x.X, x.Y, y.X, y.Y), x.Hessian, y.Hessian);
         }
+
+        // The spare lanes of the last group repeat the last point.
+        for (int first = 0, last = frames.Length - 1; first <= last; first += JetLanes.Count)
+            frameLanes[first / JetLanes.Count]
+                .Set(
+                    frames[first],
+                    frames[Math.Min(first + 1, last)],
+                    frames[Math.Min(first + 2, last)],
+                    frames[Math.Min(first + 3, last)]
+                );
     }
 
-    private sealed class Samples(Field source, AlignedArray<Jet> jets)
+    /// <summary>The jets in ξ and η of one coordinate of a curved cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Interpolate(Vector2D axis, JetLanes[] jets)
     {
-        public Field Field => source;
-
-        public AlignedArray<Jet> Jets => jets;
-
-        public double[] Values { get; } = new double[jets.Length];
-
-        public long ValueVisit { get; set; }
-
-        public long GradientVisit { get; set; }
-
-        public long HessianVisit { get; set; }
+        var table = Points.Table(geometry.Element);
+        var nodes = geometry.Nodes(Cell);
+        Span<double> offsets = stackalloc double[nodes.Length];
+        for (var node = 0; node < nodes.Length; node++)
+            offsets[node] = (nodes[node] - origin).Dot(axis);
+        for (var group = 0; group < jets.Length; group++)
+        {
+            jets[group].Low = table.Combine(group, isHigh: false, offsets);
+            jets[group].High = table.Combine(group, isHigh: true, offsets);
+        }
     }
 }

@@ -106,7 +106,7 @@ public sealed class Field
 
     /// <summary>The value at a point of its mesh.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Value(MeshPoint point) => point.Sampler.Value(this, point.Index);
+    public double Value(MeshPoint point) => point.Sampler.Of(this).Value(point.Index);
 
     /// <summary>The value at a position.</summary>
     /// <exception cref="ArgumentException">The position is outside the mesh.</exception>
@@ -119,11 +119,11 @@ public sealed class Field
 
     /// <summary>The gradient at a point of its mesh.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector2D Gradient(MeshPoint point) => point.Sampler.Sample(this, point.Index, withHessian: false).Gradient;
+    public Vector2D Gradient(MeshPoint point) => point.Sampler.Of(this).Gradient(point.Index);
 
     /// <summary>The second derivatives at a point of its mesh.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Tensor2D Hessian(MeshPoint point) => point.Sampler.Sample(this, point.Index, withHessian: true).Hessian;
+    public Tensor2D Hessian(MeshPoint point) => point.Sampler.Of(this).Hessian(point.Index);
 
     /// <summary>
     /// The third derivatives at a point of its mesh, as the derivative of the Hessian along a vector.

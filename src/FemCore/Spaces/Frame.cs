@@ -18,6 +18,10 @@ internal struct Frame
 
     public readonly Tensor2D Inverse => new(xiX, xiY, etaX, etaY);
 
+    public readonly Tensor2D XiHessian => xiHessian;
+
+    public readonly Tensor2D EtaHessian => etaHessian;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(Tensor2D jacobian)
     {
@@ -37,14 +41,12 @@ internal struct Frame
 
     /// <summary>Turns reference derivatives into physical ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void ToPhysical(ref Jet jet, bool withHessian)
+    public readonly void ToPhysical(ref Jet jet)
     {
         var alongXi = jet.X;
         var alongEta = jet.Y;
         jet.X = alongXi * xiX + alongEta * etaX;
         jet.Y = alongXi * xiY + alongEta * etaY;
-        if (!withHessian)
-            return;
         var xiRowX = jet.XX * xiX + jet.XY * etaX;
         var xiRowY = jet.XX * xiY + jet.XY * etaY;
         var etaRowX = jet.XY * xiX + jet.YY * etaX;

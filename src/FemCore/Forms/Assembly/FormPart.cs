@@ -43,16 +43,17 @@ internal abstract class FormPart(Walker walker)
     /// <summary>Moves to an item, and returns the number of its local matrix in a <see cref="MatrixLayout"/>.</summary>
     public abstract int MoveTo(int item);
 
-    /// <summary>Calls the integrand at every point of the present item.</summary>
+    /// <summary>Calls the integrand at a range of the present item's points.</summary>
     /// <exception cref="ThirdsWantedException">It asked for third derivatives, which this walker lacks.</exception>
-    public void Evaluate(LocalSystem local)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Evaluate(LocalSystem local, int first, int end)
     {
-        EvaluatePoints(local);
-        if (walker.Arena.LacksThirds)
+        EvaluatePoints(local, first, end);
+        if (walker.Tape.LacksThirds)
             throw new ThirdsWantedException();
     }
 
-    protected abstract void EvaluatePoints(LocalSystem local);
+    protected abstract void EvaluatePoints(LocalSystem local, int first, int end);
 
     private sealed class OnCells(CellWalker cells, CellForm form, Patches patches) : FormPart(cells)
     {
@@ -65,13 +66,14 @@ internal abstract class FormPart(Walker walker)
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        protected override void EvaluatePoints(LocalSystem local)
+        protected override void EvaluatePoints(LocalSystem local, int first, int end)
         {
-            for (var point = 0; point < cells.Weights.Length; point++)
+            for (var point = first; point < end; point++)
             {
                 cells.Select(point);
-                local.Select(point);
+                local.BeginPoint(point);
                 form(cells.Point, local);
+                local.EndPoint(cells.Weights[point]);
             }
         }
     }
@@ -91,13 +93,14 @@ internal abstract class FormPart(Walker walker)
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        protected override void EvaluatePoints(LocalSystem local)
+        protected override void EvaluatePoints(LocalSystem local, int first, int end)
         {
-            for (var point = 0; point < facets.Weights.Length; point++)
+            for (var point = first; point < end; point++)
             {
                 facets.Select(point);
-                local.Select(point);
+                local.BeginPoint(point);
                 form(facets.Point, local);
+                local.EndPoint(facets.Weights[point]);
             }
         }
     }

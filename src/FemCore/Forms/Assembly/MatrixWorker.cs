@@ -28,7 +28,7 @@ internal sealed class MatrixWorker
             if (part.Walker is CellWalker)
                 layout.Prefetch(number, values);
             matrix.Begin();
-            part.Evaluate(local);
+            part.Evaluate(local, 0, part.Walker.Weights.Length);
             matrix.Finish(lowerTriangleOnly: isSymmetric && matrix.IsPlainlySymmetric);
             if (isSymmetric && !matrix.IsPlainlySymmetric)
                 RequireSymmetry();

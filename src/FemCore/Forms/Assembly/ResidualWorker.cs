@@ -11,25 +11,24 @@ internal sealed class ResidualWorker
     {
         this.part = part;
         residual = new LocalResidual(part.Walker, space, state) { TermSizes = termSizes };
-        local = new LocalSystem(residual);
+        local = new LocalSystem(part.Walker.Tape);
     }
 
     /// <summary>Returns the largest term that this worker has added so far.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Add(int patch, double[] values)
     {
-        var arena = part.Walker.Arena;
+        var points = part.Walker.Weights.Length;
         for (int item = part.Start(patch), end = part.Start(patch + 1); item < end; item++)
         {
             part.MoveTo(item);
-            bool hadHessians;
-            do
+            for (var first = 0; first < points; first += JetLanes.Count)
             {
-                // The first item at which the form asks for Hessians is done again, with those of the state.
-                hadHessians = arena.UsesHessians;
-                residual.Begin();
-                part.Evaluate(local);
-            } while (hadHessians != arena.UsesHessians);
+                var count = Math.Min(JetLanes.Count, points - first);
+                part.Evaluate(local, first, first + count);
+                residual.Evaluate(first / JetLanes.Count, count);
+            }
+
             residual.AddTo(values);
         }
 

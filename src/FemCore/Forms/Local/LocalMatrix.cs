@@ -12,13 +12,13 @@ internal sealed unsafe class LocalMatrix
     private const int RowsAtOnce = 4;
 
     private readonly Walker walker;
-    private readonly ShapeArena arena;
+    private readonly ShapeTape tape;
     private readonly int size;
     private readonly int vectors;
     private readonly StencilBasis basis;
     private readonly AlignedArray<double> entries;
 
-    // For each shape in the terms: its place in the arena, its point, a copy of its recipe, and its values over the
+    // For each shape in the terms: its place on the tape, its point, a copy of its recipe, and its values over the
     // stencil.
     private int[] places = new int[32],
         points = new int[32];
@@ -33,12 +33,12 @@ internal sealed unsafe class LocalMatrix
     public LocalMatrix(Walker walker, FunctionSpace space, Stencil stencil)
     {
         this.walker = walker;
-        arena = walker.Arena;
+        tape = walker.Tape;
         size = stencil.Size;
         vectors = (stencil.Size + Lanes - 1) / Lanes;
         basis = new StencilBasis(walker, space, stencil, vectors);
         entries = new AlignedArray<double>(Stride * Stride);
-        recipes = new AlignedArray<Jet>(places.Length * arena.Slots);
+        recipes = new AlignedArray<Jet>(places.Length * tape.RecipeLength);
         rows = new AlignedArray<Vector512<double>>(places.Length * vectors);
     }
 
@@ -82,19 +82,19 @@ internal sealed unsafe class LocalMatrix
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Finish(bool lowerTriangleOnly)
     {
-        for (var slot = 0; shapeCount > 0 && slot < arena.PlainSlots; slot++)
+        for (var slot = 0; shapeCount > 0 && slot < tape.Slots; slot++)
         {
-            var weights = recipes.Span[slot..(shapeCount * arena.Slots)];
+            var weights = recipes.Span[slot..(shapeCount * tape.RecipeLength)];
             walker
-                .Samplers[slot < arena.Components ? 0 : 1]
-                .ToReference(weights, arena.Slots, arena.UsesHessians, points);
+                .Samplers[slot < tape.Components ? 0 : 1]
+                .ToReference(weights, tape.RecipeLength, tape.UsesHessians, points);
             basis.Combine(slot, weights, points, rows.Span, fromZero: slot == 0);
         }
 
-        for (var slot = 0; shapeCount > 0 && arena.HasThirds && slot < arena.PlainSlots; slot++)
+        for (var slot = 0; shapeCount > 0 && tape.HasThirds && slot < tape.Slots; slot++)
             basis.AddThirds(
                 slot,
-                recipes.Span[(arena.PlainSlots + slot)..(shapeCount * arena.Slots)],
+                recipes.Span[(tape.Slots + slot)..(shapeCount * tape.RecipeLength)],
                 points,
                 rows.Span
             );
@@ -145,7 +145,6 @@ internal sealed unsafe class LocalMatrix
     {
         var shape = firstShapeOfPoint;
         var count = shapeCount;
-        var slots = arena.Slots;
         while (shape < count && places[shape] != place)
             shape++;
         if (shape == count)
@@ -153,10 +152,9 @@ internal sealed unsafe class LocalMatrix
             places[shape] = place;
             points[shape] = point;
             shapeCount = count + 1;
-            ref Jet source = ref arena[place],
-                copy = ref recipes[shape * slots];
-            for (var slot = 0; slot < slots; slot++)
-                Unsafe.Add(ref copy, slot).All = Unsafe.Add(ref source, slot).All;
+            var recipe = tape.Recipe(place);
+            for (var slot = 0; slot < recipe.Length; slot++)
+                recipes[shape * recipe.Length + slot].All = recipe[slot].All;
         }
 
         return shape * vectors;

@@ -7,28 +7,29 @@ namespace FemCore;
 public sealed class LocalSystem
 {
     private readonly LocalMatrix? matrix;
-    private readonly LocalResidual? residual;
+
+    // A residual's terms are only noted here, and evaluated for several points at once.
+    private readonly ShapeTape? residual;
 
     internal LocalSystem(LocalMatrix matrix) => this.matrix = matrix;
 
-    internal LocalSystem(LocalResidual residual) => this.residual = residual;
+    internal LocalSystem(ShapeTape residual) => this.residual = residual;
 
     /// <summary>What a form that wraps the user's integrand keeps between points. Each thread has its own.</summary>
     internal object? Workspace { get; set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal void Select(int point)
-    {
-        matrix?.Select(point);
-        residual?.Select(point);
-    }
+    internal void BeginPoint(int point) => matrix?.Select(point);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void EndPoint(double weight) => residual?.EndPoint(weight);
 
     /// <summary>Adds coefficient · trial(u) · test(v).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double coefficient, Shape trial, Shape test)
     {
         if (residual is not null)
-            residual.Add(coefficient, trial.Row, test.Row);
+            residual.AddTerm(coefficient, trial.Row, test.Row);
         else
             matrix!.Add(coefficient, trial.Row, test.Row, mirrored: false);
     }
@@ -62,8 +63,8 @@ public sealed class LocalSystem
             return;
         }
 
-        residual.Add(coefficient, first.Row, second.Row);
-        residual.Add(coefficient, second.Row, first.Row);
+        residual.AddTerm(coefficient, first.Row, second.Row);
+        residual.AddTerm(coefficient, second.Row, first.Row);
     }
 
     /// <summary>The same with scalar products.</summary>
@@ -76,7 +77,7 @@ public sealed class LocalSystem
 
     /// <summary>Adds source · test(v) to the load.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddLoad(double source, Shape test) => residual?.AddLoad(source, test.Row);
+    public void AddLoad(double source, Shape test) => residual?.AddTerm(-source, ShapeTape.One, test.Row);
 
     /// <summary>Adds source · test(v) to the load, with the scalar product.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

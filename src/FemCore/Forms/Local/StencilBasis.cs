@@ -10,9 +10,9 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
 {
     // One for each slot and side of its cell, made when first needed; by point, then by eight rows, then by derivative.
     private readonly AlignedArray<Vector512<double>>[] tables = new AlignedArray<Vector512<double>>[
-        3 * walker.Arena.Slots
+        3 * walker.Tape.Slots
     ];
-    private readonly int components = walker.Arena.Components;
+    private readonly int components = walker.Tape.Components;
 
     /// <summary>
     /// Adds one slot's part of each shape's values on the present cell or facet, given its weights on the reference
@@ -33,7 +33,7 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
             Combine(
                 first,
                 first + weights.Length,
-                walker.Arena.Slots,
+                walker.Tape.RecipeLength,
                 firstPoint,
                 derivatives,
                 vectors,
@@ -49,9 +49,9 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
         var element = space.Components[component].Element;
         var places = stencil.Rows(side, walker.LocalSides[side]).AsSpan(FirstNode(component), element.Count);
         Span<ThirdDerivative> thirds = stackalloc ThirdDerivative[element.Count];
-        for (var shape = 0; shape * walker.Arena.Slots < weights.Length; shape++)
+        for (var shape = 0; shape * walker.Tape.RecipeLength < weights.Length; shape++)
         {
-            var weight = weights[shape * walker.Arena.Slots].Low;
+            var weight = weights[shape * walker.Tape.RecipeLength].Low;
             if (weight == default)
                 continue;
             walker.Samplers[side].BasisThirds(element, points[shape], thirds);

@@ -77,7 +77,7 @@ public sealed class ResidualTerms
 
         foreach (var (trial, test) in terms.AsSpan(0, count))
         {
-            if (trial.Arena is not null)
+            if (trial.Tape is not null)
                 local.Add(1, trial, test);
         }
 

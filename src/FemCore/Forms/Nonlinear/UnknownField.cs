@@ -70,33 +70,33 @@ public sealed class UnknownField
     {
         if (InputCount == inputs.Length)
             Array.Resize(ref inputs, 2 * inputs.Length);
-        inputs[InputCount++] = (shape, shape.Arena is { } arena ? Apply(arena, shape.Row) : 0);
+        inputs[InputCount++] = (shape, shape.Tape is { } tape ? Apply(tape, shape.Row) : 0);
     }
 
-    private double Apply(ShapeArena arena, int row)
+    private double Apply(ShapeTape tape, int row)
     {
-        if (arena.Components != components.Length)
+        if (tape.Components != components.Length)
             throw new ArgumentException(
-                Invariant($"The state has {components.Length} components, but the form's space has {arena.Components}.")
+                Invariant($"The state has {components.Length} components, but the form's space has {tape.Components}.")
             );
+        var recipe = tape.Recipe(row);
         var sum = Vector256<double>.Zero;
-        for (var side = 0; side < arena.Sides; side++)
+        for (var slot = 0; slot < tape.Slots; slot++)
         {
-            var point = sides[side];
-            foreach (var field in components)
+            var point = sides[slot < components.Length ? 0 : 1];
+            var field = components[slot < components.Length ? slot : slot - components.Length];
+            ref readonly var weights = ref recipe[slot];
+            if (weights.Low != default)
             {
-                ref var weights = ref arena[row];
-                var hasHessian = weights.High != default;
-                ref readonly var jet = ref point.Sampler.Sample(field, point.Index, hasHessian);
-                sum += weights.Low * jet.Low;
-                if (hasHessian)
-                    sum += weights.High * jet.High;
-                if (arena.HasThirds && arena[row + arena.PlainSlots * Jet.Bytes].Low != default)
-                    sum +=
-                        arena[row + arena.PlainSlots * Jet.Bytes].Low
-                        * point.Sampler.Third(field, point.Index).ToJet().Low;
-                row += Jet.Bytes;
+                var samples = point.Sampler.Of(field);
+                var gradient = samples.Gradient(point.Index);
+                sum += weights.Low * Vector256.Create(samples.Value(point.Index), gradient.X, gradient.Y, 0);
             }
+
+            if (weights.High != default && field.Hessian(point) is var hessian)
+                sum += weights.High * Vector256.Create(hessian.XX, hessian.XY, hessian.YY, 0);
+            if (tape.HasThirds && recipe[tape.Slots + slot].Low != default)
+                sum += recipe[tape.Slots + slot].Low * point.Sampler.Third(field, point.Index).ToJet().Low;
         }
 
         return Vector256.Sum(sum);

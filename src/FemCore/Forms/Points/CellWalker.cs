@@ -13,7 +13,7 @@ internal sealed class CellWalker : Walker
         : base(mesh, points, sides: 1, components, withThirds)
     {
         Array.Fill(Weights, 1);
-        Point = new CellPoint(Samplers[0], new ShapeFunctions(Arena, 1, 0)) { Weights = Weights };
+        Point = new CellPoint(Samplers[0], new ShapeFunctions(Tape, 1, 0)) { Weights = Weights };
     }
 
     public CellPoint Point { get; }
@@ -31,7 +31,7 @@ internal sealed class CellWalker : Walker
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override void Select(int point)
     {
-        Arena.Reset();
+        Tape.BeginPoint(point);
         Point.Index = point;
     }
 }

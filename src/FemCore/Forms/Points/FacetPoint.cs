@@ -6,13 +6,13 @@ namespace FemCore;
 /// </summary>
 public sealed class FacetPoint
 {
-    internal FacetPoint(CellSampler here, CellSampler? there, ShapeArena arena)
+    internal FacetPoint(CellSampler here, CellSampler? there, ShapeTape tape)
     {
         IsBoundary = there is null;
-        Here = new FacetSide(here, new ShapeFunctions(arena, 1, 0));
-        There = new FacetSide(there ?? here, new ShapeFunctions(arena, 0, 1));
-        Jump = new ShapeFunctions(arena, 1, -1);
-        Average = new ShapeFunctions(arena, IsBoundary ? 1 : 0.5, 0.5);
+        Here = new FacetSide(here, new ShapeFunctions(tape, 1, 0));
+        There = new FacetSide(there ?? here, new ShapeFunctions(tape, 0, 1));
+        Jump = new ShapeFunctions(tape, 1, -1);
+        Average = new ShapeFunctions(tape, IsBoundary ? 1 : 0.5, 0.5);
     }
 
     /// <summary>A view with some of the components of another point's shape functions.</summary>

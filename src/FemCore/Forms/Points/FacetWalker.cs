@@ -14,7 +14,7 @@ internal sealed class FacetWalker : Walker
         topology = mesh.Topology;
         normals = new Vector2D[Weights.Length];
         sidePoints = [.. Enumerable.Range(0, 3).Select(side => Quadrature.OnSide(side, degree).PointSet)];
-        Point = new FacetPoint(Samplers[0], onBoundary ? null : Samplers[1], Arena);
+        Point = new FacetPoint(Samplers[0], onBoundary ? null : Samplers[1], Tape);
         shares = Quadrature.OnSide(0, degree).WeightArray;
         Point.Here.Weights = Point.There.Weights = Weights;
     }
@@ -62,8 +62,8 @@ internal sealed class FacetWalker : Walker
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override void Select(int point)
     {
-        Arena.Reset();
+        Tape.BeginPoint(point);
         Point.Here.Index = Point.There.Index = point;
-        Arena.Normal = Point.Normal = normals[point];
+        Tape.Normal = Point.Normal = normals[point];
     }
 }

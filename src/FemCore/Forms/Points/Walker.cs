@@ -3,7 +3,7 @@ namespace FemCore;
 /// <summary>Steps through the quadrature points of cells or facets, on one thread.</summary>
 internal abstract class Walker(Mesh mesh, PointSet points, int sides, int components, bool withThirds)
 {
-    public ShapeArena Arena { get; } = new(sides, components, withThirds);
+    public ShapeTape Tape { get; } = new(sides, components, withThirds);
 
     /// <summary>The cell itself, or the cells on each side of the facet.</summary>
     public CellSampler[] Samplers { get; } = [.. Enumerable.Range(0, sides).Select(_ => new CellSampler(mesh, points))];

@@ -7,16 +7,16 @@ namespace FemCore;
 /// <remarks>It is no ref struct, because F# cannot apply operators to those.</remarks>
 public readonly struct Shape
 {
-    internal Shape(ShapeArena? arena, int row)
+    internal Shape(ShapeTape? tape, int row)
     {
-        Arena = arena;
+        Tape = tape;
         Row = row;
     }
 
     /// <summary>Zero for every shape function, as the default value is.</summary>
     public static Shape Zero => default;
 
-    internal ShapeArena? Arena { get; }
+    internal ShapeTape? Tape { get; }
 
     internal int Row { get; }
 
@@ -32,7 +32,7 @@ public readonly struct Shape
     /// <summary>The multiple.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Shape operator *(double factor, Shape shape) =>
-        new(shape.Arena, shape.Arena?.Scale(factor, shape.Row) ?? 0);
+        new(shape.Tape, shape.Tape?.Combine(factor, shape.Row, 0, 0) ?? 0);
 
     /// <summary>The multiple.</summary>
     public static Shape operator *(Shape shape, double factor) => factor * shape;
@@ -50,7 +50,5 @@ public readonly struct Shape
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Shape Combine(double a, Shape first, double b, Shape second) =>
-        (first.Arena ?? second.Arena) is { } arena
-            ? new Shape(arena, arena.Combine(a, first.Row, b, second.Row))
-            : Zero;
+        (first.Tape ?? second.Tape) is { } tape ? new Shape(tape, tape.Combine(a, first.Row, b, second.Row)) : Zero;
 }

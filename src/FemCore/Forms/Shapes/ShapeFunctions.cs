@@ -5,35 +5,35 @@ namespace FemCore;
 /// </summary>
 public sealed class ShapeFunctions
 {
-    private readonly ShapeArena arena;
+    private readonly ShapeTape tape;
     private readonly ShapeFunctions[] components;
     private readonly int firstRow;
 
-    internal ShapeFunctions(ShapeArena arena, double here, double there)
+    internal ShapeFunctions(ShapeTape tape, double here, double there)
     {
-        this.arena = arena;
-        firstRow = arena.Components == 1 ? arena.AddDerivatives(0, here, there) : -1;
+        this.tape = tape;
+        firstRow = tape.Components == 1 ? tape.AddDerivatives(0, here, there) : -1;
         components =
-            arena.Components == 1
+            tape.Components == 1
                 ? [this]
                 :
                 [
                     .. Enumerable
-                        .Range(0, arena.Components)
-                        .Select(index => new ShapeFunctions(arena, arena.AddDerivatives(index, here, there))),
+                        .Range(0, tape.Components)
+                        .Select(index => new ShapeFunctions(tape, tape.AddDerivatives(index, here, there))),
                 ];
     }
 
-    private ShapeFunctions(ShapeArena arena, int firstRow)
+    private ShapeFunctions(ShapeTape tape, int firstRow)
     {
-        this.arena = arena;
+        this.tape = tape;
         this.firstRow = firstRow;
         components = [this];
     }
 
-    private ShapeFunctions(ShapeArena arena, ShapeFunctions[] components)
+    private ShapeFunctions(ShapeTape tape, ShapeFunctions[] components)
     {
-        this.arena = arena;
+        this.tape = tape;
         this.components = components;
         firstRow = -1;
     }
@@ -54,7 +54,7 @@ public sealed class ShapeFunctions
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            arena.UsesHessians = true;
+            tape.UsesHessians = true;
             return new ShapeTensor(Derivative(3), Derivative(4), Derivative(4), Derivative(5));
         }
     }
@@ -63,7 +63,11 @@ public sealed class ShapeFunctions
     public Shape Laplacian => Hessian.Trace;
 
     /// <summary>On a facet, the derivative along <see cref="FacetPoint.Normal"/>.</summary>
-    public Shape NormalDerivative => Gradient.Dot(arena.Normal ?? NoNormal());
+    public Shape NormalDerivative
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Gradient.Dot(tape.Normal ?? NoNormal());
+    }
 
     /// <summary>The shape functions of one of the space's <see cref="FunctionSpace.Components"/>.</summary>
     public ShapeFunctions this[int component] =>
@@ -77,9 +81,9 @@ public sealed class ShapeFunctions
     /// <summary>The third derivatives, as the derivative of the Hessian along a vector.</summary>
     public ShapeTensor HessianDerivative(Vector2D direction)
     {
-        if (!arena.HasThirds)
+        if (!tape.HasThirds)
         {
-            arena.LacksThirds = true;
+            tape.LacksThirds = true;
             return default;
         }
 
@@ -97,7 +101,7 @@ public sealed class ShapeFunctions
 
     /// <summary>The shape functions of some of the components, as if those were a space of their own.</summary>
     internal ShapeFunctions Slice(Range range) =>
-        components[range] is [var only] ? only : new ShapeFunctions(arena, components[range]);
+        components[range] is [var only] ? only : new ShapeFunctions(tape, components[range]);
 
     private static Vector2D NoNormal() => throw new InvalidOperationException("There is no normal inside a cell.");
 
@@ -105,6 +109,5 @@ public sealed class ShapeFunctions
         throw new InvalidOperationException("The space has several components. Choose one, as in point[0].Gradient.");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Shape Derivative(int index) =>
-        new(arena, (firstRow >= 0 ? firstRow : NoComponent()) + index * arena.Stride);
+    private Shape Derivative(int index) => new(tape, (firstRow >= 0 ? firstRow : NoComponent()) + index);
 }

@@ -7,7 +7,7 @@ namespace FemCore;
 /// <param name="yy">Row y, column y.</param>
 public readonly struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
 {
-    private readonly ShapeArena? arena = xx.Arena ?? xy.Arena ?? yx.Arena ?? yy.Arena;
+    private readonly ShapeTape? tape = xx.Tape ?? xy.Tape ?? yx.Tape ?? yy.Tape;
     private readonly (int XX, int XY, int YX, int YY) rows = (xx.Row, xy.Row, yx.Row, yy.Row);
 
     /// <summary>The tensor with two rows, such as the gradient of a vector from those of its components.</summary>
@@ -15,16 +15,16 @@ public readonly struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
         : this(rowX.X, rowX.Y, rowY.X, rowY.Y) { }
 
     /// <summary>Row x, column x.</summary>
-    public Shape XX => new(arena, rows.XX);
+    public Shape XX => new(tape, rows.XX);
 
     /// <summary>Row x, column y.</summary>
-    public Shape XY => new(arena, rows.XY);
+    public Shape XY => new(tape, rows.XY);
 
     /// <summary>Row y, column x.</summary>
-    public Shape YX => new(arena, rows.YX);
+    public Shape YX => new(tape, rows.YX);
 
     /// <summary>Row y, column y.</summary>
-    public Shape YY => new(arena, rows.YY);
+    public Shape YY => new(tape, rows.YY);
 
     /// <summary>The sum of the diagonal.</summary>
     public Shape Trace => XX + YY;
@@ -67,5 +67,7 @@ public readonly struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
     /// <summary>The double contraction with a fixed tensor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Shape Contract(Tensor2D tensor) =>
-        new(arena, arena?.Combine(tensor, rows.XX, rows.XY, rows.YX, rows.YY) ?? 0);
+        rows.XY == rows.YX
+            ? Shape.Combine(1, Shape.Combine(tensor.XX, XX, tensor.YY, YY), tensor.XY + tensor.YX, XY)
+            : Shape.Combine(tensor.XX, XX, tensor.YY, YY) + Shape.Combine(tensor.XY, XY, tensor.YX, YX);
 }
