@@ -27,12 +27,16 @@ internal readonly struct AlignedArray<T>
     public ref T this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get =>
-            ref Unsafe.Add(
-                ref Unsafe.As<byte, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), shift)),
-                (uint)index
-            );
+        get => ref AtBytes(BytesTo(index));
     }
+
+    /// <summary>The offset of an entry, for <see cref="AtBytes"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public nint BytesTo(int index) => shift + (nint)(uint)index * Unsafe.SizeOf<T>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref T AtBytes(nint offset) =>
+        ref Unsafe.As<byte, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), offset));
 
     public AlignedArray<T> Doubled()
     {

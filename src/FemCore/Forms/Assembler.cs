@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace FemCore;
 
 /// <summary>
@@ -196,8 +194,8 @@ public sealed class Assembler
         Parallelism.For(values.Length, EntriesPerTask, (start, end) =>
         {
             if (
-                !double.IsFinite(TensorPrimitives.Sum<double>(values.AsSpan(start..end)))
-                && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0
+                double.IsNaN(Vectors.LargestMagnitude(values.AsSpan(start..end)))
+                && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad
             )
                 throw new ArithmeticException(
                     $"The form is not finite near {Space.Positions[dofOf(bad)]}. Check its coefficients there."

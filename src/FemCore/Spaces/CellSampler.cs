@@ -149,7 +149,7 @@ internal sealed partial class CellSampler
             if (Remembered(field) is { } known)
                 return known;
             var added = Remember(field);
-            added.Jet(0, withHessian: true);
+            added.Complete();
             return added;
         }
     }

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace FemCore;
 
 /// <summary>A function in a <see cref="FunctionSpace"/>. Immutable and safe to share between threads.</summary>
@@ -20,10 +18,8 @@ public sealed class Field
             throw new ArgumentException(
                 Invariant($"The space has {space.DofCount} dofs, but there are {values.Length} coefficients.")
             );
-        if (
-            !double.IsFinite(TensorPrimitives.Sum(values))
-            && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0
-        )
+        (Minimum, Maximum) = Vectors.Extent(values);
+        if (double.IsNaN(Minimum) && Array.FindIndex(values, value => !double.IsFinite(value)) is var bad)
             throw new ArgumentException(
                 Invariant($"A field must be finite, but it is {values[bad]} at {space.Positions[bad]}.")
             );
@@ -38,10 +34,10 @@ public sealed class Field
     public ReadOnlySpan<double> Coefficients => Values;
 
     /// <summary>The smallest value at a node.</summary>
-    public double Minimum => TensorPrimitives.Min(Values);
+    public double Minimum { get; }
 
     /// <summary>The largest value at a node.</summary>
-    public double Maximum => TensorPrimitives.Max(Values);
+    public double Maximum { get; }
 
     /// <summary>The scalar fields in the <see cref="FunctionSpace.Components"/>.</summary>
     public IReadOnlyList<Field> Components =>
@@ -59,7 +55,7 @@ public sealed class Field
 
     internal double[] Values { get; }
 
-    internal double LargestMagnitude => Math.Abs(TensorPrimitives.MaxMagnitude(Values));
+    internal double LargestMagnitude => Math.Max(Math.Abs(Minimum), Math.Abs(Maximum));
 
     /// <summary>The field that is zero everywhere.</summary>
     public static Field Zero(FunctionSpace space) => new(new double[space.DofCount], space);
@@ -100,7 +96,8 @@ public sealed class Field
     public static Field operator *(double factor, Field field)
     {
         var product = GC.AllocateUninitializedArray<double>(field.Values.Length);
-        TensorPrimitives.Multiply(field.Values, factor, product);
+        for (var dof = 0; dof < product.Length; dof++)
+            product[dof] = factor * field.Values[dof];
         return new Field(product, field.Space);
     }
 
@@ -170,12 +167,7 @@ public sealed class Field
             throw new ArgumentException("The fields are in different spaces. Use TransferTo first.", nameof(other));
         var sum = GC.AllocateUninitializedArray<double>(Values.Length);
         Parallelism.For(sum.Length, Parallelism.VectorBlock, (start, end) =>
-            TensorPrimitives.MultiplyAdd(
-                other.Values.AsSpan(start..end),
-                factor,
-                Values.AsSpan(start..end),
-                sum.AsSpan(start..end)
-            )
+            Vectors.AddScaled(Values.AsSpan(start), factor, other.Values.AsSpan(start), sum.AsSpan(start..end))
         );
         return new Field(sum, Space);
     }

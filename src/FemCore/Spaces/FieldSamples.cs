@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace FemCore;
@@ -19,7 +20,10 @@ internal sealed class FieldSamples(CellSampler sampler, Field source)
     private long nodeVisit,
         valueVisit,
         gradientVisit,
-        hessianVisit;
+        hessianVisit,
+        normVisit;
+
+    private Vector256<double>[]? norms;
 
     public Field Field => source;
 
@@ -48,6 +52,22 @@ internal sealed class FieldSamples(CellSampler sampler, Field source)
         ref var first = ref JetLanes.At(ref jets[0], point, 3);
         var mixed = Unsafe.Add(ref first, JetLanes.Count);
         return new Tensor2D(first, mixed, mixed, Unsafe.Add(ref first, 2 * JetLanes.Count));
+    }
+
+    /// <summary>The norm of the Hessian's deviator, which is that of the strain rate of the curl.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double DeviatorNorm(int point)
+    {
+        if (normVisit != sampler.Visit)
+            RefreshNorms();
+        return MemoryMarshal.Cast<Vector256<double>, double>(norms.AsSpan())[point];
+    }
+
+    /// <summary>Evaluates everything, after which any thread may read until the sampler moves.</summary>
+    public void Complete()
+    {
+        RefreshGradients();
+        RefreshNorms();
     }
 
     /// <summary>The jet at a point; its Hessian is valid only if asked for.</summary>
@@ -118,6 +138,20 @@ internal sealed class FieldSamples(CellSampler sampler, Field source)
         hessianVisit = nodeVisit;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void RefreshNorms()
+    {
+        norms ??= new Vector256<double>[jets.Length];
+        for (var group = 0; group < norms.Length; group++)
+        {
+            var high = High(group);
+            var difference = high.First - high.Third;
+            norms[group] = Vector256.Sqrt(2 * high.Second * high.Second + 0.5 * difference * difference);
+        }
+
+        normVisit = nodeVisit;
+    }
+
     /// <summary>Reads the present cell's nodes, and returns the basis that goes with them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private BasisTable Gather()
@@ -125,11 +159,13 @@ internal sealed class FieldSamples(CellSampler sampler, Field source)
         if (nodeVisit != sampler.Visit)
         {
             var dofs = sampler.DofsOf(source);
-            var values = source.Values;
+
+            // A space numbers its dofs below their count, so the indices need no check.
+            ref var values = ref MemoryMarshal.GetArrayDataReference(source.Values);
             var local = differences.AsSpan(0, dofs.Length);
-            var first = values[dofs[0]];
+            var first = Unsafe.Add(ref values, (uint)dofs[0]);
             for (var node = 0; node < local.Length; node++)
-                local[node] = values[dofs[node]] - first;
+                local[node] = Unsafe.Add(ref values, (uint)dofs[node]) - first;
             firstValue = first;
             nodeVisit = sampler.Visit;
         }

@@ -52,7 +52,7 @@ public sealed partial class VectorField
     /// <summary>The Frobenius norm of the <see cref="Deviator"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double DeviatorNorm(MeshPoint point) =>
-        variation is null ? PlainGradient(point).SymmetricPart().Norm : VariedNorm(point);
+        variation is null && second is null ? point.Sampler.Of(first).DeviatorNorm(point.Index) : OtherNorm(point);
 
     private static bool IsOnAxis(double radius, double cellArea) => radius * radius <= OnAxis * OnAxis * cellArea;
 
@@ -122,9 +122,9 @@ public sealed partial class VectorField
         return (gradient.SymmetricPart() - mean * Tensor2D.Identity, hoop - mean);
     }
 
-    private double VariedNorm(MeshPoint point)
+    private double OtherNorm(MeshPoint point)
     {
-        var (inPlane, across) = VariedDeviator(point);
+        var (inPlane, across) = Deviator(point);
         return Math.Sqrt(inPlane.Contract(inPlane) + across * across);
     }
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics.Tensors;
 
 namespace Geodynamics;
@@ -15,10 +16,15 @@ internal static class Extrapolation
     public static Field Polynomial(Snapshot[] levels, FieldName name, double time, int degree)
     {
         var weights = Weights(Array.ConvertAll(levels, level => level.Time), time, degree);
-        var sum = weights[0] * levels[0][name];
-        for (var level = 1; level < levels.Length; level++)
-            sum = sum.Plus(weights[level], levels[level][name]);
-        return sum;
+        var space = levels[0][name].Space;
+        var buffer = ArrayPool<double>.Shared.Rent(space.DofCount);
+        var sum = buffer.AsSpan(0, space.DofCount);
+        sum.Clear();
+        for (var level = 0; level < levels.Length; level++)
+            TensorPrimitives.MultiplyAdd(levels[level][name].Coefficients, weights[level], sum, sum);
+        var field = new Field(space, sum);
+        ArrayPool<double>.Shared.Return(buffer);
+        return field;
     }
 
     /// <summary>What multiplies the value at each of some distinct times, to give the value at a later one.</summary>

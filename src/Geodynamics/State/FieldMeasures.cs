@@ -7,7 +7,7 @@ internal static class FieldMeasures
 {
     private const double NearlyUniform = 1e-3;
 
-    public static double Size(this Field field) => Math.Abs(TensorPrimitives.MaxMagnitude(field.Coefficients));
+    public static double Size(this Field field) => Math.Max(Math.Abs(field.Minimum), Math.Abs(field.Maximum));
 
     public static double Range(this Field field) => field.Maximum - field.Minimum;
 

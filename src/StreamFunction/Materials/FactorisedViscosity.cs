@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
 
 namespace StreamFunction;
 
@@ -8,8 +8,6 @@ namespace StreamFunction;
 /// </summary>
 internal sealed class FactorisedViscosity
 {
-    private const int Chunk = 1024;
-
     private double[] values = [];
 
     /// <summary>The law, or null if there are no factors.</summary>
@@ -30,16 +28,18 @@ internal sealed class FactorisedViscosity
     {
         if (Law is null)
             return double.PositiveInfinity;
-        Span<double> ratios = stackalloc double[Chunk];
-        var largest = 0.0;
-        for (var start = 0; start < values.Length; start += Chunk)
+        var present = samples.Values;
+        var lanes = Vector256<double>.Count;
+        var largest = Vector256<double>.One;
+        for (var start = 0; start < values.Length; start += lanes)
         {
-            var length = Math.Min(Chunk, values.Length - start);
-            TensorPrimitives.Divide(values.AsSpan(start, length), samples.Values.Slice(start, length), ratios);
-            largest = Math.Max(largest, TensorPrimitives.Max(ratios[..length]));
-            largest = Math.Max(largest, 1 / TensorPrimitives.Min(ratios[..length]));
+            // The last lanes may repeat some samples.
+            var first = Math.Min(start, values.Length - lanes);
+            var then = Vector256.Create(values, first);
+            var now = Vector256.Create(present[first..]);
+            largest = Vector256.MaxNative(largest, Vector256.MaxNative(then, now) / Vector256.MinNative(then, now));
         }
 
-        return largest;
+        return Math.Max(Math.Max(largest[0], largest[1]), Math.Max(largest[2], largest[3]));
     }
 }

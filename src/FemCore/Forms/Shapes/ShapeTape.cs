@@ -21,6 +21,9 @@ internal sealed partial class ShapeTape
     private int top;
     private int lane;
 
+    // Where the present point writes next, in bytes. Finding it from the row would delay every store.
+    private nint cursor;
+
     public ShapeTape(int sides, int components, bool hasThirds)
     {
         Sides = sides;
@@ -32,6 +35,7 @@ internal sealed partial class ShapeTape
 
         // A facet also has the jump and the average of each derivative.
         rows = new AlignedArray<TapeRow>(sides * top + SpareRows);
+        cursor = rows.BytesTo(top);
         rows[One].Value = Vector256<double>.One;
     }
 
@@ -98,6 +102,7 @@ internal sealed partial class ShapeTape
         top = FirstOfPoint;
         expanded = FirstOfPoint;
         lane = (int)((uint)point % JetLanes.Count);
+        cursor = rows.BytesTo(top) + lane * sizeof(double);
     }
 
     /// <summary>The row of a · first + b · second.</summary>
@@ -109,6 +114,11 @@ internal sealed partial class ShapeTape
         written.SecondFactorInLane = b;
         return row;
     }
+
+    /// <summary>The row of a · first + b · second + c · third.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public int Combine(double a, int first, double b, int second, double c, int third) =>
+        Combine(1, Combine(a, first, b, second), c, third);
 
     /// <summary>Notes coefficient · trial(u) · test(v) for a residual.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -123,11 +133,10 @@ internal sealed partial class ShapeTape
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref TapeRow Append(long key, double firstFactor)
     {
-        var row = top;
-        if (row == rows.Length)
+        if (top++ == rows.Length)
             Grow();
-        top = row + 1;
-        ref var shifted = ref InLane(row);
+        ref var shifted = ref rows.AtBytes(cursor);
+        cursor += Unsafe.SizeOf<TapeRow>();
         shifted.KeyInLane = key;
         shifted.FirstFactorInLane = firstFactor;
         return ref shifted;
@@ -137,5 +146,10 @@ internal sealed partial class ShapeTape
     private ref TapeRow InLane(int row) => ref Unsafe.AddByteOffset(ref rows[row], (nuint)(uint)lane * sizeof(double));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Grow() => rows = rows.Doubled();
+    private void Grow()
+    {
+        cursor -= rows.BytesTo(0);
+        rows = rows.Doubled();
+        cursor += rows.BytesTo(0);
+    }
 }

@@ -68,6 +68,14 @@ public readonly struct ShapeTensor(Shape xx, Shape xy, Shape yx, Shape yy)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Shape Contract(Tensor2D tensor) =>
         rows.XY == rows.YX
-            ? Shape.Combine(1, Shape.Combine(tensor.XX, XX, tensor.YY, YY), tensor.XY + tensor.YX, XY)
-            : Shape.Combine(tensor.XX, XX, tensor.YY, YY) + Shape.Combine(tensor.XY, XY, tensor.YX, YX);
+            ? new Shape(
+                tape,
+                tape?.Combine(tensor.XX, rows.XX, tensor.YY, rows.YY, tensor.XY + tensor.YX, rows.XY) ?? 0
+            )
+            : ContractInFull(this, tensor);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Shape ContractInFull(ShapeTensor shapes, Tensor2D tensor) =>
+        Shape.Combine(tensor.XX, shapes.XX, tensor.YY, shapes.YY)
+        + Shape.Combine(tensor.XY, shapes.XY, tensor.YX, shapes.YX);
 }

@@ -51,12 +51,12 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
         RequireStiffness();
 
         var values = unknowns.Expand(correction, state.Values);
-        var size = LargestMagnitude(values);
+        var size = Vectors.LargestMagnitude(values);
         if (!double.IsFinite(size))
             throw new ArithmeticException("The corrected field is not finite.");
         var isZero = size < Annihilation * state.LargestMagnitude && IsSolvedByZero(form);
         var result = isZero ? Field.Zero(state.Space) : new Field(values, state.Space);
-        return new Correction(result, largestTerm, LargestMagnitude(residual), removedSize);
+        return new Correction(result, largestTerm, Vectors.LargestMagnitude(residual), removedSize);
     }
 
     public Field Respond(ReadOnlySpan<double> load)
@@ -91,11 +91,8 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
             .All(pair => pair.First.LargestMagnitude <= RoundOffMargin * UnitRoundOff * pair.Second.LargestMagnitude);
     }
 
-    private static double LargestMagnitude(ReadOnlySpan<double> values) =>
-        values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
-
     private bool IsSolvedByZero(Form form) =>
-        unknowns.AdmitZero() && LargestMagnitude(unknowns.Gather(assembler.AssembleResidual(form))) == 0;
+        unknowns.AdmitZero() && Vectors.LargestMagnitude(unknowns.Gather(assembler.AssembleResidual(form))) == 0;
 
     /// <summary>
     /// Round-off gives a singular matrix a tiny stiffness, much like that of a hard but regular one. The form itself

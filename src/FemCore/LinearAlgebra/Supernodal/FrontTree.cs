@@ -12,6 +12,7 @@ internal sealed class FrontTree
         var placeOfNode = new int[graph.Count];
         var placeOf = new int[pattern.Size];
         var frontOf = new int[pattern.Size];
+        var weightAtPlace = new int[pattern.Size];
         var next = 0;
         Order = new int[pattern.Size];
         Number(NestedDissection.Of(graph));
@@ -35,7 +36,7 @@ internal sealed class FrontTree
         Parallelism.For(Fronts.Length, 256, (start, end) =>
         {
             for (var index = start; index < end; index++)
-                Expand(supernodes[index].Border, graph, placeOfNode, Fronts[index].Border);
+                Expand(supernodes[index].Border, placeOfNode, weightAtPlace, Fronts[index].Border);
         });
         Parallelism.For(Fronts.Length, 256, (start, end) =>
         {
@@ -55,6 +56,7 @@ internal sealed class FrontTree
             foreach (var node in supernode.Nodes)
             {
                 placeOfNode[node] = next;
+                weightAtPlace[next] = graph.Weights[node];
                 for (
                     var unknown = graph.FirstUnknowns[node];
                     unknown < graph.FirstUnknowns[node + 1];
@@ -91,17 +93,17 @@ internal sealed class FrontTree
 
     public FrontSources Sources { get; }
 
-    private static void Expand(int[] nodes, CompressedGraph graph, int[] placeOfNode, Span<int> border)
+    private static void Expand(int[] nodes, int[] placeOfNode, int[] weightAtPlace, Span<int> border)
     {
         var count = 0;
-        Span<long> sorted = nodes.Length < 1024 ? stackalloc long[nodes.Length] : new long[nodes.Length];
+        Span<int> firstPlaces = nodes.Length < 1024 ? stackalloc int[nodes.Length] : new int[nodes.Length];
         for (var index = 0; index < nodes.Length; index++)
-            sorted[index] = (long)placeOfNode[nodes[index]] << 32 | (uint)graph.Weights[nodes[index]];
-        sorted.Sort();
-        foreach (var entry in sorted)
+            firstPlaces[index] = placeOfNode[nodes[index]];
+        firstPlaces.Sort();
+        foreach (var first in firstPlaces)
         {
-            for (var offset = 0; offset < (int)entry; offset++)
-                border[count++] = (int)(entry >> 32) + offset;
+            for (var offset = 0; offset < weightAtPlace[first]; offset++)
+                border[count++] = first + offset;
         }
     }
 

@@ -49,7 +49,7 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     /// </summary>
     public (double OnValue, Vector2D OnGradient) Integrand(MeshPoint point, Field temperature)
     {
-        var sum = HeatCoefficients.Sum(Terms, point);
+        HeatCoefficients.Sum(Terms, point, out var sum);
         var gradient = temperature.Gradient(point);
         var excess = sum.Excess(temperature.Value(point), gradient);
         var flux = -sum.Conductivity * gradient;
@@ -68,7 +68,7 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void InCell(CellPoint point, LocalSystem local)
     {
-        var sum = HeatCoefficients.Sum(Terms, point);
+        HeatCoefficients.Sum(Terms, point, out var sum);
         var weight = Weight(point);
         var advection = point.Gradient.Dot(sum.Capacity * sum.Velocity);
         var reaction = sum.Capacity * sum.Storage + sum.Reaction;

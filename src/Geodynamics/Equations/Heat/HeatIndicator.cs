@@ -13,7 +13,7 @@ internal sealed class HeatIndicator(HeatForm form, Field temperature)
 
     private double InCell(MeshPoint point)
     {
-        var sum = HeatCoefficients.Sum(form.Terms, point);
+        HeatCoefficients.Sum(form.Terms, point, out var sum);
         var excess =
             sum.Excess(temperature.Value(point), temperature.Gradient(point))
             + sum.Conductivity * form.Laplacian(temperature, point);

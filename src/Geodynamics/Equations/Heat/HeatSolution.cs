@@ -113,8 +113,8 @@ public sealed class HeatSolution
             ? 0
             : OverCells(point =>
             {
-                var all = HeatCoefficients.Sum(form.Terms, point);
-                var part = HeatCoefficients.Sum(own, point);
+                HeatCoefficients.Sum(form.Terms, point, out var all);
+                HeatCoefficients.Sum(own, point, out var part);
                 var temperature = Temperature.Value(point);
                 var warming = all.Warming(temperature, Temperature.Gradient(point));
                 return part.Source - part.Reaction * temperature - part.Capacity * warming;

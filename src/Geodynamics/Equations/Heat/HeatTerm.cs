@@ -28,13 +28,15 @@ internal struct HeatCoefficients
     public readonly double Excess(double temperature, Vector2D gradient) =>
         Source - Reaction * temperature - Capacity * Warming(temperature, gradient);
 
+    /// <summary>
+    /// The sum is no return value, since a processor stalls on copying what the terms have just written.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static HeatCoefficients Sum(HeatTerm[] terms, MeshPoint point)
+    public static void Sum(HeatTerm[] terms, MeshPoint point, out HeatCoefficients sum)
     {
-        var sum = default(HeatCoefficients);
+        sum = default;
         foreach (var term in terms)
             term.AddTo(ref sum, point);
-        return sum;
     }
 }
 

@@ -9,7 +9,7 @@ internal sealed class TimeStep(FactorPolicy policy, History history, double time
 {
     // A good prediction needs one correction. Two levels more than the degree asks for keep the solves' errors from
     // growing in it.
-    private const int PredictionDegree = 4;
+    private const int PredictionDegree = 5;
     private const int KeptLevels = PredictionDegree + 3;
 
     // Tracers that hop between cells make the history too rough for a high degree, and that of the flow most of all.

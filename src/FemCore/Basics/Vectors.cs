@@ -1,0 +1,62 @@
+using System.Runtime.Intrinsics;
+
+namespace FemCore;
+
+/// <summary>
+/// The passes over a vector that every correction makes. Those of TensorPrimitives take longer to compile than a short
+/// solve spends in them.
+/// </summary>
+internal static class Vectors
+{
+    private const int Lanes = 4;
+
+    /// <summary>The smallest and the largest entry. Both are NaN if any entry is not finite.</summary>
+    public static (double Minimum, double Maximum) Extent(ReadOnlySpan<double> values)
+    {
+        var lows = Vector256.Create(double.PositiveInfinity);
+        var highs = Vector256.Create(double.NegativeInfinity);
+
+        // Only a finite number less itself is zero.
+        var faults = Vector256<double>.Zero;
+        for (var index = 0; index < values.Length; index += Lanes)
+        {
+            var entries = index + Lanes <= values.Length ? Vector256.Create(values[index..]) : Padded(values[index..]);
+            lows = Vector256.MinNative(lows, entries);
+            highs = Vector256.MaxNative(highs, entries);
+            faults |= Vector256.Subtract(entries, entries);
+        }
+
+        return faults == Vector256<double>.Zero
+            ? (
+                Math.Min(Math.Min(lows[0], lows[1]), Math.Min(lows[2], lows[3])),
+                Math.Max(Math.Max(highs[0], highs[1]), Math.Max(highs[2], highs[3]))
+            )
+            : (double.NaN, double.NaN);
+    }
+
+    /// <summary>It is 0 without entries, and NaN if any is not finite.</summary>
+    public static double LargestMagnitude(ReadOnlySpan<double> values)
+    {
+        var (minimum, maximum) = Extent(values);
+        return values.IsEmpty ? 0 : Math.Max(Math.Abs(minimum), Math.Abs(maximum));
+    }
+
+    /// <summary>Sets sum to first + factor · second.</summary>
+    public static void AddScaled(
+        ReadOnlySpan<double> first,
+        double factor,
+        ReadOnlySpan<double> second,
+        Span<double> sum
+    )
+    {
+        var index = 0;
+        for (; index + Lanes <= sum.Length; index += Lanes)
+            (Vector256.Create(first[index..]) + factor * Vector256.Create(second[index..])).CopyTo(sum[index..]);
+        for (; index < sum.Length; index++)
+            sum[index] = first[index] + factor * second[index];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Padded(ReadOnlySpan<double> rest) =>
+        Vector256.Create(rest[0], rest[rest.Length / 2], rest[^1], rest[0]);
+}
