@@ -211,6 +211,23 @@ public class SurfaceTests
         last.Surface.Positions[0].Y.Should().BeInRange(-0.01, 0.1);
     }
 
+    [Theory]
+    [InlineData(1e-5, 1)]
+    [InlineData(1e-9, 1)]
+    [InlineData(1e-8, 12)]
+    public void Far_shorter_steps_give_the_heat_flux_no_spike(double step, int count)
+    {
+        var model = new ConvectionModel(Mesh.UnitSquare(5))
+        {
+            Rayleigh = 1e4,
+            FreeSurface = new FreeSurface { Rayleigh = 1e5 },
+        };
+        var start = model.Evolve(model.InitialState(), new TimeStepping { FixedStep = 1e-3 }).ElementAt(2);
+
+        foreach (var state in model.Evolve(start, new TimeStepping { FixedStep = step }).Take(count))
+            state.Nusselt.ShouldBeWithin(0.01, state.NusseltByGradient);
+    }
+
     [Fact]
     public void What_a_surface_cannot_go_with_is_refused_by_name()
     {
@@ -220,7 +237,7 @@ public class SurfaceTests
             "*FreeSurface*FlowRegion*"
         );
         Refuses<ArgumentException>(
-            () => (model with { Adaptation = new MeshAdaptation { MostUnknowns = 999 } }).InitialState(),
+            () => (model with { Adaptation = new MeshAdaptation { MaximumUnknowns = 999 } }).InitialState(),
             "*FreeSurface*Adaptation*"
         );
         Refuses<ArgumentException>(

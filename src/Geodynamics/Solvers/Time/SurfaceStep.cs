@@ -44,6 +44,8 @@ internal sealed class SurfaceStep
                 ? [1]
                 : Extrapolation.Weights(Array.ConvertAll(known, level => level.Time), time, degree: 1);
         predicted = Combine(ahead, known, level => level.Height);
+        if (rehearsal is null && levels.Length > 1)
+            predicted -= GapToKeep();
         lag = step * Combine(weights, levels, level => level.Height) - predicted;
 
         // Where the volume is not linear in the heights, as in an annulus, a small shift of them all restores it.
@@ -120,6 +122,20 @@ internal sealed class SurfaceStep
 
     private static Field Combine(double[] factors, SurfaceLevel[] levels, Func<SurfaceLevel, Field> field) =>
         factors.Zip(levels, (factor, level) => factor * field(level)).Aggregate((sum, term) => sum + term);
+
+    /// <summary>
+    /// The last mesh missed the surface by the error of its prediction. To close that gap in a far shorter step would
+    /// jerk the boundary through the temperature, and give the heat flux a spike. So it closes no faster than the
+    /// surface itself moves.
+    /// </summary>
+    private Field GapToKeep()
+    {
+        var (last, before) = (levels[0], levels[1]);
+        var gap = last.Height - mover.Heights(mover.Dofs.Select(dof => (dof, last.Displacement.Coefficients[dof])));
+        var speed = (last.Height - before.Height).Size() / (last.Time - before.Time);
+        var closable = speed * (time - last.Time);
+        return gap.Size() > closable ? (1 - closable / gap.Size()) * gap : 0 * gap;
+    }
 
     private Field Shifted(Field height) =>
         shift == 0 ? height : height + mover.Heights(mover.Dofs.Select(dof => (dof, shift)));
