@@ -19,12 +19,12 @@ internal static class Adaptation
         );
 
         var probe = Functional.At((0.1, 0.9), point => point.Temperature);
-        var local = model.SolveSteadyTo(new Accuracy(1e-4) { MostUnknowns = 50_000 }, goal: probe);
+        var local = model.SolveSteadyTo(new Accuracy(1e-4) { MaximumUnknowns = 50_000 }, goal: probe);
         Console.WriteLine($"T = {probe.ValueAt(local.Solution):F4}");
 
         var following = model with
         {
-            Adaptation = new MeshAdaptation { MostUnknowns = 3000, Levels = 2 },
+            Adaptation = new MeshAdaptation { MaximumUnknowns = 3000, Levels = 2 },
         };
         var state = following.Evolve(following.InitialState()).ElementAt(20);
         Console.WriteLine($"{state.Mesh.Cells.Count} cells at time {state.Time:G3}");

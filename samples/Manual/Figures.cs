@@ -63,7 +63,7 @@ internal static class Figures
             {
                 Title = $"t = {state.Time:F0}",
                 Points = [.. state.Tracers!.Positions.Where((_, index) => state.Tracers.Values(light)[index] > 0.5)],
-                MostPoints = 4000,
+                MaximumPoints = 4000,
                 Size = (360, 360),
             };
         Picture.SaveAnimation("output/overturn.png", frames, framesPerSecond: 5);

@@ -107,7 +107,7 @@ internal sealed class FieldLayers(FieldPicture picture, Plot plot, double magnif
     {
         bool IsInView(Vector2D at) => at.X >= lower.X && at.X <= upper.X && at.Y >= lower.Y && at.Y <= upper.Y;
         var inView = Enumerable.Range(0, picture.Points.Count).Where(point => IsInView(picture.Points[point])).ToList();
-        var share = (double)picture.MostPoints / inView.Count;
+        var share = (double)picture.MaximumPoints / inView.Count;
         return inView.FindAll(point => point * GoldenRatio % 1 < share);
     }
 

@@ -119,12 +119,14 @@ public sealed class FieldPicture : Picture
     /// <summary>
     /// About how many of the points in view to draw, the same ones in each frame. By default all are.
     /// </summary>
-    public int MostPoints
+    public int MaximumPoints
     {
         get;
         init =>
             field =
-                value > 0 ? value : throw new ArgumentOutOfRangeException(nameof(MostPoints), "It must be positive.");
+                value > 0
+                    ? value
+                    : throw new ArgumentOutOfRangeException(nameof(MaximumPoints), "It must be positive.");
     } = int.MaxValue;
 
     internal Mesh Mesh { get; }

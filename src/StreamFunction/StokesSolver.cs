@@ -23,7 +23,7 @@ public sealed partial class StokesSolver : IDisposable
 
     private readonly FormSolver solver;
     private readonly ViscositySamples samples;
-    private readonly FactorisedViscosity factorised = new();
+    private readonly FactorisedViscosity factorised;
     private Discretisation discretisation;
     private PressureSmoother? smoother;
     private Tempering? tempering;
@@ -38,7 +38,8 @@ public sealed partial class StokesSolver : IDisposable
         discretisation = problem.Method.Discretise(problem);
         Constraints = discretisation.CreateConstraints();
         solver = new FormSolver(Space, Constraints, problem.Solver);
-        samples = new ViscositySamples(problem.Mesh, discretisation.QuadratureDegree);
+        samples = new ViscositySamples(problem.Mesh, discretisation.QuadratureDegree, problem.Solver.Processes);
+        factorised = new FactorisedViscosity(problem.Solver.Processes);
     }
 
     /// <summary>The space of the unknowns: the stream function, or for Taylor–Hood (u_x, u_y, P).</summary>
@@ -74,7 +75,7 @@ public sealed partial class StokesSolver : IDisposable
             discretisation as RipgDiscretisation
             ?? throw new InvalidOperationException("Only the C0-RIPG method has a penalty.");
         using var turn = gate.EnterScope();
-        var terms = method.Terms(Sample(Guess(Field.Zero(Space), problem.Viscosity, null)));
+        var terms = method.Terms(SampleAll(Guess(Field.Zero(Space), problem.Viscosity, null)));
         var found = new FacetPenalty[samples.PointsPerSide];
         problem.Mesh.Integrate([facet], samples.QuadratureDegree, point =>
             (found[point.Here.Index] = terms.Penalty(point)).Beta
@@ -171,7 +172,7 @@ public sealed partial class StokesSolver : IDisposable
             first == Linearisation.Newton ? 1
             : first == Linearisation.Picard || tempering is null ? 0
             : (double?)null;
-        (tempering ??= new Tempering()).Apply(samples, Sample(state), problem.Mesh, share);
+        (tempering ??= new Tempering()).Apply(samples, Sample(state), share);
         Factorise(state, Linearisation.Newton);
     }
 
@@ -216,7 +217,7 @@ public sealed partial class StokesSolver : IDisposable
     {
         using var turn = gate.EnterScope();
         smoother ??= new PressureSmoother(discretisation);
-        return smoother.Of(discretisation, flow.Unknowns, () => Sample(flow), datum);
+        return smoother.Of(discretisation, flow.Unknowns, () => SampleAll(flow), datum);
     }
 
     /// <summary>Frees the factors. Solutions stay valid.</summary>
@@ -262,5 +263,13 @@ public sealed partial class StokesSolver : IDisposable
         }
     }
 
-    private Coefficients Sample(StokesSolution state) => state.Sample(samples);
+    /// <summary>The coefficients on the cells that this process assembles.</summary>
+    private Coefficients Sample(StokesSolution state)
+    {
+        var coefficients = state.Sample(samples);
+        factorised.Compare(samples);
+        return coefficients;
+    }
+
+    private Coefficients SampleAll(StokesSolution state) => state.Sample(samples.IsShared ? null : samples);
 }

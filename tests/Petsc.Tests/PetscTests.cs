@@ -36,6 +36,14 @@ public class PetscTests
     }
 
     [MpiFact]
+    public void Two_processes_find_the_published_state_from_coarse_meshes_of_their_own()
+    {
+        var run = Mpi.Run([.. Enumerable.Repeat("convection T1 --cells 32 --solver petsc", 2)]);
+        run.Status.Should().Be(0, run.Error);
+        ((double)JsonNode.Parse(run.Output)!["u_rms"]!).Should().BeInRange(248.9252, 252.0906);
+    }
+
+    [MpiFact]
     public void When_one_process_fails_all_end() =>
         Mpi.Run(["convection T4 --cells 8 --solver petsc", "convection T9 --solver petsc"])
             .Should()

@@ -139,7 +139,7 @@ public sealed class PictureTests : IDisposable
     public void Thinning_draws_about_as_many_points_as_are_asked_for()
     {
         var lattice = Enumerable.Range(0, 10_000).Select(k => new Vector2D(k % 100 + 0.5, k / 100 + 0.5) / 100);
-        new FieldPicture(Square) { Points = [.. lattice], MostPoints = 500 }.Save(folder["a.svg"]);
+        new FieldPicture(Square) { Points = [.. lattice], MaximumPoints = 500 }.Save(folder["a.svg"]);
         var paths = XDocument.Load(folder["a.svg"]).Descendants().Select(element => (string?)element.Attribute("d"));
         paths.Max(path => path?.Count(command => command == 'M')).Should().BeInRange(490, 510);
     }

@@ -210,7 +210,7 @@ internal sealed class LongRun
         return new MeshAdaptation
         {
             Levels = Levels,
-            MostUnknowns = FunctionSpace.Continuous(finest, model.Method.Degree).DofCount / 3,
+            MaximumUnknowns = FunctionSpace.Continuous(finest, model.Method.Degree).DofCount / 3,
         };
     }
 

@@ -14,14 +14,14 @@ public sealed class Accuracy(double relativeError)
             );
 
     /// <summary>About the most unknowns that a field may get. The default is 300,000.</summary>
-    public int MostUnknowns
+    public int MaximumUnknowns
     {
         get;
         init =>
             field =
                 value > 0
                     ? value
-                    : throw new ArgumentOutOfRangeException(nameof(MostUnknowns), "The budget must be positive.");
+                    : throw new ArgumentOutOfRangeException(nameof(MaximumUnknowns), "The budget must be positive.");
     } = 300_000;
 
     /// <summary>

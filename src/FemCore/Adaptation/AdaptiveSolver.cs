@@ -94,11 +94,11 @@ public sealed class AdaptiveSolver<T>(
             var finer = round is null ? grid.Adapt(_ => 2) : Refine(grid, round, degree, accuracy);
             degree = round?.Error < Resolved ? wanted : degree;
             var isStuck = finer.Mesh.Cells.Count == grid.Mesh.Cells.Count;
-            if (best is not null && (isStuck || UnknownsOn(finer.Mesh, degree) > accuracy.MostUnknowns))
+            if (best is not null && (isStuck || UnknownsOn(finer.Mesh, degree) > accuracy.MaximumUnknowns))
             {
                 var limit = isStuck
                     ? "the smallest size of a cell"
-                    : Invariant($"the budget of {accuracy.MostUnknowns:N0} unknowns");
+                    : Invariant($"the budget of {accuracy.MaximumUnknowns:N0} unknowns");
                 throw new AccuracyException<T>(accuracy, $"a finer mesh would pass {limit}.", best.Result);
             }
 

@@ -85,13 +85,13 @@ public sealed class BisectedMesh
     /// <summary>The numbers for <see cref="Adapt"/> that spread an error evenly over about so many cells.</summary>
     /// <param name="errors">The square of each cell's error, by any indicator.</param>
     /// <param name="cells">The number to aim at, to which conformity adds some.</param>
-    /// <param name="lowest">The least number that a cell may get: 0, or negative to let it merge.</param>
+    /// <param name="fewestBisections">The least number that a cell may get: 0, or negative to let it merge.</param>
     /// <param name="deepestLevel">The level that no cell is to pass.</param>
     /// <param name="gain">The factor by which a bisection is expected to lower a cell's squared error.</param>
     public IReadOnlyList<int> Equidistribute(
         IReadOnlyList<double> errors,
         double cells,
-        int lowest = 0,
+        int fewestBisections = 0,
         int deepestLevel = DeepestLevel,
         double gain = 8
     )
@@ -101,13 +101,13 @@ public sealed class BisectedMesh
                 Invariant($"There must be a finite error, not negative, for each of the {lineage.Length} cells."),
                 nameof(errors)
             );
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(lowest, 0);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(fewestBisections, 0);
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(gain, 1);
 
         // In units of bisections. Errors that differ by round-off are treated alike, which keeps a symmetry.
         var largest = Math.Max(errors.Max(), double.Epsilon);
         double[] excess = [.. errors.Select(error => Math.Round(Math.Log(error / largest + 1e-30, gain), 3))];
-        var (fine, coarse) = (excess.Min() - MostCutsAtOnce, 1.0 - lowest);
+        var (fine, coarse) = (excess.Min() - MostCutsAtOnce, 1.0 - fewestBisections);
         for (var search = 0; search < ThresholdSearches; search++)
         {
             var middle = (fine + coarse) / 2;
@@ -116,13 +116,13 @@ public sealed class BisectedMesh
         }
 
         // A tie must not stop a mesh that is only to grow.
-        return [.. Changes(lowest == 0 && cells > lineage.Length ? fine : coarse)];
+        return [.. Changes(fewestBisections == 0 && cells > lineage.Length ? fine : coarse)];
 
         IEnumerable<int> Changes(double threshold) =>
             lineage.Select(
                 (cell, index) =>
                     Math.Max(
-                        Math.Max(lowest, -cell.Level),
+                        Math.Max(fewestBisections, -cell.Level),
                         Math.Min(
                             (int)Math.Ceiling(excess[index] - threshold),
                             Math.Min(MostCutsAtOnce, deepestLevel - cell.Level)

@@ -112,7 +112,7 @@ public sealed class Field
     /// <summary>
     /// The value at a place in a cell. The first call prepares the whole mesh, after which this is the fastest way.
     /// </summary>
-    public double ValueAt(Location location) => (polynomials ??= Expand()).Value(location.Cell, location.Reference).X;
+    public double Value(Location location) => (polynomials ??= Expand()).Value(location.Cell, location.Reference).X;
 
     /// <summary>The gradient at a point of its mesh.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

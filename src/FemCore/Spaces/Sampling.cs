@@ -28,19 +28,23 @@ public static class Sampling
     /// Visits the same reference points in every cell. Cells run in parallel, and one thread takes a cell's points in
     /// order.
     /// </summary>
-    public static void ForEachPoint(this Mesh mesh, IEnumerable<Vector2D> referencePoints, Action<MeshPoint> visit)
+    public static void ForEachPoint(this Mesh mesh, IEnumerable<Vector2D> referencePoints, Action<MeshPoint> visit) =>
+        Visit(mesh, cells: null, referencePoints, visit);
+
+    /// <summary>The same in some cells, or in all if they are null.</summary>
+    internal static void Visit(Mesh mesh, int[]? cells, IEnumerable<Vector2D> referencePoints, Action<MeshPoint> visit)
     {
         var points = PointSet.Of(referencePoints);
         Parallelism.For(
-            mesh.Cells.Count,
+            cells?.Length ?? mesh.Cells.Count,
             CellsPerBlock,
             () => new MeshPoint(new CellSampler(mesh, points)),
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             (point, start, end) =>
             {
-                for (var cell = start; cell < end; cell++)
+                for (var place = start; place < end; place++)
                 {
-                    point.Sampler.MoveTo(cell, points);
+                    point.Sampler.MoveTo(cells is null ? place : cells[place], points);
                     for (var index = 0; index < points.Count; index++)
                     {
                         point.Index = index;

@@ -67,17 +67,23 @@ public sealed class Sensitivity
     /// <param name="model">
     /// The model for any such field. Its laws may read the field's value at their own point alone.
     /// </param>
+    /// <param name="scale">
+    /// A change of the field that alters the laws markedly. By default it is the field's own size, and 1 for zeros.
+    /// </param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">The model uses the field in another way, or is not the state's.</exception>
     public FieldGradient To(
         Field field,
         Func<Field, ConvectionModel> model,
+        double? scale = null,
         CancellationToken cancellationToken = default
     ) =>
         InTurn(
             () =>
             {
-                var control = new ControlField(field, shift => ModelLaws.Of(model(field.Shifted(shift))));
+                if (scale is not (null or (> 0 and < double.PositiveInfinity)))
+                    throw new ArgumentOutOfRangeException(nameof(scale), "The scale must be positive and finite.");
+                var control = new ControlField(field, shift => ModelLaws.Of(model(field.Shifted(shift))), scale);
 
                 // The solved model may lack a law that this one has, such as a viscosity that is 1 for a field of 0.
                 var linearised = new LinearisedState(
@@ -96,7 +102,7 @@ public sealed class Sensitivity
                         linearised.OfResidual(equation, adjoint).ByValueOf(Input.Control, assembler),
                         sum
                     );
-                Check(field, model, sum);
+                Check(field, model, scale, sum);
                 return new FieldGradient(field.Space, sum);
             },
             cancellationToken
@@ -127,19 +133,19 @@ public sealed class Sensitivity
         );
 
     /// <summary>A law is code, so only a difference can show that it reads the field where it is assumed to.</summary>
-    private void Check(Field field, Func<Field, ConvectionModel> model, double[] gradient)
+    private void Check(Field field, Func<Field, ConvectionModel> model, double? scale, double[] gradient)
     {
-        if (field.Size() == 0 && Array.TrueForAll(gradient, slope => slope == 0))
+        if (scale is null && field.Size() == 0 && Array.TrueForAll(gradient, slope => slope == 0))
             throw new ArgumentException(
                 "No law changes with a small value of this field. A field of zeros is taken to have the size 1, so "
-                    + "scale it, as in 1e22 * (1 + field).",
+                    + "give its scale.",
                 nameof(field)
             );
 
         // A field of one sign may span decades, as a viscosity does, so each value changes by its own share.
         var random = new Random(1);
-        var size = field.Size() > 0 ? field.Size() : 1;
-        var hasOneSign = field.HasOneSign();
+        var size = scale ?? (field.Size() > 0 ? field.Size() : 1);
+        var hasOneSign = scale is null && field.HasOneSign();
         double Change(double slope, int dof) =>
             Math.CopySign((hasOneSign ? field.Coefficients[dof] : size) * random.NextDouble(), slope);
         var direction = new Field(field.Space, [.. gradient.Select(Change)]);

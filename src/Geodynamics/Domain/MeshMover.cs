@@ -82,8 +82,7 @@ internal sealed class MeshMover
         );
     }
 
-    public Mesh Displaced(Field displacement) =>
-        mesh.Moved(at => displacement.ValueAt(at) * layer.Up(mesh.Position(at)));
+    public Mesh Displaced(Field displacement) => mesh.Moved(at => displacement.Value(at) * layer.Up(mesh.Position(at)));
 
     /// <summary>The mesh whose surface has some heights, and how far each of its vertices has risen.</summary>
     /// <exception cref="ArithmeticException">Every way folds a cell.</exception>

@@ -15,7 +15,8 @@ internal sealed partial class MaterialTable
 
     /// <summary>
     /// The same less the weight of the reference density, as tractions are, and over the weight m of the pressure.
-    /// Where the pressure has buoyancy, it is P/m whose gradient is the excess density's weight over m.
+    /// Where the pressure has buoyancy, it is P/m whose gradient is the excess density's weight over m. A model has
+    /// one weight, so the first result is kept.
     /// </summary>
     public Field ExcessLithostaticPressureOver(Func<Vector2D, double> weight) =>
         excessLithostatic

@@ -127,7 +127,7 @@ public sealed partial record ConvectionModel
                 var ownProgress = Solver.Processes.Rank == 0 ? progress : null;
                 using var driver = new SteadyDriver(
                     setup.Layer,
-                    setup.Discretise,
+                    setup.DiscretiseForSearch,
                     options.Tolerance,
                     options.MaximumIterations,
                     ownProgress

@@ -12,6 +12,9 @@ internal sealed class ModelSetup
     // An elastic model without tracers of its own gets so many in a cell, and keeps from half to twice that.
     private const int StressTracers = 16;
 
+    // Each process solves a mesh of fewer cells sooner by itself than all do together.
+    private const int FewestCellsToShare = 10_000;
+
     private readonly ConvectionModel model;
     private readonly double time;
     private readonly MaterialLaws laws;
@@ -64,10 +67,21 @@ internal sealed class ModelSetup
     public CoupledEquations Discretise() => Discretise(model.Mesh);
 
     /// <summary>The equations on the model's mesh, or on another of the same domain.</summary>
-    public CoupledEquations Discretise(Mesh mesh) =>
-        Discretise(mesh == model.Mesh ? Layer : new Layer(mesh, Layer.Gravity, model.IsAxisymmetric, model.Top));
+    public CoupledEquations Discretise(Mesh mesh) => Discretise(LayerOn(mesh), model.Solver);
 
-    public CoupledEquations Discretise(MeshMotion motion) => Discretise(new Layer(Layer, motion, model.Top));
+    /// <summary>The same for a steady search, in which the other meshes only guide it.</summary>
+    public CoupledEquations DiscretiseForSearch(Mesh mesh)
+    {
+        var isQuickerAlone =
+            mesh != model.Mesh && mesh.Cells.Count < FewestCellsToShare && model.Solver.Processes.Count > 1;
+        return Discretise(LayerOn(mesh), isQuickerAlone ? LinearSolver.Managed : model.Solver);
+    }
+
+    public CoupledEquations Discretise(MeshMotion motion) =>
+        Discretise(new Layer(Layer, motion, model.Top), model.Solver);
+
+    private Layer LayerOn(Mesh mesh) =>
+        mesh == model.Mesh ? Layer : new Layer(mesh, Layer.Gravity, model.IsAxisymmetric, model.Top);
 
     private (Layer, FlowDomain) MovedDomain(MeshMotion motion)
     {
@@ -75,11 +89,11 @@ internal sealed class ModelSetup
         return (layer, Domain(layer));
     }
 
-    private CoupledEquations Discretise(Layer layer)
+    private CoupledEquations Discretise(Layer layer, LinearSolver solver)
     {
         var mesh = layer.Mesh;
         var domain = Domain(layer);
-        var momentum = Momentum(layer, domain);
+        var momentum = Momentum(layer, domain, solver);
         var degree = model.Method.Degree;
         var space = domain.Partial is null ? momentum.Space.Components[0] : FunctionSpace.Continuous(mesh, degree);
         var quadrature = HeatForm.ExactQuadrature(degree, velocityDegree: model.Method is Ripg ? degree - 1 : degree);
@@ -88,9 +102,7 @@ internal sealed class ModelSetup
             IsStabilised = model.StreamlineStabilisation,
             IsAxisymmetric = model.IsAxisymmetric,
         };
-        var heat = new HeatEquation(form, momentum, model.Solver, equation =>
-            InitialTemperature(equation, momentum, layer)
-        )
+        var heat = new HeatEquation(form, momentum, solver, equation => InitialTemperature(equation, momentum, layer))
         {
             IsAbsent = !model.HasTemperature,
             LacksLaws = !model.HasTemperature && model.Material is not null,
@@ -113,7 +125,7 @@ internal sealed class ModelSetup
         return new FlowDomain(layer, model.Method.Degree, density, partial);
     }
 
-    private MomentumEquation Momentum(Layer layer, FlowDomain domain)
+    private MomentumEquation Momentum(Layer layer, FlowDomain domain, LinearSolver solver)
     {
         var weight = model.Approximation == Approximation.Anelastic ? PressureWeight(layer) ?? domain.Density : null;
         var conditions = new FlowConditions(
@@ -132,7 +144,7 @@ internal sealed class ModelSetup
             ReferenceDensity = domain.Density,
             PressureWeight = weight,
             Method = model.Method,
-            Solver = model.Solver,
+            Solver = solver,
         };
         return new MomentumEquation(flow, conditions, layer, domain);
     }

@@ -46,7 +46,7 @@ internal sealed class Inlets
             Classify(facet, -Gain(0.5), Gain);
 
             double Gain(double fraction) =>
-                passage.Deposition!.ValueAt(side.At(fraction)) * Tangent(side, fraction).Length;
+                passage.Deposition!.Value(side.At(fraction)) * Tangent(side, fraction).Length;
         }
     }
 

@@ -35,10 +35,10 @@ public readonly struct TracerState
     public double Step => surroundings.Step;
 
     /// <summary>The temperature.</summary>
-    public double Temperature => surroundings.Temperature.ValueAt(location);
+    public double Temperature => surroundings.Temperature.Value(location);
 
     /// <summary>The pressure that laws see.</summary>
-    public double Pressure => surroundings.Pressure.Value.ValueAt(location);
+    public double Pressure => surroundings.Pressure.Value.Value(location);
 
     /// <summary>The derivatives of the velocity; entry XY is that of its x component along y.</summary>
     public Tensor2D VelocityGradient => surroundings.VelocityGradient.Value.Tensor(location);

@@ -66,7 +66,7 @@ public sealed partial class Tracers
         var fields = new Field?[values.Length];
         return (index, entry) =>
             Compositions[index].IsStress
-                ? (fields[index] ??= Project(Compositions[index])).ValueAt(entry.Location)
+                ? (fields[index] ??= Project(Compositions[index])).Value(entry.Location)
                 : Compositions[index].InflowValue(entry.Position, time);
     }
 

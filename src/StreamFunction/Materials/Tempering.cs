@@ -13,14 +13,13 @@ internal sealed class Tempering
     /// Scales the slopes of some samples, and remembers them for the next time. The first time, it takes a given share
     /// of all.
     /// </summary>
-    public void Apply(ViscositySamples samples, Coefficients coefficients, Mesh mesh, double? firstShare)
+    public void Apply(ViscositySamples samples, Coefficients coefficients, double? firstShare)
     {
         if (last.Length == 0)
             last = new Linearised[samples.Values.Length];
-        var count = samples.Points.Count;
-        mesh.ForEachPoint(samples.Points, point =>
+        samples.ForEachPoint(point =>
         {
-            var sample = point.Cell * count + point.Index;
+            var sample = samples.IndexOf(point);
             var (inPlane, across) = coefficients.StrainRate(point, sample);
             var present = new Linearised(inPlane.XX, inPlane.XY, across, samples[sample], samples.Slope(sample));
             var share = present.Slope < 0 ? firstShare ?? last[sample].Agreement(present) : 1;

@@ -2,13 +2,18 @@ namespace StreamFunction;
 
 /// <summary>
 /// A viscosity at the quadrature points of every cell and of its three sides. Sampling ahead of the form is what lets
-/// a penalty see a whole cell's extremes, and lets a cell have its mean.
+/// a penalty see a whole cell's extremes, and lets a cell have its mean. One of several processes may hold the cells
+/// of its share alone.
 /// </summary>
 internal sealed class ViscositySamples
 {
     private const double Inset = 3e-8;
 
     private readonly Mesh mesh;
+    private readonly MeshShare share;
+
+    // The first sample of each cell of the share.
+    private readonly int[] firsts;
     private readonly Vector2D[] points;
     private readonly double[] weights;
     private readonly int perSide;
@@ -17,7 +22,7 @@ internal sealed class ViscositySamples
     private Tensor2D[]? memory;
     private (Viscosity Law, VectorField Velocity)? sampled;
 
-    public ViscositySamples(Mesh mesh, int quadratureDegree)
+    public ViscositySamples(Mesh mesh, int quadratureDegree, ProcessGroup? processes = null)
     {
         var rule = Quadrature.OnTriangle(quadratureDegree);
         var onSides = Enumerable.Range(0, 3).SelectMany(side => Quadrature.OnSide(side, quadratureDegree).Points);
@@ -26,16 +31,24 @@ internal sealed class ViscositySamples
         QuadratureDegree = quadratureDegree;
         weights = [.. rule.Weights];
         perSide = (points.Length - rule.Points.Count) / 3;
-        var count = (long)mesh.Cells.Count * points.Length;
+        share = new MeshShare(mesh, processes ?? ProcessGroup.Alone);
+        IsShared = processes?.Count > 1;
+        var count = (long)share.Cells.Length * points.Length;
         Capacity.RequireMemory(
             (double)count * (sizeof(double) + sizeof(float)),
             Invariant($"The viscosity at {count:N0} points")
         );
         values = GC.AllocateUninitializedArray<double>(checked((int)count));
         slopes = GC.AllocateUninitializedArray<float>(values.Length);
+        firsts = new int[mesh.Cells.Count];
+        for (var place = 0; place < share.Cells.Length; place++)
+            firsts[share.Cells[place]] = place * points.Length;
     }
 
     public int QuadratureDegree { get; }
+
+    /// <summary>Whether other processes hold the rest of the cells, and must update at the same time.</summary>
+    public bool IsShared { get; }
 
     public int PointsPerSide => perSide;
 
@@ -56,24 +69,27 @@ internal sealed class ViscositySamples
             return this;
         sampled = null;
         memory = viscosity.Memory is null ? null : memory ?? new Tensor2D[values.Length];
-        var count = points.Length;
-        mesh.ForEachPoint(points, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) =>
+        try
         {
-            var sample = point.Cell * count + point.Index;
-            var (value, derivative) = viscosity.At(point, velocity);
-            values[sample] = value;
-            memory?[sample] = viscosity.Memory!(point);
-            slopes[sample] = (float)(derivative / value);
-            if (point.Index == count - 1 && viscosity.Averaging is { } averaging)
-                values.AsSpan(point.Cell * count, count).Fill(Mean(InCell(point.Cell), averaging));
-        });
+            Sample(viscosity, velocity);
+        }
+        catch (Exception) when (IsShared)
+        {
+            // Callers recover by the kind of error, so every process must meet the very same one.
+            new ViscositySamples(mesh, QuadratureDegree).Update(viscosity, velocity);
+            throw;
+        }
+
         sampled = (viscosity, velocity);
         return this;
     }
 
+    /// <summary>Visits the point of each sample.</summary>
+    public void ForEachPoint(Action<MeshPoint> visit) => share.ForEachPoint(points, visit);
+
     /// <summary>The sample at a quadrature point of a cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int IndexOf(MeshPoint point) => point.Cell * points.Length + point.Index;
+    public int IndexOf(MeshPoint point) => firsts[point.Cell] + point.Index;
 
     /// <summary>
     /// The sample at a quadrature point of a facet, which runs backwards along the side of the cell there.
@@ -88,7 +104,7 @@ internal sealed class ViscositySamples
     /// <summary>Replaces a slope until the next update.</summary>
     public void SetSlope(int sample, double slope) => slopes[sample] = (float)slope;
 
-    public ReadOnlySpan<double> InCell(int cell) => values.AsSpan(cell * points.Length, weights.Length);
+    public ReadOnlySpan<double> InCell(int cell) => values.AsSpan(firsts[cell], weights.Length);
 
     public ReadOnlySpan<double> OnSide(CellSide side) => values.AsSpan(FirstOn(side), perSide);
 
@@ -98,7 +114,25 @@ internal sealed class ViscositySamples
     public double Slope(int sample) => float.IsFinite(slopes[sample]) ? Math.Max(slopes[sample], -1) : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int FirstOn(CellSide side) => side.Cell * points.Length + weights.Length + side.Side * perSide;
+    private int FirstOn(CellSide side) => firsts[side.Cell] + weights.Length + side.Side * perSide;
+
+    private void Sample(Viscosity viscosity, VectorField velocity)
+    {
+        var count = points.Length;
+        ForEachPoint(
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (point) =>
+            {
+                var sample = IndexOf(point);
+                var (value, derivative) = viscosity.At(point, velocity);
+                values[sample] = value;
+                memory?[sample] = viscosity.Memory!(point);
+                slopes[sample] = (float)(derivative / value);
+                if (point.Index == count - 1 && viscosity.Averaging is { } averaging)
+                    values.AsSpan(firsts[point.Cell], count).Fill(Mean(InCell(point.Cell), averaging));
+            }
+        );
+    }
 
     private double Mean(ReadOnlySpan<double> samples, Averaging averaging)
     {

@@ -5,7 +5,7 @@ public class FieldGradientTests
     private static readonly SteadyOptions Tight = new() { Tolerance = 1e-11 };
 
     [Fact]
-    public void A_field_may_span_decades_but_one_that_is_lost_in_round_off_is_refused()
+    public void A_field_may_span_decades_but_one_that_is_lost_in_round_off_needs_its_scale()
     {
         var space = FunctionSpace.Continuous(Mesh.UnitSquare(8), 1);
         ConvectionModel With(Field field, double background) =>
@@ -23,6 +23,13 @@ public class FieldGradientTests
             () => stiff.To(zero, field => With(field, 1e22) with { Rayleigh = 1e26 }),
             "*field of zeros*"
         );
+
+        // A uniform change of the viscosity by some share is that of the Rayleigh number, with the other sign.
+        var byRayleigh = stiff.To(new ModelParameter(1e26, value => With(zero, 1e22) with { Rayleigh = value }));
+        stiff
+            .To(zero, field => With(field, 1e22) with { Rayleigh = 1e26 }, scale: 1e22)
+            .Along(Field.Interpolate(space, _ => 1e22))
+            .ShouldBeWithin(1e-4, -1e26 * byRayleigh);
     }
 
     [Fact]

@@ -13,10 +13,16 @@ public class ElasticityTests
         {
             Method = isTaylorHood ? new TaylorHood() : new Ripg(),
         };
-        var stress = StressAt(model, time: 1);
-        stress.XY.ShouldBeWithin(2e-3, of: 0.7288462);
-        stress.XX.ShouldBeWithin(2e-3, of: 0.7886688);
-        stress.YY.ShouldBeWithin(2e-3, of: -0.7886688);
+
+        // Later, a stress as large as the modulus would make the uniform flow unstable.
+        const double Time = 0.6;
+        var stress = StressAt(model, Time);
+
+        var decay = new System.Numerics.Complex(1, -2);
+        var exact = 2 * (1 - System.Numerics.Complex.Exp(-decay * Time)) / decay;
+        stress.XY.ShouldBeWithin(2e-3, of: exact.Real);
+        stress.XX.ShouldBeWithin(2e-3, of: exact.Imaginary);
+        stress.YY.ShouldBeWithin(2e-3, of: -exact.Imaginary);
     }
 
     [Theory]

@@ -108,7 +108,7 @@ internal static class Features
             {
                 Adaptation = new MeshAdaptation
                 {
-                    MostUnknowns = 800,
+                    MaximumUnknowns = 800,
                     Levels = 1,
                     Interval = 3,
                 },

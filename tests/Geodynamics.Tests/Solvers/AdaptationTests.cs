@@ -8,7 +8,7 @@ public class AdaptationTests
     };
     private static readonly MeshAdaptation Often = new()
     {
-        MostUnknowns = 900,
+        MaximumUnknowns = 900,
         Levels = 2,
         Interval = 2,
     };
@@ -56,7 +56,7 @@ public class AdaptationTests
             var after = model.Evolve(state, new TimeStepping { FixedStep = 1e-14 }).First();
             after.Heat.Content.ShouldBeWithin(1e-10, of: state.Heat.Content);
             after.Tracers!.Values(Blob).Should().Equal(model.Tracers!.Values(Blob));
-            after.Temperature.Space.DofCount.Should().BeLessThanOrEqualTo(model.Adaptation!.MostUnknowns);
+            after.Temperature.Space.DofCount.Should().BeLessThanOrEqualTo(model.Adaptation!.MaximumUnknowns);
             meshes.Add(after.Mesh);
             state = model.Evolve(state).ElementAt(1);
         }
@@ -87,7 +87,7 @@ public class AdaptationTests
         var model = Model("box");
         Checkpoint.Write(folder["run.h5"], model.Evolve(model.InitialState()).First());
 
-        var poorer = model with { Adaptation = Often with { MostUnknowns = 400, Levels = 1 } };
+        var poorer = model with { Adaptation = Often with { MaximumUnknowns = 400, Levels = 1 } };
         var state = poorer.Evolve(Checkpoint.Read(folder["run.h5"]).Restore(poorer)).ElementAt(4);
         state.Temperature.Space.DofCount.Should().BeLessThanOrEqualTo(400);
         state.Mesh.CellAreas.Min().Should().BeGreaterThanOrEqualTo(model.Mesh.CellAreas.Min() / 4.001);
@@ -96,7 +96,7 @@ public class AdaptationTests
     [Fact]
     public void A_budget_below_the_first_mesh_is_refused() =>
         Refuses<ArgumentException>(
-            () => (Model("box") with { Adaptation = Often with { MostUnknowns = 10 } }).InitialState(),
+            () => (Model("box") with { Adaptation = Often with { MaximumUnknowns = 10 } }).InitialState(),
             "*coarser*"
         );
 

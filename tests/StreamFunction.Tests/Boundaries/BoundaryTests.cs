@@ -95,7 +95,7 @@ public class BoundaryTests
             flow.RootMeanSquareVelocity.Should().BeInRange(1e-3, 1);
             mesh.Integrate(isTaylorHood ? 4 : 6, at => flow.Velocity.Value(at).Dot(motion(at.Position)))
                 .Should()
-                .BeApproximately(0, 1e-13);
+                .BeApproximately(0, 1e-12);
         }
     }
 

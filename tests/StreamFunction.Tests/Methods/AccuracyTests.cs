@@ -62,7 +62,7 @@ public class AccuracyTests
     public void A_budget_ends_in_an_error_with_the_best_flow()
     {
         var error = Refuses<AccuracyException<StokesSolution>>(
-            () => Cavity.SolveTo(new Accuracy(1e-9) { MostUnknowns = 4000 }),
+            () => Cavity.SolveTo(new Accuracy(1e-9) { MaximumUnknowns = 4000 }),
             "*budget of 4,000*"
         );
         error.Best.Unknowns.Should().BeLessThan(4000);
@@ -81,7 +81,7 @@ public class AccuracyTests
     {
         var channel = Cavity with { Boundaries = [Pressure("left", _ => 1), NoSlip()], Force = at => (at.Y, 0) };
         Refuses<AccuracyException<StokesSolution>>(
-            () => channel.SolveTo(new Accuracy(1e-17) { MostUnknowns = 10_000 }),
+            () => channel.SolveTo(new Accuracy(1e-17) { MaximumUnknowns = 10_000 }),
             "*was not reached*"
         );
     }

@@ -19,9 +19,7 @@ internal sealed class Patches
     {
         var topology = space.Mesh.Topology;
         var all = space.Mesh.Geometry.SpatialOrder;
-        var first = (int)((long)all.Length * processes.Rank / processes.Count);
-        var end = (int)(all.Length * (processes.Rank + 1L) / processes.Count);
-        Cells = all[first..end];
+        Cells = all[processes.ShareOf(all.Length)];
         size = Math.Clamp(Cells.Length / WantedPatches, FewestCells, MostCells);
         var count = (Cells.Length + size - 1) / size;
         var interior = new List<int>();

@@ -12,7 +12,7 @@ public sealed class AndersonMixing
     private const int BlockSize = 4096;
 
     private readonly int depth;
-    private readonly IReadOnlyList<double>? floors;
+    private readonly IReadOnlyList<double>? smallestScales;
 
     // Differences between successive changes and between successive results. They only steer, so single precision will
     // do.
@@ -25,12 +25,12 @@ public sealed class AndersonMixing
 
     /// <summary>Starts a mixing, which one thread may use at a time.</summary>
     /// <param name="depth">How many steps it remembers, from 1.</param>
-    /// <param name="floors">For each field, the least size against which it counts. By default it is 0.</param>
-    public AndersonMixing(int depth, IReadOnlyList<double>? floors = null)
+    /// <param name="smallestScales">For each field, the least size against which it counts. By default it is 0.</param>
+    public AndersonMixing(int depth, IReadOnlyList<double>? smallestScales = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(depth, 1);
         this.depth = depth;
-        this.floors = floors;
+        this.smallestScales = smallestScales;
     }
 
     /// <summary>Forgets all steps, as is right when the iteration's map has changed.</summary>
@@ -109,7 +109,9 @@ public sealed class AndersonMixing
     {
         scales =
         [
-            .. fields.Select((field, index) => Math.Max(Math.Max(field.LargestMagnitude, floors?[index] ?? 0), 1e-300)),
+            .. fields.Select(
+                (field, index) => Math.Max(Math.Max(field.LargestMagnitude, smallestScales?[index] ?? 0), 1e-300)
+            ),
         ];
         blocks =
         [

@@ -22,6 +22,9 @@ public abstract class ProcessGroup
     /// </summary>
     public abstract void Sum(Span<double> values);
 
+    /// <summary>The stretch of some items that is this process's.</summary>
+    internal Range ShareOf(int items) => (int)((long)items * Rank / Count)..(int)(items * (Rank + 1L) / Count);
+
     /// <summary>
     /// Does this process's share of some work. If any share fails, all processes throw, so that a caller who recovers
     /// stays in step.

@@ -1,7 +1,7 @@
 namespace Geodynamics;
 
 /// <summary>A field that a model's laws read, with the laws for that field plus any constant.</summary>
-internal sealed record ControlField(Field Field, Func<double, MaterialLaws> LawsWhenShifted)
+internal sealed record ControlField(Field Field, Func<double, MaterialLaws> LawsWhenShifted, double? Scale)
 {
     // A smaller share of the largest value would lose a difference there to round-off.
     private const double LeastShare = 1e-3;
@@ -10,7 +10,8 @@ internal sealed record ControlField(Field Field, Func<double, MaterialLaws> Laws
     /// A size for differences. A field of one sign may span decades, and its small values must survive.
     /// </summary>
     public double Magnitude =>
-        Field.HasOneSign()
+        Scale is { } given ? given
+        : Field.HasOneSign()
             ? Math.Max(LeastShare * Field.Size(), Math.Min(Math.Abs(Field.Minimum), Math.Abs(Field.Maximum)))
         : Field.Size() > 0 ? Field.Size()
         : 1;

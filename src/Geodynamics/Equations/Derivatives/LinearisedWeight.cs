@@ -67,13 +67,14 @@ internal sealed class LinearisedWeight
         var weights = state.Equations.Heat.Loads.AssembleSum(sides.Points, (point, local) =>
             local.AddLoad(terms[sides.IndexOf(point)], point.Value)
         );
-        var byWeight = Layer.Overburden.Transposed(weights, Degree);
-        cotangent.Add(
-            density,
-            density.Points.Terms(Layer.Mesh, 2 * Degree, point => byWeight(point) / pressureWeight(point.Position))
-        );
+        cotangent.Add(density, ByDensity(weights, pressureWeight));
     }
 
-    private double[] ByDensity(double[] weights) =>
-        density.Points.Terms(Layer.Mesh, 2 * Degree, Layer.Overburden.Transposed(weights, Degree));
+    private double[] ByDensity(double[] weights, Func<Vector2D, double>? divisor = null)
+    {
+        var byWeight = Layer.Overburden.Transposed(weights, Degree);
+        return density.Points.Terms(Layer.Mesh, 2 * Degree, point =>
+            byWeight(point) / (divisor?.Invoke(point.Position) ?? 1)
+        );
+    }
 }

@@ -7,7 +7,7 @@ namespace Geodynamics;
 public sealed record MeshAdaptation
 {
     /// <summary>The most unknowns that a field may have. The model's own mesh must have fewer.</summary>
-    public required int MostUnknowns
+    public required int MaximumUnknowns
     {
         get;
         init => field = Within(value, int.MaxValue);

@@ -23,10 +23,10 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
     /// <summary>The start of a run, which is made anew on ever better meshes. It takes over the equations.</summary>
     public (CoupledEquations, History) Begin(CoupledEquations equations, Func<CoupledEquations, History> begin)
     {
-        if (equations.Heat.Space.DofCount > options.MostUnknowns)
+        if (equations.Heat.Space.DofCount > options.MaximumUnknowns)
             throw new ArgumentException(
                 Invariant($"The model's mesh already has {equations.Heat.Space.DofCount:N0} unknowns, ")
-                    + Invariant($"more than the adaptation's {options.MostUnknowns:N0}. Start from a coarser one.")
+                    + Invariant($"more than the adaptation's {options.MaximumUnknowns:N0}. Start from a coarser one.")
             );
         var history = begin(equations);
         for (var round = 0; round <= options.Levels && Choose(equations, history) is { } grid; round++)
@@ -134,7 +134,7 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
         var errors = Errors(equations, history);
         var ahead = CellsAhead(history);
         var degree = equations.Heat.Space.Degree;
-        var cells = FirstShare * 2 * options.MostUnknowns / (degree * degree);
+        var cells = FirstShare * 2 * options.MaximumUnknowns / (degree * degree);
         while (true)
         {
             var chosen =
@@ -142,9 +142,9 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
                     ? new BisectedMesh(root)
                     : Adapt(grid, grid.Equidistribute(errors, cells, -MostMerges, 2 * options.Levels), ahead);
             var unknowns = FunctionSpace.Continuous(chosen.Mesh, degree).DofCount;
-            if (unknowns <= options.MostUnknowns || cells < 1)
+            if (unknowns <= options.MaximumUnknowns || cells < 1)
                 return chosen.Lineage.SequenceEqual(grid.Lineage) ? null : chosen;
-            cells *= Caution * options.MostUnknowns / unknowns;
+            cells *= Caution * options.MaximumUnknowns / unknowns;
         }
     }
 
