@@ -18,9 +18,11 @@ internal sealed class BasisTable
         functions = element.Count;
         basis = new AlignedArray<JetLanes>(functions * JetLanes.Groups(points.Length), pinned: points.Length > 1);
         Span<Jet> jets = stackalloc Jet[functions];
-        for (var point = 0; point < points.Length; point++)
+
+        // The spare lanes of the last group repeat the last point, so that they hold a valid frame too.
+        for (var point = 0; point < JetLanes.Count * JetLanes.Groups(points.Length); point++)
         {
-            element.Evaluate(points[point], jets);
+            element.Evaluate(points[Math.Min(point, points.Length - 1)], jets);
             for (var function = 0; function < functions; function++)
             {
                 var jet = jets[function];

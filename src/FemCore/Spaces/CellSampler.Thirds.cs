@@ -23,7 +23,7 @@ internal sealed partial class CellSampler
         {
             var jet = Points.Table(element)[node, point];
             if (IsCurved)
-                frames[point].ToPhysical(ref jet);
+                Frame(point).ToPhysical(ref jet);
             thirds[node] = ToPhysical(basis[node], jet, point, bend);
         }
     }
@@ -34,10 +34,10 @@ internal sealed partial class CellSampler
     /// </summary>
     private ThirdDerivative ToPhysical(ThirdDerivative reference, in Jet physical, int point, in Bend bend)
     {
-        ref readonly var frame = ref Frame(point);
+        var frame = Frame(point);
         if (!IsCurved)
             return reference.InAxes(frame.Inverse);
-        var mixed = physical.Hessian * frame.Jacobian;
+        var mixed = physical.Hessian * (curvedRotation * Jacobian(point));
         var fromBend =
             ThirdDerivative.Product(new Vector2D(mixed.XX, mixed.XY), bend.SecondOfX)
             + ThirdDerivative.Product(new Vector2D(mixed.YX, mixed.YY), bend.SecondOfY)

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace FemCore;
 
 /// <summary>
@@ -9,7 +11,6 @@ internal sealed partial class CellSampler
 
     private readonly Geometry geometry;
     private readonly bool isInSubmesh;
-    private readonly Frame[] frames;
     private readonly AlignedArray<FrameLanes> frameLanes;
     private readonly FieldSamples?[] samples = new FieldSamples[RememberedFields];
 
@@ -20,6 +21,7 @@ internal sealed partial class CellSampler
         next;
     private Vector2D origin;
     private Tensor2D chords;
+    private Tensor2D straightInverse;
     private Tensor2D curvedRotation;
     private int oldest;
 
@@ -33,8 +35,7 @@ internal sealed partial class CellSampler
         geometry = mesh.Geometry;
         isInSubmesh = mesh.Source is not null;
         Points = points;
-        frames = new Frame[mesh.GeometryOrder > 1 ? points.Count : 1];
-        frameLanes = new AlignedArray<FrameLanes>(JetLanes.Groups(frames.Length));
+        frameLanes = new AlignedArray<FrameLanes>(mesh.GeometryOrder > 1 ? JetLanes.Groups(points.Count) : 1);
         alongX = mesh.GeometryOrder > 1 ? new JetLanes[frameLanes.Length] : [];
         alongY = mesh.GeometryOrder > 1 ? new JetLanes[frameLanes.Length] : [];
     }
@@ -82,7 +83,24 @@ internal sealed partial class CellSampler
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref readonly Frame Frame(int point) => ref frames[IsCurved ? point : 0];
+    public Frame Frame(int point) =>
+        IsCurved
+            ? frameLanes[point / JetLanes.Count][point % JetLanes.Count]
+            : new Frame(straightInverse, default, default);
+
+    /// <summary>The derivatives of x and y by the reference coordinates, in the mesh's own axes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Tensor2D Jacobian(int point)
+    {
+        if (!IsCurved)
+            return chords;
+        return new Tensor2D(
+            JetLanes.At(ref alongX[0], point, 1),
+            JetLanes.At(ref alongX[0], point, 2),
+            JetLanes.At(ref alongY[0], point, 1),
+            JetLanes.At(ref alongY[0], point, 2)
+        );
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Position(int point) =>
@@ -128,9 +146,9 @@ internal sealed partial class CellSampler
     public void ToReference(Span<Jet> weights, int stride, bool withHessian, int[] points)
     {
         if (!IsCurved)
-            JetMap.Apply(frames[0].Inverse, weights, stride, withHessian);
+            JetMap.Apply(straightInverse, weights, stride, withHessian);
         for (var index = 0; IsCurved && index * stride < weights.Length; index++)
-            frames[points[index]].WeightsToReference(ref weights[index * stride]);
+            Frame(points[index]).WeightsToReference(ref weights[index * stride]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -190,9 +208,9 @@ internal sealed partial class CellSampler
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MapStraightCell(Tensor2D jacobian)
     {
-        ref var frame = ref frames[0];
-        frame.Set(jacobian);
-        frameLanes[0].Set(frame.Inverse);
+        var inverse = jacobian.Inverse;
+        straightInverse = inverse;
+        frameLanes[0].Set(inverse);
     }
 
     private void MapCurvedCell(Tensor2D rotation)
@@ -200,24 +218,22 @@ internal sealed partial class CellSampler
         curvedRotation = rotation;
         Interpolate(new Vector2D(1, 0), alongX);
         Interpolate(new Vector2D(0, 1), alongY);
-        for (var point = 0; point < frames.Length; point++)
+        var isTurned = rotation.XY != 0 || rotation.XX != 1;
+        for (var group = 0; group < alongX.Length; group++)
         {
-            var (x, y) = (JetLanes.Extract(ref alongX[0], point), JetLanes.Extract(ref alongY[0], point));
-            if (rotation.XY != 0 || rotation.XX != 1)
-                (x, y) = (rotation.XX * x + rotation.XY * y, rotation.YX * x + rotation.YY * y);
-            frames[point].Set(new Tensor2D(x.X, x.Y, y.X, y.Y), x.Hessian, y.Hessian);
+            if (isTurned)
+                frameLanes[group].Set(Along(rotation.XX, rotation.XY, group), Along(rotation.YX, rotation.YY, group));
+            else
+                frameLanes[group].Set(alongX[group], alongY[group]);
         }
-
-        // The spare lanes of the last group repeat the last point.
-        for (int first = 0, last = frames.Length - 1; first <= last; first += JetLanes.Count)
-            frameLanes[first / JetLanes.Count]
-                .Set(
-                    frames[first],
-                    frames[Math.Min(first + 1, last)],
-                    frames[Math.Min(first + 2, last)],
-                    frames[Math.Min(first + 3, last)]
-                );
     }
+
+    private JetLanes Along(double x, double y, int group) =>
+        new()
+        {
+            Low = HalfJets.Combine(Vector256.Create(x), alongX[group].Low, Vector256.Create(y), alongY[group].Low),
+            High = HalfJets.Combine(Vector256.Create(x), alongX[group].High, Vector256.Create(y), alongY[group].High),
+        };
 
     /// <summary>The jets in ξ and η of one coordinate of a curved cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

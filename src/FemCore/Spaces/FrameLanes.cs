@@ -24,17 +24,26 @@ internal struct FrameLanes
         etaY = Vector256.Create(inverse.YY);
     }
 
-    /// <summary>The frames at four points of a curved cell.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Set(in Frame a, in Frame b, in Frame c, in Frame d)
+    /// <summary>The frames on a curved cell, from the jets of x and y in ξ and η.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Set(in JetLanes x, in JetLanes y)
     {
-        xiX = Vector256.Create(a.Inverse.XX, b.Inverse.XX, c.Inverse.XX, d.Inverse.XX);
-        xiY = Vector256.Create(a.Inverse.XY, b.Inverse.XY, c.Inverse.XY, d.Inverse.XY);
-        etaX = Vector256.Create(a.Inverse.YX, b.Inverse.YX, c.Inverse.YX, d.Inverse.YX);
-        etaY = Vector256.Create(a.Inverse.YY, b.Inverse.YY, c.Inverse.YY, d.Inverse.YY);
-        xiHessian = InLanes(a.XiHessian, b.XiHessian, c.XiHessian, d.XiHessian);
-        etaHessian = InLanes(a.EtaHessian, b.EtaHessian, c.EtaHessian, d.EtaHessian);
+        var reciprocal = Vector256<double>.One / Dot(x.Low.Second, y.Low.Third, -x.Low.Third, y.Low.Second);
+        xiX = reciprocal * y.Low.Third;
+        xiY = -reciprocal * x.Low.Third;
+        etaX = -reciprocal * y.Low.Second;
+        etaY = reciprocal * x.Low.Second;
+        xiHessian = HessianToPhysical(HalfJets.Combine(-xiX, x.High, -xiY, y.High));
+        etaHessian = HessianToPhysical(HalfJets.Combine(-etaX, x.High, -etaY, y.High));
     }
+
+    /// <summary>The frame at one point of a curved cell.</summary>
+    public readonly Frame this[int lane] =>
+        new(
+            new Tensor2D(xiX[lane], xiY[lane], etaX[lane], etaY[lane]),
+            xiHessian.Hessian(lane),
+            etaHessian.Hessian(lane)
+        );
 
     /// <summary>Values with their gradients in x and y, from those in ξ and η.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -92,14 +101,6 @@ internal struct FrameLanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly HalfJets Unbend(HalfJets low, HalfJets high) =>
         new(low.First, low.Second + Dot(high, xiHessian), low.Third + Dot(high, etaHessian));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static HalfJets InLanes(Tensor2D a, Tensor2D b, Tensor2D c, Tensor2D d) =>
-        new(
-            Vector256.Create(a.XX, b.XX, c.XX, d.XX),
-            Vector256.Create(a.XY, b.XY, c.XY, d.XY),
-            Vector256.Create(a.YY, b.YY, c.YY, d.YY)
-        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Dot(HalfJets left, HalfJets right) =>

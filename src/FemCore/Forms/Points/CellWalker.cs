@@ -25,7 +25,7 @@ internal sealed class CellWalker : Walker
         var weights = Weights;
         sampler.MoveTo(index, sampler.Points);
         for (var point = 0; shares is not null && point < weights.Length; point++)
-            weights[point] = 0.5 * shares[point] * sampler.Frame(point).Determinant;
+            weights[point] = 0.5 * shares[point] * sampler.Jacobian(point).Determinant;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

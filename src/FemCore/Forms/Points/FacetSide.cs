@@ -15,7 +15,7 @@ public sealed class FacetSide : CellPoint
     /// A position just inside the cell, so that a coefficient that jumps along the facet gives each side its own value.
     /// </summary>
     public override Vector2D Position =>
-        base.Position + Inset * (Sampler.Frame(Index).Jacobian * (ReferenceTriangle.Centroid - Reference));
+        base.Position + Inset * (Sampler.Jacobian(Index) * (ReferenceTriangle.Centroid - Reference));
 
     /// <summary>
     /// The derivative of this cell's shape functions along <see cref="FacetPoint.Normal"/>, the same vector on both

@@ -46,7 +46,7 @@ internal sealed class FacetWalker : Walker
         {
             if (point == 0 || here.IsCurved)
             {
-                var tangent = here.Frame(point).Jacobian * direction;
+                var tangent = here.Jacobian(point) * direction;
                 speed = tangent.Length;
                 normal = -1 / speed * tangent.Perpendicular();
             }
