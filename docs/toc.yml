@@ -41,6 +41,8 @@
 - name: Pictures
   href: pictures.md
 - name: Equations of your own
+- name: Stokes flow in your solver
+  href: stokes.md
 - name: Forms
   href: forms.md
 - name: Matrices and eigenvalues

@@ -11,6 +11,7 @@ Tutorial.Run();
 Convection.Run();
 Figures.Run();
 Boundaries.Run();
+Coupling.Run();
 Forms.Run();
 Blocks.Run();
 Materials.Run();

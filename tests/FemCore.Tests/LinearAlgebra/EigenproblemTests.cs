@@ -92,6 +92,10 @@ public class EigenproblemTests
             SparseMatrix.FromEntries(2, [(0, 0, 1), (1, 1, -1)])
         ).Solve(2);
         modes.Select(mode => Math.Round(mode.Value.Imaginary, 10)).Should().BeEquivalentTo([2.0, -2.0]);
+
+        // The first row says that 2 x₁ = λ x₀.
+        Complex Entry(int row) => new(modes[0].RealPart[row], modes[0].ImaginaryPart[row]);
+        (2 * Entry(1) / Entry(0) - modes[0].Value).Magnitude.Should().BeLessThan(1e-10);
     }
 
     [Fact]

@@ -123,6 +123,24 @@ public class EvolutionTests
     }
 
     [Fact]
+    public void A_tensor_may_decay_by_its_own_value()
+    {
+        TensorComposition fabric = null!;
+        fabric = new TensorComposition("fabric", _ => new Tensor2D(1, 2, 2, 3), tracer => -1 * tracer.Tensor(fabric));
+        var model = new ConvectionModel(Channel)
+        {
+            Rayleigh = 0,
+            ThermalBoundaries = [],
+            Tracers = Tracers.InCells(Channel, 1).Carrying(fabric.Components),
+        };
+
+        var tracers = Run(model, 1, 0.05).Tracers!;
+
+        foreach (var (component, initial) in fabric.Components.Zip([1, 2, 3]))
+            tracers.Values(component)[0].ShouldBeWithin(1e-3, of: initial / Math.E);
+    }
+
+    [Fact]
     public void A_rate_that_is_not_finite_is_named()
     {
         var tracers = Tracers
