@@ -68,6 +68,47 @@ public class ElasticityTests
         Tensor2D Expected(MeshPoint point) => (1 - Math.Exp(-0.5)) * limit.DeviatoricStress(point);
     }
 
+    [Theory]
+    [InlineData(1e-3)]
+    [InlineData(1e-12)]
+    public void Output_times_that_nearly_coincide_leave_a_run_as_it_is(double gap)
+    {
+        var model = new ConvectionModel(Mesh.UnitSquare(4))
+        {
+            Material = new Material
+            {
+                Viscosity = Rheologies.Constant(1),
+                ShearModulus = _ => 1,
+                Density = s => 1e-3 * Math.Exp(-25 * (s.Position - (0.5, 0.5)).LengthSquared),
+            },
+            Gravity = Gravity.Downward,
+        };
+        ConvectionState Through(params double[] times) =>
+            times.Aggregate(model.InitialState(), (state, time) =>
+                model.Evolve(state, new TimeStepping { FixedStep = 0.05, EndTime = time }).Last()
+            );
+
+        var before = Through(0.2);
+        var after = Through(0.2, 0.2 + 0.05 * gap, 0.2 + 0.1 * gap);
+
+        after.RootMeanSquareVelocity.ShouldBeWithin(1e-2, before.RootMeanSquareVelocity);
+        Middle(Through(0.2, after.Time, 0.5)).YY.ShouldBeWithin(1e-2, Middle(Through(0.5)).YY);
+    }
+
+    [Fact]
+    public void Short_steps_that_are_asked_for_follow_a_sudden_load()
+    {
+        var model = Sheared(Rheologies.Constant(1), speed: 0) with
+        {
+            Boundaries = [InTime(time => Sliding("top", _ => (time > 1 ? 1 : 0, 0))), NoSlip()],
+        };
+        var resting = model.Evolve(model.InitialState(), new TimeStepping { FixedStep = 0.5, EndTime = 1 }).Last();
+
+        var loaded = model.Evolve(resting, new TimeStepping { FixedStep = 1e-6, EndTime = 1 + 1e-5 }).Last();
+
+        Middle(loaded).XY.ShouldBeWithin(0.01, of: 1e-5);
+    }
+
     [Fact]
     public void A_spring_loads_until_it_yields_and_then_only_the_plastic_strain_grows()
     {

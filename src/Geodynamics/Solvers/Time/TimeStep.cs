@@ -44,7 +44,7 @@ internal sealed class TimeStep(FactorPolicy policy, History history, double time
     public History Take()
     {
         var old = Equations;
-        var update = history.Tracers is null ? null : new TracerUpdate(old, history, time);
+        var update = history.Tracers is null ? null : new TracerUpdate(old, history, time, options);
         if (Rehearsal is not null)
             levels[0] = levels[0]
                 .With(FieldName.Flow, new Field(old.Momentum.Space, Rehearsal.Present.Flow.Coefficients));

@@ -4,10 +4,13 @@ namespace Geodynamics;
 /// What happens to a model's tracers in one step. Their rates act for half of it before they move and for half after,
 /// which is of second order (Strang, 1968). They also take the stress along.
 /// </summary>
-internal sealed class TracerUpdate(CoupledEquations equations, History history, double time)
+internal sealed class TracerUpdate(CoupledEquations equations, History history, double time, TimeStepping options)
 {
     // After a step that was so much shorter than this one, the stress before it is of no use.
     private const double LargestStepRatio = 3;
+
+    // A step that the end time has cut to less than this share is too short for an elastic difference of its own.
+    private const double ShortestElasticShare = 0.01;
 
     private readonly MaterialTable table = equations.Tabulate(history.Present);
     private readonly double duration = time - history.Present.Time;
@@ -87,41 +90,41 @@ internal sealed class TracerUpdate(CoupledEquations equations, History history, 
                 );
     }
 
-    /// <summary>
-    /// Turns the last two stresses, which the tracers have brought, into the past of a backward difference.
-    /// </summary>
+    /// <summary>Turns the stresses that the tracers have brought into the past of a difference formula.</summary>
     private Tracers Remember(Tracers tracers)
     {
+        var (step, shareOfOlder, older) = ElasticFormula();
+        var changes = new List<(Composition, double[])>();
+        for (var component = 0; component < older.Components.Count; component++)
+        {
+            double[] last = [.. tracers.Values(Maxwell.Present.Components[component])];
+            var past = last.Zip(tracers.Values(older.Components[component]), (newer, other) =>
+                newer + shareOfOlder * (other - newer)
+            );
+            changes.Add((Maxwell.Earlier.Components[component], last));
+            changes.Add((Maxwell.Memory.Components[component], [.. past]));
+        }
+
+        return tracers.With(changes).WithElasticStep(step);
+    }
+
+    /// <summary>
+    /// The rate of the stress is (stress − past) / step, where the past is the last stress mixed with an older one.
+    /// </summary>
+    private (double Step, double ShareOfOlder, TensorComposition Older) ElasticFormula()
+    {
+        // The stress on the tracers is a little out of balance. To mend that within a far shorter step would take a
+        // huge velocity, which the next step would carry on. So the last difference serves again.
+        var lastStep = history.Present.Compositions.ElasticStep;
+        var uncut = Math.Min(lastStep, options.FixedStep ?? options.MaximumStep);
+        if (table.IsElastic && time == options.EndTime && duration < ShortestElasticShare * uncut)
+            return (lastStep, 1 - duration / lastStep, Maxwell.Memory);
+
         var hasEarlier =
             table.IsElastic
             && history.Levels.Length > 1
             && duration <= LargestStepRatio * (history.Present.Time - history.Levels[1].Time);
         var (storage, weights) = TimeDerivative.Weights(time, history.Levels[..(hasEarlier ? 2 : 1)]);
-        var changes = new List<(Composition, double[])>();
-        foreach (
-            var (memory, present, earlier) in Maxwell.Memory.Components.Zip(
-                Maxwell.Present.Components,
-                Maxwell.Earlier.Components
-            )
-        )
-        {
-            double[] last = [.. tracers.Values(present)];
-            changes.Add((earlier, last));
-            changes.Add(
-                (
-                    memory,
-                    hasEarlier
-                        ?
-                        [
-                            .. last.Zip(tracers.Values(earlier), (newer, older) =>
-                                (weights[0] * newer + weights[1] * older) / storage
-                            ),
-                        ]
-                        : last
-                )
-            );
-        }
-
-        return tracers.With(changes).WithElasticStep(1 / storage);
+        return (1 / storage, hasEarlier ? weights[1] / storage : 0, Maxwell.Earlier);
     }
 }
