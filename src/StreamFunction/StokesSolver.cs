@@ -85,20 +85,26 @@ public sealed partial class StokesSolver : IDisposable
 
     /// <summary>Takes unknowns as a flow with the given viscosity and force, without solving.</summary>
     /// <param name="unknowns">A field in <see cref="Space"/>. Its constrained dofs are set first.</param>
-    /// <param name="viscosity">The viscosity, in place of the problem's.</param>
+    /// <param name="viscosity">The viscosity, in place of the problem's. Each guess evaluates it anew.</param>
     /// <param name="force">
     /// The body force, in place of the problem's, or null for none. It is called at the points of
     /// <see cref="Quadrature.OnTriangle"/> for the method's degree of quadrature.
     /// </param>
     public StokesSolution Guess(Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force) =>
-        new(discretisation, solver.Constrain(unknowns), viscosity, force, isWriter: problem.Solver.Processes.Rank == 0);
+        new(
+            discretisation,
+            solver.Constrain(unknowns),
+            viscosity.Afresh(),
+            force,
+            isWriter: problem.Solver.Processes.Rank == 0
+        );
 
     /// <summary>
     /// One step of defect correction, for a <see cref="NonlinearIteration"/>. The result has not converged.
     /// </summary>
     /// <param name="guess">A flow from this solver.</param>
     /// <param name="linearisation">
-    /// Whether to factorise at the guess first. A viscosity that is the same object as before, and linear, keeps its
+    /// Whether to factorise at the guess first. A linear viscosity that has the same values as before keeps its
     /// factors.
     /// </param>
     public StokesSolution Improve(StokesSolution guess, Linearisation linearisation)
@@ -142,11 +148,13 @@ public sealed partial class StokesSolver : IDisposable
     public void Factorise(StokesSolution state, Linearisation linearisation)
     {
         using var turn = gate.EnterScope();
+        if (linearisation == Linearisation.Previous)
+            return;
         var isLinear = !state.Law.DependsOnStrainRate;
-        if (linearisation == Linearisation.Previous || (isLinear && factorised.Law == state.Law))
+        var coefficients = Sample(state) with { Force = null };
+        if (isLinear && factorised.Law?.DependsOnStrainRate == false && factorised.LargestRatioTo(samples) == 1)
             return;
         factorised.Forget();
-        var coefficients = Sample(state) with { Force = null };
         var shares = linearisation == Linearisation.Newton && !isLinear ? SharesOfDerivative : [0];
         foreach (var share in shares)
         {

@@ -24,10 +24,12 @@ public sealed class Viscosity
 
     internal Func<MeshPoint, Tensor2D>? Memory { get; private init; }
 
+    private bool IsConstant { get; init; }
+
     /// <summary>A constant viscosity.</summary>
     public static implicit operator Viscosity(double value) =>
         value > 0 && double.IsFinite(value)
-            ? Of(_ => value)
+            ? new Viscosity((_, _) => value, dependsOnStrainRate: false, null) { IsConstant = true }
             : throw new ArgumentOutOfRangeException(
                 nameof(value),
                 Invariant($"The viscosity must be positive and finite, not {value}.")
@@ -66,6 +68,11 @@ public sealed class Viscosity
         {
             Memory = strainRate ?? throw new ArgumentNullException(nameof(strainRate)),
         };
+
+    /// <summary>
+    /// The same law, for which no earlier samples pass. Its function may read a variable that has changed.
+    /// </summary>
+    internal Viscosity Afresh() => IsConstant ? this : (Viscosity)MemberwiseClone();
 
     /// <summary>The deviator of ε + E, in the plane and across it.</summary>
     internal (Tensor2D InPlane, double Across) StrainRate(MeshPoint point, VectorField velocity)

@@ -3,6 +3,21 @@ namespace StreamFunction.Tests;
 public class ChangingBoundaryTests
 {
     [Fact]
+    public void A_viscosity_that_reads_a_variable_is_evaluated_anew_for_each_guess()
+    {
+        var stiffness = 1.0;
+        var viscosity = Viscosity.Of(_ => stiffness);
+        using var solver = new StokesSolver(new StokesProblem(Meshes.Distorted(3)) { Boundaries = [NoSlip()] });
+        double Speed() =>
+            solver.Solve(solver.Guess(Field.Zero(solver.Space), viscosity, at => (0, at.X))).RootMeanSquareVelocity;
+        var weak = Speed();
+
+        stiffness = 100;
+
+        Speed().ShouldBeWithin(1e-12, weak / 100);
+    }
+
+    [Fact]
     public void A_box_that_is_stretched_has_pure_shear_at_each_rate()
     {
         using var solver = new StokesSolver(new StokesProblem(Meshes.Distorted(3)) { Boundaries = Stretch(1) });
