@@ -111,12 +111,13 @@ public sealed class BisectedMesh
         for (var search = 0; search < ThresholdSearches; search++)
         {
             var middle = (fine + coarse) / 2;
-            (fine, coarse) =
-                Changes(middle).Sum(change => Math.ScaleB(1, change)) > cells ? (middle, coarse) : (fine, middle);
+            (fine, coarse) = CellsFor(middle) > cells ? (middle, coarse) : (fine, middle);
         }
 
         // A tie must not stop a mesh that is only to grow.
-        return [.. Changes(fewestBisections == 0 && cells > lineage.Length ? fine : coarse)];
+        return [.. Changes(fewestBisections == 0 && cells > CellsFor(coarse) ? fine : coarse)];
+
+        double CellsFor(double threshold) => Changes(threshold).Sum(change => Math.ScaleB(1, change));
 
         IEnumerable<int> Changes(double threshold) =>
             lineage.Select(
@@ -137,15 +138,17 @@ public sealed class BisectedMesh
     /// </summary>
     /// <param name="source">The other mesh.</param>
     /// <param name="from">A space on it.</param>
-    /// <param name="to">The like of that space on this one.</param>
+    /// <param name="to">The like of that space on this one, or one that holds it.</param>
     public Func<Field, Field> TransferFrom(BisectedMesh source, FunctionSpace from, FunctionSpace to) =>
         source.Root == Root
         && from.Mesh.IsNumberedLike(source.Mesh)
         && to.Mesh.IsNumberedLike(Mesh)
         && from.Components.Count == to.Components.Count
+        && from.Components.Zip(to.Components).All(pair => Holds(pair.Second, pair.First))
             ? new ConservativeTransfer(source, from, this, to).Apply
             : throw new ArgumentException(
-                "Both meshes need the same root, and each its own space, with as many components.",
+                "Both meshes need the same root, and each its own space, with as many components. "
+                    + "The new space must be of no lower degree, and no more continuous.",
                 nameof(source)
             );
 
@@ -182,4 +185,7 @@ public sealed class BisectedMesh
 
         return new Location(found, at);
     }
+
+    private static bool Holds(FunctionSpace outer, FunctionSpace inner) =>
+        outer.Degree >= inner.Degree && (inner.IsContinuous || !outer.IsContinuous);
 }

@@ -42,10 +42,7 @@ public sealed partial class Mesh
         if (GeometryOrder > 1)
             part = part.WithCurvedCells(GeometryOrder, cells.SelectMany(CellNodes));
         foreach (var name in BoundaryNames)
-            NameBoundary(
-                name,
-                boundaryHalfEdges[name].Where(halfEdge => IsKept(halfEdge) || IsKept(Topology.Touching(halfEdge)))
-            );
+            NameBoundary(name, boundaryHalfEdges[name].Where(KeepsName));
         NameBoundary(
             cutName,
             halfEdges.Where(halfEdge => Topology.Twins[halfEdge] >= 0 && !IsKept(Topology.Twins[halfEdge]))
@@ -62,6 +59,12 @@ public sealed partial class Mesh
         return part;
 
         bool IsKept(int halfEdge) => halfEdge >= 0 && placeOf[halfEdge / 3] >= 0;
+
+        // A seam stays where both of its sides do. The rest of it is cut, and must not be joined to other facets.
+        bool KeepsName(int halfEdge) =>
+            Topology.Seams.ContainsKey(halfEdge)
+                ? IsKept(halfEdge) && IsKept(Topology.Twins[halfEdge])
+                : IsKept(halfEdge) || IsKept(Topology.Touching(halfEdge));
 
         (int Start, int End) Edge(int halfEdge) =>
             (

@@ -69,6 +69,31 @@ public class BisectionTests
         static double Square(Field field) => field.Space.Mesh.Integrate(16, point => Math.Pow(field.Value(point), 2));
     }
 
+    [Theory]
+    [InlineData(33, 64)]
+    [InlineData(64, 64)]
+    [InlineData(128, 128)]
+    public void Equal_errors_get_the_fewest_cells_that_reach_the_aim(int aim, int cells)
+    {
+        var grid = new BisectedMesh(Mesh.UnitSquare(4));
+        var cuts = grid.Equidistribute([.. Enumerable.Repeat(1.0, 32)], aim);
+        grid.Adapt(cell => cuts[cell]).Mesh.Cells.Should().HaveCount(cells);
+    }
+
+    [Fact]
+    public void A_transfer_to_a_poorer_space_is_refused()
+    {
+        var grid = new BisectedMesh(Mesh.UnitSquare(2));
+        var finer = grid.Adapt(_ => 1);
+        foreach (
+            var from in new[] { FunctionSpace.Continuous(grid.Mesh, 2), FunctionSpace.Discontinuous(grid.Mesh, 1) }
+        )
+            Refuses<ArgumentException>(
+                () => finer.TransferFrom(grid, from, FunctionSpace.Continuous(finer.Mesh, 1)),
+                "*no lower degree, and no more continuous*"
+            );
+    }
+
     [Fact]
     public void Cells_keep_their_shapes_however_deep_and_merge_back_to_the_root()
     {

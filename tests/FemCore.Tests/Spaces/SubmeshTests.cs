@@ -2,6 +2,25 @@ namespace FemCore.Tests;
 
 public class SubmeshTests
 {
+    [Theory]
+    [InlineData(0.25, 0.75, 1)]
+    [InlineData(0, 1, 2)]
+    [InlineData(0.5, 1, 0)]
+    public void A_seam_stays_joined_only_where_both_its_sides_are_kept(double bottom, double top, int joinedFacets)
+    {
+        var mesh = Mesh.UnitSquare(4)
+            .WithPeriodicSides("left", "right")
+            .WithRegion("layer", at => at.X < 0.5 ? at.Y < 0.5 : at.Y > bottom && at.Y < top);
+        var height = Field.Interpolate(FunctionSpace.Continuous(mesh, 1), at => at.Y);
+
+        var layer = new Submesh(mesh, "layer");
+
+        var space = FunctionSpace.Continuous(layer.Mesh, 1);
+        layer.Restrict(height, space).Value((0, 0.1)).ShouldBeWithin(1e-14, 0.1);
+        layer.Extend(layer.Restrict(height, space), height).ShouldBeWithin(1e-14, height);
+        layer.Mesh.Topology.Seams.Should().HaveCount(2 * joinedFacets);
+    }
+
     [Fact]
     public void A_curved_region_keeps_its_area_and_its_names()
     {

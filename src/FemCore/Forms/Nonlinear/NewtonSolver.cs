@@ -92,6 +92,13 @@ public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints =
                 exception
             );
         }
+        catch (FactorisationException exception)
+        {
+            throw new FactorisationException(
+                $"The Jacobian cannot be solved at the guess, so another guess may help. {exception.Message}",
+                exception
+            );
+        }
     }
 
     private Field SearchLine(NonlinearForm form, Field state, Field step, List<double> changes)
