@@ -1,6 +1,6 @@
 """Times the library beside DOLFINx, CHOLMOD and meshio in one run, and prints the ratios. Nothing else should be running.
 
-Usage: compare.py [solve] [start] [kernels] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about 25 minutes.
+Usage: compare.py [solve] [start] [kernels] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about half an hour.
 docs/performance.md lists what to install.
 """
 import functools
@@ -144,7 +144,7 @@ def analysis():
 
 
 def step():
-    runs = in_turns(1, two=lambda: peer("T4", 64), own=lambda: plain("T5a", 64), one=lambda: peer("T4", 64, processes=1))
+    runs = in_turns(3, two=lambda: peer("T4", 64), own=lambda: plain("T5a", 64), one=lambda: peer("T4", 64, processes=1))
     picard = min(statistics.median(each["seconds"] / each["iterations"] for each in runs[name]) for name in ("one", "two"))
     row("A step of T5a at N = 64, against a Picard iteration", median(runs["own"], "seconds"), picard)
 
@@ -156,11 +156,16 @@ def large():
         row(f"N = 128, against our N = {cells} ({big['memory']:.1f} GB, Nu {big['Nu_consistent']:.7f}, u_rms {big['u_rms']:.6f})", small, big["whole"])
 
 
+def petsc(processes):
+    return run(*MPIRUN, processes, "dotnet", HERE.parent / "samples/Benchmarks/bin/Release/net10.0/Benchmarks.dll", "convection", "T4",
+               "--cells", 256, "--solver", "petsc", "--threads", 1, "--json")
+
+
 def mpi():
-    one, two, four = (run(*MPIRUN, processes, "dotnet", HERE.parent / "samples/Benchmarks/bin/Release/net10.0/Benchmarks.dll", "convection", "T4",
-                          "--cells", 256, "--solver", "petsc", "--threads", 1, "--json") for processes in (1, 2, 4))
-    row("Two PETSc processes at N = 256, against one", two["whole"], one["whole"])
-    row("The memory of the largest of four, against one", four["memory"], one["memory"], "GB")
+    runs = in_turns(3, one=lambda: petsc(1), two=lambda: petsc(2))
+    row("Two PETSc processes at N = 256, against one", median(runs["two"], "whole"), median(runs["one"], "whole"))
+    row("The memory of the larger of two, against one", median(runs["two"], "memory"), median(runs["one"], "memory"), "GB")
+    row("The memory of the largest of four, against one", petsc(4)["memory"], median(runs["one"], "memory"), "GB")
 
 
 def read():
