@@ -75,7 +75,7 @@ public sealed partial class StokesSolver : IDisposable
             discretisation as RipgDiscretisation
             ?? throw new InvalidOperationException("Only the C0-RIPG method has a penalty.");
         using var turn = gate.EnterScope();
-        var terms = method.Terms(SampleAll(Guess(Field.Zero(Space), problem.Viscosity, null)));
+        var terms = method.Terms(SampleAll(AsFlow(Field.Zero(Space), problem.Viscosity, null)));
         var found = new FacetPenalty[samples.PointsPerSide];
         problem.Mesh.Integrate([facet], samples.QuadratureDegree, point =>
             (found[point.Here.Index] = terms.Penalty(point)).Beta
@@ -91,13 +91,7 @@ public sealed partial class StokesSolver : IDisposable
     /// <see cref="Quadrature.OnTriangle"/> for the method's degree of quadrature.
     /// </param>
     public StokesSolution Guess(Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force) =>
-        new(
-            discretisation,
-            solver.Constrain(unknowns),
-            viscosity.Afresh(),
-            force,
-            isWriter: problem.Solver.Processes.Rank == 0
-        );
+        AsFlow(unknowns, viscosity.Afresh(), force);
 
     /// <summary>
     /// One step of defect correction, for a <see cref="NonlinearIteration"/>. The result has not converged.
@@ -270,6 +264,12 @@ public sealed partial class StokesSolver : IDisposable
             );
         }
     }
+
+    /// <summary>
+    /// Unlike a guess, it keeps the samples of the same linear viscosity, which each facet's penalty needs.
+    /// </summary>
+    private StokesSolution AsFlow(Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force) =>
+        new(discretisation, solver.Constrain(unknowns), viscosity, force, isWriter: problem.Solver.Processes.Rank == 0);
 
     /// <summary>The coefficients on the cells that this process assembles.</summary>
     private Coefficients Sample(StokesSolution state)

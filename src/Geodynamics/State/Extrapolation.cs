@@ -17,6 +17,8 @@ internal static class Extrapolation
     {
         var weights = Weights(Array.ConvertAll(levels, level => level.Time), time, degree);
         var space = levels[0][name].Space;
+        if (Array.Exists(levels, level => level[name].Space != space))
+            throw new ArgumentException("The levels are in different spaces.", nameof(levels));
         var buffer = ArrayPool<double>.Shared.Rent(space.DofCount);
         var sum = buffer.AsSpan(0, space.DofCount);
         sum.Clear();
