@@ -27,8 +27,9 @@ internal static class Strokes
         var samples = (
             from x in Lattice(lower.X, upper.X)
             from y in Lattice(lower.Y, upper.Y)
-            where velocity.Mesh.Locate((x, y)) is not null
-            select (Centre: new Vector2D(x, y), Velocity: velocity.Value((x, y)))
+            let place = velocity.Mesh.Locate((x, y))
+            where place is not null
+            select (Centre: new Vector2D(x, y), Velocity: velocity.Value(velocity.Mesh.PointAt(place.Value)))
         ).ToList();
         var fastest = samples.Select(sample => sample.Velocity.Length).DefaultIfEmpty().Max();
         foreach (var sample in samples.Where(sample => sample.Velocity.Length > ShortestArrow * fastest))
@@ -36,7 +37,7 @@ internal static class Strokes
             var arrow = LongestArrow * spacing * (sample.Velocity / fastest);
             var tip = sample.Centre + arrow / 2;
             var neck = tip - HeadLength * arrow;
-            var barb = HeadHalfWidth * new Vector2D(-arrow.Y, arrow.X);
+            var barb = HeadHalfWidth * arrow.Perpendicular();
             yield return [tip - arrow, tip];
             yield return [neck + barb, tip, neck - barb];
         }

@@ -20,6 +20,7 @@ public sealed class FunctionSpace
         DofsPerCell = Element.Count;
         Components = [this];
         Offsets = [0];
+        FirstNodes = [0];
         var what = Invariant($"A space of degree {degree} on {mesh.Cells.Count:N0} cells");
         var entries = Capacity.RequireIndices((double)mesh.Cells.Count * DofsPerCell, what);
         Capacity.RequireMemory(4.0 * entries, what);
@@ -34,6 +35,7 @@ public sealed class FunctionSpace
         Mesh = components[0].Mesh;
         Components = components.AsReadOnly();
         Offsets = new int[components.Length];
+        FirstNodes = new int[components.Length];
         Degree = components.Max(space => space.Degree);
         IsContinuous = components.All(space => space.IsContinuous);
         Element = LagrangeElement.OfDegree(Degree);
@@ -49,6 +51,7 @@ public sealed class FunctionSpace
                 cellDofs[entry / component.DofsPerCell * DofsPerCell + local + entry % component.DofsPerCell] =
                     DofCount + component.cellDofs[entry];
             Offsets[index] = DofCount;
+            FirstNodes[index] = local;
             DofCount += component.DofCount;
             local += component.DofsPerCell;
         }
@@ -84,6 +87,9 @@ public sealed class FunctionSpace
     internal int DofsPerCell { get; }
 
     internal int[] Offsets { get; }
+
+    /// <summary>Where each component starts among the dofs of a cell.</summary>
+    internal int[] FirstNodes { get; }
 
     internal Vector2D[] Positions => positions.Value;
 

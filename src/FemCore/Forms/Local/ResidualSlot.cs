@@ -30,8 +30,7 @@ internal sealed class ResidualSlot
         sampler = walker.Samplers[side];
         this.space = space;
         element = space.Components[component].Element;
-        for (var earlier = 0; earlier < component; earlier++)
-            firstNode += space.Components[earlier].DofsPerCell;
+        firstNode = space.FirstNodes[component];
         this.state = state is null ? null : new FieldSamples(sampler, state.Components[component]);
         sums = new AlignedArray<Vector256<double>>(element.Count);
     }

@@ -47,7 +47,7 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
     {
         var (side, component) = Math.DivRem(slot, components);
         var element = space.Components[component].Element;
-        var places = stencil.Rows(side, walker.LocalSides[side]).AsSpan(FirstNode(component), element.Count);
+        var places = stencil.Rows(side, walker.LocalSides[side]).AsSpan(space.FirstNodes[component], element.Count);
         Span<ThirdDerivative> thirds = stackalloc ThirdDerivative[element.Count];
         for (var shape = 0; shape * walker.Tape.RecipeLength < weights.Length; shape++)
         {
@@ -59,14 +59,6 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
             for (var node = 0; node < places.Length; node++)
                 values[places[node]] += Vector256.Dot(weight, thirds[node].ToJet().Low);
         }
-    }
-
-    private int FirstNode(int component)
-    {
-        var firstNode = 0;
-        for (var earlier = 0; earlier < component; earlier++)
-            firstNode += space.Components[earlier].DofsPerCell;
-        return firstNode;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -120,7 +112,7 @@ internal sealed unsafe class StencilBasis(Walker walker, FunctionSpace space, St
         var points = walker.Samplers[side].Points;
         var element = space.Components[component].Element;
         var lanes = Vector512<double>.Count;
-        var firstNode = FirstNode(component);
+        var firstNode = space.FirstNodes[component];
         table = new AlignedArray<Vector512<double>>(points.Count * Jet.Derivatives * vectors);
         var values = MemoryMarshal.Cast<Vector512<double>, double>(table.Span);
         for (var point = 0; point < points.Count; point++)

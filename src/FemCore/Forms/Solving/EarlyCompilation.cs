@@ -27,6 +27,7 @@ internal static class EarlyCompilation
     /// <summary>In the order in which a solve needs them.</summary>
     private static void CompileKernels()
     {
+        // The first rule loads MathNet and its large table of Gauss points.
         Quadrature.OnSide(0, 1);
         Compile(typeof(CellSampler));
         Compile(typeof(FieldSamples));

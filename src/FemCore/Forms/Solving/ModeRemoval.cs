@@ -69,7 +69,7 @@ internal sealed class ModeRemoval
     {
         if (inverse is null)
             return 0;
-        var size = Math.Abs(TensorPrimitives.MaxMagnitude(correction));
+        var size = Vectors.LargestMagnitude(correction);
         var violations = Vector<double>.Build.Dense(borders.Length, i =>
             TensorPrimitives.Dot<double>(borders[i], correction)
         );

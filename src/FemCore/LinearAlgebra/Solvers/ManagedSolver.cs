@@ -157,8 +157,7 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
             factors.Solve(load, solution);
             var product = matrix.Multiply(solution);
             var tolerance =
-                (isCorrected ? CorrectedBackwardError : PlainBackwardError)
-                * Math.Abs(TensorPrimitives.MaxMagnitude(solution));
+                (isCorrected ? CorrectedBackwardError : PlainBackwardError) * Vectors.LargestMagnitude(solution);
             for (var row = 0; row < load.Length; row++)
             {
                 var size = TensorPrimitives.SumOfMagnitudes(
