@@ -15,6 +15,9 @@ public sealed class ConvergenceException : ArithmeticException
     /// <summary>The size of the change in each iteration, first to last.</summary>
     public IReadOnlyList<double> History { get; }
 
+    /// <summary>The message without the history.</summary>
+    internal string Cause => base.Message;
+
     /// <inheritdoc/>
     public override string Message
     {

@@ -38,6 +38,12 @@ public readonly partial record struct Dual(double Value, double Derivative)
         return new Dual(quotient, (left.Derivative - quotient * right.Derivative) * reciprocal);
     }
 
+    /// <summary>Compares the values, as <c>==</c> does, so that a formula and its derivative take one branch.</summary>
+    public bool Equals(Dual other) => Value == other.Value;
+
+    /// <summary>That of the value.</summary>
+    public override int GetHashCode() => Value.GetHashCode();
+
     /// <summary>Compares the values.</summary>
     public static bool operator <(Dual left, Dual right) => left.Value < right.Value;
 
@@ -72,7 +78,7 @@ public readonly partial record struct Dual(double Value, double Derivative)
     public static Dual Pow(Dual x, Dual exponent)
     {
         var value = Math.Pow(x.Value, exponent.Value);
-        if (x.Value == 0 && exponent.Value >= 1)
+        if (x.Value == 0 && exponent.Value is (0 or >= 1))
             return new Dual(value, exponent.Value == 1 ? x.Derivative : 0);
 
         // A constant must not contribute 0 · log 0 or 0 / 0.

@@ -41,6 +41,30 @@ internal static class Vectors
         return values.IsEmpty ? 0 : Math.Max(Math.Abs(minimum), Math.Abs(maximum));
     }
 
+    /// <summary>The largest factor by which two lists of values from 0 up differ in any place. It is at least 1.</summary>
+    public static double LargestRatio(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        var largest = Vector256<double>.One;
+        for (var index = 0; index < first.Length; index += Lanes)
+        {
+            var isWhole = index + Lanes <= first.Length;
+            var one = isWhole ? Vector256.Create(first[index..]) : Padded(first[index..]);
+            var other = isWhole ? Vector256.Create(second[index..]) : Padded(second[index..]);
+            largest = Vector256.MaxNumber(largest, Vector256.MaxNative(one, other) / Vector256.MinNative(one, other));
+        }
+
+        return Math.Max(Math.Max(largest[0], largest[1]), Math.Max(largest[2], largest[3]));
+    }
+
+    /// <summary>(first − second) / distance.</summary>
+    public static double[] Difference(ReadOnlySpan<double> first, ReadOnlySpan<double> second, double distance = 1)
+    {
+        var difference = new double[first.Length];
+        for (var index = 0; index < difference.Length; index++)
+            difference[index] = (first[index] - second[index]) / distance;
+        return difference;
+    }
+
     /// <summary>Sets sum to first + factor · second.</summary>
     public static void AddScaled(
         ReadOnlySpan<double> first,

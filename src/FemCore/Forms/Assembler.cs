@@ -13,8 +13,7 @@ public sealed class Assembler
     private const int EntriesPerTask = 1 << 17;
 
     private readonly Patches patches;
-    private readonly Dictionary<(bool WithFacets, MatrixKind Kind), MatrixLayout> layouts = [];
-    private readonly Lock gate = new();
+    private readonly Dictionary<(bool WithFacets, MatrixKind Kind), MatrixLayout> layouts;
 
     /// <summary>Prepares to assemble over a space.</summary>
     /// <param name="space">The space of the trial and test functions.</param>
@@ -22,7 +21,8 @@ public sealed class Assembler
     public Assembler(FunctionSpace space, Constraints? constraints = null)
         : this(space, constraints, ProcessGroup.Alone) { }
 
-    internal Assembler(FunctionSpace space, Constraints? constraints, ProcessGroup processes)
+    /// <summary>It shares the patterns of an assembler on the same mesh before it moved, if their unknowns are alike.</summary>
+    internal Assembler(FunctionSpace space, Constraints? constraints, ProcessGroup processes, Assembler? unmoved = null)
     {
         if (constraints is not null && constraints.Space != space)
             throw new ArgumentException("The constraints belong to another space.", nameof(constraints));
@@ -30,7 +30,9 @@ public sealed class Assembler
         Space = space;
         Processes = processes;
         Unknowns = new Unknowns(constraints ?? new Constraints(space));
-        patches = new Patches(space, Unknowns, processes);
+        var alike = unmoved?.Unknowns.IsNumberedLike(Unknowns) == true ? unmoved : null;
+        patches = alike?.patches ?? new Patches(space, Unknowns, processes);
+        layouts = alike?.layouts ?? [];
     }
 
     /// <summary>The space of the trial and test functions.</summary>
@@ -115,10 +117,12 @@ public sealed class Assembler
                 nameof(field)
             );
 
+    internal bool SharesPatternsWith(Assembler other) => layouts == other.layouts;
+
     internal MatrixLayout LayoutOf(Form form)
     {
         var key = (WithFacets: form.InteriorFacets is not null, form.Kind);
-        lock (gate)
+        lock (layouts)
         {
             if (!layouts.TryGetValue(key, out var layout))
                 layouts[key] = layout = Capacity.Attempt(MatrixName, () =>

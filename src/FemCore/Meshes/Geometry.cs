@@ -14,9 +14,17 @@ internal sealed class Geometry
 
     /// <summary>
     /// Without <paramref name="nodes"/>, the equally spaced nodes of every cell, all cells are straight.
+    /// A geometry that has moved keeps the order of the <paramref name="unmoved"/> one.
     /// </summary>
-    public Geometry(Vector2D[] vertices, int[] corners, int order = 1, Vector2D[]? nodes = null)
+    public Geometry(
+        Vector2D[] vertices,
+        int[] corners,
+        int order = 1,
+        Vector2D[]? nodes = null,
+        Geometry? unmoved = null
+    )
     {
+        Unmoved = unmoved ?? this;
         Vertices = vertices;
         this.corners = corners;
         this.nodes = nodes;
@@ -52,7 +60,10 @@ internal sealed class Geometry
     public double[] Areas { get; }
 
     /// <summary>The cells in an order that keeps neighbours close.</summary>
-    public int[] SpatialOrder => spatialOrder.Value;
+    public int[] SpatialOrder => Unmoved.spatialOrder.Value;
+
+    /// <summary>This geometry before any move. Orders are found on it, so that all its moved ones can share them.</summary>
+    public Geometry Unmoved { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Corner(int cell, int corner) => Vertices[corners[3 * cell + corner]];

@@ -27,9 +27,32 @@ public sealed partial class Mesh
             vertices,
             Topology.Corners,
             GeometryOrder,
-            GeometryOrder == 1 ? null : MovedNodes(displacement)
+            GeometryOrder == 1 ? null : MovedNodes(displacement),
+            Geometry.Unmoved
         );
         return new Mesh((Topology, geometry), boundaryHalfEdges, regions, [.. PeriodicSides]);
+    }
+
+    /// <summary>This mesh before any move.</summary>
+    internal Mesh Unmoved => new((Topology, Geometry.Unmoved), boundaryHalfEdges, regions, [.. PeriodicSides]);
+
+    /// <summary>
+    /// About the largest factor by which a stiffness on this mesh differs from that on the same mesh at other places.
+    /// A stretch by 1 + s changes one of fourth order by 1 + 4s.
+    /// </summary>
+    internal double StiffnessRatioTo(Mesh other)
+    {
+        var largest = 1.0;
+        for (var cell = 0; other.Geometry != Geometry && cell < Cells.Count; cell++)
+        {
+            var stretch = Geometry.Chords(cell) * other.Geometry.Chords(cell).Inverse;
+            largest = Math.Max(
+                largest,
+                1 + (stretch - Tensor2D.Identity).Norm + (stretch.Inverse - Tensor2D.Identity).Norm
+            );
+        }
+
+        return largest * largest;
     }
 
     private Vector2D[] MovedNodes(Func<Location, Vector2D> displacement)

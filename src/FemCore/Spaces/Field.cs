@@ -57,6 +57,8 @@ public sealed class Field
 
     internal double LargestMagnitude => Math.Max(Math.Abs(Minimum), Math.Abs(Maximum));
 
+    internal double Range => Maximum - Minimum;
+
     /// <summary>The field that is zero everywhere.</summary>
     public static Field Zero(FunctionSpace space) => new(new double[space.DofCount], space);
 
@@ -171,6 +173,9 @@ public sealed class Field
         );
         return new Field(sum, Space);
     }
+
+    /// <summary>The same coefficients in a space that is numbered alike, as on a mesh that has moved.</summary>
+    internal Field In(FunctionSpace space) => space == Space ? this : new Field(Values, space);
 
     private CellPolynomials Expand()
     {

@@ -27,7 +27,7 @@ public sealed class FunctionSpace
         (cellDofs, DofCount) = Capacity.Attempt(what, () =>
             isContinuous ? NumberContinuously(mesh, Element) : ([.. Enumerable.Range(0, entries)], entries)
         );
-        positions = new(FindPositions, LazyThreadSafetyMode.PublicationOnly);
+        positions = new(() => PositionsIn(mesh.Geometry), LazyThreadSafetyMode.PublicationOnly);
     }
 
     private FunctionSpace(FunctionSpace[] components)
@@ -133,6 +133,10 @@ public sealed class FunctionSpace
         );
     }
 
+    /// <summary>The same space, numbered alike, on a mesh to which its own has moved.</summary>
+    internal FunctionSpace On(Mesh moved) =>
+        Product(Components.Select(component => new FunctionSpace(moved, component.Degree, component.IsContinuous)));
+
     /// <summary>Where the nodes lie in another mesh. That is kept for as long as both meshes live.</summary>
     internal NodeLocations NodesIn(Mesh other) =>
         (locations ??= []).GetValue(other, source => new NodeLocations(Positions, source));
@@ -194,8 +198,12 @@ public sealed class FunctionSpace
         return (dofs, count);
     }
 
-    private Vector2D[] FindPositions()
+    /// <summary>The positions of the nodes if the mesh had another geometry.</summary>
+    internal Vector2D[] PositionsIn(Geometry geometry)
     {
+        if (Components.Count > 1)
+            return [.. Components.SelectMany(component => component.PositionsIn(geometry))];
+
         var found = new Vector2D[DofCount];
         Vector2D[] nodes = [.. Element.Nodes];
         var cancellationToken = Parallelism.CancellationToken;
@@ -206,8 +214,8 @@ public sealed class FunctionSpace
             for (var node = 0; node < dofs.Length; node++)
                 found[dofs[node]] =
                     Degree > 0 && node < 3
-                        ? Mesh.Geometry.Corner(cell, node)
-                        : Mesh.Position(new Location(cell, nodes[node]));
+                        ? geometry.Corner(cell, node)
+                        : geometry.Position(new Location(cell, nodes[node]));
         }
 
         return found;

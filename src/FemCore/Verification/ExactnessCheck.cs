@@ -17,6 +17,11 @@ internal sealed class ExactnessCheck(FunctionSpace space, Monomial monomial, For
     public void Run(double tolerance)
     {
         var exact = Interpolate();
+        if (constraints?.Rules.Count == space.DofCount)
+            throw new VerificationException(
+                "The constraints fix every dof, so the form is not tested. Use a finer mesh."
+            );
+
         using var solver = new FormSolver(space, constraints);
         var error = Solve(solver) - exact;
         var largestError = tolerance * exact.LargestMagnitude;

@@ -25,8 +25,17 @@ internal sealed class JacobianCheck(Func<Field, Form> residual, Field state)
         var random = new Random(1);
         for (var trial = 0; trial < Directions; trial++)
         {
-            var direction = new Field(Array.ConvertAll(state.Values, _ => 2 * random.NextDouble() - 1), state.Space);
-            Compare(new Field(matrix.Multiply(direction.Values), state.Space), direction, tolerance);
+            for (var column = 0; column < state.Components.Count; column++)
+            {
+                var values = new double[state.Values.Length];
+                foreach (
+                    ref var value in values.AsSpan(state.Space.Offsets[column], state.Components[column].Values.Length)
+                )
+                    value = 2 * random.NextDouble() - 1;
+                var claimed = new Field(matrix.Multiply(values), state.Space);
+                for (var row = 0; row < state.Components.Count; row++)
+                    Compare(claimed.Components[row], new Field(values, state.Space), row, column, tolerance);
+            }
         }
     }
 
@@ -36,10 +45,12 @@ internal sealed class JacobianCheck(Func<Field, Form> residual, Field state)
         return difference == 0 ? 0 : difference / measured.LargestMagnitude;
     }
 
-    private void Compare(Field claimed, Field direction, double tolerance)
+    /// <summary>Each block is compared by itself, so that a large component cannot hide a mistake in a small one.</summary>
+    private void Compare(Field claimed, Field direction, int row, int column, double tolerance)
     {
-        var step = FirstStep * (state.LargestMagnitude > 0 ? state.LargestMagnitude : 1);
-        var closest = Derivative(direction, step);
+        var size = state.Components[column].LargestMagnitude;
+        var step = FirstStep * (size > 0 ? size : 1);
+        var closest = Derivative(direction, step).Components[row];
         foreach (var decade in Enumerable.Range(1, DecadesEachWay).SelectMany(decade => new[] { decade, -decade }))
         {
             if (Mismatch(claimed, closest) <= tolerance)
@@ -47,15 +58,28 @@ internal sealed class JacobianCheck(Func<Field, Form> residual, Field state)
 
             // A step that is lost altogether measures zero, which must not pass for a Jacobian of zero.
             if (
-                TryDerivative(direction, step * Math.Pow(10, decade)) is { LargestMagnitude: > 0 } measured
+                TryDerivative(direction, step * Math.Pow(10, decade))?.Components[row]
+                    is { LargestMagnitude: > 0 } measured
                 && Mismatch(claimed, measured) < Math.Max(tolerance, ClearGain * Mismatch(claimed, closest))
             )
                 closest = measured;
         }
 
+        // A coupling that is zero but for rounding moves its equation by no more than the rounding of the terms.
+        var rounding = ConvergenceTest.RoundOff * TermSizes().Components[row].LargestMagnitude;
+        var error = (claimed - closest).LargestMagnitude;
+        if (
+            Mismatch(claimed, closest) <= tolerance
+            || (row != column && size > 0 && error * size * FirstStep <= rounding * tolerance)
+        )
+            return;
+
         var dof = TensorPrimitives.IndexOfMaxMagnitude((claimed - closest).Values);
+        var block = state.Components.Count > 1 ? Invariant($" for equation {row} by component {column}") : "";
         throw new VerificationException(
-            Invariant($"The Jacobian is wrong. At {state.Space.Positions[dof]} it gives {claimed.Values[dof]:G6}, ")
+            Invariant(
+                $"The Jacobian is wrong{block}. At {claimed.Space.Positions[dof]} it gives {claimed.Values[dof]:G6}, "
+            )
                 + Invariant($"and finite differences give {closest.Values[dof]:G6}: ")
                 + Invariant(
                     $"{Mismatch(claimed, closest):0.0e+0} of the largest derivative, at the step that agrees best."
@@ -80,4 +104,11 @@ internal sealed class JacobianCheck(Func<Field, Form> residual, Field state)
         0.5 / step * (At(state.Plus(-step, direction)) - At(state.Plus(step, direction)));
 
     private Field At(Field field) => new(assembler.AssembleResidual(residual(field), field), state.Space);
+
+    private Field TermSizes()
+    {
+        var sizes = new double[state.Values.Length];
+        assembler.AddResidual(residual(state), state, new double[sizes.Length], sizes);
+        return new Field(sizes, state.Space);
+    }
 }

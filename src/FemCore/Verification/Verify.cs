@@ -10,14 +10,15 @@ public static class Verify
     /// <param name="form">The form.</param>
     /// <param name="space">The space.</param>
     /// <param name="tolerance">
-    /// The largest difference between mirrored entries, relative to the largest entries of their rows.
+    /// The largest difference between mirrored entries, relative to the largest entries of their rows for the
+    /// same component.
     /// </param>
     public static void Symmetric(Form form, FunctionSpace space, double tolerance = 1e-11)
     {
         var matrix = new Assembler(space).AssembleMatrix(form with { Kind = MatrixKind.General });
-        var sizes = new double[matrix.Size];
-        foreach (var (row, _, value) in matrix.Entries())
-            sizes[row] = Math.Max(sizes[row], Math.Abs(value));
+        var sizes = new double[matrix.Size, space.Components.Count];
+        foreach (var (row, column, value) in matrix.Entries())
+            sizes[row, ComponentOf(column)] = Math.Max(sizes[row, ComponentOf(column)], Math.Abs(value));
         var worst = matrix.Entries().DefaultIfEmpty().MaxBy(Asymmetry);
         if (Asymmetry(worst) > tolerance)
         {
@@ -32,7 +33,11 @@ public static class Verify
 
         double Asymmetry((int Row, int Column, double Value) entry) =>
             Math.Abs(entry.Value - matrix[entry.Column, entry.Row])
-            / Math.Max(Math.Max(sizes[entry.Row], sizes[entry.Column]), double.Epsilon);
+            / Math.Max(Math.Max(Size(entry.Row, entry.Column), Size(entry.Column, entry.Row)), double.Epsilon);
+
+        double Size(int row, int column) => sizes[row, ComponentOf(column)];
+
+        int ComponentOf(int dof) => Array.FindLastIndex(space.Offsets, offset => offset <= dof);
     }
 
     /// <summary>
@@ -99,7 +104,7 @@ public static class Verify
     /// <param name="residual">The form of a nonlinear problem with its coefficients taken at a state.</param>
     /// <param name="jacobian">The form whose matrix should be the derivative of a(u, v) − l(v) at a state.</param>
     /// <param name="state">The state at which to compare.</param>
-    /// <param name="tolerance">The largest difference at a dof, relative to the largest derivative.</param>
+    /// <param name="tolerance">The largest difference at a dof, relative to the largest derivative of its equation by the same component.</param>
     public static void Jacobian(
         Func<Field, Form> residual,
         Func<Field, Form> jacobian,

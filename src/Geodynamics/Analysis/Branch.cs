@@ -31,7 +31,7 @@ internal sealed class Branch : IDisposable
             state.Model,
             state.Model.Run(() => new ModelSetup(state.Model).Discretise(), cancellationToken)
         );
-        start = new PathPoint(from, first.Equations, first.Equations.Recast(state.History.Present));
+        start = new PathPoint(from, first.Equations, first.Equations.Recast(state.History.Present), state.FlowResidual);
         continuation = new Continuation(Discretise, from, to, tolerance);
     }
 
@@ -50,8 +50,11 @@ internal sealed class Branch : IDisposable
     public double GrowthRate(PathPoint point) =>
         Publish(point).State.LeadingModes(count: 1, cancellationToken)[0].GrowthRate;
 
-    public BranchPoint Publish(PathPoint point) =>
-        new(point.Parameter, Run(() => model(point.Parameter).SteadyState(point.Equations, point.State, tolerance)));
+    public BranchPoint Publish(PathPoint point)
+    {
+        var steady = new History([point.State], tolerance) { FlowResidual = point.FlowResidual };
+        return new BranchPoint(point.Parameter, Run(() => model(point.Parameter).SteadyState(point.Equations, steady)));
+    }
 
     public void Dispose()
     {

@@ -10,6 +10,9 @@ public sealed partial class ModelParameter
     private const double LargestBend = 0.01;
     private const double RoundOff = 1e-8;
 
+    // The step may be cut by this factor, twice.
+    private const double Cut = 30;
+
     private readonly Func<double, ConvectionModel> model;
 
     /// <summary>Describes a parameter.</summary>
@@ -42,21 +45,28 @@ public sealed partial class ModelParameter
                     : throw new ArgumentOutOfRangeException(nameof(Scale), "The scale must be positive and finite.");
     }
 
+    private double Refinement { get; init; } = 1;
+
     internal double Step =>
         Scale > 0
-            ? Share * Scale
+            ? Share * Scale / Refinement
             : throw new InvalidOperationException("A parameter of 0 has no size to go by. Set its Scale.");
 
     /// <summary>The models just below and just above the value.</summary>
     internal ModelVariant[] Around(ModelVariant present) =>
         [present.Vary(model(Value - Step)), present.Vary(model(Value + Step))];
 
-    /// <summary>
-    /// The slope of a number from its values for those models, which the present one must lie between.
-    /// </summary>
-    internal double Slope(double below, double present, double above) =>
-        Math.Abs(above + below - 2 * present) <= LargestBend * Math.Abs(above - below) + RoundOff * Math.Abs(present)
+    /// <summary>The slope of a number from its values for those models, or null if the present one is not between.</summary>
+    internal double? Slope(double below, double present, double above) =>
+        Math.Abs(above + below - 2 * present)
+        <= LargestBend * Math.Abs(above - below) + RoundOff / Refinement * Math.Abs(present)
             ? (above - below) / (2 * Step)
+            : null;
+
+    /// <summary>The same with a shorter step. A smooth number bends less over that, while a jump or a kink remains.</summary>
+    internal ModelParameter Finer() =>
+        Refinement < Cut * Cut
+            ? new ModelParameter(Value, model) { Scale = Scale, Refinement = Cut * Refinement }
             : throw new ArgumentException(
                 Invariant($"The parameter's model at {Value} is not the one that was solved, or is not smooth ")
                     + Invariant($"there on the scale {Scale}.")

@@ -62,7 +62,7 @@ internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equa
     /// <param name="heat">That of the heat, or null for none.</param>
     public double Lagrangian(History history, Functional? functional, Field flow, Field? heat)
     {
-        var own = new History([.. history.Levels.Take(3).Select(Equations.Recast)], Tracers: null, history.Tolerance);
+        var own = new History([.. history.Levels.Take(3).Select(Equations.Recast)], history.Tolerance);
         var sum = functional?.ValueAt(new ConvectionState(Model, Equations, own)) ?? 0;
         sum += flow.Dot(Equations.Momentum.Residual(Equations.Tabulate(own.Present), TimeDerivative.Steady));
         if (heat is null)

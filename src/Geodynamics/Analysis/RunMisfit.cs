@@ -54,7 +54,12 @@ public sealed class RunMisfit
     /// <summary>The misfit of the run from a temperature on any mesh.</summary>
     public double ValueAt(Field initialTemperature, CancellationToken cancellationToken = default)
     {
-        var start = model.StartWith(initialTemperature, cancellationToken);
+        ArgumentNullException.ThrowIfNull(initialTemperature);
+        var start = model.StateFrom(
+            time: 0,
+            setup => setup.Begin((equations, _) => Start(equations, initialTemperature)),
+            cancellationToken
+        );
         return model
             .Evolve(start, stepping, cancellationToken)
             .Prepend(start)
@@ -139,7 +144,7 @@ public sealed class RunMisfit
             .. parameters.Take(1).Select(_ => present),
         ];
         var lagrangians = new double[variants.Length];
-        var start = RunStart.Initial(forward, tracers: null, initialTemperature);
+        var start = RunStart.WithFlow(forward, Start(forward, initialTemperature));
         var adjoint = new StepAdjoint(backward, stepping.Tolerance);
         var value = 0.0;
         var steps = (long)Math.Ceiling(stepping.EndTime / stepping.FixedStep!.Value);
@@ -147,7 +152,7 @@ public sealed class RunMisfit
             var stored in new Reversal(history => StepsAfter(forward, history), StoredStates).Backwards(start, steps)
         )
         {
-            var history = stored.Map(backward.InOwnSpaces);
+            var history = stored.Map(backward.OnSameNodes);
             var state = new ConvectionState(model, backward, history);
             var misfit = new Cotangent(
                 new LinearisedState(backward, history.Present, history.Derivative(FieldName.Temperature))
@@ -161,24 +166,37 @@ public sealed class RunMisfit
         }
 
         var byTemperature = backward.Heat.WithoutFixed(adjoint.ByTemperatureAt(start.Present.Time));
-        double[] byParameter =
+        double?[] slopes =
         [
             .. parameters.Select(
                 (parameter, index) =>
                     parameter.Slope(lagrangians[2 * index], lagrangians[^1], lagrangians[2 * index + 1])
             ),
         ];
+        if (slopes.Contains(null))
+            return Differentiate(
+                initialTemperature,
+                [.. parameters.Zip(slopes, (each, slope) => slope is null ? each.Finer() : each)]
+            );
+
         return new RunGradient(
             start.Present.Temperature,
             value,
             new FieldGradient(forward.Heat.Space, byTemperature),
-            byParameter
+            [.. slopes.OfType<double>()]
         );
     }
 
+    /// <summary>The first flow must be as accurate as the later ones.</summary>
+    private History Start(CoupledEquations equations, Field temperature) =>
+        RunStart.Initial(equations, new PartStates(), temperature) with
+        {
+            Tolerance = stepping.Tolerance,
+        };
+
     private IEnumerable<History> StepsAfter(CoupledEquations equations, History start)
     {
-        var stepper = new TimeStepper(equations, start, stepping);
+        var stepper = new TimeStepper(equations, parts: [], start, stepping);
         while (stepper.Advance() is { } next)
             yield return next;
     }

@@ -33,8 +33,8 @@ public sealed class Sensitivity
     {
         this.functional = functional;
         present = new ModelVariant(state.Model, equations);
-        history = new History([snapshot], Tracers: null, Tolerance);
-        this.state = state.Model.SteadyState(equations, snapshot, state.History.Tolerance);
+        history = state.History with { Levels = [snapshot] };
+        this.state = state.Model.SteadyState(equations, history);
         Value = functional.ValueAt(this.state);
         var cotangent = new Cotangent(new LinearisedState(equations, snapshot, TimeDerivative.Steady));
         functional.AddTo(cotangent, this.state);
@@ -54,8 +54,12 @@ public sealed class Sensitivity
         InTurn(
             () =>
             {
-                var around = Array.ConvertAll(parameter.Around(present), Lagrangian);
-                return parameter.Slope(around[0], lagrangian ??= Lagrangian(present), around[1]);
+                for (var refined = parameter; ; refined = refined.Finer())
+                {
+                    var around = Array.ConvertAll(refined.Around(present), Lagrangian);
+                    if (refined.Slope(around[0], lagrangian ??= Lagrangian(present), around[1]) is { } slope)
+                        return slope;
+                }
             },
             cancellationToken
         );
@@ -135,7 +139,7 @@ public sealed class Sensitivity
     /// <summary>A law is code, so only a difference can show that it reads the field where it is assumed to.</summary>
     private void Check(Field field, Func<Field, ConvectionModel> model, double? scale, double[] gradient)
     {
-        if (scale is null && field.Size() == 0 && Array.TrueForAll(gradient, slope => slope == 0))
+        if (scale is null && field.LargestMagnitude == 0 && Array.TrueForAll(gradient, slope => slope == 0))
             throw new ArgumentException(
                 "No law changes with a small value of this field. A field of zeros is taken to have the size 1, so "
                     + "give its scale.",
@@ -144,7 +148,7 @@ public sealed class Sensitivity
 
         // A field of one sign may span decades, as a viscosity does, so each value changes by its own share.
         var random = new Random(1);
-        var size = scale ?? (field.Size() > 0 ? field.Size() : 1);
+        var size = scale ?? (field.LargestMagnitude > 0 ? field.LargestMagnitude : 1);
         var hasOneSign = scale is null && field.HasOneSign();
         double Change(double slope, int dof) =>
             Math.CopySign((hasOneSign ? field.Coefficients[dof] : size) * random.NextDouble(), slope);

@@ -63,7 +63,7 @@ public sealed partial class ConvectionState
         {
             var work = Work;
             var dissipation = DissipationOverRayleigh;
-            var negligible = RoundOff * Temperature.Size() / Material.Layer.Thickness;
+            var negligible = RoundOff * Temperature.LargestMagnitude / Material.Layer.Thickness;
             var larger = Math.Max(Math.Abs(work), Math.Abs(dissipation));
             return larger <= negligible ? 0 : Math.Abs(work - dissipation) / larger;
         }
@@ -87,7 +87,7 @@ public sealed partial class ConvectionState
         get
         {
             var drop = MeanTemperatureOn(Model.Bottom) - MeanTemperatureOn(Model.Top);
-            return Math.Abs(drop) > RoundOff * Temperature.Size() ? drop : 0;
+            return Math.Abs(drop) > RoundOff * Temperature.LargestMagnitude ? drop : 0;
         }
     }
 

@@ -8,26 +8,15 @@ public sealed partial class ConvectionState
     /// </summary>
     /// <exception cref="InvalidOperationException">The model has none.</exception>
     public SurfaceProfile Surface =>
-        History.Surface is { } surface
+        History.Parts.Get<SurfaceHistory>() is { } surface
             ? surface.Mover.Profile(Time, surface.Levels[0].Height)
             : throw new InvalidOperationException(
                 "The model has no FreeSurface. DynamicTopography gives the relief of a fixed top."
             );
 
     /// <summary>
-    /// The relative residual of the flow: the size of the correction that its own viscosity asks for, in the energy
-    /// norm, over that of the flow. If the full pressure's relative change is larger, it is that. Reading it costs a
-    /// factorisation.
+    /// The relative residual on which the flow was accepted: the size of the last correction that it asked for, in the
+    /// energy norm, over that of the flow. If the full pressure was iterated and changed by more, it is that change.
     /// </summary>
-    public double FlowResidual
-    {
-        get
-        {
-            var setup = new ModelSetup(Model, Time);
-            using var equations = History.Surface is { } surface
-                ? setup.Discretise(surface.Motion)
-                : setup.Discretise(Mesh);
-            return FlowIteration.Residual(equations, equations.InOwnSpaces(History.Present));
-        }
-    }
+    public double FlowResidual => History.FlowResidual;
 }

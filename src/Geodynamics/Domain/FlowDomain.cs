@@ -27,6 +27,8 @@ internal sealed class FlowDomain
         TypicalDensity = 2 / (specificVolume.Minimum + specificVolume.Maximum);
     }
 
+    public Layer Layer => layer;
+
     public Func<Vector2D, double>? Density { get; }
 
     /// <summary>What turns a stream function of mass into about one of volume.</summary>

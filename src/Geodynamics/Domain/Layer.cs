@@ -33,7 +33,7 @@ internal sealed class Layer
             );
 
         Depth = position => highest - height(position);
-        Overburden = new Overburden(mesh, gravity, top);
+        Hydrostatic = new HydrostaticPressure(this, top);
     }
 
     /// <summary>A layer on a moved mesh, whose depths stay those of the first.</summary>
@@ -44,6 +44,7 @@ internal sealed class Layer
         Depth = first.Depth;
         level = first.level;
         Thickness = first.Thickness;
+        Hydrostatic = new HydrostaticPressure(this, top, first.Hydrostatic);
     }
 
     public Mesh Mesh { get; }
@@ -57,7 +58,7 @@ internal sealed class Layer
 
     public bool IsAxisymmetric { get; }
 
-    public Overburden Overburden { get; }
+    public HydrostaticPressure Hydrostatic { get; }
 
     public double Volume => IsAxisymmetric ? Integrate(degree: 1, _ => 1) : Mesh.Area;
 
@@ -108,23 +109,9 @@ internal sealed class Layer
     public Vector2D Up(Vector2D position) =>
         Gravity.Acceleration(position) is { Length: > 0 } down ? -down / down.Length : default;
 
-    /// <summary>
-    /// The weight of a density from the depth 0 down to a position, which is negative above that level.
-    /// </summary>
-    public double Weigh(Func<double, double> density, Vector2D position)
-    {
-        const int Pieces = 64;
-        var depth = Depth(position);
-        var up = Up(position);
-        var sum = 0.0;
-        for (var piece = 0.5; piece < Pieces; piece++)
-        {
-            var above = position + piece / Pieces * depth * up;
-            sum += density(Math.Clamp(Depth(above), 0, Thickness)) * Gravity.Acceleration(above).Length;
-        }
-
-        return sum * depth / Pieces;
-    }
+    /// <summary>The mesh of a linear field, with each vertex raised by that field's value.</summary>
+    public Mesh Displaced(Field displacement) =>
+        displacement.Space.Mesh.Moved(at => displacement.Value(at) * Up(displacement.Space.Mesh.Position(at)));
 
     private static Vector2D[] UsedVertices(Mesh mesh)
     {

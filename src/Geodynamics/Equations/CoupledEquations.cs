@@ -1,8 +1,7 @@
 namespace Geodynamics;
 
-/// <summary>A model's equations on one mesh: that of the flow, and those of the fields that the flow carries.</summary>
+/// <summary>A model's equations on one mesh: that of the flow, and those of the fields that the flow advects.</summary>
 internal sealed class CoupledEquations(
-    Layer layer,
     FlowDomain domain,
     MaterialLaws laws,
     MomentumEquation momentum,
@@ -11,7 +10,7 @@ internal sealed class CoupledEquations(
 {
     private MaterialTable? latest;
 
-    public Layer Layer => layer;
+    public Layer Layer => domain.Layer;
 
     public FlowDomain Domain => domain;
 
@@ -22,7 +21,7 @@ internal sealed class CoupledEquations(
     public HeatEquation Heat => heat;
 
     /// <summary>The equations that have a time derivative, in the order in which they are solved.</summary>
-    public IReadOnlyList<Equation> Carried { get; } = [heat];
+    public IReadOnlyList<Equation> Advected { get; } = [heat];
 
     /// <summary>That of the full pressure, if laws read it.</summary>
     public PressureEquation? Pressure { get; init; }
@@ -30,7 +29,10 @@ internal sealed class CoupledEquations(
     /// <summary>How far the flow is iterated, if the model says or needs that.</summary>
     public FlowConvergence? Convergence { get; init; }
 
-    public IEnumerable<Equation> All => Pressure is null ? [.. Carried, momentum] : [.. Carried, momentum, Pressure];
+    /// <summary>Makes the same equations on a moved mesh, which share the analysis and the factors of these.</summary>
+    public Func<MeshMotion, CoupledEquations, CoupledEquations>? Mover { private get; init; }
+
+    public IEnumerable<Equation> All => Pressure is null ? [.. Advected, momentum] : [.. Advected, momentum, Pressure];
 
     /// <summary>A snapshot with a field for each equation.</summary>
     public Snapshot Snapshot(double time, Func<Equation, Field> field, CompositionFields compositions) =>
@@ -55,42 +57,32 @@ internal sealed class CoupledEquations(
 
     /// <summary>The material in a snapshot, which shares what it can with the last one's.</summary>
     public MaterialTable Tabulate(Snapshot snapshot) =>
-        latest = latest?.For(snapshot) ?? new MaterialTable(laws, layer, snapshot);
+        latest = latest?.For(snapshot) ?? new MaterialTable(laws, Layer, snapshot);
 
     /// <summary>The equations that have something to solve in a state, the flow first.</summary>
-    public Equation[] ActiveIn(Snapshot state) => [momentum, .. Carried.Where(equation => !equation.IsIdle(state))];
+    public Equation[] ActiveIn(Snapshot state) =>
+        [momentum, .. All.Except([momentum, .. Advected]), .. Advected.Where(equation => !equation.IsIdle(state))];
 
-    /// <summary>A state of the same model, in the spaces of these equations.</summary>
-    public Snapshot InOwnSpaces(Snapshot state) =>
-        Snapshot(state.Time, equation => state[equation.Unknown].TransferTo(equation.Space), state.Compositions);
+    /// <summary>These equations where a mesh has moved, or themselves for null.</summary>
+    public CoupledEquations MovedTo(MeshMotion? motion) =>
+        motion is null || motion == Layer.Motion ? this : Mover!(motion, this);
 
-    /// <summary>A state of a mesh that has since moved, with the same values at its nodes.</summary>
+    /// <summary>A state whose spaces are numbered like these, as before a mesh moved, with the same coefficients.</summary>
     public Snapshot OnSameNodes(Snapshot state) =>
-        Snapshot(
-            state.Time,
-            equation => new Field(equation.Space, state[equation.Unknown].Coefficients),
-            state.Compositions
-        );
+        Snapshot(state.Time, equation => state[equation.Unknown].In(equation.Space), state.Compositions);
 
     /// <summary>The same equations and factors under other laws.</summary>
-    public CoupledEquations Under(MaterialLaws other) => new(layer, domain, other, momentum, heat);
+    public CoupledEquations Under(MaterialLaws other) => new(domain, other, momentum, heat);
 
     /// <summary>
     /// The coefficients of a state whose spaces are numbered like these, with the fixed values of these equations.
     /// </summary>
     public Snapshot Recast(Snapshot other)
     {
-        var state = Snapshot(
-            other.Time,
-            equation => InSpace(other[equation.Unknown], equation.Space),
-            other.Compositions
-        );
+        var state = OnSameNodes(other);
         foreach (var equation in All)
             state = state.With(equation.Unknown, equation.Constrain(Tabulate(state)));
         return state;
-
-        static Field InSpace(Field field, FunctionSpace space) =>
-            field.Space == space ? field : new Field(space, field.Coefficients);
     }
 
     public void Dispose()

@@ -14,13 +14,10 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
     /// <summary>Whether any of its boundary conditions does.</summary>
     public abstract bool ChangesInTime { get; }
 
-    /// <summary>Whether a correction needs any.</summary>
-    public virtual bool HasFactors => true;
-
     /// <summary>Whether the unknown is zero and nothing can change that, so that there is nothing to solve.</summary>
     public virtual bool IsIdle(Snapshot state) => false;
 
-    /// <summary>Whether a correction with the present factors would go far astray.</summary>
+    /// <summary>Whether there are no factors, or a correction with them would go far astray.</summary>
     public virtual bool NeedsFactors(MaterialTable table) => false;
 
     /// <summary>The unknown at time 0.</summary>
@@ -30,14 +27,19 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
     public abstract Field Adopt(Field field);
 
     /// <summary>Does the work that depends on the mesh alone.</summary>
-    public abstract void Analyse();
+    public virtual void Analyse() { }
 
-    public abstract void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation);
+    public virtual void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) { }
 
     /// <summary>
     /// The unknown after one correction, for which it first factorises unless the linearisation is the previous one.
+    /// The defect knows the residual and the staleness; the solver measures the <see cref="Change"/>.
     /// </summary>
-    public abstract Field Correct(MaterialTable table, TimeDerivative derivative, Linearisation linearisation);
+    public abstract (Field Result, Defect Defect) Correct(
+        MaterialTable table,
+        TimeDerivative derivative,
+        Linearisation linearisation
+    );
 
     /// <summary>A table's unknown, with the fixed values of its time.</summary>
     public abstract Field Constrain(MaterialTable table);
@@ -46,20 +48,27 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
     public abstract double[] Residual(MaterialTable table, TimeDerivative derivative);
 
     /// <summary>The change of the unknown that the present factors give for a load on each dof.</summary>
-    public abstract Field Respond(ReadOnlySpan<double> load);
+    public abstract Field ApplyPreconditioner(ReadOnlySpan<double> load);
 
     /// <summary>
     /// For each component of a table's unknown, a positive size against which its changes can be weighed.
     /// </summary>
     public abstract double[] Magnitudes(MaterialTable table);
 
-    /// <summary>
-    /// A bound on how many times too stiff the factors were for the last correction, which was of the given state.
-    /// </summary>
-    public abstract double Staleness(FactorOrigin origin, MaterialTable table, double storage);
+    /// <summary>The change of the unknown, relative to its scale, which may be kept within bounds.</summary>
+    public double Change(
+        Field before,
+        Field after,
+        double smallestScale = 0,
+        double largestScale = double.PositiveInfinity
+    )
+    {
+        var scale = Math.Min(Math.Max(Scale(after), smallestScale), largestScale);
+        return ConvergenceTest.Relative(Size(after - before), Size(after), scale);
+    }
 
     /// <summary>The size of a value or a change of the unknown.</summary>
-    public virtual double Size(Field field) => field.Size();
+    public virtual double Size(Field field) => field.LargestMagnitude;
 
     /// <summary>The size against which changes of the unknown count.</summary>
     public virtual double Scale(Field field) => Size(field);

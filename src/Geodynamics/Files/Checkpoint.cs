@@ -16,8 +16,9 @@ public sealed class Checkpoint
     {
         this.archive = archive;
         Mesh = archive.GetMesh();
-        Time = archive.Get<double>("history/times")[0];
-        Notes = archive.Get<string>("notes/names").Zip(archive.Get<string>("notes/values")).ToDictionary().AsReadOnly();
+        Time = archive.GetTimes()[0];
+        var names = archive.Get<string>("notes/names");
+        Notes = names.Zip(archive.Get<string>("notes/values", names.Length)).ToDictionary().AsReadOnly();
     }
 
     /// <summary>The mesh, with its names and seams.</summary>
@@ -64,11 +65,9 @@ public sealed class Checkpoint
 
     /// <summary>
     /// The stored state as one of a model, which must have an equal mesh (with an adaptation or a free surface, the one
-    /// that the run
-    /// started from) and method, and tracers that carry the same
-    /// compositions. If the state does not solve the model's equations, because a law or a condition has changed, the
-    /// flow is solved anew and the run starts again from the stored time. That test costs one factorisation of each
-    /// equation.
+    /// that the run started from) and method, and tracers that carry the same compositions. If the state does not solve
+    /// the model's equations, because a law or a condition has changed, the flow is solved anew and the run starts
+    /// again from the stored time. That test costs one factorisation of each equation.
     /// </summary>
     /// <exception cref="ArgumentException">The model does not fit; the message says how.</exception>
     public ConvectionState Restore(ConvectionModel model) =>
@@ -80,44 +79,42 @@ public sealed class Checkpoint
     private (CoupledEquations, History) Resume(ConvectionModel model, ModelSetup setup)
     {
         var grid = model.Adaptation is null || HasSameCells(model.Mesh) ? null : archive.GetGrid(model.Mesh);
-        var surface =
-            setup.Surface is not { } moving ? null
-            : archive.HasSurface() && model.Mesh.Cells.SequenceEqual(Mesh.Cells) && !IsMovedTo(model.Mesh)
-                ? archive.GetSurface(moving.Mover)
-            : moving.Begin(Time, earlier: null);
-        var mesh = surface?.Motion.Mesh ?? grid?.Mesh ?? model.Mesh;
-        if (!HasSameCells(mesh))
-        {
-            throw new ArgumentException(
-                "The model has another mesh than the checkpoint. "
-                    + "Restore into a model on the checkpoint's Mesh; another model can then evolve that state.",
-                nameof(model)
-            );
-        }
+        var mesh = grid?.Mesh ?? model.Mesh;
+        if (!mesh.Cells.SequenceEqual(Mesh.Cells))
+            throw OtherMesh();
+        var parts = StepPart.StatesOf(setup.Parts, mesh, (part, moved) => part.Read(archive, moved));
+        if (!HasSameCells(parts.Motion?.Mesh ?? mesh))
+            throw OtherMesh();
+        if (parts.Get<TracerHistory>() is null)
+            TracerHistory.RequireSameCompositions(archive, []);
 
-        if (archive.Get<string>("method")[0] is var method && method != Describe(model.Method))
+        if (archive.Single<string>("method") is var method && method != Describe(model.Method))
             throw new ArgumentException(
                 $"The checkpoint was made with {method}, but the model has {Describe(model.Method)}.",
                 nameof(model)
             );
 
-        var equations = surface is null ? setup.Discretise(mesh) : setup.Discretise(surface.Motion);
-        var stored = archive.GetHistory(equations, setup.Tracers) with { Grid = grid, Surface = surface };
-        var hasWholePast = surface is null ? !archive.HasSurface() : surface.Levels.Length == stored.Levels.Length;
-        if (hasWholePast && RunStart.Fits(equations, stored))
-            return (equations, stored);
-        if (surface is null)
-            return (equations, RunStart.CarryOver(equations, stored, stored.Tracers) with { Grid = grid });
-        equations.Dispose();
-        return setup.Begin(own => RunStart.CarryOver(own, stored, stored.Tracers), surface);
-    }
+        var equations = setup.Discretise(mesh, parts.Motion);
+        var stored = archive.GetHistory(equations, parts) with { Grid = grid };
 
-    /// <summary>
-    /// Whether a model's mesh is the one to which the stored surface has moved, and not the one that it started from.
-    /// </summary>
-    private bool IsMovedTo(Mesh mesh) =>
-        mesh.Vertices.SequenceEqual(Mesh.Vertices)
-        && archive.Get<double>("surface/0/displacement").Any(rise => rise != 0);
+        // Levels that were stored on a mesh that moved otherwise are no past of this model.
+        var movedLevels = parts.Get<SurfaceHistory>()?.Levels.Length ?? 0;
+        var hasWholePast =
+            movedLevels == 0 ? SurfaceHistory.LevelsIn(archive) == 0 : movedLevels == stored.Levels.Length;
+        if (hasWholePast && RunStart.IfSolution(equations, stored) is { } solution)
+            return (equations, solution);
+
+        equations.Dispose();
+        (equations, var start) = setup.Begin((own, states) => RunStart.CarryOver(own, states, stored), parts, mesh);
+        return (equations, start with { Grid = grid });
+
+        ArgumentException OtherMesh() =>
+            new(
+                "The model has another mesh than the checkpoint. "
+                    + "Restore into a model on the checkpoint's Mesh; another model can then evolve that state.",
+                nameof(model)
+            );
+    }
 
     private bool HasSameCells(Mesh mesh) =>
         mesh.Cells.SequenceEqual(Mesh.Cells)

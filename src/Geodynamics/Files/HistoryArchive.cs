@@ -14,39 +14,44 @@ internal static class HistoryArchive
         archive.Set("history/steps", [(double)history.Steps]);
         archive.Set("history/initial_range", history.InitialRange);
         archive.Set("history/tolerance", [history.Tolerance]);
+        archive.Set("history/flow_residual", [history.FlowResidual]);
         foreach (var (index, level) in history.Levels.Index())
             archive.SetFields(Invariant($"history/{index}"), level);
         if (history.Grid is { } grid)
             archive.SetGrid(grid);
-        if (history.Surface is { } surface)
-            archive.SetSurface(surface);
-        if (history.Tracers is { } tracers)
-            archive.SetTracers(tracers);
+        foreach (var part in history.Parts.All)
+            part.Write(archive);
         foreach (var (equation, origin) in history.Factors)
             archive.SetOrigin($"{equation}_factors", origin);
     }
 
-    /// <summary>The history in the spaces of some equations.</summary>
-    /// <param name="archive">The arrays.</param>
-    /// <param name="equations">The equations.</param>
-    /// <param name="ownTracers">The model's tracers, which define the compositions.</param>
-    public static History GetHistory(this Archive archive, CoupledEquations equations, Tracers? ownTracers)
+    /// <summary>The times of the levels, the newest first.</summary>
+    public static double[] GetTimes(this Archive archive)
     {
-        var tracers = archive.GetTracers(equations.Layer.Mesh, ownTracers);
-        var compositions = CompositionFields.Of(tracers);
-        Snapshot[] levels = [.. archive.Get<double>("history/times").Select(Level)];
+        var times = archive.Get<double>("history/times");
+        var areFalling = times.Zip(times.Skip(1)).All(pair => pair.First > pair.Second);
+        Archive.Require(
+            "history/times",
+            times.Length > 0 && areFalling && !archive.Has(Invariant($"history/{times.Length}/flow"))
+        );
+        return times;
+    }
+
+    /// <summary>The history in the spaces of some equations, with the states that their parts have read.</summary>
+    public static History GetHistory(this Archive archive, CoupledEquations equations, PartStates parts)
+    {
+        var compositions = parts.Compositions();
+        Snapshot[] levels = [.. archive.GetTimes().Select(Level)];
         var factorised = equations.All.Where(equation => archive.Has($"{equation.Name}_factors/extra_corrections"));
-        return new History(
-            levels,
-            tracers,
-            archive.Get<double>("history/tolerance") is [var tolerance] ? tolerance : UnknownTolerance
-        )
+        return new History(levels, archive.Single("history/tolerance", UnknownTolerance))
         {
-            Steps = (long)archive.Get<double>("history/steps")[0],
-            InitialRange = archive.Get<double>("history/initial_range"),
+            Parts = parts,
+            FlowResidual = archive.Single("history/flow_residual", double.NaN),
+            Steps = (long)archive.Single<double>("history/steps"),
+            InitialRange = archive.Has("history/initial_range") ? archive.Get<double>("history/initial_range", 2) : [],
             Factors = factorised.ToImmutableDictionary(
                 equation => equation.Name,
-                equation => archive.GetOrigin($"{equation.Name}_factors", levels[0])
+                equation => archive.GetOrigin($"{equation.Name}_factors", equations, levels[0])
             ),
         };
 
@@ -72,37 +77,60 @@ internal static class HistoryArchive
     private static void SetOrigin(this Archive archive, string group, FactorOrigin origin)
     {
         archive.Set($"{group}/time", [origin.State.Time]);
-        archive.Set($"{group}/storage", [origin.Storage]);
+        archive.Set($"{group}/storage", [origin.Policy.Storage]);
         archive.Set($"{group}/is_newton", [origin.Linearisation == Linearisation.Newton ? 1 : 0]);
-        archive.Set($"{group}/extra_corrections", [origin.ExtraCorrections]);
-        archive.SetElasticStep(group, origin.State.Compositions.ElasticStep);
+        archive.Set($"{group}/extra_corrections", [origin.Policy.ExtraCorrections]);
+        archive.SetScalars(group, origin.State.Compositions.Scalars);
+        if (origin.State.Layer.Motion is { } motion)
+        {
+            archive.SetField($"{group}/displacement", motion.Displacement);
+            motion.Write(archive, group);
+        }
+
         archive.SetFields(group, origin.State);
         foreach (var (index, composition) in origin.State.Compositions.Compositions.Index())
             archive.SetField(Invariant($"{group}/compositions/{index}"), origin.State.Compositions[composition]);
     }
 
     /// <summary>Format version 1 leaves out what a matrix did not depend on, for which the present will do.</summary>
-    private static FactorOrigin GetOrigin(this Archive archive, string group, Snapshot present)
+    private static FactorOrigin GetOrigin(
+        this Archive archive,
+        string group,
+        CoupledEquations equations,
+        Snapshot present
+    )
     {
+        if (equations.Layer.Motion is { } motion && archive.Has($"{group}/displacement"))
+        {
+            var displacement = archive.GetField($"{group}/displacement", motion.Displacement.Space);
+            equations = equations.MovedTo(MeshMotion.Read(archive, group, equations.Layer, displacement));
+        }
+
         Composition[] carried = [.. present.Compositions.Compositions];
-        var projections = carried.Select(
-            (composition, index) => Stored(Invariant($"compositions/{index}"), present.Compositions[composition])
-        );
-        var time = archive.Get<double>($"{group}/time").FirstOrDefault(present.Time);
+        var compositions = new CompositionFields(carried, [.. carried.Select(Projected)])
+        {
+            Scalars = archive.GetScalars(group, present.Compositions.Scalars.Keys),
+        };
         return new FactorOrigin(
-            present.At(
-                time,
-                name => Stored(name.Text, present[name]),
-                new CompositionFields(carried, [.. projections]) { ElasticStep = archive.GetElasticStep(group) }
-            ),
-            archive.Get<double>($"{group}/storage").FirstOrDefault(),
-            archive.Get<int>($"{group}/is_newton") is [1] ? Linearisation.Newton : Linearisation.Picard,
-            archive.Get<int>($"{group}/extra_corrections")[0]
+            equations.Snapshot(archive.Single($"{group}/time", present.Time), Stored, compositions),
+            archive.Single($"{group}/is_newton", 0) == 1 ? Linearisation.Newton : Linearisation.Picard,
+            new FactorPolicy(archive.Single($"{group}/storage", 0.0), archive.Single<int>($"{group}/extra_corrections"))
         );
 
-        Field Stored(string name, Field otherwise) =>
-            archive.Fits($"{group}/{name}", otherwise.Space)
-                ? archive.GetField($"{group}/{name}", otherwise.Space)
-                : otherwise;
+        Field Stored(Equation equation) =>
+            $"{group}/{equation.Unknown.Text}" is var name && archive.Has(name)
+                ? archive.GetField(name, equation.Space)
+                : present[equation.Unknown].In(equation.Space);
+
+        // The model may project a composition in another way than the one that was stored.
+        Field Projected(Composition composition, int index)
+        {
+            var name = Invariant($"{group}/compositions/{index}");
+            var now = present.Compositions[composition];
+            var space = now.Space.On(equations.Layer.Mesh);
+            var isOther =
+                !archive.Has(name) || archive.Fits(name, FunctionSpace.Discontinuous(space.Mesh, 1 - space.Degree));
+            return isOther ? now.In(space) : archive.GetField(name, space);
+        }
     }
 }

@@ -25,13 +25,20 @@ internal sealed record MaterialLaws
 
     public MaterialProperty? Expansivity { get; init; }
 
-    public MaterialProperty? ShearModulus { get; init; }
+    /// <summary>Gives the stress that a state remembers, or null while it has none. Null for a viscous material.</summary>
+    public Func<MaterialTable, StressMemory?>? Memory { get; init; }
 
     /// <summary>The heat that is made in a unit of volume and time.</summary>
     public MaterialProperty? Heating { get; init; }
 
     /// <summary>By depth; null if there is none.</summary>
     public Func<double, double>? ReferenceDensity { get; init; }
+
+    /// <summary>
+    /// The density by depth whose weight the flow's pressure leaves out: the reference, or the Rayleigh number of a
+    /// free surface. Null if there is none.
+    /// </summary>
+    public Func<double, double>? BackgroundDensity { get; init; }
 
     public IReadOnlyList<PhaseChange> PhaseChanges { get; init; } = [];
 
@@ -40,4 +47,8 @@ internal sealed record MaterialLaws
 
     /// <summary>Whether the units are those in which density, heat capacity and conductivity are 1.</summary>
     public bool IsDimensionless { get; init; } = true;
+
+    /// <summary>Whether an exception says that a law has given a value that its property cannot have.</summary>
+    public static bool IsBadValue(Exception? exception) =>
+        exception is InvalidPropertyException or InvalidViscosityException or NotFiniteNumberException;
 }

@@ -70,6 +70,9 @@ public readonly struct MaterialState
     /// <summary>The fraction of the deeper phase.</summary>
     public double FractionOf(PhaseChange change) => change.At(this).Fraction;
 
+    /// <summary>The same point at another strain rate, which carries its derivative by its own logarithm.</summary>
+    internal MaterialState AtStrainRate(double strainRate) => new(table, Point, new Dual(strainRate, strainRate));
+
     internal double ReferenceDensityAt(double depth) =>
         table.Laws.ReferenceDensity?.Invoke(Math.Clamp(depth, 0, table.Layer.Thickness))
         ?? (

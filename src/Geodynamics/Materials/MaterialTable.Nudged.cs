@@ -45,7 +45,7 @@ internal sealed partial class MaterialTable
 
     /// <summary>sqrt(ε:ε) of a velocity, as a law sees it.</summary>
     public double StrainRate(VectorField velocity, MeshPoint point) =>
-        (1 + Read(Input.LogStrainRate)) * Math.Max(velocity.DeviatorNorm(point), SmallestStrainRate);
+        (1 + Read(Input.LogStrainRate)) * Math.Max(velocity.DeviatorNorm(point), Viscosity.SmallestStrainRate);
 
     /// <summary>The viscosity before any averaging, at a strain rate.</summary>
     public double ViscosityAt(MeshPoint point, double strainRate) =>

@@ -20,7 +20,19 @@ internal sealed partial class MaterialTable
     /// </summary>
     public Field ExcessLithostaticPressureOver(Func<Vector2D, double> weight) =>
         excessLithostatic
-        ?? Once(ref excessLithostatic, () => Weigh(point => ExcessDensity(point) / weight(point.Position)));
+        ?? Once(ref excessLithostatic, () =>
+            Weigh(
+                point => ExcessDensity(point) / weight(point.Position),
+                top => -BackgroundPressureOnTop(top) / weight(top)
+            )
+        );
+
+    /// <summary>The pressure that the flow's own leaves out, or null for none.</summary>
+    public Field? BackgroundPressure() =>
+        Laws.BackgroundDensity is { } density ? Layer.Hydrostatic.OfReference(density, Temperature.Space.Degree) : null;
+
+    public double BackgroundPressureOnTop(Vector2D position) =>
+        Laws.BackgroundDensity is { } density ? Layer.Hydrostatic.OfReferenceOnTop(density, position) : 0;
 
     /// <summary>What laws see as the pressure.</summary>
     public Field Pressure => Snapshot.Pressure ?? LithostaticPressure;
@@ -47,32 +59,32 @@ internal sealed partial class MaterialTable
         return LazyInitializer.EnsureInitialized(ref part, ref pressureGate, find);
     }
 
-    private Field Weigh(Func<MeshPoint, double> density) => Layer.Overburden.Of(density, Temperature.Space.Degree);
+    private Field Weigh(Func<MeshPoint, double> density, Func<Vector2D, double>? onTop = null) =>
+        Layer.Hydrostatic.Of(density, Temperature.Space.Degree, onTop);
 
     public double ExcessDensity(MeshPoint point) => Laws.ExcessDensity is { } law ? Evaluate(law, point) : 0;
 
     public double WholeDensity(MeshPoint point) =>
-        ExcessDensity(point) + (Laws.ReferenceDensity is null ? 0 : new MaterialState(this, point).ReferenceDensity);
+        ExcessDensity(point) + (Laws.BackgroundDensity?.Invoke(new MaterialState(this, point).DepthInLayer) ?? 0);
 
     private Field FindLithostaticPressure()
     {
         var pressure = Field.Zero(Temperature.Space);
-        var changes = new List<double>();
-        while (changes.Count < MostPressureRounds)
+        var test = new ConvergenceTest(PressureTolerance);
+        while (test.History.Count < MostPressureRounds)
         {
             var trial = new MaterialTable(Laws, Layer, Snapshot) { lithostatic = pressure };
             var next = Weigh(trial.WholeDensity);
             hasReadFlow |= trial.hasReadFlow;
-            if (!trial.HasRead(Input.LithostaticPressure) || next.Size() == 0)
+            if (!trial.HasRead(Input.LithostaticPressure) || next.LargestMagnitude == 0)
                 return next;
-            changes.Add((next - pressure.TransferTo(next.Space)).Size() / next.Size());
-            if (changes[^1] < PressureTolerance)
+            test.Record(
+                new Defect("the pressure", (next - pressure.In(next.Space)).LargestMagnitude / next.LargestMagnitude)
+            );
+            if (test.IsMet)
                 return next;
             pressure = next;
         }
-        throw new ConvergenceException(
-            "The lithostatic pressure and the density that depends on it did not settle.",
-            changes
-        );
+        throw test.Failure("The lithostatic pressure and the density that depends on it did not settle.");
     }
 }

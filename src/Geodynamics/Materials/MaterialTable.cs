@@ -8,12 +8,8 @@ namespace Geodynamics;
 /// </summary>
 internal sealed partial class MaterialTable
 {
-    // The same floor as a viscosity sees.
-    private const double SmallestStrainRate = 1e-30;
-
     private readonly ConcurrentDictionary<(object Key, Mesh Mesh, int Degree), PointValues> columns = [];
-    private StrongBox<double>? diffusivity;
-    private Field[]? memory;
+    private StrongBox<(double, double)>? totals;
     private bool hasReadFlow;
 
     public MaterialTable(MaterialLaws laws, Layer layer, Snapshot snapshot)
@@ -23,6 +19,7 @@ internal sealed partial class MaterialTable
         Snapshot = snapshot;
         Temperature = snapshot.Temperature;
         Depth = layer.Depth;
+        Memory = laws.Memory?.Invoke(this);
         Viscosity = laws.Viscosity is { } law ? ViscosityOf(law) : laws.ConstantViscosity;
     }
 
@@ -49,11 +46,13 @@ internal sealed partial class MaterialTable
     public double Diffusivity =>
         Laws.IsDimensionless ? 1
         : Laws.Conductivity is null ? 0
-        : (
-            diffusivity ??= new StrongBox<double>(
-                Layer.Mesh.Integrate(1, Conductivity) / Layer.Mesh.Integrate(1, Capacity)
-            )
-        ).Value;
+        : Totals.Conductivity / Totals.Capacity;
+
+    /// <summary>Rough integrals of k and of ρ c over the mesh.</summary>
+    public (double Conductivity, double Capacity) Totals =>
+        Laws.IsDimensionless
+            ? (Layer.Mesh.Area, Layer.Mesh.Area)
+            : (totals ??= new((Layer.Mesh.Integrate(1, Conductivity), Layer.Mesh.Integrate(1, Capacity)))).Value;
 
     /// <summary>The time that heat takes to diffuse through the layer.</summary>
     public double DiffusionTime => Layer.Thickness * Layer.Thickness / Diffusivity;

@@ -53,8 +53,6 @@ public sealed record Plasticity
 
     internal Dual Limit(Dual creep, MaterialState state)
     {
-        if (state.IgnoresYield)
-            return creep;
         var rigidPlastic = YieldStress(state) / (Math.Sqrt(2) * state.StrainRate);
         return creep <= rigidPlastic ? creep : (Regularisation + rigidPlastic) / (1 + Regularisation / creep);
     }

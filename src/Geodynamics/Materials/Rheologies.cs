@@ -33,12 +33,7 @@ public static class Rheologies
         RequireYielding(yieldStress, plasticViscosity);
         return state =>
             2
-            * Yield(
-                Math.Exp(depth * state.Depth - thermal * state.Temperature),
-                state.StrainRate,
-                yieldStress,
-                plasticViscosity
-            );
+            * Yield(Math.Exp(depth * state.Depth - thermal * state.Temperature), state, yieldStress, plasticViscosity);
     }
 
     /// <summary>μ = exp((E + V · depth)/(T + T₀) − E/(1 + T₀)), which is 1 at T = 1 and no depth.</summary>
@@ -72,8 +67,17 @@ public static class Rheologies
     public static Rheology WithYielding(this Rheology law, double yieldStress, double plasticViscosity = 0)
     {
         RequireYielding(yieldStress, plasticViscosity);
-        return state =>
-            state.IgnoresYield ? law(state) : Yield(law(state), state.StrainRate, yieldStress, plasticViscosity);
+        return state => Yield(law(state), state, yieldStress, plasticViscosity);
+    }
+
+    /// <summary>
+    /// This law as the creep of a material that yields by a rule of your own. Tracers then gather its
+    /// <see cref="TracerState.PlasticStrainRate"/>, and an elastic material starts without it, as with our own rules.
+    /// </summary>
+    public static Rheology WithYieldLimit(this Rheology creep, YieldLimit limit)
+    {
+        ArgumentNullException.ThrowIfNull(limit);
+        return state => state.IgnoresYield ? creep(state) : limit(creep(state), state);
     }
 
     /// <summary>
@@ -82,12 +86,25 @@ public static class Rheologies
     public static Rheology WithPlasticity(this Rheology law, Plasticity plasticity)
     {
         ArgumentNullException.ThrowIfNull(plasticity);
-        return state => plasticity.Limit(law(state), state);
+        return law.WithYieldLimit(plasticity.Limit);
     }
 
-    /// <summary>1 / (1/μ₁ + 1/μ₂): two mechanisms whose strain rates add, so that the weaker rules.</summary>
+    /// <summary>
+    /// 1 / (1/μ₁ + 1/μ₂), with each law at the whole strain rate, as many codes combine creep laws. That is a series
+    /// only for linear laws; <see cref="SharingStressWith"/> is one for any.
+    /// </summary>
     public static Rheology InSeriesWith(this Rheology law, Rheology other) =>
         state => 1 / (1 / law(state) + 1 / other(state));
+
+    /// <summary>
+    /// Two mechanisms in true series: both bear the same stress, and each sees only its own share of the strain rate.
+    /// The shares are found by iteration at every point, so each law's stress must rise with its rate.
+    /// </summary>
+    public static Rheology SharingStressWith(this Rheology law, Rheology other)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        return state => Series.Viscosity(law, other, state);
+    }
 
     /// <summary>This law kept between two bounds.</summary>
     public static Rheology Limited(this Rheology law, double minimum, double maximum) =>
@@ -119,8 +136,12 @@ public static class Rheologies
             };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Dual Yield(Dual viscous, Dual strainRate, double yieldStress, double plasticViscosity)
+    private static Dual Yield(Dual viscous, MaterialState state, double yieldStress, double plasticViscosity)
     {
+        if (state.IgnoresYield)
+            return viscous;
+
+        var strainRate = state.StrainRate;
         var plasticStress = plasticViscosity * strainRate + yieldStress;
         return viscous * plasticStress / (plasticStress + viscous * strainRate);
     }

@@ -37,5 +37,6 @@ public sealed class StrainWeakening(Composition strain, double from, double to)
                 );
     } = 1;
 
-    internal double Progress(MaterialState state) => Math.Clamp(1 + (state[strain] - to) / width, 0, 1);
+    /// <summary>How far the fall has gone in a state, from 0 to 1, for a yield limit of your own.</summary>
+    public double Progress(MaterialState state) => Math.Clamp(1 + (state[strain] - to) / width, 0, 1);
 }

@@ -6,7 +6,7 @@ public sealed partial record ConvectionModel
     internal string Name => Invariant($"A model of degree {Method.Degree} on {Mesh.Cells.Count:N0} cells");
 
     /// <summary>
-    /// Finds a steady state. It starts on coarser meshes, falls back on steps in pseudo-time, and returns conduction
+    /// Finds a steady state. It starts on coarser meshes, falls back on continuation in pseudo-time, and returns conduction
     /// only where that is stable. A convecting steady state may itself be unstable in time.
     /// </summary>
     /// <exception cref="ConvergenceException">None was found; the flow may not settle. It has the history.</exception>
@@ -26,7 +26,7 @@ public sealed partial record ConvectionModel
     public ConvectionState InitialState(CancellationToken cancellationToken = default) =>
         StateFrom(
             time: 0,
-            setup => setup.Begin(equations => RunStart.Initial(equations, setup.Tracers)),
+            setup => setup.Begin((equations, parts) => RunStart.Initial(equations, parts)),
             cancellationToken
         );
 
@@ -39,7 +39,7 @@ public sealed partial record ConvectionModel
         ArgumentNullException.ThrowIfNull(temperature);
         return StateFrom(
             time: 0,
-            setup => setup.Begin(equations => RunStart.Initial(equations, setup.Tracers, temperature)),
+            setup => setup.Begin((equations, parts) => RunStart.Initial(equations, parts, temperature)),
             cancellationToken
         );
     }
@@ -75,14 +75,9 @@ public sealed partial record ConvectionModel
             var setup = new ModelSetup(this, start.Time);
             var (equations, history) =
                 start.Model == this
-                    ? (
-                        start.History.Surface is { } surface
-                            ? setup.Discretise(surface.Motion)
-                            : setup.Discretise(start.Mesh),
-                        start.History
-                    )
-                    : setup.Begin(own => RunStart.CarryOver(own, start.History, setup.Tracers), start.History.Surface);
-            return new TimeStepper(equations, history, options) { Remesher = setup.Remesher, Surface = setup.Surface };
+                    ? (setup.Discretise(start.Mesh, start.History.Parts.Motion), start.History)
+                    : setup.Begin((own, parts) => RunStart.CarryOver(own, parts, start.History), start.History.Parts);
+            return new TimeStepper(equations, setup.Parts, history, options) { Remesher = setup.Remesher };
         }
     }
 
@@ -137,13 +132,13 @@ public sealed partial record ConvectionModel
                 };
                 var start = options.Start?.History.Present;
                 var (equations, state) = options.UsesNewtonAlone ? driver.SolveByNewton(start) : driver.Solve(start);
-                return work(SteadyState(equations, state, options.Tolerance), equations, driver);
+                return work(SteadyState(equations, state), equations, driver);
             },
             cancellationToken
         );
 
-    internal ConvectionState SteadyState(CoupledEquations equations, Snapshot state, double tolerance) =>
-        new(this, equations, new History([state], Tracers: null, tolerance)) { SteadyTolerance = tolerance };
+    internal ConvectionState SteadyState(CoupledEquations equations, History steady) =>
+        new(this, equations, steady) { SteadyTolerance = steady.Tolerance };
 
     internal void RequireSteadyPhysics()
     {

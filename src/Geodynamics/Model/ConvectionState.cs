@@ -45,7 +45,7 @@ public sealed partial class ConvectionState
     public HeatSolution Heat { get; }
 
     /// <summary>The tracers, if the model has any.</summary>
-    public Tracers? Tracers => History.Tracers;
+    public Tracers? Tracers => History.Parts.Get<TracerHistory>()?.Tracers;
 
     internal MaterialTable Material { get; }
 

@@ -25,10 +25,11 @@ internal static class ModelLaws
                 ? MaterialProperty.Of("heat capacity", material.HeatCapacity, isPositive: true)
                 : null,
             Conductivity = MaterialProperty.Of("conductivity", material.Conductivity, isPositive: true),
-            ShearModulus = MaterialProperty.Of("shear modulus", material.ShearModulus, isPositive: true),
+            Memory = ShearModulus(model) is { } modulus ? table => Maxwell.In(table, modulus) : null,
             Expansivity = MaterialProperty.Of("expansivity", material.Expansivity),
             Heating = MaterialProperty.Of("heating", material.Heating ?? model.Heating),
             ReferenceDensity = reference,
+            BackgroundDensity = model.FreeSurface is { Rayleigh: > 0 } surface ? _ => surface.Rayleigh : reference,
             PhaseChanges = model.PhaseChanges,
             HasWork = model.Approximation != Approximation.Boussinesq,
             IsDimensionless = model.Material is null,
@@ -36,6 +37,9 @@ internal static class ModelLaws
         var excess = laws.IsDimensionless ? RayleighDensity(model) : MaterialDensity(model, laws);
         return laws with { ExcessDensity = MaterialProperty.Of("density", WithPhases(excess, model.PhaseChanges)) };
     }
+
+    public static MaterialProperty? ShearModulus(ConvectionModel model) =>
+        MaterialProperty.Of("shear modulus", model.Material?.ShearModulus, isPositive: true);
 
     /// <summary>A function of depth that names a value that it cannot have.</summary>
     public static Func<double, double>? Checked(string name, Func<double, double>? profile, bool isPositive = false) =>

@@ -6,9 +6,6 @@ internal sealed class ModelSetup
     // The default start is conduction with this share of its range as rolls.
     private const double Perturbation = 0.05;
 
-    // A range below this share of the temperature is the round-off of a uniform one.
-    private const double RoundOff = 1e-9;
-
     // An elastic model without tracers of its own gets so many in a cell, and keeps from half to twice that.
     private const int StressTracers = 16;
 
@@ -34,40 +31,37 @@ internal sealed class ModelSetup
 
     /// <summary>What changes the mesh of a run, if anything does.</summary>
     public Remesher? Remesher =>
-        model.Adaptation is { } adaptation ? new Remesher(model.Mesh, adaptation, Discretise) : null;
+        model.Adaptation is { } adaptation ? new Remesher(model.Mesh, adaptation, mesh => Discretise(mesh)) : null;
 
-    /// <summary>What moves the mesh of a run, if anything does.</summary>
-    public MovingSurface? Surface =>
-        field ??= model.FreeSurface is { } surface
-            ? new MovingSurface(surface, Layer, new MeshMover(Layer, model.Top), MovedDomain, Discretise)
-            : null;
+    /// <summary>The model's shares of a step. The mesh moves first, then the tracers, and they bring the stress.</summary>
+    public IReadOnlyList<StepPart> Parts => field ??= [.. MakeParts()];
 
-    /// <summary>The tracers to start from, with the stress if there is one to carry.</summary>
-    public Tracers? Tracers =>
-        field ??= !model.IsElastic
-            ? model.Tracers
-            : (
-                model.Tracers
-                ?? Tracers.InCells(model.Mesh, StressTracers).KeptBetween(StressTracers / 2, 2 * StressTracers)
-            ).Carrying(Maxwell.Compositions);
-
-    /// <summary>
-    /// Begins a run, on the mesh that suits its start, or under the surface that an earlier one has left.
-    /// </summary>
+    /// <summary>Begins a run on the mesh that suits its start, after the parts of any earlier run.</summary>
+    /// <param name="start">Makes the fields, apart from the flow.</param>
+    /// <param name="earlier">The states of that run's parts.</param>
+    /// <param name="mesh">A mesh to keep. By default it is the model's, or one that is adapted from that.</param>
     public (CoupledEquations Equations, History History) Begin(
-        Func<CoupledEquations, History> begin,
-        SurfaceHistory? earlier = null
+        Func<CoupledEquations, PartStates, History> start,
+        PartStates? earlier = null,
+        Mesh? mesh = null
     )
     {
-        var surface = Surface?.Begin(time, earlier);
-        var equations = surface is null ? Discretise() : Discretise(surface.Motion);
-        return Remesher?.Begin(equations, begin) ?? (equations, begin(equations) with { Surface = surface });
+        return mesh is null && Remesher is { } remesher ? remesher.Begin(BeginOn) : BeginOn(mesh ?? model.Mesh);
+
+        (CoupledEquations, History) BeginOn(Mesh own)
+        {
+            var states = StepPart.StatesOf(Parts, own, (part, moved) => part.Begin(moved, time, earlier));
+            var equations = Discretise(own, states.Motion);
+            var solved = RunStart.WithFlow(equations, start(equations, states));
+            return (equations, Parts.Aggregate(solved, (history, part) => part.AfterFirstFlow(equations, history)));
+        }
     }
 
     public CoupledEquations Discretise() => Discretise(model.Mesh);
 
-    /// <summary>The equations on the model's mesh, or on another of the same domain.</summary>
-    public CoupledEquations Discretise(Mesh mesh) => Discretise(LayerOn(mesh), model.Solver);
+    /// <summary>The equations on any mesh of the model's domain, or on the one to which its own has moved.</summary>
+    public CoupledEquations Discretise(Mesh mesh, MeshMotion? motion = null) =>
+        Discretise(motion is null ? LayerOn(mesh) : Moved(motion), model.Solver);
 
     /// <summary>The same for a steady search, in which the other meshes only guide it.</summary>
     public CoupledEquations DiscretiseForSearch(Mesh mesh)
@@ -77,23 +71,34 @@ internal sealed class ModelSetup
         return Discretise(LayerOn(mesh), isQuickerAlone ? LinearSolver.Managed : model.Solver);
     }
 
-    public CoupledEquations Discretise(MeshMotion motion) =>
-        Discretise(new Layer(Layer, motion, model.Top), model.Solver);
+    private IEnumerable<StepPart> MakeParts()
+    {
+        if (model.FreeSurface is { } surface)
+            yield return new SurfacePart(surface, Layer, model.Top, motion => Domain(Moved(motion)));
+
+        var tracers = model.Tracers?.WithoutHidden();
+        if (ModelLaws.ShearModulus(model) is { } modulus)
+        {
+            tracers ??= Tracers.InCells(model.Mesh, StressTracers).KeptBetween(StressTracers / 2, 2 * StressTracers);
+            yield return new TracerPart(Maxwell.AddTo(tracers));
+            yield return new ElasticPart(modulus);
+        }
+        else if (tracers is not null)
+        {
+            yield return new TracerPart(tracers);
+        }
+    }
 
     private Layer LayerOn(Mesh mesh) =>
         mesh == model.Mesh ? Layer : new Layer(mesh, Layer.Gravity, model.IsAxisymmetric, model.Top);
 
-    private (Layer, FlowDomain) MovedDomain(MeshMotion motion)
-    {
-        var layer = new Layer(Layer, motion, model.Top);
-        return (layer, Domain(layer));
-    }
+    private Layer Moved(MeshMotion motion) => new(Layer, motion, model.Top);
 
-    private CoupledEquations Discretise(Layer layer, LinearSolver solver)
+    private CoupledEquations Discretise(Layer layer, LinearSolver solver, CoupledEquations? unmoved = null)
     {
         var mesh = layer.Mesh;
         var domain = Domain(layer);
-        var momentum = Momentum(layer, domain, solver);
+        var momentum = Momentum(layer, domain, solver, unmoved?.Momentum);
         var degree = model.Method.Degree;
         var space = domain.Partial is null ? momentum.Space.Components[0] : FunctionSpace.Continuous(mesh, degree);
         var quadrature = HeatForm.ExactQuadrature(degree, velocityDegree: model.Method is Ripg ? degree - 1 : degree);
@@ -102,13 +107,20 @@ internal sealed class ModelSetup
             IsStabilised = model.StreamlineStabilisation,
             IsAxisymmetric = model.IsAxisymmetric,
         };
-        var heat = new HeatEquation(form, momentum, solver, equation => InitialTemperature(equation, momentum, layer))
+        var heat = new HeatEquation(
+            form,
+            momentum,
+            solver,
+            equation => InitialTemperature(equation, momentum, layer),
+            unmoved?.Heat
+        )
         {
             IsAbsent = !model.HasTemperature,
             LacksLaws = !model.HasTemperature && model.Material is not null,
         };
-        return new CoupledEquations(layer, domain, laws, momentum, heat)
+        return new CoupledEquations(domain, laws, momentum, heat)
         {
+            Mover = (motion, before) => Discretise(Moved(motion), solver, before),
             Pressure = model.UsesFullPressure ? new PressureEquation(momentum, layer, degree, model.Top) : null,
             Convergence = model.Convergence ?? (model.UsesFullPressure ? new FlowConvergence() : null),
         };
@@ -125,7 +137,7 @@ internal sealed class ModelSetup
         return new FlowDomain(layer, model.Method.Degree, density, partial);
     }
 
-    private MomentumEquation Momentum(Layer layer, FlowDomain domain, LinearSolver solver)
+    private MomentumEquation Momentum(Layer layer, FlowDomain domain, LinearSolver solver, MomentumEquation? unmoved)
     {
         var weight = model.Approximation == Approximation.Anelastic ? PressureWeight(layer) ?? domain.Density : null;
         var conditions = new FlowConditions(
@@ -133,7 +145,7 @@ internal sealed class ModelSetup
             model.LithostaticBoundaries
         )
         {
-            Surface = model.FreeSurface is { } surface ? new SurfaceLoad(surface, model.Top) : null,
+            Loaded = model.FreeSurface is null ? null : table => SurfaceLoad.On(model.Top, table),
             PressureWeight = weight ?? (_ => 1),
         };
         var flow = new StokesProblem(domain.Mesh)
@@ -146,7 +158,7 @@ internal sealed class ModelSetup
             Method = model.Method,
             Solver = solver,
         };
-        return new MomentumEquation(flow, conditions, layer, domain);
+        return new MomentumEquation(flow, conditions, domain, unmoved);
     }
 
     /// <summary>The pressure adds the weight ρ β P g, which the weight m = exp ∫ ρ β g d(depth) absorbs.</summary>
@@ -154,8 +166,10 @@ internal sealed class ModelSetup
     {
         if (ModelLaws.Checked("compressibility", model.Reference.Compressibility) is not { } compressibility)
             return null;
-        var stiffness = layer.ByPosition(depth => laws.ReferenceDensity!(depth) * compressibility(depth));
-        var logarithm = layer.Overburden.Of(point => stiffness(point.Position), model.Method.Degree);
+        var logarithm = layer.Hydrostatic.OfReference(
+            depth => laws.ReferenceDensity!(depth) * compressibility(depth),
+            model.Method.Degree
+        );
         return position => Math.Exp(logarithm.Value(position));
     }
 
@@ -173,17 +187,18 @@ internal sealed class ModelSetup
             time,
             [FieldName.Temperature, FieldName.Flow],
             name => name == FieldName.Flow ? momentum.Initial() : uniform,
-            CompositionFields.Of(laws.IsDimensionless ? null : model.Tracers?.On(layer.Mesh)),
+            (laws.IsDimensionless ? null : model.Tracers?.WithoutHidden().On(layer.Mesh).ToFields())
+                ?? CompositionFields.None,
             momentum.Domain
         );
         var conduction = heat.Conduct(new MaterialTable(laws, layer, atRest));
 
         // Heating will make a range of its own.
-        var isUniform = conduction.Range() <= RoundOff * conduction.Size();
+
         var amplitude =
             Perturbation
             * (
-                !isUniform ? conduction.Range()
+                !conduction.IsUniform() ? conduction.Range
                 : laws.Heating is null ? 0
                 : 1
             );

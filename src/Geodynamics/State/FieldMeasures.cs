@@ -5,16 +5,13 @@ namespace Geodynamics;
 /// <summary>Measures of fields at their dofs, by which the solvers steer.</summary>
 internal static class FieldMeasures
 {
+    /// <summary>The share of its size within which a field counts as uniform.</summary>
+    public const double RoundOffRange = 1e-9;
+
     private const double NearlyUniform = 1e-3;
 
-    public static double Size(this Field field) => Math.Max(Math.Abs(field.Minimum), Math.Abs(field.Maximum));
-
-    public static double Range(this Field field) => field.Maximum - field.Minimum;
-
-    public static double Dot(this Field first, Field second) =>
-        TensorPrimitives.Dot(first.Coefficients, second.Coefficients);
-
-    public static double Norm(this Field field) => TensorPrimitives.Norm(field.Coefficients);
+    /// <summary>Whether a field's range is no more than the solves leave in a uniform one.</summary>
+    public static bool IsUniform(this Field field) => field.Range <= RoundOffRange * field.LargestMagnitude;
 
     public static double Dot(this Field field, ReadOnlySpan<double> load) =>
         TensorPrimitives.Dot(field.Coefficients, load);
@@ -31,5 +28,5 @@ internal static class FieldMeasures
 
     /// <summary>A positive size for differences: the range, unless the field is nearly uniform or zero.</summary>
     public static double Magnitude(this Field field) =>
-        Math.Max(field.Range(), NearlyUniform * field.Size()) is var size and > 0 ? size : 1;
+        Math.Max(field.Range, NearlyUniform * field.LargestMagnitude) is var size and > 0 ? size : 1;
 }

@@ -4,9 +4,8 @@ namespace Geodynamics;
 
 /// <summary>All that the next time step depends on. Immutable.</summary>
 /// <param name="Levels">The latest snapshots, the present one first.</param>
-/// <param name="Tracers">The present tracers, if there are any.</param>
 /// <param name="Tolerance">The relative change at which the solves for the present snapshot stopped.</param>
-internal sealed record History(Snapshot[] Levels, Tracers? Tracers, double Tolerance)
+internal sealed record History(Snapshot[] Levels, double Tolerance)
 {
     // Times that differ by less than this share of their size differ by their rounding alone.
     private const double TimeResolution = 1e-13;
@@ -19,8 +18,10 @@ internal sealed record History(Snapshot[] Levels, Tracers? Tracers, double Toler
     /// <summary>How the mesh was made from the model's, or null if it is the model's own.</summary>
     public BisectedMesh? Grid { get; init; }
 
-    /// <summary>The free surface, if there is one.</summary>
-    public SurfaceHistory? Surface { get; init; }
+    public PartStates Parts { get; init; } = new();
+
+    /// <summary>The relative residual on which the present flow was accepted.</summary>
+    public double FlowResidual { get; init; }
 
     /// <summary>The number of steps so far.</summary>
     public long Steps { get; init; }
@@ -38,7 +39,7 @@ internal sealed record History(Snapshot[] Levels, Tracers? Tracers, double Toler
     public Snapshot[] Earlier => Spaced(ShortestDifference * Span)[1..];
 
     /// <summary>
-    /// The present with the flow that carried its other fields there. There must be an earlier level.
+    /// The present with the flow that advected its other fields there. There must be an earlier level.
     /// </summary>
     public Snapshot AsStepped =>
         Present.With(FieldName.Flow, Extrapolation.Linear(Levels[1..], FieldName.Flow, Present.Time));
@@ -74,14 +75,6 @@ internal sealed record History(Snapshot[] Levels, Tracers? Tracers, double Toler
     /// <summary>The formula for a field's time derivative at present.</summary>
     public TimeDerivative Derivative(FieldName name) => TimeDerivative.Backward(name, Present.Time, Earlier);
 
-    /// <summary>The same history with every snapshot converted, as for the equal spaces of other solvers.</summary>
-    public History Map(Func<Snapshot, Snapshot> convert) =>
-        this with
-        {
-            Levels = [.. Levels.Select(convert)],
-            Factors = Factors.ToImmutableDictionary(
-                entry => entry.Key,
-                entry => entry.Value with { State = convert(entry.Value.State) }
-            ),
-        };
+    /// <summary>The same history with every level converted, as for the equal spaces of other solvers.</summary>
+    public History Map(Func<Snapshot, Snapshot> convert) => this with { Levels = [.. Levels.Select(convert)] };
 }

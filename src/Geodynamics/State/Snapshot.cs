@@ -26,6 +26,8 @@ internal sealed class Snapshot
 
     public double Time { get; }
 
+    public Layer Layer => domain.Layer;
+
     public IReadOnlyList<FieldName> Names => names;
 
     /// <summary>The fields in the order of their names, as an iteration takes them.</summary>
@@ -48,6 +50,8 @@ internal sealed class Snapshot
 
     /// <summary>The same names with the fields of a list like <see cref="Fields"/>.</summary>
     public Snapshot With(IReadOnlyList<Field> others) => Map(name => others[Array.IndexOf(names, name)]);
+
+    public Snapshot With(CompositionFields compositions) => At(Time, name => this[name], compositions);
 
     public Snapshot Map(Func<FieldName, Field> field) => At(Time, field, Compositions);
 

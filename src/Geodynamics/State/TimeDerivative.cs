@@ -7,8 +7,6 @@ internal readonly record struct TimeDerivative(double Storage, Field? Past)
 {
     public static TimeDerivative Steady => default;
 
-    public static TimeDerivative BackwardEuler(double step, Field previous) => new(1 / step, 1 / step * previous);
-
     /// <summary>
     /// The backward difference of second order from some earlier levels, the newest first, or of first order from one.
     /// </summary>

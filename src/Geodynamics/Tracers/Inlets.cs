@@ -21,17 +21,17 @@ internal sealed class Inlets
     private readonly List<double> cumulativeInflow = [];
 
     /// <summary>For a negative duration, time runs backwards, and inlets and outlets change places.</summary>
-    public Inlets(Passage passage)
+    public Inlets(AdvectionStep advection)
     {
-        velocity = passage.Relative(passage.End);
-        duration = passage.Duration;
-        time = passage.Time;
+        velocity = advection.Relative(advection.End);
+        duration = advection.Duration;
+        time = advection.Time;
         var mesh = velocity.Mesh;
         foreach (
             var facet in Enumerable
                 .Range(0, mesh.Facets.Count)
                 .Where(facet => mesh.Facets[facet].IsBoundary)
-                .Except(passage.SurfaceFacets)
+                .Except(advection.SurfaceFacets)
         )
         {
             var side = mesh.Facets[facet].Here;
@@ -40,13 +40,13 @@ internal sealed class Inlets
             );
         }
 
-        foreach (var facet in passage.SurfaceFacets.Where(_ => passage.Deposition is not null))
+        foreach (var facet in advection.SurfaceFacets.Where(_ => advection.Deposition is not null))
         {
             var side = mesh.Facets[facet].Here;
             Classify(facet, -Gain(0.5), Gain);
 
             double Gain(double fraction) =>
-                passage.Deposition!.Value(side.At(fraction)) * Tangent(side, fraction).Length;
+                advection.Deposition!.Value(side.At(fraction)) * Tangent(side, fraction).Length;
         }
     }
 

@@ -21,7 +21,7 @@ public sealed partial class Tracers
     /// <exception cref="ArgumentException">One is outside the mesh.</exception>
     public Tracers Following(params IEnumerable<Vector2D> positions)
     {
-        var added = At(Mesh, positions).Carrying(Compositions);
+        var added = At(Mesh, positions).Carrying(carried);
         double[][] joined = [.. values.Zip(added.values, (own, more) => (double[])[.. own, .. more])];
         return new Tracers(this, Mesh, [.. this.positions, .. added.positions], [.. cells, .. added.cells], joined)
         {
@@ -117,11 +117,11 @@ public sealed partial class Tracers
         Action<double[], double[], Func<(int Index, double Result)[]>> update
     )
     {
-        int[] changing = [.. Enumerable.Range(0, values.Length).Where(index => law(Compositions[index]) is not null)];
+        int[] changing = [.. Enumerable.Range(0, values.Length).Where(index => law(carried[index]) is not null)];
         if (changing.Length == 0)
             return this;
 
-        var laws = Array.ConvertAll(changing, index => law(Compositions[index])!);
+        var laws = Array.ConvertAll(changing, index => law(carried[index])!);
         var changed = Array.ConvertAll(changing, _ => new double[Count]);
         Parallelism.For(Count, TracersPerTask, (first, last) =>
         {
@@ -137,7 +137,7 @@ public sealed partial class Tracers
                 place = Mesh.Walk(cells[tracer], positions[tracer]);
                 update(start, present, evaluate);
                 for (var slot = 0; slot < changing.Length; slot++)
-                    changed[slot][tracer] = Compositions[changing[slot]]
+                    changed[slot][tracer] = carried[changing[slot]]
                         .RequireFinite(present[changing[slot]], place.Position);
             }
 
@@ -145,16 +145,13 @@ public sealed partial class Tracers
             {
                 for (var slot = 0; slot < changing.Length; slot++)
                 {
-                    var result = laws[slot](new TracerState(surroundings, this, present, place, changing[slot]));
-                    results[slot] = (
-                        changing[slot],
-                        Compositions[changing[slot]].RequireFinite(result, place.Position)
-                    );
+                    var result = laws[slot](new TracerState(surroundings, carried, present, place, changing[slot]));
+                    results[slot] = (changing[slot], carried[changing[slot]].RequireFinite(result, place.Position));
                 }
 
                 return results;
             }
         });
-        return With(changing.Select(index => Compositions[index]).Zip(changed));
+        return With(changing.Select(index => carried[index]).Zip(changed));
     }
 }

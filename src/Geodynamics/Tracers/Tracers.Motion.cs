@@ -14,21 +14,21 @@ public sealed partial class Tracers
     /// inlet. A negative duration traces them back.
     /// </summary>
     public Tracers Advect(VectorField start, VectorField end, double duration, RungeKutta method = RungeKutta.Third) =>
-        Advect(new Passage(start, end, duration, method));
+        Advect(new AdvectionStep(start, end, duration, method));
 
-    internal Tracers Advect(Passage passage)
+    internal Tracers Advect(AdvectionStep advection)
     {
-        passage.RequireFit(Mesh);
+        advection.RequireFit(Mesh);
         var step = new TracerStep(
-            passage.Relative(passage.Start),
-            passage.Relative(passage.End),
-            passage.Duration,
-            passage.Method
+            advection.Relative(advection.Start),
+            advection.Relative(advection.End),
+            advection.Duration,
+            advection.Method
         );
-        var inlets = new Lazy<Inlets>(() => new Inlets(passage));
+        var inlets = new Lazy<Inlets>(() => new Inlets(advection));
         var moved = GC.AllocateUninitializedArray<Vector2D>(Count);
         var newCells = GC.AllocateUninitializedArray<int>(Count);
-        var turns = new double[Compositions.Any(composition => composition.Tensor is not null) ? Count : 0];
+        var turns = new double[carried.Any(composition => composition.Tensor is not null) ? Count : 0];
         var exits = new List<int>();
         Parallelism.For(Count, TracerStep.Batch, (first, last) =>
         {
@@ -53,8 +53,8 @@ public sealed partial class Tracers
         {
             Followed = [.. Followed.Select(path => exits.BinarySearch(path.Tracer) >= 0 ? (-1, path.Points) : path)],
         };
-        var turned = turns.Length == 0 ? arrived : arrived.Turned(this, turns, passage);
-        var inflow = InflowValues(passage.Time);
+        var turned = turns.Length == 0 ? arrived : arrived.Turned(this, turns, advection);
+        var inflow = InflowValues(advection.Time);
         return Population is { } bounds
             ? turned.Replace(exits, [.. inlets.Value.Entrants(bounds.Mean, seed: Count)], inflow).Balanced()
             : turned.Recycle(exits, inlets, inflow);
@@ -65,9 +65,9 @@ public sealed partial class Tracers
     {
         var fields = new Field?[values.Length];
         return (index, entry) =>
-            Compositions[index].IsStress
-                ? (fields[index] ??= Project(Compositions[index])).Value(entry.Location)
-                : Compositions[index].InflowValue(entry.Position, time);
+            carried[index].IsHidden
+                ? (fields[index] ??= Project(carried[index])).Value(entry.Location)
+                : carried[index].InflowValue(entry.Position, time);
     }
 
     /// <summary>
@@ -93,19 +93,17 @@ public sealed partial class Tracers
     /// <summary>
     /// Turns the tensors by the mean of the spins at both ends of each path, and by any seam that it has crossed.
     /// </summary>
-    private Tracers Turned(Tracers before, double[] atSeams, Passage passage)
+    private Tracers Turned(Tracers before, double[] atSeams, AdvectionStep advection)
     {
-        var first = before.Sample(Spin(passage.Start));
-        var last = Sample(Spin(passage.End));
+        var first = before.Sample(Spin(advection.Start));
+        var last = Sample(Spin(advection.End));
         var changes = new List<(Composition, double[])>();
-        foreach (
-            var tensor in Compositions.Select(composition => composition.Tensor).OfType<TensorComposition>().Distinct()
-        )
+        foreach (var tensor in carried.Select(composition => composition.Tensor).OfType<TensorComposition>().Distinct())
         {
             double[][] parts = [.. tensor.Components.Select(component => values[IndexOf(component)].ToArray())];
             for (var tracer = 0; tracer < Count; tracer++)
             {
-                var (sin, cos) = Math.SinCos(passage.Duration * (first[tracer] + last[tracer]) + 2 * atSeams[tracer]);
+                var (sin, cos) = Math.SinCos(advection.Duration * (first[tracer] + last[tracer]) + 2 * atSeams[tracer]);
                 var mean = (parts[0][tracer] + parts[2][tracer]) / 2;
                 var stretching = parts[0][tracer] - mean;
                 var turned = cos * stretching - sin * parts[1][tracer];

@@ -8,26 +8,33 @@ public sealed partial class Tracers
     /// </summary>
     public Field Project(Composition composition)
     {
-        var carried = values[IndexOf(composition)];
-        var means = Means(carried);
+        var own = values[IndexOf(composition)];
+        var means = Means(own);
         return composition.Projection == Projection.CellMean
             ? new Field(FunctionSpace.Discontinuous(Mesh, 0), means)
             : (Fit ??= new LinearFit(Mesh, Sample(at => at.Reference), cells)).Of(
-                carried,
+                own,
                 means,
-                isBounded: !composition.IsStress
+                isBounded: !composition.IsHidden
             );
+    }
+
+    /// <summary>The fields that laws read.</summary>
+    internal CompositionFields ToFields()
+    {
+        var read = Array.FindAll(carried, composition => composition.Role != CompositionRole.Hidden);
+        return new CompositionFields(read, Array.ConvertAll(read, Project)) { Scalars = Scalars };
     }
 
     private LinearFit? Fit { get; set; }
 
-    private double[] Means(double[] carried)
+    private double[] Means(double[] own)
     {
         var sums = new double[Mesh.Cells.Count];
         var counts = new int[Mesh.Cells.Count];
         for (var tracer = 0; tracer < cells.Length; tracer++)
         {
-            sums[cells[tracer]] += carried[tracer];
+            sums[cells[tracer]] += own[tracer];
             counts[cells[tracer]]++;
         }
 

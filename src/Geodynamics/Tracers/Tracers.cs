@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Geodynamics;
 
 /// <summary>
@@ -8,6 +10,7 @@ public sealed partial class Tracers
 {
     private readonly Vector2D[] positions;
     private readonly int[] cells;
+    private readonly Composition[] carried;
     private readonly double[][] values;
 
     internal Tracers(Mesh mesh, Vector2D[] positions, int[] cells, Composition[] compositions, double[][] values)
@@ -15,7 +18,7 @@ public sealed partial class Tracers
         Mesh = mesh;
         this.positions = positions;
         this.cells = cells;
-        Compositions = compositions.AsReadOnly();
+        carried = compositions;
         this.values = values;
     }
 
@@ -28,11 +31,11 @@ public sealed partial class Tracers
         double[][] values,
         Composition[]? compositions = null
     )
-        : this(mesh, positions, cells, compositions ?? [.. other.Compositions], values)
+        : this(mesh, positions, cells, compositions ?? other.carried, values)
     {
         Population = other.Population;
         Followed = other.Followed;
-        ElasticStep = other.ElasticStep;
+        Scalars = other.Scalars;
     }
 
     /// <summary>The mesh that they are in.</summary>
@@ -48,17 +51,19 @@ public sealed partial class Tracers
     public IReadOnlyList<int> Cells => cells.AsReadOnly();
 
     /// <summary>What they carry.</summary>
-    public IReadOnlyList<Composition> Compositions { get; }
+    public IReadOnlyList<Composition> Compositions =>
+        field ??= [.. carried.Where(composition => !composition.IsHidden)];
 
-    /// <summary>
-    /// The time over which the stress that they remember is to change; infinite before the first step.
-    /// </summary>
-    internal double ElasticStep { get; init; } = double.PositiveInfinity;
+    /// <summary>The same with those that the model keeps for itself.</summary>
+    internal IReadOnlyList<Composition> AllCompositions => carried;
+
+    /// <inheritdoc cref="CompositionFields.Scalars"/>
+    internal ImmutableDictionary<string, double> Scalars { get; init; } = [];
 
     /// <summary>The same tracers with more compositions, whose values are set from their present positions.</summary>
     public Tracers Carrying(params IEnumerable<Composition> compositions)
     {
-        Composition[] all = [.. Compositions, .. compositions];
+        Composition[] all = [.. carried, .. compositions];
         if (all.CountBy(composition => composition.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
             throw new ArgumentException($"Two compositions are named '{repeated}'.", nameof(compositions));
         if (all.FirstOrDefault(part => part.Tensor?.Components.Except(all).Any() == true) is { } lone)
@@ -110,11 +115,7 @@ public sealed partial class Tracers
         Vtk.WritePoints(
             path,
             lengthUnit == 1 ? Positions : Array.ConvertAll(positions, position => position / lengthUnit),
-            [
-                .. Compositions
-                    .Where(composition => !composition.IsStress)
-                    .Select(composition => (composition.Name, Values(composition))),
-            ]
+            [.. Compositions.Select(composition => (composition.Name, Values(composition)))]
         );
 
     /// <summary>
@@ -124,17 +125,18 @@ public sealed partial class Tracers
     /// </summary>
     internal Tracers CarryOver(Tracers own)
     {
-        var known = Compositions.Index().ToDictionary(entry => entry.Item.Name, entry => values[entry.Index]);
-        if (own.Compositions.Count > 0 && !own.Compositions.Any(wanted => known.ContainsKey(wanted.Name)))
+        var known = carried.Index().ToDictionary(entry => entry.Item.Name, entry => values[entry.Index]);
+        if (own.carried.Length > 0 && !own.carried.Any(wanted => known.ContainsKey(wanted.Name)))
             return own;
         var mesh = own.Mesh;
         var placed = On(mesh);
-        var carried = own.Compositions.Select(wanted =>
+        var kept = own.carried.Select(wanted =>
             known.GetValueOrDefault(wanted.Name) ?? Array.ConvertAll(placed.positions, wanted.InitialValue)
         );
-        return new Tracers(placed, mesh, placed.positions, placed.cells, [.. carried], [.. own.Compositions])
+        return new Tracers(placed, mesh, placed.positions, placed.cells, [.. kept], own.carried)
         {
             Population = own.Population,
+            Scalars = own.Scalars.SetItems(Scalars.Where(scalar => own.Scalars.ContainsKey(scalar.Key))),
         };
     }
 
@@ -150,19 +152,24 @@ public sealed partial class Tracers
         return new Tracers(this, mesh, moved, cells, values);
     }
 
-    internal Tracers WithElasticStep(double step) => new(this, Mesh, positions, cells, values) { ElasticStep = step };
+    internal Tracers With(string scalar, double value) =>
+        new(this, Mesh, positions, cells, values) { Scalars = Scalars.SetItem(scalar, value) };
 
-    internal int IndexOf(Composition composition)
-    {
-        for (var index = 0; index < values.Length; index++)
-        {
-            if (Compositions[index] == composition)
-                return index;
-        }
+    /// <summary>These without what a model has added for itself.</summary>
+    internal Tracers WithoutHidden() =>
+        Compositions.Count == carried.Length
+            ? this
+            : new Tracers(
+                this,
+                Mesh,
+                positions,
+                cells,
+                [.. Compositions.Select(own => values[IndexOf(own)])],
+                [.. Compositions]
+            )
+            {
+                Scalars = [],
+            };
 
-        throw new ArgumentException(
-            $"The tracers do not carry the composition '{composition.Name}'. Add it with Carrying.",
-            nameof(composition)
-        );
-    }
+    private int IndexOf(Composition composition) => composition.IndexIn(carried);
 }

@@ -66,6 +66,16 @@ internal sealed class Boundary
         return changed;
     }
 
+    /// <summary>The resistance in the middle of each of the <see cref="Facets"/>.</summary>
+    public double[] Resistances()
+    {
+        var values = new double[Facets.Length];
+        Mesh.Integrate(Facets.Where(facet => this[facet].IsDamped), degree: 1, facet =>
+            values[Array.BinarySearch(Facets, facet.Facet)] = this[facet.Facet].ResistanceAt(facet)
+        );
+        return values;
+    }
+
     public int PieceOf(int facet) => Pieces[Mesh.Facets[facet].Here.Cell];
 
     /// <summary>A facet on which a piece of the mesh is open, if there is one.</summary>

@@ -8,9 +8,6 @@ namespace StreamFunction;
 /// </summary>
 public sealed class LinearisedFlow
 {
-    // The square of a smaller strain rate has lost its digits.
-    private const double SmallestNorm = 1e-150;
-
     private readonly Discretisation method;
     private readonly Assembler assembler;
     private readonly Coefficients coefficients;
@@ -81,17 +78,13 @@ public sealed class LinearisedFlow
 
         void AddViscousStress(FacetPoint facet, LocalSystem local)
         {
-            var sample = coefficients.Viscosity.IndexOf(
-                new CellSide(facet.Here.Cell, facet.Here.Side),
-                facet.Here.Index,
-                isThere: false
-            );
-            var factor = 2 * coefficients.Viscosity[sample] * weight(facet);
+            var sample = coefficients.Viscosity.IndexOf(facet, facet.Here);
             var (x, y) = facet.Normal;
-            var normal = factor * new Tensor2D(x * x, x * y, x * y, y * y);
-            var mean = method.Kinematics.IsPlain ? 0 : factor / 3;
-            method.AddWork(facet.Here, local, default, normal - mean * Tensor2D.Identity, -mean);
-            viscous?[sample] = facet.Here.Weight * normal.Contract(coefficients.Velocity.Deviator(facet.Here).InPlane);
+            var mean = method.Kinematics.IsPlain ? 0 : 1.0 / 3;
+            var normal = new Deviator(new Tensor2D(x * x - mean, x * y, x * y, y * y - mean), -mean);
+            var stress = weight(facet) * coefficients.Law.Viscous(sample, normal);
+            method.AddWork(facet.Here, local, default, stress);
+            viscous?[sample] = facet.Here.Weight * stress.Contract(coefficients.Velocity.Deviator(facet.Here));
         }
     }
 
@@ -108,10 +101,9 @@ public sealed class LinearisedFlow
             var (byVelocity, byLogStrainRate) = slopes(point);
             if (byVelocity == default && byLogStrainRate == 0)
                 return;
-            var (inPlane, across) = byLogStrainRate == 0 ? default : coefficients.Velocity.Deviator(point);
-            var square = inPlane.Contract(inPlane) + across * across;
-            var factor = square > SmallestNorm * SmallestNorm ? byLogStrainRate / square : 0;
-            method.AddWork(point, local, byVelocity, factor * inPlane, factor * across);
+            Deviator strainRate = byLogStrainRate == 0 ? default : coefficients.Velocity.Deviator(point);
+            var factor = strainRate.Norm is var norm and > StressLaw.SmallestNorm ? byLogStrainRate / (norm * norm) : 0;
+            method.AddWork(point, local, byVelocity, factor * strainRate);
         });
 
     private double[]? NewSamples() => followsViscosity ? new double[coefficients.Viscosity.Values.Length] : null;

@@ -26,11 +26,11 @@ internal sealed class PenaltySlopes
         {
             var here = terms.Describe(facet, facet.Here);
             var there = facet.IsBoundary ? here : terms.Describe(facet, facet.There);
-            slopes[terms.Sample(facet, facet.Here)] = SlopesOf(here, side =>
+            slopes[samples.IndexOf(facet, facet.Here)] = SlopesOf(here, side =>
                 facet.IsBoundary ? new FacetPenalty(1, method.Rule.OnWall(side)) : method.Rule.Between(side, there)
             );
             if (!facet.IsBoundary)
-                slopes[terms.Sample(facet, facet.There)] = SlopesOf(there, side => method.Rule.Between(here, side));
+                slopes[samples.IndexOf(facet, facet.There)] = SlopesOf(there, side => method.Rule.Between(here, side));
             return 0;
         });
     }
@@ -58,8 +58,7 @@ internal sealed class PenaltySlopes
             var (largest, smallest) = bySide[index];
             var side = new CellSide(index / 3, index % 3);
             if (largest != 0)
-                bySample[samples.IndexOf(side, TensorPrimitives.IndexOfMax(samples.OnSide(side)), isThere: false)] +=
-                    largest;
+                bySample[samples.FirstOn(side) + TensorPrimitives.IndexOfMax(samples.OnSide(side))] += largest;
             if (smallest != 0)
                 bySample[side.Cell * samples.Points.Count + TensorPrimitives.IndexOfMin(samples.InCell(side.Cell))] +=
                     smallest;

@@ -40,16 +40,11 @@ internal sealed class ResidualDerivative(
     private void InCell(CellPoint point, LocalSystem local)
     {
         var sample = viscosity.IndexOf(point);
-        var factor = -2 * viscosity[sample] * method.Kinematics.Weight(point);
-        var (inPlane, across) = test.Deviator(point);
-        method.AddWork(point, local, default, factor * inPlane, factor * across);
+        var stress = -method.Kinematics.Weight(point) * coefficients.Law.Viscous(sample, test.StrainRate(point));
+        method.AddWork(point, local, default, stress);
         if (testUnknowns is not null)
             method.AddPressureWork(point, local, testUnknowns);
-        if (byLogViscosity is null)
-            return;
-        var strainRate = velocity.Deviator(point);
-        byLogViscosity[sample] =
-            point.Weight * factor * (inPlane.Contract(strainRate.InPlane) + across * strainRate.Across);
+        byLogViscosity?[sample] = point.Weight * stress.Contract(velocity.Deviator(point));
     }
 
     private void OnFacet(FacetPoint facet, LocalSystem local)
@@ -64,15 +59,9 @@ internal sealed class ResidualDerivative(
         var testSlip = here.TestSpeed - there.TestSpeed;
         var testStress = penalty.WeightHere * here.TestStress + penalty.WeightThere * there.TestStress;
         var force = weight * (testStress - penalty.Beta * testSlip) * facet.Tangent;
-        method.AddWork(facet.Here, local, force, weight * testSlip * penalty.WeightHere * here.Viscosity * shear, 0);
+        method.AddWork(facet.Here, local, force, weight * testSlip * penalty.WeightHere * here.Stiffness);
         if (!facet.IsBoundary)
-            method.AddWork(
-                facet.There,
-                local,
-                -force,
-                weight * testSlip * penalty.WeightThere * there.Viscosity * shear,
-                0
-            );
+            method.AddWork(facet.There, local, -force, weight * testSlip * penalty.WeightThere * there.Stiffness);
         if (byLogViscosity is null)
             return;
 
@@ -86,7 +75,7 @@ internal sealed class ResidualDerivative(
             Note(facet.There, there.Sample, penalty.WeightThere * workThere);
 
         double Work(FacetSide at, Side side) =>
-            side.Viscosity * shear.Contract(velocity.Gradient(at)) * testSlip + side.TestStress * slip;
+            side.Stiffness.InPlane.Contract(velocity.Gradient(at)) * testSlip + side.TestStress * slip;
 
         void Note(FacetSide at, int sample, double direct)
         {
@@ -101,10 +90,10 @@ internal sealed class ResidualDerivative(
 
     private Side SideOf(FacetPoint facet, FacetSide at, Tensor2D shear)
     {
-        var sample = terms!.Sample(facet, at);
-        var stress = viscosity[sample] * shear.Contract(test.Deviator(at).InPlane);
-        return new Side(sample, viscosity[sample], test.Value(at).Dot(facet.Tangent), stress);
+        var stiffness = new Deviator(terms!.ShearStiffness(facet, at, shear), 0);
+        var stress = stiffness.Contract(test.StrainRate(at));
+        return new Side(viscosity.IndexOf(facet, at), stiffness, test.Value(at).Dot(facet.Tangent), stress);
     }
 
-    private readonly record struct Side(int Sample, double Viscosity, double TestSpeed, double TestStress);
+    private readonly record struct Side(int Sample, Deviator Stiffness, double TestSpeed, double TestStress);
 }

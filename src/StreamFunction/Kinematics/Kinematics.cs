@@ -9,23 +9,29 @@ internal sealed class Kinematics
     // A node that is closer to the axis than this share of the mesh lies on it.
     private const double AxisTolerance = 1e-10;
 
+    // Beside a wall, the flow changes over that wall's distance from the axis. No cell this much wider can follow that.
+    private const double Sliver = 100;
+
     private readonly Func<Vector2D, double>? density;
     private readonly double axisWidth;
 
     /// <summary>The reciprocals of ρ and m are interpolated in the given space.</summary>
-    public Kinematics(StokesProblem problem, FunctionSpace nodes)
+    public Kinematics(
+        FunctionSpace nodes,
+        bool isAxisymmetric,
+        Func<Vector2D, double>? density,
+        Func<Vector2D, double>? weight
+    )
     {
-        IsAxisymmetric = problem.IsAxisymmetric;
-        density = problem.ReferenceDensity;
+        IsAxisymmetric = isAxisymmetric;
+        this.density = density;
         TrialFactor = Reciprocal(density, "reference density", nodes);
-        TestFactor =
-            problem.PressureWeight == density
-                ? TrialFactor
-                : Reciprocal(problem.PressureWeight, "pressure weight", nodes);
+        TestFactor = weight == density ? TrialFactor : Reciprocal(weight, "pressure weight", nodes);
         if (!IsAxisymmetric)
             return;
         axisWidth = AxisTolerance * Math.Sqrt(nodes.Mesh.Area);
         RequireOneSide(nodes);
+        RequireNoSliver(nodes.Mesh);
     }
 
     public bool IsAxisymmetric { get; }
@@ -80,6 +86,20 @@ internal sealed class Kinematics
                 : throw new ArgumentException(
                     Invariant($"The {name} must be positive and finite, but it is {value} at {point.Position}.{hint}")
                 );
+    }
+
+    /// <summary>A mesh that misses the axis by rounding would have a thin pole there, and a wrong velocity on it.</summary>
+    private void RequireNoSliver(Mesh mesh)
+    {
+        foreach (var facet in mesh.Facets.Where(facet => facet.IsBoundary))
+        {
+            var middle = mesh.Position(facet.Here.At(0.5));
+            if (!IsOnAxis(middle) && Sliver * middle.X < mesh.CellNodes(facet.Here.Cell).Max(node => node.X))
+                throw new ArgumentException(
+                    $"The boundary at {middle} misses the axis x = 0 by far less than the width of its cell. "
+                        + "Put it on the axis, as with Math.PI for a whole shell, or grade the mesh towards it."
+                );
+        }
     }
 
     private void RequireOneSide(FunctionSpace nodes)

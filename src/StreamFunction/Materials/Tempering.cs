@@ -13,14 +13,15 @@ internal sealed class Tempering
     /// Scales the slopes of some samples, and remembers them for the next time. The first time, it takes a given share
     /// of all.
     /// </summary>
-    public void Apply(ViscositySamples samples, Coefficients coefficients, double? firstShare)
+    public void Apply(StressLaw law, double? firstShare)
     {
+        var samples = law.Viscosity;
         if (last.Length == 0)
             last = new Linearised[samples.Values.Length];
         samples.ForEachPoint(point =>
         {
             var sample = samples.IndexOf(point);
-            var (inPlane, across) = coefficients.StrainRate(point, sample);
+            var (inPlane, across) = law.StrainRate(point, sample);
             var present = new Linearised(inPlane.XX, inPlane.XY, across, samples[sample], samples.Slope(sample));
             var share = present.Slope < 0 ? firstShare ?? last[sample].Agreement(present) : 1;
             last[sample] = present with { Slope = share * present.Slope };

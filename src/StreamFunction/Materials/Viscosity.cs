@@ -7,7 +7,7 @@ namespace StreamFunction;
 public sealed class Viscosity
 {
     // Keeps laws such as σ / ε finite at rest, and lies far below any strain rate in SI units.
-    private const double SmallestStrainRate = 1e-30;
+    internal const double SmallestStrainRate = 1e-30;
 
     private readonly Func<MeshPoint, Dual, Dual> law;
 
@@ -74,12 +74,10 @@ public sealed class Viscosity
     /// </summary>
     internal Viscosity Afresh() => IsConstant ? this : (Viscosity)MemberwiseClone();
 
-    /// <summary>The deviator of ε + E, in the plane and across it.</summary>
-    internal (Tensor2D InPlane, double Across) StrainRate(MeshPoint point, VectorField velocity)
-    {
-        var (inPlane, across) = velocity.Deviator(point);
-        return Memory?.Invoke(point) is { } memory ? (inPlane + memory, across - memory.Trace) : (inPlane, across);
-    }
+    /// <summary>The deviator of ε + E.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    internal Deviator StrainRate(MeshPoint point, VectorField velocity) =>
+        velocity.Deviator(point) + Deviator.Completing(Memory?.Invoke(point) ?? default);
 
     /// <summary>The value before any averaging, with its derivative by the logarithm of the strain rate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -87,7 +85,7 @@ public sealed class Viscosity
     {
         var rate = DependsOnStrainRate
             ? double.MaxNative(
-                Memory is null ? velocity.DeviatorNorm(point) : NormWithMemory(point, velocity),
+                Memory is null ? velocity.DeviatorNorm(point) : StrainRate(point, velocity).Norm,
                 SmallestStrainRate
             )
             : 0;
@@ -95,12 +93,5 @@ public sealed class Viscosity
         return viscosity.Value is > 0 and < double.PositiveInfinity
             ? viscosity
             : throw new InvalidViscosityException(viscosity.Value, point);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private double NormWithMemory(MeshPoint point, VectorField velocity)
-    {
-        var (inPlane, across) = StrainRate(point, velocity);
-        return Math.Sqrt(inPlane.Contract(inPlane) + across * across);
     }
 }

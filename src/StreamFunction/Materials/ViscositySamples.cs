@@ -54,6 +54,9 @@ internal sealed class ViscositySamples
 
     public bool HasMemory => memory is not null;
 
+    /// <summary>Whether the viscosity may depend on the strain rate, here or in another process.</summary>
+    public bool MayBeNonlinear => IsShared || slopes.AsSpan().ContainsAnyExcept(0f);
+
     /// <summary>The reference points of a cell's samples.</summary>
     public IReadOnlyList<Vector2D> Points => field ??= points.AsReadOnly();
 
@@ -91,15 +94,13 @@ internal sealed class ViscositySamples
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int IndexOf(MeshPoint point) => firsts[point.Cell] + point.Index;
 
-    /// <summary>
-    /// The sample at a quadrature point of a facet, which runs backwards along the side of the cell there.
-    /// </summary>
+    /// <summary>The sample at a quadrature point of a facet, which runs backwards along the side of the cell there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int IndexOf(CellSide side, int point, bool isThere) =>
-        FirstOn(side) + (isThere ? perSide - 1 - point : point);
+    public int IndexOf(FacetPoint facet, FacetSide side) =>
+        FirstOn(new CellSide(side.Cell, side.Side)) + (side == facet.Here ? side.Index : perSide - 1 - side.Index);
 
     /// <summary>The strain rate that stands for a remembered stress, or zero.</summary>
-    public Tensor2D Memory(int sample) => memory is null ? default : memory[sample];
+    public Deviator Memory(int sample) => memory is null ? default : Deviator.Completing(memory[sample]);
 
     /// <summary>Replaces a slope until the next update.</summary>
     public void SetSlope(int sample, double slope) => slopes[sample] = (float)slope;
@@ -114,7 +115,7 @@ internal sealed class ViscositySamples
     public double Slope(int sample) => float.IsFinite(slopes[sample]) ? Math.Max(slopes[sample], -1) : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int FirstOn(CellSide side) => firsts[side.Cell] + weights.Length + side.Side * perSide;
+    public int FirstOn(CellSide side) => firsts[side.Cell] + weights.Length + side.Side * perSide;
 
     private void Sample(Viscosity viscosity, VectorField velocity)
     {

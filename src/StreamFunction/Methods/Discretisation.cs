@@ -47,11 +47,8 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
     /// <summary>The velocity of a test function.</summary>
     public virtual VectorField TestVelocity(Field test) => Velocity(test);
 
-    /// <summary>
-    /// Adds the load force · u + stress : ε(u) for the velocities u of the unknowns. The stress is symmetric, and has
-    /// no trace with its part across the plane.
-    /// </summary>
-    public abstract void AddWork(CellPoint point, LocalSystem local, Vector2D force, Tensor2D stress, double across);
+    /// <summary>Adds the load force · u + stress : ε(u) for the velocities u of the unknowns.</summary>
+    public abstract void AddWork(CellPoint point, LocalSystem local, Vector2D force, Deviator stress);
 
     /// <summary>Adds what a test field's residual gains from a pressure among the unknowns, if there is one.</summary>
     public virtual void AddPressureWork(CellPoint point, LocalSystem local, Field test) { }

@@ -29,21 +29,14 @@ internal sealed class FlowIndicator(Discretisation method, Coefficients coeffici
         if (condition is { HoldsTangentialVelocity: true } || method.Kinematics.IsOnAxis(facet.Position))
             return weight * slip;
 
-        var shear = RipgForm.Shear(facet);
-        var here = ViscosityOf(facet.Here, isThere: false);
-        var there = facet.IsBoundary ? 0 : ViscosityOf(facet.There, isThere: true);
-        var beyond = condition?.TractionAt(facet).Dot(facet.Tangent)
-            ?? there * shear.Contract(StrainRate(facet.There, isThere: true));
-        var jump = here * shear.Contract(StrainRate(facet.Here, isThere: false)) - beyond;
+        var here = viscosity[viscosity.IndexOf(facet, facet.Here)];
+        var there = facet.IsBoundary ? 0 : viscosity[viscosity.IndexOf(facet, facet.There)];
+        var beyond = condition?.TractionAt(facet).Dot(facet.Tangent) ?? ShearStress(facet, facet.There);
+        var jump = ShearStress(facet, facet.Here) - beyond;
         var height = (facet.Here.CellArea + facet.There.CellArea) / facet.Length;
         return weight * (slip + height / method.Degree * jump * (jump / (2 * (here + there))));
     }
 
-    private double ViscosityOf(FacetSide side, bool isThere) => viscosity[Sample(side, isThere)];
-
-    private Tensor2D StrainRate(FacetSide side, bool isThere) =>
-        coefficients.StrainRate(side, Sample(side, isThere)).InPlane;
-
-    private int Sample(FacetSide side, bool isThere) =>
-        viscosity.IndexOf(new CellSide(side.Cell, side.Side), side.Index, isThere);
+    private double ShearStress(FacetPoint facet, FacetSide side) =>
+        RipgForm.Shear(facet).Contract(coefficients.Law.Stress(side, viscosity.IndexOf(facet, side)).InPlane) / 2;
 }

@@ -1,61 +1,65 @@
 namespace StreamFunction;
 
 /// <summary>
-/// Projects the pressure of one flow after another onto a continuous space. Its jumps between cells are errors, which
-/// would make a frictional material yield at random.
+/// Projects the pressure of one flow after another onto a continuous space, on a mesh that may move. Its jumps between
+/// cells are errors, which would make a frictional material yield at random.
 /// </summary>
 internal sealed class PressureSmoother : IDisposable
 {
-    private readonly Assembler assembler;
-    private readonly Factorisation mass;
+    private static readonly Form Mass = new()
+    {
+        Kind = MatrixKind.SymmetricPositiveDefinite,
+        Cells = (point, local) => local.Add(1, point.Value, point.Value),
+    };
+
+    private readonly AuxiliarySolver projection = new();
+    private FunctionSpace? space;
     private RecoveryBasis? basis;
     private FittedConstants? constants;
 
-    public PressureSmoother(Discretisation method)
+    /// <summary>The pressure plus a background, with the mean zero on a boundary unless one is open.</summary>
+    public Field Of(
+        Discretisation method,
+        Field unknowns,
+        Func<Coefficients> coefficients,
+        string datum,
+        Field? background
+    )
     {
-        assembler = new Assembler(FunctionSpace.Continuous(method.Space.Mesh, Math.Max(1, method.Degree - 2)));
-        var matrix = assembler.AssembleMatrix(
-            new Form
-            {
-                Kind = MatrixKind.SymmetricPositiveDefinite,
-                Cells = (point, local) => local.Add(1, point.Value, point.Value),
-            }
-        );
-        mass = LinearSolver.Managed.Analyse(matrix.Pattern);
-        mass.Factorise(matrix);
-    }
-
-    public Field Of(Discretisation method, Field unknowns, Func<Coefficients> coefficients, string datum)
-    {
+        if (space?.Mesh != method.Space.Mesh)
+            space = FunctionSpace.Continuous(method.Space.Mesh, Math.Max(1, method.Degree - 2));
         var rough = method is RipgDiscretisation ripg
             ? Recover(ripg, coefficients())
             : method.Pressure(unknowns, coefficients);
-        var level = method.Boundary.Opening(piece: 0) is null ? MeanOn(datum, rough, method) : 0;
-        var load = assembler.AssembleLoad(
-            new Form { Cells = (point, local) => local.AddLoad(rough.Value(point) - level, point.Value) }
-        );
-        return assembler.ToField(mass.Solve(load));
+
+        // The equations leave a multiple of the weight m open, which is a constant only where m is.
+        var level = method.Boundary.Opening(piece: 0) is null ? OnDatum(Whole) / OnDatum(Weight) : 0;
+        var load = new Form
+        {
+            Cells = (point, local) => local.AddLoad(Whole(point) - level * Weight(point), point.Value),
+        };
+        return projection.Solve(space, Mass, assembler => assembler.AssembleResidual(load));
+
+        double Whole(MeshPoint point) => rough.Value(point) + (background?.Value(point) ?? 0);
+
+        double Weight(MeshPoint point) => 1 / (method.Kinematics.TestFactor?.Value(point) ?? 1);
+
+        double OnDatum(Func<MeshPoint, double> integrand) =>
+            space.Mesh.Integrate(space.Mesh.BoundaryFacets(datum), method.QuadratureDegree, facet =>
+                method.Kinematics.Weight(facet.Position) * integrand(facet.Here)
+            );
     }
 
     public void Dispose()
     {
-        mass.Dispose();
+        projection.Dispose();
         constants?.Dispose();
-    }
-
-    private static double MeanOn(string boundary, Field pressure, Discretisation method)
-    {
-        return Along(facet => pressure.Value(facet.Here)) / Along(_ => 1);
-
-        double Along(Func<FacetPoint, double> integrand) =>
-            method.Space.Mesh.Integrate(method.Space.Mesh.BoundaryFacets(boundary), method.QuadratureDegree, facet =>
-                method.Kinematics.Weight(facet.Position) * integrand(facet)
-            );
     }
 
     private Field Recover(RipgDiscretisation method, Coefficients coefficients)
     {
-        basis ??= new RecoveryBasis(method.Space);
+        if (basis?.Pressures.Mesh != method.Space.Mesh)
+            basis = new RecoveryBasis(method.Space, basis);
         constants ??= new FittedConstants(method.Boundary);
         return new PressureRecovery(method, coefficients, basis).Recover(constants.Find);
     }

@@ -34,7 +34,8 @@ public abstract class StokesMethod
     /// <summary>The same method at another degree, with the default quadrature.</summary>
     public abstract StokesMethod WithDegree(int degree);
 
-    internal Discretisation Discretise(StokesProblem problem)
+    /// <summary>The method on a mesh, with the boundary that a function makes for the space of its nodes.</summary>
+    internal Discretisation Discretise(Mesh mesh, Func<FunctionSpace, Boundary> boundary)
     {
         if (QuadratureDegree < 2 * Degree - 2)
             throw new ArgumentException(
@@ -42,11 +43,8 @@ public abstract class StokesMethod
                     $"Degree {Degree} needs a quadrature of degree {2 * Degree - 2} or more, not {QuadratureDegree}."
                 )
             );
-        var nodes = FunctionSpace.Continuous(problem.Mesh, Degree);
-        return Discretise(
-            new Boundary(nodes, new Kinematics(problem, nodes), problem.Boundaries, problem.Fluxes),
-            nodes
-        );
+        var nodes = FunctionSpace.Continuous(mesh, Degree);
+        return Discretise(boundary(nodes), nodes);
     }
 
     private protected abstract Discretisation Discretise(Boundary boundary, FunctionSpace nodes);

@@ -73,7 +73,7 @@ public class RheologyTests
     private static MaterialState State()
     {
         var mesh = Mesh.UnitSquare(1);
-        var compositions = CompositionFields.Of(Tracers.OnLattice(mesh, 3, 3).Carrying(Share));
+        var compositions = Tracers.OnLattice(mesh, 3, 3).Carrying(Share).ToFields();
         var field = Field.Interpolate(FunctionSpace.Continuous(mesh, 1), at => at.X);
         var layer = new Layer(mesh, Gravity.Downward);
         var snapshot = new Snapshot(

@@ -40,9 +40,7 @@ public class FailureTests
     public void A_law_that_fails_as_the_run_heats_up_stays_the_cause_while_the_steps_shrink()
     {
         var model = Box with { Heating = _ => 50, Viscosity = state => 1 + Math.Sqrt(1.1 - state.Temperature) };
-        Refuses<ConvergenceException>(() => model.Evolve(model.InitialState()).Take(5000).Last(), "*viscosity*")
-            .InnerException.Should()
-            .BeOfType<InvalidViscosityException>();
+        Refuses<InvalidViscosityException>(() => model.Evolve(model.InitialState()).Take(5000).Last(), "*viscosity*");
     }
 
     [Fact]

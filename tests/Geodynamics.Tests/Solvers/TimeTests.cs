@@ -82,7 +82,7 @@ public class TimeTests
     }
 
     [Fact]
-    public void A_failed_step_is_retried_and_then_reported_with_the_state_untouched()
+    public void A_law_that_turns_bad_is_reported_at_once_with_the_last_state_untouched()
     {
         var model = new ConvectionModel(Mesh.UnitSquare(4))
         {
@@ -91,10 +91,24 @@ public class TimeTests
         };
         var states = new List<ConvectionState>();
         var run = () => states.AddRange(model.Evolve(model.InitialState(), new() { FixedStep = 0.002 }));
+        run.Should().Throw<InvalidViscosityException>();
+        states.Should().ContainSingle().Which.Flow.Dissipation.Should().BePositive();
+    }
+
+    [Fact]
+    public void A_failed_step_is_retried_and_then_reported_with_the_state_untouched()
+    {
+        var model = new ConvectionModel(Mesh.UnitSquare(4))
+        {
+            Rayleigh = 1e4,
+            Viscosity = state => state.Time < 0.003 ? 1 : throw new OverflowException("Too late."),
+        };
+        var states = new List<ConvectionState>();
+        var run = () => states.AddRange(model.Evolve(model.InitialState(), new() { FixedStep = 0.002 }));
         run.Should()
             .Throw<ConvergenceException>()
-            .WithMessage("*failed at 6 lengths*viscosity*")
-            .WithInnerException<InvalidViscosityException>();
+            .WithMessage("*failed at 6 lengths*Too late*")
+            .WithInnerException<OverflowException>();
         states.Take(2).Select(state => state.Time).Should().Equal(0.002, 0.0025);
         states[^1].Flow.Dissipation.Should().BePositive();
     }

@@ -67,7 +67,7 @@ public class ViscosityTests
     [Fact]
     public void Newtons_matrix_is_the_derivative_in_the_cells()
     {
-        var method = new Ripg().Discretise(new StokesProblem(Meshes.Distorted(2)) { Boundaries = [FreeSlip()] });
+        var method = new StokesProblem(Meshes.Distorted(2)) { Boundaries = [FreeSlip()] }.Discretise();
         var law = Viscosity.Of((_, rate) => 1 / (1 + rate));
         var check = () =>
             Verify.Jacobian(
@@ -77,17 +77,13 @@ public class ViscosityTests
             );
         check.Should().NotThrow();
 
-        Form InCells(Field state, double newton) =>
-            new()
+        Form InCells(Field state, double newton)
+        {
+            var stress = new StokesSolution(method, state, law, null, isWriter: true).Sample().Law;
+            return new()
             {
-                Cells = method
-                    .CreateForm(
-                        new StokesSolution(method, state, law, null, isWriter: true).Sample() with
-                        {
-                            Newton = newton,
-                        }
-                    )
-                    .Cells,
+                Cells = method.CreateForm(new Coefficients(stress with { Newton = newton }, Force: null)).Cells,
             };
+        }
     }
 }

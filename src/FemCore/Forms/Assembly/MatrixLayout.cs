@@ -22,6 +22,11 @@ internal sealed unsafe class MatrixLayout
             unknown => space.Positions[unknowns.Dofs[unknown]],
             isMirrored: !isSymmetric
         );
+        if (
+            space.Mesh.Geometry.Unmoved != space.Mesh.Geometry
+            && space.PositionsIn(space.Mesh.Geometry.Unmoved) is var first
+        )
+            Pattern.OrderingPositionOf = unknown => first[unknowns.Dofs[unknown]];
     }
 
     public SparsityPattern Pattern { get; }

@@ -130,9 +130,12 @@ internal sealed class Unknowns
     /// </summary>
     public bool TryTakeValuesOf(Unknowns other)
     {
-        if (!OfDof.AsSpan().SequenceEqual(other.OfDof) || !Weights.AsSpan().SequenceEqual(other.Weights))
+        if (!IsNumberedLike(other))
             return false;
         other.dependents.CopyTo(dependents, 0);
         return true;
     }
+
+    public bool IsNumberedLike(Unknowns other) =>
+        OfDof.AsSpan().SequenceEqual(other.OfDof) && Weights.AsSpan().SequenceEqual(other.Weights);
 }

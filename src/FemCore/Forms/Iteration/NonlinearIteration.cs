@@ -13,30 +13,9 @@ namespace FemCore;
 /// <param name="step">Returns better fields than it is given, and first factorises if it is told to.</param>
 public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation, IReadOnlyList<Field>> step)
 {
-    // Newton's matrix is indefinite far from the solution, so it is not tried until the change is below this.
-    private const double NewtonBasin = 0.05;
-
-    // Full Picard steps that have not reached that basin after so many are probably swinging.
-    private const int FullSteps = 10;
-
-    // A phase from a close guess earns another if it has at least halved the change.
-    private const double GainFromCloseGuess = 0.5;
-
-    // Near the solution, a new linearisation is worth its cost only while each gains a digit.
-    private const double GainOfLinearisation = 0.1;
-
-    // The steps that a phase may spend on one digit. The more it would cost to replace it, the more it gets.
-    private const int PatienceWithOldFactors = 4;
-    internal const int PatienceWithNewton = 12;
-    private const int PatienceWithPicard = 25;
-
-    // Mixing can be trapped at a kink of a law, where the change is small but not zero. Damped steps lead out of
-    // that, and must gain this much, or take this many steps, before mixing is tried again.
-    private const double GainToEscape = 0.01;
-    private const int StepsToEscape = 60;
-
     /// <summary>
-    /// The largest change of any dof at which to stop, relative to its field's largest magnitude. The default is 1e-8.
+    /// The largest change of any dof at which to stop, relative to the range of its own component. A component that
+    /// stalls, as one does that is zero but for rounding, is measured against its whole field. The default is 1e-8.
     /// </summary>
     public double Tolerance { get; init; } = 1e-8;
 
@@ -55,8 +34,8 @@ public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation,
     public IReadOnlyList<double>? SmallestScales { get; init; }
 
     /// <summary>
-    /// The relative change from the fields before a step to those after it, where their largest magnitudes would
-    /// mislead, as with a large offset or with components in different units. By default it is as
+    /// The relative change from the fields before a step to those after it, where their ranges would mislead,
+    /// as on top of a rigid motion. By default it is as
     /// <see cref="Tolerance"/> says.
     /// </summary>
     public Func<IReadOnlyList<Field>, IReadOnlyList<Field>, double>? Measure { get; init; }
@@ -92,59 +71,46 @@ public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation,
                     + "and one smallest scale for each field."
             );
         using var cancellation = Parallelism.CancelWith(cancellationToken);
-        var run = new IterationRun(this, step, guess);
-        if (!ConvergesFromCloseGuess(run, first))
-            ConvergeFromAfar(run);
-        return run.Iterate;
-    }
-
-    private static bool ConvergesFromCloseGuess(IterationRun run, Linearisation linearisation)
-    {
-        while (linearisation != Linearisation.Picard)
+        var iteration = new MixedFixedPoint(Step, new ConvergenceTest(Tolerance))
         {
-            var before = run.BestChange;
-            var hadOldFactors = linearisation == Linearisation.Previous;
-            if (
-                run.Mix(
-                    linearisation,
-                    Linearisation.Previous,
-                    hadOldFactors ? PatienceWithOldFactors : PatienceWithNewton
-                )
-            )
-                return true;
-
-            // A large change from old factors may be their fault, and says nothing against the guess.
-            var isGaining = run.BestChange < GainFromCloseGuess * before;
-            var canTrustNewton = run.BestChange < NewtonBasin || hadOldFactors;
-            linearisation = isGaining && canTrustNewton ? Linearisation.Newton : Linearisation.Picard;
-        }
-
-        return false;
+            MaximumIterations = MaximumIterations,
+            Damping = Damping,
+            SmallestScales = SmallestScales,
+            Report = Progress is null ? null : Progress.Report,
+        };
+        return iteration.Run(guess, first);
     }
 
-    /// <summary>Goes on until a phase converges, or the run has used up its steps and throws.</summary>
-    private static void ConvergeFromAfar(IterationRun run)
+    private Iterate Step(IReadOnlyList<Field> before, Linearisation linearisation)
     {
-        var hasConverged = run.Approach(NewtonBasin, mostSteps: int.MaxValue, FullSteps);
-        while (!hasConverged)
-        {
-            hasConverged =
-                ConvergesByNewton(run)
-                || run.Mix(Linearisation.Picard, Linearisation.Picard, PatienceWithPicard)
-                || run.Approach(GainToEscape * run.BestChange, StepsToEscape, fullSteps: 0);
-        }
+        var after = step(before, linearisation);
+        if (!after.Select(field => field.Space.DofCount).SequenceEqual(before.Select(field => field.Space.DofCount)))
+            throw new InvalidOperationException(
+                "A step must return one field for each that it is given, in the same space."
+            );
+
+        Defect[] defects = Measure is null
+            ? [.. after.SelectMany((field, index) => Compare(before[index], field, index))]
+            : [new Defect("the fields", RequireChange(Measure(before, after)))];
+        defects[0] = defects[0] with { Staleness = () => IsTrusted() ? 1 : double.PositiveInfinity };
+        return new Iterate(after, defects);
+
+        bool IsTrusted() => linearisation != Linearisation.Previous || TrustsOldFactors?.Invoke() == true;
     }
 
-    private static bool ConvergesByNewton(IterationRun run)
-    {
-        var before = double.PositiveInfinity;
-        while (run.BestChange < GainOfLinearisation * before)
-        {
-            before = run.BestChange;
-            if (run.Mix(Linearisation.Newton, Linearisation.Previous, PatienceWithNewton))
-                return true;
-        }
+    private Defect[] Compare(Field before, Field after, int index) =>
+        ComponentChanges.Between(
+            before,
+            after,
+            Invariant($"field {index}"),
+            noise: Tolerance,
+            SmallestScales?[index] ?? 0
+        );
 
-        return false;
-    }
+    private static double RequireChange(double change) =>
+        change >= 0
+            ? change
+            : throw new InvalidOperationException(
+                Invariant($"The measure of a change must be 0 or more, not {change}.")
+            );
 }

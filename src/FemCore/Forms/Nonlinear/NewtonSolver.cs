@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.ExceptionServices;
 
 namespace FemCore;
 
@@ -13,18 +14,17 @@ namespace FemCore;
 public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints = null, LinearSolver? solver = null)
     : IDisposable
 {
-    // A share λ of an exact step gains λ, and must gain at least this part of that.
-    private const double LeastGain = 0.25;
-    private const double SmallestShare = 1e-12;
+    private const int MostHalvings = 40;
 
-    // An iterate that has fallen to this share of the guess is zero, which no relative change would show.
-    private const double Vanished = 1e-30;
+    // A component that has fallen to this share of the guess is zero, which no relative change would show.
+    private const double Vanished = 1e-20;
 
     private readonly Lock gate = new();
     private readonly FormSolver corrector = new(space, constraints, new ExactFactors(solver ?? LinearSolver.Managed));
 
     /// <summary>
-    /// The largest step of any dof at which to stop, relative to the largest dof. The default is 1e-9.
+    /// The largest step of any dof at which to stop, relative to the range of its own component. The residual must
+    /// then be small beside its terms too. The default is 1e-9.
     /// </summary>
     public double Tolerance { get; init; } = 1e-9;
 
@@ -36,7 +36,7 @@ public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints =
 
     /// <summary>Iterates until a step with new factors is below the tolerance.</summary>
     /// <param name="form">The problem.</param>
-    /// <param name="guess">The start; by default zero. Its constrained dofs are set first.</param>
+    /// <param name="guess">The start; by default zero. It need not meet the constraints.</param>
     /// <param name="cancellationToken">Stops the iteration.</param>
     /// <exception cref="ConvergenceException">No solution was found from this guess; it has the history.</exception>
     /// <exception cref="FactorisationException">The Jacobian at the guess is singular, or not as declared.</exception>
@@ -46,49 +46,67 @@ public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints =
             throw new InvalidOperationException("Newton's method needs a positive tolerance and limit.");
         using var use = new SoleUse(gate, nameof(NewtonSolver));
         using var cancellation = Parallelism.CancelWith(cancellationToken);
-        var state = corrector.Constrain(guess ?? Field.Zero(space));
-        var smallestScale = Vanished * state.LargestMagnitude;
-        var changes = new List<double>();
-        while (changes.Count < MaximumIterations)
+        var state = MeetConstraints(form, guess ?? Field.Zero(space));
+        var floor = Vanished * state.LargestMagnitude;
+        var test = new ConvergenceTest(Tolerance);
+        var newton = new DampedNewton(test, MaximumIterations, MostHalvings, Progress is null ? null : Progress.Report);
+        try
         {
-            var result = FullStep(form, state, changes);
-            var step = result - state;
-            var scale = Math.Max(Math.Max(state.LargestMagnitude, result.LargestMagnitude), smallestScale);
-            changes.Add(step.LargestMagnitude == 0 ? 0 : step.LargestMagnitude / scale);
-            Progress?.Report(changes[^1]);
-            if (changes[^1] <= Tolerance)
-                return result;
-            state = SearchLine(form, state, step, changes);
+            return newton.Solve(state, at => Linearise(form, at, test, floor));
         }
-
-        throw new ConvergenceException(
-            Invariant(
-                $"Newton's method did not reach a relative change of {Tolerance:0.#e+0} in {changes.Count} steps."
-            ),
-            changes
-        );
+        catch (ConvergenceException failure) when (failure.InnerException is { } cause && IsFromIntegrand(cause))
+        {
+            ExceptionDispatchInfo.Throw(cause);
+            throw;
+        }
     }
+
+    /// <summary>Changes the fixed values and the offsets of ties, as for the next step of a load.</summary>
+    /// <param name="constraints">They must fix and tie the same dofs as before, with the same weights.</param>
+    public void Impose(Constraints constraints) => corrector.Impose(constraints);
 
     /// <summary>Frees the factors.</summary>
     public void Dispose() => corrector.Dispose();
 
-    private static double Length(Field field) =>
-        field.LargestMagnitude is var largest and > 0
-            ? largest * TensorPrimitives.Norm<double>((1 / largest * field).Values)
-            : 0;
+    private static bool IsFromIntegrand(Exception exception) =>
+        exception.Source != typeof(NewtonSolver).Assembly.GetName().Name;
 
-    private Field FullStep(NonlinearForm form, Field state, List<double> changes)
+    /// <summary>
+    /// Setting the constrained dofs alone would strain the cells beside them, and may fold them. So the problem is
+    /// linearised at the guess, and the free dofs follow the constrained ones as that linear problem says.
+    /// </summary>
+    private Field MeetConstraints(NonlinearForm form, Field guess)
+    {
+        var constrained = corrector.Constrain(guess);
+        if (constrained == guess)
+            return guess;
+
+        try
+        {
+            var jacobian = form.Jacobian(guess);
+            corrector.Factorise(jacobian);
+            var lifted = constrained + corrector.Respond(corrector.Residual(jacobian, constrained - guess));
+            corrector.Residual(form.Residual(lifted), lifted);
+            return corrector.Constrain(lifted);
+        }
+        catch (ArithmeticException)
+        {
+            // The problem may be defined only where the constraints hold, as a logarithm is.
+            return constrained;
+        }
+    }
+
+    private Step Linearise(NonlinearForm form, Field state, ConvergenceTest test, double floor)
     {
         try
         {
             corrector.Factorise(form.Jacobian(state));
-            return corrector.Correct(form.Residual(state), state);
+            return new Step(corrector, form, state, Tolerance, floor);
         }
-        catch (FactorisationException exception) when (changes.Count > 0)
+        catch (FactorisationException exception) when (test.History.Count > 0)
         {
-            throw new ConvergenceException(
+            throw test.Failure(
                 $"Newton's method reached a state at which the Jacobian cannot be solved. {exception.Message}",
-                changes,
                 exception
             );
         }
@@ -101,32 +119,47 @@ public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints =
         }
     }
 
-    private Field SearchLine(NonlinearForm form, Field state, Field step, List<double> changes)
+    private sealed class Step : NewtonStep<Field>
     {
-        var length = Length(step);
-        ArithmeticException? setback = null;
-        for (var share = 1.0; share > SmallestShare; share /= 2)
+        private readonly FormSolver corrector;
+        private readonly NonlinearForm form;
+        private readonly Field state;
+        private readonly Field change;
+
+        public Step(FormSolver corrector, NonlinearForm form, Field state, double tolerance, double floor)
         {
-            var trial = corrector.Constrain(state.Plus(share, step));
-            try
-            {
-                var next = corrector.Correct(form.Residual(trial), trial) - trial;
-                if (Length(next) <= (1 - LeastGain * share) * length)
-                    return trial;
-            }
-            catch (ArithmeticException exception)
-            {
-                // A long step may leave the range in which the residual is defined.
-                setback = exception;
-            }
+            this.corrector = corrector;
+            this.form = form;
+            this.state = state;
+            var correction = corrector.CorrectOnce(form.Residual(state), state);
+            Result = correction.Result;
+            Defects = corrector.Judge(form.Residual, correction, tolerance, noise: tolerance, floor);
+            change = Result - state;
         }
 
-        throw new ConvergenceException(
-            "Newton's method stalled: no part of its step gains. There may be no solution near the guess, "
-                + "or the tolerance may be below the round-off of the problem.",
-            changes,
-            setback
-        );
+        public override Defect[] Defects { get; }
+
+        public override Field Result { get; }
+
+        public override Field Advance(double share) => corrector.Constrain(state.Plus(share, change));
+
+        public override double Contraction(Field trial)
+        {
+            var next = corrector.Correct(form.Residual(trial), trial) - trial;
+            return Length(change) is var length and > 0 ? Length(next) / length : 0;
+        }
+
+        /// <summary>Each component counts against its own size.</summary>
+        private double Length(Field step) => step.Components.Select(Relative).Aggregate(double.Hypot);
+
+        private double Relative(Field part, int index)
+        {
+            var size = Math.Max(state.Components[index].LargestMagnitude, Result.Components[index].LargestMagnitude);
+            return size == 0 || MayBeNoise(index) ? 0 : TensorPrimitives.Norm<double>((1 / size * part).Values);
+        }
+
+        /// <summary>A component that is zero but for rounding would drown the others.</summary>
+        private bool MayBeNoise(int index) => Defects[index].Change <= Defects[index].Noise;
     }
 
     /// <summary>Factors in single precision would make the convergence linear.</summary>
@@ -137,5 +170,7 @@ public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints =
         internal override int BytesPerEntry => inner.BytesPerEntry;
 
         public override Factorisation Analyse(SparsityPattern pattern) => inner.Analyse(pattern);
+
+        internal override Factorisation AnalyseForCorrection(SparsityPattern pattern) => inner.AnalyseToSolve(pattern);
     }
 }

@@ -3,13 +3,18 @@ using System.Numerics.Tensors;
 namespace FemCore;
 
 /// <summary>One correction of a state.</summary>
+/// <param name="State">The state.</param>
 /// <param name="Result">The corrected state.</param>
-/// <param name="LargestTerm">The largest of the terms that were summed for the state's residual.</param>
-/// <param name="LargestResidual">The largest of those sums, apart from what would drive a removed mode.</param>
+/// <param name="Energy">
+/// The residual times the correction, less what the rounding of the state would give. Its root is the residual's size
+/// in the energy norm.
+/// </param>
+/// <param name="Cancellation">The largest term that was summed for the residual, over the largest sum.</param>
 /// <param name="RemovedSize">How large the correction was before the removed modes were taken out of it, or 0.</param>
-internal sealed record Correction(Field Result, double LargestTerm, double LargestResidual, double RemovedSize)
+internal sealed record Correction(Field State, Field Result, double Energy, double Cancellation, double RemovedSize)
 {
-    public double Cancellation => LargestTerm / LargestResidual;
+    /// <summary>Whether the residual is no more than the rounding errors in the load.</summary>
+    public bool IsRoundOff { get; init; }
 }
 
 /// <summary>
@@ -36,6 +41,7 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
     private readonly double[] byDof = new double[assembler.Space.DofCount];
     private readonly double[] residual = new double[assembler.UnknownCount];
     private readonly double[] correction = new double[assembler.UnknownCount];
+    private readonly double[] selected = new double[assembler.UnknownCount];
 
     /// <summary>The form of new factors, until their first correction has shown that it is not singular.</summary>
     public Form? UntestedForm { get; set; }
@@ -56,10 +62,37 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
             throw new ArithmeticException("The corrected field is not finite.");
         var isZero = size < Annihilation * state.LargestMagnitude && IsSolvedByZero(form);
         var result = isZero ? Field.Zero(state.Space) : new Field(values, state.Space);
-        return new Correction(result, largestTerm, Vectors.LargestMagnitude(residual), removedSize);
+        var energy = Math.Abs(TensorPrimitives.Dot<double>(correction, residual));
+        var cancellation = largestTerm / Vectors.LargestMagnitude(residual);
+        var found = new Correction(
+            state,
+            result,
+            Math.Max(0, energy - RoundingEnergy(state)),
+            cancellation,
+            removedSize
+        );
+        return IsRoundOff(form, found) ? found with { Energy = 0, IsRoundOff = true } : found;
     }
 
-    public Field Respond(ReadOnlySpan<double> load)
+    /// <summary>What the latest correction shows about each component, for a <see cref="ConvergenceTest"/>.</summary>
+    /// <param name="formAt">The form whose residual is wanted at a state.</param>
+    /// <param name="found">The correction.</param>
+    /// <param name="tolerance">That of the test.</param>
+    /// <param name="noise">The share of the whole field's magnitude that a stalled change may have.</param>
+    /// <param name="floor">The least scale of any component.</param>
+    public Defect[] Judge(Func<Field, Form> formAt, Correction found, double tolerance, double noise, double floor)
+    {
+        var after = found.IsRoundOff ? found.State : found.Result;
+        var defects = ComponentChanges.Between(found.State, after, "the solution", noise, floor);
+        if (found.IsRoundOff || found.Result.LargestMagnitude == 0 && IsSolvedByZero(formAt(found.Result)))
+            return defects;
+
+        double[] unbalanced = [.. residual];
+        var relative = new Lazy<double[]>(() => RelativeResiduals(formAt, found.State, unbalanced, tolerance, floor));
+        return [.. defects.Select((defect, index) => defect with { Residual = () => relative.Value[index] })];
+    }
+
+    public Field ApplyPreconditioner(ReadOnlySpan<double> load)
     {
         load.CopyTo(byDof);
         unknowns.Gather(byDof, residual);
@@ -72,7 +105,7 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
     /// Whether a correction is no more than the response to the rounding errors in the load. Those in the state's own
     /// terms do not count, or a state that has run away would excuse any correction.
     /// </summary>
-    public bool IsRoundOff(Form form, Field state, Correction found)
+    private bool IsRoundOff(Form form, Correction found)
     {
         if (!(found.Cancellation > DeepCancellation))
             return false;
@@ -85,10 +118,45 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
         modes.Adjust(response, state: null, load);
 
         // Components may differ in their units, so each is judged by itself.
-        var noise = new Field(unknowns.Spread(response), state.Space);
-        return (found.Result - state)
+        var noise = new Field(unknowns.Spread(response), assembler.Space);
+        return (found.Result - found.State)
             .Components.Zip(noise.Components)
             .All(pair => pair.First.LargestMagnitude <= RoundOffMargin * UnitRoundOff * pair.Second.LargestMagnitude);
+    }
+
+    private double RoundingEnergy(Field state) =>
+        Math.Pow(RoundOffMargin * UnitRoundOff, 2)
+        * factorisation.DiagonalEnergy(unknowns.Select(state.Values, selected));
+
+    /// <summary>
+    /// For each component, the largest residual of a row over the size of that row's own terms (Oettli and Prager,
+    /// 1964), which no stiff factors can hide. The terms are those of a slightly roughened state, so that a row whose
+    /// residual is the rounding of the state passes even where nothing else acts.
+    /// </summary>
+    private double[] RelativeResiduals(
+        Func<Field, Form> formAt,
+        Field state,
+        double[] rows,
+        double tolerance,
+        double floor
+    )
+    {
+        var space = state.Space;
+        var rough = Probe.Signs(space.DofCount, seed: 1);
+        foreach (var (component, offset) in state.Components.Zip(space.Offsets))
+        {
+            var own = rough.AsSpan(offset, component.Values.Length);
+            var rounding = ConvergenceTest.RoundOff * Math.Max(component.LargestMagnitude, floor);
+            TensorPrimitives.Multiply(own, rounding / Math.Sqrt(tolerance), own);
+        }
+
+        var roughened = state + new Field(rough, space);
+        var termSizes = new double[space.DofCount];
+        assembler.AddResidual(formAt(roughened), roughened, new double[space.DofCount], termSizes);
+        var ratios = new double[space.DofCount];
+        foreach (var (unknown, size) in unknowns.Gather(termSizes).Index())
+            ratios[unknowns.Dofs[unknown]] = size == 0 ? 0 : rows[unknown] / size;
+        return [.. new Field(ratios, space).Components.Select(component => component.LargestMagnitude)];
     }
 
     private bool IsSolvedByZero(Form form) =>

@@ -10,9 +10,8 @@ public sealed class FormSolver : IDisposable
     private readonly Lock gate = new();
     private readonly LinearSolver solver;
     private readonly Assembler assembler;
-    private readonly ModeRemoval modes;
-    private Factorisation? factorisation;
-    private DefectCorrector? corrector;
+    private readonly Factors factors;
+    private (DefectCorrector Corrector, ModeRemoval.Spring[] Springs)? prepared;
 
     /// <summary>Prepares to solve over a space.</summary>
     /// <param name="space">The space of the solution.</param>
@@ -22,18 +21,42 @@ public sealed class FormSolver : IDisposable
     /// No matrix on this space could be factorised; the message gives the need.
     /// </exception>
     public FormSolver(FunctionSpace space, Constraints? constraints = null, LinearSolver? solver = null)
+        : this(space, constraints, solver ?? LinearSolver.Managed, unmoved: null) { }
+
+    /// <summary>
+    /// A solver that shares the analysis and the factors of one on the same mesh before it moved, if their unknowns are
+    /// alike. Only one of them may work at a time, and disposing of either frees the factors.
+    /// </summary>
+    internal FormSolver(FunctionSpace space, Constraints? constraints, LinearSolver solver, FormSolver? unmoved)
     {
-        this.solver = solver ?? LinearSolver.Managed;
-        RequireMemory(space, new Form { Kind = MatrixKind.SymmetricPositiveDefinite });
-        assembler = new Assembler(space, constraints, this.solver.Processes);
-        modes = new ModeRemoval(assembler.Unknowns.Modes, assembler.Unknowns);
+        this.solver = solver;
+        if (unmoved is null)
+            RequireMemory(space, new Form { Kind = MatrixKind.SymmetricPositiveDefinite });
+        assembler = new Assembler(space, constraints, solver.Processes, unmoved?.assembler);
+        ModeRemoval.ChooseAnchors(assembler.Unknowns);
+        factors = unmoved is not null && assembler.SharesPatternsWith(unmoved.assembler) ? unmoved.factors : new();
     }
 
     /// <summary>The space of the solution.</summary>
     public FunctionSpace Space => assembler.Space;
 
-    private DefectCorrector Corrector =>
-        corrector ?? throw new InvalidOperationException("There are no factors yet. Call Factorise first.");
+    internal bool HasFactors => factors.Springs is not null;
+
+    private DefectCorrector Corrector
+    {
+        get
+        {
+            var springs = factors.Springs
+                ?? throw new InvalidOperationException("There are no factors yet. Call Factorise first.");
+            if (!ReferenceEquals(prepared?.Springs, springs))
+            {
+                var modes = new ModeRemoval(assembler.Unknowns, factors.Factorisation!, springs);
+                prepared = (new DefectCorrector(assembler, modes, factors.Factorisation!), springs);
+            }
+
+            return prepared!.Value.Corrector;
+        }
+    }
 
     /// <summary>
     /// A lower bound on the bytes that a solve in a continuous scalar space needs, found without building anything.
@@ -83,15 +106,14 @@ public sealed class FormSolver : IDisposable
         Garbage.CollectIfPiledUp(Space.DofCount);
         var matrix = assembler.AssembleMatrix(form);
 
-        // Until the modes' responses are known too, there is nothing to correct with.
-        var kept = corrector;
-        corrector = null;
-        corrector = Capacity.Attempt(FactorsName, () =>
+        factors.Springs = null;
+        var springs = ModeRemoval.AddSprings(matrix, assembler.Unknowns, assembler.Processes);
+        Capacity.Attempt(FactorsName, () =>
         {
-            modes.Factorise(analysed, matrix, assembler.Processes);
-            return kept ?? new DefectCorrector(assembler, modes, analysed);
+            analysed.Factorise(matrix);
+            factors.Springs = springs;
+            return Corrector.UntestedForm = form;
         });
-        corrector.UntestedForm = form;
     }
 
     /// <summary>
@@ -101,13 +123,7 @@ public sealed class FormSolver : IDisposable
     /// <param name="form">The form whose residual is wanted to vanish.</param>
     /// <param name="state">The present guess. Its constrained dofs are set first.</param>
     /// <exception cref="FactorisationException">The factors prove to be those of a singular matrix.</exception>
-    public Field Correct(Form form, Field state)
-    {
-        using var use = Enter();
-        var constrained = Constrain(state);
-        var correction = Corrector.Correct(form, constrained);
-        return Corrector.IsRoundOff(form, constrained, correction) ? constrained : correction.Result;
-    }
+    public Field Correct(Form form, Field state) => CorrectOnce(form, state).Result;
 
     /// <summary>
     /// Corrects a guess with the last factors, which must be close to the form's, until only round-off is left.
@@ -116,10 +132,7 @@ public sealed class FormSolver : IDisposable
     public Field Refine(Form form, Field guess)
     {
         using var use = Enter();
-        var refinement = new Refinement(Corrector, assembler.Unknowns, form);
-        var solution = refinement.Run(Constrain(guess));
-        refinement.RequireFitFactors(solution);
-        return solution;
+        return new Refinement(Corrector, assembler.Unknowns, form).Run(Constrain(guess));
     }
 
     /// <summary>
@@ -130,7 +143,7 @@ public sealed class FormSolver : IDisposable
     {
         using var use = Enter();
         return load.Length == Space.DofCount
-            ? Corrector.Respond(load)
+            ? Corrector.ApplyPreconditioner(load)
             : throw new ArgumentException(
                 Invariant($"The space has {Space.DofCount} dofs, but the load has {load.Length}."),
                 nameof(load)
@@ -165,8 +178,22 @@ public sealed class FormSolver : IDisposable
     public void Dispose()
     {
         using var use = Enter();
-        factorisation?.Dispose();
+        factors.Factorisation?.Dispose();
     }
+
+    internal bool SharesFactorsWith(FormSolver? other) => factors == other?.factors;
+
+    /// <summary><see cref="Correct"/>, with the size of the residual.</summary>
+    internal Correction CorrectOnce(Form form, Field state)
+    {
+        using var use = Enter();
+        var correction = Corrector.Correct(form, Constrain(state));
+        return correction.IsRoundOff ? correction with { Result = correction.State } : correction;
+    }
+
+    /// <inheritdoc cref="DefectCorrector.Judge"/>
+    internal Defect[] Judge(Func<Field, Form> formAt, Correction found, double tolerance, double noise, double floor) =>
+        Corrector.Judge(formAt, found, tolerance, noise, floor);
 
     private string FactorsName => Invariant($"The factorisation of {assembler.UnknownCount:N0} unknowns");
 
@@ -182,14 +209,24 @@ public sealed class FormSolver : IDisposable
 
     private Factorisation FactorisationOf(Form form)
     {
-        if (factorisation is null)
+        if (factors.Factorisation is null)
             RequireMemory(Space, form);
         var pattern = assembler.LayoutOf(form).Pattern;
-        if (factorisation?.Pattern == pattern)
-            return factorisation;
-        factorisation?.Dispose();
-        factorisation = null;
-        corrector = null;
-        return factorisation = Capacity.Attempt(FactorsName, () => solver.AnalyseForCorrection(pattern));
+        if (factors.Factorisation?.Pattern == pattern)
+            return factors.Factorisation;
+
+        factors.Factorisation?.Dispose();
+        factors.Factorisation = null;
+        factors.Springs = null;
+        return factors.Factorisation = Capacity.Attempt(FactorsName, () => solver.AnalyseForCorrection(pattern));
+    }
+
+    /// <summary>What the solvers of a moving mesh share.</summary>
+    private sealed class Factors
+    {
+        public Factorisation? Factorisation { get; set; }
+
+        /// <summary>Those in the matrix that was factorised last, or null if there are no factors.</summary>
+        public ModeRemoval.Spring[]? Springs { get; set; }
     }
 }

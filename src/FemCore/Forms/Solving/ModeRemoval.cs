@@ -11,51 +11,53 @@ namespace FemCore;
 internal sealed class ModeRemoval
 {
     private readonly double[][] functionals;
-    private readonly int[] anchors;
 
     // The functionals over the unknowns, then a unit vector at each anchor; and the solutions for those.
     private readonly double[][] borders;
-    private double[][] responses = [];
-    private Matrix<double>? inverse;
+    private readonly double[][] responses;
+    private readonly Matrix<double>? inverse;
 
-    public ModeRemoval(List<(Field Mode, double[] Functional)> modes, Unknowns unknowns)
+    /// <summary>Prepares to solve with the factors of a matrix that has some springs.</summary>
+    public ModeRemoval(Unknowns unknowns, Factorisation factorisation, Spring[] springs)
     {
-        functionals = [.. modes.Select(entry => entry.Functional)];
-        anchors = ChooseAnchors([.. modes.Select(entry => unknowns.Select(entry.Mode.Values))]);
+        functionals = [.. unknowns.Modes.Select(entry => entry.Functional)];
         borders =
         [
             .. functionals.Select(functional => unknowns.Gather(functional)),
-            .. anchors.Select(_ => new double[unknowns.Count]),
+            .. springs.Select(_ => new double[unknowns.Count]),
         ];
-        for (var mode = 0; mode < anchors.Length; mode++)
-            borders[anchors.Length + mode][anchors[mode]] = 1;
-    }
-
-    /// <summary>Factorises the matrix with its springs, which are written into it.</summary>
-    public void Factorise(Factorisation factorisation, SparseMatrix matrix, ProcessGroup processes)
-    {
-        var springs = new double[anchors.Length];
-        foreach (var (mode, anchor) in anchors.Index())
-        {
-            if (matrix.Pattern.IndexOf(anchor, anchor) is var entry and >= 0)
-                matrix.ValueArray[entry] += springs[mode] =
-                    matrix.ValueArray[entry] != 0 ? matrix.ValueArray[entry] : 1;
-        }
-
-        processes.Sum(springs);
-        factorisation.Factorise(matrix);
-        if (anchors.Length == 0)
-            return;
+        foreach (var (mode, spring) in springs.Index())
+            borders[springs.Length + mode][spring.Anchor] = 1;
         responses = Array.ConvertAll(borders, border => factorisation.Solve(border, new double[border.Length]));
+        if (springs.Length == 0)
+            return;
+
         var small = Matrix<double>.Build.Dense(borders.Length, borders.Length, (i, j) =>
             TensorPrimitives.Dot<double>(borders[i], responses[j])
         );
         var scales = Matrix<double>.Build.DenseDiagonal(borders.Length, borders.Length, i =>
             1 / Math.Sqrt(Math.Abs(small[i, i]))
         );
-        for (var mode = 0; mode < anchors.Length; mode++)
-            small[anchors.Length + mode, anchors.Length + mode] -= 1 / springs[mode];
+        foreach (var (mode, spring) in springs.Index())
+            small[springs.Length + mode, springs.Length + mode] -= 1 / spring.Stiffness;
         inverse = scales * (scales * small * scales).Inverse() * scales;
+    }
+
+    /// <summary>Writes a spring for each mode into a matrix.</summary>
+    public static Spring[] AddSprings(SparseMatrix matrix, Unknowns unknowns, ProcessGroup processes)
+    {
+        var anchors = ChooseAnchors(unknowns);
+        var stiffnesses = new double[anchors.Length];
+        foreach (var (mode, anchor) in anchors.Index())
+        {
+            if (matrix.Pattern.IndexOf(anchor, anchor) is not (var entry and >= 0))
+                continue;
+            stiffnesses[mode] = matrix.ValueArray[entry] != 0 ? matrix.ValueArray[entry] : 1;
+            matrix.ValueArray[entry] += stiffnesses[mode];
+        }
+
+        processes.Sum(stiffnesses);
+        return [.. anchors.Zip(stiffnesses, (anchor, stiffness) => new Spring(anchor, stiffness))];
     }
 
     /// <summary>
@@ -84,8 +86,9 @@ internal sealed class ModeRemoval
     }
 
     /// <summary>Gaussian elimination with pivoting, which finds unknowns that together hold every mode.</summary>
-    private static int[] ChooseAnchors(double[][] modes)
+    public static int[] ChooseAnchors(Unknowns unknowns)
     {
+        double[][] modes = [.. unknowns.Modes.Select(entry => unknowns.Select(entry.Mode.Values))];
         var anchors = new int[modes.Length];
         for (var index = 0; index < modes.Length; index++)
         {
@@ -94,7 +97,7 @@ internal sealed class ModeRemoval
             if (anchor < 0 || mode[anchor] == 0)
                 throw new ArgumentException(
                     "A mode to remove is zero at all free dofs, or repeats another.",
-                    nameof(modes)
+                    nameof(unknowns)
                 );
             foreach (var later in modes[(index + 1)..])
                 TensorPrimitives.MultiplyAdd(mode, -later[anchor] / mode[anchor], later, later);
@@ -102,4 +105,6 @@ internal sealed class ModeRemoval
 
         return anchors;
     }
+
+    internal readonly record struct Spring(int Anchor, double Stiffness);
 }

@@ -26,7 +26,7 @@ internal sealed class BlockKrylov(KrylovBasis basis, int size, int count)
     public List<RitzPair>? Run(double tolerance, int maximumIterations)
     {
         Start();
-        var history = new List<double>();
+        var test = new ConvergenceTest(tolerance);
         while (!basis.IsIndefinite)
         {
             var pairs = basis.Vectors.Count == 0 ? [] : RitzPair.Within(basis);
@@ -40,14 +40,15 @@ internal sealed class BlockKrylov(KrylovBasis basis, int size, int count)
                         + "M may have too low a rank, or the shift may be nearly singular."
                 );
             var residuals = pairs.Take(Math.Min(finite, count + Spare)).Select(Residual).ToList();
-            history.Add(residuals.Take(count).Max(residual => residual.Size));
-            if (history[^1] <= tolerance && !basis.IsIndefinite)
+            test.Record([
+                .. residuals.Take(count).Select((each, index) => new Defect(Invariant($"mode {index}"), each.Size)),
+            ]);
+            if (test.IsMet && !basis.IsIndefinite)
                 return [.. pairs.Take(count).Select(InFull)];
-            if (history.Count >= maximumIterations)
-                throw new ConvergenceException(
-                    Invariant($"The eigenproblem did not converge to {tolerance:0.#e+0} in {history.Count} steps. ")
-                        + "A shift nearer to the wanted eigenvalues would set them further apart.",
-                    history
+            if (test.History.Count >= maximumIterations)
+                throw test.Failure(
+                    Invariant($"The eigenproblem did not converge to {tolerance:0.#e+0} in {maximumIterations} steps. ")
+                        + "A shift nearer to the wanted eigenvalues would set them further apart."
                 );
             if (basis.Vectors.Count >= MostBlocks * Room(count))
                 basis.Shrink(Orthonormal(pairs.Take(KeptBlocks * Room(count))));

@@ -102,7 +102,7 @@ public sealed class Eigenproblem(SparseMatrix stiffness, SparseMatrix mass)
         // Each process has the whole matrix, and a parallel solver adds up their matrices.
         var solver = Solver ?? LinearSolver.Managed;
         var share = solver.Processes.Rank == 0 ? shifted : 0 * shifted;
-        var factors = solver.Analyse(share.Pattern);
+        var factors = solver.AnalyseToSolve(share.Pattern);
         try
         {
             factors.Factorise(share);

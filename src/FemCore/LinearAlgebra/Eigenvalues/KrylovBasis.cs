@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace FemCore;
 
-/// <summary>Orthonormal vectors, each with its image under an operator.</summary>
+/// <summary>
+/// Orthonormal vectors, each with its image under an operator. Adding each newest image in turn is Arnoldi's method
+/// (1951).
+/// </summary>
 /// <param name="apply">The operator.</param>
 /// <param name="weight">
 /// The matrix of an inner product in which the operator is symmetric; null if there is none.
@@ -80,6 +83,23 @@ internal sealed class KrylovBasis(Func<double[], double[]> apply, SparseMatrix? 
         TensorPrimitives.Divide(vector, length, vector);
         Append(vector, Apply(vector));
         return true;
+    }
+
+    /// <summary>Takes steps of Arnoldi's method until the basis has a size, or holds its own images.</summary>
+    public void ExtendTo(int size)
+    {
+        while (Vectors.Count < size && Add([.. Images[^1]])) { }
+    }
+
+    /// <summary>The approximate eigenpairs, one of each conjugate pair, with the lengths of their residuals.</summary>
+    public IEnumerable<(RitzPair Pair, double Residual)> ArnoldiPairs()
+    {
+        // Only the newest image leaves the basis.
+        var remainder = Orthogonalise([.. Images[^1]]);
+        return RitzPair
+            .Within(this)
+            .Where(pair => pair.Value.Imaginary >= 0)
+            .Select(pair => (pair, remainder * double.Hypot(pair.RealPart[^1], pair.ImaginaryPart[^1])));
     }
 
     /// <summary>Keeps only some orthonormal combinations of the vectors.</summary>

@@ -34,8 +34,15 @@ public sealed class SparsityPattern
 
     internal Groups Rows { get; }
 
-    /// <summary>Where each unknown lies, if that is known. It makes the ordering cheaper and better.</summary>
+    /// <summary>Where each unknown lies, if that is known.</summary>
     internal Func<int, Vector2D>? PositionOf { get; }
+
+    /// <summary>Where it lay before any move of its mesh. That makes the ordering cheaper and better.</summary>
+    internal Func<int, Vector2D>? OrderingPositionOf
+    {
+        get => field ?? PositionOf;
+        set;
+    }
 
     /// <summary>Whether the pattern is known to equal its transpose.</summary>
     internal bool IsMirrored { get; }

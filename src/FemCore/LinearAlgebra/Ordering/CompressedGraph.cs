@@ -22,8 +22,8 @@ internal sealed class CompressedGraph
         }
 
         Neighbours = Connect(rows, nodeOf);
-        Positions = pattern.PositionOf is null ? GraphLayout.Of(Neighbours) : new Vector2D[count];
-        for (var node = 0; pattern.PositionOf is { } positionOf && node < count; node++)
+        Positions = pattern.OrderingPositionOf is null ? GraphLayout.Of(Neighbours) : new Vector2D[count];
+        for (var node = 0; pattern.OrderingPositionOf is { } positionOf && node < count; node++)
             Positions[node] = positionOf(FirstUnknowns[node]);
     }
 

@@ -27,7 +27,8 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
     /// </summary>
     protected virtual ProcessGroup Processes => ProcessGroup.Alone;
 
-    private protected bool HasZeroOnDiagonal => diagonal.Contains(0);
+    /// <summary>The magnitudes of the last matrix's diagonal.</summary>
+    private protected double[] Diagonal => diagonal;
 
     /// <summary>Replaces the factors with those of a matrix in the analysed pattern.</summary>
     /// <exception cref="FactorisationException">
@@ -143,7 +144,8 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
 
     private SoleUse Enter() => new(gate, nameof(Factorisation));
 
-    private double DiagonalEnergy(double[] vector)
+    /// <summary>The energy of a vector as rough as rounding errors are, for which only the diagonal counts.</summary>
+    internal double DiagonalEnergy(double[] vector)
     {
         var sum = 0.0;
         for (var row = 0; row < vector.Length; row++)

@@ -46,5 +46,11 @@ public abstract class LinearSolver
     /// <summary>
     /// Analyses for a caller that corrects the defect, and so can use factors that are only approximate.
     /// </summary>
-    internal virtual Factorisation AnalyseForCorrection(SparsityPattern pattern) => Analyse(pattern);
+    internal virtual Factorisation AnalyseForCorrection(SparsityPattern pattern) => AnalyseToSolve(pattern);
+
+    /// <summary>Analyses for a caller that relies on each solve. A solver from another assembly is checked.</summary>
+    internal Factorisation AnalyseToSolve(SparsityPattern pattern) =>
+        GetType().Assembly == typeof(LinearSolver).Assembly
+            ? Analyse(pattern)
+            : new CheckedFactorisation(Analyse(pattern), Processes);
 }

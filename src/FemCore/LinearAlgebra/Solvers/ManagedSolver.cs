@@ -59,7 +59,7 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
         {
             careful?.Dispose();
             careful = null;
-            if (!Pattern.IsSymmetric && HasZeroOnDiagonal)
+            if (!Pattern.IsSymmetric && Diagonal.Contains(0))
             {
                 careful = new GeneralSolve(matrix, WithRaisedPivots(matrix, PivotScales.Of(matrix)));
                 return;

@@ -30,8 +30,11 @@ internal sealed class Cotangent(LinearisedState state)
     public double[] By(FieldName name)
     {
         Resolve();
-        var parts = name == FieldName.Flow ? terms.Select(OnFlow) : terms.Select(OnTemperature);
-        var space = name == FieldName.Flow ? Equations.Momentum.Space : Equations.Heat.Space;
+        var parts =
+            name == FieldName.Flow ? terms.Select(OnFlow)
+            : name == FieldName.Temperature ? terms.Select(OnTemperature)
+            : throw new NotSupportedException($"There is no derivative by the field '{name.Text}'.");
+        var space = Equations.All.Single(equation => equation.Unknown == name).Space;
         return Sum(space.DofCount, parts.Concat(loads.Where(load => load.Name == name).Select(load => load.Load())));
     }
 

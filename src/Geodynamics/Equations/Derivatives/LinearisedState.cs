@@ -12,8 +12,8 @@ internal sealed record ControlField(Field Field, Func<double, MaterialLaws> Laws
     public double Magnitude =>
         Scale is { } given ? given
         : Field.HasOneSign()
-            ? Math.Max(LeastShare * Field.Size(), Math.Min(Math.Abs(Field.Minimum), Math.Abs(Field.Maximum)))
-        : Field.Size() > 0 ? Field.Size()
+            ? Math.Max(LeastShare * Field.LargestMagnitude, Math.Min(Math.Abs(Field.Minimum), Math.Abs(Field.Maximum)))
+        : Field.LargestMagnitude > 0 ? Field.LargestMagnitude
         : 1;
 }
 
@@ -66,7 +66,7 @@ internal sealed class LinearisedState(
         if (equation == equations.Momentum)
             Momentum.AddResidual(cotangent, test);
         else
-            Heat.AddResidual(cotangent, test, exchanges: true);
+            HeatOf(equation).AddResidual(cotangent, test, exchanges: true);
         return cotangent;
     }
 
@@ -76,7 +76,7 @@ internal sealed class LinearisedState(
         if (equation == equations.Momentum)
             equation.Factorise(Table, derivative, Linearisation.Newton);
         else
-            equations.Heat.Factorise(Heat.Transposed);
+            equations.Heat.Factorise(HeatOf(equation).Transposed);
     }
 
     /// <summary>The material and the time derivative with one input moved up or down, and by how much.</summary>
@@ -93,6 +93,11 @@ internal sealed class LinearisedState(
             size
         );
     }
+
+    private LinearisedHeat HeatOf(Equation equation) =>
+        equation == equations.Heat
+            ? Heat
+            : throw new NotSupportedException($"The equation '{equation.Name}' has no adjoint.");
 
     private double MagnitudeOf(Input input) =>
         input switch

@@ -72,7 +72,7 @@ internal sealed class LinearisedWeight
 
     private double[] ByDensity(double[] weights, Func<Vector2D, double>? divisor = null)
     {
-        var byWeight = Layer.Overburden.Transposed(weights, Degree);
+        var byWeight = Layer.Hydrostatic.Transposed(weights, Degree);
         return density.Points.Terms(Layer.Mesh, 2 * Degree, point =>
             byWeight(point) / (divisor?.Invoke(point.Position) ?? 1)
         );

@@ -5,16 +5,19 @@ internal sealed class HeatEquation(
     HeatForm form,
     MomentumEquation momentum,
     LinearSolver linearSolver,
-    Func<HeatEquation, Field> initial
+    Func<HeatEquation, Field> initial,
+    HeatEquation? unmoved = null
 ) : Equation("heat", FieldName.Temperature)
 {
     // Corrections diverge once an exchange on the boundary has doubled, as it does at once where an inlet moves.
     private const double LargestExchangeRatio = 1.8;
 
-    private readonly FormSolver solver = new(form.Space, form.Boundary.Constraints, linearSolver);
+    private readonly FormSolver solver = new(form.Space, form.Boundary.Constraints, linearSolver, unmoved?.solver);
     private readonly Lazy<Assembler> loads = AssemblerOf(form.Space);
     private ThermalBoundary boundary = form.Boundary;
-    private HeatStiffness? factorised;
+
+    // The stiffness that the factors have, which the equations of a moving mesh share as they do the factors.
+    private readonly StrongBox<HeatStiffness> factorised = unmoved?.factorised ?? new();
 
     public override FunctionSpace Space => form.Space;
 
@@ -34,7 +37,7 @@ internal sealed class HeatEquation(
     /// <summary>Whether the model could not carry a temperature, even if it were handed one.</summary>
     public bool LacksLaws { get; init; }
 
-    public override bool IsIdle(Snapshot state) => IsAbsent && state.Temperature.Size() == 0;
+    public override bool IsIdle(Snapshot state) => IsAbsent && state.Temperature.LargestMagnitude == 0;
 
     /// <summary>
     /// The steady temperature with a table's conductivity and no flow or heating, or the table's own if nothing fixes
@@ -57,49 +60,45 @@ internal sealed class HeatEquation(
     public override void Analyse() => solver.Analyse(form.ToForm());
 
     public override bool NeedsFactors(MaterialTable table) =>
-        boundary.Exchanging.Length > 0 && Stiffness(table).LargestRatioOnBoundaryTo(factorised!) > LargestExchangeRatio;
+        !solver.HasFactors
+        || (
+            boundary.Exchanging.Length > 0
+            && Stiffness(table, storage: 0).LargestRatioOnBoundaryTo(factorised.Value!) > LargestExchangeRatio
+        );
 
     public override void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation)
     {
         var weakForm = FormAt(table, derivative).ToForm();
         table.Fill();
         solver.Factorise(weakForm);
-        factorised = Stiffness(table);
+        factorised.Value = Stiffness(table, derivative.Storage);
     }
 
-    public override Field Correct(MaterialTable table, TimeDerivative derivative, Linearisation linearisation)
+    public override (Field Result, Defect Defect) Correct(
+        MaterialTable table,
+        TimeDerivative derivative,
+        Linearisation linearisation
+    )
     {
         if (linearisation != Linearisation.Previous)
             Factorise(table, derivative, linearisation);
         var weakForm = FormAt(table, derivative).ToForm();
         table.Fill();
-        return solver.Correct(weakForm, table.Temperature);
-    }
-
-    /// <summary>
-    /// A wave of number k meets the stiffness storage + κ k², and the old matrix differs from that by its own storage,
-    /// by |Δu| k and by its material. This is the largest ratio of the two for any wave that fits the layer.
-    /// </summary>
-    public override double Staleness(FactorOrigin origin, MaterialTable table, double storage)
-    {
-        var slowestDecay = 1 / table.DiffusionTime;
-        var velocity = table.Velocity;
-        var oldVelocity = origin.State.Velocity;
-        var speeds = new double[Space.Mesh.Cells.Count];
-        Space.Mesh.ForEachPoint([ReferenceTriangle.Centroid], point =>
-            speeds[point.Cell] = (velocity.Value(point) - oldVelocity.Value(point)).Length
-        );
-
-        var byStorage = (origin.Storage + slowestDecay) / (storage + slowestDecay);
-        var byFlow = speeds.Max() / (2 * Math.Sqrt(table.Diffusivity * (storage + Math.PI * Math.PI * slowestDecay)));
-        return (byStorage + byFlow) * Stiffness(table).LargestRatioTo(factorised!);
+        var correction = solver.CorrectOnce(weakForm, table.Temperature);
+        var stiffness = Stiffness(table, derivative.Storage);
+        var defect = new Defect("the temperature", Change: 0)
+        {
+            Residual = () => stiffness.RelativeResidual(correction.Energy, correction.Result.Magnitude()),
+            Staleness = () => linearisation == Linearisation.Previous ? stiffness.RatioOf(factorised.Value!) : 1,
+        };
+        return (correction.Result, defect);
     }
 
     /// <summary>
     /// Only differences of temperature matter, so an offset such as that of the Kelvin scale must not loosen a
     /// tolerance.
     /// </summary>
-    public override double Scale(Field field) => field.Range();
+    public override double Scale(Field field) => field.Range;
 
     public override Field Constrain(MaterialTable table)
     {
@@ -114,7 +113,7 @@ internal sealed class HeatEquation(
         return solver.Residual(weakForm, table.Temperature);
     }
 
-    public override Field Respond(ReadOnlySpan<double> load) => solver.Respond(load);
+    public override Field ApplyPreconditioner(ReadOnlySpan<double> load) => solver.Respond(load);
 
     public override double[] Magnitudes(MaterialTable table) => [table.Temperature.Magnitude()];
 
@@ -136,7 +135,7 @@ internal sealed class HeatEquation(
     private static Lazy<Assembler> AssemblerOf(FunctionSpace space) =>
         new(() => new Assembler(space), LazyThreadSafetyMode.PublicationOnly);
 
-    private HeatStiffness Stiffness(MaterialTable table) => new(BareFormAt(table), table.Laws.IsDimensionless);
+    private HeatStiffness Stiffness(MaterialTable table, double storage) => new(BareFormAt(table), table, storage);
 
     /// <summary>The form without its terms. The solver takes over the fixed values of that time.</summary>
     private HeatForm BareFormAt(MaterialTable table)

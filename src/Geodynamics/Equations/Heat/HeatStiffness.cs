@@ -1,33 +1,54 @@
 namespace Geodynamics;
 
 /// <summary>
-/// Samples of the material's part in a heat matrix. Their ratios to those of the factors bound how much too stiff or
-/// too soft the factors are.
+/// Samples of what a heat matrix depends on. Their ratios to those of the factors bound how much too stiff or too soft
+/// the factors are. A wave of number k meets the stiffness ρ c (storage + κ k²).
 /// </summary>
-/// <param name="form">The form, with its medium.</param>
-/// <param name="isUniform">Whether the cells' properties are known to be constant.</param>
-internal sealed class HeatStiffness(HeatForm form, bool isUniform)
+/// <param name="form">The form, with its boundary.</param>
+/// <param name="table">The material and the flow.</param>
+/// <param name="storage">The coefficient of the temperature in its time derivative.</param>
+internal sealed class HeatStiffness(HeatForm form, MaterialTable table, double storage)
 {
-    private double[] InCells => field ??= isUniform ? [] : SampleCells();
+    private Mesh Mesh => form.Space.Mesh;
+
+    private double Storage => storage;
+
+    private Vector2D[] Velocities => field ??= AtCentroids(table.Velocity.Value);
+
+    private double[] InCells =>
+        field ??= table.Laws.IsDimensionless
+            ? []
+            : [.. AtCentroids(table.Conductivity), .. AtCentroids(table.Capacity)];
 
     private double[] OnBoundary => field ??= SampleBoundary();
 
-    public double LargestRatioTo(HeatStiffness other) =>
-        Math.Max(LargestRatio(InCells, other.InCells), LargestRatioOnBoundaryTo(other));
-
-    public double LargestRatioOnBoundaryTo(HeatStiffness other) => LargestRatio(OnBoundary, other.OnBoundary);
-
-    private static double LargestRatio(double[] first, double[] second) =>
-        first.Zip(second, (one, other) => Math.Max(one / other, other / one)).DefaultIfEmpty(1).Max();
-
-    private double[] SampleCells()
+    /// <summary>A residual in the energy norm, over that of the longest wave with a given amplitude.</summary>
+    public double RelativeResidual(double energy, double amplitude)
     {
-        var samples = new double[2 * form.Space.Mesh.Cells.Count];
-        form.Space.Mesh.ForEachPoint([ReferenceTriangle.Centroid], point =>
-        {
-            samples[2 * point.Cell] = form.Medium.Conductivity(point);
-            samples[2 * point.Cell + 1] = form.Medium.Capacity(point);
-        });
+        var stiffness = table.Totals.Capacity * (storage + 1 / table.DiffusionTime) * table.Layer.Volume / Mesh.Area;
+        return Math.Sqrt(energy / stiffness) / amplitude;
+    }
+
+    /// <summary>
+    /// The largest ratio of an old stiffness to this one, for any wave that fits the layer. The two differ by their
+    /// storage, by |Δu| k, by their material and by their mesh.
+    /// </summary>
+    public double RatioOf(HeatStiffness old)
+    {
+        var slowestDecay = 1 / table.DiffusionTime;
+        var speed = Velocities.Zip(old.Velocities, (now, then) => (now - then).Length).Max();
+        var byStorage = (old.Storage + slowestDecay) / (storage + slowestDecay);
+        var byFlow = speed / (2 * Math.Sqrt(table.Diffusivity * (storage + Math.PI * Math.PI * slowestDecay)));
+        var byMaterial = Math.Max(Vectors.LargestRatio(InCells, old.InCells), LargestRatioOnBoundaryTo(old));
+        return (byStorage + byFlow) * byMaterial * Mesh.StiffnessRatioTo(old.Mesh);
+    }
+
+    public double LargestRatioOnBoundaryTo(HeatStiffness other) => Vectors.LargestRatio(OnBoundary, other.OnBoundary);
+
+    private T[] AtCentroids<T>(Func<MeshPoint, T> quantity)
+    {
+        var samples = new T[Mesh.Cells.Count];
+        Mesh.ForEachPoint([ReferenceTriangle.Centroid], point => samples[point.Cell] = quantity(point));
         return samples;
     }
 
@@ -37,7 +58,7 @@ internal sealed class HeatStiffness(HeatForm form, bool isUniform)
         var facets = form.Boundary.Exchanging;
         var count = Quadrature.OnSide(0, form.QuadratureDegree).Points.Count;
         var samples = new double[facets.Length * count];
-        form.Space.Mesh.Integrate(facets, form.QuadratureDegree, facet =>
+        Mesh.Integrate(facets, form.QuadratureDegree, facet =>
             samples[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] =
                 form.Boundary.Law(facet, form.Medium).Exchange
                 + form.Space.Degree * form.Medium.Conductivity(facet.Here) * facet.Length / facet.Here.CellArea

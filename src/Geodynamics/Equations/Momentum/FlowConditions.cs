@@ -11,7 +11,8 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
     /// <summary>The boundaries that bear the lithostatic pressure.</summary>
     public IReadOnlyList<string> Lithostatic => lithostatic;
 
-    public SurfaceLoad? Surface { get; init; }
+    /// <summary>One more condition that follows the material of a state, and has no load without one.</summary>
+    public Func<MaterialTable?, BoundaryCondition>? Loaded { get; init; }
 
     /// <inheritdoc cref="StokesProblem.PressureWeight"/>
     public Func<Vector2D, double> PressureWeight { get; init; } = _ => 1;
@@ -19,15 +20,15 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
     public bool ChangesInTime { get; } = given.Any(condition => condition.ChangesInTime);
 
     /// <summary>The conditions at a time, before any weight is known.</summary>
-    public BoundaryCondition[] At(double time) => At(time, _ => _ => 0, Surface?.Weightless);
+    public BoundaryCondition[] At(double time) => At(time, _ => _ => 0, Loaded?.Invoke(null));
 
     public BoundaryCondition[] In(MaterialTable table) =>
-        At(table.Snapshot.Time, name => LoadOn(name, table), Surface?.In(table));
+        At(table.Snapshot.Time, name => LoadOn(name, table), Loaded?.Invoke(table));
 
     /// <summary>Whether they may differ between two states.</summary>
     public bool MayDiffer(Snapshot? first, Snapshot second) =>
         (ChangesInTime && first?.Time != second.Time)
-        || ((lithostatic.Count > 0 || Surface is not null) && first?.DiffersOnlyInFlowFrom(second) != true);
+        || ((lithostatic.Count > 0 || Loaded is not null) && first?.DiffersOnlyInFlowFrom(second) != true);
 
     public static bool IsFloor(string boundary, MaterialTable table)
     {
@@ -51,14 +52,10 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
         return _ => mean;
     }
 
-    private BoundaryCondition[] At(
-        double time,
-        Func<string, Func<Vector2D, double>> load,
-        BoundaryCondition? surface
-    ) =>
+    private BoundaryCondition[] At(double time, Func<string, Func<Vector2D, double>> load, BoundaryCondition? loaded) =>
         [
             .. given.Select(condition => condition.At(time)),
             .. lithostatic.Select(name => BoundaryCondition.Pressure(name, load(name))),
-            .. surface is null ? [] : (BoundaryCondition[])[surface],
+            .. loaded is null ? [] : (BoundaryCondition[])[loaded],
         ];
 }

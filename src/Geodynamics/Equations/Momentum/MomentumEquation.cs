@@ -6,21 +6,28 @@ namespace Geodynamics;
 /// Stokes flow: ∫ 2μ ε(u):ε(v) = Σ terms ∫ f·v. The Stokes method supplies the left side with its facet terms, and the
 /// boundary conditions.
 /// </summary>
-internal sealed class MomentumEquation(StokesProblem problem, FlowConditions conditions, Layer layer, FlowDomain domain)
-    : Equation("stokes", FieldName.Flow)
+internal sealed class MomentumEquation(
+    StokesProblem problem,
+    FlowConditions conditions,
+    FlowDomain domain,
+    MomentumEquation? unmoved = null
+) : Equation("stokes", FieldName.Flow)
 {
     // The share of the density that round-off and the solves for the temperature leave uncertain.
     private const double DensityNoise = 2e-13;
 
-    private const double CloseFactors = 2;
-
-    private readonly StokesSolver solver = new(problem);
+    private readonly StokesSolver solver = new(problem, unmoved?.solver);
+    private readonly Layer layer = domain.Layer;
     private readonly int quadratureDegree = problem.Method.QuadratureDegree ?? 2 * problem.Method.Degree;
 
     // The state for which the boundary conditions were last set.
     private (Snapshot? State, MaterialLaws? Laws) imposed;
+    private FlowCorrection? latest;
 
     public override FunctionSpace Space => solver.Space;
+
+    /// <summary>The relative residual of the flow that was corrected last.</summary>
+    public double LatestResidual => latest?.Residual ?? 0;
 
     public FlowDomain Domain => domain;
 
@@ -44,14 +51,28 @@ internal sealed class MomentumEquation(StokesProblem problem, FlowConditions con
         return solver.Guess(table.Snapshot.Flow, table.Viscosity, Force(table));
     }
 
-    /// <summary>The unknowns of the flow that a snapshot's other fields drive, starting from its own.</summary>
-    public Field Solve(MaterialTable table) => solver.Solve(Prepare(table)).Unknowns;
+    /// <summary>The flow that a snapshot's other fields drive, starting from its own, and its residual.</summary>
+    public (Snapshot State, double Residual) Solve(
+        MaterialTable table,
+        double tolerance = StokesSolver.NonlinearTolerance
+    )
+    {
+        var (flow, residual) = solver.Converge(Prepare(table), tolerance);
+        return (table.Snapshot.With(Unknown, flow.Unknowns), residual);
+    }
 
-    public Field SmoothPressure(MaterialTable table, string datum) => solver.SmoothPressure(Prepare(table), datum);
+    public Field SmoothPressure(MaterialTable table, string datum, Field? background) =>
+        solver.SmoothPressure(Prepare(table), datum, background);
 
-    /// <inheritdoc cref="StokesSolver.FactoriseTempered"/>
-    public void FactoriseTempered(MaterialTable table, Linearisation first) =>
-        solver.FactoriseTempered(Prepare(table), first);
+    /// <summary>One correction after <see cref="StokesSolver.FactoriseTempered"/>.</summary>
+    public (Field Result, Defect Defect) CorrectTempered(MaterialTable table, Linearisation first)
+    {
+        var flow = Prepare(table);
+        solver.FactoriseTempered(flow, first);
+        return Correct(flow, Linearisation.Previous);
+    }
+
+    public override bool NeedsFactors(MaterialTable table) => !solver.HasFactors;
 
     public override Field Initial() => Field.Zero(Space);
 
@@ -67,18 +88,17 @@ internal sealed class MomentumEquation(StokesProblem problem, FlowConditions con
     public override void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) =>
         solver.Factorise(FlowIn(table), linearisation);
 
-    public override Field Correct(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) =>
-        solver.Improve(Prepare(table), linearisation).Unknowns;
-
-    public override double Staleness(FactorOrigin origin, MaterialTable table, double storage) => solver.Staleness;
+    public override (Field Result, Defect Defect) Correct(
+        MaterialTable table,
+        TimeDerivative derivative,
+        Linearisation linearisation
+    ) => Correct(Prepare(table), linearisation);
 
     /// <summary>
     /// The stream function, or a velocity times the thickness. In units of the diffusivity, either is a Péclet number.
     /// </summary>
     public override double Size(Field field) =>
-        field.Components is [var x, var y, _]
-            ? layer.Thickness * Math.Max(x.Size(), y.Size())
-            : field.Size() / domain.TypicalDensity;
+        FlowCorrection.SizeOf(field) * (field.Components.Count > 1 ? layer.Thickness : 1 / domain.TypicalDensity);
 
     /// <summary>
     /// The share of a flow that may be noise. The dissipation is the work of the small part of the force that the
@@ -110,36 +130,12 @@ internal sealed class MomentumEquation(StokesProblem problem, FlowConditions con
         return gradient * power / flow.Dissipation;
     }
 
-    /// <summary>The rate at which the weight of a free surface would stop the flow; 0 without one.</summary>
-    public double RelaxationRate(MaterialTable table)
-    {
-        if (conditions.Surface is not { } surface || FlowIn(table) is not { Dissipation: > 0 } flow)
-            return 0;
-        var power = domain.Mesh.Integrate(domain.Mesh.BoundaryFacets(surface.Top), quadratureDegree, facet =>
-            layer.Weight(facet.Position)
-            * surface.Weight(table, facet)
-            * Math.Pow(flow.Velocity.Value(facet.Here).Dot(facet.Normal), 2)
-        );
-        return power / flow.Dissipation;
-    }
-
-    /// <summary>About ∫ τ:τ/(2μ), which without a memory is the dissipation.</summary>
-    public double Power(MaterialTable table)
-    {
-        // It only sets a scale, for which a rough rule will do.
-        const int RoughDegree = 2;
-        var flow = FlowIn(table);
-        return domain.Mesh.Integrate(RoughDegree, point =>
-            layer.Weight(point.Position) * Math.Pow(flow.DeviatoricStress(point).Norm, 2) / (2 * flow.Viscosity(point))
-        );
-    }
-
     public override Field Constrain(MaterialTable table) => FlowIn(table).Unknowns;
 
     public override double[] Residual(MaterialTable table, TimeDerivative derivative) =>
         solver.Residual(Prepare(table));
 
-    public override Field Respond(ReadOnlySpan<double> load) => solver.Respond(load);
+    public override Field ApplyPreconditioner(ReadOnlySpan<double> load) => solver.Respond(load);
 
     /// <summary>A flow that is slower than diffusion counts as that fast.</summary>
     public override double[] Magnitudes(MaterialTable table)
@@ -152,21 +148,22 @@ internal sealed class MomentumEquation(StokesProblem problem, FlowConditions con
     }
 
     /// <summary>Whether there are factors, for about the viscosity of the last correction.</summary>
-    public bool HasCloseFactors => solver.Staleness < CloseFactors;
+    public bool HasCloseFactors => FactorPolicy.Trusts(solver.Staleness);
 
     public LinearisedFlow Linearise(StokesSolution flow, bool byViscosity) => solver.Linearise(flow, byViscosity);
 
     public override void Dispose() => solver.Dispose();
 
-    private Func<MeshPoint, Vector2D>?[] TermsAt(MaterialTable table) =>
-        [Buoyancy.Of(table, domain.Mesh, quadratureDegree)];
+    private (Field Result, Defect Defect) Correct(StokesSolution flow, Linearisation linearisation)
+    {
+        latest = solver.Correct(flow, linearisation);
+        return (latest.Result.Unknowns, latest.Defect(change: 0));
+    }
 
     private double OverFlow(Func<MeshPoint, double> integrand) =>
         domain.Mesh.Integrate(quadratureDegree, point => layer.Weight(point.Position) * integrand(point));
 
-    private Func<MeshPoint, Vector2D>? Force(MaterialTable table) =>
-        TermsAt(table)
-            .Aggregate((sum, term) => sum is null || term is null ? sum ?? term : point => sum(point) + term(point));
+    private Func<MeshPoint, Vector2D>? Force(MaterialTable table) => Buoyancy.Of(table, domain.Mesh, quadratureDegree);
 
     private StokesSolution Prepare(MaterialTable table)
     {

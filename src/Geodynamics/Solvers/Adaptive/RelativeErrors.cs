@@ -5,19 +5,15 @@ namespace Geodynamics;
 /// <summary>The squared errors of a state's cells, in units in which those of different fields can be added.</summary>
 internal static class RelativeErrors
 {
-    // A flow with this Péclet number carries next to no heat, and a temperature with this share of a range is uniform.
-    private const double WeakFlow = 0.1;
-    private const double RoundOff = 1e-9;
-
     /// <summary>Those of the flow over its dissipation, on the whole mesh.</summary>
     public static double[] OfFlow(StokesSolution flow, MaterialTable table, FlowDomain domain)
     {
         var errors = new double[table.Layer.Mesh.Cells.Count];
-        var weak = WeakFlow * table.Diffusivity / table.Layer.Thickness;
+        var weak = SteadyStep.WeakFlow * table.Diffusivity / table.Layer.Thickness;
         var speed = flow.RootMeanSquareVelocity;
         if (flow.Dissipation == 0 || speed == 0)
             return errors;
-        var importance = table.Temperature.Size() > 0 ? Math.Min(1, Math.Pow(speed / weak, 2)) : 1;
+        var importance = table.Temperature.LargestMagnitude > 0 ? Math.Min(1, Math.Pow(speed / weak, 2)) : 1;
         foreach (var (cell, error) in flow.ErrorIndicators().Index())
             errors[domain.Partial?.WholeCell(cell) ?? cell] = importance * error / flow.Dissipation;
         return errors;
@@ -27,7 +23,7 @@ internal static class RelativeErrors
     public static double[] OfHeat(HeatSolution heat)
     {
         var temperature = heat.Temperature;
-        if (temperature.Range() <= RoundOff * temperature.Size())
+        if (temperature.IsUniform())
             return new double[temperature.Space.Mesh.Cells.Count];
         var energy = heat.Energy;
         return [.. heat.ErrorIndicators().Select(error => error / energy)];
@@ -37,8 +33,8 @@ internal static class RelativeErrors
     public static double[] OfComposition(Field composition)
     {
         var mesh = composition.Space.Mesh;
-        var range = composition.Range();
-        if (range <= RoundOff * composition.Size())
+        var range = composition.Range;
+        if (composition.IsUniform())
             return new double[mesh.Cells.Count];
         return mesh.IntegrateByCell(2 * composition.Space.Degree, inCells: null, facet =>
             Math.Pow((composition.Value(facet.Here) - composition.Value(facet.There)) / range, 2)

@@ -15,25 +15,26 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
 
     // A relative error below this is round-off, and attracts no cells.
     private const double Negligible = 1e-20;
-    private const double HeatRoundOff = 1e-14;
+
     private const int MostHeatCorrections = 5;
 
     public bool IsDue(History history) => history.Steps > 0 && history.Steps % options.Interval == 0;
 
-    /// <summary>The start of a run, which is made anew on ever better meshes. It takes over the equations.</summary>
-    public (CoupledEquations, History) Begin(CoupledEquations equations, Func<CoupledEquations, History> begin)
+    /// <summary>The start of a run, which a function makes anew on ever better meshes.</summary>
+    public (CoupledEquations, History) Begin(Func<Mesh, (CoupledEquations, History)> begin)
     {
+        var (equations, history) = begin(root);
         if (equations.Heat.Space.DofCount > options.MaximumUnknowns)
             throw new ArgumentException(
                 Invariant($"The model's mesh already has {equations.Heat.Space.DofCount:N0} unknowns, ")
                     + Invariant($"more than the adaptation's {options.MaximumUnknowns:N0}. Start from a coarser one.")
             );
-        var history = begin(equations);
+
         for (var round = 0; round <= options.Levels && Choose(equations, history) is { } grid; round++)
         {
             equations.Dispose();
-            equations = discretise(grid.Mesh);
-            history = begin(equations) with { Grid = grid };
+            (equations, history) = begin(grid.Mesh);
+            history = history with { Grid = grid };
         }
 
         return (equations, history);
@@ -45,8 +46,8 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
         if (Choose(old, history) is not { } grid)
             return null;
         var equations = discretise(grid.Mesh);
-        var tracers = history.Tracers?.On(grid.Mesh);
-        var compositions = CompositionFields.Of(tracers);
+        var parts = history.Parts.On(grid.Mesh);
+        var compositions = parts.Compositions();
         var source = history.Grid ?? new BisectedMesh(root);
         var transfers = old
             .All.Zip(equations.All)
@@ -70,7 +71,7 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
             history with
             {
                 Levels = levels,
-                Tracers = tracers,
+                Parts = parts,
                 Grid = grid,
                 Factors = history.Factors.Clear(),
             }
@@ -93,11 +94,11 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
         var wanted = Content(old.Tabulate(before), before.Temperature);
         var space = equations.Heat.Space;
         var shape = new Field(space, equations.Heat.WithoutFixed([.. Enumerable.Repeat(1.0, space.DofCount)]));
-        for (var count = 0; count < MostHeatCorrections && shape.Size() > 0; count++)
+        for (var count = 0; count < MostHeatCorrections && shape.LargestMagnitude > 0; count++)
         {
             var table = equations.Tabulate(after);
             var lost = wanted - Content(table, after.Temperature);
-            if (Math.Abs(lost) <= HeatRoundOff * Math.Abs(wanted))
+            if (Math.Abs(lost) <= ConvergenceTest.RoundOff * Math.Abs(wanted))
                 break;
             after = after.With(FieldName.Temperature, after.Temperature.Plus(lost / Content(table, shape), shape));
         }

@@ -46,12 +46,7 @@ internal sealed class BoundedDescent(double[] masses, double lowest, double high
             }
 
             var there = read(next);
-            pairs.Add(
-                (
-                    SteadyJacobian.Quotient(there.At, here.At, 1),
-                    SteadyJacobian.Quotient(there.Gradient, here.Gradient, 1)
-                )
-            );
+            pairs.Add((Vectors.Difference(there.At, here.At), Vectors.Difference(there.Gradient, here.Gradient)));
             pairs.RemoveRange(0, Math.Max(0, pairs.Count - Memory));
             here = there;
             yield return next;
@@ -66,7 +61,7 @@ internal sealed class BoundedDescent(double[] masses, double lowest, double high
                 [
                     .. here.At.Zip(direction, (value, change) => Math.Clamp(value + share * change, lowest, highest)),
                 ];
-                var promised = TensorPrimitives.Dot<double>(here.Gradient, SteadyJacobian.Quotient(trial, here.At, 1));
+                var promised = TensorPrimitives.Dot<double>(here.Gradient, Vectors.Difference(trial, here.At));
                 if (
                     promised < 0
                     && evaluate(trial) is { } result

@@ -2,8 +2,8 @@ using System.Numerics.Tensors;
 
 namespace Geodynamics;
 
-/// <summary>A state at a value of a parameter, with its equations.</summary>
-internal sealed record PathPoint(double Parameter, CoupledEquations Equations, Snapshot State);
+/// <summary>A state at a value of a parameter, with its equations and its flow's residual.</summary>
+internal sealed record PathPoint(double Parameter, CoupledEquations Equations, Snapshot State, double FlowResidual = 0);
 
 /// <summary>
 /// Pseudo-arclength continuation (Keller, 1977). Each point is predicted along the tangent, and corrected by Newton's
@@ -21,17 +21,12 @@ internal sealed class Continuation(
 )
 {
     private const double ParameterNudge = 1e-6;
-    private const double SolveReduction = 1e-3;
+
     private const int MostCorrections = 14;
 
-    // The Jacobian is renewed when a correction leaves more than this share of the residual.
-    private const double SlowContraction = 0.2;
-
-    // A step aims at this turn of the tangent, in radians, and is refused at the second, where it may have changed
-    // branch.
+    // A step aims at this turn of the tangent, in radians. One that turns by the second may have changed branch.
     private const double WantedTurn = 0.15;
     private const double LargestTurn = 0.5;
-    private const double LargestGrowth = 2;
     private const double FirstShare = 0.2;
     private const double ShortestStep = 1e-6;
 
@@ -80,7 +75,7 @@ internal sealed class Continuation(
             yield return here;
             if (isLast)
                 yield break;
-            step = Math.Min(longestStep, step * Math.Clamp(WantedTurn / turn, 1 / LargestGrowth, LargestGrowth));
+            step = Math.Min(longestStep, step * Math.Clamp(WantedTurn / turn, 0.5, 2));
         }
 
         throw new ConvergenceException(
@@ -121,40 +116,27 @@ internal sealed class Continuation(
         {
             var point = Settle(guess);
             var line = origin is null ? null : new[] { origin, point };
-            var bordered = new Bordered(this, point, line);
-            var before = double.PositiveInfinity;
-            for (var count = 0; count < MostCorrections; count++)
-            {
-                var residual = bordered.ResidualAt(point);
-                var change = bordered.Largest(residual);
-                if (change < tolerance)
-                    return (point, bordered);
-                if (change > before)
-                    return null;
-                if (change > SlowContraction * before)
-                {
-                    bordered = new Bordered(this, point, line);
-                    residual = bordered.ResidualAt(point);
-                }
+            Bordered? last = null;
 
-                before = change;
-                point = Settle(bordered.Moved(point, 1, bordered.Solve(residual)));
-            }
+            // A corrector that needs damping has had too long a step, which is better taken again.
+            var newton = new DampedNewton(new ConvergenceTest(tolerance), MostCorrections, mostHalvings: 0);
+            return (newton.Solve(point, at => last = new Bordered(this, at, line)), last!);
         }
         catch (ArithmeticException exception)
         {
-            setback = exception;
+            setback = (exception as ConvergenceException)?.InnerException as ArithmeticException ?? exception;
+            return null;
         }
-
-        return null;
     }
 
     /// <summary>
     /// The Jacobian with the parameter as one more unknown, and with one more equation, which keeps a change across a
     /// line.
     /// </summary>
-    private sealed class Bordered
+    private sealed class Bordered : NewtonStep<PathPoint>
     {
+        private readonly Continuation path;
+        private readonly PathPoint point;
         private readonly double span;
         private readonly SteadyJacobian jacobian;
         private readonly Lazy<double[]> byParameter;
@@ -163,12 +145,14 @@ internal sealed class Continuation(
 
         public Bordered(Continuation path, PathPoint point, PathPoint[]? across)
         {
+            this.path = path;
+            this.point = point;
             span = path.span;
             jacobian = new SteadyJacobian(point.Equations, point.State);
             byParameter = new Lazy<double[]>(() =>
             {
                 var moved = path.Settle(point with { Parameter = point.Parameter + ParameterNudge * span });
-                return SteadyJacobian.Quotient(
+                return Vectors.Difference(
                     jacobian.Residual,
                     jacobian.ResidualAt(moved.State, moved.Equations),
                     ParameterNudge
@@ -177,30 +161,29 @@ internal sealed class Continuation(
             line = across is [var from, var to]
                 ? Unit([.. jacobian.Difference(from.State, to.State), (to.Parameter - from.Parameter) / span])
                 : [.. new double[jacobian.Packing.Length], 1];
-            solver = new ConjugateResiduals(Times);
+            solver = ConjugateResiduals.For(Times);
         }
 
-        public double[] ResidualAt(PathPoint point) =>
-            [
-                .. point.State == jacobian.State
-                    ? jacobian.Residual
-                    : jacobian.ResidualAt(point.State, point.Equations),
-                0,
-            ];
+        public override Defect[] Defects => field ??= jacobian.Defects();
 
-        public double Largest(double[] vector) => jacobian.Packing.Largest(vector);
+        public override PathPoint Result => point with { FlowResidual = point.Equations.Momentum.LatestResidual };
 
-        public double[] Solve(double[] load) =>
-            solver.Solve(load, SolveReduction * TensorPrimitives.Norm<double>(load));
+        public override PathPoint Advance(double share) =>
+            path.Settle(Moved(point, share, solver.Solve([.. jacobian.Residual, 0], SteadyNewtonStep.Forcing)));
 
-        public double[] Tangent() => Unit(Solve([.. new double[jacobian.Packing.Length], 1]));
+        public override double Contraction(PathPoint trial) =>
+            TensorPrimitives.Norm<double>(jacobian.ResidualAt(trial.State, trial.Equations))
+            / TensorPrimitives.Norm<double>(jacobian.Residual);
+
+        public double[] Tangent() =>
+            Unit(solver.Solve([.. new double[jacobian.Packing.Length], 1], SteadyNewtonStep.Forcing));
 
         /// <summary>A point plus a multiple of a direction, still with its old equations.</summary>
-        public PathPoint Moved(PathPoint point, double factor, double[] direction) =>
-            point with
+        public PathPoint Moved(PathPoint origin, double factor, double[] direction) =>
+            origin with
             {
-                Parameter = point.Parameter + factor * span * direction[^1],
-                State = jacobian.Moved(point.State, factor, direction),
+                Parameter = origin.Parameter + factor * span * direction[^1],
+                State = jacobian.Moved(origin.State, factor, direction),
             };
 
         private static double[] Unit(double[] vector)
@@ -209,7 +192,7 @@ internal sealed class Continuation(
             return vector;
         }
 
-        private double[] Times(double[] direction)
+        private double[] Times(ReadOnlySpan<double> direction)
         {
             var image = jacobian.Times(direction[..^1]);
             TensorPrimitives.MultiplyAdd(byParameter.Value, direction[^1], image, image);

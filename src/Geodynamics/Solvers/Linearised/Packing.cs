@@ -19,7 +19,7 @@ internal sealed class Packing(FunctionSpace[] spaces, double[][] magnitudes)
             [.. fields.Select(field => field.Space)],
             [
                 .. fields.Select(field =>
-                    field.Components.Select(part => part.Size() is var size and > 0 ? size : 1).ToArray()
+                    field.Components.Select(part => part.LargestMagnitude is var size and > 0 ? size : 1).ToArray()
                 ),
             ]
         );
@@ -55,6 +55,12 @@ internal sealed class Packing(FunctionSpace[] spaces, double[][] magnitudes)
     /// <summary>The largest relative size of any coefficient.</summary>
     public double Largest(ReadOnlySpan<double> packed) =>
         Math.Sqrt(Length) * Math.Abs(TensorPrimitives.MaxMagnitude(packed));
+
+    /// <summary>The same for each field.</summary>
+    public IEnumerable<double> LargestOfEach(double[] packed) =>
+        spaces.Select(
+            (space, index) => Largest(packed.AsSpan(spaces[..index].Sum(earlier => earlier.DofCount), space.DofCount))
+        );
 
     /// <summary>Scales one field at the start of a vector, and returns the rest.</summary>
     private Span<double> Scale(int index, Span<double> values, int power)

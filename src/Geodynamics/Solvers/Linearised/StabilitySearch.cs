@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 
 namespace Geodynamics;
 
@@ -20,15 +19,13 @@ internal sealed class StabilitySearch
     // A mode that grows faster than the shift would hide among the damped ones.
     private const double ShiftPerGrowth = 2;
 
-    // As shares of |s − σ|: the error of a result, that of an estimate which is more than a blend of modes, and of a
-    // solve.
+    // As shares of |s − σ|: the error of a result and of each solve, and that of an estimate which is more than a blend
+    // of modes.
     private const double Accuracy = 1e-7;
     private const double Credible = 0.02;
-    private const double SolveAccuracy = 1e-7;
 
     private const int FewestVectors = 30;
     private const int MostVectors = 500;
-    private const double VectorsPerCheck = 1.15;
 
     private readonly SteadyJacobian jacobian;
     private readonly ConjugateResiduals solver;
@@ -38,7 +35,7 @@ internal sealed class StabilitySearch
     {
         this.shift = shift;
         jacobian = new SteadyJacobian(equations, state, shift);
-        solver = new ConjugateResiduals(jacobian.TimesPrecisely);
+        solver = ConjugateResiduals.For(jacobian.TimesPrecisely);
     }
 
     /// <summary>So many modes, the fastest growing first, with one of each conjugate pair.</summary>
@@ -48,14 +45,15 @@ internal sealed class StabilitySearch
         var overturn = equations.Momentum.FlowIn(table).RootMeanSquareVelocity / equations.Layer.Thickness;
         var shift = ShiftPerOverturn * overturn + ShiftPerDiffusion / table.DiffusionTime;
         var start = ConductiveInstability.RollsWithNoise(equations);
-        if (start.Size() == 0)
+        if (start.LargestMagnitude == 0)
             throw new InvalidOperationException(
                 "The temperature is fixed at every node, so it has no modes. Refine the mesh."
             );
         while (true)
         {
             var search = new StabilitySearch(equations, state, shift);
-            var arnoldi = new Arnoldi(search.Step, search.Step(start));
+            var arnoldi = new KrylovBasis(search.Step, weight: null);
+            arnoldi.Add(search.Step(start.Values));
             var leading = search.Converge(arnoldi, count);
             var growth = search.Exponent(leading[0]).Real;
             if (!search.IsTooFast(leading[0]))
@@ -64,64 +62,63 @@ internal sealed class StabilitySearch
         }
     }
 
-    private Complex Exponent(RitzValue ritz) => shift - shift / ritz.Value;
+    private Complex Exponent(RitzPair ritz) => shift - shift / ritz.Value;
 
-    private bool IsTooFast(RitzValue ritz) => ShiftPerGrowth * Exponent(ritz).Real > shift;
+    private bool IsTooFast(RitzPair ritz) => ShiftPerGrowth * Exponent(ritz).Real > shift;
 
     /// <summary>The leading values once they are accurate, or as soon as the shift proves too small.</summary>
-    private RitzValue[] Converge(Arnoldi arnoldi, int count)
+    private RitzPair[] Converge(KrylovBasis arnoldi, int count)
     {
-        var errors = new List<double>();
-        for (double size = FewestVectors + 2 * count; size <= MostVectors + 4 * count; size *= VectorsPerCheck)
+        var test = new ConvergenceTest(Accuracy);
+
+        // The small eigenproblem costs the cube of its size, so it is solved ever more seldom.
+        for (var size = FewestVectors + 2 * count; size <= MostVectors + 4 * count; size += size / 7)
         {
-            while (arnoldi.Count < size && (arnoldi.Count == 0 || arnoldi.Remainder > SolveAccuracy))
-                arnoldi.Extend();
-            RitzValue[] leading =
-            [
-                .. arnoldi
-                    .RitzValues()
-                    .Where(ritz =>
-                        ritz.Residual <= Credible * ritz.Value.Magnitude
-                        && ritz.Value.Magnitude > SolveAccuracy / Credible
-                    )
-                    .OrderByDescending(ritz => Exponent(ritz).Real)
-                    .Take(count),
-            ];
-            errors.Add(leading.Length < count ? 1 : leading.Max(ritz => ritz.Residual / ritz.Value.Magnitude));
-            if (errors[^1] <= Accuracy || (leading.Length > 0 && IsTooFast(leading[0])))
-                return leading;
+            arnoldi.ExtendTo(size);
+            var credible = arnoldi
+                .ArnoldiPairs()
+                .Where(ritz =>
+                    ritz.Residual <= Credible * ritz.Pair.Value.Magnitude
+                    && ritz.Pair.Value.Magnitude > Accuracy / Credible
+                );
+            var leading = credible.OrderByDescending(ritz => Exponent(ritz.Pair).Real).Take(count).ToArray();
+            var errors = leading
+                .Select(ritz => ritz.Residual / ritz.Pair.Value.Magnitude)
+                .Concat(Enumerable.Repeat(1.0, count));
+            test.Record([
+                .. errors.Take(count).Select((error, index) => new Defect(Invariant($"mode {index}"), error)),
+            ]);
+            if (test.IsMet || (leading.Length > 0 && IsTooFast(leading[0].Pair)))
+                return Array.ConvertAll(leading, ritz => ritz.Pair);
         }
 
-        throw new ConvergenceException(
-            Invariant($"The {count} leading modes were not found. Ask for fewer, or refine the mesh."),
-            errors
-        );
+        throw test.Failure(Invariant($"The {count} leading modes were not found. Ask for fewer, or refine the mesh."));
     }
 
     /// <summary>What one step makes of a change of the temperature.</summary>
-    private Field Step(Field temperature)
+    private double[] Step(double[] change)
     {
+        var temperature = new Field(jacobian.State.Temperature.Space, change);
+
         // The residual is linear in a source, so a large one loses the fewest digits.
-        var scale = jacobian.State.Temperature.Magnitude() / temperature.Size();
+        var scale = jacobian.State.Temperature.Magnitude() / temperature.LargestMagnitude;
         var warmed = jacobian.ResidualAt(jacobian.State, source: scale * shift * temperature);
-        var load = SteadyJacobian.Quotient(warmed, jacobian.Residual, scale);
-        return jacobian.Part(
-            solver.Solve(load, SolveAccuracy * TensorPrimitives.Norm<double>(load)),
-            FieldName.Temperature
-        );
+        var load = Vectors.Difference(warmed, jacobian.Residual, scale);
+        return jacobian.Part(solver.Solve(load, Accuracy), FieldName.Temperature).Values;
     }
 
     /// <summary>The mode, turned and scaled so that its largest value is 1.</summary>
-    private Eigenmode ModeOf(Arnoldi arnoldi, RitzValue ritz)
+    private Eigenmode ModeOf(KrylovBasis arnoldi, RitzPair ritz)
     {
-        var values = Parts(1).Select(part => part.Coefficients.ToArray()).ToArray();
-        var largest = values[0].Zip(values[1], (x, y) => new Complex(x, y)).MaxBy(value => value.Magnitude);
-        return new Eigenmode(Exponent(ritz), Parts(largest));
+        var real = KrylovBasis.Combine(arnoldi.Vectors, ritz.RealPart);
+        Complex[] values =
+        [
+            .. real.Zip(KrylovBasis.Combine(arnoldi.Vectors, ritz.ImaginaryPart), (x, y) => new Complex(x, y)),
+        ];
+        var largest = values.MaxBy(value => value.Magnitude);
+        return new Eigenmode(Exponent(ritz), [Part(value => value.Real), Part(value => value.Imaginary)]);
 
-        Field[] Parts(Complex divisor) =>
-            [
-                arnoldi.Combine(ritz.Weights.Select(weight => (weight / divisor).Real)),
-                arnoldi.Combine(ritz.Weights.Select(weight => (weight / divisor).Imaginary)),
-            ];
+        Field Part(Func<Complex, double> pick) =>
+            new(jacobian.State.Temperature.Space, Array.ConvertAll(values, value => pick(value / largest)));
     }
 }

@@ -24,12 +24,30 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
 
         // A functional of the flow alone reaches the heat in the second sweep, and only then is its size known.
         var first = Sweep(null, loads);
-        var sized = Array.TrueForAll(first, field => field.Size() > 0) ? first : Sweep(first, loads);
+        var sized = Array.TrueForAll(first, field => field.LargestMagnitude > 0) ? first : Sweep(first, loads);
         var packing = Packing.Like(sized);
-        var load = packing.Pack(first);
         var solver = SolverIn(packing, coarse is null ? null : new SteadyAdjoint(coarse).Corrector(packing, sized));
-        var adjoints = packing.Unpack(solver.Solve(load, tolerance * TensorPrimitives.Norm<double>(load)));
-        return order.Zip(adjoints).ToDictionary();
+        var adjoints = packing.Unpack(solver.Solve(packing.Pack(first), tolerance));
+
+        // GCR only updates its residual, in which the sizes are guesses. Sweeps from its result meet the true one.
+        var iteration = new MixedFixedPoint(Step, new ConvergenceTest(tolerance / CoarseReduction))
+        {
+            Description = ("The adjoint", ""),
+        };
+        return order.Zip(iteration.RunLinear(adjoints)).ToDictionary();
+
+        Iterate Step(IReadOnlyList<Field> before, Linearisation _)
+        {
+            var after = Sweep([.. before], loads);
+            var defects = order.Select(
+                (equation, index) =>
+                    new Defect(
+                        $"the adjoint of the {equation.Unknown.Text}",
+                        equation.Change(before[index], after[index])
+                    )
+            );
+            return new Iterate(after, [.. defects]);
+        }
     }
 
     /// <summary>Factors of the flow that the solve has left serve as they are.</summary>
@@ -43,14 +61,14 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
             state.Factorise(equation);
     }
 
-    private ConjugateResiduals SolverIn(Packing packing, Func<double[], double[]>? improve) =>
-        new(
-            direction => SteadyJacobian.Quotient(direction, packing.Pack(Sweep(packing.Unpack(direction), null)), 1),
+    private ConjugateResiduals SolverIn(Packing packing, LinearMap? improve) =>
+        ConjugateResiduals.For(
+            direction => Vectors.Difference(direction, packing.Pack(Sweep(packing.Unpack(direction), null))),
             improve
         );
 
     /// <summary>What adds to a change on a finer mesh all that later sweeps would, as this mesh sees it.</summary>
-    private Func<double[], double[]> Corrector(Packing finePacking, Field[] fine)
+    private LinearMap Corrector(Packing finePacking, Field[] fine)
     {
         Factorise();
         var packing = Packing.Like(Restrict(fine));
@@ -59,8 +77,8 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
         {
             var changes = finePacking.Unpack(residual);
             var load = packing.Pack(Restrict(changes));
-            var sum = solver.Solve(load, CoarseReduction * TensorPrimitives.Norm<double>(load));
-            var later = packing.Unpack(SteadyJacobian.Quotient(sum, load, 1));
+            var sum = solver.Solve(load, CoarseReduction);
+            var later = packing.Unpack(Vectors.Difference(sum, load));
             return finePacking.Pack(changes.Zip(later, (change, added) => change + added.TransferTo(change.Space)));
         };
 
@@ -80,7 +98,7 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
             double[] residual = loads is null ? new double[equation.Space.DofCount] : [.. loads[index]];
             foreach (var row in rows.OfType<Cotangent>())
                 TensorPrimitives.Add(residual, row.By(equation.Unknown), residual);
-            var change = equation.Respond(residual);
+            var change = equation.ApplyPreconditioner(residual);
             corrected[index] = adjoints is null ? change : adjoints[index] + change;
             if (index < order.Length - 1)
                 rows[index] = state.OfResidual(equation, corrected[index]);

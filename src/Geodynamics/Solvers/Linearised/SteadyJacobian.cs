@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Geodynamics;
 
 /// <summary>
@@ -59,28 +57,51 @@ internal sealed class SteadyJacobian
                         shift,
                         State.Temperature - state.Temperature
                     );
-            var change = own.Respond(equation.Residual(other.Tabulate(state), new TimeDerivative(0, warming)));
+            var change = own.ApplyPreconditioner(
+                equation.Residual(other.Tabulate(state), new TimeDerivative(0, warming))
+            );
             changes.Add(change);
-            state = state.With(own.Unknown, state[own.Unknown] + new Field(equation.Space, change.Coefficients));
+            state = state.With(own.Unknown, state[own.Unknown] + change.In(equation.Space));
         }
 
         return Packing.Pack(changes);
     }
 
+    /// <summary>What the residual at the state shows about each field.</summary>
+    public Defect[] Defects()
+    {
+        var table = equations.Tabulate(State);
+        var flow = equations.Momentum.Size(State.Flow);
+        return [.. active.Zip(Packing.LargestOfEach(Residual), Of)];
+
+        Defect Of(Equation equation, double change) =>
+            equation == equations.Momentum
+                ? new Defect("the flow", change) { Residual = FlowResidual }
+                : new Defect($"the {equation.Unknown.Text}", change)
+                {
+                    Staleness = () => 1 + shift * table.DiffusionTime,
+                };
+
+        // A flow that is slower than diffusion counts as that fast, as it does in the packing.
+        double FlowResidual() =>
+            equations.Momentum.Correct(table, TimeDerivative.Steady, Linearisation.Previous).Defect.Residual!()
+            * (flow < table.Diffusivity ? flow / table.Diffusivity : 1);
+    }
+
     /// <summary>The product with a direction, to about seven digits.</summary>
-    public double[] Times(double[] direction)
+    public double[] Times(ReadOnlySpan<double> direction)
     {
         var step = OneSidedNudge / Packing.Largest(direction);
         return double.IsFinite(step)
-            ? Quotient(Residual, ResidualAt(Moved(State, step, direction)), step)
+            ? Vectors.Difference(Residual, ResidualAt(Moved(State, step, direction)), step)
             : new double[Packing.Length];
     }
 
     /// <summary>The same to about nine digits, at twice the cost.</summary>
-    public double[] TimesPrecisely(double[] direction)
+    public double[] TimesPrecisely(ReadOnlySpan<double> direction)
     {
         var step = CentralNudge / Packing.Largest(direction);
-        return Quotient(
+        return Vectors.Difference(
             ResidualAt(Moved(State, -step, direction)),
             ResidualAt(Moved(State, step, direction)),
             2 * step
@@ -93,7 +114,7 @@ internal sealed class SteadyJacobian
         foreach (var (equation, change) in active.Zip(Packing.Unpack(direction)))
         {
             var field = state[equation.Unknown];
-            state = state.With(equation.Unknown, field.Plus(factor, new Field(field.Space, change.Coefficients)));
+            state = state.With(equation.Unknown, field.Plus(factor, change.In(field.Space)));
         }
 
         return state;
@@ -101,21 +122,12 @@ internal sealed class SteadyJacobian
 
     /// <summary>The direction from one state to another.</summary>
     public double[] Difference(Snapshot from, Snapshot to) =>
-        Quotient(
+        Vectors.Difference(
             Packing.Pack(active.Select(equation => to[equation.Unknown])),
-            Packing.Pack(active.Select(equation => from[equation.Unknown])),
-            1
+            Packing.Pack(active.Select(equation => from[equation.Unknown]))
         );
 
     /// <summary>One field of a direction.</summary>
     public Field Part(double[] direction, FieldName name) =>
         Packing.Unpack(direction)[Array.FindIndex(active, equation => equation.Unknown == name)];
-
-    public static double[] Quotient(double[] first, double[] second, double distance)
-    {
-        var quotient = new double[first.Length];
-        TensorPrimitives.Subtract(first, second, quotient);
-        TensorPrimitives.Divide(quotient, distance, quotient);
-        return quotient;
-    }
 }

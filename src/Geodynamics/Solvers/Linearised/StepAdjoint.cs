@@ -8,12 +8,8 @@ namespace Geodynamics;
 /// </summary>
 internal sealed class StepAdjoint(CoupledEquations equations, double tolerance)
 {
-    // Factors are renewed after so many steps, or once a solve has needed so many directions.
-    private const int OldestFactors = 16;
-    private const int MostDirections = 6;
-
     private readonly Dictionary<(double Time, FieldName Name), double[]> pending = [];
-    private readonly Dictionary<Equation, (int Age, double Storage)> factors = [];
+    private readonly Dictionary<Equation, FactorPolicy> policies = [];
 
     /// <summary>Goes back through the step that led to a history's present.</summary>
     /// <param name="history">The history.</param>
@@ -84,23 +80,26 @@ internal sealed class StepAdjoint(CoupledEquations equations, double tolerance)
     {
         pending.Remove((state.Table.Snapshot.Time, equation.Unknown), out var load);
         var storage = equation == equations.Momentum ? 0 : state.Derivative.Storage;
-        var (age, oldStorage) = factors.GetValueOrDefault(equation, (OldestFactors, 0));
-        if (age >= OldestFactors || FactorPolicy.IsForAnotherStep(oldStorage, storage))
+        if (!policies.TryGetValue(equation, out var policy) || !policy.Keeps(storage))
         {
             state.Factorise(equation);
-            (age, oldStorage) = (0, storage);
+            policy = new FactorPolicy(storage);
         }
 
-        var response = equation.Respond(load);
+        var response = equation.ApplyPreconditioner(load);
         var packing = Packing.Like(response);
-        var solver = new ConjugateResiduals(direction =>
+        var solver = ConjugateResiduals.For(direction =>
             packing.Pack([
-                -1 * equation.Respond(state.OfResidual(equation, packing.Unpack(direction)[0]).By(equation.Unknown)),
+                -1
+                    * equation.ApplyPreconditioner(
+                        state.OfResidual(equation, packing.Unpack(direction)[0]).By(equation.Unknown)
+                    ),
             ])
         );
-        var packed = packing.Pack([response]);
-        var adjoint = packing.Unpack(solver.Solve(packed, tolerance * TensorPrimitives.Norm<double>(packed)))[0];
-        factors[equation] = (solver.Applications > MostDirections ? OldestFactors : age + 1, oldStorage);
+        var adjoint = packing.Unpack(solver.Solve(packing.Pack([response]), tolerance))[0];
+
+        // Even new factors need a second direction, since a solve starts from zero.
+        policies[equation] = policy.After(extraCorrections: Math.Max(0, solver.Applications - 2));
         return adjoint;
     }
 }

@@ -6,7 +6,7 @@ namespace Geodynamics;
 /// internal heating, the largest gains are negative and hide the others from power iteration. Arnoldi's method finds
 /// both ends.
 /// </summary>
-internal sealed class ConductiveInstability
+internal static class ConductiveInstability
 {
     // Below this Péclet number a state counts as conduction. A mesh or a wall that is not level drives such a flow too.
     private const double WeakestConvection = 1;
@@ -14,32 +14,13 @@ internal sealed class ConductiveInstability
     // A weak roll that may sit anywhere along the layer has a gain of 1, which must not pass for growth.
     private const double MarginPerSquaredPeclet = 0.02;
 
-    // As shares of the temperature's range: a finite difference, and a disturbance that does not fall back on
-    // conduction.
-    private const double Nudge = 1e-6;
+    // A disturbance of this share of the temperature's range does not fall back on conduction.
     private const double Disturbance = 0.2;
 
     // A gain is known once its residual is this share of its distance from 1, and it has had time to emerge.
     private const double Certainty = 0.01;
     private const int FewestVectors = 12;
     private const int MostVectors = 150;
-
-    // What is left of an image below this is the noise of the finite difference.
-    private const double Exhausted = 1e-7;
-    private const double RoundOff = 1e-14;
-
-    private readonly SteadyStep step;
-    private readonly Snapshot rest;
-    private readonly double range;
-    private readonly Field origin;
-
-    private ConductiveInstability(SteadyStep step, Snapshot rest)
-    {
-        this.step = step;
-        this.rest = rest;
-        range = rest.Temperature.Range();
-        origin = step.Take(rest, Linearisation.Picard).Temperature;
-    }
 
     /// <summary>
     /// If a steady state is conduction and unstable, that state with its growing mode added; otherwise null.
@@ -51,15 +32,15 @@ internal sealed class ConductiveInstability
             equations.Momentum.FlowIn(equations.Tabulate(state)).RootMeanSquareVelocity
             * equations.Layer.Thickness
             / step.Diffusivity(state);
-        var isUniform = Nudge * state.Temperature.Range() <= RoundOff * state.Temperature.Size();
-        if (peclet > WeakestConvection || isUniform || equations.Laws.ExcessDensity is null)
+
+        if (peclet > WeakestConvection || state.Temperature.IsUniform() || equations.Laws.ExcessDensity is null)
             return null;
-        var (gain, mode) = new ConductiveInstability(step, state).FindLargestGain();
+        var (gain, mode) = FindLargestGain(step, state);
         if (gain <= 1 + MarginPerSquaredPeclet * peclet * peclet)
             return null;
         return state.With(
             FieldName.Temperature,
-            state.Temperature.Plus(Disturbance * state.Temperature.Range() / mode.Size(), mode)
+            state.Temperature.Plus(Disturbance * state.Temperature.Range / mode.LargestMagnitude, mode)
         );
     }
 
@@ -75,34 +56,26 @@ internal sealed class ConductiveInstability
     }
 
     /// <summary>The gain with the largest real part, and its mode, on the side of the start.</summary>
-    private (double Gain, Field Mode) FindLargestGain()
+    private static (double Gain, Field Mode) FindLargestGain(SteadyStep step, Snapshot rest)
     {
         var start = RollsWithNoise(step.Equations);
-        if (start.Size() == 0)
+        if (start.LargestMagnitude == 0)
             return (0, start);
-        var arnoldi = new Arnoldi(Image, start);
-        while (true)
-        {
-            arnoldi.Extend();
-            var isLast = arnoldi.Count == MostVectors || arnoldi.Remainder < Exhausted;
-            if (!isLast && arnoldi.Count < FewestVectors)
-                continue;
-            var (gain, residual, weights) = arnoldi.RitzValues().MaxBy(ritz => ritz.Value.Real)!;
-            if (isLast || residual < Certainty * Math.Abs(gain.Real - 1))
-                return (
-                    gain.Real,
-                    arnoldi.Combine(weights.Select(weight => weights[0].Real < 0 ? -weight.Real : weight.Real))
-                );
-        }
-    }
 
-    private Field Image(Field mode)
-    {
-        var amplitude = Nudge * range / mode.Size();
-        var moved = step.Take(
-            rest.With(FieldName.Temperature, rest.Temperature.Plus(amplitude, mode)),
-            Linearisation.Previous
+        step.Take(rest, Linearisation.Picard);
+        var derivative = step.DerivativeAt(rest);
+        var arnoldi = new KrylovBasis(
+            mode => derivative(new Field(start.Space, mode)).Temperature.Values,
+            weight: null
         );
-        return 1 / amplitude * (moved.Temperature - origin);
+        arnoldi.Add([.. start.Values]);
+        for (var size = FewestVectors; ; size++)
+        {
+            arnoldi.ExtendTo(size);
+            var (pair, residual) = arnoldi.ArnoldiPairs().MaxBy(ritz => ritz.Pair.Value.Real);
+            var mode = new Field(KrylovBasis.Combine(arnoldi.Vectors, pair.RealPart), start.Space);
+            if (size == MostVectors || residual < Certainty * Math.Abs(pair.Value.Real - 1))
+                return (pair.Value.Real, Math.CopySign(1, pair.RealPart[0]) * mode);
+        }
     }
 }

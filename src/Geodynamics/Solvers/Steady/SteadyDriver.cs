@@ -23,12 +23,6 @@ internal sealed class SteadyDriver(
     // A larger mesh may not fit, and should be refused before any coarse one is solved.
     private const int LargestMeshToOverlap = 600_000;
 
-    // A first flow with a smaller Péclet number is asleep. It has woken once a step no longer multiplies it by this
-    // much.
-    private const double SleepingFlow = 1e-3;
-    private const double WakingGrowth = 1.1;
-    private const int MostWakingSteps = 100;
-
     // The coarse meshes go on serving the finer ones, the coarsest first.
     private readonly List<SteadyStep> coarseSteps = [];
     private readonly List<CoarseCorrection> corrections = [];
@@ -41,38 +35,36 @@ internal sealed class SteadyDriver(
 
     /// <summary>The equations on the finest mesh, and their steady state.</summary>
     /// <param name="start">A state of any model on any mesh, or null to start from the initial fields.</param>
-    public (CoupledEquations Equations, Snapshot State) Solve(Snapshot? start)
+    public (CoupledEquations Equations, History State) Solve(Snapshot? start)
     {
         // A coarser mesh lacks the symmetries of this one, and in an endless layer would shift or change the pattern.
         var startsCoarse = start is null && layer.Mesh.Cells.Count >= SmallestMeshToCoarsen && !layer.IsEndless;
         var guess = startsCoarse ? PrepareAndGuess() : start;
         finest ??= Prepare(layer.Mesh);
-        return (finest.Equations, ResolveWeakFlow(finest, Solve(finest, guess, tolerance)));
+        var (state, residual) = Solve(finest, guess, tolerance);
+
+        // The search stops once a weak flow no longer matters to the heat, but the user may still want that flow.
+        if (finest.HasWeakFlow(state))
+            (state, residual) = finest.Equations.Momentum.Solve(finest.Equations.Tabulate(state));
+        return (finest.Equations, new History([state], tolerance) { FlowResidual = residual });
     }
 
     /// <summary>The same by Newton's method alone, on the finest mesh.</summary>
-    public (CoupledEquations Equations, Snapshot State) SolveByNewton(Snapshot? start)
+    public (CoupledEquations Equations, History State) SolveByNewton(Snapshot? start)
     {
         finest = Prepare(layer.Mesh);
         var equations = finest.Equations;
         var guess = start is null
-            ? RunStart.Initial(equations, tracers: null).Present
+            ? RunStart.WithFlow(equations, RunStart.Initial(equations, new PartStates())).Present
             : equations.Adopt(start, time: 0, CompositionFields.None);
-        var changes = new List<double>();
-        var found = NewtonSearch.Run(equations, guess, tolerance, maximumIterations, change =>
-        {
-            changes.Add(change);
-            progress?.Report(new SteadyProgress(changes.Count, equations.Momentum.Space.DofCount, change));
-        });
-        return (
-            equations,
-            found
-                ?? throw new ConvergenceException(
-                    "Newton's method found no steady state from this start. Give a closer one, or follow a branch "
-                        + "to it.",
-                    changes
-                )
+        var newton = new DampedNewton(
+            new ConvergenceTest(tolerance),
+            maximumIterations,
+            SteadyNewtonStep.MostHalvings,
+            change => Report(equations, change)
         );
+        var found = newton.Solve(guess, state => new SteadyNewtonStep(new SteadyJacobian(equations, state)));
+        return (equations, new History([found], tolerance) { FlowResidual = equations.Momentum.LatestResidual });
     }
 
     /// <summary>
@@ -89,32 +81,25 @@ internal sealed class SteadyDriver(
 
     /// <summary>
     /// The initial fields, at rest. A power law is rigid at rest, and the perturbation would die before the flow woke,
-    /// so there the flow first grows to its size.
+    /// so a weak flow is first solved in full.
     /// </summary>
     private static Snapshot ColdStart(SteadyStep step)
     {
         var equations = step.Equations;
         var state = equations.Snapshot(time: 0, equation => equation.Initial(), CompositionFields.None);
-        for (var count = 0; count < MostWakingSteps && equations.Laws.Viscosity is not null; count++)
-        {
-            var next = step.CorrectFlow(state, Linearisation.Picard);
-            var size = step.Peclet(next);
-            var isAwake = count == 0 ? size > SleepingFlow : size <= WakingGrowth * step.Peclet(state);
-            if (isAwake)
-                break;
-            state = next;
-        }
+        if (equations.Laws.Viscosity is null)
+            return state;
 
-        return state;
+        var (flow, _) = equations.Momentum.Correct(
+            equations.Tabulate(state),
+            TimeDerivative.Steady,
+            Linearisation.Picard
+        );
+        return step.HasWeakFlow(state.With(FieldName.Flow, flow)) ? FlowSolve.FromAfar(equations, state).State : state;
     }
 
-    /// <summary>
-    /// The search stops once a weak flow no longer matters to the heat, but the user may still want that flow.
-    /// </summary>
-    private static Snapshot ResolveWeakFlow(SteadyStep step, Snapshot state) =>
-        step.Peclet(state) < SteadyStep.WeakFlow
-            ? state.With(FieldName.Flow, step.Equations.Momentum.Solve(step.Equations.Tabulate(state)))
-            : state;
+    private void Report(CoupledEquations equations, double change) =>
+        progress?.Report(new SteadyProgress(++iterations, equations.Momentum.Space.DofCount, change));
 
     private SteadyStep Prepare(Mesh mesh)
     {
@@ -148,7 +133,7 @@ internal sealed class SteadyDriver(
             if (!AnalysesAhead)
                 return;
             finest.Equations.Momentum.Analyse();
-            foreach (var equation in finest.Equations.Carried)
+            foreach (var equation in finest.Equations.Advected)
                 equation.Analyse();
         }
         catch
@@ -173,7 +158,7 @@ internal sealed class SteadyDriver(
         {
             var step = Prepare(coarse);
             coarseSteps.Add(step);
-            var state = Solve(step, guess, Math.Max(tolerance, CoarseTolerance));
+            var (state, _) = Solve(step, guess, Math.Max(tolerance, CoarseTolerance));
             if (step.Equations.Pressure is null)
                 corrections.Add(new CoarseCorrection(step, state));
             return state;
@@ -186,19 +171,16 @@ internal sealed class SteadyDriver(
         }
     }
 
-    private Snapshot Solve(SteadyStep step, Snapshot? guess, double ownTolerance)
+    private (Snapshot State, double FlowResidual) Solve(SteadyStep step, Snapshot? guess, double ownTolerance)
     {
         var equations = step.Equations;
-        var search = new SteadySearch(step, ownTolerance, maximumIterations, Report);
+        var search = new SteadySearch(step, ownTolerance, maximumIterations, change => Report(equations, change));
         var correction = corrections.FindLast(candidate => candidate.PaysOn(equations.Layer.Mesh));
-        var found = guess is null
+        var (found, residual) = guess is null
             ? search.Find(ColdStart(step), Linearisation.Picard)
             : search.Find(equations.Adopt(guess, time: 0, CompositionFields.None), Linearisation.Newton, correction);
 
         // A coarse correction leaves the fixed values a little off.
-        return equations.Adopt(found, time: 0, CompositionFields.None);
-
-        void Report(double change) =>
-            progress?.Report(new SteadyProgress(++iterations, equations.Momentum.Space.DofCount, change));
+        return (equations.Adopt(found, time: 0, CompositionFields.None), residual);
     }
 }

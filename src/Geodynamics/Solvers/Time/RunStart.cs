@@ -1,81 +1,72 @@
 namespace Geodynamics;
 
-/// <summary>
-/// The ways in which a history begins: from the initial fields, from another model's state, or from a file.
-/// </summary>
+/// <summary>The ways in which a history begins: from the initial fields, from another model's state, or from a file.</summary>
 internal static class RunStart
 {
-    // That of StokesSolver.Solve.
-    private const double FlowTolerance = 1e-9;
-
-    // New factors may move a solution of this very model by some multiple of the tolerance that it was solved to.
+    // New factors may find a solution of this very model some multiple of its tolerance away. A flow that was iterated
+    // by its residual has little to add to that.
     private const double ToleranceMargin = 100;
     private const double ResidualMargin = 3;
     private const double SmallestMismatch = 1e-5;
 
-    public static History Initial(CoupledEquations equations, Tracers? tracers, Field? temperature = null)
+    /// <summary>The initial fields, or a given temperature, before their flow is solved.</summary>
+    public static History Initial(CoupledEquations equations, PartStates states, Field? temperature = null)
     {
-        tracers = tracers?.On(equations.Layer.Mesh).Balanced();
-        return Begin(equations, equations.Snapshot(time: 0, Start, CompositionFields.Of(tracers)), tracers);
+        return Unsolved(equations.Snapshot(time: 0, Start, states.Compositions()), states);
 
         Field Start(Equation equation) =>
             equation == equations.Heat && temperature is not null ? equation.Adopt(temperature) : equation.Initial();
     }
 
-    /// <summary>Goes on from the present of another model's history. Its past does not hold for this model.</summary>
-    /// <param name="equations">This model's equations.</param>
-    /// <param name="other">The history.</param>
-    /// <param name="ownTracers">The tracers with which this model would start.</param>
-    public static History CarryOver(CoupledEquations equations, History other, Tracers? ownTracers)
+    /// <summary>The same for the present of another model's history. Its past does not hold for this model.</summary>
+    public static History CarryOver(CoupledEquations equations, PartStates states, History other) =>
+        Unsolved(equations.Adopt(other.Present, other.Present.Time, states.Compositions()), states) with
+        {
+            Steps = other.Steps,
+        };
+
+    /// <summary>A start with the flow that its other fields drive.</summary>
+    public static History WithFlow(CoupledEquations equations, History start)
     {
-        ownTracers = ownTracers?.On(equations.Layer.Mesh);
-        var tracers = ownTracers is null ? null : (other.Tracers?.CarryOver(ownTracers) ?? ownTracers).Balanced();
-        var start = equations.Adopt(other.Present, other.Present.Time, CompositionFields.Of(tracers));
-        return Begin(equations, start, tracers) with { Steps = other.Steps };
+        var tolerance = Math.Min(start.Tolerance, StokesSolver.NonlinearTolerance);
+        var (solved, residual) = FlowSolve.FromAfar(equations, start.Present, tolerance);
+        return start with { Levels = [solved], Tolerance = Math.Max(tolerance, residual), FlowResidual = residual };
     }
 
     /// <summary>
-    /// Whether a stored history solves these equations. Laws are code and
-    /// cannot be compared, so the last step is put to the test.
+    /// A stored history if it solves these equations, or else null. Laws are code and cannot be compared, so the last
+    /// step is put to the test.
     /// </summary>
-    public static bool Fits(CoupledEquations equations, History stored)
+    public static History? IfSolution(CoupledEquations equations, History stored)
     {
-        var allowed = Math.Max(ToleranceMargin * stored.Tolerance, SmallestMismatch);
-        return FlowHolds(equations, stored, allowed)
-            && equations.Carried.All(equation =>
-                equation.IsIdle(stored.Present) || Holds(equations, equation, stored, allowed)
+        var residual = FlowSolve.ResidualOf(equations, stored.Present);
+        var fits =
+            residual <= Allowed(equations.Convergence is null ? ToleranceMargin : ResidualMargin)
+            && equations.Advected.All(equation =>
+                equation.IsIdle(stored.Present) || Mismatch(equation) <= Allowed(ToleranceMargin)
             );
+
+        // Older files do not hold the residual.
+        return !fits ? null
+            : double.IsNaN(stored.FlowResidual) ? stored with { FlowResidual = residual }
+            : stored;
+
+        double Allowed(double margin) => Math.Max(margin * stored.Tolerance, SmallestMismatch);
+
+        double Mismatch(Equation equation)
+        {
+            var field = stored.Present[equation.Unknown];
+            if (stored.Levels.Length == 1)
+                return equation.Change(field, equation.Adopt(field));
+
+            var derivative = TimeDerivative.Backward(equation.Unknown, stored.Present.Time, stored.Levels[1..]);
+            return equation.Change(
+                field,
+                equation.Correct(equations.Tabulate(stored.AsStepped), derivative, Linearisation.Picard).Result
+            );
+        }
     }
 
-    private static History Begin(CoupledEquations equations, Snapshot start, Tracers? tracers)
-    {
-        var (solved, residual) = FlowIteration.Begin(equations, start);
-        var recorded = tracers?.Recorded(solved.Time, solved.Temperature, () => equations.Tabulate(solved).Pressure);
-        return new History([solved], recorded, Math.Max(FlowTolerance, residual)).WithInitialRange();
-    }
-
-    private static bool FlowHolds(CoupledEquations equations, History stored, double allowed)
-    {
-        var present = stored.Present;
-        if (equations.Convergence is not null)
-            return FlowIteration.Residual(equations, present)
-                <= Math.Max(ResidualMargin * stored.Tolerance, SmallestMismatch);
-        var momentum = equations.Momentum;
-        var corrected = momentum.Correct(equations.Tabulate(present), TimeDerivative.Steady, Linearisation.Picard);
-        var change = FactorPolicy.RelativeChange(momentum, present.Flow, corrected);
-        return change <= allowed
-            || change <= momentum.RelativeNoise(equations.Tabulate(present.With(FieldName.Flow, corrected)));
-    }
-
-    private static bool Holds(CoupledEquations equations, Equation equation, History stored, double allowed)
-    {
-        var present = stored.Present;
-        var earlier = stored.Levels[1..];
-        var field = present[equation.Unknown];
-        if (earlier.Length == 0)
-            return FactorPolicy.RelativeChange(equation, field, equation.Adopt(field)) <= allowed;
-        var derivative = TimeDerivative.Backward(equation.Unknown, present.Time, earlier);
-        var corrected = equation.Correct(equations.Tabulate(stored.AsStepped), derivative, Linearisation.Picard);
-        return FactorPolicy.RelativeChange(equation, field, corrected) <= allowed;
-    }
+    private static History Unsolved(Snapshot start, PartStates states) =>
+        new History([start], double.PositiveInfinity) { Parts = states }.WithInitialRange();
 }

@@ -1,21 +1,26 @@
 namespace Geodynamics;
 
 /// <summary>Chooses the length of a time step from the history alone, so that a resumed run chooses the same.</summary>
-internal sealed class StepControl(CoupledEquations equations, History history, TimeStepping options)
+internal sealed class StepControl(
+    CoupledEquations equations,
+    IReadOnlyList<StepPart> parts,
+    History history,
+    TimeStepping options
+)
 {
     // Backward differences of second order are only accurate while the step changes slowly.
     private const double LargestGrowth = 1.3;
     private const double LargestShrinkage = 0.5;
 
-    // The share of a carried field by which it may leave the straight line through its last two levels.
+    // The share of an advected field by which it may leave the straight line through its last two levels.
     private const double FieldCurvature = 5e-3;
 
-    // The flow lags the carried fields within a step, so it may change by no more than this share in one.
+    // The flow lags the advected fields within a step, so it may change by no more than this share in one.
     private const double FlowChange = 0.05;
 
-    // Tracers that hop between cells change the flow however short the step is, so that cannot shorten it below this
-    // share of a crossing.
-    private const double ShortestWithTracers = 0.05;
+    // Compositions that hop between cells change the flow however short the step is, so that cannot shorten it below
+    // this share of a crossing.
+    private const double ShortestWithCompositions = 0.05;
 
     // The first step is of first order, and has no history to go by. These are shares of a crossing and of the
     // diffusion time.
@@ -34,16 +39,11 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     // The rounding by which a sum of steps may miss the end time, as a share of one step.
     private const double Rounding = 1e-9;
 
-    // The errors of the solves, in units of their tolerance, and the rounding of a field must not be taken for
-    // curvature.
+    // The errors of the solves, in units of their tolerance, must not be taken for curvature.
     private const double SolveNoise = 10;
-    private const double RoundOffRange = 1e-9;
 
-    // A surface or a spring that starts to act must be followed closely by a step of first order.
+    // A part that starts to act must be followed closely by a step of first order.
     private const double FirstRelaxation = 0.01;
-
-    // Steps do not grow while an elastic stress changes by more than this share in one.
-    private const double StressChange = 0.03;
 
     private readonly Snapshot[] levels = history.Spaced(Sliver * history.Span / history.Levels.Length);
     private readonly Snapshot present = history.Present;
@@ -91,9 +91,9 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
         if (levels.Length == 1)
             return FirstStep(crossing);
         var factor = equations
-            .Carried.Select(FactorForField)
+            .Advected.Select(FactorForField)
             .Append(FactorForFlow(crossing))
-            .Append(FactorForStress())
+            .Concat(parts.Select(part => part.LongestStep(equations, equations.Tabulate(present), LastStep) / LastStep))
             .Min();
         var longest = Math.Min(crossing, LongestDiffusion * DiffusionTime);
         return Math.Min(longest, Math.Clamp(factor, LargestShrinkage, LargestGrowth) * LastStep);
@@ -105,30 +105,13 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     /// </summary>
     private double FirstStep(double crossing)
     {
-        var growing = 2 * FlowChange / momentum.GrowthRate(equations.Tabulate(present));
         var table = equations.Tabulate(present);
-        var relaxing =
-            FirstRelaxation / Math.Max(momentum.RelaxationRate(table), table.LoadingRate(momentum.QuadratureDegree));
+        var growing = 2 * FlowChange / momentum.GrowthRate(table);
+        var relaxing = FirstRelaxation / parts.Select(part => part.RelaxationRate(equations, table)).Append(0).Max();
         return Math.Min(
             Math.Min(growing, relaxing),
             Math.Min(FirstCrossing * crossing, FirstDiffusion * DiffusionTime)
         );
-    }
-
-    private double FactorForStress()
-    {
-        var table = equations.Tabulate(present);
-        if (!table.IsElastic)
-            return double.PositiveInfinity;
-        var flow = momentum.FlowIn(table);
-        var change =
-            Norm(point => flow.DeviatoricStress(point) - table.Memory(point))
-            * LastStep
-            / present.Compositions.ElasticStep;
-        return change > 0 ? Math.Max(1, StressChange * Norm(flow.DeviatoricStress) / change) : double.PositiveInfinity;
-
-        double Norm(Func<MeshPoint, Tensor2D> stress) =>
-            Math.Sqrt(equations.Layer.Integrate(2, point => Math.Pow(stress(point).Norm, 2)));
     }
 
     private double FactorForFlow(double crossing)
@@ -137,7 +120,7 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
         var negligible = NegligibleFlow(equations.Layer, LastStep);
         var factor = FlowChange * Math.Max(size, negligible) / momentum.Size(present.Flow - levels[1].Flow);
         if (present.Compositions.Compositions.Count > 0)
-            return Math.Max(factor, Math.Min(1, ShortestWithTracers * crossing / LastStep));
+            return Math.Max(factor, Math.Min(1, ShortestWithCompositions * crossing / LastStep));
         return size < negligible ? Math.Min(factor, FactorForFaintFlow(size)) : factor;
     }
 
@@ -147,7 +130,11 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     /// </summary>
     private double FactorForFaintFlow(double size)
     {
-        if (size == 0 || present.Temperature.Size() < RoundOffRange * InitialSize || Bend(momentum) is not { } bend)
+        if (
+            size == 0
+            || present.Temperature.LargestMagnitude < FieldMeasures.RoundOffRange * InitialSize
+            || Bend(momentum) is not { } bend
+        )
             return double.PositiveInfinity;
 
         // Noise does not shrink with the step, so it must not shorten it, and no step need be much shorter than growth
@@ -170,7 +157,7 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
         var size = Math.Max(equation.Size(field), equation.Unknown == FieldName.Temperature ? InitialSize : 0);
         return FactorForCurvature(
             equation.Size(bend),
-            FieldCurvature * Math.Max(equation.Scale(field), RoundOffRange * size)
+            FieldCurvature * Math.Max(equation.Scale(field), FieldMeasures.RoundOffRange * size)
         );
     }
 

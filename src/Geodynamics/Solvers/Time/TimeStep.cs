@@ -1,20 +1,17 @@
 namespace Geodynamics;
 
 /// <summary>
-/// One step of second order. The tracers and the carried fields move with the flow that is extrapolated from the last
-/// two levels, the fields by backward differences. Then the flow is solved for them. Every solve starts from a
+/// One step of second order. The parts and the advected fields move with the flow that is extrapolated from the last
+/// two levels, the fields by backward differences (BDF2). Then the flow is solved for them. Every solve starts from a
 /// prediction.
 /// </summary>
-internal sealed class TimeStep(FactorPolicy policy, History history, double time, TimeStepping options)
+internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver solver, TimeStepping options)
 {
-    // A good prediction needs one correction. Two levels more than the degree asks for keep the solves' errors from
-    // growing in it.
-    private const int PredictionDegree = 5;
-    private const int KeptLevels = PredictionDegree + 3;
+    /// <summary>Two levels more than the prediction needs keep the solves' errors from growing in it.</summary>
+    public const int KeptLevels = 8;
 
-    // Tracers that hop between cells make the history too rough for a high degree, and that of the flow most of all.
-    private const int RoughFieldDegree = 2;
-    private const int RoughFlowDegree = 1;
+    // Compositions that hop between cells make the history too rough for a high degree, and the flow's most of all.
+    private const int RoughDegree = 2;
 
     // A step that is far longer than the gap between two levels would magnify their errors.
     private const double LargestStepRatio = 10;
@@ -26,129 +23,103 @@ internal sealed class TimeStep(FactorPolicy policy, History history, double time
     // A solve that needs more corrections than this may be chasing noise, and gets the plain measure of its error.
     private const int StrictCorrections = 60;
 
-    private readonly double duration = time - history.Present.Time;
-    private Snapshot[] levels = history.Spaced((time - history.Present.Time) / LargestStepRatio);
-
-    /// <summary>That of the step's end, which on a moving mesh is a new one.</summary>
-    public FactorPolicy Policy { get; private set; } = policy;
-
-    public MovingSurface? Surface { get; init; }
-
-    /// <summary>An earlier try of this very step, whose flow takes the place of the one at its start.</summary>
-    public History? Rehearsal { get; init; }
-
-    private CoupledEquations Equations => Policy.Equations;
-
-    private bool IsRough => history.Present.Compositions.Compositions.Count > 0;
-
-    public History Take()
+    /// <summary>The equations and the history at a later time.</summary>
+    /// <param name="equations">The equations at the start.</param>
+    /// <param name="history">The history so far.</param>
+    /// <param name="time">The later time.</param>
+    /// <param name="trial">An earlier try of this very step, whose flow takes the place of the one at its start.</param>
+    public (CoupledEquations Equations, History History) Take(
+        CoupledEquations equations,
+        History history,
+        double time,
+        History? trial
+    )
     {
-        var old = Equations;
-        var update = history.Tracers is null ? null : new TracerUpdate(old, history, time, options);
-        if (Rehearsal is not null)
-            levels[0] = levels[0]
-                .With(FieldName.Flow, new Field(old.Momentum.Space, Rehearsal.Present.Flow.Coefficients));
-        var surface = Surface is null
-            ? null
-            : new SurfaceStep(Surface, history.Surface!, levels, time, Rehearsal?.Surface);
-        if (surface is not null)
-        {
-            Policy = new FactorPolicy(Surface!.Discretise(surface.Motion));
-            levels = Array.ConvertAll(levels, Equations.OnSameNodes);
-        }
+        var levels = history.Spaced((time - history.Present.Time) / LargestStepRatio);
+        if (trial is not null)
+            levels[0] = levels[0].With(FieldName.Flow, trial.Present.Flow.In(equations.Momentum.Space));
+        var advecting = Extrapolation.Linear(levels, FieldName.Flow, time);
+        var prediction = levels[0]
+            .At(time, name => name == FieldName.Flow ? advecting : Predict(levels, name, time), CompositionFields.None);
+        var step = new Step(equations, history, levels, prediction) { Options = options, Trial = trial };
 
-        var flowAhead = Extrapolation.Linear(levels, FieldName.Flow, time);
-        var state = levels[0]
-            .At(
-                time,
-                name =>
-                    name == FieldName.Flow
-                        ? flowAhead
-                        : Predict(name, name == FieldName.Pressure ? RoughFlowDegree : RoughFieldDegree),
-                CompositionFields.None
-            );
-        var tracers = update?.Apply(start => Move(start, flowAhead, surface), state.Temperature);
-        state = state.At(time, name => state[name], CompositionFields.Of(tracers));
-        foreach (var equation in Equations.Carried.Where(equation => !equation.IsIdle(levels[0])))
-            state = SolveCarried(equation, state);
-        (state, var residual) = SolveFlow(state.With(FieldName.Flow, Predict(FieldName.Flow, RoughFlowDegree)));
-        return history with
+        foreach (var part in parts)
+            part.BeforeSolves(step);
+        step.State = step.State.With(step.Parts.Compositions());
+        foreach (var equation in step.Equations.Advected.Where(equation => !equation.IsIdle(step.Levels[0])))
+            step.State = SolveAdvected(step, equation);
+        (step.State, var residual) = SolveFlow(step);
+        foreach (var part in parts)
+            part.AfterFlow(step);
+
+        // A checkpoint has the compositions of the present alone, so no older level may have others.
+        var older = step.Levels.Take(KeptLevels - 1).Select(level => level.With(step.State.Compositions));
+        var next = history with
         {
-            Levels = [state, .. levels.Take(KeptLevels - 1)],
-            Tracers = TracerUpdate.Record(Equations, state, tracers),
-            Surface = surface?.Finish(Equations.Layer, state.Velocity, KeptLevels),
+            Levels = [step.State, .. older],
+            Parts = step.Parts,
             Tolerance = Math.Max(options.Tolerance, residual),
+            FlowResidual = residual,
             Steps = history.Steps + 1,
-            Factors = surface is null ? Policy.Origins : history.Factors.Clear(),
+            Factors = solver.Origins,
         };
+        return (step.Equations, next);
     }
 
-    private Field Predict(FieldName name, int roughDegree) =>
-        IsRough
-            ? Extrapolation.Polynomial([.. levels.Take(roughDegree + 1)], name, time, roughDegree)
-            : Extrapolation.Polynomial(levels, name, time, PredictionDegree);
-
-    /// <summary>On a moving mesh, tracers move relative to it, where it is halfway through the step.</summary>
-    private Tracers Move(Tracers tracers, Field flowAhead, SurfaceStep? surface)
+    private static Field Predict(Snapshot[] levels, FieldName name, double time)
     {
-        if (surface is null)
-            return tracers.Advect(PassageIn(Equations.Domain, field => field));
-        var (layer, domain) = Surface!.Domain(surface.Halfway());
-        var scalars = flowAhead
-            .Space.Components.Select(part => part.Degree)
-            .Distinct()
-            .ToDictionary(degree => degree, degree => FunctionSpace.Continuous(layer.Mesh, degree));
-        var space = FunctionSpace.Product(flowAhead.Space.Components.Select(part => scalars[part.Degree]));
-        var passage = surface.Through(
-            PassageIn(domain, field => new Field(space, field.Coefficients)),
-            layer,
-            followsDeposition: tracers.Population is not null
-        );
-        return tracers.MovedWith(layer.Mesh).Advect(passage).MovedWith(Equations.Layer.Mesh);
+        if (levels[0].Compositions.Compositions.Count == 0)
+            return Extrapolation.Polynomial(levels, name, time, degree: KeptLevels - 3);
 
-        Passage PassageIn(FlowDomain where, Func<Field, Field> place) =>
-            new(
-                where.Velocity(place(levels[0].Flow), levels[0].Time),
-                where.Velocity(place(flowAhead), time),
-                duration,
-                options.TracerMethod
-            )
-            {
-                Time = time,
-            };
+        var degree = name == FieldName.Flow || name == FieldName.Pressure ? RoughDegree - 1 : RoughDegree;
+        return Extrapolation.Polynomial([.. levels.Take(degree + 1)], name, time, degree);
     }
 
-    private Snapshot SolveCarried(Equation equation, Snapshot guess)
+    private Snapshot SolveAdvected(Step step, Equation equation)
     {
-        var derivative = TimeDerivative.Backward(equation.Unknown, time, levels);
+        var name = equation.Unknown;
+        var derivative = TimeDerivative.Backward(name, step.Time, step.Levels);
         var corrections = 0;
-        return Policy.Solve(equation, guess, derivative, options.Tolerance, (before, after) =>
+        return solver.Solve(equation, step.State, derivative.Storage, options.Tolerance, (state, linearisation) =>
         {
-            var stepChange = equation.Size(after - levels[0][equation.Unknown]);
-            var largestScale =
-                ++corrections <= StrictCorrections ? ScalePerStepChange * stepChange : double.PositiveInfinity;
-            return FactorPolicy.RelativeChange(equation, before, after, largestScale: largestScale);
+            var (next, defect) = solver.Correct(equation, step.Equations.Tabulate(state), derivative, linearisation);
+            if (++corrections > StrictCorrections)
+                return (next, defect);
+
+            var largestScale = ScalePerStepChange * equation.Size(next[name] - step.Levels[0][name]);
+            return (
+                next,
+                defect with
+                {
+                    Change = equation.Change(state[name], next[name], largestScale: largestScale),
+                }
+            );
         });
     }
 
-    /// <summary>The state with its flow, and the residual if that was iterated by it.</summary>
-    private (Snapshot, double Residual) SolveFlow(Snapshot guess)
+    /// <summary>The state with its flow, and the residual on which that was accepted.</summary>
+    private (Snapshot, double Residual) SolveFlow(Step step)
     {
-        if (Equations.Convergence is { } convergence)
-            return new FlowIteration(Equations, convergence).Solve(guess, Linearisation.Newton);
+        var (equations, momentum) = (step.Equations, step.Equations.Momentum);
+        var guess = step.State.With(FieldName.Flow, Predict(step.Levels, FieldName.Flow, step.Time));
+        if (equations.Convergence is { } convergence)
+            return new FlowSolve(equations, convergence, guess, Linearisation.Newton).Run();
+
         var corrections = 0;
-        var solved = Policy.Solve(
-            Equations.Momentum,
-            guess,
-            TimeDerivative.Steady,
-            options.Tolerance,
-            (before, after) =>
-            {
-                var smallestScale =
-                    ++corrections <= StrictCorrections ? 0 : StepControl.NegligibleFlow(Equations.Layer, duration);
-                return FactorPolicy.RelativeChange(Equations.Momentum, before, after, smallestScale);
-            }
-        );
-        return (solved, 0);
+        Defect last = default;
+        var solved = solver.Solve(momentum, guess, storage: 0, options.Tolerance, (state, linearisation) =>
+        {
+            var smallestScale =
+                ++corrections <= StrictCorrections ? 0 : StepControl.NegligibleFlow(equations.Layer, step.Duration);
+            (var next, last) = solver.Correct(
+                momentum,
+                equations.Tabulate(state),
+                TimeDerivative.Steady,
+                linearisation,
+                smallestScale
+            );
+            return (next, last with { ResidualLimit = options.Tolerance });
+        });
+        return (solved, last.Residual!());
     }
 }

@@ -6,32 +6,29 @@ internal sealed class TimeStepper : IDisposable
     private const int Retries = 5;
     private const double Shortening = 4;
 
+    private readonly IReadOnlyList<StepPart> parts;
     private readonly TimeStepping options;
-    private FactorPolicy policy;
+    private readonly EquationSolver solver = new();
     private History history;
 
     // Steps that fail can shrink until they no longer change the time, and then this is still the cause.
     private ArithmeticException? lastFailure;
 
-    /// <summary>
-    /// The history must be one of these equations, though it may be in the spaces of an earlier set of them.
-    /// </summary>
-    public TimeStepper(CoupledEquations equations, History start, TimeStepping options)
+    /// <summary>The history must be one of these equations, though it may be in the spaces of an earlier set of them.</summary>
+    public TimeStepper(CoupledEquations equations, IReadOnlyList<StepPart> parts, History start, TimeStepping options)
     {
+        Equations = equations;
+        this.parts = parts;
         this.options = options;
-        history = start.WithInitialRange().Map(equations.InOwnSpaces);
-        policy = new FactorPolicy(equations);
-        policy.Restore(history.Factors);
+        history = start.WithInitialRange().Map(equations.OnSameNodes);
+        solver.Restore(equations, history.Factors);
     }
 
     /// <summary>What changes the mesh between steps, if anything does.</summary>
     public Remesher? Remesher { get; init; }
 
-    /// <summary>What moves the mesh, if anything does.</summary>
-    public MovingSurface? Surface { get; init; }
-
     /// <summary>Those of the latest history. The stepper disposes of them.</summary>
-    public CoupledEquations Equations => policy.Equations;
+    public CoupledEquations Equations { get; private set; }
 
     public void Dispose() => Equations.Dispose();
 
@@ -41,38 +38,42 @@ internal sealed class TimeStepper : IDisposable
         var now = history.Present.Time;
         if (now >= options.EndTime)
             return null;
+
         if (Remesher?.IsDue(history) == true && Remesher.Renew(Equations, history) is var (equations, renewed))
         {
             Equations.Dispose();
-            policy = new FactorPolicy(equations);
-            history = renewed;
+            solver.Forget();
+            (Equations, history) = (equations, renewed);
         }
 
-        var time = new StepControl(policy.Equations, history, options).NextTime();
+        var time = new StepControl(Equations, parts, history, options).NextTime();
         for (var attempt = 0; time > now; attempt++)
         {
             try
             {
-                return history = Step(time);
+                (Equations, history) = Take(time);
+                return history;
             }
-            catch (ArithmeticException exception)
+            catch (ArithmeticException exception) when (attempt < Retries || !MaterialLaws.IsBadValue(exception))
             {
                 if (attempt == Retries)
-                {
                     throw new ConvergenceException(
                         Invariant($"The step from time {now} failed at {Retries + 1} lengths, ")
                             + Invariant($"down to {time - now:G3}: {exception.Message}"),
                         [],
                         exception
                     );
-                }
+                if (MaterialLaws.IsBadValue(exception))
+                    RequireValidLaws(time);
 
                 lastFailure = exception;
-                policy.Forget();
+                solver.Forget();
                 time = now + (time - now) / Shortening;
             }
         }
 
+        if (lastFailure is not null && MaterialLaws.IsBadValue(lastFailure))
+            throw lastFailure;
         var cause = lastFailure is null
             ? "The step is too short for so late a time, or the solution grows without bound."
             : $"The last step to fail said: {lastFailure.Message}";
@@ -84,30 +85,23 @@ internal sealed class TimeStepper : IDisposable
     }
 
     /// <summary>
-    /// The first flow of a run knows nothing of the surface or the spring that will soon hold it back. So that step is
-    /// rehearsed, and then taken with the flow that it found.
+    /// A shorter step helps only if a poor prediction has left the range of a law. One that fails on the accepted
+    /// fields too is wrong, and throws here.
     /// </summary>
-    private History Step(double time)
+    private void RequireValidLaws(double time)
     {
-        var needsRehearsal =
-            history.Levels.Length == 1 && (Surface is not null || Equations.Laws.ShearModulus is not null);
-        return Take(time, needsRehearsal ? Take(time, rehearsal: null, isFinal: false) : null, isFinal: true);
+        var present = history.Present;
+        var table = Equations.Tabulate(present.At(time, name => present[name], present.Compositions));
+        foreach (var equation in Equations.ActiveIn(present))
+            equation.Residual(table, TimeDerivative.Steady);
     }
 
-    private History Take(double time, History? rehearsal, bool isFinal)
+    /// <summary>A first step may be tried once, and then taken with the flow that it found.</summary>
+    private (CoupledEquations, History) Take(double time)
     {
-        var step = new TimeStep(policy, history, time, options) { Surface = Surface, Rehearsal = rehearsal };
-        var first = policy;
-        try
-        {
-            var next = step.Take();
-            policy = isFinal ? step.Policy : policy;
-            return next;
-        }
-        finally
-        {
-            if (step.Policy != first)
-                (policy == first ? step.Policy : first).Equations.Dispose();
-        }
+        var step = new TimeStep(parts, solver, options);
+        var needsTrial = history.Levels.Length == 1 && parts.Any(part => part.NeedsTrialStep);
+        var trial = needsTrial ? step.Take(Equations, history, time, trial: null).History : null;
+        return step.Take(Equations, history, time, trial);
     }
 }

@@ -3,6 +3,7 @@ namespace StreamFunction;
 /// <summary>
 /// The constants of <see cref="PressureConstants"/> by least squares over all facets. They are the same for a flow that
 /// has converged. For one that has not, an imbalance stays near its place, and does not pass on to every later cell.
+/// The fit knows only which cells are neighbours, so it serves wherever its mesh moves.
 /// </summary>
 internal sealed class FittedConstants : IDisposable
 {
@@ -11,8 +12,9 @@ internal sealed class FittedConstants : IDisposable
 
     private readonly Mesh mesh;
     private readonly double[] weights;
-    private readonly Assembler assembler;
-    private readonly Factorisation factors;
+    private readonly FunctionSpace space;
+    private readonly Form matrix;
+    private readonly AuxiliarySolver solver;
 
     public FittedConstants(Boundary boundary)
     {
@@ -25,25 +27,18 @@ internal sealed class FittedConstants : IDisposable
         )
             weights[facet] = SeamWeight;
 
-        var constraints = new Constraints(FunctionSpace.Discontinuous(mesh, 0));
-        foreach (
-            var (cell, _) in boundary
-                .Pieces.Index()
-                .DistinctBy(entry => entry.Item)
-                .Where(entry => boundary.Opening(entry.Item) is null)
-        )
-            constraints.Fix(cell, 0);
-        assembler = new Assembler(constraints.Space, constraints);
-        var matrix = assembler.AssembleMatrix(
-            new Form
-            {
-                Kind = MatrixKind.SymmetricPositiveDefinite,
-                InteriorFacets = Couple,
-                BoundaryFacets = Couple,
-            }
-        );
-        factors = LinearSolver.Managed.Analyse(matrix.Pattern);
-        factors.Factorise(matrix);
+        var anchors = boundary
+            .Pieces.Index()
+            .DistinctBy(cell => cell.Item)
+            .Where(cell => boundary.Opening(cell.Item) is null);
+        space = FunctionSpace.Discontinuous(mesh.Unmoved, 0);
+        solver = new AuxiliarySolver(none => anchors.Aggregate(none, (held, cell) => held.Fix(cell.Index, 0)));
+        matrix = new Form
+        {
+            Kind = MatrixKind.SymmetricPositiveDefinite,
+            InteriorFacets = Couple,
+            BoundaryFacets = Couple,
+        };
 
         void Couple(FacetPoint facet, LocalSystem local) =>
             local.Add(weights[facet.Facet] / facet.Length, facet.Jump.Value, facet.Jump.Value);
@@ -62,12 +57,10 @@ internal sealed class FittedConstants : IDisposable
                 load[there.Cell] += mismatch;
         }
 
-        return assembler
-            .ToField(factors.Solve([.. assembler.DofOfUnknown.Select(dof => load[dof])]))
-            .Coefficients.ToArray();
+        return solver.Solve(space, matrix, _ => load).Values;
 
         double StressOn(CellSide side) => normalStresses[3 * side.Cell + side.Side];
     }
 
-    public void Dispose() => factors.Dispose();
+    public void Dispose() => solver.Dispose();
 }

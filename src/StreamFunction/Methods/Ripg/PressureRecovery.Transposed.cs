@@ -69,7 +69,7 @@ internal sealed partial class PressureRecovery
         var drifts = Array.ConvertAll(method.RigidMotions, motion =>
             mesh.Integrate(method.QuadratureDegree, point => Piola(point).Dot(Velocity(motion, point))) / Mass(motion)
         );
-        return new TestVelocity(Value, Deviator, Displacement);
+        return new TestVelocity(Value, StrainRate, Displacement);
 
         Vector2D Piola(MeshPoint point) => alongAxes[0].Value(point) + alongAxes[1].Value(point);
 
@@ -85,7 +85,7 @@ internal sealed partial class PressureRecovery
             return value;
         }
 
-        (Tensor2D, double) Deviator(MeshPoint point)
+        Deviator StrainRate(MeshPoint point)
         {
             var value = Value(point);
             var curvature = kinematics.Curvature(point.Position);

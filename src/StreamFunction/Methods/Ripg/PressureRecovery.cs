@@ -183,15 +183,13 @@ internal sealed partial class PressureRecovery
         var force = coefficients.ForceAt(point);
         foreach (var (motion, acceleration) in inertia)
             force -= acceleration * PressureWeight(point) * Velocity(motion, point);
-        var sample = coefficients.Viscosity.IndexOf(point);
-        var viscosity = coefficients.Viscosity[sample];
-        var (strainRate, across) = coefficients.StrainRate(point, sample);
+        var stress = coefficients.Law.Stress(point, coefficients.Viscosity.IndexOf(point));
 
         // The hoop stress pulls towards the axis.
         if (kinematics.IsAxisymmetric)
-            force -= new Vector2D(2 * viscosity * across / point.X, 0);
+            force -= new Vector2D(stress.Across / point.X, 0);
         local.AddLoad(1, TestAlong(force, point));
-        local.AddLoad(-2 * viscosity, TestGradient(strainRate, point));
+        local.AddLoad(-1, TestGradient(stress.InPlane, point));
     }
 
     /// <summary>
@@ -209,18 +207,15 @@ internal sealed partial class PressureRecovery
 
         var shear = RipgForm.Shear(facet);
         var penalty = terms.Penalty(facet);
-        var viscosityHere = penalty.WeightHere * terms.Viscosity(facet, facet.Here);
-        var viscosityThere = facet.IsBoundary ? 0 : penalty.WeightThere * terms.Viscosity(facet, facet.There);
+        var here = penalty.WeightHere * terms.ShearStiffness(facet, facet.Here, shear);
+        var there = facet.IsBoundary ? default : penalty.WeightThere * terms.ShearStiffness(facet, facet.There, shear);
         var velocity = coefficients.Velocity;
-        var meanStress = shear.Contract(
-            viscosityHere * velocity.Gradient(facet.Here) + viscosityThere * velocity.Gradient(facet.There)
-        );
+        var meanStress = here.Contract(velocity.Gradient(facet.Here)) + there.Contract(velocity.Gradient(facet.There));
         if (coefficients.Viscosity.HasMemory)
             meanStress += terms.RememberedShear(facet, penalty);
         var slip = terms.Slip(facet);
         var testSlip = TestAlong(facet.Tangent, facet.Here) - TestAlong(facet.Tangent, facet.There);
-        var testStress =
-            viscosityHere * TestGradient(shear, facet.Here) + viscosityThere * TestGradient(shear, facet.There);
+        var testStress = TestGradient(here, facet.Here) + TestGradient(there, facet.There);
         local.AddLoad(meanStress - penalty.Beta * slip, testSlip);
         local.AddLoad(slip, testStress);
     }

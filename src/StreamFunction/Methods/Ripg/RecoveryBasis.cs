@@ -3,12 +3,18 @@ namespace StreamFunction;
 /// <summary>What <see cref="PressureRecovery"/> needs that depends on the mesh and the degree alone.</summary>
 internal sealed class RecoveryBasis
 {
-    public RecoveryBasis(FunctionSpace space)
+    /// <summary>It shares what it can with that of the same mesh before it moved.</summary>
+    public RecoveryBasis(FunctionSpace space, RecoveryBasis? unmoved = null)
     {
         var scalar = FunctionSpace.Discontinuous(space.Mesh, space.Degree - 1);
-        Assembler = new Assembler(FunctionSpace.Product(scalar, scalar));
+        Assembler = new Assembler(
+            FunctionSpace.Product(scalar, scalar),
+            constraints: null,
+            ProcessGroup.Alone,
+            unmoved?.Assembler
+        );
         Pressures = FunctionSpace.Discontinuous(space.Mesh, space.Degree - 2);
-        Cell = new CellPressure(space.Degree);
+        Cell = unmoved?.Cell ?? new CellPressure(space.Degree);
 
         // The curl is a Piola map, and the reference axes are the curls of η and −ξ.
         var linear = FunctionSpace.Discontinuous(space.Mesh, 1);

@@ -37,19 +37,19 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
 
     public override VectorField TestVelocity(Field test) => Kinematics.TestVelocity(test);
 
-    public override void AddWork(CellPoint point, LocalSystem local, Vector2D force, Tensor2D stress, double across)
+    public override void AddWork(CellPoint point, LocalSystem local, Vector2D force, Deviator stress)
     {
         if (Kinematics.IsPlain)
         {
             RipgForm.AddForce(force, point, local);
             if (stress != default)
-                local.AddLoad(1, point.Hessian.Contract(RipgForm.OnHessian(stress)));
+                local.AddLoad(1, point.Hessian.Contract(RipgForm.OnHessian(stress.InPlane)));
             return;
         }
 
         var shapes = new FlowShapes(point, Kinematics.TrialFactor, Kinematics.Curvature(point.Position));
         local.AddLoad(force, shapes.Velocity);
-        local.AddLoad(1, shapes.Contract(stress, across));
+        local.AddLoad(1, shapes.StrainRate.Contract(stress));
     }
 
     public override Field StreamFunction(Field unknowns) =>

@@ -8,6 +8,7 @@ namespace StreamFunction;
 internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, Coefficients coefficients)
 {
     private readonly ViscositySamples viscosity = coefficients.Viscosity;
+    private readonly StressLaw law = coefficients.Law;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddForce(Vector2D force, CellPoint point, LocalSystem local) =>
@@ -55,8 +56,14 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
             : Refuse(penalty, facet);
     }
 
-    /// <summary>The viscosity of one side.</summary>
-    public double Viscosity(FacetPoint facet, FacetSide side) => viscosity[Sample(facet, side)];
+    /// <summary>The tensor G for which G : ∇u is one side's shear stress t·τ·n, while its viscosity is held.</summary>
+    public Tensor2D ShearStiffness(FacetPoint facet, FacetSide side, Tensor2D shear) =>
+        law.Viscous(viscosity.IndexOf(facet, side), new Deviator(0.5 * shear, 0)).InPlane;
+
+    /// <summary>The weight times the tensor G for which G : δε is the change of one side's shear stress.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Deviator ShearTangent(FacetPoint facet, FacetSide side, double weight) =>
+        law.Tangent(side, viscosity.IndexOf(facet, side), new Deviator(weight / 2 * Shear(facet), 0));
 
     /// <summary>The weighted mean of the shear stress that the two sides remember.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -65,7 +72,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         return penalty.WeightHere * Of(facet.Here) + (facet.IsBoundary ? 0 : penalty.WeightThere * Of(facet.There));
 
         double Of(FacetSide side) =>
-            Viscosity(facet, side) * ShearInAxesOf(side, facet).Contract(viscosity.Memory(Sample(facet, side)));
+            ShearInAxesOf(side, facet).Contract(law.Remembered(viscosity.IndexOf(facet, side)).InPlane) / 2;
     }
 
     /// <summary>The jump of the present velocity along the facet; on a wall, against the wall's.</summary>
@@ -99,29 +106,10 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void InCell(CellPoint point, LocalSystem local)
     {
-        var sample = viscosity.IndexOf(point);
-        var hessian = point.Hessian;
-        var stretching = hessian.XY;
-        var shearing = hessian.YY - hessian.XX;
-        local.Add(4 * viscosity[sample], stretching, stretching);
-        local.Add(viscosity[sample], shearing, shearing);
+        var strainRate = StrainShapes.OfCurl(point);
+        law.AddWork(point, local, 1, strainRate, strainRate);
         if (coefficients.Force is not null)
             AddForce(coefficients.ForceAt(point), point, local);
-        if (viscosity.HasMemory || coefficients.Newton > 0)
-            AddMemoryAndSoftening(point, local, sample);
-    }
-
-    // Inlined, these rare terms would slow the usual ones.
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void AddMemoryAndSoftening(CellPoint point, LocalSystem local, int sample)
-    {
-        if (viscosity.HasMemory)
-            local.AddLoad(-2 * viscosity[sample], point.Hessian.Contract(OnHessian(viscosity.Memory(sample))));
-        if (coefficients.Softening(point, sample) is (not 0 and var slope, var direction, _))
-        {
-            var along = point.Hessian.Contract(OnHessian(direction));
-            local.Add(2 * viscosity[sample] * slope, along, along);
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -163,25 +151,17 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
 
     /// <summary>The weight times −t·(2μ ε)·n on one side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Shape ShearStress(FacetPoint facet, FacetSide side, double weight)
-    {
-        var sample = Sample(facet, side);
-        var shear = coefficients.Newton > 0 ? SoftenedShear(facet, side, sample) : Shear(facet);
-        return side.Hessian.Contract(-weight * viscosity[sample] * OnHessian(shear));
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private Tensor2D SoftenedShear(FacetPoint facet, FacetSide side, int sample)
-    {
-        var (slope, direction, _) = coefficients.Softening(side, sample);
-        return Shear(facet) + slope * direction.Contract(Shear(facet)) * direction;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Sample(FacetPoint facet, FacetSide side) =>
-        viscosity.IndexOf(new CellSide(side.Cell, side.Side), side.Index, isThere: side != facet.Here);
+    private Shape ShearStress(FacetPoint facet, FacetSide side, double weight) =>
+        side.Hessian.Contract(OnHessian(ShearTangent(facet, side, -weight).InPlane));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public PenaltySide Describe(FacetPoint facet, FacetSide side) =>
-        new(viscosity, new CellSide(side.Cell, side.Side), Sample(facet, side), degree, facet.Length, side.CellArea);
+        new(
+            viscosity,
+            new CellSide(side.Cell, side.Side),
+            viscosity.IndexOf(facet, side),
+            degree,
+            facet.Length,
+            side.CellArea
+        );
 }

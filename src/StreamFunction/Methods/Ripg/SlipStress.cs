@@ -2,9 +2,7 @@ namespace StreamFunction;
 
 /// <summary>
 /// The slip along each cell's facets, lifted to a stress in the cell: ∫ τ:q = −∫ 2μ w [u]:q over its facets, for every
-/// q
-/// that is linear, or constant at degree 2. Slip is strain too, so a spring that forgot it would creep along the
-/// facets.
+/// q that is linear, or constant at degree 2. Slip is strain too, so a spring that forgot it would creep along facets.
 /// </summary>
 internal sealed class SlipStress
 {
@@ -54,7 +52,7 @@ internal sealed class SlipStress
 
     private void Lift(FacetPoint facet, FacetSide side, double slip)
     {
-        var mean = -terms.Viscosity(facet, side) * slip / side.CellArea * RipgForm.ShearInAxesOf(side, facet);
+        var mean = -slip / side.CellArea * terms.ShearStiffness(facet, side, RipgForm.ShearInAxesOf(side, facet));
 
         // 12 λ − 3 is the basis that is dual to the barycentric coordinates λ.
         for (var corner = 0; corner < Corners; corner++)

@@ -28,17 +28,9 @@ internal sealed class WeightedForm(RipgForm plain, Boundary boundary, Coefficien
         var v = kinematics.IsSymmetric
             ? u
             : new FlowShapes(point, kinematics.TestFactor, kinematics.Curvature(position));
-        var sample = viscosity.IndexOf(point);
-        var stiffness = 2 * viscosity[sample] * weight;
-        local.Add(2 * stiffness, u.Stretching, v.Stretching);
-        local.Add(2 * stiffness, u.Shearing, v.Shearing);
-        local.Add(1.5 * stiffness, u.Across, v.Across);
+        coefficients.Law.AddWork(point, local, weight, u.StrainRate, v.StrainRate);
         if (coefficients.Force is not null)
             local.AddLoad(weight * coefficients.ForceAt(point), v.Velocity);
-        if (viscosity.HasMemory)
-            local.AddLoad(-stiffness, v.Contract(viscosity.Memory(sample), -viscosity.Memory(sample).Trace));
-        if (coefficients.Softening(point, sample) is (not 0 and var slope, var direction, var across))
-            local.Add(stiffness * slope, u.Contract(direction, across), v.Contract(direction, across));
     }
 
     private void BetweenCells(FacetPoint facet, LocalSystem local) => AddSlipTerms(facet, local, prescribed: 0);
@@ -100,13 +92,6 @@ internal sealed class WeightedForm(RipgForm plain, Boundary boundary, Coefficien
     }
 
     /// <summary>The weight times t·(2μ ε)·n on one side.</summary>
-    private Shape ShearStress(FacetPoint facet, FacetSide side, in FlowShapes shapes, double weight)
-    {
-        var sample = plain.Sample(facet, side);
-        var shear = RipgForm.Shear(facet);
-        var (slope, direction, across) = coefficients.Softening(side, sample);
-        var softening = slope * direction.Contract(shear);
-        var scale = weight * viscosity[sample];
-        return shapes.Contract(scale * (shear + softening * direction), scale * softening * across);
-    }
+    private Shape ShearStress(FacetPoint facet, FacetSide side, in FlowShapes shapes, double weight) =>
+        shapes.StrainRate.Contract(plain.ShearTangent(facet, side, weight));
 }

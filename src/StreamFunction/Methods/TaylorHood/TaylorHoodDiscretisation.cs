@@ -47,10 +47,10 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
     public override VectorField Velocity(Field unknowns) =>
         VectorField.FromComponents(unknowns.Components[0], unknowns.Components[1]);
 
-    public override void AddWork(CellPoint point, LocalSystem local, Vector2D force, Tensor2D stress, double across)
+    public override void AddWork(CellPoint point, LocalSystem local, Vector2D force, Deviator stress)
     {
         AddForce(force, point, local);
-        local.AddLoad(1, new ShapeTensor(point[0].Gradient, point[1].Gradient).Contract(stress));
+        local.AddLoad(1, new ShapeTensor(point[0].Gradient, point[1].Gradient).Contract(stress.InPlane));
     }
 
     public override void AddPressureWork(CellPoint point, LocalSystem local, Field test)
@@ -91,20 +91,20 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
             QuadratureDegree = QuadratureDegree,
             Cells = (point, local) =>
             {
-                var sample = coefficients.Viscosity.IndexOf(point);
-                var viscosity = coefficients.Viscosity[sample];
-                var strainRate = new ShapeTensor(point[0].Gradient, point[1].Gradient).SymmetricPart();
+                var viscosity = coefficients.Viscosity[coefficients.Viscosity.IndexOf(point)];
+                var (ofX, ofY) = (point[0].Gradient, point[1].Gradient);
+                var strainRate = new StrainShapes((ofX.X - ofY.Y) / 2, (ofX.Y + ofY.X) / 2);
+                var divergence = ofX.X + ofY.Y;
                 var pressure = point[2].Value;
-                local.Add(2 * viscosity, strainRate, strainRate);
-                local.AddSymmetric(-1, pressure, strainRate.Trace);
+                coefficients.Law.AddWork(point, local, 1, strainRate, strainRate);
+
+                // The discrete velocity has a divergence, which completes 2μ ε:ε.
+                local.Add(viscosity, divergence, divergence);
+                local.AddSymmetric(-1, pressure, divergence);
                 if (compressibility > 0)
                     local.Add(-compressibility / viscosity, pressure, pressure);
                 if (coefficients.Force is not null)
                     AddForce(coefficients.ForceAt(point), point, local);
-                if (coefficients.Viscosity.HasMemory)
-                    local.AddLoad(-2 * viscosity, strainRate.Contract(coefficients.Viscosity.Memory(sample)));
-                if (coefficients.Softening(point, sample) is (not 0 and var slope, var direction, _))
-                    local.Add(2 * viscosity * slope, strainRate.Contract(direction), strainRate.Contract(direction));
             },
             BoundaryFacets = (facet, local) =>
             {

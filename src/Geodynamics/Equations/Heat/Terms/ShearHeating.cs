@@ -10,7 +10,7 @@ internal sealed class ShearHeating(PointValues dissipation, PartialFlow? partial
         if (!table.Laws.HasWork)
             return null;
         var flow = momentum.FlowIn(table.Origin);
-        var isPointwise = table.Laws is { Viscosity: not null, ViscosityAveraging: null } || table.IsElastic;
+        var isPointwise = table.Laws is { Viscosity: not null, ViscosityAveraging: null } || table.Memory is not null;
         var column = table.Column("shear heating", flow.Mesh, quadratureDegree, point =>
         {
             var strainRate = table.InelasticStrainRate(flow.Velocity, point);

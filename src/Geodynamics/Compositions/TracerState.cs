@@ -1,0 +1,64 @@
+namespace Geodynamics;
+
+/// <summary>
+/// A tracer and the material around it, as a composition's rate or rule sees them. The flow is that of the step's
+/// start. It is valid during the call alone.
+/// </summary>
+public readonly struct TracerState
+{
+    private readonly Surroundings surroundings;
+    private readonly Composition[] carried;
+    private readonly double[] values;
+    private readonly Location location;
+    private readonly int own;
+
+    internal TracerState(Surroundings surroundings, Composition[] carried, double[] values, Arrival place, int own)
+    {
+        this.surroundings = surroundings;
+        this.carried = carried;
+        this.values = values;
+        this.own = own;
+        location = place.Location;
+        Position = place.Position;
+    }
+
+    /// <summary>Its value of the composition that is being changed.</summary>
+    public double Value => values[own];
+
+    /// <summary>Its position.</summary>
+    public Vector2D Position { get; }
+
+    /// <summary>The time.</summary>
+    public double Time => surroundings.Time;
+
+    /// <summary>The length of the step.</summary>
+    public double Step => surroundings.Step;
+
+    /// <summary>The temperature.</summary>
+    public double Temperature => surroundings.Temperature.Value(location);
+
+    /// <summary>The pressure that laws see.</summary>
+    public double Pressure => surroundings.Pressure.Value.Value(location);
+
+    /// <summary>The derivatives of the velocity; entry XY is that of its x component along y.</summary>
+    public Tensor2D VelocityGradient => surroundings.VelocityGradient.Value.Tensor(location);
+
+    /// <summary>The deviatoric stress in the plane.</summary>
+    public Tensor2D DeviatoricStress => surroundings.Stress.Value.Tensor(location);
+
+    /// <summary>
+    /// The second invariant sqrt(ε:ε/2) less the rate at which the law would creep under the present stress without its
+    /// yielding. It is 0 where nothing yields.
+    /// </summary>
+    public double PlasticStrainRate => Math.Max(0, surroundings.PlasticStrainRate.Value[location]);
+
+    /// <summary>Its own value of any composition.</summary>
+    public double this[Composition composition] => values[composition.IndexIn(carried)];
+
+    /// <summary>Its own value of a tensor.</summary>
+    public Tensor2D Tensor(TensorComposition tensor)
+    {
+        var self = this;
+        return tensor.From(component => self[component]);
+    }
+}

@@ -1,0 +1,148 @@
+namespace Geodynamics;
+
+/// <summary>
+/// Elasticity's share of a run. Before the solves, the stresses that the tracers have brought become the past of a
+/// backward difference. After them, the tracers take the new stress. They also store it in a checkpoint.
+/// </summary>
+internal sealed class ElasticPart(MaterialProperty modulus) : StepPart
+{
+    // After a step that was so much shorter than this one, the stress before it is of no use.
+    private const double LargestStepRatio = 3;
+
+    // A step that the end time has cut to less than this share is too short for an elastic difference of its own.
+    private const double ShortestElasticShare = 0.01;
+
+    // Steps do not grow while the stress changes by more than this share in one.
+    private const double StressChange = 0.03;
+
+    // The entries of a tensor that its three components hold.
+    private static readonly int[] Entries = [0, 1, 3];
+
+    public override bool NeedsTrialStep => true;
+
+    /// <summary>The power of the flow over the energy that its lasting stress would store. It is a mean of G/μ.</summary>
+    public override double RelaxationRate(CoupledEquations equations, MaterialTable table)
+    {
+        var yielding = table.WithYielding(true);
+        var degree = equations.Momentum.QuadratureDegree;
+        var power = table.Layer.Integrate(degree, point => Stress(point) * StrainRate(point));
+        return power
+            / table.Layer.Integrate(degree, point => Math.Pow(Stress(point), 2) / (2 * table.Evaluate(modulus, point)));
+
+        double StrainRate(MeshPoint point) => table.StrainRate(table.Velocity, point);
+
+        double Stress(MeshPoint point) => 2 * yielding.ViscosityAt(point, StrainRate(point)) * StrainRate(point);
+    }
+
+    public override double LongestStep(CoupledEquations equations, MaterialTable table, double lastStep)
+    {
+        if (table.Memory is not Maxwell body)
+            return double.PositiveInfinity;
+
+        var flow = equations.Momentum.FlowIn(table);
+        var rate = Norm(point => flow.DeviatoricStress(point) - body.PastStress(point)) / body.Step;
+        return rate > 0
+            ? Math.Max(lastStep, StressChange * Norm(flow.DeviatoricStress) / rate)
+            : double.PositiveInfinity;
+
+        double Norm(Func<MeshPoint, Tensor2D> stress) =>
+            Math.Sqrt(table.Layer.Integrate(2, point => Math.Pow(stress(point).Norm, 2)));
+    }
+
+    /// <summary>
+    /// A stress is continuous in time, but the flow of another model would take the last step again, and end on another
+    /// one. So the past is changed by what makes up for that, and the flow is solved once more.
+    /// </summary>
+    public override History AfterFirstFlow(CoupledEquations equations, History start)
+    {
+        var table = equations.Tabulate(start.Present);
+        if (table.Memory is not Maxwell body)
+            return start;
+
+        var tracers = TracerPart.In(start.Parts);
+        var flow = equations.Momentum.FlowIn(table);
+        var kept = LinearPieces.Of(tracers.Mesh, equations.Momentum.QuadratureDegree, point =>
+            flow.Viscosity(point) / body.Spring(point)
+        );
+        var shares = tracers.Sample(at => kept[at with { Reference = ReferenceTriangle.Centroid }]);
+        var found = StressOn(tracers, equations, table);
+        var past = Maxwell.Past.Components.Select(
+            (component, index) =>
+                (
+                    component,
+                    tracers
+                        .Values(component)
+                        .Select((value, tracer) => value + Lost(index, tracer) / shares[tracer])
+                        .ToArray()
+                )
+        );
+        var parts = start.Parts.With(new TracerHistory(tracers.With(past)));
+        return RunStart.WithFlow(
+            equations,
+            start with
+            {
+                Levels = [start.Present.With(parts.Compositions())],
+                Parts = parts,
+            }
+        );
+
+        double Lost(int index, int tracer) =>
+            tracers.Values(Maxwell.Present.Components[index])[tracer] - found[index][tracer];
+    }
+
+    public override void BeforeSolves(Step step)
+    {
+        var tracers = TracerPart.In(step.Parts);
+        var (length, shareOfOlder, older) = Formula(step, tracers.Scalars[Maxwell.StepName]);
+        var changes = new List<(Composition, double[])>();
+        for (var component = 0; component < older.Components.Count; component++)
+        {
+            double[] last = [.. tracers.Values(Maxwell.Present.Components[component])];
+            var past = last.Zip(tracers.Values(older.Components[component]), (newer, other) =>
+                newer + shareOfOlder * (other - newer)
+            );
+            changes.Add((Maxwell.Earlier.Components[component], last));
+            changes.Add((Maxwell.Past.Components[component], [.. past]));
+        }
+
+        step.Parts = step.Parts.With(new TracerHistory(tracers.With(changes).With(Maxwell.StepName, length)));
+    }
+
+    public override void AfterFlow(Step step)
+    {
+        var tracers = TracerPart.In(step.Parts);
+        var stress = StressOn(tracers, step.Equations, step.Equations.Tabulate(step.State));
+        step.Parts = step.Parts.With(new TracerHistory(tracers.With(Maxwell.Present.Components.Zip(stress))));
+    }
+
+    /// <summary>Each component of a state's stress at each tracer.</summary>
+    private static double[][] StressOn(Tracers tracers, CoupledEquations equations, MaterialTable table)
+    {
+        var momentum = equations.Momentum;
+        var stress = LinearPieces.Of(
+            tracers.Mesh,
+            momentum.QuadratureDegree,
+            momentum.FlowIn(table).StressToRemember()
+        );
+        return Array.ConvertAll(Entries, entry => tracers.Sample(at => stress[at, entry]));
+    }
+
+    /// <summary>
+    /// The rate of the stress is (stress − past) / length, where the past is the last stress mixed with an older one.
+    /// </summary>
+    private static (double Length, double ShareOfOlder, TensorComposition Older) Formula(Step step, double lastLength)
+    {
+        // The stress on the tracers is a little out of balance. To mend that within a far shorter step would take a
+        // huge velocity, which the next step would carry on. So the last difference serves again.
+        var isStressed = double.IsFinite(lastLength);
+        var uncut = Math.Min(lastLength, step.Options.FixedStep ?? step.Options.MaximumStep);
+        if (isStressed && step.Time == step.Options.EndTime && step.Duration < ShortestElasticShare * uncut)
+            return (lastLength, 1 - step.Duration / lastLength, Maxwell.Past);
+
+        var levels = step.Start.Levels;
+        var hasEarlier =
+            isStressed && levels.Length > 1 && step.Duration <= LargestStepRatio * (levels[0].Time - levels[1].Time);
+        var (storage, weights) = TimeDerivative.Weights(step.Time, levels[..(hasEarlier ? 2 : 1)]);
+        return (1 / storage, hasEarlier ? weights[1] / storage : 0, Maxwell.Earlier);
+    }
+}

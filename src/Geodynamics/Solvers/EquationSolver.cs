@@ -1,0 +1,109 @@
+using System.Collections.Immutable;
+
+namespace Geodynamics;
+
+/// <summary>
+/// Corrects and solves one equation at a time, with the factors of earlier steps while the <see cref="FactorPolicy"/>
+/// keeps them. Every correction passes through it, so it knows where each equation's factors were made.
+/// </summary>
+internal sealed class EquationSolver
+{
+    /// <summary>Where the factors were made, by the name of the equation.</summary>
+    public ImmutableDictionary<string, FactorOrigin> Origins { get; private set; } = [];
+
+    /// <summary>Makes the factors that an earlier run had.</summary>
+    public void Restore(CoupledEquations equations, ImmutableDictionary<string, FactorOrigin> origins)
+    {
+        foreach (var (name, origin) in origins)
+        {
+            try
+            {
+                var then = equations.MovedTo(origin.State.Layer.Motion);
+                var table = then.Tabulate(then.OnSameNodes(origin.State));
+                var derivative = new TimeDerivative(origin.Policy.Storage, Past: null);
+                then.All.Single(equation => equation.Name == name).Factorise(table, derivative, origin.Linearisation);
+                Origins = Origins.SetItem(name, origin);
+            }
+            catch (Exception exception) when (exception is not (OperationCanceledException or OutOfMemoryException))
+            {
+                // A model need not be defined before the time at which it takes over, and new factors serve as well.
+            }
+        }
+    }
+
+    /// <summary>Asks for new factors, as after a failure.</summary>
+    public void Forget() => Origins = Origins.Clear();
+
+    /// <summary>A table's state after one correction of an equation's unknown, and what that shows.</summary>
+    /// <param name="equation">The equation.</param>
+    /// <param name="table">The state.</param>
+    /// <param name="derivative">The formula for the unknown's time derivative.</param>
+    /// <param name="linearisation">Whether to factorise first.</param>
+    /// <param name="smallestScale">The size below which the unknown's change and residual count as absolute.</param>
+    public (Snapshot State, Defect Defect) Correct(
+        Equation equation,
+        MaterialTable table,
+        TimeDerivative derivative,
+        Linearisation linearisation,
+        double smallestScale = 0
+    )
+    {
+        var state = table.Snapshot;
+        if (linearisation == Linearisation.Previous && equation.NeedsFactors(table))
+            linearisation = Linearisation.Picard;
+        var (result, defect) = equation.Correct(table, derivative, linearisation);
+        if (linearisation != Linearisation.Previous)
+            Origins = Origins.SetItem(
+                equation.Name,
+                new FactorOrigin(state, linearisation, new FactorPolicy(derivative.Storage))
+            );
+
+        var size = equation.Scale(result);
+        var residual = defect.Residual;
+        defect = defect with
+        {
+            Change = equation.Change(state[equation.Unknown], result, smallestScale),
+            Residual =
+                residual is not null && size < smallestScale ? () => size / smallestScale * residual() : residual,
+        };
+        return (state.With(equation.Unknown, result), defect);
+    }
+
+    /// <summary>Solves one equation of a time step from a close guess, of which only its unknown changes.</summary>
+    /// <param name="equation">The equation.</param>
+    /// <param name="guess">The state.</param>
+    /// <param name="storage">The coefficient of the unknown in its time derivative.</param>
+    /// <param name="tolerance">The relative change at which to stop.</param>
+    /// <param name="correct">Calls <see cref="Correct"/> on a state.</param>
+    public Snapshot Solve(
+        Equation equation,
+        Snapshot guess,
+        double storage,
+        double tolerance,
+        Func<Snapshot, Linearisation, (Snapshot State, Defect Defect)> correct
+    )
+    {
+        var test = new ConvergenceTest(tolerance);
+        var keepsFactors = Origins.GetValueOrDefault(equation.Name)?.Policy.Keeps(storage) == true;
+        var first = keepsFactors ? Linearisation.Previous : Linearisation.Newton;
+        return guess.With(equation.Unknown, new MixedFixedPoint(Step, test).Run([guess[equation.Unknown]], first)[0]);
+
+        Iterate Step(IReadOnlyList<Field> unknown, Linearisation linearisation)
+        {
+            if (
+                test.History.Count > 0
+                && linearisation == Linearisation.Previous
+                && Origins[equation.Name] is var origin
+            )
+                Origins = Origins.SetItem(
+                    equation.Name,
+                    origin with
+                    {
+                        Policy = origin.Policy.After(extraCorrections: 1),
+                    }
+                );
+            var (state, defect) = correct(guess.With(equation.Unknown, unknown[0]), linearisation);
+            return new Iterate([state[equation.Unknown]], defect);
+        }
+    }
+}

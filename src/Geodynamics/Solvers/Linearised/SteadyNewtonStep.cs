@@ -1,0 +1,41 @@
+using System.Numerics.Tensors;
+
+namespace Geodynamics;
+
+/// <summary>
+/// A step of the Jacobian-free Newton–Krylov method on the coupled steady equations. By itself it leads to the nearest
+/// steady state, stable or not.
+/// </summary>
+internal sealed class SteadyNewtonStep(SteadyJacobian jacobian) : NewtonStep<Snapshot>
+{
+    /// <summary>A step that must be cut further than this is too far from any solution.</summary>
+    public const int MostHalvings = 8;
+
+    /// <summary>The share of its load that each linear solve leaves.</summary>
+    public const double Forcing = 0.003;
+
+    private const int MostDirections = 150;
+
+    public override Defect[] Defects => field ??= jacobian.Defects();
+
+    public override Snapshot Result => jacobian.Moved(jacobian.State, 1, jacobian.Residual);
+
+    private double[] Direction => field ??= FindDirection();
+
+    public override Snapshot Advance(double share) => jacobian.Moved(jacobian.State, share, Direction);
+
+    public override double Contraction(Snapshot trial) =>
+        TensorPrimitives.Norm<double>(jacobian.ResidualAt(trial)) / TensorPrimitives.Norm<double>(jacobian.Residual);
+
+    /// <summary>At a kink of a law the differences are not linear, so what GCR has reached must do.</summary>
+    private double[] FindDirection()
+    {
+        var direction = new double[jacobian.Packing.Length];
+        var solver = new ConjugateResiduals(residual => ([.. residual], jacobian.Times(residual)))
+        {
+            MostSteps = MostDirections,
+        };
+        solver.Reduce([.. jacobian.Residual], direction, new ConvergenceTest(Forcing));
+        return direction;
+    }
+}

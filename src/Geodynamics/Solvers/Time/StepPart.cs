@@ -1,0 +1,37 @@
+namespace Geodynamics;
+
+/// <summary>
+/// A feature's share of a run, such as that of the tracers. The drivers know only a list of these, which they call in
+/// its order. What a part keeps from step to step is a <see cref="PartState"/>.
+/// </summary>
+internal abstract class StepPart
+{
+    /// <summary>Whether the first flow knows nothing of what will soon hold it back, so that a trial must find that.</summary>
+    public virtual bool NeedsTrialStep => false;
+
+    /// <summary>The states of some parts in turn. Each gets the mesh where the earlier ones have moved it.</summary>
+    public static PartStates StatesOf(IEnumerable<StepPart> parts, Mesh mesh, Func<StepPart, Mesh, PartState?> state) =>
+        parts.Aggregate(new PartStates(), (states, part) => states.With(state(part, states.Motion?.Mesh ?? mesh)));
+
+    /// <summary>Its state at the start of a run, which may take over from another model's.</summary>
+    public virtual PartState? Begin(Mesh mesh, double time, PartStates? earlier) => null;
+
+    /// <summary>Its state in a checkpoint.</summary>
+    public virtual PartState? Read(Archive archive, Mesh mesh) => null;
+
+    /// <summary>Completes the start of a run, once its flow is known.</summary>
+    public virtual History AfterFirstFlow(CoupledEquations equations, History start) => start;
+
+    /// <summary>The rate at which it starts to act on the first flow.</summary>
+    public virtual double RelaxationRate(CoupledEquations equations, MaterialTable table) => 0;
+
+    /// <summary>The longest step that it allows after a state.</summary>
+    public virtual double LongestStep(CoupledEquations equations, MaterialTable table, double lastStep) =>
+        double.PositiveInfinity;
+
+    /// <summary>Advances what the equations will read. The step's state is a prediction.</summary>
+    public virtual void BeforeSolves(Step step) { }
+
+    /// <summary>Takes what it needs from the solved state.</summary>
+    public virtual void AfterFlow(Step step) { }
+}

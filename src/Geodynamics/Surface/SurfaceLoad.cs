@@ -1,0 +1,25 @@
+namespace Geodynamics;
+
+/// <summary>
+/// A free surface as the flow feels it: the weight of what lies between the mesh and where the surface will be, once
+/// this very flow has moved it. That makes a step of any length stable (Kaus, Mühlhaus and May, 2010).
+/// </summary>
+internal static class SurfaceLoad
+{
+    /// <summary>The condition on the top in a state, or before any weight is known.</summary>
+    public static BoundaryCondition On(string top, MaterialTable? table)
+    {
+        if (table?.Layer.Motion is not { } motion)
+            return BoundaryCondition.Damped(top, _ => 0, _ => 0);
+        return BoundaryCondition.Damped(top, Pressure, facet => motion.Step * Weight(table, facet));
+
+        // Tractions are in excess of the reference's weight, which the surface does not bear.
+        double Pressure(FacetPoint facet) =>
+            Weight(table, facet) * motion.Lag.Value(facet.Here) * table.Layer.Up(facet.Position).Dot(facet.Normal)
+            - table.BackgroundPressureOnTop(facet.Position);
+    }
+
+    /// <summary>ρ g just below the surface.</summary>
+    public static double Weight(MaterialTable table, FacetPoint facet) =>
+        Math.Max(0, table.WholeDensity(facet.Here)) * table.Layer.Gravity.Acceleration(facet.Position).Length;
+}

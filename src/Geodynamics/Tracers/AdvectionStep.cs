@@ -1,0 +1,30 @@
+namespace Geodynamics;
+
+/// <summary>The flow through which tracers take one step. Its velocity is linear in time.</summary>
+internal sealed record AdvectionStep(VectorField Start, VectorField End, double Duration, RungeKutta Method)
+{
+    /// <summary>The time at the end.</summary>
+    public double Time { get; init; }
+
+    /// <summary>The velocity of the mesh with its sign reversed, if it moves.</summary>
+    public VectorField? Counterflow { get; init; }
+
+    /// <summary>A free surface, which material crosses only by its <see cref="Deposition"/>.</summary>
+    public IReadOnlyList<int> SurfaceFacets { get; init; } = [];
+
+    /// <summary>The thickness that the surface gains in a unit of time, if tracers are to follow that.</summary>
+    public Field? Deposition { get; init; }
+
+    public VectorField Relative(VectorField velocity) => Counterflow is null ? velocity : velocity.Plus(Counterflow);
+
+    public void RequireFit(Mesh mesh)
+    {
+        if (Start.Mesh != mesh || End.Mesh != mesh)
+            throw new ArgumentException("The velocity lives on another mesh than the tracers.");
+        if (!double.IsFinite(Duration) || !Enum.IsDefined(Method))
+            throw new ArgumentOutOfRangeException(
+                null,
+                "The duration must be finite, and the method of order 2, 3 or 4."
+            );
+    }
+}

@@ -1,0 +1,54 @@
+namespace StreamFunction;
+
+/// <summary>
+/// The viscosity, the resistance of the boundary and the mesh from which the factors were made. Their ratios to the
+/// present ones bound how much too stiff the factors are.
+/// Both directions count: the matrix grows with the viscosity, but a penalty may also grow as a cell's least one falls.
+/// </summary>
+internal sealed class FactorisedCoefficients(ProcessGroup processes)
+{
+    private double[] values = [];
+    private double ratioOverProcesses;
+    private Boundary? boundary;
+    private double[] resistances = [];
+
+    /// <summary>The law, or null if there are no factors.</summary>
+    public Viscosity? Law { get; private set; }
+
+    public void Forget() => Law = null;
+
+    public void Remember(Viscosity law, ViscositySamples samples, Boundary boundary)
+    {
+        this.boundary = boundary;
+        resistances = boundary.Resistances();
+        if (values.Length == 0)
+            values = GC.AllocateUninitializedArray<double>(samples.Values.Length);
+        samples.Values.CopyTo(values);
+        Law = law;
+        ratioOverProcesses = 1;
+    }
+
+    /// <summary>The largest factor by which these coefficients and others differ at any point.</summary>
+    public double LargestRatioTo(ViscositySamples samples, Boundary present)
+    {
+        if (Law is null)
+            return double.PositiveInfinity;
+
+        var ofViscosity = samples.IsShared ? ratioOverProcesses : Vectors.LargestRatio(values, samples.Values);
+        var ofResistance = present == boundary ? 1 : Vectors.LargestRatio(present.Resistances(), resistances);
+        return Math.Max(ofViscosity, ofResistance) * present.Mesh.StiffnessRatioTo(boundary!.Mesh);
+    }
+
+    /// <summary>
+    /// Lets the processes agree on the ratio to new samples, so that any of them can ask for it by itself.
+    /// </summary>
+    public void Compare(ViscositySamples samples)
+    {
+        if (Law is null || !samples.IsShared)
+            return;
+        var ratios = new double[processes.Count];
+        ratios[processes.Rank] = Vectors.LargestRatio(values, samples.Values);
+        processes.Sum(ratios);
+        ratioOverProcesses = ratios.Max();
+    }
+}

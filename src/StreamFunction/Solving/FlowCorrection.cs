@@ -1,0 +1,89 @@
+namespace StreamFunction;
+
+/// <summary>
+/// One correction of a flow, and what it shows about the error. The costly parts are found when they are asked for,
+/// which must be before the solver's next step.
+/// </summary>
+/// <param name="guess">The flow that was corrected.</param>
+/// <param name="result">The corrected one.</param>
+/// <param name="energy">The guess's residual times its correction.</param>
+internal sealed class FlowCorrection(StokesSolution guess, StokesSolution result, double energy)
+{
+    // The integrals only set scales, for which a rough rule will do.
+    private const int RoughDegree = 2;
+
+    private double? residual;
+
+    /// <summary>For the messages of an iteration.</summary>
+    public static (string Subject, string Advice) Description =>
+        ("The flow", "If it grows, its load may be more than the material can bear, as above a yield stress. ");
+
+    public StokesSolution Result => result;
+
+    /// <summary>The guess's viscosity in all cells.</summary>
+    public required Func<ViscositySamples> Samples { private get; init; }
+
+    public required Func<double> FactorStaleness { private get; init; }
+
+    public required bool MayBeNonlinear { private get; init; }
+
+    /// <summary>
+    /// The guess's residual in the energy norm, over that of its own stress. It depends neither on the units nor on a
+    /// rigid motion.
+    /// </summary>
+    public double Residual => residual ??= energy == 0 ? 0 : Math.Sqrt(energy / Math.Max(Power(), energy));
+
+    /// <summary>The largest value of the stream function or the velocity. A pressure has other units.</summary>
+    public static double SizeOf(Field unknowns) => unknowns.Components.Take(2).Max(part => part.LargestMagnitude);
+
+    /// <summary>The largest change at a node, relative to the flow's size or to a least scale.</summary>
+    public double Change(double smallestScale = 0)
+    {
+        var size = SizeOf(result.Unknowns);
+        return ConvergenceTest.Relative(SizeOf(result.Unknowns - guess.Unknowns), size, Math.Max(size, smallestScale));
+    }
+
+    /// <summary>The evidence for a <see cref="ConvergenceTest"/>, with some measure of the change.</summary>
+    public Defect Defect(double change) =>
+        new("the flow", change)
+        {
+            Residual = () => Residual,
+            Staleness = () => Math.Max(FactorStaleness(), Softening()),
+        };
+
+    /// <summary>About ∫ τ:τ/(2μ), with the weights that the trial and the test velocity have in the equations.</summary>
+    private double Power()
+    {
+        var kinematics = guess.Kinematics;
+        var averages = guess.Law.Averaging is null ? null : Samples();
+        return guess.Mesh.Integrate(RoughDegree, point =>
+        {
+            var viscosity = averages?.InCell(point.Cell)[0] ?? guess.Viscosity(point);
+            var strainRate = guess.Law.StrainRate(point, guess.Velocity);
+            var testOverTrial =
+                (kinematics.TestFactor?.Value(point) ?? 1) / (kinematics.TrialFactor?.Value(point) ?? 1);
+            return kinematics.Weight(point)
+                * testOverTrial
+                * StressLaw.Viscous(viscosity, strainRate).Contract(strainRate);
+        });
+    }
+
+    /// <summary>
+    /// The largest factor by which the step has lowered a cell's least viscosity. A body that starts rigid has no share
+    /// in the energy until it wakes, and only this shows that it is waking.
+    /// </summary>
+    private double Softening() =>
+        MayBeNonlinear
+            ? LeastViscosities(guess).Zip(LeastViscosities(result), (before, after) => before / after).Max()
+            : 1;
+
+    private static double[] LeastViscosities(StokesSolution flow)
+    {
+        var least = new double[flow.Mesh.Cells.Count];
+        Array.Fill(least, double.PositiveInfinity);
+        flow.Mesh.ForEachPoint(Quadrature.OnTriangle(RoughDegree).Points, point =>
+            least[point.Cell] = Math.Min(least[point.Cell], flow.Law.At(point, flow.Velocity).Value)
+        );
+        return least;
+    }
+}
