@@ -122,11 +122,7 @@ public sealed class FieldPicture : Picture
     public int MaximumPoints
     {
         get;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentOutOfRangeException(nameof(MaximumPoints), "It must be positive.");
+        init => field = Require.AboveZero(value);
     } = int.MaxValue;
 
     internal Mesh Mesh { get; }

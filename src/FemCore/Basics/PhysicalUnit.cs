@@ -11,13 +11,7 @@ public sealed record PhysicalUnit
     public PhysicalUnit(string symbol, double size)
     {
         Symbol = symbol ?? throw new ArgumentNullException(nameof(symbol));
-        Size =
-            size > 0 && double.IsFinite(size)
-                ? size
-                : throw new ArgumentOutOfRangeException(
-                    nameof(size),
-                    "The size of a unit must be positive and finite."
-                );
+        Size = Require.Positive(size, nameof(size));
     }
 
     /// <summary>How it is written.</summary>

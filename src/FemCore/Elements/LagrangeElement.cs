@@ -62,11 +62,7 @@ public sealed class LagrangeElement
     /// <summary>The element of a degree from 0 to 8.</summary>
     public static LagrangeElement OfDegree(int degree)
     {
-        if (degree is < 0 or > MaximumDegree)
-            throw new ArgumentOutOfRangeException(
-                nameof(degree),
-                Invariant($"The degree must be from 0 to {MaximumDegree}, not {degree}.")
-            );
+        Require.Within(degree, 0, MaximumDegree, nameof(degree));
         return LazyInitializer.EnsureInitialized(ref Known[2 * degree], () =>
             new LagrangeElement(degree, 2 * degree, LobattoNodes(degree))
         );

@@ -194,11 +194,7 @@ public sealed partial class Mesh
 
     private static void RequireGeometryOrder(int order, int lowest)
     {
-        if (order < lowest || order > MaximumGeometryOrder)
-            throw new ArgumentOutOfRangeException(
-                nameof(order),
-                Invariant($"The order of the cells must be from {lowest} to {MaximumGeometryOrder}, not {order}.")
-            );
+        Require.Within(order, lowest, MaximumGeometryOrder, nameof(order));
     }
 
     private Mesh WithSeamsOf(Mesh source) =>

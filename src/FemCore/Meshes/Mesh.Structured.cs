@@ -98,11 +98,7 @@ public sealed partial class Mesh
         double grading = 0
     )
     {
-        if (!(angle > 0 && angle < 2 * Math.PI))
-            throw new ArgumentOutOfRangeException(
-                nameof(angle),
-                Invariant($"The angle must lie between 0 and 2π radians, not {angle}.")
-            );
+        Require.That(angle is > 0 and < Math.Tau, angle, "lie between 0 and 2π radians", nameof(angle));
         return PolarGrid(innerRadius, outerRadius, angle, radialCells, angularCells, grading)
             .Map(FromPolar, MaximumGeometryOrder);
     }
@@ -126,11 +122,7 @@ public sealed partial class Mesh
         double grading = 0
     )
     {
-        if (!(colatitude > 0 && colatitude <= Math.PI))
-            throw new ArgumentOutOfRangeException(
-                nameof(colatitude),
-                Invariant($"The colatitude must be above 0 and at most π radians, not {colatitude}.")
-            );
+        Require.That(colatitude is > 0 and <= Math.PI, colatitude, "be above 0 and at most π", nameof(colatitude));
         return PolarGrid(innerRadius, outerRadius, colatitude / Math.PI, radialCells, angularCells, grading)
             .Map(polar => polar.X * new Vector2D(double.SinPi(polar.Y), double.CosPi(polar.Y)), MaximumGeometryOrder);
     }
@@ -180,11 +172,7 @@ public sealed partial class Mesh
 
     private static double[] Graded(double from, double to, int cells, double grading)
     {
-        if (!(grading >= 0 && grading < 1))
-            throw new ArgumentOutOfRangeException(
-                nameof(grading),
-                Invariant($"The grading must be at least 0 and less than 1, not {grading}.")
-            );
+        Require.That(grading is >= 0 and < 1, grading, "be at least 0 and less than 1", nameof(grading));
         return
         [
             .. Enumerable

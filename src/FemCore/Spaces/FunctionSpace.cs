@@ -95,12 +95,7 @@ public sealed class FunctionSpace
 
     /// <summary>Continuous Lagrange elements of a degree from 1 to 8.</summary>
     public static FunctionSpace Continuous(Mesh mesh, int degree) =>
-        degree is >= 1 and <= LagrangeElement.MaximumDegree
-            ? new FunctionSpace(mesh, degree, isContinuous: true)
-            : throw new ArgumentOutOfRangeException(
-                nameof(degree),
-                Invariant($"A continuous space needs a degree from 1 to {LagrangeElement.MaximumDegree}, not {degree}.")
-            );
+        new(mesh, Require.Within(degree, 1, LagrangeElement.MaximumDegree, nameof(degree)), isContinuous: true);
 
     /// <summary>Discontinuous Lagrange elements of a degree from 0 to 8.</summary>
     public static FunctionSpace Discontinuous(Mesh mesh, int degree) => new(mesh, degree, isContinuous: false);

@@ -101,15 +101,7 @@ public sealed partial class ModelParameter
 
     private void RequireRange(double to, double longestStep)
     {
-        if (to == Value || !double.IsFinite(to - Value))
-            throw new ArgumentOutOfRangeException(
-                nameof(to),
-                "The end must be finite, and differ from the present value."
-            );
-        if (longestStep is not (> 0 and <= 1))
-            throw new ArgumentOutOfRangeException(
-                nameof(longestStep),
-                "The longest step must be above 0, and at most 1."
-            );
+        Require.That(to != Value && double.IsFinite(to), to, "be finite, and differ from the present value", "end");
+        Require.That(longestStep is > 0 and <= 1, longestStep, "be above 0 and at most 1", nameof(longestStep));
     }
 }

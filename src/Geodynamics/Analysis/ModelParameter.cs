@@ -22,9 +22,7 @@ public sealed partial class ModelParameter
     /// </param>
     public ModelParameter(double value, Func<double, ConvectionModel> model)
     {
-        Value = double.IsFinite(value)
-            ? value
-            : throw new ArgumentOutOfRangeException(nameof(value), "A parameter must be finite.");
+        Value = Require.Finite(value, nameof(value));
         this.model = model ?? throw new ArgumentNullException(nameof(model));
     }
 
@@ -38,11 +36,7 @@ public sealed partial class ModelParameter
     public double Scale
     {
         get => field > 0 ? field : Math.Abs(Value);
-        init =>
-            field =
-                value > 0 && double.IsFinite(value)
-                    ? value
-                    : throw new ArgumentOutOfRangeException(nameof(Scale), "The scale must be positive and finite.");
+        init => field = Require.Positive(value);
     }
 
     private double Refinement { get; init; } = 1;

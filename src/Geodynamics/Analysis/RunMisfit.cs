@@ -44,11 +44,7 @@ public sealed class RunMisfit
     public int StoredStates
     {
         get;
-        init =>
-            field =
-                value >= FewestStoredStates
-                    ? value
-                    : throw new ArgumentOutOfRangeException(nameof(StoredStates), "At least 16 states must be stored.");
+        init => field = Require.That(value >= FewestStoredStates, value, "be at least 16");
     } = 400;
 
     /// <summary>The misfit of the run from a temperature on any mesh.</summary>

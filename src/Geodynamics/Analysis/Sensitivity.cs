@@ -85,8 +85,7 @@ public sealed class Sensitivity
         InTurn(
             () =>
             {
-                if (scale is not (null or (> 0 and < double.PositiveInfinity)))
-                    throw new ArgumentOutOfRangeException(nameof(scale), "The scale must be positive and finite.");
+                Require.Positive(scale ?? 1, nameof(scale));
                 var control = new ControlField(field, shift => ModelLaws.Of(model(field.Shifted(shift))), scale);
 
                 // The solved model may lack a law that this one has, such as a viscosity that is 1 for a field of 0.

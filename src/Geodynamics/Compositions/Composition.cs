@@ -25,13 +25,7 @@ public sealed class Composition
     public double Rayleigh
     {
         get;
-        init =>
-            field = double.IsFinite(value)
-                ? value
-                : throw new ArgumentOutOfRangeException(
-                    nameof(Rayleigh),
-                    "A composition's Rayleigh number must be finite."
-                );
+        init => field = Require.Finite(value);
     }
 
     /// <summary>How the tracers' values become a field. The default is their mean in each cell.</summary>

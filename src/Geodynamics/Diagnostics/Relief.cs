@@ -13,11 +13,7 @@ internal sealed class Relief
 
     public Relief(ConvectionState state, double densityContrast, string? boundary)
     {
-        if (!(densityContrast > 0 && double.IsFinite(densityContrast)))
-            throw new ArgumentOutOfRangeException(
-                nameof(densityContrast),
-                "The density below less that above must be positive and finite."
-            );
+        Require.Positive(densityContrast, nameof(densityContrast));
         this.densityContrast = densityContrast;
         flow = state.Flow;
         layer = state.Material.Layer;

@@ -27,15 +27,10 @@ public sealed class Gravity
 
     /// <summary>A field that is so many times as strong, with the same heights.</summary>
     public static Gravity operator *(double strength, Gravity gravity) =>
-        strength > 0 && double.IsFinite(strength)
-            ? new Gravity(position => strength * gravity.Acceleration(position), gravity.Height, gravity.Centre)
-            {
-                DownwardStrength = strength * gravity.DownwardStrength,
-            }
-            : throw new ArgumentOutOfRangeException(
-                nameof(strength),
-                Invariant($"The strength of gravity must be positive and finite, not {strength}.")
-            );
+        new(position => strength * gravity.Acceleration(position), gravity.Height, gravity.Centre)
+        {
+            DownwardStrength = Require.Positive(strength, nameof(strength)) * gravity.DownwardStrength,
+        };
 
     /// <summary>Of unit strength towards a centre, by default the origin.</summary>
     public static Gravity Radial(Vector2D centre = default) =>

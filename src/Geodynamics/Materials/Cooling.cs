@@ -27,11 +27,7 @@ public static class Cooling
     /// <summary>The same for a plate whose base is kept at the mantle's temperature. It is 1 below that base.</summary>
     public static double Plate(double depth, double age, double diffusivity, double thickness)
     {
-        if (!(thickness > 0 && double.IsFinite(thickness)))
-            throw new ArgumentOutOfRangeException(
-                nameof(thickness),
-                Invariant($"A plate's thickness must be positive and finite, not {thickness}.")
-            );
+        Require.Positive(thickness, nameof(thickness));
         var halfSpace = HalfSpace(depth, age, diffusivity);
         if (depth <= 0 || depth >= thickness)
             return depth <= 0 ? 0 : 1;

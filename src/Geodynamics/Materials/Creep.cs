@@ -31,12 +31,7 @@ public static class Creep
     /// </summary>
     /// <param name="grainSize">In m.</param>
     public static Rheology DryOlivineDiffusion(double grainSize) =>
-        FromExperiment(
-            1.5e9 / Math.Pow(1e6 * Rheologies.RequirePositive(grainSize, "grain size"), 3),
-            exponent: 1,
-            375e3,
-            6e-6
-        );
+        FromExperiment(1.5e9 / Math.Pow(1e6 * Require.Positive(grainSize, "grain size"), 3), exponent: 1, 375e3, 6e-6);
 
     /// <summary>
     /// The law ε = A σⁿ exp(−(E + P V)/(R T)) between the second invariants, such as ε = sqrt(ε:ε/2), as ASPECT has it.
@@ -48,8 +43,8 @@ public static class Creep
     /// <param name="activationVolume">V, in m³/mol.</param>
     public static Rheology Of(double prefactor, double exponent, double activationEnergy, double activationVolume = 0)
     {
-        var logarithm = Math.Log(Rheologies.RequirePositive(prefactor, "prefactor"));
-        var power = 1 / Rheologies.RequirePositive(exponent, "exponent") - 1;
+        var logarithm = Math.Log(Require.Positive(prefactor, "prefactor"));
+        var power = 1 / Require.Positive(exponent, "exponent") - 1;
         if (!double.IsFinite(activationEnergy + activationVolume))
             throw new ArgumentException("The activation energy and volume must be finite.");
         return state =>

@@ -14,28 +14,28 @@ public sealed record PhaseChange
     public required double Depth
     {
         get;
-        init => field = Finite(value);
+        init => field = Require.Finite(value);
     }
 
     /// <summary>The positive half-width, which a few nodes of the mesh must resolve.</summary>
     public required double Width
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.Positive(value);
     }
 
     /// <summary>The temperature at which it lies at its <see cref="Depth"/>. The default is 0.</summary>
     public double Temperature
     {
         get;
-        init => field = Finite(value);
+        init => field = Require.Finite(value);
     }
 
     /// <summary>dP/dT along the transition, which is negative at 660 km. The default is 0.</summary>
     public double ClapeyronSlope
     {
         get;
-        init => field = Finite(value);
+        init => field = Require.Finite(value);
     }
 
     /// <summary>
@@ -44,14 +44,14 @@ public sealed record PhaseChange
     public double DensityJump
     {
         get;
-        init => field = Finite(value);
+        init => field = Require.Finite(value);
     }
 
     /// <summary>The viscosity is multiplied by this to the power Γ. The default is 1.</summary>
     public double ViscosityRatio
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.Positive(value);
     } = 1;
 
     /// <summary>Γ, its derivative by depth, and how far a unit of temperature deepens the transition.</summary>
@@ -62,20 +62,4 @@ public sealed record PhaseChange
         var progress = Math.Abs(distance) > Complete ? Math.Sign(distance) : Math.Tanh(distance);
         return ((1 + progress) / 2, (1 - progress * progress) / (2 * Width), shift);
     }
-
-    private static double Finite(double value, [CallerMemberName] string name = "") =>
-        double.IsFinite(value)
-            ? value
-            : throw new ArgumentOutOfRangeException(
-                name,
-                Invariant($"A phase change's {name} must be finite, not {value}.")
-            );
-
-    private static double Positive(double value, [CallerMemberName] string name = "") =>
-        Finite(value, name) > 0
-            ? value
-            : throw new ArgumentOutOfRangeException(
-                name,
-                Invariant($"A phase change's {name} must be positive, not {value}.")
-            );
 }

@@ -12,7 +12,7 @@ public sealed record Plasticity
     public required double Cohesion
     {
         get;
-        init => field = Rheologies.RequirePositive(value, "cohesion");
+        init => field = Require.Positive(value, "cohesion");
     }
 
     /// <summary>The angle of friction φ in radians, from 0 up to a right angle. The default is 0.</summary>
@@ -21,7 +21,7 @@ public sealed record Plasticity
         get;
         init
         {
-            field = Below(value, Math.PI / 2);
+            field = Require.That(value is >= 0 and < Math.PI / 2, value, "be from 0 and below π/2");
             intact = Math.SinCos(value);
         }
     }
@@ -33,7 +33,7 @@ public sealed record Plasticity
     public double Regularisation
     {
         get;
-        init => field = Below(value, double.PositiveInfinity);
+        init => field = Require.NotNegative(value);
     }
 
     /// <summary>How C and φ fall with strain. By default they do not.</summary>
@@ -56,12 +56,4 @@ public sealed record Plasticity
         var rigidPlastic = YieldStress(state) / (Math.Sqrt(2) * state.StrainRate);
         return creep <= rigidPlastic ? creep : (Regularisation + rigidPlastic) / (1 + Regularisation / creep);
     }
-
-    private static double Below(double value, double limit, [CallerMemberName] string name = "") =>
-        value >= 0 && value < limit
-            ? value
-            : throw new ArgumentOutOfRangeException(
-                name,
-                Invariant($"{name} must be from 0 and below {limit:G4}, not {value}.")
-            );
 }

@@ -6,7 +6,7 @@ namespace Geodynamics;
 public static class Rheologies
 {
     /// <summary>The same viscosity everywhere.</summary>
-    public static Rheology Constant(double viscosity) => new ConstantLaw(RequirePositive(viscosity, "viscosity")).At;
+    public static Rheology Constant(double viscosity) => new ConstantLaw(Require.Positive(viscosity, "viscosity")).At;
 
     /// <summary>
     /// μ = exp(−ln(thermalContrast) · T + ln(depthContrast) · depth), the law of Blankenbach et al. (1989).
@@ -44,7 +44,7 @@ public static class Rheologies
     /// <param name="activationVolume">V, the rise of E over a unit of depth.</param>
     public static Rheology Arrhenius(double activationEnergy, double surfaceTemperature, double activationVolume = 0)
     {
-        var reference = activationEnergy / (1 + RequirePositive(surfaceTemperature, "surface temperature"));
+        var reference = activationEnergy / (1 + Require.Positive(surfaceTemperature, "surface temperature"));
         return state =>
             Math.Exp(
                 (activationEnergy + activationVolume * state.Depth) / (state.Temperature + surfaceTemperature)
@@ -58,8 +58,8 @@ public static class Rheologies
     /// </summary>
     public static Rheology WithPowerLaw(this Rheology law, double exponent, double referenceStrainRate = 1)
     {
-        var power = 1 / RequirePositive(exponent, "exponent") - 1;
-        var scale = 1 / RequirePositive(referenceStrainRate, "reference strain rate");
+        var power = 1 / Require.Positive(exponent, "exponent") - 1;
+        var scale = 1 / Require.Positive(referenceStrainRate, "reference strain rate");
         return state => law(state) * Pow(scale * state.StrainRate, power);
     }
 
@@ -148,23 +148,15 @@ public static class Rheologies
 
     private static (double Thermal, double Depth) Exponents(double thermalContrast, double depthContrast) =>
         (
-            Math.Log(RequirePositive(thermalContrast, "thermal contrast")),
-            Math.Log(RequirePositive(depthContrast, "depth contrast"))
+            Math.Log(Require.Positive(thermalContrast, "thermal contrast")),
+            Math.Log(Require.Positive(depthContrast, "depth contrast"))
         );
 
     private static void RequireYielding(double yieldStress, double plasticViscosity)
     {
-        RequirePositive(yieldStress, "yield stress");
+        Require.Positive(yieldStress, "yield stress");
         ArgumentOutOfRangeException.ThrowIfNegative(plasticViscosity);
     }
-
-    internal static double RequirePositive(double value, string name) =>
-        value > 0 && double.IsFinite(value)
-            ? value
-            : throw new ArgumentOutOfRangeException(
-                null,
-                Invariant($"The {name} must be positive and finite, not {value}.")
-            );
 
     /// <summary>A model knows a constant by this target of its delegate, and then factorises once.</summary>
     internal sealed class ConstantLaw(double viscosity)

@@ -10,56 +10,56 @@ public sealed record Scales
     public double Length
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.Positive(value);
     } = 2.89e6;
 
     /// <summary>The difference in temperature across the layer, in K.</summary>
     public double Temperature
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.Positive(value);
     } = 2500;
 
     /// <summary>The reference viscosity, in Pa s.</summary>
     public double Viscosity
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.Positive(value);
     } = 1e22;
 
     /// <summary>The density, in kg/m³.</summary>
     public double Density
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.Positive(value);
     } = 4000;
 
     /// <summary>The acceleration of gravity, in m/s².</summary>
     public double Gravity
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.Positive(value);
     } = 10;
 
     /// <summary>The thermal expansivity, in 1/K.</summary>
     public double Expansivity
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.Positive(value);
     } = 2e-5;
 
     /// <summary>The thermal diffusivity, in m²/s.</summary>
     public double Diffusivity
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.Positive(value);
     } = 1e-6;
 
     /// <summary>The specific heat capacity, in J/(kg K).</summary>
     public double HeatCapacity
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.Positive(value);
     } = 1250;
 
     /// <summary>The thermal Rayleigh number ρ g α ΔT h³ / (μ κ).</summary>
@@ -91,12 +91,4 @@ public sealed record Scales
 
     /// <summary>The <see cref="Composition.Rayleigh"/> of a material that is denser by so many kg/m³.</summary>
     public double CompositionalRayleigh(double excessDensity) => excessDensity * Gravity * Length / Stress;
-
-    private static double Positive(double value, [CallerMemberName] string name = "") =>
-        value > 0 && double.IsFinite(value)
-            ? value
-            : throw new ArgumentOutOfRangeException(
-                name,
-                Invariant($"A scale must be positive and finite, not {value}.")
-            );
 }

@@ -21,20 +21,14 @@ public sealed class StrainWeakening(Composition strain, double from, double to)
     public double CohesionLeft
     {
         get;
-        init => field = Rheologies.RequirePositive(value, "share of the cohesion");
+        init => field = Require.Positive(value, "share of the cohesion");
     } = 1;
 
     /// <summary>The share of the angle that is left, from 0 to 1. The default is 1.</summary>
     public double FrictionLeft
     {
         get;
-        init =>
-            field = value is >= 0 and <= 1
-                ? value
-                : throw new ArgumentOutOfRangeException(
-                    nameof(FrictionLeft),
-                    "The share of the friction must be from 0 to 1."
-                );
+        init => field = Require.Within(value, 0, 1);
     } = 1;
 
     /// <summary>How far the fall has gone in a state, from 0 to 1, for a yield limit of your own.</summary>

@@ -23,10 +23,7 @@ public sealed partial record ConvectionModel
     public double Rayleigh
     {
         get => rayleigh ?? 0;
-        init =>
-            rayleigh = double.IsFinite(value)
-                ? value
-                : throw new ArgumentOutOfRangeException(nameof(Rayleigh), "The Rayleigh number must be finite.");
+        init => rayleigh = Require.Finite(value, "Rayleigh number");
     }
 
     /// <summary>

@@ -3,7 +3,7 @@ namespace Geodynamics;
 /// <summary>Refuses a model whose parts do not fit, before any work.</summary>
 internal static class ModelChecks
 {
-    public static void Require(ConvectionModel model, double time)
+    public static void RequireFit(ConvectionModel model, double time)
     {
         RequireNames(model, time);
         RequireCombinable(model, time);

@@ -21,7 +21,7 @@ internal sealed class ModelSetup
     {
         this.model = model;
         this.time = time;
-        ModelChecks.Require(model, time);
+        ModelChecks.RequireFit(model, time);
         laws = ModelLaws.Of(model);
     }
 

@@ -15,18 +15,14 @@ public sealed class SteadyOptions
     public double Tolerance
     {
         get;
-        init =>
-            field =
-                value > 0
-                    ? value
-                    : throw new ArgumentOutOfRangeException(nameof(Tolerance), "The tolerance must be positive.");
+        init => field = Require.AboveZero(value);
     } = 1e-8;
 
     /// <summary>The number of iterations on any one mesh after which to give up. The default is 2000.</summary>
     public int MaximumIterations
     {
         get;
-        init => field = FlowConvergence.IterationLimit(value);
+        init => field = Require.AboveZero(value);
     } = 2000;
 
     /// <summary>

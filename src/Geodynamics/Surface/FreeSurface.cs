@@ -11,7 +11,7 @@ public sealed record FreeSurface
     public double Diffusivity
     {
         get;
-        init => field = NotNegative(value, nameof(Diffusivity));
+        init => field = Require.NotNegative(value, nameof(Diffusivity));
     }
 
     /// <summary>
@@ -27,16 +27,8 @@ public sealed record FreeSurface
     public double Rayleigh
     {
         get;
-        init => field = NotNegative(value, nameof(Rayleigh));
+        init => field = Require.NotNegative(value, nameof(Rayleigh));
     }
 
     internal bool HasProcesses => Diffusivity > 0 || Deposition is not null;
-
-    private static double NotNegative(double value, string name) =>
-        value is >= 0 and < double.PositiveInfinity
-            ? value
-            : throw new ArgumentOutOfRangeException(
-                name,
-                Invariant($"A surface's {name} must be finite and not negative, not {value}.")
-            );
 }

@@ -27,13 +27,7 @@ public sealed class Viscosity
     private bool IsConstant { get; init; }
 
     /// <summary>A constant viscosity.</summary>
-    public static implicit operator Viscosity(double value) =>
-        value > 0 && double.IsFinite(value)
-            ? new Viscosity((_, _) => value, dependsOnStrainRate: false, null) { IsConstant = true }
-            : throw new ArgumentOutOfRangeException(
-                nameof(value),
-                Invariant($"The viscosity must be positive and finite, not {value}.")
-            );
+    public static implicit operator Viscosity(double value) => Constant(Require.Positive(value, "viscosity"));
 
     /// <summary>A viscosity that varies from point to point. <see cref="MeshPoint.IsIn"/> sets it by region.</summary>
     public static Viscosity Of(Func<MeshPoint, double> viscosity)
@@ -68,6 +62,9 @@ public sealed class Viscosity
         {
             Memory = strainRate ?? throw new ArgumentNullException(nameof(strainRate)),
         };
+
+    private static Viscosity Constant(double value) =>
+        new((_, _) => value, dependsOnStrainRate: false, null) { IsConstant = true };
 
     /// <summary>
     /// The same law, for which no earlier samples pass. Its function may read a variable that has changed.

@@ -13,13 +13,7 @@ public abstract class StokesMethod
     public int Degree
     {
         get;
-        init =>
-            field = value is >= 2 and <= HighestDegree
-                ? value
-                : throw new ArgumentOutOfRangeException(
-                    nameof(Degree),
-                    Invariant($"The degree must be from 2 to 8, not {value}.")
-                );
+        init => field = Require.Within(value, 2, HighestDegree);
     }
 
     /// <summary>

@@ -10,7 +10,7 @@ public abstract class PenaltyRule
     /// 1/ζ = δ · sqrt(3p(p − 1)/2 · |F|/|κ|) · (the largest 2μ on the facet) / sqrt(the smallest 2μ in the cell).
     /// </summary>
     /// <param name="delta">Any positive δ.</param>
-    public static PenaltyRule Bound(double delta = RootTwo) => new Robust(RequirePositive(delta, "δ"), isBound: true);
+    public static PenaltyRule Bound(double delta = RootTwo) => new Robust(Require.Positive(delta, "δ"), isBound: true);
 
     /// <summary>
     /// What the paper's table was computed with: 1/ζ = δ · sqrt(3p(p − 1)/2 · |F|/|κ| · 2μ), with μ at each point.
@@ -18,14 +18,14 @@ public abstract class PenaltyRule
     /// </summary>
     /// <param name="delta">Any positive δ.</param>
     public static PenaltyRule Pointwise(double delta = RootTwo) =>
-        new Robust(RequirePositive(delta, "δ"), isBound: false);
+        new Robust(Require.Positive(delta, "δ"), isBound: false);
 
     /// <summary>
     /// The classical symmetric interior penalty: equal weights, and β = C p² · the larger side's 2μ |F|/|κ|.
     /// </summary>
     /// <param name="constant">The positive constant C.</param>
     public static PenaltyRule Classical(double constant) =>
-        new Symmetric(RequirePositive(constant, "The penalty constant"));
+        new Symmetric(Require.Positive(constant, "penalty constant"));
 
     /// <summary>The penalty between two cells. It is called from several threads.</summary>
     public abstract FacetPenalty Between(in PenaltySide here, in PenaltySide there);
@@ -34,14 +34,6 @@ public abstract class PenaltyRule
     /// The penalty β on a wall with a prescribed tangential velocity. It is called from several threads.
     /// </summary>
     public abstract double OnWall(in PenaltySide inside);
-
-    private static double RequirePositive(double value, string name) =>
-        value > 0 && double.IsFinite(value)
-            ? value
-            : throw new ArgumentOutOfRangeException(
-                null,
-                Invariant($"{name} must be positive and finite, not {value}.")
-            );
 
     private sealed class Robust(double delta, bool isBound) : PenaltyRule
     {

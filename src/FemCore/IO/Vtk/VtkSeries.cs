@@ -49,8 +49,7 @@ public sealed class VtkSeries
     /// <param name="write">Writes a <c>.vtu</c> file at the path that it is given.</param>
     public void Add(double time, Action<string> write)
     {
-        if (!double.IsFinite(time))
-            throw new ArgumentOutOfRangeException(nameof(time), "The time of a frame must be finite.");
+        Require.Finite(time, nameof(time));
         lock (gate)
         {
             // The list must not name a file for an old time once that file has been overwritten.

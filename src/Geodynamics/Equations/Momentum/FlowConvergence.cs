@@ -10,14 +10,14 @@ public sealed record FlowConvergence
     public double Residual
     {
         get;
-        init => field = Share(value);
+        init => field = Require.Share(value);
     } = 1e-6;
 
     /// <summary>The number of iterations after which to give up. The default is 500.</summary>
     public int MaximumIterations
     {
         get;
-        init => field = IterationLimit(value);
+        init => field = Require.AboveZero(value);
     } = 500;
 
     /// <summary>
@@ -26,14 +26,6 @@ public sealed record FlowConvergence
     public double? AcceptedResidual
     {
         get;
-        init => field = value is { } residual ? Share(residual) : null;
+        init => field = value is { } residual ? Require.Share(residual) : null;
     }
-
-    internal static int IterationLimit(int value, [CallerMemberName] string name = "") =>
-        value > 0 ? value : throw new ArgumentOutOfRangeException(name, "There must be at least one iteration.");
-
-    private static double Share(double value, [CallerMemberName] string name = "") =>
-        value is > 0 and < 1
-            ? value
-            : throw new ArgumentOutOfRangeException(name, Invariant($"{name} must lie between 0 and 1, not {value}."));
 }

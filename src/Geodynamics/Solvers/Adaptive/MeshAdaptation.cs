@@ -10,7 +10,7 @@ public sealed record MeshAdaptation
     public required int MaximumUnknowns
     {
         get;
-        init => field = Within(value, int.MaxValue);
+        init => field = Require.Within(value, 1, int.MaxValue);
     }
 
     /// <summary>
@@ -19,18 +19,13 @@ public sealed record MeshAdaptation
     public int Levels
     {
         get;
-        init => field = Within(value, 20);
+        init => field = Require.Within(value, 1, 20);
     } = 3;
 
     /// <summary>The number of time steps between two changes of the mesh. The default is 8.</summary>
     public int Interval
     {
         get;
-        init => field = Within(value, int.MaxValue);
+        init => field = Require.Within(value, 1, int.MaxValue);
     } = 8;
-
-    private static int Within(int value, int most, [CallerMemberName] string name = "") =>
-        value >= 1 && value <= most
-            ? value
-            : throw new ArgumentOutOfRangeException(name, Invariant($"{name} must be from 1 to {most}, not {value}."));
 }

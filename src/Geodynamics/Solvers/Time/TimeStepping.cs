@@ -7,14 +7,14 @@ public sealed class TimeStepping
     public double Courant
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.AboveZero(value);
     } = 1;
 
     /// <summary>The longest step. By default there is no limit.</summary>
     public double MaximumStep
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.AboveZero(value);
     } = double.PositiveInfinity;
 
     /// <summary>
@@ -23,24 +23,21 @@ public sealed class TimeStepping
     public double? FixedStep
     {
         get;
-        init => field = value is { } step ? Positive(step) : null;
+        init => field = value is { } step ? Require.AboveZero(step) : null;
     }
 
     /// <summary>The time at which the states end, exactly. By default they never do.</summary>
     public double EndTime
     {
         get;
-        init =>
-            field = !double.IsNaN(value)
-                ? value
-                : throw new ArgumentOutOfRangeException(nameof(EndTime), "The end time must be a number.");
+        init => field = Require.That(!double.IsNaN(value), value, "be a number");
     } = double.PositiveInfinity;
 
     /// <summary>The relative change at which the solves of a step stop. The default is 1e-6.</summary>
     public double Tolerance
     {
         get;
-        init => field = Positive(value);
+        init => field = Require.AboveZero(value);
     } = 1e-6;
 
     /// <summary>How tracers move. The default is of third order.</summary>
@@ -51,9 +48,4 @@ public sealed class TimeStepping
         if (FixedStep is double.PositiveInfinity && EndTime is double.PositiveInfinity)
             throw new ArgumentException($"An infinite {nameof(FixedStep)} needs an {nameof(EndTime)}.");
     }
-
-    private static double Positive(double value, [CallerMemberName] string name = "") =>
-        value > 0
-            ? value
-            : throw new ArgumentOutOfRangeException(name, Invariant($"{name} must be positive, not {value}."));
 }
