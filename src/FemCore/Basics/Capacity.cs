@@ -1,6 +1,7 @@
 namespace FemCore;
 
 /// <summary>Refuses a problem that cannot fit, before it is allocated.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Capacity
 {
     private const double Gigabyte = 1e9;

@@ -96,6 +96,7 @@ public sealed class Assembler
     /// The sum of some loads at the same reference points of every cell, for each dof. It is the transpose of sampling
     /// a field there, as <see cref="Sampling.ForEachPoint"/> does.
     /// </summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public double[] AssembleSum(IEnumerable<Vector2D> referencePoints, CellForm loads) =>
         AssembleResidual(new Form { Cells = loads, CellPoints = PointSet.Of(referencePoints) });
 

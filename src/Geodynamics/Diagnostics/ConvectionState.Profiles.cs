@@ -36,17 +36,7 @@ public sealed partial class ConvectionState
     private (Vector2D Position, T Value)[] Along<T>(Mesh mesh, string boundary, Func<FacetPoint, T> quantity)
     {
         int[] facets = [.. mesh.BoundaryFacets(boundary)];
-        var degree = 2 * Temperature.Space.Degree;
-        var count = Quadrature.OnSide(0, degree).Points.Count;
-        var found = new (Vector2D Position, T Value)[facets.Length * count];
-        mesh.Integrate(facets, degree, facet =>
-        {
-            found[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] = (
-                facet.Position,
-                quantity(facet)
-            );
-            return 0;
-        });
+        var found = mesh.Sample(facets, 2 * Temperature.Space.Degree, facet => (facet.Position, quantity(facet)));
 
         // Angles rise counter-clockwise, which is to the left for someone who stands on the surface.
         var layer = Material.Layer;

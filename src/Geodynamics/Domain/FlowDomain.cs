@@ -43,7 +43,7 @@ internal sealed class FlowDomain
     {
         var solved = unknowns.Components is [var x, var y, _]
             ? VectorField.FromComponents(OnWhole(x), OnWhole(y))
-            : Curl(OnWhole(unknowns));
+            : Kinematics.Curl(OnWhole(unknowns), layer.IsAxisymmetric, specificVolume);
         return Partial?.Prescribed(time) is { } prescribed ? solved.Plus(prescribed) : solved;
     }
 
@@ -53,10 +53,4 @@ internal sealed class FlowDomain
     /// <summary>The cell of the whole mesh that holds a point of it, or of the flow's mesh.</summary>
     public int WholeCell(MeshPoint point) =>
         Partial is not null && point.Mesh == Partial.Mesh ? Partial.WholeCell(point.Cell) : point.Cell;
-
-    private VectorField Curl(Field potential)
-    {
-        var curl = layer.IsAxisymmetric ? VectorField.AxisymmetricCurl(potential) : VectorField.Curl(potential);
-        return specificVolume is null ? curl : curl.Times(specificVolume);
-    }
 }

@@ -8,6 +8,9 @@ namespace Geodynamics;
 /// </summary>
 internal sealed class EquationSolver
 {
+    /// <summary>How many times its tolerance a solution's error may be in another norm, or under other factors.</summary>
+    public const double ToleranceMargin = 100;
+
     /// <summary>Where the factors were made, by the name of the equation.</summary>
     public ImmutableDictionary<string, FactorOrigin> Origins { get; private set; } = [];
 

@@ -38,6 +38,7 @@ internal sealed class FlowSolve(
                 FieldName.Pressure,
                 equations.Tabulate(start).LithostaticPressure.TransferTo(start.Pressure.Space)
             );
+        start = equations.Momentum.LeaveRest(equations.Tabulate(start));
         if (equations.Convergence is { } convergence)
             return new FlowSolve(equations, convergence, start, Linearisation.Picard).Run();
 

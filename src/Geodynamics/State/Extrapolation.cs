@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics.Tensors;
 
 namespace Geodynamics;
@@ -19,14 +18,10 @@ internal static class Extrapolation
         var space = levels[0][name].Space;
         if (Array.Exists(levels, level => level[name].Space != space))
             throw new ArgumentException("The levels are in different spaces.", nameof(levels));
-        var buffer = ArrayPool<double>.Shared.Rent(space.DofCount);
-        var sum = buffer.AsSpan(0, space.DofCount);
-        sum.Clear();
+        var sum = new double[space.DofCount];
         for (var level = 0; level < levels.Length; level++)
             TensorPrimitives.MultiplyAdd(levels[level][name].Coefficients, weights[level], sum, sum);
-        var field = new Field(space, sum);
-        ArrayPool<double>.Shared.Return(buffer);
-        return field;
+        return new Field(sum, space);
     }
 
     /// <summary>What multiplies the value at each of some distinct times, to give the value at a later one.</summary>

@@ -17,12 +17,8 @@ internal static class FieldMeasures
         TensorPrimitives.Dot(field.Coefficients, load);
 
     /// <summary>The field plus a constant.</summary>
-    public static Field Shifted(this Field field, double constant)
-    {
-        var values = new double[field.Space.DofCount];
-        TensorPrimitives.Add(field.Coefficients, constant, values);
-        return new Field(field.Space, values);
-    }
+    public static Field Shifted(this Field field, double constant) =>
+        new(Array.ConvertAll(field.Values, value => value + constant), field.Space);
 
     public static bool HasOneSign(this Field field) => field.Minimum > 0 || field.Maximum < 0;
 

@@ -67,14 +67,7 @@ internal sealed class Boundary
     }
 
     /// <summary>The resistance in the middle of each of the <see cref="Facets"/>.</summary>
-    public double[] Resistances()
-    {
-        var values = new double[Facets.Length];
-        Mesh.Integrate(Facets.Where(facet => this[facet].IsDamped), degree: 1, facet =>
-            values[Array.BinarySearch(Facets, facet.Facet)] = this[facet.Facet].ResistanceAt(facet)
-        );
-        return values;
-    }
+    public double[] Resistances() => Mesh.Sample(Facets, degree: 1, facet => this[facet.Facet].ResistanceAt(facet));
 
     public int PieceOf(int facet) => Pieces[Mesh.Facets[facet].Here.Cell];
 

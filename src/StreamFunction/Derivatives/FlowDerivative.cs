@@ -3,6 +3,7 @@ namespace StreamFunction;
 /// <summary>
 /// The partial derivatives of a number that follows from a flow's unknowns, its viscosity and its force. Immutable.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class FlowDerivative
 {
     private readonly double[] byUnknowns;

@@ -6,6 +6,7 @@ namespace StreamFunction;
 /// The transposed derivatives at one flow, from which a coupled model builds its adjoint. They are exact for the
 /// discrete equations, with the penalty's dependence on the viscosity. It is safe to share between threads.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class LinearisedFlow
 {
     private readonly Discretisation method;

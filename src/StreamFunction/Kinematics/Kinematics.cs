@@ -60,13 +60,13 @@ internal sealed class Kinematics
     /// <summary>The mass that a unit of velocity carries through a unit of length.</summary>
     public double MassWeight(Vector2D position) => Weight(position) * (density?.Invoke(position) ?? 1);
 
-    public VectorField Velocity(Field unknowns) => Curl(unknowns, TrialFactor);
+    public VectorField Velocity(Field unknowns) => Curl(unknowns, IsAxisymmetric, TrialFactor);
 
-    public VectorField TestVelocity(Field test) => Curl(test, TestFactor);
+    public VectorField TestVelocity(Field test) => Curl(test, IsAxisymmetric, TestFactor);
 
-    private VectorField Curl(Field potential, Field? factor)
+    public static VectorField Curl(Field potential, bool isAxisymmetric, Field? factor)
     {
-        var curl = IsAxisymmetric ? VectorField.AxisymmetricCurl(potential) : VectorField.Curl(potential);
+        var curl = isAxisymmetric ? VectorField.AxisymmetricCurl(potential) : VectorField.Curl(potential);
         return factor is null ? curl : curl.Times(factor);
     }
 

@@ -34,6 +34,9 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
         return copy;
     }
 
+    /// <summary>Takes over what still holds of the same discretisation before its mesh moved.</summary>
+    public virtual void ShareWith(Discretisation unmoved) { }
+
     public abstract Constraints CreateConstraints();
 
     /// <summary>The weak form; with Newton's terms, it is for the matrix alone.</summary>

@@ -4,7 +4,7 @@ namespace StreamFunction;
 /// Projects the pressure of one flow after another onto a continuous space, on a mesh that may move. Its jumps between
 /// cells are errors, which would make a frictional material yield at random.
 /// </summary>
-internal sealed class PressureSmoother : IDisposable
+internal sealed class PressureSmoother
 {
     private static readonly Form Mass = new()
     {
@@ -14,8 +14,6 @@ internal sealed class PressureSmoother : IDisposable
 
     private readonly AuxiliarySolver projection = new();
     private FunctionSpace? space;
-    private RecoveryBasis? basis;
-    private FittedConstants? constants;
 
     /// <summary>The pressure plus a background, with the mean zero on a boundary unless one is open.</summary>
     public Field Of(
@@ -28,9 +26,7 @@ internal sealed class PressureSmoother : IDisposable
     {
         if (space?.Mesh != method.Space.Mesh)
             space = FunctionSpace.Continuous(method.Space.Mesh, Math.Max(1, method.Degree - 2));
-        var rough = method is RipgDiscretisation ripg
-            ? Recover(ripg, coefficients())
-            : method.Pressure(unknowns, coefficients);
+        var rough = method.Pressure(unknowns, coefficients);
 
         // The equations leave a multiple of the weight m open, which is a constant only where m is.
         var level = method.Boundary.Opening(piece: 0) is null ? OnDatum(Whole) / OnDatum(Weight) : 0;
@@ -48,19 +44,5 @@ internal sealed class PressureSmoother : IDisposable
             space.Mesh.Integrate(space.Mesh.BoundaryFacets(datum), method.QuadratureDegree, facet =>
                 method.Kinematics.Weight(facet.Position) * integrand(facet.Here)
             );
-    }
-
-    public void Dispose()
-    {
-        projection.Dispose();
-        constants?.Dispose();
-    }
-
-    private Field Recover(RipgDiscretisation method, Coefficients coefficients)
-    {
-        if (basis?.Pressures.Mesh != method.Space.Mesh)
-            basis = new RecoveryBasis(method.Space, basis);
-        constants ??= new FittedConstants(method.Boundary);
-        return new PressureRecovery(method, coefficients, basis).Recover(constants.Find);
     }
 }

@@ -23,6 +23,7 @@ public abstract class StokesMethod
     public int? QuadratureDegree { get; init; }
 
     /// <summary>A lower bound on the bytes that a solve needs, found without building anything.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public abstract double LeastMemory(Mesh mesh, LinearSolver solver);
 
     /// <summary>The same method at another degree, with the default quadrature.</summary>

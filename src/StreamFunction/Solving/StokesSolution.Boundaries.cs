@@ -7,24 +7,12 @@ public sealed partial class StokesSolution
     /// The traction σ·n that the outside exerts at each quadrature point of a named boundary, ordered along each facet.
     /// Dynamic topography is −n·σ·n less its mean along the boundary, over the contrast in density times gravity.
     /// </summary>
-    public IReadOnlyList<BoundaryTraction> Traction(string boundary)
-    {
-        var facets = OuterFacets(boundary);
-        var count = Quadrature.OnSide(0, discretisation.QuadratureDegree).Points.Count;
-        var found = new BoundaryTraction[facets.Length * count];
-        Mesh.Integrate(facets, discretisation.QuadratureDegree, facet =>
-            (
-                found[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] = new BoundaryTraction(
-                    facet.Position,
-                    facet.Normal,
-                    TractionAt(facet)
-                )
-            )
-                .Value
-                .Length
-        );
-        return found;
-    }
+    public IReadOnlyList<BoundaryTraction> Traction(string boundary) =>
+        Mesh.Sample(OuterFacets(boundary), discretisation.QuadratureDegree, facet => new BoundaryTraction(
+            facet.Position,
+            facet.Normal,
+            TractionAt(facet)
+        ));
 
     /// <summary>
     /// The force that the fluid exerts on a named boundary, such as the drag and lift on an obstacle, or else on a

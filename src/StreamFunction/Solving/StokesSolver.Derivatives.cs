@@ -15,6 +15,7 @@ public sealed partial class StokesSolver
     /// <summary>
     /// The change of the unknowns that the last factors give for a load, as <see cref="FormSolver.Respond"/> does.
     /// </summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public Field Respond(ReadOnlySpan<double> load)
     {
         lock (gate)
@@ -24,6 +25,7 @@ public sealed partial class StokesSolver
     /// <summary>Prepares the transposed derivatives at a flow. They do not hold on to the factors.</summary>
     /// <param name="flow">A guess or a solution of this solver.</param>
     /// <param name="byViscosity">Whether to find the derivatives by the viscosity too, which doubles the work.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public LinearisedFlow Linearise(StokesSolution flow, bool byViscosity)
     {
         if (flow.Law.Memory is not null || discretisation.Boundary.IsDamped)

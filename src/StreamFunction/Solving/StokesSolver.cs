@@ -39,6 +39,8 @@ public sealed partial class StokesSolver : IDisposable
         if (unmoved is null)
             Capacity.RequireMemory(problem.Method.LeastMemory(problem.Mesh, problem.Solver), problem.Name);
         discretisation = problem.Discretise();
+        if (unmoved is not null)
+            discretisation.ShareWith(unmoved.discretisation);
         Constraints = discretisation.CreateConstraints();
         solver = new FormSolver(Space, Constraints, problem.Solver, unmoved?.solver);
         samples = new ViscositySamples(problem.Mesh, discretisation.QuadratureDegree, problem.Solver.Processes);
@@ -82,11 +84,7 @@ public sealed partial class StokesSolver : IDisposable
             ?? throw new InvalidOperationException("Only the C0-RIPG method has a penalty.");
         using var turn = gate.EnterScope();
         var terms = method.Terms(SampleAll(AsFlow(Field.Zero(Space), problem.Viscosity, null)));
-        var found = new FacetPenalty[samples.PointsPerSide];
-        problem.Mesh.Integrate([facet], samples.QuadratureDegree, point =>
-            (found[point.Here.Index] = terms.Penalty(point)).Beta
-        );
-        return found;
+        return problem.Mesh.Sample([facet], samples.QuadratureDegree, terms.Penalty);
     }
 
     /// <summary>Takes unknowns as a flow with the given viscosity and force, without solving.</summary>
@@ -125,6 +123,7 @@ public sealed partial class StokesSolver : IDisposable
     }
 
     /// <summary>Does the work that depends on the mesh alone, as <see cref="FormSolver.Analyse"/> does.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public void Analyse()
     {
         lock (gate)
@@ -165,6 +164,7 @@ public sealed partial class StokesSolver : IDisposable
     /// <param name="first">
     /// Starts a new sequence of steps with Picard's matrix or Newton's, or goes on with the previous one.
     /// </param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public void FactoriseTempered(StokesSolution state, Linearisation first)
     {
         using var turn = gate.EnterScope();
@@ -199,7 +199,7 @@ public sealed partial class StokesSolver : IDisposable
     )
     {
         using var turn = gate.EnterScope();
-        guess = guess.Under(discretisation, solver.Constrain(guess.Unknowns));
+        guess = LeaveRest(guess);
         Factorise(guess, Linearisation.Picard);
         var linear = guess.With(solver.Refine(discretisation.CreateForm(Sample(guess)), guess.Unknowns));
         if (!guess.Law.DependsOnStrainRate)
@@ -220,6 +220,25 @@ public sealed partial class StokesSolver : IDisposable
             last = Correct(guess.With(fields[0]), linearisation);
             return new Iterate([last.Result.Unknowns], last.Defect(Math.Max(last.Change(), last.Residual)));
         }
+    }
+
+    /// <summary>
+    /// A guess that is at rest but for its walls has all its strain in the cells beside them, and a nonlinear law would
+    /// make a fault of those. So it first takes a step with the viscosity at rest. Any other is returned as it is.
+    /// </summary>
+    internal StokesSolution LeaveRest(StokesSolution guess)
+    {
+        using var turn = gate.EnterScope();
+        guess = guess.Under(discretisation, solver.Constrain(guess.Unknowns));
+        var rest = guess.With(Field.Zero(Space));
+        var isStrainedAtWalls =
+            guess.Unknowns.LargestMagnitude > 0
+            && guess.Unknowns.Values.SequenceEqual(solver.Constrain(rest.Unknowns).Values);
+        if (!isStrainedAtWalls || !Sample(guess).Viscosity.MayBeNonlinear)
+            return guess;
+
+        Factorise(rest, Linearisation.Picard);
+        return guess.With(solver.Correct(discretisation.CreateForm(Sample(rest)), guess.Unknowns));
     }
 
     /// <summary><see cref="Improve"/>, with what the step shows about the error.</summary>
@@ -257,7 +276,6 @@ public sealed partial class StokesSolver : IDisposable
     {
         using var turn = gate.EnterScope();
         solver.Dispose();
-        smoother.Dispose();
     }
 
     /// <summary>Returns whether the matrix was definite. Without Newton's terms it must be.</summary>

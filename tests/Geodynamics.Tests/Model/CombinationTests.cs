@@ -5,7 +5,7 @@ namespace Geodynamics.Tests;
 /// <summary>Each entry of the manual's table of features that combine.</summary>
 public sealed class CombinationTests : IDisposable
 {
-    private static readonly TimeStepping Stepping = new() { FixedStep = 20 * kyr };
+    private static readonly TimeStepping Stepping = new() { FixedStep = 8 * Myr };
 
     private readonly TemporaryFolder folder = new();
 
@@ -98,6 +98,22 @@ public sealed class CombinationTests : IDisposable
         (MassOutflow(state, (flux, _) => flux) / circulation).Should().BeApproximately(0, 1e-5);
     }
 
+    private static List<ConvectionState> UntilACellIsCrossed(ConvectionModel model)
+    {
+        var states = new List<ConvectionState>();
+        var distance = 0.0;
+        foreach (var state in model.Evolve(model.InitialState(), Stepping).Take(100))
+        {
+            states.Add(state);
+            distance += state.RootMeanSquareVelocity * Stepping.FixedStep!.Value;
+            if (distance >= Features.CellSize && states.Count >= 5)
+                break;
+        }
+
+        distance.Should().BeGreaterThanOrEqualTo(Features.CellSize);
+        return states;
+    }
+
     private void Check(string first, string second)
     {
         var model = Features.CreateModel([first, second]);
@@ -119,7 +135,7 @@ public sealed class CombinationTests : IDisposable
 
     private void CheckRun(ConvectionModel model)
     {
-        var states = model.Evolve(model.InitialState(), Stepping).Take(5).ToList();
+        var states = UntilACellIsCrossed(model);
         var (before, last) = (states[^2], states[^1]);
         CheckMass(last);
         var gain = (last.Heat.Content - before.Heat.Content) / (last.Time - before.Time);
@@ -128,7 +144,7 @@ public sealed class CombinationTests : IDisposable
         if (model is { Tracers: { } tracers })
             last.Tracers!.Count.Should().Be(tracers.Count);
 
-        Checkpoint.Write(folder["run.h5"], states[1]);
+        Checkpoint.Write(folder["run.h5"], states[^4]);
         var resumed = model.Evolve(Checkpoint.Read(folder["run.h5"]).Restore(model), Stepping).ElementAt(2);
         resumed.Temperature.Coefficients.ToArray().Should().Equal(last.Temperature.Coefficients.ToArray());
         resumed.Flow.Unknowns.Coefficients.ToArray().Should().Equal(last.Flow.Unknowns.Coefficients.ToArray());

@@ -6,6 +6,7 @@ namespace Geodynamics.Tests;
 internal static class Features
 {
     public const double Width = 1e6,
+        CellSize = Width / 10,
         Density = 3300,
         HeatCapacity = 1250;
 

@@ -4,6 +4,7 @@ namespace FemCore;
 /// The cells at which one process's forms are called: those that it assembles, and their neighbours. A coefficient that
 /// is sampled ahead of a form is needed on these alone. Immutable.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class MeshShare
 {
     private readonly Mesh mesh;

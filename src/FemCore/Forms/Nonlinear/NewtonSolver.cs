@@ -20,7 +20,7 @@ public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints =
     private const double Vanished = 1e-20;
 
     private readonly Lock gate = new();
-    private readonly FormSolver corrector = new(space, constraints, new ExactFactors(solver ?? LinearSolver.Managed));
+    private readonly FormSolver corrector = new(space, constraints, solver) { NeedsExactFactors = true };
 
     /// <summary>
     /// The largest step of any dof at which to stop, relative to the range of its own component. The residual must
@@ -160,17 +160,5 @@ public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints =
 
         /// <summary>A component that is zero but for rounding would drown the others.</summary>
         private bool MayBeNoise(int index) => Defects[index].Change <= Defects[index].Noise;
-    }
-
-    /// <summary>Factors in single precision would make the convergence linear.</summary>
-    private sealed class ExactFactors(LinearSolver inner) : LinearSolver
-    {
-        public override ProcessGroup Processes => inner.Processes;
-
-        internal override int BytesPerEntry => inner.BytesPerEntry;
-
-        public override Factorisation Analyse(SparsityPattern pattern) => inner.Analyse(pattern);
-
-        internal override Factorisation AnalyseForCorrection(SparsityPattern pattern) => inner.AnalyseToSolve(pattern);
     }
 }

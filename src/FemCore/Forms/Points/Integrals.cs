@@ -66,6 +66,19 @@ public static class Integrals
     public static double Integrate(this Field field) =>
         field.Space.Mesh.Integrate(field.Space.Degree + 2 * (field.Space.Mesh.GeometryOrder - 1), field.Value);
 
+    /// <summary>A quantity at each quadrature point of some facets, which are in rising order, facet after facet.</summary>
+    internal static T[] Sample<T>(this Mesh mesh, int[] facets, int degree, Func<FacetPoint, T> quantity)
+    {
+        var count = Quadrature.OnSide(0, degree).Points.Count;
+        var found = new T[facets.Length * count];
+        mesh.Integrate(facets, degree, facet =>
+        {
+            found[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] = quantity(facet);
+            return 0;
+        });
+        return found;
+    }
+
     private static double Sum<TWalker>(
         int count,
         Func<int, int> item,

@@ -3,9 +3,10 @@ namespace FemCore;
 /// <summary>
 /// Solves with one well-conditioned matrix, such as that of a projection, for many loads. Its mesh may move: the
 /// pattern is analysed once, and factorised once for each mesh. Calls from several threads take turns.
+/// Results use it for as long as they live, so its factors are left to the garbage collector.
 /// </summary>
 /// <param name="constrain">Fixes dofs of a space to zero, the same ones on every mesh.</param>
-internal sealed class AuxiliarySolver(Func<Constraints, Constraints>? constrain = null) : IDisposable
+internal sealed class AuxiliarySolver(Func<Constraints, Constraints>? constrain = null)
 {
     private readonly Lock gate = new();
     private Assembler? assembler;
@@ -21,6 +22,9 @@ internal sealed class AuxiliarySolver(Func<Constraints, Constraints>? constrain 
         // A load may call a law, which may ask for a solve of its own.
         var own = AssemblerOf(space);
         var rightHandSide = own.Unknowns.Gather(load(own));
+
+        // The thread that has the turn must not help with others' loops, which may ask for a solve too.
+        using var alone = Parallelism.Limit(1);
         using var turn = gate.EnterScope();
         if (!(space, matrix).Equals(factorised))
         {
@@ -33,8 +37,6 @@ internal sealed class AuxiliarySolver(Func<Constraints, Constraints>? constrain 
 
         return own.ToField(factors!.Solve(rightHandSide));
     }
-
-    public void Dispose() => factors?.Dispose();
 
     private Assembler AssemblerOf(FunctionSpace space)
     {

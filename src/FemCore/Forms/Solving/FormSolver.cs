@@ -40,6 +40,9 @@ public sealed class FormSolver : IDisposable
     /// <summary>The space of the solution.</summary>
     public FunctionSpace Space => assembler.Space;
 
+    /// <summary>Whether rounded factors will not do, as where they would make Newton's method converge linearly.</summary>
+    internal bool NeedsExactFactors { get; init; }
+
     internal bool HasFactors => factors.Springs is not null;
 
     private DefectCorrector Corrector
@@ -65,6 +68,7 @@ public sealed class FormSolver : IDisposable
     /// <param name="degree">The degree of the space.</param>
     /// <param name="form">The form, of which only the kind and the presence of interior facets count.</param>
     /// <param name="solver">By default <see cref="LinearSolver.Managed"/>.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static double LeastMemory(Mesh mesh, int degree, Form form, LinearSolver? solver = null) =>
         MemoryEstimate.Of(mesh, degree, form, solver ?? LinearSolver.Managed);
 
@@ -87,6 +91,7 @@ public sealed class FormSolver : IDisposable
     /// <exception cref="InsufficientMemoryException">
     /// The matrix or its factors would not fit; the message gives their size.
     /// </exception>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public void Analyse(Form form)
     {
         using var use = Enter();
@@ -218,7 +223,9 @@ public sealed class FormSolver : IDisposable
         factors.Factorisation?.Dispose();
         factors.Factorisation = null;
         factors.Springs = null;
-        return factors.Factorisation = Capacity.Attempt(FactorsName, () => solver.AnalyseForCorrection(pattern));
+        return factors.Factorisation = Capacity.Attempt(FactorsName, () =>
+            NeedsExactFactors ? solver.AnalyseToSolve(pattern) : solver.AnalyseForCorrection(pattern)
+        );
     }
 
     /// <summary>What the solvers of a moving mesh share.</summary>

@@ -21,6 +21,8 @@ internal sealed class KrylovBasis(Func<double[], double[]> apply, SparseMatrix? 
     // A pass that keeps this share of a vector has lost no digits, so no further pass is needed.
     private const double KeptByCleanPass = 0.7;
 
+    private const int MostArnoldiSteps = 500;
+
     public List<double[]> Vectors { get; private set; } = [];
 
     public List<double[]> Images { get; private set; } = [];
@@ -85,21 +87,29 @@ internal sealed class KrylovBasis(Func<double[], double[]> apply, SparseMatrix? 
         return true;
     }
 
-    /// <summary>Takes steps of Arnoldi's method until the basis has a size, or holds its own images.</summary>
-    public void ExtendTo(int size)
+    /// <summary>
+    /// Takes steps of Arnoldi's method, and now and then gives the approximate eigenpairs, one of each conjugate pair,
+    /// with the lengths of their residuals. It ends once the basis holds its own images, or has grown too large.
+    /// </summary>
+    public IEnumerable<(RitzPair Pair, double Residual)[]> Arnoldi(double[] start, int fewestVectors)
     {
-        while (Vectors.Count < size && Add([.. Images[^1]])) { }
-    }
+        Add(start);
 
-    /// <summary>The approximate eigenpairs, one of each conjugate pair, with the lengths of their residuals.</summary>
-    public IEnumerable<(RitzPair Pair, double Residual)> ArnoldiPairs()
-    {
-        // Only the newest image leaves the basis.
-        var remainder = Orthogonalise([.. Images[^1]]);
-        return RitzPair
-            .Within(this)
-            .Where(pair => pair.Value.Imaginary >= 0)
-            .Select(pair => (pair, remainder * double.Hypot(pair.RealPart[^1], pair.ImaginaryPart[^1])));
+        // The small eigenproblem costs the cube of its size, so it is solved ever more seldom.
+        for (var size = fewestVectors; size <= fewestVectors + MostArnoldiSteps; size += size / 7)
+        {
+            while (Vectors.Count < size && Add([.. Images[^1]])) { }
+
+            // Only the newest image leaves the basis.
+            var remainder = Orthogonalise([.. Images[^1]]);
+            var pairs = RitzPair.Within(this).Where(pair => pair.Value.Imaginary >= 0);
+            yield return
+            [
+                .. pairs.Select(pair => (pair, remainder * double.Hypot(pair.RealPart[^1], pair.ImaginaryPart[^1]))),
+            ];
+            if (remainder == 0)
+                yield break;
+        }
     }
 
     /// <summary>Keeps only some orthonormal combinations of the vectors.</summary>

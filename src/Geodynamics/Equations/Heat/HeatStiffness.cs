@@ -53,16 +53,9 @@ internal sealed class HeatStiffness(HeatForm form, MaterialTable table, double s
     }
 
     /// <summary>An exchange matters only beside what the cell conducts.</summary>
-    private double[] SampleBoundary()
-    {
-        var facets = form.Boundary.Exchanging;
-        var count = Quadrature.OnSide(0, form.QuadratureDegree).Points.Count;
-        var samples = new double[facets.Length * count];
-        Mesh.Integrate(facets, form.QuadratureDegree, facet =>
-            samples[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] =
-                form.Boundary.Law(facet, form.Medium).Exchange
-                + form.Space.Degree * form.Medium.Conductivity(facet.Here) * facet.Length / facet.Here.CellArea
+    private double[] SampleBoundary() =>
+        Mesh.Sample(form.Boundary.Exchanging, form.QuadratureDegree, facet =>
+            form.Boundary.Law(facet, form.Medium).Exchange
+            + form.Space.Degree * table.Conductivity(facet.Here) * facet.Length / facet.Here.CellArea
         );
-        return samples;
-    }
 }

@@ -61,6 +61,10 @@ internal sealed class MomentumEquation(
         return (table.Snapshot.With(Unknown, flow.Unknowns), residual);
     }
 
+    /// <inheritdoc cref="StokesSolver.LeaveRest"/>
+    public Snapshot LeaveRest(MaterialTable table) =>
+        table.Snapshot.With(Unknown, solver.LeaveRest(Prepare(table)).Unknowns);
+
     public Field SmoothPressure(MaterialTable table, string datum, Field? background) =>
         solver.SmoothPressure(Prepare(table), datum, background);
 

@@ -13,9 +13,6 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
     private const double FirstShare = 0.75;
     private const int MostMerges = 2;
 
-    // A relative error below this is round-off, and attracts no cells.
-    private const double Negligible = 1e-20;
-
     private const int MostHeatCorrections = 5;
 
     public bool IsDue(History history) => history.Steps > 0 && history.Steps % options.Interval == 0;
@@ -116,6 +113,9 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
     {
         var table = equations.Tabulate(history.Present);
         var compositions = history.Present.Compositions;
+
+        // The round-off of a uniform field attracts no cells.
+        var negligible = Math.Pow(FieldMeasures.RoundOffRange, 2);
         double[][] parts =
         [
             RelativeErrors.OfFlow(equations.Momentum.FlowIn(table), table, equations.Domain),
@@ -125,7 +125,7 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
         return RelativeErrors.Sum(
             from part in parts
             let sum = part.Sum()
-            select Array.ConvertAll(part, error => error / (sum + Negligible))
+            select Array.ConvertAll(part, error => error / (sum + negligible))
         );
     }
 

@@ -20,8 +20,6 @@ internal sealed class Continuation(
     double tolerance
 )
 {
-    private const double ParameterNudge = 1e-6;
-
     private const int MostCorrections = 14;
 
     // A step aims at this turn of the tangent, in radians. One that turns by the second may have changed branch.
@@ -151,11 +149,11 @@ internal sealed class Continuation(
             jacobian = new SteadyJacobian(point.Equations, point.State);
             byParameter = new Lazy<double[]>(() =>
             {
-                var moved = path.Settle(point with { Parameter = point.Parameter + ParameterNudge * span });
+                var moved = path.Settle(point with { Parameter = point.Parameter + SteadyStep.Nudge * span });
                 return Vectors.Difference(
                     jacobian.Residual,
                     jacobian.ResidualAt(moved.State, moved.Equations),
-                    ParameterNudge
+                    SteadyStep.Nudge
                 );
             });
             line = across is [var from, var to]

@@ -25,7 +25,6 @@ internal sealed class StabilitySearch
     private const double Credible = 0.02;
 
     private const int FewestVectors = 30;
-    private const int MostVectors = 500;
 
     private readonly SteadyJacobian jacobian;
     private readonly ConjugateResiduals solver;
@@ -53,8 +52,7 @@ internal sealed class StabilitySearch
         {
             var search = new StabilitySearch(equations, state, shift);
             var arnoldi = new KrylovBasis(search.Step, weight: null);
-            arnoldi.Add(search.Step(start.Values));
-            var leading = search.Converge(arnoldi, count);
+            var leading = search.Converge(arnoldi, search.Step(start.Values), count);
             var growth = search.Exponent(leading[0]).Real;
             if (!search.IsTooFast(leading[0]))
                 return [.. leading.Select(ritz => search.ModeOf(arnoldi, ritz))];
@@ -67,20 +65,15 @@ internal sealed class StabilitySearch
     private bool IsTooFast(RitzPair ritz) => ShiftPerGrowth * Exponent(ritz).Real > shift;
 
     /// <summary>The leading values once they are accurate, or as soon as the shift proves too small.</summary>
-    private RitzPair[] Converge(KrylovBasis arnoldi, int count)
+    private RitzPair[] Converge(KrylovBasis arnoldi, double[] start, int count)
     {
         var test = new ConvergenceTest(Accuracy);
 
-        // The small eigenproblem costs the cube of its size, so it is solved ever more seldom.
-        for (var size = FewestVectors + 2 * count; size <= MostVectors + 4 * count; size += size / 7)
+        foreach (var pairs in arnoldi.Arnoldi(start, FewestVectors + 2 * count))
         {
-            arnoldi.ExtendTo(size);
-            var credible = arnoldi
-                .ArnoldiPairs()
-                .Where(ritz =>
-                    ritz.Residual <= Credible * ritz.Pair.Value.Magnitude
-                    && ritz.Pair.Value.Magnitude > Accuracy / Credible
-                );
+            var credible = pairs.Where(ritz =>
+                ritz.Residual <= Credible * ritz.Pair.Value.Magnitude && ritz.Pair.Value.Magnitude > Accuracy / Credible
+            );
             var leading = credible.OrderByDescending(ritz => Exponent(ritz.Pair).Real).Take(count).ToArray();
             var errors = leading
                 .Select(ritz => ritz.Residual / ritz.Pair.Value.Magnitude)

@@ -12,9 +12,6 @@ namespace Geodynamics;
 /// </param>
 internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coarse = null)
 {
-    // The fine mesh's own sweep limits the gain of a coarse solve anyway.
-    private const double CoarseReduction = 0.003;
-
     private readonly Equation[] order = [.. state.Equations.ActiveIn(state.Table.Snapshot).Reverse()];
 
     public Dictionary<Equation, Field> Solve(Cotangent functional, double tolerance)
@@ -30,7 +27,7 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
         var adjoints = packing.Unpack(solver.Solve(packing.Pack(first), tolerance));
 
         // GCR only updates its residual, in which the sizes are guesses. Sweeps from its result meet the true one.
-        var iteration = new MixedFixedPoint(Step, new ConvergenceTest(tolerance / CoarseReduction))
+        var iteration = new MixedFixedPoint(Step, new ConvergenceTest(EquationSolver.ToleranceMargin * tolerance))
         {
             Description = ("The adjoint", ""),
         };
@@ -77,7 +74,7 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
         {
             var changes = finePacking.Unpack(residual);
             var load = packing.Pack(Restrict(changes));
-            var sum = solver.Solve(load, CoarseReduction);
+            var sum = solver.Solve(load, SteadyNewtonStep.Forcing);
             var later = packing.Unpack(Vectors.Difference(sum, load));
             return finePacking.Pack(changes.Zip(later, (change, added) => change + added.TransferTo(change.Space)));
         };

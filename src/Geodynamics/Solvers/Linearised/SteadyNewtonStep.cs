@@ -11,10 +11,11 @@ internal sealed class SteadyNewtonStep(SteadyJacobian jacobian) : NewtonStep<Sna
     /// <summary>A step that must be cut further than this is too far from any solution.</summary>
     public const int MostHalvings = 8;
 
-    /// <summary>The share of its load that each linear solve leaves.</summary>
+    /// <summary>The share of its load that an inner linear solve leaves. The outer step limits the gain anyway.</summary>
     public const double Forcing = 0.003;
 
-    private const int MostDirections = 150;
+    /// <summary>An inner solve that needs more directions than this has met the noise of its differences.</summary>
+    public const int MostDirections = 150;
 
     public override Defect[] Defects => field ??= jacobian.Defects();
 

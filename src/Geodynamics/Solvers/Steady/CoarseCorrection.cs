@@ -11,7 +11,6 @@ internal sealed class CoarseCorrection(SteadyStep step, Snapshot solution)
 {
     // The sum is done once this share of r is left. The fine mesh's own step limits the gain anyway.
     private const double Reduction = 0.02;
-    private const int MostDirections = 40;
 
     // With this many times as many cells, a mesh's own step costs far more than the coarse ones.
     private const long CellRatioThatPays = 8;
@@ -20,7 +19,8 @@ internal sealed class CoarseCorrection(SteadyStep step, Snapshot solution)
 
     private Func<Field, Snapshot> Derivative => field ??= step.DerivativeAt(solution);
 
-    private ConjugateResiduals Solver => field ??= new ConjugateResiduals(Search) { MostSteps = MostDirections };
+    private ConjugateResiduals Solver =>
+        field ??= new ConjugateResiduals(Search) { MostSteps = SteadyNewtonStep.MostDirections };
 
     public LinearisedState Linearise() => new(step.Equations, solution, TimeDerivative.Steady);
 

@@ -20,7 +20,6 @@ internal static class ConductiveInstability
     // A gain is known once its residual is this share of its distance from 1, and it has had time to emerge.
     private const double Certainty = 0.01;
     private const int FewestVectors = 12;
-    private const int MostVectors = 150;
 
     /// <summary>
     /// If a steady state is conduction and unstable, that state with its growing mode added; otherwise null.
@@ -68,14 +67,18 @@ internal static class ConductiveInstability
             mode => derivative(new Field(start.Space, mode)).Temperature.Values,
             weight: null
         );
-        arnoldi.Add([.. start.Values]);
-        for (var size = FewestVectors; ; size++)
+        var test = new ConvergenceTest(Certainty);
+        foreach (var pairs in arnoldi.Arnoldi([.. start.Values], FewestVectors))
         {
-            arnoldi.ExtendTo(size);
-            var (pair, residual) = arnoldi.ArnoldiPairs().MaxBy(ritz => ritz.Pair.Value.Real);
+            var (pair, residual) = pairs.MaxBy(ritz => ritz.Pair.Value.Real);
+            test.Record(
+                new Defect("the leading mode", residual / Math.Max(Math.Abs(pair.Value.Real - 1), SteadyStep.Nudge))
+            );
             var mode = new Field(KrylovBasis.Combine(arnoldi.Vectors, pair.RealPart), start.Space);
-            if (size == MostVectors || residual < Certainty * Math.Abs(pair.Value.Real - 1))
+            if (test.IsMet)
                 return (pair.Value.Real, Math.CopySign(1, pair.RealPart[0]) * mode);
         }
+
+        throw test.Failure("The search has found conduction, but cannot tell whether it is stable.");
     }
 }

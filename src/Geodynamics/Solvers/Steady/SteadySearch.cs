@@ -18,9 +18,6 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
     // An attempt that has come this close has found the pattern, and is only slow.
     private const double WorthKeeping = 3e-3;
 
-    // The flow's residual in the energy norm may be this multiple of the tolerance, which is on its values.
-    private const double ResidualPerTolerance = 100;
-
     private readonly List<double> changes = [];
     private ArithmeticException? firstFailure;
     private int spent;
@@ -77,7 +74,7 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
         {
             var state = start.With(fields);
             var (next, defects) = step.Take(state, linearisation);
-            defects[0] = defects[0] with { ResidualLimit = ResidualPerTolerance * tolerance };
+            defects[0] = defects[0] with { ResidualLimit = EquationSolver.ToleranceMargin * tolerance };
             if (defects.Max(defect => defect.Change) is var change && change < best.Change)
                 best = (next, change);
 

@@ -9,8 +9,8 @@ internal sealed class SteadyStep(CoupledEquations equations) : IDisposable
     /// <summary>A flow with a smaller Péclet number carries next to no heat, so its changes count as absolute.</summary>
     public const double WeakFlow = 0.1;
 
-    // The size of a finite difference, as a share of the temperature's range.
-    private const double Nudge = 1e-6;
+    /// <summary>The size of a one-sided difference, as a share of the range of what is varied.</summary>
+    public const double Nudge = 1e-6;
 
     private readonly EquationSolver solver = new();
     private double? diffusivity;

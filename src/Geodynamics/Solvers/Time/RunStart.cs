@@ -3,9 +3,7 @@ namespace Geodynamics;
 /// <summary>The ways in which a history begins: from the initial fields, from another model's state, or from a file.</summary>
 internal static class RunStart
 {
-    // New factors may find a solution of this very model some multiple of its tolerance away. A flow that was iterated
-    // by its residual has little to add to that.
-    private const double ToleranceMargin = 100;
+    // A flow that was iterated by its residual shows about that residual under new factors too.
     private const double ResidualMargin = 3;
     private const double SmallestMismatch = 1e-5;
 
@@ -41,9 +39,9 @@ internal static class RunStart
     {
         var residual = FlowSolve.ResidualOf(equations, stored.Present);
         var fits =
-            residual <= Allowed(equations.Convergence is null ? ToleranceMargin : ResidualMargin)
+            residual <= Allowed(equations.Convergence is null ? EquationSolver.ToleranceMargin : ResidualMargin)
             && equations.Advected.All(equation =>
-                equation.IsIdle(stored.Present) || Mismatch(equation) <= Allowed(ToleranceMargin)
+                equation.IsIdle(stored.Present) || Mismatch(equation) <= Allowed(EquationSolver.ToleranceMargin)
             );
 
         // Older files do not hold the residual.

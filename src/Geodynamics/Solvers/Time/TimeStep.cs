@@ -17,11 +17,8 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
     private const double LargestStepRatio = 10;
 
     // A field's error counts against at most this many times its change in the step, so that a faint perturbation is
-    // followed too.
+    // followed too, unless it stalls in noise.
     private const double ScalePerStepChange = 1e4;
-
-    // A solve that needs more corrections than this may be chasing noise, and gets the plain measure of its error.
-    private const int StrictCorrections = 60;
 
     /// <summary>The equations and the history at a later time.</summary>
     /// <param name="equations">The equations at the start.</param>
@@ -79,21 +76,13 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
     {
         var name = equation.Unknown;
         var derivative = TimeDerivative.Backward(name, step.Time, step.Levels);
-        var corrections = 0;
         return solver.Solve(equation, step.State, derivative.Storage, options.Tolerance, (state, linearisation) =>
         {
             var (next, defect) = solver.Correct(equation, step.Equations.Tabulate(state), derivative, linearisation);
-            if (++corrections > StrictCorrections)
-                return (next, defect);
 
             var largestScale = ScalePerStepChange * equation.Size(next[name] - step.Levels[0][name]);
-            return (
-                next,
-                defect with
-                {
-                    Change = equation.Change(state[name], next[name], largestScale: largestScale),
-                }
-            );
+            var strict = equation.Change(state[name], next[name], largestScale: largestScale);
+            return (next, defect with { Change = strict, Noise = defect.Change < options.Tolerance ? strict : 0 });
         });
     }
 
@@ -105,21 +94,34 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
         if (equations.Convergence is { } convergence)
             return new FlowSolve(equations, convergence, guess, Linearisation.Newton).Run();
 
-        var corrections = 0;
-        Defect last = default;
+        var negligible = options.Tolerance * StepControl.NegligibleFlow(equations.Layer, step.Duration);
         var solved = solver.Solve(momentum, guess, storage: 0, options.Tolerance, (state, linearisation) =>
         {
-            var smallestScale =
-                ++corrections <= StrictCorrections ? 0 : StepControl.NegligibleFlow(equations.Layer, step.Duration);
-            (var next, last) = solver.Correct(
+            var (next, defect) = solver.Correct(
                 momentum,
                 equations.Tabulate(state),
                 TimeDerivative.Steady,
-                linearisation,
-                smallestScale
+                linearisation
             );
-            return (next, last with { ResidualLimit = options.Tolerance });
+            var error = Math.Max(defect.Change, momentum.LatestResidual);
+
+            // An error that moves nothing may stall in the noise of the other fields.
+            var mayBeNoise = error * momentum.Size(next.Flow) < negligible;
+            return (
+                next,
+                mayBeNoise
+                    ? defect with
+                    {
+                        Change = error,
+                        Noise = error,
+                        Residual = null,
+                    }
+                    : defect with
+                    {
+                        Change = error,
+                    }
+            );
         });
-        return (solved, last.Residual!());
+        return (solved, momentum.LatestResidual);
     }
 }

@@ -13,8 +13,8 @@ internal sealed partial class PressureRecovery
     {
         var onValues = kinematics.TestFactor is null ? [.. weights] : BeforeInterpolation(space, weights);
         TakeOutMeans(onValues);
-        var onNormalStresses = new PressureConstants(method.Boundary).FindTransposed(SumsOverCells(onValues));
-        var local = new CellPressure(method.Degree);
+        var onNormalStresses = basis.Constants.FindTransposed(SumsOverCells(onValues));
+        var local = basis.Cell;
         var coefficientsOfTest = new double[tests.DofCount];
         var own = new double[tests.CellDofs(0).Length];
         for (var cell = 0; cell < mesh.Cells.Count; cell++)

@@ -7,7 +7,7 @@ namespace StreamFunction;
 /// method on its divergence-free subspace, so for every Piola-mapped polynomial v on a cell, the momentum residual
 /// equals ∮ λ v·n − ∫ P div v, where −λ is the normal stress. That determines P and λ in each cell up to a constant
 /// (<see cref="CellPressure"/>), and the constants follow because neighbours share λ (<see cref="PressureConstants"/>).
-/// No derivative of the viscosity is needed, and no global solve. In compressible or axisymmetric flow, v is divided by
+/// No derivative of the viscosity is needed. In compressible or axisymmetric flow, v is divided by
 /// m and by the weight of the integrals, and the same equations give P/m.
 /// </summary>
 internal sealed partial class PressureRecovery
@@ -26,24 +26,23 @@ internal sealed partial class PressureRecovery
     private readonly VectorField[] axes;
     private readonly (RigidMotion Motion, double Acceleration)[] inertia;
 
-    public PressureRecovery(RipgDiscretisation method, Coefficients coefficients, RecoveryBasis? basis = null)
+    public PressureRecovery(RipgDiscretisation method, Coefficients coefficients)
     {
         this.method = method;
         this.coefficients = coefficients;
-        this.basis = basis ?? new RecoveryBasis(method.Space);
+        basis = method.RecoveryBasis;
         terms = method.Terms(coefficients);
         kinematics = method.Kinematics;
         mesh = method.Space.Mesh;
-        tests = this.basis.Assembler.Space;
-        pressures = this.basis.Pressures;
-        axes = this.basis.Axes;
+        tests = basis.Assembler.Space;
+        pressures = basis.Pressures;
+        axes = basis.Axes;
         inertia = [.. method.RigidMotions.Select(motion => (motion, Acceleration(motion)))];
     }
 
     private int DegreeOfMeans => method.QuadratureDegree + 2 * mesh.GeometryOrder;
 
-    /// <summary>By default the constants pass from cell to cell, which needs a flow that has converged.</summary>
-    public Field Recover(Func<double[], double[]>? findConstants = null)
+    public Field Recover()
     {
         var momentum = new Form
         {
@@ -53,7 +52,7 @@ internal sealed partial class PressureRecovery
             QuadratureDegree = method.QuadratureDegree,
         };
         var (values, normalStresses) = SolveInCells(basis.Assembler.AssembleResidual(momentum));
-        var constants = (findConstants ?? new PressureConstants(method.Boundary).Find)(normalStresses);
+        var constants = basis.Constants.Find(normalStresses);
         Shift(values, cell => constants[cell]);
         var means = MeansOfClosedPieces(new Field(pressures, values));
         Shift(values, cell => -means[method.Boundary.Pieces[cell]]);

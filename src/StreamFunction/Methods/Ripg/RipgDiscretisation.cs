@@ -4,7 +4,17 @@ namespace StreamFunction;
 internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, FunctionSpace space)
     : Discretisation(method, boundary, space)
 {
+    // Copies under other values of the conditions share it, and so do the discretisations of a moving mesh.
+    private StrongBox<RecoveryBasis> latestBasis = new();
+
     public PenaltyRule Rule => method.Penalty;
+
+    public RecoveryBasis RecoveryBasis =>
+        latestBasis.Value is { } latest && latest.Pressures.Mesh == Space.Mesh
+            ? latest
+            : latestBasis.Value = new RecoveryBasis(Space, Boundary, latestBasis.Value);
+
+    public override void ShareWith(Discretisation unmoved) => latestBasis = ((RipgDiscretisation)unmoved).latestBasis;
 
     public override Constraints CreateConstraints()
     {

@@ -1,0 +1,153 @@
+using static Geodynamics.Units;
+using static StreamFunction.BoundaryCondition;
+
+namespace Geodynamics.Tests;
+
+/// <summary>A solve's verdict depends on no frame and on no unit, and a failure names its own cause.</summary>
+public class ProofTests
+{
+    private const double Depth = 3e5;
+
+    private static readonly Material Conducting = new()
+    {
+        Viscosity = Rheologies.Constant(1e21),
+        Density = _ => 3300,
+        Conductivity = _ => 3,
+        HeatCapacity = _ => 1200,
+    };
+
+    [Theory]
+    [InlineData("start")]
+    [InlineData("by residual")]
+    [InlineData("step")]
+    public void A_power_law_sinks_alike_in_a_moving_frame(string solve)
+    {
+        Sinking(drift: 20 * cm / yr).ShouldBeWithin(1e-4, Sinking(drift: 0));
+
+        double Sinking(double drift)
+        {
+            // In the last case the load comes on in the second step, while the rock is rigid.
+            var onset = solve == "step" ? 1.5 * yr : -1;
+            var model = new ConvectionModel(
+                Mesh.Rectangle((0, 0), (Depth, Depth), 4, 4).WithPeriodicSides("left", "right")
+            )
+            {
+                Material = new Material
+                {
+                    Viscosity = Rheologies.Constant(1e21).WithPowerLaw(4, 1e-15).Limited(0, 1e30),
+                    Density = state => 3300 + (state.Time > onset ? 8 * double.CosPi(2 * state.Position.X / Depth) : 0),
+                },
+                Gravity = 10 * Gravity.Downward,
+                Reference = new() { Density = _ => 3300 },
+                Boundaries = [Sliding("top", _ => (drift, 0)), Sliding("bottom", _ => (drift, 0))],
+                Convergence = solve == "by residual" ? new FlowConvergence() : null,
+            };
+            var state = model.InitialState();
+            state = solve == "step" ? model.Evolve(state, new() { FixedStep = 1 * yr }).ElementAt(1) : state;
+            state.FlowResidual.Should().BeLessThan(1e-6);
+            return state.Velocity.Value((0.01 * Depth, 0.4 * Depth)).Y;
+        }
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2.5)]
+    public void A_bad_property_is_reported_as_that_at_once(double fromStep)
+    {
+        var model = new ConvectionModel(Mesh.Rectangle((0, 0), (Depth, Depth), 2, 2))
+        {
+            Material = Conducting with { HeatCapacity = state => state.Time >= fromStep * Myr ? -1 : 1200 },
+            Gravity = 10 * Gravity.Downward,
+            InitialTemperature = at => 1600 - 1000 * at.Y / Depth,
+        };
+        var times = new List<double>();
+        var run = () =>
+            times.AddRange(
+                model.Evolve(model.InitialState(), new() { FixedStep = 1 * Myr }).Select(state => state.Time)
+            );
+        run.Should().Throw<InvalidPropertyException>().WithMessage("*heat capacity*");
+        times.Should().HaveCount((int)fromStep);
+    }
+
+    [Fact]
+    public void A_mesh_that_misses_the_axis_by_rounding_is_refused() =>
+        Refuses<ArgumentException>(
+            () =>
+                new StokesProblem(Mesh.Rectangle((1e-6, 0), (1, 1), 4, 4))
+                {
+                    IsAxisymmetric = true,
+                    Boundaries = [FreeSlip()],
+                }.Solve(),
+            "*misses the axis*"
+        );
+
+    [Fact]
+    public void A_moving_mesh_is_analysed_once_and_keeps_its_factors()
+    {
+        var counter = new CountingSolver();
+        var model = new ConvectionModel(Mesh.UnitSquare(6))
+        {
+            Rayleigh = 1e4,
+            FreeSurface = new() { Rayleigh = 1e6 },
+            Solver = counter,
+        };
+        using var steps = model.Evolve(model.InitialState(), new() { FixedStep = 1e-4 }).GetEnumerator();
+        steps.MoveNext();
+        var (analyses, factorisations) = (counter.Analyses, counter.Factorisations);
+        for (var step = 0; step < 20; step++)
+            steps.MoveNext();
+
+        counter.Analyses.Should().Be(analyses);
+        (counter.Factorisations - factorisations).Should().BeLessThan(20, "two equations would need forty");
+    }
+
+    /// <summary>Under strong stable stratification plain iteration swings, and conduction, with Nu = 1, is the answer.</summary>
+    [Fact]
+    public void Continuation_in_pseudo_time_finds_what_iteration_misses() =>
+        new ConvectionModel(Mesh.UnitSquare(6)) { Rayleigh = -1e6 }
+            .SolveSteady()
+            .Nusselt.ShouldBeWithin(1e-7, 1);
+
+    [Fact]
+    public void A_functional_that_bends_sharply_has_the_slope_of_a_difference()
+    {
+        var misfit = Functional.Topography(densityContrast: 1, (_, height) => height * height);
+        var tight = new SteadyOptions { Tolerance = 1e-11 };
+        var difference =
+            (misfit.ValueAt(Driven(15.01).SolveSteady(tight)) - misfit.ValueAt(Driven(14.99).SolveSteady(tight)))
+            / 0.02;
+        Driven(15).SolveSensitivity(misfit).To(new ModelParameter(15, Driven)).ShouldBeWithin(1e-4, difference);
+
+        static ConvectionModel Driven(double speed) =>
+            new(Mesh.UnitSquare(8))
+            {
+                Rayleigh = 2e3,
+                Boundaries = [Sliding("top", at => (speed * double.SinPi(at.X), 0)), FreeSlip()],
+            };
+    }
+
+    private sealed class CountingSolver : LinearSolver
+    {
+        public int Analyses { get; private set; }
+
+        public int Factorisations { get; private set; }
+
+        public override Factorisation Analyse(SparsityPattern pattern)
+        {
+            Analyses++;
+            return new Factors(Managed.Analyse(pattern), this);
+        }
+
+        private sealed class Factors(Factorisation inner, CountingSolver counter) : Factorisation(inner.Pattern)
+        {
+            protected override void FactoriseCore(SparseMatrix matrix)
+            {
+                counter.Factorisations++;
+                inner.Factorise(matrix);
+            }
+
+            protected override void SolveCore(ReadOnlySpan<double> rightHandSide, Span<double> solution) =>
+                inner.Solve(rightHandSide).CopyTo(solution);
+        }
+    }
+}
