@@ -60,8 +60,6 @@ internal sealed unsafe class PetscFactorisation : Factorisation
 
     protected override ProcessGroup Processes => world;
 
-    private bool IsSymmetric => Pattern.Kind == MatrixKind.SymmetricPositiveDefinite;
-
     protected override void FactoriseCore(SparseMatrix share)
     {
         using var turn = library.Gate.EnterScope();
@@ -112,7 +110,7 @@ internal sealed unsafe class PetscFactorisation : Factorisation
         solver = library.Get("KSPCreate", world.Communicator);
         preconditioner = library.Get("KSPGetPC", solver);
         library.SetType("KSPSetType", solver, "preonly"u8);
-        library.SetType("PCSetType", preconditioner, IsSymmetric ? "cholesky"u8 : "lu"u8);
+        library.SetType("PCSetType", preconditioner, Pattern.IsSymmetric ? "cholesky"u8 : "lu"u8);
         library.SetType("PCFactorSetMatSolverType", preconditioner, "mumps"u8);
         library.Call("KSPSetFromOptions", solver);
     }
@@ -132,13 +130,15 @@ internal sealed unsafe class PetscFactorisation : Factorisation
         Span<double> faults =
         [
             Math.Abs((int)library.Get("PCGetFailedReason", preconditioner)),
-            IsSymmetric ? NegativePivots() : 0,
+            Pattern.IsSymmetric ? NegativePivots() : 0,
         ];
         world.Maximum(faults);
         hasFailed = faults[0] + faults[1] > 0;
         if (faults[0] == OutOfMemory)
             return new InsufficientMemoryException("PETSc's factorisation ran out of memory. Use more processes.");
-        var cause = IsSymmetric ? "The matrix is not positive definite, or is singular." : "The matrix is singular.";
+        var cause = Pattern.IsSymmetric
+            ? "The matrix is not positive definite, or is singular."
+            : "The matrix is singular.";
         return hasFailed ? new FactorisationException(cause) : null;
     }
 
@@ -149,7 +149,7 @@ internal sealed unsafe class PetscFactorisation : Factorisation
         var numbers = new List<int>();
         for (var row = 0; row < Pattern.Size; row++)
         {
-            var columns = Pattern.Columns[Pattern.RowStarts[row]..Pattern.RowStarts[row + 1]];
+            var columns = Pattern.Rows[row];
             if (columns.IsEmpty)
                 continue;
             numbers.Clear();
@@ -163,35 +163,29 @@ internal sealed unsafe class PetscFactorisation : Factorisation
             )
             fixed (double* values = share.Values[Pattern.RowStarts[row]..])
             {
-                library.Call(
-                    "MatSetValues",
-                    matrix,
-                    1,
-                    (nint)own,
-                    columns.Length,
-                    (nint)others,
-                    (nint)values,
-                    AddValues
-                );
-                if (IsSymmetric)
-                    library.Call(
-                        "MatSetValues",
-                        matrix,
-                        columns.Length - offDiagonal,
-                        (nint)(others + offDiagonal * width),
-                        1,
-                        (nint)own,
-                        (nint)(values + offDiagonal),
-                        AddValues
-                    );
+                AddBlock(1, own, columns.Length, others, values);
+                if (Pattern.IsSymmetric)
+                    AddBlock(columns.Length - offDiagonal, others + offDiagonal * width, 1, own, values + offDiagonal);
             }
         }
 
         library.Call("MatAssemblyBegin", matrix, FinalAssembly);
         library.Call("MatAssemblyEnd", matrix, FinalAssembly);
-        if (IsSymmetric)
+        if (Pattern.IsSymmetric)
             library.Call("MatSetOption", matrix, MatSpd, 1);
     }
+
+    private void AddBlock(int height, byte* rowNumbers, int width, byte* columnNumbers, double* values) =>
+        library.Call(
+            "MatSetValues",
+            matrix,
+            height,
+            (nint)rowNumbers,
+            width,
+            (nint)columnNumbers,
+            (nint)values,
+            AddValues
+        );
 
     /// <summary>MUMPS goes on past a negative pivot, and only counts it.</summary>
     private int NegativePivots() =>

@@ -10,28 +10,24 @@ internal sealed class RowOwnership
     {
         var owners = new double[share.Size];
         for (var row = 0; row < owners.Length; row++)
-            owners[row] = share.RowStarts[row + 1] > share.RowStarts[row] ? world.Rank : 0;
+            owners[row] = share.Rows[row].IsEmpty ? 0 : world.Rank;
         world.Maximum(owners);
-        var next = new int[world.Count + 1];
-        foreach (var owner in owners)
-            next[(int)owner + 1]++;
-        for (var rank = 0; rank < world.Count; rank++)
-            next[rank + 1] += next[rank];
-        var first = next[world.Rank];
-        var end = next[world.Rank + 1];
-        Numbers = Array.ConvertAll(owners, owner => next[(int)owner]++);
-        OwnRows = [.. Enumerable.Range(0, share.Size).Where(row => Numbers[row] >= first && Numbers[row] < end)];
+        var rowsOfRank = Groups.ByKey(Array.ConvertAll(owners, owner => (int)owner), world.Count);
+        OwnRows = [.. rowsOfRank[world.Rank]];
+        Numbers = new int[share.Size];
+        foreach (var (number, row) in rowsOfRank.Members.Index())
+            Numbers[row] = number;
 
         // Where processes share a row, their counts add up to a little more than is needed.
         var inside = new double[share.Size];
         var outside = new double[share.Size];
         for (var row = 0; row < share.Size; row++)
         {
-            foreach (var column in share.Columns[share.RowStarts[row]..share.RowStarts[row + 1]])
+            foreach (var column in share.Rows[row])
             {
                 var counts = owners[row] == owners[column] ? inside : outside;
                 counts[row]++;
-                counts[column] += share.Kind == MatrixKind.SymmetricPositiveDefinite && column != row ? 1 : 0;
+                counts[column] += share.IsSymmetric && column != row ? 1 : 0;
             }
         }
 

@@ -94,6 +94,16 @@ public static class Parallelism
         }
     }
 
+    /// <summary>Runs a loop whose body is long enough to be worth a call for each index.</summary>
+    internal static void ForEach(int count, int blockSize, Action<int> body)
+    {
+        For(count, blockSize, (start, end) =>
+        {
+            for (var index = start; index < end; index++)
+                body(index);
+        });
+    }
+
     /// <summary>Runs a loop in blocks, giving each thread a workspace of its own.</summary>
     internal static void For<TWorkspace>(
         int count,

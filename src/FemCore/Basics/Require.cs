@@ -30,6 +30,13 @@ internal static class Require
         where T : INumber<T> =>
         That(value >= least && value <= most, value, Invariant($"be from {least} to {most}"), name);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Index(int index, int count, string name) =>
+        (uint)index < count ? index : throw NoSuch(name, index, count);
+
+    private static ArgumentOutOfRangeException NoSuch(string name, int index, int count) =>
+        new(name, Invariant($"There is no {name} {index}: they count from 0, and there are {count}."));
+
     /// <summary>A word takes an article, and a property or a symbol does not.</summary>
     private static string Subject(string name) => char.IsAsciiLetterLower(name[0]) ? $"The {name}" : name;
 }

@@ -34,8 +34,5 @@ internal static unsafe class Simd
         MultiplyAdd(Vector512.Create(a), b, c);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Sum(Vector512<double> vector) => Sum(vector.GetLower() + vector.GetUpper());
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Vector256<double> vector) => Vector128.Sum(vector.GetLower() + vector.GetUpper());
 }

@@ -51,6 +51,7 @@ public readonly record struct Tensor2D(double XX, double XY, double YX, double Y
         new(tensor.XX * vector.X + tensor.XY * vector.Y, tensor.YX * vector.X + tensor.YY * vector.Y);
 
     /// <summary>The matrix product.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Tensor2D operator *(Tensor2D left, Tensor2D right) =>
         FromColumns(left * new Vector2D(right.XX, right.YX), left * new Vector2D(right.XY, right.YY));
 

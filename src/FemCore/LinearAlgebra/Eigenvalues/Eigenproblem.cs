@@ -41,7 +41,13 @@ public sealed class Eigenproblem(SparseMatrix stiffness, SparseMatrix mass)
         using var cancellation = Parallelism.CancelWith(cancellationToken);
         try
         {
-            using var factors = Factorise();
+            var solver = Solver ?? LinearSolver.Managed;
+            var shifted = Shift == 0 ? stiffness : stiffness + -Shift * mass;
+
+            // Each process has the whole matrix, and a parallel solver adds up their matrices.
+            var share = solver.Processes.Rank == 0 ? shifted : 0 * shifted;
+            using var factors = solver.AnalyseToSolve(share.Pattern);
+            factors.Factorise(share);
             var isSymmetric = IsSymmetric(stiffness) && IsSymmetric(mass) && MayBeSemidefinite(mass);
 
             // The search in the inner product of M gives up if M proves to be indefinite.
@@ -93,26 +99,6 @@ public sealed class Eigenproblem(SparseMatrix stiffness, SparseMatrix mass)
             BlockKrylov.Bytes(stiffness.Size, count),
             Invariant($"The search for {count} eigenvalues")
         );
-    }
-
-    private Factorisation Factorise()
-    {
-        var shifted = Shift == 0 ? stiffness : stiffness + -Shift * mass;
-
-        // Each process has the whole matrix, and a parallel solver adds up their matrices.
-        var solver = Solver ?? LinearSolver.Managed;
-        var share = solver.Processes.Rank == 0 ? shifted : 0 * shifted;
-        var factors = solver.AnalyseToSolve(share.Pattern);
-        try
-        {
-            factors.Factorise(share);
-            return factors;
-        }
-        catch
-        {
-            factors.Dispose();
-            throw;
-        }
     }
 
     private List<RitzPair>? Search(Factorisation factors, int count, SparseMatrix? weight)

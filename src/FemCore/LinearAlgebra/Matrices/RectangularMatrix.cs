@@ -9,6 +9,18 @@ public sealed class RectangularMatrix
     private readonly Groups rows;
     private readonly double[] values;
 
+    // Whether each entry above the diagonal stands for its mirror image too. No such matrix reaches a user.
+    private readonly bool isSymmetric;
+
+    /// <summary>A view of a square matrix's storage, which gives it its entries and products.</summary>
+    internal RectangularMatrix(SparsityPattern pattern, double[] values)
+    {
+        rows = pattern.Rows;
+        this.values = values;
+        ColumnCount = pattern.Size;
+        isSymmetric = pattern.IsSymmetric;
+    }
+
     private RectangularMatrix(Groups rows, double[] values, int columnCount)
     {
         if (!Array.TrueForAll(values, double.IsFinite))
@@ -36,11 +48,10 @@ public sealed class RectangularMatrix
     {
         get
         {
-            if ((uint)row >= RowCount || (uint)column >= ColumnCount)
-                throw new ArgumentOutOfRangeException(
-                    null,
-                    Invariant($"A matrix of {Shape} has no ({row}, {column}).")
-                );
+            Require.Index(row, RowCount, nameof(row));
+            Require.Index(column, ColumnCount, nameof(column));
+            if (isSymmetric && row > column)
+                (row, column) = (column, row);
             var place = rows[row].BinarySearch(column);
             return place < 0 ? 0 : values[rows.Starts[row] + place];
         }
@@ -102,7 +113,12 @@ public sealed class RectangularMatrix
         for (var row = 0; row < RowCount; row++)
         {
             for (var index = rows.Starts[row]; index < rows.Starts[row + 1]; index++)
-                yield return (row, rows.Members[index], values[index]);
+            {
+                var column = rows.Members[index];
+                yield return (row, column, values[index]);
+                if (isSymmetric && column != row)
+                    yield return (column, row, values[index]);
+            }
         }
     }
 
@@ -120,8 +136,17 @@ public sealed class RectangularMatrix
         var product = new double[RowCount];
         for (var row = 0; row < RowCount; row++)
         {
-            for (var index = rows.Starts[row]; index < rows.Starts[row + 1]; index++)
-                product[row] += values[index] * vector[rows.Members[index]];
+            var columns = rows[row];
+            var entries = values.AsSpan(rows.Starts[row], columns.Length);
+            var sum = 0.0;
+            for (var index = 0; index < columns.Length; index++)
+            {
+                sum += entries[index] * vector[columns[index]];
+                if (isSymmetric && columns[index] != row)
+                    product[columns[index]] += entries[index] * vector[row];
+            }
+
+            product[row] += sum;
         }
 
         return product;

@@ -67,16 +67,8 @@ public sealed partial class SparseMatrix
     }
 
     /// <summary>The product of the transpose with a vector.</summary>
-    public double[] MultiplyTransposed(ReadOnlySpan<double> vector)
-    {
-        // That product also refuses a wrong length.
-        if (Pattern.IsSymmetric || vector.Length != Size)
-            return Multiply(vector);
-        var product = new double[Size];
-        foreach (var (row, column, value) in Entries())
-            product[column] += value * vector[row];
-        return product;
-    }
+    public double[] MultiplyTransposed(ReadOnlySpan<double> vector) =>
+        Pattern.IsSymmetric ? Multiply(vector) : stored.MultiplyTransposed(vector);
 
     /// <summary>
     /// The product of the entries' magnitudes with a vector's, which bounds the round-off of a product.

@@ -6,6 +6,8 @@ namespace FemCore;
 /// <summary>A square sparse matrix. Immutable.</summary>
 public sealed partial class SparseMatrix
 {
+    private readonly RectangularMatrix stored;
+
     /// <summary>Makes a matrix with other values in a known pattern.</summary>
     /// <param name="pattern">The places.</param>
     /// <param name="values">
@@ -31,6 +33,7 @@ public sealed partial class SparseMatrix
             );
         Pattern = pattern;
         ValueArray = values;
+        stored = new RectangularMatrix(pattern, values);
     }
 
     /// <summary>The places of the stored entries.</summary>
@@ -45,15 +48,7 @@ public sealed partial class SparseMatrix
     internal double[] ValueArray { get; }
 
     /// <summary>An entry, which is zero where none is stored.</summary>
-    public double this[int row, int column] =>
-        (uint)row < Size && (uint)column < Size
-            ? Pattern.IndexOf(row, column) is var index and >= 0
-                ? ValueArray[index]
-                : 0
-            : throw new ArgumentOutOfRangeException(
-                null,
-                Invariant($"A matrix of size {Size} has no entry ({row}, {column}).")
-            );
+    public double this[int row, int column] => stored[row, column];
 
     /// <summary>Makes a matrix from a list in which repeated entries add up.</summary>
     /// <param name="size">The number of rows.</param>
@@ -93,47 +88,10 @@ public sealed partial class SparseMatrix
     }
 
     /// <summary>The product with a vector.</summary>
-    public double[] Multiply(ReadOnlySpan<double> vector)
-    {
-        if (vector.Length != Size)
-            throw new ArgumentException(
-                Invariant($"The matrix has size {Size}, but the vector has length {vector.Length}."),
-                nameof(vector)
-            );
-        var product = new double[Size];
-        var isSymmetric = Pattern.IsSymmetric;
-        for (var row = 0; row < product.Length; row++)
-        {
-            var columns = Pattern.Rows[row];
-            var values = ValueArray.AsSpan(Pattern.Rows.Starts[row], columns.Length);
-            var sum = 0.0;
-            for (var index = 0; index < columns.Length; index++)
-            {
-                sum += values[index] * vector[columns[index]];
-                if (isSymmetric && columns[index] != row)
-                    product[columns[index]] += values[index] * vector[row];
-            }
-
-            product[row] += sum;
-        }
-
-        return product;
-    }
+    public double[] Multiply(ReadOnlySpan<double> vector) => stored.Multiply(vector);
 
     /// <summary>The stored entries, with both triangles of a symmetric matrix.</summary>
-    public IEnumerable<(int Row, int Column, double Value)> Entries()
-    {
-        for (var row = 0; row < Size; row++)
-        {
-            for (var index = Pattern.Rows.Starts[row]; index < Pattern.Rows.Starts[row + 1]; index++)
-            {
-                var column = Pattern.Rows.Members[index];
-                yield return (row, column, ValueArray[index]);
-                if (Pattern.IsSymmetric && column != row)
-                    yield return (column, row, ValueArray[index]);
-            }
-        }
-    }
+    public IEnumerable<(int Row, int Column, double Value)> Entries() => stored.Entries();
 
     private static int RequireSquare(int rows, int columns) =>
         rows == columns
@@ -154,10 +112,7 @@ public sealed partial class SparseMatrix
                 );
         }
 
-        var upper = FromEntries(Size, Entries().Where(entry => entry.Row <= entry.Column));
-        return new SparseMatrix(
-            upper.ValueArray,
-            new SparsityPattern(upper.Pattern.Rows, MatrixKind.SymmetricPositiveDefinite)
-        );
+        var upper = Entries().Where(entry => entry.Row <= entry.Column);
+        return RectangularMatrix.Collect(Size, Size, upper, null, null).ToSquare(MatrixKind.SymmetricPositiveDefinite);
     }
 }

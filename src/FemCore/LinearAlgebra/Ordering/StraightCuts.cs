@@ -31,15 +31,12 @@ internal sealed class StraightCuts
             heights[node] = Vector128.Create((float)x, (float)y, (float)(x + y), (float)(x - y));
         }
 
-        Parallelism.For(graph.Count, 4096, (start, end) =>
+        Parallelism.ForEach(graph.Count, 4096, node =>
         {
-            for (var node = start; node < end; node++)
-            {
-                var lowest = heights[node];
-                foreach (var neighbour in graph.Neighbours[node])
-                    lowest = parts[neighbour] == Part.Placed ? lowest : Vector128.MinNative(lowest, heights[neighbour]);
-                lowestNeighbours[node] = lowest;
-            }
+            var lowest = heights[node];
+            foreach (var neighbour in graph.Neighbours[node])
+                lowest = parts[neighbour] == Part.Placed ? lowest : Vector128.MinNative(lowest, heights[neighbour]);
+            lowestNeighbours[node] = lowest;
         });
     }
 

@@ -157,11 +157,7 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
     {
         if (diagonal.Length != matrix.Size)
             diagonal = new double[matrix.Size];
-        Parallelism.For(matrix.Size, Parallelism.VectorBlock, (start, end) =>
-        {
-            for (var row = start; row < end; row++)
-                diagonal[row] = Math.Abs(matrix[row, row]);
-        });
+        Parallelism.ForEach(matrix.Size, Parallelism.VectorBlock, row => diagonal[row] = Math.Abs(matrix[row, row]));
         Processes.Sum(diagonal);
     }
 }

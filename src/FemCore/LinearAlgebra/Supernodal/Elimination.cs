@@ -170,19 +170,19 @@ internal sealed unsafe class Elimination(
 
     private void AddChildren(int index, int firstBlock, int endBlock)
     {
-        var front = tree.Fronts[index];
         for (var side = 0; side < sides; side++)
+            AddChildren(index, side, toPanel: true, firstBlock, endBlock);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddChildren(int index, int side, bool toPanel, int firstBlock, int endBlock)
+    {
+        var front = tree.Fronts[index];
+        var target = toPanel ? panels[index] + side * front.PanelSize : updates[index] + side * front.UpdateSize;
+        foreach (var child in front.Children)
         {
-            foreach (var child in front.Children)
-                ExtendAdd.Add(
-                    tree.Fronts[child],
-                    updates[child] + side * tree.Fronts[child].UpdateSize,
-                    front,
-                    panels[index] + side * front.PanelSize,
-                    toPanel: true,
-                    firstBlock,
-                    endBlock
-                );
+            var source = updates[child] + side * tree.Fronts[child].UpdateSize;
+            ExtendAdd.Add(tree.Fronts[child], source, front, target, toPanel, firstBlock, endBlock);
         }
     }
 
@@ -278,16 +278,7 @@ internal sealed unsafe class Elimination(
                 }
             }
 
-            foreach (var child in front.Children)
-                ExtendAdd.Add(
-                    tree.Fronts[child],
-                    updates[child] + side * tree.Fronts[child].UpdateSize,
-                    front,
-                    update,
-                    toPanel: false,
-                    firstBlock,
-                    endBlock
-                );
+            AddChildren(index, side, toPanel: false, firstBlock, endBlock);
         }
     }
 

@@ -9,7 +9,7 @@ namespace FemCore;
 /// </summary>
 internal sealed unsafe class FrontMemory(long chunkBytes) : IDisposable
 {
-    private const int Line = 64;
+    private const int Line = ProcessorCache.Line;
     private const int LargestSmallBlock = 1 << 15;
 
     private readonly Lock gate = new();

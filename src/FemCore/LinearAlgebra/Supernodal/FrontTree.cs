@@ -33,16 +33,10 @@ internal sealed class FrontTree
         var borders = new int[UpdateLength];
         var rowsInParents = new int[UpdateLength];
         Array.ForEach(Fronts, front => front.StoreListsIn(borders, rowsInParents));
-        Parallelism.For(Fronts.Length, 256, (start, end) =>
-        {
-            for (var index = start; index < end; index++)
-                Expand(supernodes[index].Border, placeOfNode, weightAtPlace, Fronts[index].Border);
-        });
-        Parallelism.For(Fronts.Length, 256, (start, end) =>
-        {
-            for (var index = start; index < end; index++)
-                MapChildren(Fronts[index]);
-        });
+        Parallelism.ForEach(Fronts.Length, 256, index =>
+            Expand(supernodes[index].Border, placeOfNode, weightAtPlace, Fronts[index].Border)
+        );
+        Parallelism.ForEach(Fronts.Length, 256, index => MapChildren(Fronts[index]));
         Sources = new FrontSources(pattern, Fronts, placeOf, frontOf);
 
         int Number(Supernode supernode)
