@@ -45,15 +45,15 @@ internal sealed class Bisection
     /// <summary>A place in one half of a cell, in the reference coordinates of the whole.</summary>
     public static Vector2D InParent(Mesh root, CellLineage child, Vector2D at)
     {
-        var (first, second, third) = CornersInParent(root, child);
-        return first + at.X * (second - first) + at.Y * (third - first);
+        var (origin, axes) = MapToParent(root, child);
+        return origin + axes * at;
     }
 
     /// <summary>The inverse of <see cref="InParent"/>.</summary>
     public static Vector2D InChild(Mesh root, CellLineage child, Vector2D at)
     {
-        var (first, second, third) = CornersInParent(root, child);
-        return Tensor2D.FromColumns(second - first, third - first).Inverse * (at - first);
+        var (origin, axes) = MapToParent(root, child);
+        return axes.Inverse * (at - origin);
     }
 
     public Mesh ToMesh()
@@ -111,30 +111,32 @@ internal sealed class Bisection
             (root.Geometry.Corner(cell, (side + 1) % 3) - root.Geometry.Corner(cell, side)).LengthSquared;
     }
 
-    private static (Vector2D, Vector2D, Vector2D) CornersInParent(Mesh root, CellLineage child)
+    private static (Vector2D Origin, Tensor2D Axes) MapToParent(Mesh root, CellLineage child)
     {
         var side = child.Level == 1 ? FirstSide(root, child.RootCell) : 0;
         var newest = ReferenceTriangle.OnSide((side + 2) % 3, 0);
         var middle = ReferenceTriangle.OnSide(side, 0.5);
-        return child.Path % 2 == 0
-            ? (newest, ReferenceTriangle.OnSide(side, 0), middle)
-            : (ReferenceTriangle.OnSide(side, 1), newest, middle);
+        var (first, second) =
+            child.Path % 2 == 0
+                ? (newest, ReferenceTriangle.OnSide(side, 0))
+                : (ReferenceTriangle.OnSide(side, 1), newest);
+        return (first, Tensor2D.FromColumns(second - first, middle - first));
     }
 
     private static (int, int) Key(int start, int end) => start < end ? (start, end) : (end, start);
 
     private (Vector2D Origin, Tensor2D Axes) InRoot(CellLineage cell)
     {
-        Vector2D first = (0, 0),
-            second = (1, 0),
-            third = (0, 1);
+        var origin = default(Vector2D);
+        var axes = Tensor2D.Identity;
         for (; cell.Level > 0; cell = cell.Parent)
-            (first, second, third) = (
-                InParent(root, cell, first),
-                InParent(root, cell, second),
-                InParent(root, cell, third)
-            );
-        return (first, Tensor2D.FromColumns(second - first, third - first));
+        {
+            var step = MapToParent(root, cell);
+            origin = step.Origin + step.Axes * origin;
+            axes = step.Axes * axes;
+        }
+
+        return (origin, axes);
     }
 
     private Triangle RootTriangle(int cell)

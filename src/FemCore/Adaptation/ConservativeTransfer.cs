@@ -30,18 +30,8 @@ internal sealed class ConservativeTransfer
         {
             var found = new Location[scalar.DofCount];
             var lineage = target.Lineage;
-            var isFound = new bool[scalar.DofCount];
-            for (var cell = 0; cell < lineage.Count; cell++)
-            {
-                foreach (var (node, at) in scalar.Element.Nodes.Index())
-                {
-                    var dof = scalar.CellDofs(cell)[node];
-                    if (!isFound[dof])
-                        found[dof] = source.Locate(lineage[cell], at);
-                    isFound[dof] = true;
-                }
-            }
-
+            foreach (var (dof, cell) in scalar.FirstCells().Index())
+                found[dof] = source.Locate(lineage[cell], scalar.Element.Nodes[scalar.CellDofs(cell).IndexOf(dof)]);
             return found;
         }
     }
@@ -102,21 +92,13 @@ internal sealed class ConservativeTransfer
     /// </summary>
     private double[] RestoreOverAll(double[] values, FunctionSpace scalar, Field old)
     {
-        var mesh = scalar.Mesh;
-        var onBoundary = Enumerable
-            .Range(0, mesh.Facets.Count)
-            .Where(facet => mesh.Facets[facet].IsBoundary)
-            .SelectMany(facet => scalar.FacetDofs(facet));
+        var onBoundary = scalar.Mesh.OuterFacets.SelectMany(facet => scalar.FacetDofs(facet));
         var all = merged.SelectMany(cell => scalar.CellDofs(cell).ToArray()).ToHashSet();
         var inner = all.Except(onBoundary).ToHashSet();
-        var shape = new Field(
-            [
-                .. Enumerable
-                    .Range(0, values.Length)
-                    .Select(dof => (inner.Count > 0 ? inner : all).Contains(dof) ? 1.0 : 0),
-            ],
-            scalar
-        );
+        var weights = new double[values.Length];
+        foreach (var dof in inner.Count > 0 ? inner : all)
+            weights[dof] = 1;
+        var shape = new Field(weights, scalar);
         var interpolated = new Field(values, scalar);
         return interpolated.Plus((old.Integrate() - interpolated.Integrate()) / shape.Integrate(), shape).Values;
     }

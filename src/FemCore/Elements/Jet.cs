@@ -48,6 +48,10 @@ internal struct Jet
 
     public static Jet Linear(double value, double x, double y) => new() { Low = Vector256.Create(value, x, y, 0) };
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Jet Of(double value, Vector2D gradient, double xx, double xy, double yy) =>
+        new() { Low = Vector256.Create(value, gradient.X, gradient.Y, 0), High = Vector256.Create(xx, xy, yy, 0) };
+
     public static Jet operator +(in Jet left, in Jet right) =>
         new() { Low = left.Low + right.Low, High = left.High + right.High };
 

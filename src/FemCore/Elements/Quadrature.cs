@@ -48,7 +48,8 @@ public sealed class Quadrature
         ]));
     }
 
-    private static (double Point, double Weight)[] Gauss(int degree)
+    /// <summary>The Gauss–Legendre rule on [0, 1].</summary>
+    internal static (double Point, double Weight)[] Gauss(int degree)
     {
         var count = degree / 2 + 1;
         if (count == 1)

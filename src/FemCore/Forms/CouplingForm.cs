@@ -54,8 +54,8 @@ public sealed record CouplingForm
             test.UnknownCount,
             trial.UnknownCount,
             entries,
-            Positions(test),
-            Positions(trial)
+            test.Unknowns.PositionsIn(test.Space),
+            trial.Unknowns.PositionsIn(trial.Space)
         );
 
         bool IsInBlock((int Row, int Column, double) entry) => entry.Row >= firstRow && entry.Column < firstRow;
@@ -83,13 +83,6 @@ public sealed record CouplingForm
                 "The trial and the test space are on different meshes. Build both on one Mesh.",
                 nameof(test)
             );
-
-    private static Func<int, Vector2D> Positions(Assembler assembler)
-    {
-        var space = assembler.Space;
-        var dofs = assembler.Unknowns.Dofs;
-        return unknown => space.Positions[dofs[unknown]];
-    }
 
     private Form OnProduct(Assembler trial)
     {

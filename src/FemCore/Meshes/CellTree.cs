@@ -121,7 +121,7 @@ internal sealed class CellTree
         var fraction = 0.5;
         for (var step = 0; step < (geometry.IsCurved(side.Cell) ? 6 : 1); step++)
         {
-            var tangent = geometry.Jacobian(side.At(fraction)) * ReferenceTriangle.Direction(side.Side);
+            var tangent = geometry.Tangent(side, fraction);
             fraction = Math.Clamp(
                 fraction + tangent.Dot(position - geometry.Position(side.At(fraction))) / tangent.LengthSquared,
                 0,

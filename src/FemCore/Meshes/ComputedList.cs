@@ -7,7 +7,7 @@ internal sealed class ComputedList<T>(int count, Func<int, T> item) : IReadOnlyL
 {
     public int Count => count;
 
-    public T this[int index] => item((uint)index < count ? index : Require.Within(index, 0, count - 1, nameof(index)));
+    public T this[int index] => item(Require.Index(index, count, nameof(index)));
 
     public IEnumerator<T> GetEnumerator() => Enumerable.Range(0, count).Select(item).GetEnumerator();
 

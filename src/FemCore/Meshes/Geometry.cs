@@ -30,9 +30,7 @@ internal sealed class Geometry
         this.nodes = nodes;
         Element = LagrangeElement.EquallySpaced(order);
         Areas = new double[corners.Length / 3];
-        spatialOrder = new(() =>
-            MortonOrder.Sort(Areas.Length, cell => Position(new Location(cell, ReferenceTriangle.Centroid)))
-        );
+        spatialOrder = new(() => MortonOrder.Sort(Areas.Length, Centroid));
         if (nodes is not null)
         {
             curved = new bool[Areas.Length];
@@ -43,14 +41,12 @@ internal sealed class Geometry
             });
         }
 
-        Parallelism.For(Areas.Length, 4096, (start, end) =>
-        {
-            for (var cell = start; cell < end; cell++)
-                Areas[cell] =
-                    curved is not null && (curved[cell] = LeavesItsChords(cell))
-                        ? CurvedArea(cell)
-                        : Chords(cell).Determinant / 2;
-        });
+        Parallelism.ForEach(Areas.Length, 4096, cell =>
+            Areas[cell] =
+                curved is not null && (curved[cell] = LeavesItsChords(cell))
+                    ? CurvedArea(cell)
+                    : Chords(cell).Determinant / 2
+        );
     }
 
     public Vector2D[] Vertices { get; }
@@ -85,6 +81,12 @@ internal sealed class Geometry
 
     public Tensor2D Jacobian(Location at) =>
         IsCurved(at.Cell) ? offsets!.ValueAndJacobian(at.Cell, at.Reference).Jacobian : Chords(at.Cell);
+
+    public Vector2D Centroid(int cell) => Position(new Location(cell, ReferenceTriangle.Centroid));
+
+    /// <summary>The derivative of the position along a side of a cell.</summary>
+    public Vector2D Tangent(CellSide side, double fraction) =>
+        Jacobian(side.At(fraction)) * ReferenceTriangle.Direction(side.Side);
 
     /// <summary>The reference coordinates of a point. Far outside a curved cell they only give the direction.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

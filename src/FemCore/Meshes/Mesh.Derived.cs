@@ -12,7 +12,7 @@ public sealed partial class Mesh
                 name,
                 edges.Select(edge =>
                     Topology.FindEdge(edge.Start, edge.End) is var halfEdge and >= 0
-                        ? Math.Max(halfEdge, Topology.Touching(halfEdge))
+                        ? halfEdge
                         : throw new ArgumentException(
                             Invariant($"The boundary '{name}' joins the vertices {edge.Start} and {edge.End}, ")
                                 + "but no cell has that edge."
@@ -59,12 +59,7 @@ public sealed partial class Mesh
 
     /// <summary>Names the cells whose centroids meet a condition.</summary>
     public Mesh WithRegion(string name, Func<Vector2D, bool> where) =>
-        WithRegion(
-            name,
-            Enumerable
-                .Range(0, Cells.Count)
-                .Where(cell => where(Position(new Location(cell, ReferenceTriangle.Centroid))))
-        );
+        WithRegion(name, Enumerable.Range(0, Cells.Count).Where(cell => where(Geometry.Centroid(cell))));
 
     /// <summary>
     /// Joins two boundaries that a shift or a rotation carries into each other, facet for facet.
@@ -192,10 +187,8 @@ public sealed partial class Mesh
         return named.WithSeamsOf(source);
     }
 
-    private static void RequireGeometryOrder(int order, int lowest)
-    {
+    private static void RequireGeometryOrder(int order, int lowest) =>
         Require.Within(order, lowest, MaximumGeometryOrder, nameof(order));
-    }
 
     private Mesh WithSeamsOf(Mesh source) =>
         source.PeriodicSides.Aggregate(this, (mesh, sides) => mesh.WithPeriodicSides(sides.First, sides.Second));

@@ -51,8 +51,8 @@ public sealed partial class Mesh
             var halfEdge = Topology.HalfEdgeOfFacet[facet];
             var twin = Topology.Twins[halfEdge];
             return new Facet(
-                new CellSide(halfEdge / 3, halfEdge % 3),
-                twin < 0 ? null : new CellSide(twin / 3, twin % 3),
+                SideOf(halfEdge),
+                twin < 0 ? null : SideOf(twin),
                 corners[halfEdge],
                 Topology.End(halfEdge)
             );
@@ -97,6 +97,9 @@ public sealed partial class Mesh
     internal Geometry Geometry { get; }
 
     internal CellTree Tree => tree.Value;
+
+    /// <summary>The indices of the facets that have a cell on one side only, in rising order.</summary>
+    internal IEnumerable<int> OuterFacets => Enumerable.Range(0, Facets.Count).Where(facet => Facets[facet].IsBoundary);
 
     /// <summary>
     /// Makes a mesh as the constructor does, but lets cells that share no edge lie over each other, as a Gmsh file's
@@ -160,13 +163,10 @@ public sealed partial class Mesh
 
     private static (Topology, Geometry) Connect(Vector2D[] vertices, int[] corners)
     {
-        Parallelism.For(corners.Length / 3, 1 << 14, (start, end) =>
+        Parallelism.ForEach(corners.Length / 3, 1 << 14, cell =>
         {
-            for (var cell = start; cell < end; cell++)
-            {
-                if (IsClockwise(cell, vertices, corners[3 * cell], corners[3 * cell + 1], corners[3 * cell + 2]))
-                    (corners[3 * cell + 1], corners[3 * cell + 2]) = (corners[3 * cell + 2], corners[3 * cell + 1]);
-            }
+            if (IsClockwise(cell, vertices, corners[3 * cell], corners[3 * cell + 1], corners[3 * cell + 2]))
+                (corners[3 * cell + 1], corners[3 * cell + 2]) = (corners[3 * cell + 2], corners[3 * cell + 1]);
         });
         return (new Topology(corners, vertices.Length), new Geometry(vertices, corners));
     }

@@ -15,13 +15,15 @@ internal static class MortonOrder
         for (var index = 0; index < count; index++)
         {
             var offset = scale * (points[index] - box.Lower);
-            keys[index] = Spread((uint)offset.X) | Spread((uint)offset.Y) << 1;
+            keys[index] = Interleave((uint)offset.X, (uint)offset.Y);
             order[index] = index;
         }
 
         Array.Sort(keys, order);
         return order;
     }
+
+    public static ulong Interleave(uint even, uint odd) => Spread(even) | Spread(odd) << 1;
 
     /// <summary>Puts a zero between every two bits.</summary>
     private static ulong Spread(ulong bits)

@@ -70,12 +70,19 @@ internal sealed class Topology
 
     public int End(int halfEdge) => Corners[halfEdge % 3 == 2 ? halfEdge - 2 : halfEdge + 1];
 
-    /// <summary>A half-edge between two vertices in either direction, or −1.</summary>
+    /// <summary>The half-edge between two vertices in either direction, the later one if there are two, or −1.</summary>
     public int FindEdge(int first, int second)
     {
         if ((uint)first >= VertexClasses.Length || (uint)second >= VertexClasses.Length)
             return -1;
-        return FindHalfEdge(first, second) is var found and >= 0 ? found : FindHalfEdge(second, first);
+        var found = -1;
+        foreach (var halfEdge in byLowerVertex[Math.Min(first, second)])
+        {
+            if (Math.Max(Corners[halfEdge], End(halfEdge)) == Math.Max(first, second))
+                found = halfEdge;
+        }
+
+        return found;
     }
 
     /// <summary>The twin that really touches a half-edge: −1 on a seam too.</summary>
@@ -171,16 +178,5 @@ internal sealed class Topology
         }
 
         ArrayPool<int>.Shared.Return(keys);
-    }
-
-    private int FindHalfEdge(int start, int end)
-    {
-        foreach (var halfEdge in byLowerVertex[Math.Min(start, end)])
-        {
-            if (Corners[halfEdge] == start && End(halfEdge) == end)
-                return halfEdge;
-        }
-
-        return -1;
     }
 }

@@ -23,7 +23,7 @@ internal sealed partial class CellSampler
         {
             var jet = Points.Table(element)[node, point];
             if (IsCurved)
-                Frame(point).ToPhysical(ref jet);
+                jet = Frame(point).ToPhysical(jet);
             thirds[node] = ToPhysical(basis[node], jet, point, bend);
         }
     }

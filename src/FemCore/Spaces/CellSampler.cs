@@ -1,5 +1,3 @@
-using System.Runtime.Intrinsics;
-
 namespace FemCore;
 
 /// <summary>
@@ -68,7 +66,7 @@ internal sealed partial class CellSampler
             Points = points;
         Visit++;
         if (IsCurved)
-            MapCurvedCell(Tensor2D.Identity);
+            MapCurvedCell(Tensor2D.Identity, alongX, alongY);
         else
             MapStraightCell(jacobian);
     }
@@ -76,8 +74,9 @@ internal sealed partial class CellSampler
     /// <summary>Gives the present cell's derivatives in turned axes, as across the seam of a sector.</summary>
     public void Turn(Tensor2D rotation)
     {
+        // The offsets stay in the mesh's own axes, so the turned ones go elsewhere.
         if (IsCurved)
-            MapCurvedCell(rotation);
+            MapCurvedCell(rotation, stackalloc JetLanes[alongX.Length], stackalloc JetLanes[alongY.Length]);
         else
             MapStraightCell(rotation * chords);
     }
@@ -148,7 +147,7 @@ internal sealed partial class CellSampler
         if (!IsCurved)
             JetMap.Apply(straightInverse, weights, stride, withHessian);
         for (var index = 0; IsCurved && index * stride < weights.Length; index++)
-            Frame(points[index]).WeightsToReference(ref weights[index * stride]);
+            weights[index * stride] = Frame(points[index]).WeightsToReference(weights[index * stride]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -213,31 +212,18 @@ internal sealed partial class CellSampler
         frameLanes[0].Set(inverse);
     }
 
-    private void MapCurvedCell(Tensor2D rotation)
+    private void MapCurvedCell(Tensor2D rotation, Span<JetLanes> x, Span<JetLanes> y)
     {
         curvedRotation = rotation;
-        Interpolate(new Vector2D(1, 0), alongX);
-        Interpolate(new Vector2D(0, 1), alongY);
-        var isTurned = rotation.XY != 0 || rotation.XX != 1;
-        for (var group = 0; group < alongX.Length; group++)
-        {
-            if (isTurned)
-                frameLanes[group].Set(Along(rotation.XX, rotation.XY, group), Along(rotation.YX, rotation.YY, group));
-            else
-                frameLanes[group].Set(alongX[group], alongY[group]);
-        }
+        Interpolate(new Vector2D(rotation.XX, rotation.XY), x);
+        Interpolate(new Vector2D(rotation.YX, rotation.YY), y);
+        for (var group = 0; group < x.Length; group++)
+            frameLanes[group].Set(x[group], y[group]);
     }
-
-    private JetLanes Along(double x, double y, int group) =>
-        new()
-        {
-            Low = HalfJets.Combine(Vector256.Create(x), alongX[group].Low, Vector256.Create(y), alongY[group].Low),
-            High = HalfJets.Combine(Vector256.Create(x), alongX[group].High, Vector256.Create(y), alongY[group].High),
-        };
 
     /// <summary>The jets in ξ and η of one coordinate of a curved cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Interpolate(Vector2D axis, JetLanes[] jets)
+    private void Interpolate(Vector2D axis, Span<JetLanes> jets)
     {
         var table = Points.Table(geometry.Element);
         var nodes = geometry.Nodes(Cell);

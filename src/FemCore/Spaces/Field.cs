@@ -71,13 +71,8 @@ public sealed class Field
         space.RequireScalar();
 
         // One cell answers for each dof, so that the result does not depend on which thread comes last.
-        var owners = new int[space.DofCount];
+        var owners = space.FirstCells();
         var values = new double[space.DofCount];
-        for (var cell = space.Mesh.Cells.Count - 1; cell >= 0; cell--)
-        {
-            foreach (var dof in space.CellDofs(cell))
-                owners[dof] = cell;
-        }
 
         space.Mesh.ForEachPoint(space.Element.Nodes, point =>
         {
@@ -114,7 +109,8 @@ public sealed class Field
     /// <summary>
     /// The value at a place in a cell. The first call prepares the whole mesh, after which this is the fastest way.
     /// </summary>
-    public double Value(Location location) => (polynomials ??= Expand()).Value(location.Cell, location.Reference).X;
+    public double Value(Location location) =>
+        (polynomials ??= Expand(cells: null)).Value(location.Cell, location.Reference).X;
 
     /// <summary>The gradient at a point of its mesh.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -177,13 +173,15 @@ public sealed class Field
     /// <summary>The same coefficients in a space that is numbered alike, as on a mesh that has moved.</summary>
     internal Field In(FunctionSpace space) => space == Space ? this : new Field(Values, space);
 
-    private CellPolynomials Expand()
+    /// <summary>The polynomials of a scalar field on some cells, or on all if they are null, as x components.</summary>
+    internal CellPolynomials Expand(List<int>? cells)
     {
         Space.RequireScalar();
-        return new CellPolynomials(Space.Element, Space.Mesh.Cells.Count, (cell, nodal) =>
+        return new CellPolynomials(Space.Element, cells?.Count ?? Space.Mesh.Cells.Count, (index, nodal) =>
         {
+            var dofs = Space.CellDofs(cells?[index] ?? index);
             for (var node = 0; node < nodal.Length; node++)
-                nodal[node] = new Vector2D(Values[Space.CellDofs(cell)[node]], 0);
+                nodal[node] = new Vector2D(Values[dofs[node]], 0);
         });
     }
 }

@@ -137,14 +137,20 @@ public sealed class FunctionSpace
         (locations ??= []).GetValue(other, source => new NodeLocations(Positions, source));
 
     internal FunctionSpace Component(int component) =>
-        (uint)component < Components.Count
-            ? Components[component]
-            : throw new ArgumentOutOfRangeException(
-                nameof(component),
-                Invariant(
-                    $"There is no component {component}: they count from 0, and the space has {Components.Count}."
-                )
-            );
+        Components[Require.Index(component, Components.Count, nameof(component))];
+
+    /// <summary>For each dof, the first cell that has it.</summary>
+    internal int[] FirstCells()
+    {
+        var cells = new int[DofCount];
+        for (var cell = Mesh.Cells.Count - 1; cell >= 0; cell--)
+        {
+            foreach (var dof in CellDofs(cell))
+                cells[dof] = cell;
+        }
+
+        return cells;
+    }
 
     internal void RequireScalar()
     {

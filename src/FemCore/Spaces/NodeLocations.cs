@@ -33,18 +33,11 @@ internal sealed class NodeLocations
     /// <summary>The values at the nodes of a scalar field on the other mesh.</summary>
     public double[] Sample(Field field)
     {
-        var polynomials = new CellPolynomials(field.Space.Element, cells.Count, (holder, nodal) =>
-        {
-            var dofs = field.Space.CellDofs(cells[holder]);
-            for (var node = 0; node < nodal.Length; node++)
-                nodal[node] = new Vector2D(field.Values[dofs[node]], 0);
-        });
+        var polynomials = field.Expand(cells);
         var values = GC.AllocateUninitializedArray<double>(holders.Length);
-        Parallelism.For(values.Length, 8192, (start, end) =>
-        {
-            for (var node = start; node < end; node++)
-                values[node] = polynomials.Value(holders[node], references[node]).X;
-        });
+        Parallelism.ForEach(values.Length, 8192, node =>
+            values[node] = polynomials.Value(holders[node], references[node]).X
+        );
         return values;
     }
 

@@ -14,11 +14,7 @@ public static class Sampling
     /// <summary>The point at a place in a cell. It may be kept, and shared between threads.</summary>
     public static MeshPoint PointAt(this Mesh mesh, Location location)
     {
-        if ((uint)location.Cell >= mesh.Cells.Count)
-            throw new ArgumentOutOfRangeException(
-                nameof(location),
-                Invariant($"The mesh has {mesh.Cells.Count} cells, so none is number {location.Cell}.")
-            );
+        Require.Index(location.Cell, mesh.Cells.Count, "cell");
         var sampler = new CellSampler(mesh, new PointSet([location.Reference])) { IsFixed = true };
         sampler.MoveTo(location.Cell, sampler.Points);
         return new MeshPoint(sampler);

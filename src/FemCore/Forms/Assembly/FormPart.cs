@@ -14,22 +14,15 @@ internal abstract class FormPart(Walker walker)
         FormPart?[] parts =
         [
             form.Cells is null ? null : new OnCells(InCells(), form.Cells, patches),
-            form.InteriorFacets is null
-                ? null
-                : new OnFacets(
-                    new FacetWalker(mesh, degree, components, onBoundary: false, withThirds),
-                    form.InteriorFacets,
-                    patches
-                ),
-            form.BoundaryFacets is null
-                ? null
-                : new OnFacets(
-                    new FacetWalker(mesh, degree, components, onBoundary: true, withThirds),
-                    form.BoundaryFacets,
-                    patches
-                ),
+            Along(form.InteriorFacets, onBoundary: false),
+            Along(form.BoundaryFacets, onBoundary: true),
         ];
         return [.. parts.OfType<FormPart>()];
+
+        OnFacets? Along(FacetForm? integrand, bool onBoundary) =>
+            integrand is null
+                ? null
+                : new OnFacets(new FacetWalker(mesh, degree, components, onBoundary, withThirds), integrand, patches);
 
         CellWalker InCells() =>
             form.CellPoints is { } points

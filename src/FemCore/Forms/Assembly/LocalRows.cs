@@ -31,19 +31,16 @@ internal sealed class LocalRows
 
         All = HugePages.Allocate<int>(FirstRow(IsSpecial.Length));
         var mayRepeat = space.Mesh.PeriodicSides.Count > 0;
-        Parallelism.For(IsSpecial.Length, 2048, (start, end) =>
+        Parallelism.ForEach(IsSpecial.Length, 2048, local =>
         {
-            for (var local = start; local < end; local++)
+            var own = this[local];
+            ListDofs(local, own);
+            for (var index = 0; index < own.Length; index++)
             {
-                var own = this[local];
-                ListDofs(local, own);
-                for (var index = 0; index < own.Length; index++)
-                {
-                    var dof = own[index];
-                    var unknown = own[index] = unknowns.OfDof[dof];
-                    if (unknown < 0 || unknowns.Dofs[unknown] != dof || (mayRepeat && own[..index].Contains(unknown)))
-                        IsSpecial[local] = true;
-                }
+                var dof = own[index];
+                var unknown = own[index] = unknowns.OfDof[dof];
+                if (unknown < 0 || unknowns.Dofs[unknown] != dof || (mayRepeat && own[..index].Contains(unknown)))
+                    IsSpecial[local] = true;
             }
         });
     }

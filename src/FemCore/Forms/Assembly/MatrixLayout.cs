@@ -16,12 +16,7 @@ internal sealed unsafe class MatrixLayout
         places = HugePages.Allocate<ushort>(Rows.Entries);
         var columns = new PatternSweep(Rows, unknowns.Count, isSymmetric).Run(places);
         starts = columns.Starts;
-        Pattern = new SparsityPattern(
-            columns,
-            kind,
-            unknown => space.Positions[unknowns.Dofs[unknown]],
-            isMirrored: !isSymmetric
-        );
+        Pattern = new SparsityPattern(columns, kind, unknowns.PositionsIn(space), isMirrored: !isSymmetric);
         if (
             space.Mesh.Geometry.Unmoved != space.Mesh.Geometry
             && space.PositionsIn(space.Mesh.Geometry.Unmoved) is var first

@@ -28,11 +28,9 @@ internal sealed unsafe class PatternSweep(LocalRows rows, int size, bool isSymme
 
         // Local matrices that share an entry write the same column there, so threads may overlap.
         var columns = HugePages.Allocate<int>(starts[size]);
-        Parallelism.For(rows.IsSpecial.Length, 4096, (start, end) =>
-        {
-            for (var local = start; local < end; local++)
-                WriteColumns(rows[local], places.AsSpan(rows.FirstEntry(local)), starts, columns);
-        });
+        Parallelism.ForEach(rows.IsSpecial.Length, 4096, local =>
+            WriteColumns(rows[local], places.AsSpan(rows.FirstEntry(local)), starts, columns)
+        );
         for (var row = 0; row < size; row++)
         {
             if (starts[row + 1] - starts[row] >= LongRow)

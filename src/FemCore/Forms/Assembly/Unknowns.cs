@@ -42,6 +42,8 @@ internal sealed class Unknowns
     /// <summary>The modes that the constraints remove.</summary>
     public List<(Field Mode, double[] Functional)> Modes { get; }
 
+    public Func<int, Vector2D> PositionsIn(FunctionSpace space) => unknown => space.Positions[Dofs[unknown]];
+
     /// <summary>The values of the free dofs.</summary>
     public double[] Select(double[] byDof, double[]? into = null)
     {

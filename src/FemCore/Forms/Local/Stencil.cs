@@ -19,8 +19,7 @@ internal sealed class Stencil
             .. Enumerable.Range(0, spansFacet ? 6 : 3).Select(_ => Enumerable.Range(0, space.DofsPerCell).ToArray()),
         ];
         Size = spansFacet ? 0 : space.DofsPerCell;
-        var firstNode = 0;
-        foreach (var component in spansFacet ? space.Components : [])
+        foreach (var (component, firstNode) in spansFacet ? space.Components.Zip(space.FirstNodes) : [])
         {
             var nodes = component.DofsPerCell;
             var shared = component.IsContinuous ? component.Degree + 1 : 0;
@@ -35,7 +34,6 @@ internal sealed class Stencil
                         : next++;
             }
 
-            firstNode += nodes;
             Size += 2 * nodes - shared;
         }
     }

@@ -71,12 +71,7 @@ public sealed class ShapeFunctions
 
     /// <summary>The shape functions of one of the space's <see cref="FunctionSpace.Components"/>.</summary>
     public ShapeFunctions this[int component] =>
-        (uint)component < components.Length
-            ? components[component]
-            : throw new ArgumentOutOfRangeException(
-                nameof(component),
-                Invariant($"The space has {components.Length} components, so none is number {component}.")
-            );
+        components[Require.Index(component, components.Length, nameof(component))];
 
     /// <summary>The third derivatives, as the derivative of the Hessian along a vector.</summary>
     public ShapeTensor HessianDerivative(Vector2D direction)

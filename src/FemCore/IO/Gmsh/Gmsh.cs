@@ -64,11 +64,7 @@ public static class Gmsh
     private static void WarnOfContacts(Mesh mesh, Action<string> warn)
     {
         var contacts = new List<(Vector2D Place, bool IsSeam)>();
-        var boundary = Enumerable
-            .Range(0, mesh.Topology.Twins.Length)
-            .Where(halfEdge => mesh.Topology.Twins[halfEdge] < 0)
-            .Select(Mesh.SideOf)
-            .ToList();
+        var boundary = mesh.OuterFacets.Select(facet => mesh.Facets[facet].Here).ToList();
         var middles = boundary.CountBy(side => mesh.Position(side.At(0)) + mesh.Position(side.At(1))).ToDictionary();
         foreach (var side in boundary)
         {

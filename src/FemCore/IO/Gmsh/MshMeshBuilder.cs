@@ -142,7 +142,7 @@ internal sealed class MshMeshBuilder(MshContents contents, MshScanner scanner, A
                 {
                     boundaries.TryAdd(group, []);
                     if (halfEdge >= 0)
-                        boundaries[group].Add(Math.Max(halfEdge, topology.Twins[halfEdge]));
+                        boundaries[group].Add(halfEdge);
                     else
                         strays.Add(group);
                 }

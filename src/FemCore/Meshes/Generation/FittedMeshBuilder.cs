@@ -71,10 +71,7 @@ internal sealed class FittedMeshBuilder
         const int Bits = 20;
         var offset = triangulation.Vertices[triangle.A] - lines[0].Start;
         var (x, y) = (1 << Bits) / (lines[2].Start - lines[0].Start).Length * offset;
-        var key = 0UL;
-        for (var bit = Bits - 1; bit >= 0; bit--)
-            key = key << 2 | ((ulong)x >> bit & 1) << 1 | ((ulong)y >> bit & 1);
-        return key;
+        return MortonOrder.Interleave((uint)y, (uint)x);
     }
 
     private double Size(Vector2D position) =>
