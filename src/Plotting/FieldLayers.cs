@@ -13,8 +13,8 @@ internal sealed class FieldLayers(FieldPicture picture, Plot plot, double magnif
     private const double GoldenRatio = 1.618033988749895;
 
     private readonly Frame frame = picture.Frame;
-    private readonly Vector2D lower = picture.View.LowerLeft,
-        upper = picture.View.UpperRight;
+    private readonly Vector2D lower = picture.View.Lower,
+        upper = picture.View.Upper;
 
     /// <summary>Viridis is dark, and all other backgrounds are light.</summary>
     private Color Ink => picture.Quantity is null || picture.IsDiverging ? Colors.Black : Colors.White;
@@ -105,8 +105,11 @@ internal sealed class FieldLayers(FieldPicture picture, Plot plot, double magnif
     /// <summary>Multiples of the golden ratio thin a lattice of points without making stripes.</summary>
     private List<int> PointsToDraw()
     {
-        bool IsInView(Vector2D at) => at.X >= lower.X && at.X <= upper.X && at.Y >= lower.Y && at.Y <= upper.Y;
-        var inView = Enumerable.Range(0, picture.Points.Count).Where(point => IsInView(picture.Points[point])).ToList();
+        var view = picture.View;
+        var inView = Enumerable
+            .Range(0, picture.Points.Count)
+            .Where(point => view.Contains(picture.Points[point]))
+            .ToList();
         var share = (double)picture.MaximumPoints / inView.Count;
         return inView.FindAll(point => point * GoldenRatio % 1 < share);
     }

@@ -1,5 +1,6 @@
 using ScottPlot;
 using SkiaSharp;
+using Box = FemCore.Box;
 
 namespace Plotting;
 
@@ -12,7 +13,7 @@ public sealed class FieldPicture : Picture
     private static readonly PixelPadding BareMargins = new(left: 60, right: 120, bottom: 40, top: 45);
     private static readonly PixelPadding LabelledMargins = new(left: 95, right: 150, bottom: 65, top: 45);
 
-    private readonly (Vector2D LowerLeft, Vector2D UpperRight) bounds;
+    private readonly Box bounds;
 
     /// <summary>A picture of a scalar field.</summary>
     public FieldPicture(Field field)
@@ -29,13 +30,10 @@ public sealed class FieldPicture : Picture
     {
         Mesh = mesh;
         Quantity = quantity;
-        Vector2D[] outline =
-        [
+        bounds = Box.Around([
             .. Strokes.Edges(mesh, boundaryOnly: true).SelectMany(edge => edge),
             .. mesh.Cells.Select(cell => mesh.Vertices[cell.A]),
-        ];
-        bounds.LowerLeft = (outline.Min(at => at.X), outline.Min(at => at.Y));
-        bounds.UpperRight = (outline.Max(at => at.X), outline.Max(at => at.Y));
+        ]);
     }
 
     /// <summary>The heading. By default there is none.</summary>
@@ -129,7 +127,7 @@ public sealed class FieldPicture : Picture
 
     internal Func<MeshPoint, double>? Quantity { get; }
 
-    internal (Vector2D LowerLeft, Vector2D UpperRight) View => Window ?? bounds;
+    internal Box View => Window is var (lower, upper) ? new Box(lower, upper) : bounds;
 
     internal bool IsLabelled => (Label ?? XLabel ?? YLabel) is not null || (LengthUnit ?? Unit) is not null;
 
@@ -138,7 +136,7 @@ public sealed class FieldPicture : Picture
     {
         get
         {
-            var extent = View.UpperRight - View.LowerLeft;
+            var extent = View.Size;
             var pixels = Math.Min(Size.Width / extent.X, Size.Height / extent.Y) * extent;
             return new Frame(
                 Math.Max(1, (int)Math.Round(pixels.X)),

@@ -28,8 +28,7 @@ public abstract class Picture
     {
         if (ExtensionOf(path) != ".PNG")
             throw new ArgumentException($"An animation's name must end in .png, and '{path}' does not.", nameof(path));
-        if (framesPerSecond is not (>= 0.1 and <= 100))
-            throw new ArgumentOutOfRangeException(nameof(framesPerSecond), "The rate must be from 0.1 to 100.");
+        Require.Within(framesPerSecond, 0.1, 100, nameof(framesPerSecond));
         Frame? first = null;
         List<byte[]> images = [.. frames.Select(picture => picture.ToPng(first ??= picture.Frame, magnification: 1))];
         if (images.Count == 0)

@@ -54,17 +54,10 @@ internal sealed class Tessellation
             var b = ToPixels(triangle[1].Position);
             var c = ToPixels(triangle[2].Position);
             var area = (b - a).Cross(c - a);
-            for (
-                var row = Math.Max(0, (int)Math.Min(a.Y, Math.Min(b.Y, c.Y)));
-                row <= Math.Min(height - 1, Math.Max(a.Y, Math.Max(b.Y, c.Y)));
-                row++
-            )
+            var box = Box.Around([a, b, c]);
+            for (var row = Math.Max(0, (int)box.Lower.Y); row <= Math.Min(height - 1, box.Upper.Y); row++)
             {
-                for (
-                    var column = Math.Max(0, (int)Math.Min(a.X, Math.Min(b.X, c.X)));
-                    column <= Math.Min(width - 1, Math.Max(a.X, Math.Max(b.X, c.X)));
-                    column++
-                )
+                for (var column = Math.Max(0, (int)box.Lower.X); column <= Math.Min(width - 1, box.Upper.X); column++)
                 {
                     var offset = (column, row) - a;
                     var s = offset.Cross(c - a) / area;

@@ -33,7 +33,7 @@ internal static class Annulus
         var isAroundOrigin = walls.Any(wall =>
             FitCircle(wall) is var centre && centre.Length < Rough * (wall[0] - centre).Length
         );
-        return isAroundOrigin || walls.All(wall => Unevenness(wall, default) < Rough && !IsClosed(mesh))
+        return isAroundOrigin || walls.All(wall => Unevenness(wall, default) < Rough && mesh.Holes == 0)
             ? default
             : throw new ArgumentException(
                 $"The boundaries '{Inner}' and '{Outer}' are not circles around one centre, "
@@ -41,8 +41,6 @@ internal static class Annulus
                     + "Set the model's Gravity, for example to Gravity.Radial(centre)."
             );
     }
-
-    private static bool IsClosed(Mesh mesh) => mesh.Holes > 0;
 
     private static Vector2D[] Vertices(Mesh mesh, string wall) =>
         [
@@ -66,16 +64,14 @@ internal static class Annulus
     private static Vector2D FitCircle(Vector2D[] points)
     {
         var mean = points.Aggregate(default(Vector2D), (sum, point) => sum + point) / points.Length;
-        Vector2D firstRow = default,
-            secondRow = default,
-            load = default;
+        var moments = default(Tensor2D);
+        var load = default(Vector2D);
         foreach (var offset in points.Select(point => point - mean))
         {
-            firstRow += offset.X * offset;
-            secondRow += offset.Y * offset;
+            moments += Tensor2D.FromColumns(offset.X * offset, offset.Y * offset);
             load += offset.LengthSquared / 2 * offset;
         }
 
-        return mean + new Vector2D(load.Cross(secondRow), firstRow.Cross(load)) / firstRow.Cross(secondRow);
+        return mean + moments.Inverse * load;
     }
 }

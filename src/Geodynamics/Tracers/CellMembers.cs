@@ -1,39 +1,18 @@
 namespace Geodynamics;
 
 /// <summary>The tracers of each cell, in rising order.</summary>
-internal sealed class CellMembers
+internal sealed class CellMembers(Mesh mesh, int[] cells)
 {
-    private readonly Mesh mesh;
-    private readonly int[] starts;
-    private readonly int[] members;
+    private readonly Groups members = Groups.ByKey(cells, mesh.Cells.Count);
 
-    public CellMembers(Mesh mesh, int[] cells)
-    {
-        this.mesh = mesh;
-        starts = new int[mesh.Cells.Count + 1];
-        members = new int[cells.Length];
-        foreach (var cell in cells)
-            starts[cell]++;
-        for (var cell = 1; cell < starts.Length; cell++)
-            starts[cell] += starts[cell - 1];
-        for (var tracer = cells.Length - 1; tracer >= 0; tracer--)
-            members[--starts[cells[tracer]]] = tracer;
-    }
-
-    public ReadOnlySpan<int> this[int cell] => members.AsSpan(starts[cell]..starts[cell + 1]);
+    public ReadOnlySpan<int> this[int cell] => members[cell];
 
     /// <summary>The cells across a cell's sides. At a wall it is the cell itself.</summary>
     public static IEnumerable<int> Neighbours(Mesh mesh, int cell) =>
-        Enumerable
-            .Range(0, 3)
-            .Select(side => mesh.Facets[mesh.FacetOn(new CellSide(cell, side))])
-            .Select(facet => facet.Here.Cell == cell ? facet.There?.Cell ?? cell : facet.Here.Cell);
+        mesh.Topology.Twins[(3 * cell)..(3 * cell + 3)].Select(twin => twin < 0 ? cell : twin / 3);
 
     public static InvalidOperationException NoneAround(Mesh mesh, int cell) =>
-        new(
-            "There is no tracer in the piece of the mesh around "
-                + $"{mesh.Position(new Location(cell, ReferenceTriangle.Centroid))}."
-        );
+        new($"There is no tracer in the piece of the mesh around {mesh.Geometry.Centroid(cell)}.");
 
     /// <summary>Those of a cell and its neighbours, or of the nearest ring of cells that has any.</summary>
     public List<int> Around(int cell)

@@ -27,16 +27,11 @@ internal sealed class Inlets
         duration = advection.Duration;
         time = advection.Time;
         var mesh = velocity.Mesh;
-        foreach (
-            var facet in Enumerable
-                .Range(0, mesh.Facets.Count)
-                .Where(facet => mesh.Facets[facet].IsBoundary)
-                .Except(advection.SurfaceFacets)
-        )
+        foreach (var facet in mesh.OuterFacets.Except(advection.SurfaceFacets))
         {
             var side = mesh.Facets[facet].Here;
             Classify(facet, Math.Sign(duration) * Outflow(side), fraction =>
-                -Math.Sign(duration) * velocity.Value(side.At(fraction)).Cross(Tangent(side, fraction))
+                -Math.Sign(duration) * velocity.Value(side.At(fraction)).Cross(mesh.Geometry.Tangent(side, fraction))
             );
         }
 
@@ -46,7 +41,7 @@ internal sealed class Inlets
             Classify(facet, -Gain(0.5), Gain);
 
             double Gain(double fraction) =>
-                advection.Deposition!.Value(side.At(fraction)) * Tangent(side, fraction).Length;
+                advection.Deposition!.Value(side.At(fraction)) * mesh.Geometry.Tangent(side, fraction).Length;
         }
     }
 
@@ -114,10 +109,6 @@ internal sealed class Inlets
         }
     }
 
-    /// <summary>The derivative of the position along a side.</summary>
-    private Vector2D Tangent(CellSide side, double fraction) =>
-        velocity.Mesh.Jacobian(side.At(fraction)) * (side.At(1).Reference - side.At(0).Reference);
-
     /// <summary>The flow out through a side, or 0 for a wall.</summary>
     private double Outflow(CellSide side)
     {
@@ -126,7 +117,7 @@ internal sealed class Inlets
         var length = 0.0;
         foreach (var (point, weight) in rule.Points.Zip(rule.Weights))
         {
-            var step = weight * Tangent(side, point.X);
+            var step = weight * velocity.Mesh.Geometry.Tangent(side, point.X);
             outflow += velocity.Value(side.At(point.X)).Cross(step);
             length += step.Length;
         }

@@ -41,9 +41,8 @@ internal sealed class LinearFit
 
         foreach (var (cell, adjugate) in inverses.Index())
         {
-            var determinant = adjugate.XX * adjugate.YY - adjugate.XY * adjugate.XY;
-            var isSpread = determinant > LeastSpread * Math.Pow(counts[cell] * ReferenceArea, 2);
-            inverses[cell] = isSpread ? 1 / determinant * adjugate : default;
+            var isSpread = adjugate.Determinant > LeastSpread * Math.Pow(counts[cell] * ReferenceArea, 2);
+            inverses[cell] = isSpread ? 1 / adjugate.Determinant * adjugate : default;
         }
     }
 

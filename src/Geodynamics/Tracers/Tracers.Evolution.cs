@@ -97,11 +97,7 @@ public sealed partial class Tracers
     internal T[] Sample<T>(Func<Location, T> quantity)
     {
         var found = new T[Count];
-        Parallelism.For(Count, TracersPerTask, (start, end) =>
-        {
-            for (var tracer = start; tracer < end; tracer++)
-                found[tracer] = quantity(LocationOf(tracer));
-        });
+        Parallelism.ForEach(Count, TracersPerTask, tracer => found[tracer] = quantity(LocationOf(tracer)));
         return found;
     }
 

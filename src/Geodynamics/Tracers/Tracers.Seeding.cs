@@ -32,15 +32,14 @@ public sealed partial class Tracers
                 Invariant($"A lattice needs from 1 to {Array.MaxLength:N0} points, not {columns} by {rows}.")
             );
         RequireRoom((long)columns * rows);
-        var nodes = Enumerable.Range(0, mesh.Cells.Count).SelectMany(mesh.CellNodes).ToList();
-        var lower = new Vector2D(nodes.Min(node => node.X), nodes.Min(node => node.Y));
-        var size = new Vector2D(nodes.Max(node => node.X), nodes.Max(node => node.Y)) - lower;
+        var box = Box.Around([.. Enumerable.Range(0, mesh.Cells.Count).SelectMany(mesh.CellNodes)]);
+        var (width, height) = box.Size;
         Vector2D[] all =
         [
             .. Enumerable
                 .Range(0, columns * rows)
                 .Select(index =>
-                    lower + (size.X * (index % columns + 0.5) / columns, size.Y * (index / columns + 0.5) / rows)
+                    box.Lower + (width * (index % columns + 0.5) / columns, height * (index / columns + 0.5) / rows)
                 ),
         ];
         var cells = FindCells(mesh, all);
@@ -77,10 +76,10 @@ public sealed partial class Tracers
             while (true)
             {
                 var at = new Location(cell, (random.NextDouble(), random.NextDouble()));
-                var (xx, xy, yx, yy) = mesh.Jacobian(at);
+                var stretch = mesh.Jacobian(at).Determinant;
                 if (
                     at.Reference.X + at.Reference.Y < 1
-                    && (mesh.GeometryOrder == 1 || 4 * mesh.CellAreas[cell] * random.NextDouble() < xx * yy - xy * yx)
+                    && (mesh.GeometryOrder == 1 || 4 * mesh.CellAreas[cell] * random.NextDouble() < stretch)
                 )
                     return mesh.Position(at);
             }
@@ -127,11 +126,9 @@ public sealed partial class Tracers
     private static int[] FindCells(Mesh mesh, Vector2D[] positions)
     {
         var cells = new int[positions.Length];
-        Parallelism.For(cells.Length, 4096, (start, end) =>
-        {
-            for (var index = start; index < end; index++)
-                cells[index] = mesh.Locate(positions[index])?.Cell ?? -1;
-        });
+        Parallelism.ForEach(cells.Length, TracersPerTask, index =>
+            cells[index] = mesh.Locate(positions[index])?.Cell ?? -1
+        );
         return cells;
     }
 }

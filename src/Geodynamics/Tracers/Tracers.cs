@@ -88,22 +88,17 @@ public sealed partial class Tracers
             return this;
         int[] near =
         [
-            .. Enumerable
-                .Range(0, Mesh.Cells.Count)
-                .Select(cell => mesh.Nearest(Mesh.Position(new Location(cell, ReferenceTriangle.Centroid))).Cell),
+            .. Enumerable.Range(0, Mesh.Cells.Count).Select(cell => mesh.Nearest(Mesh.Geometry.Centroid(cell)).Cell),
         ];
         var placed = GC.AllocateUninitializedArray<Vector2D>(Count);
         var newCells = GC.AllocateUninitializedArray<int>(Count);
-        Parallelism.For(Count, 4096, (start, end) =>
+        Parallelism.ForEach(Count, TracersPerTask, index =>
         {
-            for (var index = start; index < end; index++)
-            {
-                var arrival = mesh.Walk(near[cells[index]], positions[index]);
-                var isInside = arrival.Position == positions[index];
-                var at = isInside ? arrival.Location : mesh.Nearest(positions[index]);
-                placed[index] = isInside ? positions[index] : mesh.Position(at);
-                newCells[index] = at.Cell;
-            }
+            var arrival = mesh.Walk(near[cells[index]], positions[index]);
+            var isInside = arrival.Position == positions[index];
+            var at = isInside ? arrival.Location : mesh.Nearest(positions[index]);
+            placed[index] = isInside ? positions[index] : mesh.Position(at);
+            newCells[index] = at.Cell;
         });
         return new Tracers(this, mesh, placed, newCells, values);
     }
@@ -141,16 +136,7 @@ public sealed partial class Tracers
     }
 
     /// <summary>The same tracers at the same places in the cells of a moved mesh.</summary>
-    internal Tracers MovedWith(Mesh mesh)
-    {
-        var moved = new Vector2D[Count];
-        Parallelism.For(Count, TracersPerTask, (start, end) =>
-        {
-            for (var tracer = start; tracer < end; tracer++)
-                moved[tracer] = mesh.Position(LocationOf(tracer));
-        });
-        return new Tracers(this, mesh, moved, cells, values);
-    }
+    internal Tracers MovedWith(Mesh mesh) => new(this, mesh, Sample(mesh.Position), cells, values);
 
     internal Tracers With(string scalar, double value) =>
         new(this, Mesh, positions, cells, values) { Scalars = Scalars.SetItem(scalar, value) };

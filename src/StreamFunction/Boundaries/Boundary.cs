@@ -27,7 +27,7 @@ internal sealed class Boundary
         Mesh = nodes.Mesh;
         Fluxes = fluxes;
         conditions = new BoundaryCondition[nodes.Mesh.Facets.Count];
-        Facets = [.. Enumerable.Range(0, conditions.Length).Where(facet => Mesh.Facets[facet].IsBoundary)];
+        Facets = [.. Mesh.OuterFacets];
         Assign([.. given.Select(condition => condition.At(time: 0))]);
         Pieces = Mesh.CellPieces;
         PieceCount = Pieces.Max() + 1;
@@ -83,8 +83,7 @@ internal sealed class Boundary
         Facets.Where(facet => !this[facet].IsWall && PieceOf(facet) == piece).Cast<int?>().FirstOrDefault();
 
     /// <summary>The derivative of the position along a side of a cell.</summary>
-    public Vector2D Tangent(CellSide side, double fraction) =>
-        Mesh.Jacobian(side.At(fraction)) * (side.At(1).Reference - side.At(0).Reference);
+    public Vector2D Tangent(CellSide side, double fraction) => Mesh.Geometry.Tangent(side, fraction);
 
     public string Describe(IEnumerable<int> facets) =>
         string.Join(", ", facets.Select(facet => this[facet].Description).Distinct());

@@ -27,13 +27,7 @@ internal sealed class OutflowIntegral(Boundary boundary, int facet)
         (1 - Inset, 1 / 20.0),
     ];
 
-    private static readonly (double Point, double Weight)[] Gauss =
-    [
-        .. Quadrature
-            .OnSide(0, GaussDegree)
-            .Points.Select(point => point.X)
-            .Zip(Quadrature.OnSide(0, GaussDegree).Weights),
-    ];
+    private static readonly (double Point, double Weight)[] Gauss = Quadrature.Gauss(GaussDegree);
 
     private readonly CellSide side = boundary.Mesh.Facets[facet].Here;
 

@@ -13,6 +13,5 @@ public sealed class PrescribedFlux(string from, string to, double flux)
 
     internal string To => to;
 
-    internal double Flux { get; } =
-        double.IsFinite(flux) ? flux : throw new ArgumentOutOfRangeException(nameof(flux), "The flux must be finite.");
+    internal double Flux { get; } = Require.Finite(flux, nameof(flux));
 }

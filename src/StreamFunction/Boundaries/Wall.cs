@@ -85,15 +85,7 @@ internal sealed class Wall
 
     private List<Node> Integrate(FunctionSpace space)
     {
-        const double OnSide = 1e-12;
-        double[] fractions =
-        [
-            .. LagrangeElement
-                .OfDegree(space.Degree)
-                .Nodes.Where(node => Math.Abs(node.Y) < OnSide)
-                .Select(node => node.X)
-                .Order(),
-        ];
+        var fractions = Array.ConvertAll(space.Element.SideNodes(0).ToArray(), node => space.Element.Nodes[node].X);
         List<Node> found = [new Node(space.FacetDofs(Facets[0])[0], Net: 0, Gross: 0, Speed: 0)];
         foreach (var facet in Facets)
         {

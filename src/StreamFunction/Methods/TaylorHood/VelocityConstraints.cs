@@ -22,32 +22,18 @@ internal static class VelocityConstraints
                     ),
             }
         );
-        var contacts = boundary
-            .Facets.Where(facet => boundary[facet].IsWall)
-            .SelectMany(facet =>
-                nodes
-                    .FacetDofs(facet)
-                    .Select(
-                        (node, along) =>
-                            (
-                                Node: node,
-                                Condition: boundary[facet],
-                                Tangent: boundary.Tangent(
-                                    boundary.Mesh.Facets[facet].Here,
-                                    (double)along / nodes.Degree
-                                )
-                            )
-                    )
-            );
-        foreach (var group in contacts.GroupBy(contact => contact.Node))
+        var contacts =
+            from facet in boundary.Facets
+            where boundary[facet].IsWall
+            from node in nodes.FacetDofs(facet).Index()
+            let tangent = boundary.Tangent(boundary.Mesh.Facets[facet].Here, (double)node.Index / nodes.Degree)
+            group (Condition: boundary[facet], Tangent: tangent / tangent.Length) by node.Item;
+        foreach (var group in contacts)
         {
             var x = group.Key;
             var y = nodes.DofCount + group.Key;
             var position = nodes.DofPositions[group.Key];
-            var walls = group
-                .OrderBy(contact => contact.Condition.Kind)
-                .Select(contact => (contact.Condition, Tangent: contact.Tangent / contact.Tangent.Length))
-                .ToArray();
+            var walls = group.OrderBy(contact => contact.Condition.Kind).ToArray();
             var first = walls[0];
             var last = walls[^1];
             var normal = new Vector2D(normals[x], normals[y]);
