@@ -80,9 +80,8 @@ internal sealed class ConvergenceTest(double tolerance)
         if (history.Count == 0)
             return new ConvergenceException(message, history, cause);
 
-        var residual = worst.Residual is null
-            ? ""
-            : Invariant($", at a relative residual of {worst.Residual():0.0e+0}");
+        var largest = latest.Max(defect => defect.Residual?.Invoke());
+        var residual = largest is null ? "" : Invariant($", at a relative residual of {largest:0.0e+0}");
         var change = Invariant($"The last step changed {worst.Component} by {worst.Change:0.0e+0} of its scale");
         return new ConvergenceException($"{message} {change}{residual}.", history, cause);
     }

@@ -52,11 +52,7 @@ internal static class Conductance
     private static bool IsBox(ConvectionModel model, Layer layer)
     {
         var mesh = layer.Mesh;
-        var sides = Enumerable
-            .Range(0, mesh.Facets.Count)
-            .Where(facet => mesh.Facets[facet].IsBoundary)
-            .Except(mesh.BoundaryFacets(model.Top))
-            .Except(mesh.BoundaryFacets(model.Bottom));
+        var sides = mesh.OuterFacets.Except(mesh.BoundaryFacets(model.Top)).Except(mesh.BoundaryFacets(model.Bottom));
         var areUpright = mesh.Integrate(sides, 2, facet => Math.Abs(facet.Normal.Y)) < Flat * layer.Thickness;
         return layer.Gravity.DownwardStrength is not null
             && areUpright

@@ -125,7 +125,7 @@ internal sealed class Layer
     {
         var moment = default(Vector2D);
         for (var cell = 0; cell < mesh.Cells.Count; cell++)
-            moment += mesh.CellAreas[cell] * mesh.Position(new Location(cell, ReferenceTriangle.Centroid));
+            moment += mesh.CellAreas[cell] * mesh.Geometry.Centroid(cell);
         return moment / mesh.Area;
     }
 

@@ -28,12 +28,9 @@ internal static class HistoryArchive
     /// <summary>The times of the levels, the newest first.</summary>
     public static double[] GetTimes(this Archive archive)
     {
-        var times = archive.Get<double>("history/times");
+        var times = archive.GetIndex<double>("history/times", "history");
         var areFalling = times.Zip(times.Skip(1)).All(pair => pair.First > pair.Second);
-        Archive.Require(
-            "history/times",
-            times.Length > 0 && areFalling && !archive.Has(Invariant($"history/{times.Length}/flow"))
-        );
+        Archive.Require("history/times", times.Length > 0 && areFalling);
         return times;
     }
 

@@ -36,6 +36,17 @@ internal sealed class Archive(int entriesPerPart = 1 << 25)
     public T[] Get<T>(string name, int? length = null, int columns = 1) =>
         RequireSize(name, Join([.. Parts<T>(name)], part => part.AsSpan()), length, columns);
 
+    /// <summary>An array with one entry for each numbered member of a group.</summary>
+    public T[] GetIndex<T>(string name, string group)
+    {
+        var entries = Get<T>(name);
+        Require(
+            name,
+            !Datasets.Keys.Any(key => key.StartsWith(Invariant($"{group}/{entries.Length}"), StringComparison.Ordinal))
+        );
+        return entries;
+    }
+
     public T Single<T>(string name) => Get<T>(name, length: 1)[0];
 
     /// <summary>A value that older files lack.</summary>

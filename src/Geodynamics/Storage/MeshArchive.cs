@@ -50,7 +50,7 @@ internal static class MeshArchive
         );
         if (archive.Single<int>("mesh/geometry_order") is var order and > 1)
             mesh = mesh.WithCurvedCells(order, archive.GetPoints("mesh/nodes"));
-        foreach (var (index, name) in archive.Get<string>("mesh/boundary_names").Index())
+        foreach (var (index, name) in archive.GetIndex<string>("mesh/boundary_names", "mesh/boundaries").Index())
             mesh = mesh.WithBoundary(
                 name,
                 archive
@@ -58,7 +58,7 @@ internal static class MeshArchive
                     .Chunk(2)
                     .Select(edge => (edge[0], edge[1]))
             );
-        foreach (var (index, name) in archive.Get<string>("mesh/region_names").Index())
+        foreach (var (index, name) in archive.GetIndex<string>("mesh/region_names", "mesh/regions").Index())
             mesh = mesh.WithRegion(name, archive.Get<int>(Invariant($"mesh/regions/{index}")));
         return archive
             .Get<string>("mesh/periodic_sides", columns: 2)

@@ -36,10 +36,8 @@ internal sealed class MeshMover
         ];
         Walls =
         [
-            .. Enumerable
-                .Range(0, mesh.Facets.Count)
-                .Where(facet => mesh.Facets[facet].IsBoundary)
-                .Except(Facets)
+            .. mesh
+                .OuterFacets.Except(Facets)
                 .SelectMany(facet => Space.FacetDofs(facet).Intersect(Dofs).Select(dof => (facet, dof))),
         ];
         meanDepth = layer.MeanOn(mesh, top, 2 * mesh.GeometryOrder, facet => layer.Depth(facet.Position));
@@ -157,7 +155,7 @@ internal sealed class MeshMover
     private Constraints HeldNodes()
     {
         var constraints = new Constraints(Space).Fix(Top, _ => 0);
-        foreach (var facet in Enumerable.Range(0, mesh.Facets.Count).Where(facet => mesh.Facets[facet].IsBoundary))
+        foreach (var facet in mesh.OuterFacets)
         {
             var along = mesh.Vertices[mesh.Facets[facet].End] - mesh.Vertices[mesh.Facets[facet].Start];
             var middle = mesh.Position(mesh.Facets[facet].Here.At(0.5));

@@ -18,10 +18,13 @@ internal sealed record TracerHistory(Tracers Tracers) : PartState
 
         var positions = archive.GetPoints("tracers/positions");
         var cells = archive.Get<int>("tracers/cells", positions.Length);
-        var followed = archive.Get<int>("tracers/followed");
+        var followed = archive.GetIndex<int>("tracers/followed", "tracers/paths");
         Archive.Require("tracers/cells", cells.All(cell => cell >= 0 && cell < mesh.Cells.Count));
         Archive.Require("tracers/followed", followed.All(tracer => tracer >= -1 && tracer < cells.Length));
-        Archive.Require("tracers/followed", !archive.Has(Invariant($"tracers/paths/{followed.Length}")));
+        Archive.Require(
+            "tracers/followed",
+            followed.Index().All(path => archive.Has(Invariant($"tracers/paths/{path.Index}")))
+        );
         var values = own.AllCompositions.Select(
             (_, index) => archive.Get<double>(Invariant($"tracers/values/{index}"), cells.Length)
         );
@@ -45,9 +48,9 @@ internal sealed record TracerHistory(Tracers Tracers) : PartState
 
     public static void RequireSameCompositions(Archive archive, IEnumerable<Composition> compositions)
     {
-        var names = archive.Get<string>("tracers/names");
+        var names = archive.GetIndex<string>("tracers/names", "tracers/values");
         string[] wanted = [.. compositions.Select(composition => composition.Name)];
-        Archive.Require("tracers/names", !archive.Has(Invariant($"tracers/values/{names.Length}")));
+
         if (!names.SequenceEqual(wanted))
             throw new ArgumentException(
                 $"The checkpoint's tracers carry [{string.Join(", ", names)}], "

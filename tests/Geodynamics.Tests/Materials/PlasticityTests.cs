@@ -87,7 +87,7 @@ public class PlasticityTests
         };
         Refuses<ConvergenceException>(
             () => rough.InitialState(),
-            "*in 30 steps*AcceptedResidual*the flow*relative residual of*"
+            "*in 30 steps*AcceptedResidual*last step changed the *relative residual of*"
         );
         var accepted = rough with { Convergence = rough.Convergence with { AcceptedResidual = 0.5 } };
         accepted.InitialState().FlowResidual.Should().BeInRange(1e-12, 0.5);

@@ -5,7 +5,7 @@ namespace Geodynamics.Tests;
 /// <summary>Each entry of the manual's table of features that combine.</summary>
 public sealed class CombinationTests : IDisposable
 {
-    private static readonly TimeStepping Stepping = new() { FixedStep = 8 * Myr };
+    private static readonly TimeStepping Stepping = new() { FixedStep = 2 * Myr };
 
     private readonly TemporaryFolder folder = new();
 
@@ -102,7 +102,7 @@ public sealed class CombinationTests : IDisposable
     {
         var states = new List<ConvectionState>();
         var distance = 0.0;
-        foreach (var state in model.Evolve(model.InitialState(), Stepping).Take(100))
+        foreach (var state in model.Evolve(model.InitialState(), Stepping).Take(200))
         {
             states.Add(state);
             distance += state.RootMeanSquareVelocity * Stepping.FixedStep!.Value;
@@ -136,10 +136,9 @@ public sealed class CombinationTests : IDisposable
     private void CheckRun(ConvectionModel model)
     {
         var states = UntilACellIsCrossed(model);
-        var (before, last) = (states[^2], states[^1]);
+        var last = states[^1];
         CheckMass(last);
-        var gain = (last.Heat.Content - before.Heat.Content) / (last.Time - before.Time);
-        var imbalance = gain - (Power(before) + Power(last)) / 2;
+        var imbalance = HeatBudget.Gain(states) - Power(last);
         (imbalance / last.Heat.Outflow("top")).Should().BeApproximately(0, 1e-2);
         if (model is { Tracers: { } tracers })
             last.Tracers!.Count.Should().Be(tracers.Count);

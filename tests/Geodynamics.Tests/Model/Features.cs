@@ -41,7 +41,7 @@ internal static class Features
         {
             Material = new Material
             {
-                Viscosity = Rheologies.Constant(4e22),
+                Viscosity = Rheologies.Constant(1.5e22),
                 Expansivity = _ => 3e-5,
                 Conductivity = _ => 4,
                 HeatCapacity = _ => HeatCapacity,

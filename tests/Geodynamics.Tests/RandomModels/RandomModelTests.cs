@@ -29,7 +29,7 @@ public sealed class RandomModelTests : IDisposable
         states.SelectMany(Values).Should().OnlyContain(value => double.IsFinite(value), "{0}", draw);
         states.Should().OnlyContain(state => state.FlowResidual <= 1e-6, "{0}", draw);
         CheckMass(draw, states);
-        CheckHeat(draw, states[^2], states[^1]);
+        CheckHeat(draw, states);
         CheckRestart(draw, states[seed % (Steps - 1)], states[^1]);
 
         // Tracers enter and are added in no symmetric way, and a mesh is refined in none.
@@ -79,25 +79,22 @@ public sealed class RandomModelTests : IDisposable
     }
 
     /// <summary>A dense layer's own capacity moves with its tracers, which the budget does not know.</summary>
-    private static void CheckHeat(RandomModel draw, ConvectionState before, ConvectionState after)
+    private static void CheckHeat(RandomModel draw, List<ConvectionState> states)
     {
         if (draw.Has("dense layer"))
             return;
 
-        double[] powers = [.. Powers(before), .. Powers(after)];
-        var gain = (after.Heat.Content - before.Heat.Content) / (after.Time - before.Time);
-        ((2 * gain - powers.Sum()) / powers.Sum(Math.Abs)).Should().BeApproximately(0, 0.02, "{0}", draw);
-
-        double[] Powers(ConvectionState state) =>
-            [
-                state.Heat.FromHeating
-                    + state.Heat.FromShear
-                    + state.Heat.FromCompression
-                    + state.Heat.FromPhaseChanges,
-                -state.Heat.Outflow("top"),
-                -state.Heat.Outflow("bottom"),
-                -draw.HeatCapacity * Outflow(state, state.Temperature.Value, "bottom"),
-            ];
+        var (last, heat) = (states[^1], states[^1].Heat);
+        double[] powers =
+        [
+            heat.FromHeating + heat.FromShear + heat.FromCompression + heat.FromPhaseChanges,
+            -heat.Outflow("top"),
+            -heat.Outflow("bottom"),
+            -draw.HeatCapacity * Outflow(last, last.Temperature.Value, "bottom"),
+        ];
+        ((HeatBudget.Gain(states) - powers.Sum()) / powers.Sum(Math.Abs))
+            .Should()
+            .BeApproximately(0, 0.02, "{0}", draw);
     }
 
     private static void CheckTwin(RandomModel twin, ConvectionState plain)

@@ -55,9 +55,6 @@ internal sealed class StepControl(
 
     private double InitialSize => history.InitialRange.Max(Math.Abs);
 
-    /// <summary>The stream function that moves material by a millionth of the layer in a step.</summary>
-    public static double NegligibleFlow(Layer layer, double step) => 1e-6 * layer.Thickness * layer.Thickness / step;
-
     /// <summary>The time of the next state.</summary>
     public double NextTime()
     {
@@ -117,7 +114,9 @@ internal sealed class StepControl(
     private double FactorForFlow(double crossing)
     {
         var size = momentum.Size(present.Flow);
-        var negligible = NegligibleFlow(equations.Layer, LastStep);
+
+        // This stream function moves material by a millionth of the layer in a step.
+        var negligible = 1e-6 * equations.Layer.Thickness * equations.Layer.Thickness / LastStep;
         var factor = FlowChange * Math.Max(size, negligible) / momentum.Size(present.Flow - levels[1].Flow);
         if (present.Compositions.Compositions.Count > 0)
             return Math.Max(factor, Math.Min(1, ShortestWithCompositions * crossing / LastStep));

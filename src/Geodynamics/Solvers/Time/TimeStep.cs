@@ -94,7 +94,6 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
         if (equations.Convergence is { } convergence)
             return new FlowSolve(equations, convergence, guess, Linearisation.Newton).Run();
 
-        var negligible = options.Tolerance * StepControl.NegligibleFlow(equations.Layer, step.Duration);
         var solved = solver.Solve(momentum, guess, storage: 0, options.Tolerance, (state, linearisation) =>
         {
             var (next, defect) = solver.Correct(
@@ -103,24 +102,7 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
                 TimeDerivative.Steady,
                 linearisation
             );
-            var error = Math.Max(defect.Change, momentum.LatestResidual);
-
-            // An error that moves nothing may stall in the noise of the other fields.
-            var mayBeNoise = error * momentum.Size(next.Flow) < negligible;
-            return (
-                next,
-                mayBeNoise
-                    ? defect with
-                    {
-                        Change = error,
-                        Noise = error,
-                        Residual = null,
-                    }
-                    : defect with
-                    {
-                        Change = error,
-                    }
-            );
+            return (next, defect with { ResidualLimit = options.Tolerance });
         });
         return (solved, momentum.LatestResidual);
     }

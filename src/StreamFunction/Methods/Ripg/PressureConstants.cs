@@ -51,8 +51,7 @@ internal sealed class PressureConstants
                 ? Math.Pow(1 + AxisDistrust * Math.Max(Nearness(facet.Here), Nearness(facet.There ?? facet.Here)), -4)
                 : 1;
 
-        double Nearness(CellSide side) =>
-            Math.Sqrt(mesh.CellAreas[side.Cell]) / mesh.Position(new Location(side.Cell, ReferenceTriangle.Centroid)).X;
+        double Nearness(CellSide side) => Math.Sqrt(mesh.CellAreas[side.Cell]) / mesh.Geometry.Centroid(side.Cell).X;
 
         void Couple(FacetPoint facet, LocalSystem local) =>
             local.Add(weights[facet.Facet] / facet.Length, facet.Jump.Value, facet.Jump.Value);
