@@ -41,6 +41,20 @@ internal static class Faults
             UsesFullPressure = true,
         };
 
+        var softening = new StrainWeakening(strain, from: 0, to: 1);
+        var ductile = Rheologies
+            .Constant(1e23)
+            .WithYieldLimit(
+                (creep, s) =>
+                {
+                    var strength = 200 * MPa * (1 - 0.5 * softening.Progress(s));
+                    return 1 / (1 / creep + Math.Sqrt(2) * s.StrainRate / strength);
+                }
+            );
+        var smooth = model with { Material = model.Material with { Viscosity = ductile } };
+        var stretched = smooth.Evolve(smooth.InitialState(), new TimeStepping { FixedStep = 10 * kyr }).ElementAt(2);
+        Console.WriteLine($"The plastic strain has reached {stretched.Tracers!.Values(strain).Max():F4}.");
+
         var eroding = model with
         {
             FreeSurface = new FreeSurface

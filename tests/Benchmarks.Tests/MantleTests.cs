@@ -1,6 +1,10 @@
 namespace Benchmarks.Tests;
 
-/// <summary>The references are those of docs/verification.md.</summary>
+/// <summary>
+/// King's values are from an independent stream function code, at degree 5 on 32 × 32 squares. Those of the phase change
+/// and the shell are from spectral solvers, and that of latent heat from its ordinary differential equation. The sphere's
+/// is Hadamard's, and the subduction zones' are TerraFERMA's and those of Wilson and van Keken (2023).
+/// </summary>
 public class MantleTests
 {
     [Theory]

@@ -138,8 +138,8 @@ public sealed class CombinationTests : IDisposable
         var states = UntilACellIsCrossed(model);
         var last = states[^1];
         CheckMass(last);
-        var imbalance = HeatBudget.Gain(states) - Power(last);
-        (imbalance / last.Heat.Outflow("top")).Should().BeApproximately(0, 1e-2);
+        var imbalance = HeatBudget.Imbalance(states, state => (Power(state), state.Heat.Outflow("top")), limit: 1e-2);
+        imbalance.Should().BeApproximately(0, 1e-2);
         if (model is { Tracers: { } tracers })
             last.Tracers!.Count.Should().Be(tracers.Count);
 

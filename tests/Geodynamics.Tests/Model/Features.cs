@@ -126,7 +126,7 @@ internal static class Features
         return model with
         {
             Tracers = Tracers.InCells(model.Mesh, perCell: 16).Carrying(dense),
-            Material = model.Material!.MixedWith(dense, new Material { Viscosity = Rheologies.Constant(1e23) }),
+            Material = model.Material!.MixedWith(dense, new Material { Viscosity = Rheologies.Constant(3e22) }),
         };
     }
 }

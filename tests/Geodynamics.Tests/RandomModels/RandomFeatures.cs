@@ -54,7 +54,7 @@ internal static class RandomFeatures
                 {
                     MaximumUnknowns = 900,
                     Levels = 1,
-                    Interval = 2,
+                    Interval = 3,
                 } }),
     ];
 

@@ -84,17 +84,20 @@ public sealed class RandomModelTests : IDisposable
         if (draw.Has("dense layer"))
             return;
 
-        var (last, heat) = (states[^1], states[^1].Heat);
-        double[] powers =
-        [
-            heat.FromHeating + heat.FromShear + heat.FromCompression + heat.FromPhaseChanges,
-            -heat.Outflow("top"),
-            -heat.Outflow("bottom"),
-            -draw.HeatCapacity * Outflow(last, last.Temperature.Value, "bottom"),
-        ];
-        ((HeatBudget.Gain(states) - powers.Sum()) / powers.Sum(Math.Abs))
-            .Should()
-            .BeApproximately(0, 0.02, "{0}", draw);
+        HeatBudget.Imbalance(states, Budget, limit: 0.02).Should().BeApproximately(0, 0.02, "{0}", draw);
+
+        (double, double) Budget(ConvectionState state)
+        {
+            var heat = state.Heat;
+            double[] powers =
+            [
+                heat.FromHeating + heat.FromShear + heat.FromCompression + heat.FromPhaseChanges,
+                -heat.Outflow("top"),
+                -heat.Outflow("bottom"),
+                -draw.HeatCapacity * Outflow(state, state.Temperature.Value, "bottom"),
+            ];
+            return (powers.Sum(), powers.Sum(Math.Abs));
+        }
     }
 
     private static void CheckTwin(RandomModel twin, ConvectionState plain)

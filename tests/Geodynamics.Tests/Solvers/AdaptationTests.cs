@@ -13,6 +13,8 @@ public class AdaptationTests
         Interval = 2,
     };
 
+    // Converged by an independent code at high degree. They round to the values of Blankenbach et al. (1989), and are
+    // within 3e-6 of those of Sime et al. (2023).
     [Theory]
     [InlineData("BB1a", 4.8844091, 42.864947)]
     [InlineData("T4", 6.6154241, 79.0889766)]
