@@ -1,4 +1,6 @@
 // A plume rises through a compressible spherical shell, and meets the transition at 660 km. All is in SI units.
+// An argument gives another duration, in Myr.
+using System.Globalization;
 using FemCore;
 using Geodynamics;
 using Plotting;
@@ -46,7 +48,8 @@ var model = new ConvectionModel(Mesh.SphericalShell(core, surface, 20 * Degree, 
 // The heat that the mantle gains must be what enters and what is made in it.
 var state = model.InitialState();
 var (content, supplied) = (state.Heat.Content, 0.0);
-foreach (var next in model.Evolve(state, new TimeStepping { EndTime = 125 * Myr, Courant = 1.5 }))
+var duration = (args is [var given] ? double.Parse(given, CultureInfo.InvariantCulture) : 125) * Myr;
+foreach (var next in model.Evolve(state, new TimeStepping { EndTime = duration, Courant = 1.5 }))
 {
     supplied += (next.Time - state.Time) * (Power(state.Heat) + Power(next.Heat)) / 2;
     state = next;

@@ -1,4 +1,6 @@
 // A layered continent is stretched for 5 Myr. It faults, and a rift sinks between raised flanks. All is in SI units.
+// An argument gives another duration, in Myr.
+using System.Globalization;
 using FemCore;
 using Geodynamics;
 using Plotting;
@@ -72,7 +74,8 @@ var model = new ConvectionModel(mesh)
 };
 
 var state = model.InitialState();
-foreach (var next in model.Evolve(state, new TimeStepping { EndTime = 5 * Myr, FixedStep = 40 * kyr }))
+var duration = (args is [var given] ? double.Parse(given, CultureInfo.InvariantCulture) : 5) * Myr;
+foreach (var next in model.Evolve(state, new TimeStepping { EndTime = duration, FixedStep = 40 * kyr }))
 {
     state = next;
     if (state.Step % 25 == 0)
