@@ -65,6 +65,14 @@ internal static class Vectors
         return difference;
     }
 
+    /// <summary>Adds some vectors to a sum, and returns it. Null stands for zeros.</summary>
+    public static double[] AddTo(double[] sum, params IEnumerable<double[]?> parts)
+    {
+        foreach (var part in parts.OfType<double[]>())
+            AddScaled(sum, 1, part, sum);
+        return sum;
+    }
+
     /// <summary>Sets sum to first + factor · second.</summary>
     public static void AddScaled(
         ReadOnlySpan<double> first,

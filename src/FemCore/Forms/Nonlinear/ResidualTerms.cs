@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace FemCore;
 
 /// <summary>
@@ -5,14 +7,11 @@ namespace FemCore;
 /// </summary>
 public sealed class ResidualTerms
 {
-    private const int FirstCapacity = 8;
-
     private readonly LocalSystem local;
     private readonly bool differentiates;
 
     // For each term: the derivative of its coefficient, as a shape of the trial functions, and its test function.
-    private (Shape Trial, Shape Test)[] terms = new (Shape, Shape)[FirstCapacity];
-    private int count;
+    private readonly List<(Shape Trial, Shape Test)> terms = [];
     private int next;
 
     internal ResidualTerms(LocalSystem local, UnknownField unknown, bool differentiates)
@@ -33,11 +32,9 @@ public sealed class ResidualTerms
             return;
         }
 
-        if (next == terms.Length)
-            Array.Resize(ref terms, 2 * terms.Length);
-        if (next == count)
-            terms[count++] = (Shape.Zero, test);
-        ref var trial = ref terms[next++].Trial;
+        if (next == terms.Count)
+            terms.Add((Shape.Zero, test));
+        ref var trial = ref CollectionsMarshal.AsSpan(terms)[next++].Trial;
         if (coefficient.Derivative != 0)
             trial = Shape.Combine(1, trial, coefficient.Derivative, Unknown.Variable);
     }
@@ -68,14 +65,14 @@ public sealed class ResidualTerms
     {
         next = 0;
         if (pass == 0)
-            count = 0;
+            terms.Clear();
         if (pass == 0 || (differentiates && pass < Unknown.InputCount))
         {
             Unknown.StartPass(pass);
             return true;
         }
 
-        foreach (var (trial, test) in terms.AsSpan(0, count))
+        foreach (var (trial, test) in terms)
         {
             if (trial.Tape is not null)
                 local.Add(1, trial, test);

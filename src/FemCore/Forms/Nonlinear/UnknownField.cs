@@ -8,11 +8,9 @@ namespace FemCore;
 /// </summary>
 public sealed class UnknownField
 {
-    private const int FirstCapacity = 8;
-
     private readonly Field[] components;
     private readonly MeshPoint[] sides;
-    private (Shape Shape, double Value)[] inputs = new (Shape, double)[FirstCapacity];
+    private readonly List<(Shape Shape, double Value)> inputs = [];
     private int next;
     private int variable;
 
@@ -23,7 +21,7 @@ public sealed class UnknownField
     }
 
     /// <summary>The number of scalars that the integrand has read at this point.</summary>
-    internal int InputCount { get; private set; }
+    internal int InputCount => inputs.Count;
 
     /// <summary>The shape with respect to which the present pass differentiates.</summary>
     internal Shape Variable => inputs[variable].Shape;
@@ -63,15 +61,10 @@ public sealed class UnknownField
         variable = input;
         next = 0;
         if (input == 0)
-            InputCount = 0;
+            inputs.Clear();
     }
 
-    private void Read(Shape shape)
-    {
-        if (InputCount == inputs.Length)
-            Array.Resize(ref inputs, 2 * inputs.Length);
-        inputs[InputCount++] = (shape, shape.Tape is { } tape ? Apply(tape, shape.Row) : 0);
-    }
+    private void Read(Shape shape) => inputs.Add((shape, shape.Tape is { } tape ? Apply(tape, shape.Row) : 0));
 
     private double Apply(ShapeTape tape, int row)
     {

@@ -40,4 +40,12 @@ public sealed record Form
 
     /// <summary>The points of each cell, with the weight 1, that take the place of its quadrature.</summary>
     internal PointSet? CellPoints { get; init; }
+
+    /// <summary>∫ u v, in a scalar space.</summary>
+    internal static Form Mass { get; } =
+        new()
+        {
+            Kind = MatrixKind.SymmetricPositiveDefinite,
+            Cells = (point, local) => local.Add(1, point.Value, point.Value),
+        };
 }

@@ -3,17 +3,14 @@ using System.Numerics.Tensors;
 namespace FemCore;
 
 /// <summary>The supernodal solver, with the checks that decide when it needs more precision or pivoting.</summary>
-internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
+internal sealed class ManagedSolver : LinearSolver
 {
-    public ManagedSolver()
-        : this(TileKernel.Widest) { }
-
     internal override int BytesPerEntry => sizeof(float);
 
-    public override Factorisation Analyse(SparsityPattern pattern) => new Factors(pattern, kernel, isCorrected: false);
+    public override Factorisation Analyse(SparsityPattern pattern) => new Factors(pattern, isCorrected: false);
 
     internal override Factorisation AnalyseForCorrection(SparsityPattern pattern) =>
-        new Factors(pattern, kernel, isCorrected: true);
+        new Factors(pattern, isCorrected: true);
 
     private sealed class Factors : Factorisation
     {
@@ -32,7 +29,6 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
         private const double PivotFloor = 1e-8;
 
         private readonly FrontTree tree;
-        private readonly TileKernel kernel;
         private readonly bool isCorrected;
         private readonly bool mayRound;
 
@@ -43,11 +39,10 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
         private SupernodalFactors? factors;
         private GeneralSolve? careful;
 
-        public Factors(SparsityPattern pattern, TileKernel kernel, bool isCorrected)
+        public Factors(SparsityPattern pattern, bool isCorrected)
             : base(pattern)
         {
             tree = new FrontTree(pattern);
-            this.kernel = kernel;
             this.isCorrected = isCorrected;
             mayRound = isCorrected && tree.Entries > EntriesWorthHalving;
             stored = Allocate();
@@ -66,7 +61,7 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
             }
 
             factors = stored ??= Allocate();
-            var badPivot = stored.Factorise(matrix.ValueArray, kernel);
+            var badPivot = stored.Factorise(matrix.ValueArray, TileKernel.Widest);
             if (badPivot is null && mayRound)
             {
                 // The precision depends on this matrix alone and not on earlier ones, so that a resumed run has the
@@ -111,7 +106,7 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
             if (stored is TypedFactors<double>)
                 return stored;
             var precise = WidenStorage();
-            precise.Factorise(matrix.ValueArray, kernel);
+            precise.Factorise(matrix.ValueArray, TileKernel.Widest);
             return precise;
         }
 
@@ -129,7 +124,7 @@ internal sealed class ManagedSolver(TileKernel kernel) : LinearSolver
             var precise = WidenStorage();
             var badPivot = precise.Factorise(
                 matrix.ValueArray,
-                kernel,
+                TileKernel.Widest,
                 Array.ConvertAll(scales, scale => PivotFloor * scale)
             );
             return badPivot is null ? RefinedSolve.Test(matrix, scales, precise.Solve) : null;
