@@ -36,46 +36,31 @@ public sealed class LinearisedFlow
     /// <summary>
     /// The derivatives of the residual l(v) − a(u, v), for a test field v in the space of the unknowns.
     /// </summary>
-    public FlowDerivative OfResidual(Field test)
-    {
-        var velocity = TestVelocity.Of(method.TestVelocity(test));
-        var byLogViscosity = NewSamples();
-        var byUnknowns = new ResidualDerivative(
-            method,
-            coefficients,
-            penaltySlopes,
-            velocity,
-            test,
-            byLogViscosity
-        ).Assemble(assembler);
-        return new FlowDerivative(byUnknowns, byLogViscosity, velocity.AgainstForce);
-    }
+    public FlowDerivative OfResidual(Field test) => OfResidual(TestVelocity.Of(method.TestVelocity(test)), test);
 
     /// <summary>
     /// The derivatives of ∫ weight · n·σ·n over the length of the mesh's boundary, by the method's quadrature.
     /// </summary>
     public FlowDerivative OfNormalStress(Func<FacetPoint, double> weight)
     {
-        var byLogViscosity = NewSamples();
         var pressures = method.PressureSpace();
         var onPressure = OverBoundary(new Assembler(pressures), (facet, local) =>
             local.AddLoad(-weight(facet), facet.Here.Value)
         );
         var test = (method as RipgDiscretisation)?.Recovery(coefficients).TestFor(pressures, onPressure);
-        var byUnknowns = test is null
-            ? [.. new double[method.Space.DofCount - onPressure.Length], .. onPressure]
-            : new ResidualDerivative(
-                method,
-                coefficients,
-                penaltySlopes,
-                test,
-                testUnknowns: null,
-                byLogViscosity
-            ).Assemble(assembler);
+        var ofPressure = test is null
+            ? new FlowDerivative(
+                [.. new double[method.Space.DofCount - onPressure.Length], .. onPressure],
+                NewSamples(),
+                byForce: null
+            )
+            : OfResidual(test, testUnknowns: null);
+
         var viscous = NewSamples();
-        TensorPrimitives.Add(byUnknowns, OverBoundary(assembler, AddViscousStress), byUnknowns);
-        TensorPrimitives.Add<double>(byLogViscosity, viscous, byLogViscosity);
-        return new FlowDerivative(byUnknowns, byLogViscosity, test?.AgainstForce);
+        var byUnknowns = OverBoundary(assembler, AddViscousStress);
+        TensorPrimitives.Add(ofPressure.ByUnknowns, byUnknowns, byUnknowns);
+        TensorPrimitives.Add(ofPressure.ByLogViscosity, viscous, viscous);
+        return new FlowDerivative(byUnknowns, viscous, ofPressure.ByForce);
 
         void AddViscousStress(FacetPoint facet, LocalSystem local)
         {
@@ -106,6 +91,13 @@ public sealed class LinearisedFlow
             var factor = strainRate.Norm is var norm and > StressLaw.SmallestNorm ? byLogStrainRate / (norm * norm) : 0;
             method.AddWork(point, local, byVelocity, factor * strainRate);
         });
+
+    private FlowDerivative OfResidual(TestVelocity test, Field? testUnknowns)
+    {
+        var byLogViscosity = NewSamples();
+        var residual = new ResidualDerivative(method, coefficients, penaltySlopes, test, testUnknowns, byLogViscosity);
+        return new FlowDerivative(residual.Assemble(assembler), byLogViscosity, test.AgainstForce);
+    }
 
     private double[]? NewSamples() => followsViscosity ? new double[coefficients.Viscosity.Values.Length] : null;
 

@@ -50,8 +50,6 @@ internal sealed class ViscositySamples
     /// <summary>Whether other processes hold the rest of the cells, and must update at the same time.</summary>
     public bool IsShared { get; }
 
-    public int PointsPerSide => perSide;
-
     public bool HasMemory => memory is not null;
 
     /// <summary>Whether the viscosity may depend on the strain rate, here or in another process.</summary>

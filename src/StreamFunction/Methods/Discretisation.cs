@@ -22,9 +22,13 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
 
     public int Degree => method.Degree;
 
-    public int QuadratureDegree { get; } = method.QuadratureDegree ?? 2 * method.Degree;
+    public int QuadratureDegree { get; } = method.QuadratureInUse;
 
     public RigidMotion[] RigidMotions => rigidMotions ??= [.. RigidMotion.FindAll(Boundary).Where(ConservesMass)];
+
+    /// <summary>The pieces of the mesh in which no opening sets the level of the pressure.</summary>
+    public IEnumerable<int> ClosedPieces =>
+        Enumerable.Range(0, Boundary.PieceCount).Where(piece => Boundary.Opening(piece) is null);
 
     /// <summary>The same, with other values of the same conditions.</summary>
     public Discretisation With(IReadOnlyList<BoundaryCondition> conditions)
@@ -70,6 +74,10 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
     /// <summary>What that jump adds to the stress in the cells.</summary>
     public virtual Func<MeshPoint, Tensor2D> StressOfSlip(Func<Coefficients> coefficients) => _ => default;
 
+    /// <summary>A rigid motion in its own piece of the mesh, and zero in the others.</summary>
+    public Vector2D VelocityOf(RigidMotion motion, MeshPoint point) =>
+        Boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default;
+
     /// <summary>Asks for the solution that has no net momentum along any rigid motion.</summary>
     protected Constraints RemoveRigidMotions(
         Constraints constraints,
@@ -79,15 +87,7 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
     {
         foreach (var motion in RigidMotions)
         {
-            var momentum = new Form
-            {
-                Cells = (point, local) =>
-                    addForce(
-                        Boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default,
-                        point,
-                        local
-                    ),
-            };
+            var momentum = new Form { Cells = (point, local) => addForce(VelocityOf(motion, point), point, local) };
             constraints.RemoveMode(unknowns(motion), new Assembler(space).AssembleResidual(momentum));
         }
 

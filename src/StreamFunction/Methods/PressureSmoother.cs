@@ -6,12 +6,6 @@ namespace StreamFunction;
 /// </summary>
 internal sealed class PressureSmoother
 {
-    private static readonly Form Mass = new()
-    {
-        Kind = MatrixKind.SymmetricPositiveDefinite,
-        Cells = (point, local) => local.Add(1, point.Value, point.Value),
-    };
-
     private readonly AuxiliarySolver projection = new();
     private FunctionSpace? space;
 
@@ -34,7 +28,7 @@ internal sealed class PressureSmoother
         {
             Cells = (point, local) => local.AddLoad(Whole(point) - level * Weight(point), point.Value),
         };
-        return projection.Solve(space, Mass, assembler => assembler.AssembleResidual(load));
+        return projection.Solve(space, Form.Mass, assembler => assembler.AssembleResidual(load));
 
         double Whole(MeshPoint point) => rough.Value(point) + (background?.Value(point) ?? 0);
 

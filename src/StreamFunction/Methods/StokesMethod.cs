@@ -22,6 +22,8 @@ public abstract class StokesMethod
     /// </summary>
     public int? QuadratureDegree { get; init; }
 
+    internal int QuadratureInUse => QuadratureDegree ?? 2 * Degree;
+
     /// <summary>A lower bound on the bytes that a solve needs, found without building anything.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public abstract double LeastMemory(Mesh mesh, LinearSolver solver);

@@ -45,9 +45,8 @@ internal sealed partial class PressureRecovery
 
     private void TakeOutMeans(double[] onValues)
     {
-        var boundary = method.Boundary;
         var sums = SumsOverCells(onValues);
-        foreach (var piece in Enumerable.Range(0, boundary.PieceCount).Where(piece => boundary.Opening(piece) is null))
+        foreach (var piece in method.ClosedPieces)
         {
             var shares = new Assembler(pressures).AssembleResidual(
                 new Form
@@ -56,7 +55,7 @@ internal sealed partial class PressureRecovery
                     Cells = (point, local) => local.AddLoad(Share(point, piece), point.Value),
                 }
             );
-            var total = sums.Where((_, cell) => boundary.Pieces[cell] == piece).Sum();
+            var total = sums.Where((_, cell) => method.Boundary.Pieces[cell] == piece).Sum();
             TensorPrimitives.MultiplyAdd(shares, -total / shares.Sum(), onValues, onValues);
         }
     }
@@ -67,7 +66,8 @@ internal sealed partial class PressureRecovery
 
         // A force also acts through the rigid motion that it would drive.
         var drifts = Array.ConvertAll(method.RigidMotions, motion =>
-            mesh.Integrate(method.QuadratureDegree, point => Piola(point).Dot(Velocity(motion, point))) / Mass(motion)
+            mesh.Integrate(method.QuadratureDegree, point => Piola(point).Dot(method.VelocityOf(motion, point)))
+            / Mass(motion)
         );
         return new TestVelocity(Value, StrainRate, Displacement);
 
@@ -81,7 +81,7 @@ internal sealed partial class PressureRecovery
         {
             var value = Value(point);
             foreach (var (motion, drift) in method.RigidMotions.Zip(drifts))
-                value -= drift * Velocity(motion, point);
+                value -= drift * method.VelocityOf(motion, point);
             return value;
         }
 

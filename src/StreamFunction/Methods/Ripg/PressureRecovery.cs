@@ -54,8 +54,12 @@ internal sealed partial class PressureRecovery
         var (values, normalStresses) = SolveInCells(basis.Assembler.AssembleResidual(momentum));
         var constants = basis.Constants.Find(normalStresses);
         Shift(values, cell => constants[cell]);
-        var means = MeansOfClosedPieces(new Field(pressures, values));
-        Shift(values, cell => -means[method.Boundary.Pieces[cell]]);
+        foreach (var piece in method.ClosedPieces)
+        {
+            var mean = Mean(new Field(pressures, values), piece);
+            Shift(values, cell => method.Boundary.Pieces[cell] == piece ? -mean : 0);
+        }
+
         var recovered = new Field(pressures, values);
         return kinematics.TestFactor is null
             ? recovered
@@ -100,23 +104,9 @@ internal sealed partial class PressureRecovery
         }
     }
 
-    /// <summary>
-    /// For each piece of the mesh, the mean that its pressure should lose; 0 where an opening sets the level.
-    /// </summary>
-    private double[] MeansOfClosedPieces(Field pressure)
-    {
-        var boundary = method.Boundary;
-        return
-        [
-            .. Enumerable
-                .Range(0, boundary.PieceCount)
-                .Select(piece => boundary.Opening(piece) is null ? Mean(piece) : 0),
-        ];
-
-        double Mean(int piece) =>
-            mesh.Integrate(DegreeOfMeans, point => Share(point, piece) * pressure.Value(point))
-            / mesh.Integrate(DegreeOfMeans, point => Share(point, piece));
-    }
+    private double Mean(Field pressure, int piece) =>
+        mesh.Integrate(DegreeOfMeans, point => Share(point, piece) * pressure.Value(point))
+        / mesh.Integrate(DegreeOfMeans, point => Share(point, piece));
 
     /// <summary>How much a point counts in the mean over a piece.</summary>
     private double Share(MeshPoint point, int piece) =>
@@ -135,18 +125,15 @@ internal sealed partial class PressureRecovery
             * boundary[facet.Facet].TractionAt(facet).Dot(motion.Velocity(facet.Position))
         );
         var fromForce = mesh.Integrate(degree, point =>
-            kinematics.Weight(point) * Velocity(motion, point).Dot(coefficients.ForceAt(point))
+            kinematics.Weight(point) * method.VelocityOf(motion, point).Dot(coefficients.ForceAt(point))
         );
         return (fromTraction + fromForce) / Mass(motion);
     }
 
     private double Mass(RigidMotion motion) =>
         mesh.Integrate(method.QuadratureDegree, point =>
-            kinematics.Weight(point) * PressureWeight(point) * Velocity(motion, point).LengthSquared
+            kinematics.Weight(point) * PressureWeight(point) * method.VelocityOf(motion, point).LengthSquared
         );
-
-    private Vector2D Velocity(RigidMotion motion, MeshPoint point) =>
-        method.Boundary.Pieces[point.Cell] == motion.Piece ? motion.Velocity(point.Position) : default;
 
     /// <summary>v·d for a direction d, times the weight of the integrals.</summary>
     private Shape TestAlong(Vector2D direction, CellPoint point) =>
@@ -181,7 +168,7 @@ internal sealed partial class PressureRecovery
     {
         var force = coefficients.ForceAt(point);
         foreach (var (motion, acceleration) in inertia)
-            force -= acceleration * PressureWeight(point) * Velocity(motion, point);
+            force -= acceleration * PressureWeight(point) * method.VelocityOf(motion, point);
         var stress = coefficients.Law.Stress(point, coefficients.Viscosity.IndexOf(point));
 
         // The hoop stress pulls towards the axis.

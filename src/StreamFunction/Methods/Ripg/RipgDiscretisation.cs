@@ -39,9 +39,7 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
     public RipgForm Terms(Coefficients coefficients) => new(Degree, method.Penalty, Boundary, coefficients);
 
     public override Form CreateForm(Coefficients coefficients) =>
-        Kinematics.IsPlain
-            ? Terms(coefficients).ToForm()
-            : new WeightedForm(Terms(coefficients), Boundary, coefficients).ToForm();
+        new WeightedForm(Terms(coefficients), Boundary, coefficients).ToForm();
 
     public override VectorField Velocity(Field unknowns) => Kinematics.Velocity(unknowns);
 

@@ -34,16 +34,6 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         }
     }
 
-    public Form ToForm() =>
-        new()
-        {
-            Cells = InCell,
-            InteriorFacets = BetweenCells,
-            BoundaryFacets = OnBoundary,
-            QuadratureDegree = viscosity.QuadratureDegree,
-            Kind = MatrixKind.SymmetricPositiveDefinite,
-        };
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public FacetPenalty Penalty(FacetPoint facet)
     {
@@ -104,7 +94,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void InCell(CellPoint point, LocalSystem local)
+    public void InCell(CellPoint point, LocalSystem local)
     {
         var strainRate = StrainShapes.OfCurl(point);
         law.AddWork(point, local, 1, strainRate, strainRate);
@@ -113,7 +103,7 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BetweenCells(FacetPoint facet, LocalSystem local)
+    public void BetweenCells(FacetPoint facet, LocalSystem local)
     {
         var penalty = Penalty(facet);
         var jump = facet.Jump.NormalDerivative;
@@ -123,30 +113,6 @@ internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, 
         local.Add(penalty.Beta, jump, jump);
         if (viscosity.HasMemory)
             local.AddLoad(-RememberedShear(facet, penalty), jump);
-    }
-
-    private void OnBoundary(FacetPoint facet, LocalSystem local)
-    {
-        var condition = boundary[facet.Facet];
-        if (condition.HasTraction)
-            AddForce(condition.TractionAt(facet), facet.Here, local);
-        if (condition.IsDamped)
-        {
-            var outflow = facet.Here.Gradient.Dot(facet.Tangent);
-            local.Add(condition.ResistanceAt(facet), outflow, outflow);
-        }
-
-        if (!condition.HoldsTangentialVelocity)
-            return;
-        var beta = Penalty(facet).Beta;
-        var prescribed = -condition.VelocityAt(facet.Position).Dot(facet.Tangent);
-        var jump = facet.Here.NormalDerivative;
-        var stress = ShearStress(facet, facet.Here, 1);
-        local.AddSymmetric(-1, jump, stress);
-        local.Add(beta, jump, jump);
-        local.AddLoad(prescribed, beta * jump - stress);
-        if (viscosity.HasMemory)
-            local.AddLoad(-RememberedShear(facet, Penalty(facet)), jump);
     }
 
     /// <summary>The weight times −t·(2μ ε)·n on one side.</summary>

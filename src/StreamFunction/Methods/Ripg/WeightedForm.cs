@@ -3,7 +3,7 @@ namespace StreamFunction;
 /// <summary>
 /// The form of <see cref="RipgForm"/> for compressible or axisymmetric flow, with u = curl χ / ρ and v = curl ψ / m.
 /// The pressure drops out, since m v is divergence free. The normal velocity is still continuous, so a facet sees only
-/// the slip and the shear stress.
+/// the slip and the shear stress. Plain flow has the same boundary terms, and quicker ones inside the mesh.
 /// </summary>
 internal sealed class WeightedForm(RipgForm plain, Boundary boundary, Coefficients coefficients)
 {
@@ -13,8 +13,8 @@ internal sealed class WeightedForm(RipgForm plain, Boundary boundary, Coefficien
     public Form ToForm() =>
         new()
         {
-            Cells = InCell,
-            InteriorFacets = BetweenCells,
+            Cells = kinematics.IsPlain ? plain.InCell : InCell,
+            InteriorFacets = kinematics.IsPlain ? plain.BetweenCells : BetweenCells,
             BoundaryFacets = OnBoundary,
             QuadratureDegree = viscosity.QuadratureDegree,
             Kind = kinematics.IsSymmetric ? MatrixKind.SymmetricPositiveDefinite : MatrixKind.General,

@@ -21,7 +21,7 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
         // Those of the stream function check that the flow in and out balances.
         _ = StreamFunctionWalls;
         var constraints = VelocityConstraints.Create(Boundary, Space);
-        foreach (var piece in Enumerable.Range(0, Boundary.PieceCount).Where(piece => Boundary.Opening(piece) is null))
+        foreach (var piece in ClosedPieces)
         {
             var mean = new Form
             {
