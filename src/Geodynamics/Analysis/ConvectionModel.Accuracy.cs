@@ -72,7 +72,7 @@ public sealed partial record ConvectionModel
     }
 
     private static double[] Indicators(ConvectionState state) =>
-        RelativeErrors.Sum(
+        Vectors.AddTo(
             RelativeErrors.OfFlow(state.Flow, state.Material, state.Domain),
             RelativeErrors.OfHeat(state.Heat)
         );

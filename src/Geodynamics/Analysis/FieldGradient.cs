@@ -21,14 +21,7 @@ public sealed class FieldGradient
     /// <summary>The derivative along a change of the field, which is interpolated in its space.</summary>
     public double Along(Field change) => change.TransferTo(space).Dot(byCoefficient);
 
-    internal static SparseMatrix Mass(FunctionSpace space) =>
-        new Assembler(space).AssembleMatrix(
-            new Form
-            {
-                Kind = MatrixKind.SymmetricPositiveDefinite,
-                Cells = (point, local) => local.Add(1, point.Value, point.Value),
-            }
-        );
+    internal static SparseMatrix Mass(FunctionSpace space) => new Assembler(space).AssembleMatrix(Form.Mass);
 
     private Field FindKernel()
     {

@@ -35,7 +35,7 @@ public sealed partial class Functional
     /// <summary>The integral over the volume.</summary>
     public static Functional Integral(Func<StatePoint, double> integrand) =>
         Sum(
-            state => PointTable.InCells(state.Material.Layer, state.Domain, DegreeOf(state)),
+            state => PointTable.InCells(state.Domain, DegreeOf(state)),
             (state, points, table) =>
                 points.Terms(state.Mesh, DegreeOf(state), point =>
                     table.Layer.Weight(point.Position) * integrand(new StatePoint(table, point))
@@ -53,7 +53,7 @@ public sealed partial class Functional
     /// <summary>A quantity at one position.</summary>
     public static Functional At(Vector2D position, Func<StatePoint, double> quantity) =>
         Sum(
-            state => new PointTable(state.Material.Layer, state.Domain, [state.Mesh.PointAt(position).Reference]),
+            state => new PointTable(state.Domain, [state.Mesh.PointAt(position).Reference]),
             (state, points, table) =>
             {
                 var point = state.Mesh.PointAt(position);
@@ -104,7 +104,8 @@ public sealed partial class Functional
             (state, cotangent, factor) =>
             {
                 var points = layout(state);
-                cotangent.AddSum(factor, points, table => terms(state, points, table));
+                var slopes = new PointSlopes(cotangent.State, points, table => terms(state, points, table));
+                cotangent.Add(slopes, Enumerable.Repeat(factor, points.Length).ToArray());
             }
         );
 
@@ -114,7 +115,7 @@ public sealed partial class Functional
         Func<MaterialTable, FacetPoint, FacetSide, double> integrand
     ) =>
         Sum(
-            state => PointTable.OnSides(state.Material.Layer, state.Domain, degree(state)),
+            state => PointTable.OnSides(state.Domain, degree(state)),
             (state, points, table) =>
                 points.Terms(state.Mesh, facets(state), degree(state), (facet, side) =>
                     table.Layer.Weight(facet.Position) * integrand(table, facet, side)

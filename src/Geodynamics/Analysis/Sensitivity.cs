@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Geodynamics;
 
 /// <summary>
@@ -15,9 +13,7 @@ public sealed class Sensitivity
     private const double RoundOff = 1e-9;
 
     private readonly Lock gate = new();
-    private readonly ConvectionState state;
     private readonly ModelVariant present;
-    private readonly History history;
     private readonly Functional functional;
     private readonly Dictionary<Equation, Field> adjoints;
     private double? lagrangian;
@@ -33,16 +29,15 @@ public sealed class Sensitivity
     {
         this.functional = functional;
         present = new ModelVariant(state.Model, equations);
-        history = state.History with { Levels = [snapshot] };
-        this.state = state.Model.SteadyState(equations, history);
-        Value = functional.ValueAt(this.state);
+        State = state.Model.SteadyState(equations, state.History with { Levels = [snapshot] });
+        Value = functional.ValueAt(State);
         var cotangent = new Cotangent(new LinearisedState(equations, snapshot, TimeDerivative.Steady));
-        functional.AddTo(cotangent, this.state);
+        functional.AddTo(cotangent, State);
         adjoints = new SteadyAdjoint(cotangent.State, coarse).Solve(cotangent, tolerance);
     }
 
     /// <summary>The steady state.</summary>
-    public ConvectionState State => state;
+    public ConvectionState State { get; }
 
     /// <summary>The value of the functional.</summary>
     public double Value { get; }
@@ -91,20 +86,16 @@ public sealed class Sensitivity
                 // The solved model may lack a law that this one has, such as a viscosity that is 1 for a field of 0.
                 var linearised = new LinearisedState(
                     present.Equations.Under(control.LawsWhenShifted(0)),
-                    history.Present,
+                    State.History.Present,
                     TimeDerivative.Steady,
                     control
                 );
                 var own = new Cotangent(linearised);
-                functional.AddTo(own, state);
+                functional.AddTo(own, State);
                 var assembler = new Assembler(field.Space);
+                var rows = adjoints.Select(adjoint => linearised.OfResidual(adjoint.Key, adjoint.Value));
                 var sum = own.ByValueOf(Input.Control, assembler);
-                foreach (var (equation, adjoint) in adjoints)
-                    TensorPrimitives.Add(
-                        sum,
-                        linearised.OfResidual(equation, adjoint).ByValueOf(Input.Control, assembler),
-                        sum
-                    );
+                Vectors.AddTo(sum, rows.Select(row => row.ByValueOf(Input.Control, assembler)));
                 Check(field, model, scale, sum);
                 return new FieldGradient(field.Space, sum);
             },
@@ -115,9 +106,9 @@ public sealed class Sensitivity
     internal double[] ErrorIndicators()
     {
         var equations = present.Equations;
-        var ofFlow = GoalErrors.OfFlow(state.Flow, state.Material, state.Domain, adjoints[equations.Momentum]);
+        var ofFlow = GoalErrors.OfFlow(State.Flow, State.Material, State.Domain, adjoints[equations.Momentum]);
         return adjoints.GetValueOrDefault(equations.Heat) is { } adjoint
-            ? RelativeErrors.Sum(ofFlow, GoalErrors.OfHeat(state.Heat, state.Material, adjoint))
+            ? Vectors.AddTo(ofFlow, GoalErrors.OfHeat(State.Heat, State.Material, adjoint))
             : ofFlow;
     }
 
@@ -129,7 +120,7 @@ public sealed class Sensitivity
 
     private double Lagrangian(ModelVariant variant) =>
         variant.Lagrangian(
-            history,
+            State.History,
             functional,
             adjoints[present.Equations.Momentum],
             adjoints.GetValueOrDefault(present.Equations.Heat)

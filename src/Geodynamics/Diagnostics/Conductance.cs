@@ -32,15 +32,10 @@ internal static class Conductance
     public static HeatSolution Solve(ConvectionModel model, Mesh mesh, Func<MeshPoint, double>? conductivity)
     {
         // Only one process may ask for a diagnostic, so this solve is never shared.
-        ThermalCondition[] unitDrop =
-        [
-            ThermalCondition.Temperature(model.Bottom, _ => 1),
-            ThermalCondition.Temperature(model.Top, _ => 0),
-        ];
         return new HeatProblem(mesh)
         {
             Degree = model.Method.Degree,
-            Boundaries = unitDrop,
+            Boundaries = model.UnitDrop,
             IsAxisymmetric = model.IsAxisymmetric,
             Conductivity = conductivity,
         }.Solve();

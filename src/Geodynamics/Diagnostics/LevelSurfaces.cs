@@ -9,8 +9,6 @@ internal sealed class LevelSurfaces(Layer layer, int degree)
     // The depth is nearly linear in a cell, so few steps bring a point onto its level.
     private const int Corrections = 3;
 
-    private static readonly Vector2D[] Corners = [(0, 0), (1, 0), (0, 1)];
-
     private readonly double[] vertexDepths = [.. layer.Mesh.Vertices.Select(layer.Depth)];
     private readonly Quadrature rule = Quadrature.OnSide(0, degree);
 
@@ -50,8 +48,7 @@ internal sealed class LevelSurfaces(Layer layer, int degree)
             .. from corner in Enumerable.Range(0, 3)
             let next = (corner + 1) % 3
             where excess[corner] > 0 != excess[next] > 0
-            select Corners[corner]
-                + excess[corner] / (excess[corner] - excess[next]) * (Corners[next] - Corners[corner]),
+            select ReferenceTriangle.OnSide(corner, excess[corner] / (excess[corner] - excess[next])),
         ];
         if (ends.Length == 0)
             yield break;

@@ -17,7 +17,7 @@ internal sealed class Relief
         this.densityContrast = densityContrast;
         flow = state.Flow;
         layer = state.Material.Layer;
-        degree = state.Model.Method.QuadratureDegree ?? 2 * state.Model.Method.Degree;
+        degree = state.Model.Method.QuadratureInUse;
         Boundary = boundary ?? state.Model.Top;
         var facets = flow.Mesh.BoundaryFacets(Boundary);
         if (facets.Count == 0 || facets.Any(facet => !flow.Mesh.Facets[facet].IsBoundary))

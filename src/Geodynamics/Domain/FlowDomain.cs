@@ -50,6 +50,16 @@ internal sealed class FlowDomain
     /// <summary>A field of the flow's mesh, with zero in any other cells.</summary>
     public Field OnWhole(Field field) => Partial?.Extend(field) ?? field;
 
+    /// <summary>The same for some values, of which each cell has equally many.</summary>
+    public double[] OnWhole(ReadOnlySpan<double> byCell)
+    {
+        var count = byCell.Length / Mesh.Cells.Count;
+        var whole = new double[count * layer.Mesh.Cells.Count];
+        for (var cell = 0; cell < Mesh.Cells.Count; cell++)
+            byCell.Slice(cell * count, count).CopyTo(whole.AsSpan((Partial?.WholeCell(cell) ?? cell) * count));
+        return whole;
+    }
+
     /// <summary>The cell of the whole mesh that holds a point of it, or of the flow's mesh.</summary>
     public int WholeCell(MeshPoint point) =>
         Partial is not null && point.Mesh == Partial.Mesh ? Partial.WholeCell(point.Cell) : point.Cell;

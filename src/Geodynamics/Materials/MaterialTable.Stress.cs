@@ -3,10 +3,7 @@ namespace Geodynamics;
 // How the strain rate divides between creep, yielding and any spring.
 internal sealed partial class MaterialTable
 {
-    private readonly bool? ignoresYield;
-
-    private MaterialTable(MaterialTable origin, bool ignoresYield)
-        : this(origin, origin.Laws, Input.Control, 0) => this.ignoresYield = ignoresYield;
+    private bool? ignoresYield;
 
     /// <summary>The stress that the material remembers, if it does.</summary>
     public StressMemory? Memory { get; }
@@ -18,7 +15,7 @@ internal sealed partial class MaterialTable
     public bool IgnoresYield => ignoresYield ?? IsUnstressed;
 
     /// <summary>The same inputs, with the laws' yielding on or off.</summary>
-    public MaterialTable WithYielding(bool yields) => new(this, ignoresYield: !yields);
+    public MaterialTable WithYielding(bool yields) => new(this, Laws, Input.Control, 0) { ignoresYield = !yields };
 
     /// <summary>sqrt(ε:ε) of the strain rate less its elastic part, which is what the viscosity law sees.</summary>
     public double InelasticStrainRate(VectorField velocity, MeshPoint point) =>

@@ -18,7 +18,6 @@ internal sealed partial class MaterialTable
         Layer = layer;
         Snapshot = snapshot;
         Temperature = snapshot.Temperature;
-        Depth = layer.Depth;
         Memory = laws.Memory?.Invoke(this);
         Viscosity = laws.Viscosity is { } law ? ViscosityOf(law) : laws.ConstantViscosity;
     }
@@ -30,8 +29,6 @@ internal sealed partial class MaterialTable
     public Snapshot Snapshot { get; }
 
     public Field Temperature { get; }
-
-    public Func<Vector2D, double> Depth { get; }
 
     public VectorField Velocity => field ??= Origin == this ? Snapshot.Velocity : NudgedVelocity();
 

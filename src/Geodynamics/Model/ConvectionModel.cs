@@ -132,13 +132,7 @@ public sealed partial record ConvectionModel
     /// </summary>
     public IReadOnlyList<ThermalCondition> ThermalBoundaries
     {
-        get =>
-            field
-            ?? (
-                Material is null
-                    ? [ThermalCondition.Temperature(Bottom, _ => 1), ThermalCondition.Temperature(Top, _ => 0)]
-                    : []
-            );
+        get => field ?? (Material is null ? UnitDrop : []);
         init => field = [.. value];
     }
 
@@ -191,6 +185,10 @@ public sealed partial record ConvectionModel
 
     /// <summary>The units of its files and series. By default they are the model's own.</summary>
     public OutputUnits OutputUnits { get; init; } = new();
+
+    /// <summary>A temperature of 1 on the bottom and of 0 on the top.</summary>
+    internal IReadOnlyList<ThermalCondition> UnitDrop =>
+        [ThermalCondition.Temperature(Bottom, _ => 1), ThermalCondition.Temperature(Top, _ => 0)];
 
     internal bool IsElastic => Material?.ShearModulus is not null;
 

@@ -57,7 +57,8 @@ public sealed record HeatProblem
             {
                 IsStabilised = StreamlineStabilisation,
                 IsAxisymmetric = IsAxisymmetric,
-                Medium = new HeatMedium { Velocity = Velocity, Conductivity = Conductivity ?? (_ => 1) },
+                Velocity = Velocity,
+                Conductivity = Conductivity ?? (_ => 1),
             }.Of(
                 new Conduction(
                     Conductivity is null ? null : new PointValues("conductivity", Mesh, quadrature, Conductivity)

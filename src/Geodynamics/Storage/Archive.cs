@@ -33,8 +33,12 @@ internal sealed class Archive(int entriesPerPart = 1 << 25)
 
     /// <summary>An array of a given length, or else of any whole number of rows.</summary>
     /// <exception cref="InvalidDataException">It has another size or type.</exception>
-    public T[] Get<T>(string name, int? length = null, int columns = 1) =>
-        RequireSize(name, Join([.. Parts<T>(name)], part => part.AsSpan()), length, columns);
+    public T[] Get<T>(string name, int? length = null, int columns = 1)
+    {
+        var values = Parts<T>(name).SelectMany(part => part).ToArray();
+        Require(name, values.Length == (length ?? values.Length) && values.Length % columns == 0);
+        return values;
+    }
 
     /// <summary>An array with one entry for each numbered member of a group.</summary>
     public T[] GetIndex<T>(string name, string group)
@@ -52,11 +56,8 @@ internal sealed class Archive(int entriesPerPart = 1 << 25)
     /// <summary>A value that older files lack.</summary>
     public T Single<T>(string name, T otherwise) => Has(name) ? Single<T>(name) : otherwise;
 
-    public Vector2D[] GetPoints(string name)
-    {
-        Require(name, Parts<double>(name).All(part => part.Length % 2 == 0));
-        return Join([.. Parts<double>(name)], part => MemoryMarshal.Cast<double, Vector2D>(part.AsSpan()));
-    }
+    public Vector2D[] GetPoints(string name) =>
+        MemoryMarshal.Cast<double, Vector2D>(Get<double>(name, columns: 2)).ToArray();
 
     /// <summary>Refuses an array that does not go with the others.</summary>
     public static void Require(string name, bool fits)
@@ -77,26 +78,7 @@ internal sealed class Archive(int entriesPerPart = 1 << 25)
         }
     }
 
-    private static T[] RequireSize<T>(string name, T[] values, int? length, int columns)
-    {
-        Require(name, values.Length == (length ?? values.Length) && values.Length % columns == 0);
-        return values;
-    }
-
     private static string PathOf(string name, int part) => part == 0 ? name : Invariant($"{name}.{part}");
-
-    private static TItem[] Join<TEntry, TItem>(TEntry[][] parts, Func<TEntry[], Span<TItem>> items)
-    {
-        var joined = new TItem[parts.Sum(part => items(part).Length)];
-        var start = 0;
-        foreach (var part in parts)
-        {
-            items(part).CopyTo(joined.AsSpan(start));
-            start += items(part).Length;
-        }
-
-        return joined;
-    }
 }
 
 /// <summary>The values of one HDF5 dataset, row after row.</summary>

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Geodynamics;
 
 /// <summary>
@@ -19,10 +17,6 @@ internal sealed class Cotangent(LinearisedState state)
     /// <summary>Adds the sum of some quantities over their points, with an array of weights for each.</summary>
     public void Add(PointSlopes slopes, params double[][] weights) => terms.Add((slopes, weights));
 
-    /// <summary>Adds a multiple of the sum of some terms.</summary>
-    public void AddSum(double factor, PointTable points, Func<MaterialTable, double[]> summands) =>
-        Add(new PointSlopes(state, points, summands), [.. Enumerable.Repeat(factor, points.Length)]);
-
     /// <summary>Adds a part that is linear in a field.</summary>
     public void Add(FieldName name, Func<double[]> load) => loads.Add((name, load));
 
@@ -35,27 +29,20 @@ internal sealed class Cotangent(LinearisedState state)
             : name == FieldName.Temperature ? terms.Select(OnTemperature)
             : throw new NotSupportedException($"There is no derivative by the field '{name.Text}'.");
         var space = Equations.All.Single(equation => equation.Unknown == name).Space;
-        return Sum(space.DofCount, parts.Concat(loads.Where(load => load.Name == name).Select(load => load.Load())));
+        var linear = loads.Where(load => load.Name == name).Select(load => load.Load());
+        return Vectors.AddTo(new double[space.DofCount], parts.Concat(linear));
     }
 
     /// <summary>The same for the past or the control, of which only the value at a point is read.</summary>
     public double[] ByValueOf(Input input, Assembler assembler)
     {
         Resolve();
-        return Sum(assembler.Space.DofCount, terms.Select(term => OnValue(term, input, assembler)));
+        return Sum(input, assembler);
     }
 
     /// <summary>The load on the lithostatic pressure's dofs of a term, or null for none.</summary>
     public double[]? OnPressure((PointSlopes, double[][]) term) =>
         OnValue(term, Input.LithostaticPressure, Equations.Heat.Loads);
-
-    private static double[] Sum(int length, IEnumerable<double[]?> parts)
-    {
-        var sum = new double[length];
-        foreach (var part in parts.OfType<double[]>())
-            TensorPrimitives.Add(sum, part, sum);
-        return sum;
-    }
 
     private static double[]? OnValue((PointSlopes Slopes, double[][] Weights) term, Input input, Assembler assembler) =>
         term.Slopes.Weigh(input, term.Weights) is { } byValue
@@ -63,6 +50,9 @@ internal sealed class Cotangent(LinearisedState state)
                 local.AddLoad(byValue[term.Slopes.Points.IndexOf(point)], point.Value)
             )
             : null;
+
+    private double[] Sum(Input input, Assembler assembler) =>
+        Vectors.AddTo(new double[assembler.Space.DofCount], terms.Select(term => OnValue(term, input, assembler)));
 
     /// <summary>
     /// A cell's mean viscosity and the weight of a column depend on other points, whose terms join the rest.
@@ -79,7 +69,7 @@ internal sealed class Cotangent(LinearisedState state)
         }
 
         if (terms.Any(term => term.Slopes.DependsOn(Input.LithostaticPressure)))
-            state.Weight.AddPressure(this, Sum(Equations.Heat.Space.DofCount, terms.Select(OnPressure)));
+            state.Weight.AddPressure(this, Sum(Input.LithostaticPressure, Equations.Heat.Loads));
     }
 
     private double[]? OnTemperature((PointSlopes Slopes, double[][] Weights) term)

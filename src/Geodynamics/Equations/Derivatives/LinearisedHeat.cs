@@ -18,11 +18,11 @@ internal sealed class LinearisedHeat
         temperature = state.Table.Temperature;
         Transposed = state.Equations.Heat.FormAt(state.Table, state.Derivative) with { IsTransposed = true };
         state.Table.Fill();
-        points = state.InCells(Degree);
+        points = PointTable.InCells(state.Equations.Domain, Degree);
         inCells = new PointSlopes(state, points, TermsInCells);
         if (Transposed.Boundary.Exchanging.Length == 0)
             return;
-        var sides = state.OnSides(Degree);
+        var sides = PointTable.OnSides(state.Equations.Domain, Degree);
         atInlets = new PointSlopes(state, sides, table => TermsOnBoundary(table, sides));
     }
 
@@ -74,7 +74,7 @@ internal sealed class LinearisedHeat
         var form = state.Equations.Heat.FormAt(table, state.Derivative);
         return sides.Terms(Mesh, form.Boundary.Exchanging, Degree, (facet, side) =>
         {
-            var (flux, exchange) = form.Boundary.Law(facet, form.Medium);
+            var (flux, exchange) = form.Boundary.Law(facet, form);
             return form.Weight(side) * (flux - exchange * temperature.Value(side));
         });
     }

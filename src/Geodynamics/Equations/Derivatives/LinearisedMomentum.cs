@@ -21,9 +21,9 @@ internal sealed class LinearisedMomentum
         var (equations, laws) = (state.Equations, state.Table.Laws);
         solution = equations.Momentum.FlowIn(state.Table);
         Flow = equations.Momentum.Linearise(solution, byViscosity: laws.Viscosity is not null);
-        var quadrature = state.InCells(Degree);
+        var quadrature = PointTable.InCells(state.Equations.Domain, Degree);
         density = new PointSlopes(state, quadrature, table => quadrature.Fill(solution.Mesh, table.ExcessDensity));
-        samples = new PointTable(equations.Layer, equations.Domain, Flow.ViscosityPoints);
+        samples = new PointTable(equations.Domain, Flow.ViscosityPoints);
         if (laws.Viscosity is null)
             return;
         logViscosity = new PointSlopes(state, samples, table =>
@@ -42,7 +42,10 @@ internal sealed class LinearisedMomentum
     public void Add(Cotangent cotangent, FlowDerivative derivative)
     {
         cotangent.Add(FieldName.Flow, () => derivative.ByUnknowns.ToArray());
-        if (logViscosity is { IsZero: false } && OnWholeMesh(derivative.ByLogViscosity) is var byViscosity)
+        if (
+            logViscosity is { IsZero: false }
+            && state.Equations.Domain.OnWhole(derivative.ByLogViscosity) is var byViscosity
+        )
         {
             if (sharesInMean is null)
                 cotangent.Add(logViscosity, byViscosity);
@@ -90,15 +93,5 @@ internal sealed class LinearisedMomentum
                 Averaging.Geometric => 1,
                 _ => ratio,
             };
-    }
-
-    private double[] OnWholeMesh(ReadOnlySpan<double> bySample)
-    {
-        var whole = new double[samples.Length];
-        var perCell = samples.Points.Count;
-        var partial = state.Equations.Domain.Partial;
-        for (var cell = 0; cell < solution.Mesh.Cells.Count; cell++)
-            bySample.Slice(cell * perCell, perCell).CopyTo(whole.AsSpan((partial?.WholeCell(cell) ?? cell) * perCell));
-        return whole;
     }
 }

@@ -55,10 +55,6 @@ internal sealed class LinearisedState(
 
     public LinearisedWeight Weight => field ??= new LinearisedWeight(this);
 
-    public PointTable InCells(int degree) => PointTable.InCells(equations.Layer, equations.Domain, degree);
-
-    public PointTable OnSides(int degree) => PointTable.OnSides(equations.Layer, equations.Domain, degree);
-
     /// <summary>The derivative of an equation's residual for a test field.</summary>
     public Cotangent OfResidual(Equation equation, Field test)
     {

@@ -17,7 +17,7 @@ internal sealed class LinearisedWeight
     public LinearisedWeight(LinearisedState state)
     {
         this.state = state;
-        var points = state.InCells(2 * Degree);
+        var points = PointTable.InCells(state.Equations.Domain, 2 * Degree);
         density = new PointSlopes(state, points, table => points.Fill(Layer.Mesh, table.ExcessDensity));
     }
 
@@ -59,7 +59,7 @@ internal sealed class LinearisedWeight
         double? mean = FlowConditions.IsFloor(boundary, state.Table)
             ? Layer.MeanOn(mesh, boundary, degree, factor)
             : null;
-        var sides = state.OnSides(degree);
+        var sides = PointTable.OnSides(state.Equations.Domain, degree);
         var pressureWeight = state.Equations.Momentum.Conditions.PressureWeight;
         var terms = sides.Terms(mesh, facets, degree, (facet, _) =>
             Layer.Weight(facet.Position) * pressureWeight(facet.Position) * (mean ?? factor(facet))

@@ -63,10 +63,9 @@ internal sealed class PointSlopes
     {
         if (upper.AsSpan().SequenceEqual(lower))
             return null;
-        TensorPrimitives.Subtract(upper, lower, upper);
-        TensorPrimitives.Divide(upper, distance, upper);
-        return double.IsFinite(TensorPrimitives.Sum(upper))
-            ? upper
+        var slope = Vectors.Difference(upper, lower, distance);
+        return double.IsFinite(TensorPrimitives.Sum(slope))
+            ? slope
             : throw new ArithmeticException(
                 "A law or a functional is not finite just beside this state, so it has no derivative."
             );

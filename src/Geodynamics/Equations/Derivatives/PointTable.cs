@@ -4,19 +4,19 @@ namespace Geodynamics;
 /// The layout of arrays that hold one number for each of some reference points in every cell of the whole mesh. Points
 /// on facets are those of the cells' sides.
 /// </summary>
-internal sealed class PointTable(Layer layer, FlowDomain domain, IReadOnlyList<Vector2D> points)
+internal sealed class PointTable(FlowDomain domain, IReadOnlyList<Vector2D> points)
 {
     private readonly int count = points.Count;
 
     public IReadOnlyList<Vector2D> Points => points;
 
-    public int Length => layer.Mesh.Cells.Count * count;
+    public int Length => domain.Layer.Mesh.Cells.Count * count;
 
-    public static PointTable InCells(Layer layer, FlowDomain domain, int degree) =>
-        new(layer, domain, Quadrature.OnTriangle(degree).Points);
+    public static PointTable InCells(FlowDomain domain, int degree) =>
+        new(domain, Quadrature.OnTriangle(degree).Points);
 
-    public static PointTable OnSides(Layer layer, FlowDomain domain, int degree) =>
-        new(layer, domain, [.. Enumerable.Range(0, 3).SelectMany(side => Quadrature.OnSide(side, degree).Points)]);
+    public static PointTable OnSides(FlowDomain domain, int degree) =>
+        new(domain, [.. Enumerable.Range(0, 3).SelectMany(side => Quadrature.OnSide(side, degree).Points)]);
 
     public int IndexOf(MeshPoint point) => domain.WholeCell(point) * count + point.Index;
 

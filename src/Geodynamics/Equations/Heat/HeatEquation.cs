@@ -143,13 +143,13 @@ internal sealed class HeatEquation(
         if (boundary.At(table.Snapshot.Time) is var present && present != boundary)
             solver.Impose(present.Constraints);
         boundary = present;
-        var medium = new HeatMedium
+        return form with
         {
+            Boundary = boundary,
             Velocity = table.Velocity,
             Capacity = table.Capacity,
             Conductivity = table.Conductivity,
         };
-        return form with { Boundary = boundary, Medium = medium };
     }
 
     public HeatForm FormAt(MaterialTable table, TimeDerivative derivative) =>

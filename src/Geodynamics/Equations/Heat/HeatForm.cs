@@ -20,7 +20,13 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     /// <summary>Whether trial and test functions have changed places. Such a form has no load.</summary>
     public bool IsTransposed { get; init; }
 
-    public HeatMedium Medium { get; init; } = new();
+    /// <summary>The flow that enters at an inlet. By default there is none.</summary>
+    public VectorField? Velocity { get; init; }
+
+    /// <summary>ρ c at any point, for the boundary terms and the diagnostics.</summary>
+    public Func<MeshPoint, double> Capacity { get; init; } = _ => 1;
+
+    public Func<MeshPoint, double> Conductivity { get; init; } = _ => 1;
 
     public HeatTerm[] Terms { get; private init; } = [];
 
@@ -107,7 +113,7 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     {
         if (!Exchanges && Boundary.IsHeld(facet.Facet))
             return;
-        var (flux, exchange) = Boundary.Law(facet, Medium);
+        var (flux, exchange) = Boundary.Law(facet, this);
         local.AddLoad(IsTransposed ? 0 : Weight(facet.Here) * flux, facet.Here.Value);
         if (exchange != 0)
             local.Add(Weight(facet.Here) * exchange, facet.Here.Value, facet.Here.Value);

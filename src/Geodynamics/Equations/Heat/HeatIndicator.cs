@@ -32,10 +32,10 @@ internal sealed class HeatIndicator(HeatForm form, Field temperature)
     {
         if (form.Boundary.IsHeld(facet.Facet))
             return 0;
-        var here = form.Medium.Conductivity(facet.Here);
-        var there = facet.IsBoundary ? 0 : form.Medium.Conductivity(facet.There);
+        var here = form.Conductivity(facet.Here);
+        var there = facet.IsBoundary ? 0 : form.Conductivity(facet.There);
         var beyond = facet.IsBoundary
-            ? form.Boundary.Law(facet, form.Medium).Flux
+            ? form.Boundary.Law(facet, form).Flux
             : there * temperature.Gradient(facet.There).Dot(facet.Normal);
         var jump = here * temperature.Gradient(facet.Here).Dot(facet.Normal) - beyond;
         var height = (facet.Here.CellArea + facet.There.CellArea) / facet.Length;

@@ -21,7 +21,7 @@ public sealed class HeatSolution
     public Field Temperature { get; }
 
     /// <summary>∫ ρ c T over the volume.</summary>
-    public double Content => OverCells(point => form.Medium.Capacity(point) * Temperature.Value(point));
+    public double Content => OverCells(point => form.Capacity(point) * Temperature.Value(point));
 
     /// <summary>The heat that the model's heating makes in a unit of time.</summary>
     public double FromHeating => Production<InternalHeating>();
@@ -38,8 +38,7 @@ public sealed class HeatSolution
     public double FromPhaseChanges => Production<LatentHeat>();
 
     /// <summary>∫ k |∇T|².</summary>
-    internal double Energy =>
-        OverCells(point => form.Medium.Conductivity(point) * Temperature.Gradient(point).LengthSquared);
+    internal double Energy => OverCells(point => form.Conductivity(point) * Temperature.Gradient(point).LengthSquared);
 
     internal int QuadratureDegree => form.QuadratureDegree;
 
@@ -102,7 +101,7 @@ public sealed class HeatSolution
         Mesh.Integrate(form.QuadratureDegree, point => form.Weight(point) * integrand(point));
 
     private double GivenInflow(FacetPoint facet) =>
-        Conditions.IsHeld(facet.Facet) ? 0 : Conditions.Law(facet, form.Medium).Flux;
+        Conditions.IsHeld(facet.Facet) ? 0 : Conditions.Law(facet, form).Flux;
 
     /// <summary>The integral of the terms of one kind, as they would stand on the right side.</summary>
     private double Production<TTerm>()
@@ -146,9 +145,7 @@ public sealed class HeatSolution
     /// <summary>A fixed line inside the mesh takes heat from both of its sides.</summary>
     private double OutwardFlux(FacetPoint facet)
     {
-        var beyond = facet.IsBoundary
-            ? default
-            : form.Medium.Conductivity(facet.There) * Temperature.Gradient(facet.There);
-        return (beyond - form.Medium.Conductivity(facet.Here) * Temperature.Gradient(facet.Here)).Dot(facet.Normal);
+        var beyond = facet.IsBoundary ? default : form.Conductivity(facet.There) * Temperature.Gradient(facet.There);
+        return (beyond - form.Conductivity(facet.Here) * Temperature.Gradient(facet.Here)).Dot(facet.Normal);
     }
 }

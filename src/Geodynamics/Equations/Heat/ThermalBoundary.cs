@@ -94,8 +94,8 @@ internal sealed class ThermalBoundary
     /// </summary>
     public bool IsHeld(int facet) => conditions.GetValueOrDefault(facet)?.Kind is not (null or ThermalKind.Flux);
 
-    /// <summary>The inward flux is Flux − Exchange · T. An inlet is insulated unless the medium has a flow.</summary>
-    public (double Flux, double Exchange) Law(FacetPoint facet, HeatMedium medium)
+    /// <summary>The inward flux is Flux − Exchange · T. An inlet is insulated unless the form has a flow.</summary>
+    public (double Flux, double Exchange) Law(FacetPoint facet, HeatForm form)
     {
         if (conditions.GetValueOrDefault(facet.Facet) is not { Kind: not ThermalKind.Fixed } condition)
             return default;
@@ -104,14 +104,15 @@ internal sealed class ThermalBoundary
         var exchange =
             condition.Kind == ThermalKind.Transfer
                 ? condition.Coefficient(facet.Position)
-                : InflowExchange(facet, medium);
+                : InflowExchange(facet, form);
         return exchange == 0 ? default : (exchange * condition.At(facet.Position), exchange);
     }
 
-    private double InflowExchange(FacetPoint facet, HeatMedium medium)
+    private double InflowExchange(FacetPoint facet, HeatForm form)
     {
-        var conductance = medium.Conductivity(facet.Here) / Math.Sqrt(Space.Mesh.Area);
-        var inflow = medium.Inflow(facet);
+        var conductance = form.Conductivity(facet.Here) / Math.Sqrt(Space.Mesh.Area);
+        var outward = form.Velocity?.Value(facet.Here).Dot(facet.Normal) ?? 0;
+        var inflow = outward < 0 ? -outward * form.Capacity(facet.Here) : 0;
         return inflow * Math.Min(InflowStiffness * inflow / conductance, LargestInflowStiffness);
     }
 

@@ -34,7 +34,7 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
     {
         var mesh = table.Snapshot.Flow.Space.Mesh;
         var vertices = mesh.BoundaryEdges(boundary).SelectMany(edge => new[] { edge.Start, edge.End });
-        double[] depths = [.. vertices.Select(vertex => table.Depth(mesh.Vertices[vertex]))];
+        double[] depths = [.. vertices.Select(vertex => table.Layer.Depth(mesh.Vertices[vertex]))];
         return depths.Length > 0 && depths.Max() - depths.Min() <= Level * table.Layer.Thickness;
     }
 

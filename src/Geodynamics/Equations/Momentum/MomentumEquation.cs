@@ -18,7 +18,7 @@ internal sealed class MomentumEquation(
 
     private readonly StokesSolver solver = new(problem, unmoved?.solver);
     private readonly Layer layer = domain.Layer;
-    private readonly int quadratureDegree = problem.Method.QuadratureDegree ?? 2 * problem.Method.Degree;
+    private readonly int quadratureDegree = problem.Method.QuadratureInUse;
 
     // The state for which the boundary conditions were last set.
     private (Snapshot? State, MaterialLaws? Laws) imposed;

@@ -14,15 +14,12 @@ internal static class GoalErrors
     {
         // The energy of a stream function is in its second derivatives, and that of a velocity in its first.
         var kinks = adjoint.Components is [var x, var y, _]
-            ? RelativeErrors.Sum(
+            ? Vectors.AddTo(
                 Kinks(x, table.Layer, flow.Viscosity, order: 1),
                 Kinks(y, table.Layer, flow.Viscosity, order: 1)
             )
             : Kinks(adjoint, table.Layer, flow.Viscosity, order: 2);
-        var errors = new double[table.Layer.Mesh.Cells.Count];
-        foreach (var (cell, error) in Products(flow.ErrorIndicators(), kinks).Index())
-            errors[domain.Partial?.WholeCell(cell) ?? cell] = error;
-        return errors;
+        return domain.OnWhole(Products(flow.ErrorIndicators(), kinks));
     }
 
     private static double[] Products(IEnumerable<double> squares, IEnumerable<double> others) =>

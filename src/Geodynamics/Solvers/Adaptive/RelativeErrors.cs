@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Geodynamics;
 
 /// <summary>The squared errors of a state's cells, in units in which those of different fields can be added.</summary>
@@ -8,15 +6,12 @@ internal static class RelativeErrors
     /// <summary>Those of the flow over its dissipation, on the whole mesh.</summary>
     public static double[] OfFlow(StokesSolution flow, MaterialTable table, FlowDomain domain)
     {
-        var errors = new double[table.Layer.Mesh.Cells.Count];
         var weak = SteadyStep.WeakFlow * table.Diffusivity / table.Layer.Thickness;
         var speed = flow.RootMeanSquareVelocity;
         if (flow.Dissipation == 0 || speed == 0)
-            return errors;
+            return new double[table.Layer.Mesh.Cells.Count];
         var importance = table.Temperature.LargestMagnitude > 0 ? Math.Min(1, Math.Pow(speed / weak, 2)) : 1;
-        foreach (var (cell, error) in flow.ErrorIndicators().Index())
-            errors[domain.Partial?.WholeCell(cell) ?? cell] = importance * error / flow.Dissipation;
-        return errors;
+        return domain.OnWhole([.. flow.ErrorIndicators().Select(error => importance * error / flow.Dissipation)]);
     }
 
     /// <summary>Those of the temperature over ∫ k |∇T|².</summary>
@@ -42,13 +37,4 @@ internal static class RelativeErrors
             / (facet.Length * mesh.Area)
         );
     }
-
-    public static double[] Sum(params IEnumerable<double[]> parts) =>
-        parts.Aggregate(
-            (sum, part) =>
-            {
-                TensorPrimitives.Add(sum, part, sum);
-                return sum;
-            }
-        );
 }

@@ -122,7 +122,8 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
             RelativeErrors.OfHeat(equations.Heat.SolutionIn(table, history.Derivative(FieldName.Temperature))),
             .. compositions.Own.Select(composition => RelativeErrors.OfComposition(compositions[composition])),
         ];
-        return RelativeErrors.Sum(
+        return Vectors.AddTo(
+            new double[table.Layer.Mesh.Cells.Count],
             from part in parts
             let sum = part.Sum()
             select Array.ConvertAll(part, error => error / (sum + negligible))

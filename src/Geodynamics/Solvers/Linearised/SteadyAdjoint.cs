@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Geodynamics;
 
 /// <summary>
@@ -93,8 +91,7 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
         foreach (var (index, equation) in order.Index())
         {
             double[] residual = loads is null ? new double[equation.Space.DofCount] : [.. loads[index]];
-            foreach (var row in rows.OfType<Cotangent>())
-                TensorPrimitives.Add(residual, row.By(equation.Unknown), residual);
+            Vectors.AddTo(residual, rows.Select(row => row?.By(equation.Unknown)));
             var change = equation.ApplyPreconditioner(residual);
             corrected[index] = adjoints is null ? change : adjoints[index] + change;
             if (index < order.Length - 1)
