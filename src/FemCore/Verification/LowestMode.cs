@@ -24,8 +24,7 @@ internal static class LowestMode
             return (-high, 0);
 
         // Just above the threshold, inverse iteration finds the mode at once.
-        var random = new Random(1);
-        var mode = factors.Solve([.. Enumerable.Range(0, matrix.Size).Select(_ => random.NextDouble())]);
+        var mode = factors.Solve(Probe.Positive(matrix.Size));
         return (high < 10 * RoundOff ? 0 : -high, TensorPrimitives.IndexOfMaxMagnitude(factors.Solve(mode)));
 
         bool IsDefinite(double shift)

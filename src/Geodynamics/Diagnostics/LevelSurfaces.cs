@@ -15,11 +15,13 @@ internal sealed class LevelSurfaces(Layer layer, int degree)
     public double Mean(Func<MeshPoint, double> quantity, double depth)
     {
         var margin = Lift * layer.Thickness;
-        if (!(depth >= -margin && depth <= layer.Thickness + margin))
-            throw new ArgumentOutOfRangeException(
-                nameof(depth),
-                Invariant($"The depth {depth} lies outside the layer, from 0 to {layer.Thickness}.")
-            );
+        var isInside = depth >= -margin && depth <= layer.Thickness + margin;
+        Require.That(
+            isInside,
+            depth,
+            Invariant($"not lie outside the layer, from 0 to {layer.Thickness}"),
+            nameof(depth)
+        );
         var level = Math.Clamp(depth - margin, margin, layer.Thickness - margin);
         var sum = 0.0;
         var area = 0.0;

@@ -137,18 +137,10 @@ public sealed record SubductionZone
 
     private void RequireShape()
     {
-        if (
-            !(
-                double.IsFinite(Width + Depth + CellSize)
-                && Width > 0
-                && Depth > LidThickness
-                && LidThickness > 0
-                && CellSize > 0
-            )
-        )
-            throw new ArgumentException(
-                "A subduction zone needs a positive width, cell size and lid, and a depth below that lid."
-            );
+        Require.Positive(Width, nameof(Width));
+        Require.Positive(CellSize, nameof(CellSize));
+        Require.Positive(LidThickness, nameof(LidThickness));
+        Require.That(Depth > LidThickness && double.IsFinite(Depth), Depth, "lie below the lid", nameof(Depth));
         if (SlabSurface is not [{ Y: 0, X: >= 0 } trench, _, ..] || trench.X >= Width)
             throw new ArgumentException(
                 "The slab's surface needs two points or more, the first on the top of the box, at y = 0."

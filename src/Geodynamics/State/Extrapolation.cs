@@ -27,37 +27,17 @@ internal static class Extrapolation
     /// <summary>What multiplies the value at each of some distinct times, to give the value at a later one.</summary>
     public static double[] Weights(double[] times, double time, int degree)
     {
-        // Stieltjes' recurrence makes polynomials that are orthogonal over the times, with the later time as the
-        // origin.
+        // Arnoldi's method makes polynomials that are orthonormal over all the times, the later one last.
         var span = time - times.Min();
-        var nodes = Array.ConvertAll(times, each => (each - time) / span);
-        var weights = new double[times.Length];
-        var lower = new OrthogonalPolynomial(new double[times.Length], AtOrigin: 0);
-        var present = new OrthogonalPolynomial(Array.ConvertAll(nodes, _ => 1.0), AtOrigin: 1);
-        for (var order = 0; order <= Math.Min(degree, times.Length - 1); order++)
-        {
-            TensorPrimitives.MultiplyAdd(present.Values, present.AtOrigin / present.Square, weights, weights);
-            var next = present.Next(lower, nodes);
-            lower = present;
-            present = next;
-        }
+        double[] nodes = [.. times.Select(each => (each - time) / span), 0];
+        var basis = new KrylovBasis(values => [.. values.Zip(nodes, (value, node) => node * value)], weight: null);
+        basis.Add(Array.ConvertAll(nodes, _ => 1.0));
+        for (var order = 1; order <= Math.Min(degree, times.Length - 1); order++)
+            basis.Add([.. basis.Images[^1]]);
 
-        return weights;
-    }
-
-    private sealed record OrthogonalPolynomial(double[] Values, double AtOrigin)
-    {
-        public double Square { get; } = Values.Sum(value => value * value);
-
-        public OrthogonalPolynomial Next(OrthogonalPolynomial lower, double[] nodes)
-        {
-            var centre = Values.Zip(nodes, (value, node) => node * value * value).Sum() / Square;
-            var ratio = lower.Square > 0 ? Square / lower.Square : 0;
-            double[] values =
-            [
-                .. nodes.Select((node, index) => (node - centre) * Values[index] - ratio * lower.Values[index]),
-            ];
-            return new OrthogonalPolynomial(values, -centre * AtOrigin - ratio * lower.AtOrigin);
-        }
+        // The value that the fit to all the times leaves unchanged there is that of the fit to the earlier ones.
+        var shares = KrylovBasis.Combine(basis.Vectors, [.. basis.Vectors.Select(polynomial => polynomial[^1])])[..^1];
+        TensorPrimitives.Divide(shares, shares.Sum(), shares);
+        return shares;
     }
 }

@@ -13,11 +13,8 @@ public sealed partial class Tracers
     /// <param name="most">No less than that. Followed tracers are never thinned out.</param>
     public Tracers KeptBetween(int fewest, int most)
     {
-        if (fewest < 1 || most < fewest)
-            throw new ArgumentOutOfRangeException(
-                nameof(fewest),
-                Invariant($"The bounds on the tracers in a cell must rise from 1, but they are {fewest} and {most}.")
-            );
+        Require.AboveZero(fewest, nameof(fewest));
+        Require.That(most >= fewest, most, Invariant($"be at least the fewest, {fewest}"), nameof(most));
         RequireRoom((long)fewest * Mesh.Cells.Count);
         return new Tracers(this, Mesh, positions, cells, values) { Population = new Bounds(fewest, most) }.Balanced();
     }

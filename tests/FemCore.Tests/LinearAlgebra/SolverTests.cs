@@ -3,19 +3,17 @@ namespace FemCore.Tests;
 public class SolverTests
 {
     [Theory]
-    [InlineData(128, MatrixKind.SymmetricPositiveDefinite)]
-    [InlineData(256, MatrixKind.SymmetricPositiveDefinite)]
-    [InlineData(512, MatrixKind.SymmetricPositiveDefinite)]
-    [InlineData(128, MatrixKind.General)]
-    [InlineData(256, MatrixKind.General)]
-    [InlineData(512, MatrixKind.General)]
-    public void The_supernodal_factors_agree_with_CSparse_at_every_width(int bits, MatrixKind kind)
+    [InlineData(false, MatrixKind.SymmetricPositiveDefinite)]
+    [InlineData(true, MatrixKind.SymmetricPositiveDefinite)]
+    [InlineData(false, MatrixKind.General)]
+    [InlineData(true, MatrixKind.General)]
+    public void The_supernodal_factors_agree_with_CSparse_with_either_kernel(bool isWide, MatrixKind kind)
     {
         // The factors are used directly, so that no fallback can stand in for them.
         using var threads = Parallelism.Limit(3);
         var matrix = Matrix(16, kind);
         using var factors = new TypedFactors<double>(new(matrix.Pattern));
-        factors.Factorise(matrix.ValueArray, TileKernel.OfWidth(bits)).Should().BeNull();
+        factors.Factorise(matrix.ValueArray, TileKernel.Of(isWide)).Should().BeNull();
         var load = RandomVector(matrix.Size, 1);
         var solution = new double[matrix.Size];
         factors.Solve(load, solution);

@@ -90,6 +90,6 @@ public class SubductionZoneTests
             () => (Curved with { CouplingDepth = 300 * km }).CreateMesh(),
             "*does not pass the depth*"
         );
-        Refuses<ArgumentException>(() => (Curved with { CellSize = 0 }).CreateMesh(), "*cell size*");
+        Refuses<ArgumentException>(() => (Curved with { CellSize = 0 }).CreateMesh(), "*CellSize*");
     }
 }

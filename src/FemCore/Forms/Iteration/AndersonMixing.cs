@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace FemCore;
 
@@ -10,6 +11,9 @@ namespace FemCore;
 public sealed class AndersonMixing
 {
     private const int BlockSize = 4096;
+
+    // Steps may be nearly dependent, so the diagonal of their Gram matrix is raised by this share (Tikhonov).
+    private const double Regularisation = 1e-11;
 
     private readonly int depth;
     private readonly IReadOnlyList<double>? smallestScales;
@@ -53,7 +57,7 @@ public sealed class AndersonMixing
         }
 
         last = (iterates, results);
-        var weights = LeastSquares.Solve(products, Remember(iterates, results, previous.Iterates, previous.Results));
+        var weights = LeastSquares(Remember(iterates, results, previous.Iterates, previous.Results));
         double[][] next = [.. results.Select(field => GC.AllocateUninitializedArray<double>(field.Values.Length))];
         Parallelism.For(
             blocks.Length,
@@ -105,6 +109,16 @@ public sealed class AndersonMixing
         return Vector256.Sum(low + high);
     }
 
+    /// <summary>The weights of the steps, from their products with the present change.</summary>
+    private double[] LeastSquares(double[] load)
+    {
+        var gram = CreateMatrix.Dense(load.Length, load.Length, (row, column) =>
+            products[Math.Max(row, column)][Math.Min(row, column)]
+        );
+        gram.SetDiagonal(gram.Diagonal().Map(square => square > 0 ? square * (1 + Regularisation) : 1, Zeros.Include));
+        return gram.LU().Solve(CreateVector.Dense(load)).ToArray();
+    }
+
     private void Start(IReadOnlyList<Field> fields)
     {
         scales =
@@ -150,7 +164,7 @@ public sealed class AndersonMixing
         );
         var count = history.Count;
         var newest = history[^1];
-        var partial = new double[blocks.Length, 2 * count];
+        var partial = Array.ConvertAll(blocks, _ => new double[2 * count]);
         Parallelism.For(
             blocks.Length,
             1,
@@ -175,18 +189,12 @@ public sealed class AndersonMixing
                 for (var step = 0; step < count; step++)
                 {
                     var old = history[step].Change.AsSpan(offset, BlockSize);
-                    partial[block, step] = Dot(old, change);
-                    partial[block, count + step] = Dot(old, newest.Change.AsSpan(offset, BlockSize));
+                    partial[block][step] = Dot(old, change);
+                    partial[block][count + step] = Dot(old, newest.Change.AsSpan(offset, BlockSize));
                 }
             }
         );
-        var sums = new double[2 * count];
-        for (var block = 0; block < blocks.Length; block++)
-        {
-            for (var index = 0; index < sums.Length; index++)
-                sums[index] += partial[block, index];
-        }
-
+        var sums = Vectors.AddTo(new double[2 * count], partial);
         products.Add([.. sums[count..]]);
         return sums[..count];
     }

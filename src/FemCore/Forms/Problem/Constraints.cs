@@ -85,11 +85,5 @@ public sealed class Constraints(FunctionSpace space)
         return this;
     }
 
-    private int RequireDof(int dof) =>
-        (uint)dof < space.DofCount
-            ? dof
-            : throw new ArgumentOutOfRangeException(
-                nameof(dof),
-                Invariant($"The space has {space.DofCount} dofs, so none is number {dof}.")
-            );
+    private int RequireDof(int dof) => Require.Index(dof, space.DofCount, nameof(dof));
 }

@@ -83,11 +83,9 @@ internal sealed class BlockKrylov(KrylovBasis basis, int size, int count)
     /// </summary>
     private void Start()
     {
-        var random = new Random(1);
         for (var index = 0; index < Math.Min(size, count + Spare); index++)
         {
-            double[] noise = [.. Enumerable.Range(0, size).Select(_ => random.NextDouble() - 0.5)];
-            var image = basis.Apply(noise);
+            var image = basis.Apply(Probe.Noise(size, seed: index));
             if (basis.Orthogonalise(image) is var length and > 0)
             {
                 TensorPrimitives.Divide(image, length, image);

@@ -13,13 +13,17 @@ internal static class Probe
         return probe;
     }
 
-    /// <summary>Values of ±1 that are as unrelated as rounding errors are.</summary>
-    public static double[] Signs(int size, int seed)
+    /// <summary>Random values from −0.5 to 0.5, which hold some of every mode.</summary>
+    public static double[] Noise(int size, int seed = 1)
     {
         var random = new Random(seed);
-        var signs = new double[size];
+        var noise = new double[size];
         for (var index = 0; index < size; index++)
-            signs[index] = 2 * random.Next(2) - 1;
-        return signs;
+            noise[index] = random.NextDouble() - 0.5;
+        return noise;
     }
+
+    /// <summary>Values of ±1 that are as unrelated as rounding errors are.</summary>
+    public static double[] Signs(int size, int seed) =>
+        Array.ConvertAll(Noise(size, seed), value => Math.CopySign(1, value));
 }

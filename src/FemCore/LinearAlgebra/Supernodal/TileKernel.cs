@@ -10,11 +10,11 @@ namespace FemCore;
 /// </summary>
 internal abstract unsafe class TileKernel
 {
-    public static TileKernel Widest { get; } = OfWidth(Vector512.IsHardwareAccelerated ? 512 : 256);
+    public static TileKernel Widest { get; } = Of(isWide: Vector512.IsHardwareAccelerated);
 
-    /// <summary>Below 512 bits, the width is that of the processor's vectors.</summary>
-    public static TileKernel OfWidth(int bits) =>
-        bits == 512 || Vector<double>.Count > 4 ? new Kernel512() : new NarrowKernel();
+    /// <summary>The kernel for 512 bits, or that for the processor's narrower vectors.</summary>
+    public static TileKernel Of(bool isWide) =>
+        isWide || Vector<double>.Count > 4 ? new Kernel512() : new NarrowKernel();
 
     /// <summary>
     /// A and B have <paramref name="depth"/> columns. With <paramref name="fromZero"/>, the old C is not read.

@@ -48,9 +48,8 @@ internal static class ConductiveInstability
     {
         var space = equations.Heat.Space;
         var rolls = equations.Layer.Rolls();
-        var random = new Random(1);
-        var noise = new Field(space, [.. Enumerable.Range(0, space.DofCount).Select(_ => random.NextDouble() - 0.5)]);
-        var pattern = noise + Field.Interpolate(space, point => rolls(point.Position));
+        var pattern =
+            new Field(space, Probe.Noise(space.DofCount)) + Field.Interpolate(space, point => rolls(point.Position));
         return equations.Heat.Adopt(pattern) - equations.Heat.Adopt(Field.Zero(space));
     }
 
