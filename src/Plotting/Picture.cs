@@ -50,13 +50,9 @@ public abstract class Picture
                 $"A picture's name must end in .png or .svg, and '{path}' does not.",
                 nameof(path)
             );
-        if (
-            !(magnification >= 0.1 && magnification * magnification * frame.OuterWidth * frame.OuterHeight < MostPixels)
-        )
-            throw new ArgumentOutOfRangeException(
-                nameof(magnification),
-                "The magnification must be at least 0.1, and leave the picture below 200 million pixels."
-            );
+        var pixels = magnification * magnification * frame.OuterWidth * frame.OuterHeight;
+        const string Rule = "be at least 0.1, and leave the picture below 200 million pixels";
+        Require.That(magnification >= 0.1 && pixels < MostPixels, magnification, Rule, nameof(magnification));
         AtomicFile.Write(path, stream =>
         {
             if (ExtensionOf(path) == ".SVG")

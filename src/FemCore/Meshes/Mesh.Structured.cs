@@ -154,11 +154,8 @@ public sealed partial class Mesh
 
     private static void RequireGrid(int columns, int rows, int cellsPerSquare, int order)
     {
-        if (columns < 1 || rows < 1)
-            throw new ArgumentOutOfRangeException(
-                null,
-                Invariant($"A mesh needs at least one cell each way, not {columns} by {rows}.")
-            );
+        Require.That(columns >= 1, columns, "give at least one cell", nameof(columns));
+        Require.That(rows >= 1, rows, "give at least one cell", nameof(rows));
         RequireRoom((double)cellsPerSquare * columns * rows, order);
     }
 

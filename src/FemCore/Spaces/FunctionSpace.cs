@@ -129,8 +129,13 @@ public sealed class FunctionSpace
     }
 
     /// <summary>The same space, numbered alike, on a mesh to which its own has moved.</summary>
-    internal FunctionSpace On(Mesh moved) =>
-        Product(Components.Select(component => new FunctionSpace(moved, component.Degree, component.IsContinuous)));
+    internal FunctionSpace On(Mesh moved)
+    {
+        var copies = Components
+            .Distinct()
+            .ToDictionary(own => own, own => new FunctionSpace(moved, own.Degree, own.IsContinuous));
+        return Product(Components.Select(component => copies[component]));
+    }
 
     /// <summary>Where the nodes lie in another mesh. That is kept for as long as both meshes live.</summary>
     internal NodeLocations NodesIn(Mesh other) =>

@@ -10,8 +10,7 @@ internal static class TaylorCheck
 
     public static double Run(Func<double, double> function, double slope, double step, double leastRate)
     {
-        if (step == 0 || !double.IsFinite(step))
-            throw new ArgumentOutOfRangeException(nameof(step), "The step must be finite, and not 0.");
+        Require.That(step != 0 && double.IsFinite(step), step, "be finite and other than 0", nameof(step));
         var origin = function(0);
         double[] steps = [.. Enumerable.Range(0, Halvings + 1).Select(halving => Math.ScaleB(step, -halving))];
         var remainders = Array.ConvertAll(steps, each => Math.Abs(function(each) - origin - each * slope));

@@ -49,6 +49,18 @@ internal sealed class ElasticPart(MaterialProperty modulus) : StepPart
             Math.Sqrt(table.Layer.Integrate(2, point => Math.Pow(stress(point).Norm, 2)));
     }
 
+    /// <summary>A flow that walls drive may solve another material's equations too, but with another stress.</summary>
+    public override bool Fits(CoupledEquations equations, History stored)
+    {
+        var (tracers, table) = (TracerPart.In(stored.Parts), equations.Tabulate(stored.Present));
+        var largest = Maxwell.Present.Components.Max(component =>
+            Vectors.LargestMagnitude([.. tracers.Values(component)])
+        );
+        return table.IsUnstressed
+            || Lost(tracers, equations, table)
+                .All(lost => Vectors.LargestMagnitude(lost) <= stored.Tolerance * largest);
+    }
+
     /// <summary>
     /// A stress is continuous in time, but the flow of another model would take the last step again, and end on another
     /// one. So the past is changed by what makes up for that, and the flow is solved once more.
@@ -65,29 +77,16 @@ internal sealed class ElasticPart(MaterialProperty modulus) : StepPart
             flow.Viscosity(point) / body.Spring(point)
         );
         var shares = tracers.Sample(at => kept[at with { Reference = ReferenceTriangle.Centroid }]);
-        var found = StressOn(tracers, equations, table);
-        var past = Maxwell.Past.Components.Select(
-            (component, index) =>
-                (
-                    component,
-                    tracers
-                        .Values(component)
-                        .Select((value, tracer) => value + Lost(index, tracer) / shares[tracer])
-                        .ToArray()
-                )
-        );
+        var past = Maxwell.Past.Components.Zip(Lost(tracers, equations, table), MakeUp);
         var parts = start.Parts.With(new TracerHistory(tracers.With(past)));
-        return RunStart.WithFlow(
-            equations,
-            start with
-            {
-                Levels = [start.Present.With(parts.Compositions())],
-                Parts = parts,
-            }
-        );
+        var present = start.Present.With(parts.Compositions());
+        return RunStart.WithFlow(equations, start with { Levels = [present], Parts = parts });
 
-        double Lost(int index, int tracer) =>
-            tracers.Values(Maxwell.Present.Components[index])[tracer] - found[index][tracer];
+        (Composition, double[]) MakeUp(Composition component, double[] lost) =>
+            (
+                component,
+                [.. tracers.Values(component).Select((value, tracer) => value + lost[tracer] / shares[tracer])]
+            );
     }
 
     public override void BeforeSolves(Step step)
@@ -114,6 +113,12 @@ internal sealed class ElasticPart(MaterialProperty modulus) : StepPart
         var stress = StressOn(tracers, step.Equations, step.Equations.Tabulate(step.State));
         step.Parts = step.Parts.With(new TracerHistory(tracers.With(Maxwell.Present.Components.Zip(stress))));
     }
+
+    /// <summary>Each component of the stress that the tracers carry, less that of a state.</summary>
+    private static IEnumerable<double[]> Lost(Tracers tracers, CoupledEquations equations, MaterialTable table) =>
+        Maxwell.Present.Components.Zip(StressOn(tracers, equations, table), (component, found) =>
+            Vectors.Difference([.. tracers.Values(component)], found)
+        );
 
     /// <summary>Each component of a state's stress at each tracer.</summary>
     private static double[][] StressOn(Tracers tracers, CoupledEquations equations, MaterialTable table)

@@ -101,7 +101,8 @@ public sealed class Checkpoint
         var movedLevels = parts.Get<SurfaceHistory>()?.Levels.Length ?? 0;
         var hasWholePast =
             movedLevels == 0 ? SurfaceHistory.LevelsIn(archive) == 0 : movedLevels == stored.Levels.Length;
-        if (hasWholePast && RunStart.IfSolution(equations, stored) is { } solution)
+        var fits = hasWholePast && setup.Parts.All(part => part.Fits(equations, stored));
+        if (fits && RunStart.IfSolution(equations, stored) is { } solution)
             return (equations, solution);
 
         equations.Dispose();

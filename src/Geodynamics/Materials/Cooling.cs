@@ -16,11 +16,9 @@ public static class Cooling
     /// </summary>
     public static double HalfSpace(double depth, double age, double diffusivity)
     {
-        if (!(age >= 0 && diffusivity > 0 && double.IsFinite(depth + diffusivity)))
-            throw new ArgumentException(
-                Invariant($"Cooling needs a finite depth, an age from 0 and a positive diffusivity, not {depth}, ")
-                    + Invariant($"{age} and {diffusivity}.")
-            );
+        Require.Finite(depth, nameof(depth));
+        Require.That(age >= 0, age, "not be negative", nameof(age));
+        Require.Positive(diffusivity, nameof(diffusivity));
         return depth <= 0 ? 0 : SpecialFunctions.Erf(depth / (2 * Math.Sqrt(diffusivity * age)));
     }
 

@@ -57,6 +57,8 @@ public readonly struct MaterialState
 
     internal bool IgnoresYield => table.IgnoresYield;
 
+    internal double CreepFactor => table.Laws.CreepFactor?.Invoke(this) ?? 1;
+
     internal Vector2D Gravity => table.Layer.Gravity.Acceleration(Position);
 
     internal double ReferenceDensity => ReferenceDensityAt(Depth);

@@ -77,7 +77,10 @@ public static class Rheologies
     public static Rheology WithYieldLimit(this Rheology creep, YieldLimit limit)
     {
         ArgumentNullException.ThrowIfNull(limit);
-        return state => state.IgnoresYield ? creep(state) : limit(creep(state), state);
+        return state => state.IgnoresYield ? creep(state) : Limit(creep(state), state.CreepFactor, state);
+
+        Dual Limit(Dual viscous, double factor, MaterialState state) =>
+            Min(viscous, limit(factor * viscous, state) / factor);
     }
 
     /// <summary>
@@ -143,7 +146,7 @@ public static class Rheologies
 
         var strainRate = state.StrainRate;
         var plasticStress = plasticViscosity * strainRate + yieldStress;
-        return viscous * plasticStress / (plasticStress + viscous * strainRate);
+        return viscous * plasticStress / (plasticStress + state.CreepFactor * viscous * strainRate);
     }
 
     private static (double Thermal, double Depth) Exponents(double thermalContrast, double depthContrast) =>

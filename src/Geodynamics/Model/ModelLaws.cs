@@ -8,7 +8,9 @@ internal static class ModelLaws
     public static MaterialLaws Of(ConvectionModel model)
     {
         var material = model.Material ?? new Material();
-        var viscosity = WithPhases(material.Viscosity ?? model.Viscosity ?? Rheologies.Constant(1), model.PhaseChanges);
+        var own = material.Viscosity ?? model.Viscosity ?? Rheologies.Constant(1);
+        var factor = CreepFactor(model.PhaseChanges);
+        var viscosity = factor is null ? own : state => factor(state) * own(state);
         var constant = model.IsElastic ? null : viscosity.Target as Rheologies.ConstantLaw;
         var reference = Checked("reference density", model.Reference.Density, isPositive: true);
         var laws = new MaterialLaws
@@ -16,6 +18,7 @@ internal static class ModelLaws
             Viscosity = constant is null ? viscosity : null,
             ConstantViscosity = constant?.Viscosity ?? 1,
             ViscosityAveraging = model.ViscosityAveraging,
+            CreepFactor = factor,
             Density = MaterialProperty.Of(
                 "density",
                 material.Density ?? (reference is null ? null : state => state.ReferenceDensity),
@@ -104,10 +107,10 @@ internal static class ModelLaws
                 state => (law?.Invoke(state) ?? 0) + change.DensityJump * state.FractionOf(change)
             );
 
-    private static Rheology WithPhases(Rheology viscosity, IEnumerable<PhaseChange> changes) =>
+    private static Func<MaterialState, double>? CreepFactor(IEnumerable<PhaseChange> changes) =>
         changes
             .Where(change => change.ViscosityRatio != 1)
-            .Aggregate(viscosity, (law, change) =>
-                state => law(state) * Math.Pow(change.ViscosityRatio, state.FractionOf(change))
+            .Aggregate(default(Func<MaterialState, double>), (factor, change) =>
+                state => (factor?.Invoke(state) ?? 1) * Math.Pow(change.ViscosityRatio, state.FractionOf(change))
             );
 }

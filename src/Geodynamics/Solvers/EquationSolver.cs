@@ -93,18 +93,12 @@ internal sealed class EquationSolver
 
         Iterate Step(IReadOnlyList<Field> unknown, Linearisation linearisation)
         {
-            if (
-                test.History.Count > 0
-                && linearisation == Linearisation.Previous
-                && Origins[equation.Name] is var origin
-            )
-                Origins = Origins.SetItem(
-                    equation.Name,
-                    origin with
-                    {
-                        Policy = origin.Policy.After(extraCorrections: 1),
-                    }
-                );
+            if (test.History.Count > 0 && linearisation == Linearisation.Previous)
+            {
+                var origin = Origins[equation.Name];
+                Origins = Origins.SetItem(equation.Name, origin with { Policy = origin.Policy.After(1) });
+            }
+
             var (state, defect) = correct(guess.With(equation.Unknown, unknown[0]), linearisation);
             return new Iterate([state[equation.Unknown]], defect);
         }

@@ -22,6 +22,9 @@ internal sealed class FlowSolve(
     // A flow that is further than this from its solution says nothing of the pressure.
     private const double PressureResidual = 0.2;
 
+    // A residual that has grown this far beyond the best one is no longer on its way to the solution.
+    private const double Straying = 10;
+
     private readonly ConvergenceTest test = new(options.Residual);
     private (Snapshot State, double Residual) latest;
     private (Snapshot State, double Residual) best = (guess, double.PositiveInfinity);
@@ -71,6 +74,7 @@ internal sealed class FlowSolve(
         var iteration = new MixedFixedPoint(Step, test)
         {
             MaximumIterations = options.MaximumIterations,
+
             Description = (FlowCorrection.Description.Subject, FlowCorrection.Description.Advice + Advice),
         };
         try
@@ -98,10 +102,17 @@ internal sealed class FlowSolve(
         );
         state = state.With(FieldName.Flow, momentum.Constrain(equations.Tabulate(state)));
         var table = equations.Tabulate(state);
+
+        // Newton's matrix lacks the penalty's derivative, and may lead away from the solution. Picard's leads back.
+        var hasStrayed = linearisation == Linearisation.Picard && latest.Residual > Straying * best.Residual;
+        var start =
+            test.History.Count == 0 ? first
+            : hasStrayed ? Linearisation.Picard
+            : Linearisation.Previous;
         var (flow, defect) =
             linearisation == Linearisation.Previous
                 ? momentum.Correct(table, TimeDerivative.Steady, linearisation)
-                : momentum.CorrectTempered(table, test.History.Count == 0 ? first : Linearisation.Previous);
+                : momentum.CorrectTempered(table, start);
         var residual = momentum.LatestResidual;
         var next = state.With(FieldName.Flow, flow);
         var pressureChange = 0.0;

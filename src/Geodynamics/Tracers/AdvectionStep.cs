@@ -21,10 +21,7 @@ internal sealed record AdvectionStep(VectorField Start, VectorField End, double 
     {
         if (Start.Mesh != mesh || End.Mesh != mesh)
             throw new ArgumentException("The velocity lives on another mesh than the tracers.");
-        if (!double.IsFinite(Duration) || !Enum.IsDefined(Method))
-            throw new ArgumentOutOfRangeException(
-                null,
-                "The duration must be finite, and the method of order 2, 3 or 4."
-            );
+        Require.Finite(Duration, "duration");
+        Require.Within((int)Method, 2, 4, "order of the method");
     }
 }

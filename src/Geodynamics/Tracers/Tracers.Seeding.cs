@@ -26,11 +26,8 @@ public sealed partial class Tracers
     /// </summary>
     public static Tracers OnLattice(Mesh mesh, int columns, int rows)
     {
-        if (columns < 1 || rows < 1 || (long)columns * rows > Array.MaxLength)
-            throw new ArgumentOutOfRangeException(
-                nameof(columns),
-                Invariant($"A lattice needs from 1 to {Array.MaxLength:N0} points, not {columns} by {rows}.")
-            );
+        Require.AboveZero(columns, nameof(columns));
+        Require.Within(rows, 1, Array.MaxLength / columns, nameof(rows));
         RequireRoom((long)columns * rows);
         var box = Box.Around([.. Enumerable.Range(0, mesh.Cells.Count).SelectMany(mesh.CellNodes)]);
         var (width, height) = box.Size;

@@ -77,6 +77,29 @@ public class ConvergenceTests
         picard.Run([guess])[0].Components[1].Value((0.5, 0.5)).ShouldBeWithin(1e-4, Math.Sqrt(5) * unit);
     }
 
+    /// <summary>The flux of w + w³/3 is even, so that is 6 halfway between w = 0 and 3.</summary>
+    [Fact]
+    public void A_velocity_converges_beside_a_viscosity_in_SI_units()
+    {
+        const double Speed = 1e-9;
+        var form = new NonlinearForm
+        {
+            Cells = (point, u, residual) =>
+            {
+                var w = u[point[1].Value] / Speed;
+                residual.Add(u[point[0].Gradient], point[0].Gradient);
+                residual.Add((1 + w * w) * u[point[1].Gradient], point[1].Gradient);
+            },
+        };
+        var ends = new Constraints(Pair)
+            .Fix("left", _ => 1e22, 0)
+            .Fix("left", _ => 0, 1)
+            .Fix("right", _ => 3 * Speed, 1);
+        using var newton = new NewtonSolver(Pair, ends);
+        var middle = newton.Solve(form).Components[1].Value((0.5, 0.5)) / Speed;
+        (middle + Math.Pow(middle, 3) / 3).ShouldBeWithin(1e-3, 6);
+    }
+
     /// <summary>In a channel, a fluid whose stress is the cube root of its shear leads the walls by f³/64.</summary>
     [Theory]
     [InlineData(0)]

@@ -20,6 +20,20 @@ public sealed class HandoverTests : IDisposable
         restored.Flow.Stress((0.4, 0.4)).XY.ShouldBeWithin(1e-3, 1e-3 * (1 - 1 / Math.E));
     }
 
+    [Theory]
+    [InlineData(1, 10)]
+    [InlineData(0.1, 1)]
+    public void An_elastic_stress_is_continuous_when_the_material_changes(double viscosity, double modulus)
+    {
+        Checkpoint.Write(folder["run.h5"], Loaded());
+        var other = Sheared(_ => 1e-3) with
+        {
+            Material = new() { Viscosity = _ => viscosity, ShearModulus = _ => modulus },
+        };
+        var restored = Checkpoint.Read(folder["run.h5"]).Restore(other);
+        restored.Flow.Stress((0.4, 0.4)).XY.ShouldBeWithin(1e-3, 1e-3 * (1 - 1 / Math.E));
+    }
+
     [Fact]
     public void The_tracers_of_an_elastic_state_show_and_hand_on_the_users_compositions_alone()
     {
@@ -30,6 +44,25 @@ public sealed class HandoverTests : IDisposable
             .Tracers!.Values(Dye)
             .Should()
             .Equal(tracers.Values(Dye));
+    }
+
+    [Fact]
+    public void Taylor_Hood_carries_a_stress_under_a_free_surface()
+    {
+        var model = Sheared(_ => 0) with
+        {
+            Method = new TaylorHood(),
+            Material = new Material
+            {
+                Viscosity = _ => 1,
+                Density = _ => 1,
+                ShearModulus = _ => 1,
+            },
+            FreeSurface = new FreeSurface(),
+            Boundaries = [Sliding("bottom", _ => (0.1, 0))],
+        };
+        var last = model.Evolve(model.InitialState(), Stepping).ElementAt(2);
+        last.Velocity.Value((0.4, 0.8)).X.ShouldBeWithin(1e-6, 0.1);
     }
 
     [Fact]

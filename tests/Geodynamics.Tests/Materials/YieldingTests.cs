@@ -27,6 +27,28 @@ public class YieldingTests
             .ShouldBeWithin(1e-6, 0.01 * (1 - Math.Pow(0.5, exponent)));
     }
 
+    [Theory]
+    [InlineData(30)]
+    [InlineData(0.75)]
+    public void A_phase_change_stiffens_the_creep_and_leaves_the_yield_stress(double ratio)
+    {
+        var deep = new PhaseChange
+        {
+            Depth = -Size,
+            Width = 1,
+            ViscosityRatio = ratio,
+        };
+        var state = Sheared(Bearing(2 * Strength, 1).WithYieldLimit(VonMises(_ => Strength)), strain: 0.01, deep);
+        state.Flow.Stress((Size / 3, Size / 3)).XY.ShouldBeWithin(1e-6, Strength);
+        state.Tracers!.Values(Strain).Average().ShouldBeWithin(1e-6, 0.01 * (1 - 0.5 / ratio));
+    }
+
+    [Fact]
+    public void A_limit_that_is_not_reached_leaves_the_creep() =>
+        Sheared(Bearing(Strength, 1).WithYieldLimit(VonMises(_ => 10 * Strength)), strain: 0.01)
+            .Flow.Stress((Size / 3, Size / 3))
+            .XY.ShouldBeWithin(1e-6, Strength);
+
     [Fact]
     public void Tosis_law_gathers_the_strain_that_its_viscous_part_does_not_take()
     {
@@ -84,7 +106,7 @@ public class YieldingTests
         Rheologies.Constant(stress / (2 * Rate)).WithPowerLaw(exponent, Math.Sqrt(2) * Rate);
 
     private static YieldLimit VonMises(Func<MaterialState, double> strength) =>
-        (creep, state) => Dual.Min(creep, strength(state) / (Math.Sqrt(2) * state.StrainRate));
+        (_, state) => strength(state) / (Math.Sqrt(2) * state.StrainRate);
 
     private static ConvectionModel Block(Plasticity plasticity) =>
         new(Mesh.Rectangle((0, 0), (Size, Size), 5, 5, diagonals: Diagonals.Crossed))
@@ -93,13 +115,14 @@ public class YieldingTests
             Gravity = Gravity.Downward,
         };
 
-    private static ConvectionState Sheared(Rheology law, double strain)
+    private static ConvectionState Sheared(Rheology law, double strain, params PhaseChange[] changes)
     {
         var mesh = Mesh.Rectangle((0, 0), (Size, Size), 2, 2).WithPeriodicSides("left", "right");
         var model = new ConvectionModel(mesh)
         {
             Material = new Material { Viscosity = law },
             Gravity = Gravity.Downward,
+            PhaseChanges = changes,
             Boundaries = [NoSlip("bottom"), Sliding("top", _ => (2 * Rate * Size, 0))],
             Tracers = Tracers.InCells(mesh, 9).Carrying(Strain),
         };

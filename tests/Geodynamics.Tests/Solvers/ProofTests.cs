@@ -108,6 +108,44 @@ public class ProofTests
             .SolveSteady()
             .Nusselt.ShouldBeWithin(1e-7, 1);
 
+    /// <summary>Between rigid walls, conduction is unstable above Ra = 1708, and a weak shear changes that little.</summary>
+    [Fact]
+    public void Conduction_between_sliding_walls_is_tested_for_its_stability() =>
+        new ConvectionModel(Mesh.Rectangle((0, 0), (2, 1), 10, 5).WithPeriodicSides("left", "right"))
+        {
+            Rayleigh = 5e3,
+            InitialTemperature = at => 1 - at.Y,
+            Boundaries = [Sliding("top", _ => (5, 0)), Sliding("bottom", _ => (-5, 0))],
+        }
+            .SolveSteady()
+            .Nusselt.Should()
+            .BeGreaterThan(1.5);
+
+    /// <summary>Newton's matrix leads away from this solution, which does not depend on the frame.</summary>
+    [Fact]
+    public void An_iteration_that_strays_from_its_solution_finds_back()
+    {
+        Array
+            .ConvertAll([2e-9, 1e-8, 1e-7], Dissipation)
+            .Should()
+            .AllSatisfy(each => each.ShouldBeWithin(1e-5, Dissipation(0)));
+
+        static double Dissipation(double drift) =>
+            new ConvectionModel(Mesh.Rectangle((0, -1e5), (2e5, 0), 4, 8).WithPeriodicSides("left", "right"))
+            {
+                Material = new Material
+                {
+                    Viscosity = Rheologies.Constant(1e22).WithPowerLaw(4, 1e-16).Limited(1e18, 1e25),
+                    Density = state => 3300 + 10 * double.CosPi(state.Position.X / 1e5),
+                },
+                Gravity = 10 * Gravity.Downward,
+                Boundaries = [Sliding("top", _ => (drift, 0)), Sliding("bottom", _ => (drift, 0))],
+                UsesFullPressure = true,
+            }
+                .InitialState()
+                .Flow.Dissipation;
+    }
+
     [Fact]
     public void A_functional_that_bends_sharply_has_the_slope_of_a_difference()
     {

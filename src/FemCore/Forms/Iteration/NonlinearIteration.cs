@@ -104,7 +104,7 @@ public sealed class NonlinearIteration(Func<IReadOnlyList<Field>, Linearisation,
             after,
             Invariant($"field {index}"),
             noise: Tolerance,
-            SmallestScales?[index] ?? 0
+            [.. after.Components.Select(_ => SmallestScales?[index] ?? 0)]
         );
 
     private static double RequireChange(double change) =>

@@ -16,7 +16,7 @@ public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints =
 {
     private const int MostHalvings = 40;
 
-    // A component that has fallen to this share of the guess is zero, which no relative change would show.
+    // A component that has fallen to this share of its guess is zero, which no relative change would show.
     private const double Vanished = 1e-20;
 
     private readonly Lock gate = new();
@@ -47,12 +47,12 @@ public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints =
         using var use = new SoleUse(gate, nameof(NewtonSolver));
         using var cancellation = Parallelism.CancelWith(cancellationToken);
         var state = MeetConstraints(form, guess ?? Field.Zero(space));
-        var floor = Vanished * state.LargestMagnitude;
+        double[] floors = [.. state.Components.Select(component => Vanished * component.LargestMagnitude)];
         var test = new ConvergenceTest(Tolerance);
         var newton = new DampedNewton(test, MaximumIterations, MostHalvings, Progress is null ? null : Progress.Report);
         try
         {
-            return newton.Solve(state, at => Linearise(form, at, test, floor));
+            return newton.Solve(state, at => Linearise(form, at, test, floors));
         }
         catch (ConvergenceException failure) when (failure.InnerException is { } cause && IsFromIntegrand(cause))
         {
@@ -96,12 +96,12 @@ public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints =
         }
     }
 
-    private Step Linearise(NonlinearForm form, Field state, ConvergenceTest test, double floor)
+    private Step Linearise(NonlinearForm form, Field state, ConvergenceTest test, double[] floors)
     {
         try
         {
             corrector.Factorise(form.Jacobian(state));
-            return new Step(corrector, form, state, Tolerance, floor);
+            return new Step(corrector, form, state, Tolerance, floors);
         }
         catch (FactorisationException exception) when (test.History.Count > 0)
         {
@@ -126,14 +126,14 @@ public sealed class NewtonSolver(FunctionSpace space, Constraints? constraints =
         private readonly Field state;
         private readonly Field change;
 
-        public Step(FormSolver corrector, NonlinearForm form, Field state, double tolerance, double floor)
+        public Step(FormSolver corrector, NonlinearForm form, Field state, double tolerance, double[] floors)
         {
             this.corrector = corrector;
             this.form = form;
             this.state = state;
             var correction = corrector.CorrectOnce(form.Residual(state), state);
             Result = correction.Result;
-            Defects = corrector.Judge(form.Residual, correction, tolerance, noise: tolerance, floor);
+            Defects = corrector.Corrector.Judge(form.Residual, correction, tolerance, noise: tolerance, floors);
             change = Result - state;
         }
 

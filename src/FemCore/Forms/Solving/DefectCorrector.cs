@@ -79,16 +79,16 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
     /// <param name="found">The correction.</param>
     /// <param name="tolerance">That of the test.</param>
     /// <param name="noise">The share of the whole field's magnitude that a stalled change may have.</param>
-    /// <param name="floor">The least scale of any component.</param>
-    public Defect[] Judge(Func<Field, Form> formAt, Correction found, double tolerance, double noise, double floor)
+    /// <param name="floors">The least scale of each component.</param>
+    public Defect[] Judge(Func<Field, Form> formAt, Correction found, double tolerance, double noise, double[] floors)
     {
         var after = found.IsRoundOff ? found.State : found.Result;
-        var defects = ComponentChanges.Between(found.State, after, "the solution", noise, floor);
+        var defects = ComponentChanges.Between(found.State, after, "the solution", noise, floors);
         if (found.IsRoundOff || found.Result.LargestMagnitude == 0 && IsSolvedByZero(formAt(found.Result)))
             return defects;
 
         double[] unbalanced = [.. residual];
-        var relative = new Lazy<double[]>(() => RelativeResiduals(formAt, found.State, unbalanced, tolerance, floor));
+        var relative = new Lazy<double[]>(() => RelativeResiduals(formAt, found.State, unbalanced, tolerance, floors));
         return [.. defects.Select((defect, index) => defect with { Residual = () => relative.Value[index] })];
     }
 
@@ -138,12 +138,12 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
         Field state,
         double[] rows,
         double tolerance,
-        double floor
+        double[] floors
     )
     {
         var space = state.Space;
         var rough = Probe.Signs(space.DofCount, seed: 1);
-        foreach (var (component, offset) in state.Components.Zip(space.Offsets))
+        foreach (var (component, offset, floor) in state.Components.Zip(space.Offsets, floors))
         {
             var own = rough.AsSpan(offset, component.Values.Length);
             var rounding = ConvergenceTest.RoundOff * Math.Max(component.LargestMagnitude, floor);

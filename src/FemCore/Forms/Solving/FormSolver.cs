@@ -45,7 +45,7 @@ public sealed class FormSolver : IDisposable
 
     internal bool HasFactors => factors.Springs is not null;
 
-    private DefectCorrector Corrector
+    internal DefectCorrector Corrector
     {
         get
         {
@@ -195,10 +195,6 @@ public sealed class FormSolver : IDisposable
         var correction = Corrector.Correct(form, Constrain(state));
         return correction.IsRoundOff ? correction with { Result = correction.State } : correction;
     }
-
-    /// <inheritdoc cref="DefectCorrector.Judge"/>
-    internal Defect[] Judge(Func<Field, Form> formAt, Correction found, double tolerance, double noise, double floor) =>
-        Corrector.Judge(formAt, found, tolerance, noise, floor);
 
     private string FactorsName => Invariant($"The factorisation of {assembler.UnknownCount:N0} unknowns");
 

@@ -48,6 +48,7 @@ internal sealed class Refinement(DefectCorrector corrector, Unknowns unknowns, F
             throw test.Failure($"Defect correction did not converge. {Advice}".TrimEnd());
 
         var noise = Math.Max(LargestNoise, NoisePerCancellation * first.Cancellation);
-        return new Iterate([correction.Result], corrector.Judge(_ => form, correction, Tolerance, noise, Floor));
+        double[] floors = [.. state.Components.Select(_ => Floor)];
+        return new Iterate([correction.Result], corrector.Judge(_ => form, correction, Tolerance, noise, floors));
     }
 }

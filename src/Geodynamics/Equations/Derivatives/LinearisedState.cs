@@ -41,8 +41,6 @@ internal sealed class LinearisedState(
 
     public TimeDerivative Derivative => derivative;
 
-    public ControlField? Control => control;
-
     /// <summary>Any law may depend on the first. The others count only once they have been read.</summary>
     public IEnumerable<Input> Inputs =>
         control is null

@@ -6,7 +6,7 @@ namespace Geodynamics;
 /// A step of the Jacobian-free Newton–Krylov method on the coupled steady equations. By itself it leads to the nearest
 /// steady state, stable or not.
 /// </summary>
-internal sealed class SteadyNewtonStep(SteadyJacobian jacobian) : NewtonStep<Snapshot>
+internal class SteadyNewtonStep(SteadyJacobian jacobian) : NewtonStep<Snapshot>
 {
     /// <summary>A step that must be cut further than this is too far from any solution.</summary>
     public const int MostHalvings = 8;
@@ -20,6 +20,8 @@ internal sealed class SteadyNewtonStep(SteadyJacobian jacobian) : NewtonStep<Sna
     public override Defect[] Defects => field ??= jacobian.Defects();
 
     public override Snapshot Result => jacobian.Moved(jacobian.State, 1, jacobian.Residual);
+
+    protected SteadyJacobian Jacobian => jacobian;
 
     private double[] Direction => field ??= FindDirection();
 

@@ -26,16 +26,8 @@ internal static class ConductiveInstability
     /// </summary>
     public static Snapshot? Disturb(SteadyStep step, Snapshot state)
     {
-        var equations = step.Equations;
-        var peclet =
-            equations.Momentum.FlowIn(equations.Tabulate(state)).RootMeanSquareVelocity
-            * equations.Layer.Thickness
-            / step.Diffusivity(state);
-
-        if (peclet > WeakestConvection || state.Temperature.IsUniform() || equations.Laws.ExcessDensity is null)
-            return null;
-        var (gain, mode) = FindLargestGain(step, state);
-        if (gain <= 1 + MarginPerSquaredPeclet * peclet * peclet)
+        var hasBuoyancy = !state.Temperature.IsUniform() && step.Equations.Laws.ExcessDensity is not null;
+        if (!hasBuoyancy || GrowingMode(step, state) is not { } mode)
             return null;
         return state.With(
             FieldName.Temperature,
@@ -53,12 +45,30 @@ internal static class ConductiveInstability
         return equations.Heat.Adopt(pattern) - equations.Heat.Adopt(Field.Zero(space));
     }
 
-    /// <summary>The gain with the largest real part, and its mode, on the side of the start.</summary>
-    private static (double Gain, Field Mode) FindLargestGain(SteadyStep step, Snapshot rest)
+    /// <summary>A flow along the isotherms is conduction too, but makes the modes travel, which no gain can judge.</summary>
+    private static Field? GrowingMode(SteadyStep step, Snapshot state)
+    {
+        var (layer, velocity, temperature) = (step.Equations.Layer, state.Velocity, state.Temperature);
+        var diffusionSpeed = step.Diffusivity(state) / layer.Thickness;
+        var peclet = Size(point => velocity.Value(point).Length) / Size(_ => diffusionSpeed);
+        if (peclet <= WeakestConvection)
+            return ModeWithGainAbove(1 + MarginPerSquaredPeclet * peclet * peclet, step, state);
+
+        var advection = Size(point => velocity.Value(point).Dot(temperature.Gradient(point)));
+        if (advection > SteadyStep.WeakFlow * Size(point => diffusionSpeed * temperature.Gradient(point).Length))
+            return null;
+        var leading = StabilitySearch.Run(step.Equations, state, count: 1)[0];
+        return leading.Exponent.Real > 0 ? leading.Temperature[0] : null;
+
+        double Size(Func<MeshPoint, double> value) => Math.Sqrt(layer.Integrate(2, point => Math.Pow(value(point), 2)));
+    }
+
+    /// <summary>The mode whose gain has the largest real part, on the side of the start, unless that gain is too low.</summary>
+    private static Field? ModeWithGainAbove(double least, SteadyStep step, Snapshot rest)
     {
         var start = RollsWithNoise(step.Equations);
         if (start.LargestMagnitude == 0)
-            return (0, start);
+            return null;
 
         step.Take(rest, Linearisation.Picard);
         var derivative = step.DerivativeAt(rest);
@@ -75,7 +85,7 @@ internal static class ConductiveInstability
             );
             var mode = new Field(KrylovBasis.Combine(arnoldi.Vectors, pair.RealPart), start.Space);
             if (test.IsMet)
-                return (pair.Value.Real, Math.CopySign(1, pair.RealPart[0]) * mode);
+                return pair.Value.Real > least ? Math.CopySign(1, pair.RealPart[0]) * mode : null;
         }
 
         throw test.Failure("The search has found conduction, but cannot tell whether it is stable.");

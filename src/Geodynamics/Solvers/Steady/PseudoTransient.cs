@@ -37,22 +37,16 @@ internal sealed class PseudoTransient(CoupledEquations equations)
         return new BackwardEulerStep(this, new SteadyJacobian(equations, state, shift: 1 / duration));
     }
 
-    private sealed class BackwardEulerStep(PseudoTransient owner, SteadyJacobian jacobian) : NewtonStep<Snapshot>
+    private sealed class BackwardEulerStep(PseudoTransient owner, SteadyJacobian jacobian) : SteadyNewtonStep(jacobian)
     {
-        private readonly SteadyNewtonStep newton = new(jacobian);
-
-        public override Defect[] Defects => newton.Defects;
-
-        public override Snapshot Result => newton.Result;
-
         /// <summary>A step that would change the temperature by far more than is wanted is cut first.</summary>
         public override Snapshot Advance(double share)
         {
-            var before = jacobian.State.Temperature;
-            var change = (newton.Advance(1).Temperature - before).LargestMagnitude;
+            var before = Jacobian.State.Temperature;
+            var change = (base.Advance(1).Temperature - before).LargestMagnitude;
             var largest = before.IsUniform() ? double.PositiveInfinity : LargestGrowth * WantedChange * before.Range;
             owner.lastShare = share * Math.Min(1, largest / change);
-            return newton.Advance(owner.lastShare);
+            return base.Advance(owner.lastShare);
         }
 
         /// <summary>
@@ -61,9 +55,9 @@ internal sealed class PseudoTransient(CoupledEquations equations)
         /// </summary>
         public override double Contraction(Snapshot trial)
         {
-            var residual = TensorPrimitives.Norm<double>(jacobian.ResidualAt(trial));
-            var stride = TensorPrimitives.Norm<double>(jacobian.Difference(jacobian.State, trial));
-            var allowed = Math.Max(TensorPrimitives.Norm<double>(jacobian.Residual), WantedChange * stride);
+            var residual = TensorPrimitives.Norm<double>(Jacobian.ResidualAt(trial));
+            var stride = TensorPrimitives.Norm<double>(Jacobian.Difference(Jacobian.State, trial));
+            var allowed = Math.Max(TensorPrimitives.Norm<double>(Jacobian.Residual), WantedChange * stride);
             return owner.lastShare < 1 / LargestGrowth ? 0 : residual / allowed;
         }
     }

@@ -15,13 +15,9 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
     // A step of the continuation costs about so many of them, and counts as many towards the limit.
     private const int IterationsPerNewtonStep = 5;
 
-    // An attempt that has come this close has found the pattern, and is only slow.
-    private const double WorthKeeping = 3e-3;
-
     private readonly List<double> changes = [];
     private ArithmeticException? firstFailure;
     private int spent;
-    private (Snapshot? State, double Change) best = (null, WorthKeeping);
 
     /// <summary>Finds a steady state that is not unstable conduction, with its flow's residual.</summary>
     /// <param name="start">The first guess.</param>
@@ -33,7 +29,7 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
         CoarseCorrection? correction = null
     )
     {
-        var found = TryIterate(start, first, correction) ?? ContinueInPseudoTime(best.State ?? start);
+        var found = TryIterate(start, first, correction) ?? ContinueInPseudoTime(start);
         while (true)
         {
             var residual = step.Equations.Momentum.LatestResidual;
@@ -75,8 +71,6 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
             var state = start.With(fields);
             var (next, defects) = step.Take(state, linearisation);
             defects[0] = defects[0] with { ResidualLimit = EquationSolver.ToleranceMargin * tolerance };
-            if (defects.Max(defect => defect.Change) is var change && change < best.Change)
-                best = (next, change);
 
             // Picard steps are taken far from the solution, where the coarse mesh's derivative does not hold.
             var isCorrected = correction is not null && linearisation != Linearisation.Picard;

@@ -19,6 +19,9 @@ internal abstract class StepPart
     /// <summary>Its state in a checkpoint.</summary>
     public virtual PartState? Read(Archive archive, Mesh mesh) => null;
 
+    /// <summary>Whether its stored state is the one that these equations would have left.</summary>
+    public virtual bool Fits(CoupledEquations equations, History stored) => true;
+
     /// <summary>Completes the start of a run, once its flow is known.</summary>
     public virtual History AfterFirstFlow(CoupledEquations equations, History start) => start;
 
