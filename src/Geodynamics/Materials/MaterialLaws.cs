@@ -9,7 +9,7 @@ internal sealed record MaterialLaws
     /// <summary>One object for all states lets the Stokes solver keep its factors.</summary>
     public Viscosity ConstantViscosity { get; init; } = 1;
 
-    /// <summary>What phase changes multiply the viscosity by. A yield limit divides by it, so that it acts on creep alone.</summary>
+    /// <summary>What phase changes multiply the viscosity by. Limits divide by it, so that it acts on creep alone.</summary>
     public Func<MaterialState, double>? CreepFactor { get; init; }
 
     public Averaging? ViscosityAveraging { get; init; }

@@ -57,7 +57,7 @@ public readonly struct MaterialState
 
     internal bool IgnoresYield => table.IgnoresYield;
 
-    internal double CreepFactor => table.Laws.CreepFactor?.Invoke(this) ?? 1;
+    internal double CreepFactor => table?.Laws.CreepFactor?.Invoke(this) ?? 1;
 
     internal Vector2D Gravity => table.Layer.Gravity.Acceleration(Position);
 

@@ -47,7 +47,7 @@ public sealed record PhaseChange
         init => field = Require.Finite(value);
     }
 
-    /// <summary>The viscosity is multiplied by this to the power Γ, but a yield stress is not. The default is 1.</summary>
+    /// <summary>The viscosity is multiplied by this to the power Γ, but its bounds and yield stress are not. The default is 1.</summary>
     public double ViscosityRatio
     {
         get;

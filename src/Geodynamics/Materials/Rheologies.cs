@@ -112,7 +112,7 @@ public static class Rheologies
     /// <summary>This law kept between two bounds.</summary>
     public static Rheology Limited(this Rheology law, double minimum, double maximum) =>
         minimum >= 0 && maximum >= minimum && maximum > 0
-            ? state => Min(Max(law(state), minimum), maximum)
+            ? state => Between(law(state), minimum, maximum, state.CreepFactor)
             : throw new ArgumentException(
                 Invariant($"The limits of a viscosity must rise from 0 or more, but they are {minimum} and {maximum}."),
                 nameof(maximum)
@@ -139,6 +139,9 @@ public static class Rheologies
             };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Dual Between(Dual viscosity, double least, double most, double factor) =>
+        Min(Max(viscosity, least / factor), most / factor);
+
     private static Dual Yield(Dual viscous, MaterialState state, double yieldStress, double plasticViscosity)
     {
         if (state.IgnoresYield)

@@ -61,6 +61,8 @@ public sealed partial record ConvectionModel
         ArgumentNullException.ThrowIfNull(start);
         options ??= new TimeStepping();
         options.Validate();
+        if (FreeSurface is null && Mesh == start.Model.Mesh && start.History.Parts.Motion?.Displacement.Range > 0)
+            throw new ArgumentException("The free surface has moved, so a fixed top must be on the state's Mesh.");
         return Steps();
 
         IEnumerable<ConvectionState> Steps()

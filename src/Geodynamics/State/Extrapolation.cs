@@ -16,8 +16,7 @@ internal static class Extrapolation
     {
         var weights = Weights(Array.ConvertAll(levels, level => level.Time), time, degree);
         var space = levels[0][name].Space;
-        if (Array.Exists(levels, level => level[name].Space != space))
-            throw new ArgumentException("The levels are in different spaces.", nameof(levels));
+
         var sum = new double[space.DofCount];
         for (var level = 0; level < levels.Length; level++)
             TensorPrimitives.MultiplyAdd(levels[level][name].Coefficients, weights[level], sum, sum);

@@ -50,11 +50,11 @@ internal sealed record TracerHistory(Tracers Tracers) : PartState
     {
         var names = archive.GetIndex<string>("tracers/names", "tracers/values");
         string[] wanted = [.. compositions.Select(composition => composition.Name)];
-
+        var hidden = compositions.Where(each => each.Role != default).Select(each => each.Name).Intersect(names);
         if (!names.SequenceEqual(wanted))
             throw new ArgumentException(
-                $"The checkpoint's tracers carry [{string.Join(", ", names)}], "
-                    + $"but the model's carry [{string.Join(", ", wanted)}]. "
+                $"The checkpoint's tracers carry [{string.Join(", ", names.Except(hidden))}], "
+                    + $"but the model's carry [{string.Join(", ", wanted.Except(hidden))}]. "
                     + "Restore into a model with the same compositions; another model can then evolve that state."
             );
     }

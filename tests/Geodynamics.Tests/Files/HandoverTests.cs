@@ -66,6 +66,32 @@ public sealed class HandoverTests : IDisposable
     }
 
     [Fact]
+    public void A_state_without_a_temperature_hands_on_none()
+    {
+        var rock = new Material
+        {
+            Viscosity = _ => 1,
+            Density = _ => 1,
+            Conductivity = _ => 1,
+            HeatCapacity = _ => 1,
+        };
+        var warm = Sheared(_ => 0) with { Material = rock, InitialTemperature = _ => 500 };
+        warm.Evolve(Loaded(), new() { FixedStep = 1 }).First().MeanTemperature.ShouldBeWithin(1e-9, 500);
+    }
+
+    [Fact]
+    public void A_moved_surface_cannot_return_to_its_first_mesh()
+    {
+        var model = new ConvectionModel(Mesh.UnitSquare(3))
+        {
+            Rayleigh = 1e4,
+            FreeSurface = new() { Rayleigh = 1e6 },
+        };
+        var moved = model.Evolve(model.InitialState()).First();
+        Refuses<ArgumentException>(() => (model with { FreeSurface = null }).Evolve(moved), "*state's Mesh*");
+    }
+
+    [Fact]
     public void A_model_need_not_be_defined_before_it_takes_over()
     {
         var loaded = Loaded();

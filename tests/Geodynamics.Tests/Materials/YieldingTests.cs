@@ -38,7 +38,11 @@ public class YieldingTests
             Width = 1,
             ViscosityRatio = ratio,
         };
-        var state = Sheared(Bearing(2 * Strength, 1).WithYieldLimit(VonMises(_ => Strength)), strain: 0.01, deep);
+        var state = Sheared(
+            Bearing(2 * Strength, 1).WithYieldLimit(VonMises(_ => Strength)).Limited(1e21, 1e25),
+            strain: 0.01,
+            deep
+        );
         state.Flow.Stress((Size / 3, Size / 3)).XY.ShouldBeWithin(1e-6, Strength);
         state.Tracers!.Values(Strain).Average().ShouldBeWithin(1e-6, 0.01 * (1 - 0.5 / ratio));
     }

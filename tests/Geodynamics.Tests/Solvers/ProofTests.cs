@@ -121,6 +121,19 @@ public class ProofTests
             .Nusselt.Should()
             .BeGreaterThan(1.5);
 
+    /// <summary>A layer with an even upflow of Péclet number 10 has Nu = 10.0005 without rolls, and is unstable.</summary>
+    [Fact]
+    public void Level_isotherms_in_a_throughflow_are_tested_for_their_stability() =>
+        new ConvectionModel(Mesh.UnitSquare(8))
+        {
+            Rayleigh = 1e4,
+            InitialTemperature = at => 1 - at.Y,
+            Boundaries = [NormalVelocity("top", _ => (0, 10)), NormalVelocity("bottom", _ => (0, 10)), FreeSlip()],
+        }
+            .SolveSteady()
+            .Nusselt.Should()
+            .BeGreaterThan(10.5);
+
     /// <summary>Newton's matrix leads away from this solution, which does not depend on the frame.</summary>
     [Fact]
     public void An_iteration_that_strays_from_its_solution_finds_back()
@@ -144,6 +157,25 @@ public class ProofTests
             }
                 .InitialState()
                 .Flow.Dissipation;
+    }
+
+    /// <summary>What enters at the bottom leaves at the top, whatever the flow.</summary>
+    [Fact]
+    public void A_conserved_flux_has_no_slope()
+    {
+        var found = Heated(3e4).SolveSensitivity(Functional.HeatOutflow("top"));
+        (3e4 * found.To(new ModelParameter(3e4, Heated))).Should().BeApproximately(0, 1e-6);
+
+        static ConvectionModel Heated(double rayleigh) =>
+            new(Mesh.UnitSquare(5))
+            {
+                Rayleigh = rayleigh,
+                ThermalBoundaries =
+                [
+                    ThermalCondition.Temperature("top", _ => 0),
+                    ThermalCondition.HeatFlux("bottom", _ => 1),
+                ],
+            };
     }
 
     [Fact]

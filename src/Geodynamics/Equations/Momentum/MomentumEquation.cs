@@ -18,7 +18,6 @@ internal sealed class MomentumEquation(
 
     private readonly StokesSolver solver = new(problem, unmoved?.solver);
     private readonly Layer layer = domain.Layer;
-    private readonly int quadratureDegree = problem.Method.QuadratureInUse;
 
     // The state for which the boundary conditions were last set.
     private (Snapshot? State, MaterialLaws? Laws) imposed;
@@ -33,7 +32,7 @@ internal sealed class MomentumEquation(
 
     public FlowConditions Conditions => conditions;
 
-    public int QuadratureDegree => quadratureDegree;
+    public int QuadratureDegree { get; } = problem.Method.QuadratureInUse;
 
     public override bool ChangesInTime => conditions.ChangesInTime;
 
@@ -123,7 +122,7 @@ internal sealed class MomentumEquation(
     {
         var flow = FlowIn(table);
         if (
-            table.Column(table.Laws.ExcessDensity, quadratureDegree, domain.Mesh) is not { } column
+            table.Column(table.Laws.ExcessDensity, QuadratureDegree, domain.Mesh) is not { } column
             || flow.Dissipation == 0
         )
             return 0;
@@ -165,9 +164,9 @@ internal sealed class MomentumEquation(
     }
 
     private double OverFlow(Func<MeshPoint, double> integrand) =>
-        domain.Mesh.Integrate(quadratureDegree, point => layer.Weight(point.Position) * integrand(point));
+        domain.Mesh.Integrate(QuadratureDegree, point => layer.Weight(point.Position) * integrand(point));
 
-    private Func<MeshPoint, Vector2D>? Force(MaterialTable table) => Buoyancy.Of(table, domain.Mesh, quadratureDegree);
+    private Func<MeshPoint, Vector2D>? Force(MaterialTable table) => Buoyancy.Of(table, domain.Mesh, QuadratureDegree);
 
     private StokesSolution Prepare(MaterialTable table)
     {

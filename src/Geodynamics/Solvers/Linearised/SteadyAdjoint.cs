@@ -34,12 +34,12 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
         Iterate Step(IReadOnlyList<Field> before, Linearisation _)
         {
             var after = Sweep([.. before], loads);
-            var defects = order.Select(
-                (equation, index) =>
-                    new Defect(
-                        $"the adjoint of the {equation.Unknown.Text}",
-                        equation.Change(before[index], after[index])
-                    )
+            double[] changes = [.. order.Select((equation, index) => equation.Change(before[index], after[index]))];
+
+            // An adjoint that should be zero, as a conserved flux has for the flow, echoes the rounding of a settled one.
+            var noise = order.Length > 1 && changes.Min() < tolerance ? double.PositiveInfinity : 0;
+            var defects = order.Zip(changes, (equation, change) =>
+                new Defect($"the adjoint of the {equation.Unknown.Text}", change) { Noise = noise }
             );
             return new Iterate(after, [.. defects]);
         }
@@ -48,11 +48,8 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
     /// <summary>Factors of the flow that the solve has left serve as they are.</summary>
     private void Factorise()
     {
-        foreach (
-            var equation in order.Where(equation =>
-                equation != state.Equations.Momentum || !state.Equations.Momentum.HasCloseFactors
-            )
-        )
+        var momentum = state.Equations.Momentum;
+        foreach (var equation in order.Where(equation => equation != momentum || !momentum.HasCloseFactors))
             state.Factorise(equation);
     }
 

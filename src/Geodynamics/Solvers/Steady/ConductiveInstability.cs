@@ -17,7 +17,8 @@ internal static class ConductiveInstability
     // A disturbance of this share of the temperature's range does not fall back on conduction.
     private const double Disturbance = 0.2;
 
-    // A gain is known once its residual is this share of its distance from 1, and it has had time to emerge.
+    // A gain is known once its residual is this share of its distance from 1, and it has had time to emerge. Isotherms
+    // are level within this slope.
     private const double Certainty = 0.01;
     private const int FewestVectors = 12;
 
@@ -45,7 +46,7 @@ internal static class ConductiveInstability
         return equations.Heat.Adopt(pattern) - equations.Heat.Adopt(Field.Zero(space));
     }
 
-    /// <summary>A flow along the isotherms is conduction too, but makes the modes travel, which no gain can judge.</summary>
+    /// <summary>Level isotherms drive no flow, so they are conduction too. But walls may carry the modes, which no gain can judge.</summary>
     private static Field? GrowingMode(SteadyStep step, Snapshot state)
     {
         var (layer, velocity, temperature) = (step.Equations.Layer, state.Velocity, state.Temperature);
@@ -54,8 +55,8 @@ internal static class ConductiveInstability
         if (peclet <= WeakestConvection)
             return ModeWithGainAbove(1 + MarginPerSquaredPeclet * peclet * peclet, step, state);
 
-        var advection = Size(point => velocity.Value(point).Dot(temperature.Gradient(point)));
-        if (advection > SteadyStep.WeakFlow * Size(point => diffusionSpeed * temperature.Gradient(point).Length))
+        var tilt = Size(point => layer.Up(point.Position).Cross(temperature.Gradient(point)));
+        if (tilt > Certainty * Size(point => temperature.Gradient(point).Length))
             return null;
         var leading = StabilitySearch.Run(step.Equations, state, count: 1)[0];
         return leading.Exponent.Real > 0 ? leading.Temperature[0] : null;

@@ -130,10 +130,7 @@ internal sealed class SteadyDriver(
         try
         {
             finest = Prepare(layer.Mesh);
-            if (!AnalysesAhead)
-                return;
-            finest.Equations.Momentum.Analyse();
-            foreach (var equation in finest.Equations.Advected)
+            foreach (var equation in AnalysesAhead ? finest.Equations.All.Reverse() : [])
                 equation.Analyse();
         }
         catch

@@ -17,11 +17,15 @@ internal static class RunStart
     }
 
     /// <summary>The same for the present of another model's history. Its past does not hold for this model.</summary>
-    public static History CarryOver(CoupledEquations equations, PartStates states, History other) =>
-        Unsolved(equations.Adopt(other.Present, other.Present.Time, states.Compositions()), states) with
-        {
-            Steps = other.Steps,
-        };
+    public static History CarryOver(CoupledEquations equations, PartStates states, History other)
+    {
+        var state = equations.Adopt(other.Present, other.Present.Time, states.Compositions());
+
+        // A model without a temperature leaves zeros, which are no temperature of rock.
+        if (other.Present.Temperature.LargestMagnitude == 0 && !equations.Laws.IsDimensionless)
+            state = state.With(FieldName.Temperature, equations.Heat.Initial());
+        return Unsolved(state, states) with { Steps = other.Steps };
+    }
 
     /// <summary>A start with the flow that its other fields drive.</summary>
     public static History WithFlow(CoupledEquations equations, History start)
