@@ -100,6 +100,28 @@ public class ConvergenceTests
         (middle + Math.Pow(middle, 3) / 3).ShouldBeWithin(1e-3, 6);
     }
 
+    /// <summary>−u'' = 2 with u(0) = 0 and a free end has u(1) = 1.</summary>
+    [Theory]
+    [InlineData(MatrixKind.General)]
+    [InlineData(MatrixKind.SymmetricPositiveDefinite)]
+    public void One_solver_takes_forms_of_either_kind_in_turn(MatrixKind second)
+    {
+        using var solver = new FormSolver(Scalar, HeldAtLeft);
+        solver.Solve(Poisson(MatrixKind.SymmetricPositiveDefinite));
+        solver.Solve(Poisson(second)).Value((1, 0.5)).ShouldBeWithin(1e-9, 1);
+
+        static Form Poisson(MatrixKind kind) =>
+            new()
+            {
+                Kind = kind,
+                Cells = (point, local) =>
+                {
+                    local.Add(1, point.Gradient, point.Gradient);
+                    local.AddLoad(2, point.Value);
+                },
+            };
+    }
+
     /// <summary>In a channel, a fluid whose stress is the cube root of its shear leads the walls by f³/64.</summary>
     [Theory]
     [InlineData(0)]

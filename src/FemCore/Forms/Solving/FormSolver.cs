@@ -11,7 +11,7 @@ public sealed class FormSolver : IDisposable
     private readonly LinearSolver solver;
     private readonly Assembler assembler;
     private readonly Factors factors;
-    private (DefectCorrector Corrector, ModeRemoval.Spring[] Springs)? prepared;
+    private (DefectCorrector Corrector, (Factorisation, ModeRemoval.Spring[]) Source)? prepared;
 
     /// <summary>Prepares to solve over a space.</summary>
     /// <param name="space">The space of the solution.</param>
@@ -51,12 +51,9 @@ public sealed class FormSolver : IDisposable
         {
             var springs = factors.Springs
                 ?? throw new InvalidOperationException("There are no factors yet. Call Factorise first.");
-            if (!ReferenceEquals(prepared?.Springs, springs))
-            {
-                var modes = new ModeRemoval(assembler.Unknowns, factors.Factorisation!, springs);
-                prepared = (new DefectCorrector(assembler, modes, factors.Factorisation!), springs);
-            }
-
+            var latest = factors.Factorisation!;
+            if (prepared?.Source != (latest, springs))
+                prepared = (new(assembler, new(assembler.Unknowns, latest, springs), latest), (latest, springs));
             return prepared!.Value.Corrector;
         }
     }
