@@ -142,6 +142,7 @@ public static class Rheologies
     private static Dual Between(Dual viscosity, double least, double most, double factor) =>
         Min(Max(viscosity, least / factor), most / factor);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Dual Yield(Dual viscous, MaterialState state, double yieldStress, double plasticViscosity)
     {
         if (state.IgnoresYield)

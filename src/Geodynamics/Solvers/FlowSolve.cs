@@ -74,7 +74,6 @@ internal sealed class FlowSolve(
         var iteration = new MixedFixedPoint(Step, test)
         {
             MaximumIterations = options.MaximumIterations,
-
             Description = (FlowCorrection.Description.Subject, FlowCorrection.Description.Advice + Advice),
         };
         try
