@@ -10,6 +10,7 @@ JsonObject? result = args switch
     ["memory"] => Runs.MemoryOverTime(),
     ["read", var file] => Kernels.Read(file),
     ["grid"] => Runs.SteadyGrid(),
+    ["accuracy"] => AccuracyStudy.Measure(),
     ["jacobian"] => Algebra.Jacobians(),
     ["indefinite"] => Algebra.Indefinite(),
     ["mkl"] => Algebra.BesideMkl(),
@@ -17,6 +18,6 @@ JsonObject? result = args switch
 };
 const string Usage =
     "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | tracers | memory | read MESH.msh "
-    + "| grid | jacobian | indefinite | mkl";
+    + "| grid | accuracy | jacobian | indefinite | mkl";
 Console.WriteLine(result?.ToJsonString() ?? Usage);
 return result is null ? 1 : 0;

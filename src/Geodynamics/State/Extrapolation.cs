@@ -12,16 +12,10 @@ internal static class Extrapolation
         Polynomial([.. levels.Take(2)], name, time, degree: 1);
 
     /// <summary>A field at a later time, on the polynomial that best fits some levels.</summary>
-    public static Field Polynomial(Snapshot[] levels, FieldName name, double time, int degree)
-    {
-        var weights = Weights(Array.ConvertAll(levels, level => level.Time), time, degree);
-        var space = levels[0][name].Space;
-
-        var sum = new double[space.DofCount];
-        for (var level = 0; level < levels.Length; level++)
-            TensorPrimitives.MultiplyAdd(levels[level][name].Coefficients, weights[level], sum, sum);
-        return new Field(sum, space);
-    }
+    public static Field Polynomial(Snapshot[] levels, FieldName name, double time, int degree) =>
+        levels
+            .Select(level => level[name])
+            .Combine(Weights(Array.ConvertAll(levels, level => level.Time), time, degree));
 
     /// <summary>What multiplies the value at each of some distinct times, to give the value at a later one.</summary>
     public static double[] Weights(double[] times, double time, int degree)

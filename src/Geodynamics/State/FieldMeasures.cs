@@ -16,6 +16,10 @@ internal static class FieldMeasures
     public static double Dot(this Field field, ReadOnlySpan<double> load) =>
         TensorPrimitives.Dot(field.Coefficients, load);
 
+    /// <summary>The sum of the first few fields, each times its weight.</summary>
+    public static Field Combine(this IEnumerable<Field> fields, double[] weights) =>
+        new(KrylovBasis.Combine([.. fields.Select(field => field.Values)], weights), fields.First().Space);
+
     /// <summary>The field plus a constant.</summary>
     public static Field Shifted(this Field field, double constant) =>
         new(Array.ConvertAll(field.Values, value => value + constant), field.Space);

@@ -15,8 +15,7 @@ internal readonly record struct TimeDerivative(double Storage, Field? Past)
         if (earlier.Count == 0)
             return Steady;
         var (storage, weights) = Weights(time, earlier);
-        var past = weights[0] * earlier[0][name];
-        return new TimeDerivative(storage, weights.Length == 1 ? past : past.Plus(weights[1], earlier[1][name]));
+        return new TimeDerivative(storage, earlier.Select(level => level[name]).Combine(weights));
     }
 
     /// <summary>That formula's storage, and what multiplies each of the one or two newest levels in its past.</summary>

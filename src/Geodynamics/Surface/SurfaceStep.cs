@@ -38,14 +38,13 @@ internal sealed class SurfaceStep
         step = 1 / storage;
 
         var known = trial?.Levels[..1] ?? [.. levels.Take(2)];
-        var ahead =
-            known.Length == 1
-                ? [1]
-                : Extrapolation.Weights(Array.ConvertAll(known, level => level.Time), time, degree: 1);
-        predicted = Combine(ahead, known, level => level.Height);
+        var ahead = trial is null
+            ? Extrapolation.Weights([.. known.Select(level => level.Time)], time, degree: 1)
+            : [1];
+        predicted = known.Select(level => level.Height).Combine(ahead);
         if (trial is null && levels.Length > 1)
             predicted -= GapToKeep();
-        lag = step * Combine(weights, levels, level => level.Height) - predicted;
+        lag = step * levels.Select(level => level.Height).Combine(weights) - predicted;
 
         // Where the volume is not linear in the heights, as in an annulus, a small shift of them all restores it.
         var volume = known.Zip(ahead, (level, weight) => weight * level.Volume).Sum();
@@ -62,7 +61,7 @@ internal sealed class SurfaceStep
             (mesh, displacement) = mover.Follow(Shifted(predicted));
         }
 
-        var rise = storage * displacement - Combine(weights, levels, level => level.Displacement);
+        var rise = storage * displacement - levels.Select(level => level.Displacement).Combine(weights);
         Motion = new MeshMotion(mesh, displacement, rise, lag.Plus(step, this.history.Deposition), step);
     }
 
@@ -101,9 +100,6 @@ internal sealed class SurfaceStep
             deposition
         );
     }
-
-    private static Field Combine(double[] factors, SurfaceLevel[] levels, Func<SurfaceLevel, Field> field) =>
-        factors.Zip(levels, (factor, level) => factor * field(level)).Aggregate((sum, term) => sum + term);
 
     /// <summary>
     /// The last mesh missed the surface by the error of its prediction. To close that gap in a far shorter step would

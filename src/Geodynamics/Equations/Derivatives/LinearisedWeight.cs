@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Geodynamics;
 
 /// <summary>
@@ -9,7 +7,6 @@ internal sealed class LinearisedWeight
 {
     // A density that depends on the pressure passes each load on again, less by the layer's compression each time.
     private const double Tolerance = 1e-12;
-    private const int MostRounds = 200;
 
     private readonly LinearisedState state;
     private readonly PointSlopes density;
@@ -30,24 +27,13 @@ internal sealed class LinearisedWeight
     /// </summary>
     public void AddPressure(Cotangent cotangent, double[] weights)
     {
-        var byDensity = ByDensity(weights);
-        var sum = byDensity;
-        for (var round = 0; round < MostRounds; round++)
-        {
-            if (
-                cotangent.OnPressure((density, [byDensity])) is not { } passedOn
-                || TensorPrimitives.Norm(passedOn) <= Tolerance * TensorPrimitives.Norm(weights)
-            )
-            {
-                cotangent.Add(density, sum);
-                return;
-            }
+        cotangent.Add(density, ByDensity(ConjugateResiduals.For(LessPassedOn).Solve(weights, Tolerance)));
 
-            byDensity = ByDensity(passedOn);
-            TensorPrimitives.Add(sum, byDensity, sum);
-        }
-
-        throw new ConvergenceException("The derivative of the lithostatic pressure did not settle.", []);
+        double[] LessPassedOn(ReadOnlySpan<double> load) =>
+            Vectors.Difference(
+                load,
+                cotangent.OnPressure((density, [ByDensity([.. load])])) ?? new double[load.Length]
+            );
     }
 
     /// <summary>Adds the integral over a boundary of the pressure that it bears, times a factor.</summary>

@@ -35,14 +35,32 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
         {
             var after = Sweep([.. before], loads);
             double[] changes = [.. order.Select((equation, index) => equation.Change(before[index], after[index]))];
+            return new Iterate(after, [.. order.Select(Judge)]);
 
-            // An adjoint that should be zero, as a conserved flux has for the flow, echoes the rounding of a settled one.
-            var noise = order.Length > 1 && changes.Min() < tolerance ? double.PositiveInfinity : 0;
-            var defects = order.Zip(changes, (equation, change) =>
-                new Defect($"the adjoint of the {equation.Unknown.Text}", change) { Noise = noise }
-            );
-            return new Iterate(after, [.. defects]);
+            Defect Judge(Equation equation, int index)
+            {
+                var lagsBehind = changes[index] >= tolerance && changes.Min() < tolerance;
+                var isEcho =
+                    lagsBehind && equation.Size(after[index] - before[index]) < tolerance * Echo(equation, after);
+                return new Defect($"the adjoint of the {equation.Unknown.Text}", isEcho ? 0 : changes[index]);
+            }
         }
+    }
+
+    /// <summary>
+    /// The response of one adjoint to errors in the others that are as large as those themselves. An adjoint that
+    /// should be zero, as a conserved flux has for the flow, can only be known on this scale.
+    /// </summary>
+    private double Echo(Equation equation, Field[] adjoints)
+    {
+        var load = new double[equation.Space.DofCount];
+        foreach (var (other, adjoint) in order.Zip(adjoints).Where(pair => pair.First != equation))
+        {
+            var error = adjoint.LargestMagnitude * new Field(Probe.Noise(adjoint.Values.Length), adjoint.Space);
+            Vectors.AddTo(load, state.OfResidual(other, error).By(equation.Unknown));
+        }
+
+        return equation.Size(equation.ApplyPreconditioner(load));
     }
 
     /// <summary>Factors of the flow that the solve has left serve as they are.</summary>
