@@ -51,6 +51,14 @@ public static class Sampling
         );
     }
 
+    /// <summary>A quantity at the centroid of each cell.</summary>
+    internal static T[] AtCentroids<T>(this Mesh mesh, Func<MeshPoint, T> quantity)
+    {
+        var samples = new T[mesh.Cells.Count];
+        mesh.ForEachPoint([ReferenceTriangle.Centroid], point => samples[point.Cell] = quantity(point));
+        return samples;
+    }
+
     internal static Location LocateOrThrow(this Mesh mesh, Vector2D position) =>
         mesh.Locate(position)
         ?? throw new ArgumentException($"The point {position} is outside the mesh.", nameof(position));

@@ -44,8 +44,8 @@ public sealed partial class Functional
             (state, cotangent, factor) =>
             {
                 var (share, own, adjacent) = state.Heat.SharesOf(boundary);
-                cotangent.State.Heat.AddResidual(
-                    cotangent,
+                cotangent.OfHeatBalance.State.Heat.AddResidual(
+                    cotangent.OfHeatBalance,
                     factor * share.TransferTo(cotangent.Equations.Heat.Space),
                     exchanges: false
                 );

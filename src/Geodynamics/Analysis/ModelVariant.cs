@@ -46,6 +46,10 @@ internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equa
             throw new NotSupportedException(
                 "There is no derivative through a free surface, elasticity or the full pressure."
             );
+        if (model.BoundedTemperature)
+            throw new NotSupportedException(
+                "There is no derivative through a BoundedTemperature, which clips the nodes."
+            );
         if (model.Tracers is not null)
             throw new NotSupportedException(
                 "There is no derivative through tracers, which hop from cell to cell. Give what they carry as a "
@@ -62,18 +66,18 @@ internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equa
     /// <param name="heat">That of the heat, or null for none.</param>
     public double Lagrangian(History history, Functional? functional, Field flow, Field? heat)
     {
-        var own = new History([.. history.Levels.Take(3).Select(Equations.Recast)], history.Tolerance);
+        var own = new History(
+            [.. history.Levels.Take(StepFormula.HighestOrder + 2).Select(Equations.Recast)],
+            history.Tolerance
+        )
+        {
+            Order = history.Order,
+        };
         var sum = functional?.ValueAt(new ConvectionState(Model, Equations, own)) ?? 0;
         sum += flow.Dot(Equations.Momentum.Residual(Equations.Tabulate(own.Present), TimeDerivative.Steady));
         if (heat is null)
             return sum;
-        var derivative = TimeDerivative.Backward(FieldName.Temperature, own.Present.Time, own.Levels[1..]);
-        return sum
-            + heat.Dot(
-                Equations.Heat.Residual(
-                    Equations.Tabulate(own.Levels.Length > 1 ? own.AsStepped : own.Present),
-                    derivative
-                )
-            );
+        var derivative = own.Formula.Derivative(FieldName.Temperature);
+        return sum + heat.Dot(Equations.Heat.Residual(Equations.Tabulate(own.AsStepped(own.Formula)), derivative));
     }
 }

@@ -144,16 +144,20 @@ public sealed class RunMisfit
         var adjoint = new StepAdjoint(backward, stepping.Tolerance);
         var value = 0.0;
         var steps = (long)Math.Ceiling(stepping.EndTime / stepping.FixedStep!.Value);
-        foreach (
-            var stored in new Reversal(history => StepsAfter(forward, history), StoredStates).Backwards(start, steps)
-        )
+        var backwards = new Reversal(history => StepsAfter(forward, history), StoredStates).Backwards(start, steps);
+        foreach (var stored in backwards.SelectMany(history => history.Substeps.Append(history).Reverse()))
         {
             var history = stored.Map(backward.OnSameNodes);
             var state = new ConvectionState(model, backward, history);
-            var misfit = new Cotangent(
-                new LinearisedState(backward, history.Present, history.Derivative(FieldName.Temperature))
+            var derivative = history.Derivatives.Derivative(FieldName.Temperature);
+            var balance = new Cotangent(
+                new LinearisedState(backward, history.AsStepped(history.Derivatives), derivative)
             );
-            var functional = term(state);
+            var misfit = new Cotangent(new LinearisedState(backward, history.Present, derivative))
+            {
+                OfHeatBalance = history.Derivatives.Order == 0 ? null : balance,
+            };
+            var functional = history.LastSeen is null ? term(state) : null;
             value += functional?.ValueAt(state) ?? 0;
             functional?.AddTo(misfit, state);
             var (flow, heat) = adjoint.Reverse(history, misfit);

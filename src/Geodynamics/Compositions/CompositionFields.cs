@@ -16,4 +16,11 @@ internal sealed class CompositionFields(Composition[] compositions, Field[] fiel
     public ImmutableDictionary<string, double> Scalars { get; init; } = [];
 
     public Field this[Composition composition] => fields[composition.IndexIn(compositions)];
+
+    /// <summary>The same compositions with other fields, each made from a composition and its index.</summary>
+    public CompositionFields Map(Func<Composition, int, Field> field) =>
+        new(compositions, [.. compositions.Select(field)]) { Scalars = Scalars };
+
+    public CompositionFields With(ImmutableDictionary<string, double> scalars) =>
+        new(compositions, fields) { Scalars = scalars };
 }

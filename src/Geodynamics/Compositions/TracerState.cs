@@ -1,8 +1,8 @@
 namespace Geodynamics;
 
 /// <summary>
-/// A tracer and the material around it, as a composition's rate or rule sees them. The flow is that of the step's
-/// start. It is valid during the call alone.
+/// A tracer and the material around it, as a composition's rate or rule sees them.
+/// It is valid during the call alone.
 /// </summary>
 public readonly struct TracerState
 {
@@ -29,13 +29,13 @@ public readonly struct TracerState
     public Vector2D Position { get; }
 
     /// <summary>The time.</summary>
-    public double Time => surroundings.Time;
+    public double Time => surroundings.Readings.Time(surroundings.Time);
 
     /// <summary>The length of the step.</summary>
     public double Step => surroundings.Step;
 
     /// <summary>The temperature.</summary>
-    public double Temperature => surroundings.Temperature.Value(location);
+    public double Temperature => surroundings.Bounds.Clamp(surroundings.Temperature.Value.Value(location));
 
     /// <summary>The pressure that laws see.</summary>
     public double Pressure => surroundings.Pressure.Value.Value(location);

@@ -70,11 +70,15 @@ public sealed partial class ConvectionState
     }
 
     /// <summary>
-    /// How far the temperature at any node lies outside the range of its boundary values and of the run's start, which
-    /// the exact solution never leaves. A bound that heating, work, a heat flux or a changing boundary lifts is
-    /// ignored. More than about 0.01 asks for a finer mesh or stabilisation.
+    /// How far the temperature at any node lies outside the range that the exact solution never leaves. That is the range
+    /// of the boundary's temperatures and of the run's start, widened by what heating, work and heat fluxes can have added.
+    /// More than about 0.01 of that range asks for a finer mesh, or for a <see cref="ConvectionModel.BoundedTemperature"/>.
     /// </summary>
-    public double Overshoot => TemperatureBounds.Overshoot(this);
+    public double Overshoot =>
+        (
+            History.Bounds
+            ?? MaximumPrinciple.After(Interval.Empty, Temperature, double.PositiveInfinity, Heat.Form, () => Heat.Form)
+        ).Excess(Temperature);
 
     private double Volume => Material.Layer.Volume;
 

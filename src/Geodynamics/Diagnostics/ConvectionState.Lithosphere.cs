@@ -9,7 +9,7 @@ public sealed partial class ConvectionState
     /// <exception cref="InvalidOperationException">The model has none.</exception>
     public SurfaceProfile Surface =>
         History.Parts.Get<SurfaceHistory>() is { } surface
-            ? surface.Mover.Profile(Time, surface.Levels[0].Height)
+            ? surface.Mover.Profile(Time, surface.Levels[0].Height, readings: null)
             : throw new InvalidOperationException(
                 "The model has no FreeSurface. DynamicTopography gives the relief of a fixed top."
             );

@@ -39,13 +39,16 @@ internal sealed class FlowDomain
     /// <summary>The mesh of the flow's unknowns.</summary>
     public Mesh Mesh => Partial?.Mesh ?? layer.Mesh;
 
-    public VectorField Velocity(Field unknowns, double time)
-    {
-        var solved = unknowns.Components is [var x, var y, _]
+    public VectorField Velocity(Field unknowns, double time) =>
+        Partial?.Prescribed(time) is { } prescribed
+            ? SolvedVelocity(unknowns).Plus(prescribed)
+            : SolvedVelocity(unknowns);
+
+    /// <summary>The same without any prescribed part.</summary>
+    public VectorField SolvedVelocity(Field unknowns) =>
+        unknowns.Components is [var x, var y, _]
             ? VectorField.FromComponents(OnWhole(x), OnWhole(y))
             : Kinematics.Curl(OnWhole(unknowns), layer.IsAxisymmetric, specificVolume);
-        return Partial?.Prescribed(time) is { } prescribed ? solved.Plus(prescribed) : solved;
-    }
 
     /// <summary>A field of the flow's mesh, with zero in any other cells.</summary>
     public Field OnWhole(Field field) => Partial?.Extend(field) ?? field;

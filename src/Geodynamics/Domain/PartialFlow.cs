@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.InteropServices;
 
 namespace Geodynamics;
 
@@ -59,9 +60,12 @@ internal sealed class PartialFlow
 
     /// <summary>Where the region's edge has no other condition, the fluid sticks to the cells beyond it.</summary>
     public BoundaryCondition EdgeCondition =>
-        outside is null
+        field ??= outside is null
             ? BoundaryCondition.NoSlip(FreeCut)
             : BoundaryCondition.InTime(time => StickTo(Prescribed(time)!));
+
+    /// <summary>Samples of the prescribed velocity at any time, or null if there is none.</summary>
+    public Func<double, double[]>? Forcing => outside is null ? null : AtCentroids;
 
     /// <summary>The index in the region of a cell of the whole mesh, or −1.</summary>
     public int OwnCell(int cell) => ownCells[cell];
@@ -80,6 +84,14 @@ internal sealed class PartialFlow
         if (moment?.Time != time)
             latest = moment = new Moment(time, Interpolate(time));
         return moment.Velocity;
+    }
+
+    private double[] AtCentroids(double time)
+    {
+        var velocities = inside.Parent.AtCentroids(point =>
+            ownCells[point.Cell] < 0 ? prescribed!(point, time) : default
+        );
+        return MemoryMarshal.Cast<Vector2D, double>(velocities).ToArray();
     }
 
     private Field Zero(int ownDegree) =>

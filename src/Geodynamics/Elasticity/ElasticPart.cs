@@ -4,50 +4,21 @@ namespace Geodynamics;
 /// Elasticity's share of a run. Before the solves, the stresses that the tracers have brought become the past of a
 /// backward difference. After them, the tracers take the new stress. They also store it in a checkpoint.
 /// </summary>
-internal sealed class ElasticPart(MaterialProperty modulus) : StepPart
+internal sealed class ElasticPart : StepPart
 {
     // After a step that was so much shorter than this one, the stress before it is of no use.
     private const double LargestStepRatio = 3;
 
-    // A step that the end time has cut to less than this share is too short for an elastic difference of its own.
+    // A step that the end time or an event has cut to less than this share is too short for an elastic difference of its own.
     private const double ShortestElasticShare = 0.01;
-
-    // Steps do not grow while the stress changes by more than this share in one.
-    private const double StressChange = 0.03;
 
     // The entries of a tensor that its three components hold.
     private static readonly int[] Entries = [0, 1, 3];
 
-    public override bool NeedsTrialStep => true;
+    /// <summary>The tracers carry two earlier stresses.</summary>
+    public override int HighestOrder => 2;
 
-    /// <summary>The power of the flow over the energy that its lasting stress would store. It is a mean of G/μ.</summary>
-    public override double RelaxationRate(CoupledEquations equations, MaterialTable table)
-    {
-        var yielding = table.WithYielding(true);
-        var degree = equations.Momentum.QuadratureDegree;
-        var power = table.Layer.Integrate(degree, point => Stress(point) * StrainRate(point));
-        return power
-            / table.Layer.Integrate(degree, point => Math.Pow(Stress(point), 2) / (2 * table.Evaluate(modulus, point)));
-
-        double StrainRate(MeshPoint point) => table.StrainRate(table.Velocity, point);
-
-        double Stress(MeshPoint point) => 2 * yielding.ViscosityAt(point, StrainRate(point)) * StrainRate(point);
-    }
-
-    public override double LongestStep(CoupledEquations equations, MaterialTable table, double lastStep)
-    {
-        if (table.Memory is not Maxwell body)
-            return double.PositiveInfinity;
-
-        var flow = equations.Momentum.FlowIn(table);
-        var rate = Norm(point => flow.DeviatoricStress(point) - body.PastStress(point)) / body.Step;
-        return rate > 0
-            ? Math.Max(lastStep, StressChange * Norm(flow.DeviatoricStress) / rate)
-            : double.PositiveInfinity;
-
-        double Norm(Func<MeshPoint, Tensor2D> stress) =>
-            Math.Sqrt(table.Layer.Integrate(2, point => Math.Pow(stress(point).Norm, 2)));
-    }
+    public override PartState Read(Archive archive, Mesh mesh) => StressHistory.Read(archive);
 
     /// <summary>A flow that walls drive may solve another material's equations too, but with another stress.</summary>
     public override bool Fits(CoupledEquations equations, History stored)
@@ -110,27 +81,69 @@ internal sealed class ElasticPart(MaterialProperty modulus) : StepPart
     public override void AfterFlow(Step step)
     {
         var tracers = TracerPart.In(step.Parts);
-        var stress = StressOn(tracers, step.Equations, step.Equations.Tabulate(step.State));
-        step.Parts = step.Parts.With(new TracerHistory(tracers.With(Maxwell.Present.Components.Zip(stress))));
+        var table = step.Equations.Tabulate(step.State);
+        var fit = Fit(step.Equations, table);
+        var stress = Sample(tracers, fit);
+        var earlier = step.Parts.Get<StressHistory>()?.At(step.Formula.Times) ?? [];
+        step.Parts = step
+            .Parts.With(new TracerHistory(tracers.With(Maxwell.Present.Components.Zip(stress))))
+            .With(new StressHistory([Measure(step.Equations.Momentum.FlowIn(table), table, fit), .. earlier]));
+    }
+
+    /// <summary>
+    /// The stress on each tracer is as rough as the mesh leaves it, so the error is taken from the size of the whole
+    /// stress: the distance of its rate from the extrapolated one, over the step. Each step also mends the misfit of the
+    /// stress that was stored, however short it is, so that much is the mesh's error and not the step's.
+    /// </summary>
+    public override StepError Error(Step step, StepFormula formula)
+    {
+        var levels = step.Parts.Get<StressHistory>()!.Levels;
+        if (formula.Order == 0 || levels.Length <= formula.Times.Count)
+            return StepError.None;
+
+        var error =
+            formula.ErrorOfRate(weights => Math.Abs(weights.Zip(levels, (weight, level) => weight * level.Rate).Sum()))
+            / (formula.Order + 1);
+        return StepError.Of(
+            "the elastic stress",
+            error - levels.Max(level => level.Misfit),
+            levels.Max(level => level.Size)
+        );
+    }
+
+    private static StressLevel Measure(StokesSolution flow, MaterialTable table, LinearPieces fit)
+    {
+        var body = (Maxwell)table.Memory!;
+        var size = Math.Sqrt(Energy((stress, _) => stress.Contract(stress)));
+        var gain = Energy((stress, point) => stress.Contract(stress - body.PastStress(point)));
+        var misfit = Energy(
+            (stress, point) => Math.Pow((stress - fit.Tensor(new Location(point.Cell, point.Reference))).Norm, 2)
+        );
+        return new StressLevel(table.Time, size, size == 0 ? 0 : gain / (size * body.Step), Math.Sqrt(misfit));
+
+        double Energy(Func<Tensor2D, MeshPoint, double> product) =>
+            table.Layer.Integrate(2, point =>
+                product(flow.DeviatoricStress(point), point) * body.Step / body.Spring(point)
+            );
     }
 
     /// <summary>Each component of the stress that the tracers carry, less that of a state.</summary>
     private static IEnumerable<double[]> Lost(Tracers tracers, CoupledEquations equations, MaterialTable table) =>
-        Maxwell.Present.Components.Zip(StressOn(tracers, equations, table), (component, found) =>
+        Maxwell.Present.Components.Zip(Sample(tracers, Fit(equations, table)), (component, found) =>
             Vectors.Difference([.. tracers.Values(component)], found)
         );
 
-    /// <summary>Each component of a state's stress at each tracer.</summary>
-    private static double[][] StressOn(Tracers tracers, CoupledEquations equations, MaterialTable table)
-    {
-        var momentum = equations.Momentum;
-        var stress = LinearPieces.Of(
-            tracers.Mesh,
-            momentum.QuadratureDegree,
-            momentum.FlowIn(table).StressToRemember()
+    /// <summary>The stress that a state leaves to the tracers.</summary>
+    private static LinearPieces Fit(CoupledEquations equations, MaterialTable table) =>
+        LinearPieces.Of(
+            table.Layer.Mesh,
+            equations.Momentum.QuadratureDegree,
+            equations.Momentum.FlowIn(table).StressToRemember()
         );
-        return Array.ConvertAll(Entries, entry => tracers.Sample(at => stress[at, entry]));
-    }
+
+    /// <summary>Each component of a stress at each tracer.</summary>
+    private static double[][] Sample(Tracers tracers, LinearPieces stress) =>
+        Array.ConvertAll(Entries, entry => tracers.Sample(at => stress[at, entry]));
 
     /// <summary>
     /// The rate of the stress is (stress − past) / length, where the past is the last stress mixed with an older one.
@@ -141,13 +154,15 @@ internal sealed class ElasticPart(MaterialProperty modulus) : StepPart
         // huge velocity, which the next step would carry on. So the last difference serves again.
         var isStressed = double.IsFinite(lastLength);
         var uncut = Math.Min(lastLength, step.Options.FixedStep ?? step.Options.MaximumStep);
-        if (isStressed && step.Time == step.Options.EndTime && step.Duration < ShortestElasticShare * uncut)
+        if (isStressed && step.Target.IsCut && step.Duration < ShortestElasticShare * uncut)
             return (lastLength, 1 - step.Duration / lastLength, Maxwell.Past);
 
         var levels = step.Start.Levels;
         var hasEarlier =
-            isStressed && levels.Length > 1 && step.Duration <= LargestStepRatio * (levels[0].Time - levels[1].Time);
-        var (storage, weights) = TimeDerivative.Weights(step.Time, levels[..(hasEarlier ? 2 : 1)]);
-        return (1 / storage, hasEarlier ? weights[1] / storage : 0, Maxwell.Earlier);
+            isStressed
+            && step.Levels.Length > 1
+            && step.Duration <= LargestStepRatio * (levels[0].Time - levels[1].Time);
+        var formula = new StepFormula(step.Time, levels, hasEarlier ? 2 : 1);
+        return (1 / formula.Storage, hasEarlier ? formula.OnPast[1] / formula.Storage : 0, Maxwell.Earlier);
     }
 }

@@ -10,14 +10,12 @@ internal sealed class Maxwell : StressMemory
     public const string StepName = "elastic_step";
 
     private readonly MaterialTable table;
-    private readonly MaterialProperty modulus;
     private readonly Field[] remembered;
     private readonly Rheology spring;
 
-    private Maxwell(MaterialTable table, MaterialProperty modulus, double step)
+    private Maxwell(MaterialTable table, double step)
     {
         this.table = table;
-        this.modulus = modulus;
         Step = step;
         remembered = [.. Past.Components.Select(component => table.Snapshot.Compositions[component])];
         spring = state => Spring(state.Point);
@@ -39,9 +37,9 @@ internal sealed class Maxwell : StressMemory
             .WithMemory(PastAsStrainRate);
 
     /// <summary>The spring of a state, or null in the first flow of a run, in which it takes no part.</summary>
-    public static Maxwell? In(MaterialTable table, MaterialProperty modulus) =>
+    public static Maxwell? In(MaterialTable table) =>
         table.Snapshot.Compositions.Scalars.TryGetValue(StepName, out var step) && double.IsFinite(step)
-            ? new Maxwell(table, modulus, step)
+            ? new Maxwell(table, step)
             : null;
 
     /// <summary>Some tracers with room for the stress.</summary>
@@ -51,7 +49,7 @@ internal sealed class Maxwell : StressMemory
             .With(StepName, double.PositiveInfinity);
 
     /// <summary>The viscosity G · step that the spring has.</summary>
-    public double Spring(MeshPoint point) => table.Evaluate(modulus, point) * Step;
+    public double Spring(MeshPoint point) => table.Evaluate(table.Laws.ShearModulus!, point) * Step;
 
     public Tensor2D PastStress(MeshPoint point)
     {

@@ -34,6 +34,8 @@ internal sealed class CoupledEquations(
 
     public IEnumerable<Equation> All => Pressure is null ? [.. Advected, momentum] : [.. Advected, momentum, Pressure];
 
+    public SolverWork Work => All.Aggregate(default(SolverWork), (sum, equation) => sum + equation.Work);
+
     /// <summary>A snapshot with a field for each equation.</summary>
     public Snapshot Snapshot(double time, Func<Equation, Field> field, CompositionFields compositions) =>
         new(
@@ -69,7 +71,8 @@ internal sealed class CoupledEquations(
 
     /// <summary>A state whose spaces are numbered like these, as before a mesh moved, with the same coefficients.</summary>
     public Snapshot OnSameNodes(Snapshot state) =>
-        Snapshot(state.Time, equation => state[equation.Unknown].In(equation.Space), state.Compositions);
+        Snapshot(state.Time, equation => state[equation.Unknown].In(equation.Space), state.Compositions)
+            .With(state.Drag);
 
     /// <summary>The same equations and factors under other laws.</summary>
     public CoupledEquations Under(MaterialLaws other) => new(domain, other, momentum, heat);

@@ -11,14 +11,20 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
 
     public abstract FunctionSpace Space { get; }
 
-    /// <summary>Whether any of its boundary conditions does.</summary>
-    public abstract bool ChangesInTime { get; }
+    /// <summary>The work that it has done, on this mesh and on those from which it has moved.</summary>
+    public virtual SolverWork Work => default;
 
     /// <summary>Whether the unknown is zero and nothing can change that, so that there is nothing to solve.</summary>
     public virtual bool IsIdle(Snapshot state) => false;
 
     /// <summary>Whether there are no factors, or a correction with them would go far astray.</summary>
     public virtual bool NeedsFactors(MaterialTable table) => false;
+
+    /// <summary>Whether the matrix of one state may precondition that of another.</summary>
+    public virtual bool SharesMatrix(Snapshot first, Snapshot second) => true;
+
+    /// <summary>Samples of its boundary conditions at any time, for each that changes.</summary>
+    public virtual IEnumerable<Func<double, double[]>> Forcing() => [];
 
     /// <summary>The unknown at time 0.</summary>
     public abstract Field Initial();

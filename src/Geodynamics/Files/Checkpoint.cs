@@ -16,7 +16,7 @@ public sealed class Checkpoint
     {
         this.archive = archive;
         Mesh = archive.GetMesh();
-        Time = archive.GetTimes()[0];
+        Time = archive.Single("history/event", archive.GetTimes()[0]);
         var names = archive.Get<string>("notes/names");
         Notes = names.Zip(archive.Get<string>("notes/values", names.Length)).ToDictionary().AsReadOnly();
     }

@@ -20,6 +20,11 @@ public sealed class DiagnosticsSeries(string path)
     private Stamp last;
 
     /// <summary>
+    /// Whether each row ends with the state's <see cref="ConvectionState.Report"/>. It is off by default.
+    /// </summary>
+    public bool IncludesReport { get; init; }
+
+    /// <summary>
     /// Appends a row. The Nusselt numbers are left empty where there are none. Of several processes, only the first
     /// writes.
     /// </summary>
@@ -29,8 +34,9 @@ public sealed class DiagnosticsSeries(string path)
         if (!state.IsWriter)
             return;
         var columns = Columns(state);
-        var names = string.Join(',', columns.Select(column => column.Name));
-        var row = string.Join(',', columns.Select(column => column.Value?.ToString(CultureInfo.InvariantCulture)));
+        var cells = columns.Select(Text).Concat(IncludesReport ? ReportColumns(state) : []).ToList();
+        var names = string.Join(',', cells.Select(cell => cell.Name));
+        var row = string.Join(',', cells.Select(cell => cell.Text));
         var stamp = new Stamp(columns[0].Value!.Value, state.Step);
         lock (gate)
         {
@@ -65,8 +71,23 @@ public sealed class DiagnosticsSeries(string path)
         ];
     }
 
-    private static (string Name, double? Value) In(PhysicalUnit? unit, string name, double value) =>
-        unit is null ? (name, value) : (AsText($"{name} ({unit})"), value / unit);
+    private static (string Name, string? Text)[] ReportColumns(ConvectionState state) =>
+        [
+            Text(In(state.Model.OutputUnits.Time, "step_length", state.Report?.Length)),
+            ("step_limit", state.Report?.Limit.ToString()),
+            Text(("step_order", state.Report?.Order)),
+            Text(("step_error", state.Report?.Error)),
+            ("step_error_source", state.Report?.ErrorSource is { Length: > 0 } source ? AsText(source) : null),
+            Text(("rejections", state.Report?.Rejections)),
+            Text(("iterations", state.Report?.Iterations)),
+            Text(("factorisations", state.Report?.Factorisations)),
+        ];
+
+    private static (string Name, string? Text) Text((string Name, double? Value) column) =>
+        (column.Name, column.Value?.ToString(CultureInfo.InvariantCulture));
+
+    private static (string Name, double? Value) In(PhysicalUnit? unit, string name, double? value) =>
+        unit is null ? (name, value) : (AsText($"{name} ({unit})"), value is { } number ? number / unit : null);
 
     private static string AsText(string name)
     {

@@ -8,11 +8,20 @@ internal static class HistoryArchive
     // Format version 1 does not hold the tolerance. This allows for one that was ten times the default.
     private const double UnknownTolerance = 1e-5;
 
+    private const string Unbounded = "history/0/unbounded_temperature";
+
     public static void SetHistory(this Archive archive, History history)
     {
         archive.Set("history/times", history.Levels.Select(level => level.Time));
         archive.Set("history/steps", [(double)history.Steps]);
-        archive.Set("history/initial_range", history.InitialRange);
+        archive.Set("history/order", [history.Order]);
+        archive.Set<double>("history/event", history.Event is { } time ? [time] : []);
+        archive.Set<double>("history/bounds", history.Bounds is var (low, high) ? [low, high] : []);
+        archive.SetReport(history.Report, history.Forecast);
+        archive.SetCompositions("history/0", history.Present.Compositions);
+        archive.SetDrag("history/0", history.Present.Drag);
+        if (history.Unbounded is { } unbounded)
+            archive.SetField(Unbounded, unbounded);
         archive.Set("history/tolerance", [history.Tolerance]);
         archive.Set("history/flow_residual", [history.FlowResidual]);
         foreach (var (index, level) in history.Levels.Index())
@@ -37,15 +46,23 @@ internal static class HistoryArchive
     /// <summary>The history in the spaces of some equations, with the states that their parts have read.</summary>
     public static History GetHistory(this Archive archive, CoupledEquations equations, PartStates parts)
     {
-        var compositions = parts.Compositions();
+        var compositions = archive.GetCompositions("history/0", parts.Compositions(), equations.Layer.Mesh);
         Snapshot[] levels = [.. archive.GetTimes().Select(Level)];
+        levels[0] = levels[0].With(archive.GetDrag("history/0", equations));
+        var order = archive.Single("history/order", otherwise: 2);
+        Archive.Require("history/order", order >= Math.Min(1, levels.Length - 1) && order <= StepFormula.HighestOrder);
         var factorised = equations.All.Where(equation => archive.Has($"{equation.Name}_factors/extra_corrections"));
         return new History(levels, archive.Single("history/tolerance", UnknownTolerance))
         {
             Parts = parts,
             FlowResidual = archive.Single("history/flow_residual", double.NaN),
             Steps = (long)archive.Single<double>("history/steps"),
-            InitialRange = archive.Has("history/initial_range") ? archive.Get<double>("history/initial_range", 2) : [],
+            Order = order,
+            Event = archive.Has("history/event") ? archive.GetTime() : null,
+            Bounds = archive.GetBounds(equations, levels[0]),
+            Unbounded = archive.Has(Unbounded) ? archive.GetField(Unbounded, equations.Heat.Space) : null,
+            Report = archive.GetReport(),
+            Forecast = archive.GetForecast(),
             Factors = factorised.ToImmutableDictionary(
                 equation => equation.Name,
                 equation => archive.GetOrigin($"{equation.Name}_factors", equations, levels[0])
@@ -85,8 +102,67 @@ internal static class HistoryArchive
         }
 
         archive.SetFields(group, origin.State);
-        foreach (var (index, composition) in origin.State.Compositions.Compositions.Index())
-            archive.SetField(Invariant($"{group}/compositions/{index}"), origin.State.Compositions[composition]);
+        archive.SetCompositions(group, origin.State.Compositions);
+        archive.SetDrag(group, origin.State.Drag);
+    }
+
+    private static void SetCompositions(this Archive archive, string group, CompositionFields fields)
+    {
+        foreach (var (index, composition) in fields.Compositions.Index())
+            archive.SetField(Invariant($"{group}/compositions/{index}"), fields[composition]);
+    }
+
+    /// <summary>The model's own projections serve where the file has none, or one of another kind.</summary>
+    private static CompositionFields GetCompositions(
+        this Archive archive,
+        string group,
+        CompositionFields own,
+        Mesh mesh
+    ) =>
+        own.Map(
+            (composition, index) =>
+            {
+                var name = Invariant($"{group}/compositions/{index}");
+                var space = own[composition].Space.On(mesh);
+                var isOther =
+                    !archive.Has(name) || archive.Fits(name, FunctionSpace.Discontinuous(mesh, 1 - space.Degree));
+                return isOther ? own[composition].In(space) : archive.GetField(name, space);
+            }
+        );
+
+    private static void SetDrag(this Archive archive, string group, InterfaceDrag? drag)
+    {
+        if (drag is null)
+            return;
+        archive.SetField($"{group}/drag", drag.Coefficient);
+        archive.SetField($"{group}/drag_flow", drag.LastFlow);
+    }
+
+    private static InterfaceDrag? GetDrag(this Archive archive, string group, CoupledEquations equations) =>
+        archive.Has($"{group}/drag") && equations.Laws.ExcessDensity is not null
+            ? new InterfaceDrag(
+                archive.GetField($"{group}/drag", FunctionSpace.Discontinuous(equations.Layer.Mesh, 0)),
+                archive.GetField($"{group}/drag_flow", equations.Momentum.Space)
+            )
+            : null;
+
+    /// <summary>Up to format version 3, a file has the first range alone, which sources may since have widened.</summary>
+    private static Interval? GetBounds(this Archive archive, CoupledEquations equations, Snapshot present)
+    {
+        var name = archive.Has("history/bounds") ? "history/bounds" : "history/initial_range";
+        if (!archive.Has(name))
+            return null;
+
+        var stored = archive.Get<double>(name, 2);
+        Archive.Require(name, stored[0] <= stored[1]);
+        var range = new Interval(stored[0], stored[1]);
+        if (archive.Has("history/bounds"))
+            return range;
+
+        var form = equations.Heat.FormAt(equations.Tabulate(present), TimeDerivative.Steady);
+        return form.HasSources || form.Boundary.ChangesInTime
+            ? range.With(present.Temperature.Minimum).With(present.Temperature.Maximum)
+            : MaximumPrinciple.After(range, present.Temperature, duration: 0, form, () => form);
     }
 
     /// <summary>Format version 1 leaves out what a matrix did not depend on, for which the present will do.</summary>
@@ -103,13 +179,13 @@ internal static class HistoryArchive
             equations = equations.MovedTo(MeshMotion.Read(archive, group, equations.Layer, displacement));
         }
 
-        Composition[] carried = [.. present.Compositions.Compositions];
-        var compositions = new CompositionFields(carried, [.. carried.Select(Projected)])
-        {
-            Scalars = archive.GetScalars(group, present.Compositions.Scalars.Keys),
-        };
+        var compositions = archive
+            .GetCompositions(group, present.Compositions, equations.Layer.Mesh)
+            .With(archive.GetScalars(group, present.Compositions.Scalars.Keys));
         return new FactorOrigin(
-            equations.Snapshot(archive.Single($"{group}/time", present.Time), Stored, compositions),
+            equations
+                .Snapshot(archive.Single($"{group}/time", present.Time), Stored, compositions)
+                .With(archive.GetDrag(group, equations)),
             archive.Single($"{group}/is_newton", 0) == 1 ? Linearisation.Newton : Linearisation.Picard,
             new FactorPolicy(archive.Single($"{group}/storage", 0.0), archive.Single<int>($"{group}/extra_corrections"))
         );
@@ -118,16 +194,5 @@ internal static class HistoryArchive
             $"{group}/{equation.Unknown.Text}" is var name && archive.Has(name)
                 ? archive.GetField(name, equation.Space)
                 : present[equation.Unknown].In(equation.Space);
-
-        // The model may project a composition in another way than the one that was stored.
-        Field Projected(Composition composition, int index)
-        {
-            var name = Invariant($"{group}/compositions/{index}");
-            var now = present.Compositions[composition];
-            var space = now.Space.On(equations.Layer.Mesh);
-            var isOther =
-                !archive.Has(name) || archive.Fits(name, FunctionSpace.Discontinuous(space.Mesh, 1 - space.Degree));
-            return isOther ? now.In(space) : archive.GetField(name, space);
-        }
     }
 }

@@ -2,6 +2,7 @@ namespace Geodynamics;
 
 /// <summary>
 /// A function of one variable that is linear between rows, such as a density by depth or a plate's speed in time.
+/// A run that reads it by the time ends a step on each row at which it bends or jumps.
 /// Immutable and safe to share between threads.
 /// </summary>
 public sealed class LookupTable
@@ -9,6 +10,11 @@ public sealed class LookupTable
     // An argument that is outside by less than this share of the range has only been rounded.
     private const double Rounding = 1e-9;
 
+    // A row that lies closer than this share of the values' range to the line through its neighbours is no knot. A
+    // finely sampled curve would otherwise restart a run at each of its rows.
+    private const double Straight = 1e-4;
+
+    private readonly double[] knots;
     private readonly double[] arguments;
     private readonly double[] values;
     private readonly string name;
@@ -37,6 +43,11 @@ public sealed class LookupTable
         var rising = direction > 0 ? rows : Enumerable.Reverse(rows);
         arguments = [.. rising.Select(row => row.Argument)];
         values = [.. rising.Select(row => row.Value)];
+        var range = values.Max() - values.Min();
+        knots =
+        [
+            .. arguments.Where((_, row) => row == 0 || row == rows.Length - 1 || !(Bend(row) <= Straight * range)),
+        ];
     }
 
     /// <summary>
@@ -74,6 +85,7 @@ public sealed class LookupTable
                 Invariant($"{argument:G6} is outside {name}, which runs from {arguments[0]:G6} to {arguments[^1]:G6}.")
             );
 
+        TableReads.Note(knots, argument);
         var found = Array.BinarySearch(arguments, argument);
         var next = found < 0 ? ~found : found;
         while (next < arguments.Length && arguments[next] <= argument)
@@ -85,5 +97,12 @@ public sealed class LookupTable
                 values[next],
                 (argument - arguments[next - 1]) / (arguments[next] - arguments[next - 1])
             );
+    }
+
+    /// <summary>How far a row lies from the line through its neighbours.</summary>
+    private double Bend(int row)
+    {
+        var share = (arguments[row] - arguments[row - 1]) / (arguments[row + 1] - arguments[row - 1]);
+        return Math.Abs(values[row] - double.Lerp(values[row - 1], values[row + 1], share));
     }
 }

@@ -28,6 +28,8 @@ internal sealed record MaterialLaws
 
     public MaterialProperty? Expansivity { get; init; }
 
+    public MaterialProperty? ShearModulus { get; init; }
+
     /// <summary>Gives the stress that a state remembers, or null while it has none. Null for a viscous material.</summary>
     public Func<MaterialTable, StressMemory?>? Memory { get; init; }
 
@@ -50,6 +52,21 @@ internal sealed record MaterialLaws
 
     /// <summary>Whether the units are those in which density, heat capacity and conductivity are 1.</summary>
     public bool IsDimensionless { get; init; } = true;
+
+    public Readings Readings { get; } = new();
+
+    /// <summary>The laws of scalar properties that the model has.</summary>
+    public IEnumerable<MaterialProperty> Properties =>
+        new[]
+        {
+            ExcessDensity,
+            Density,
+            HeatCapacity,
+            Conductivity,
+            Expansivity,
+            Heating,
+            ShearModulus,
+        }.OfType<MaterialProperty>();
 
     /// <summary>Whether an exception says that a law has given a value that its property cannot have.</summary>
     public static bool IsBadValue(Exception? exception) =>

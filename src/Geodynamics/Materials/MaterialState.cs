@@ -50,7 +50,7 @@ public readonly struct MaterialState
     public Vector2D Position => Point.Position;
 
     /// <summary>The time, which is 0 in a steady state.</summary>
-    public double Time => table.Snapshot.Time;
+    public double Time => table.Laws.Readings.Time(table.Time);
 
     /// <summary>The point, which knows its region, and at which fields of your own can be evaluated.</summary>
     public MeshPoint Point { get; }
@@ -67,7 +67,8 @@ public readonly struct MaterialState
     internal double DepthInLayer => Math.Clamp(Depth, 0, table.Layer.Thickness);
 
     /// <summary>The value of a composition that the tracers carry.</summary>
-    public double this[Composition composition] => table.Snapshot.Compositions[composition].Value(Point);
+    public double this[Composition composition] =>
+        table.Laws.Readings.Composition(table.Compositions[composition]).Value(Point);
 
     /// <summary>The fraction of the deeper phase.</summary>
     public double FractionOf(PhaseChange change) => change.At(this).Fraction;

@@ -27,6 +27,13 @@ internal sealed partial class MaterialTable
     /// <summary>The same inputs under other laws.</summary>
     public MaterialTable Under(MaterialLaws laws) => new(this, laws, Input.Control, 0);
 
+    /// <summary>The same inputs at another time.</summary>
+    public MaterialTable At(double time) => new(this, Laws, Input.Control, 0) { Time = time };
+
+    /// <summary>The same inputs with other compositions.</summary>
+    public MaterialTable With(CompositionFields compositions) =>
+        new(this, Laws, Input.Control, 0) { Compositions = compositions };
+
     /// <summary>Whether anything has read an input from this table.</summary>
     public bool HasRead(Input input) => reads[(int)input];
 

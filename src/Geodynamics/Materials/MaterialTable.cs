@@ -17,6 +17,8 @@ internal sealed partial class MaterialTable
         Laws = laws;
         Layer = layer;
         Snapshot = snapshot;
+        Time = snapshot.Time;
+        Compositions = snapshot.Compositions;
         Temperature = snapshot.Temperature;
         Memory = laws.Memory?.Invoke(this);
         Viscosity = laws.Viscosity is { } law ? ViscosityOf(law) : laws.ConstantViscosity;
@@ -27,6 +29,10 @@ internal sealed partial class MaterialTable
     public Layer Layer { get; }
 
     public Snapshot Snapshot { get; }
+
+    public double Time { get; private init; }
+
+    public CompositionFields Compositions { get; private init; }
 
     public Field Temperature { get; }
 

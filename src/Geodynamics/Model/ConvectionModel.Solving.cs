@@ -148,6 +148,11 @@ public sealed partial record ConvectionModel
             throw new InvalidOperationException(
                 "A free surface and elasticity have no steady solve. Evolve the model, or solve a copy without them."
             );
+        if (BoundedTemperature)
+            throw new InvalidOperationException(
+                "A BoundedTemperature is kept step by step, and has no steady solve. "
+                    + "Solve a copy of the model without it, and evolve from that."
+            );
         if (Tracers is not null)
             throw new InvalidOperationException(
                 "Tracers have no steady state. Solve a copy of the model without them, and evolve from that."

@@ -159,6 +159,12 @@ public sealed partial record ConvectionModel
     public bool StreamlineStabilisation { get; init; }
 
     /// <summary>
+    /// Whether a run keeps the temperature at the nodes within the range of the exact solution, on however coarse a
+    /// mesh. The heat of an overshoot goes to the nodes nearby, so none is lost. It is off by default.
+    /// </summary>
+    public bool BoundedTemperature { get; init; }
+
+    /// <summary>
     /// How the mesh follows a run in time. By default it stays as it is, and it always does in a steady solve.
     /// </summary>
     public MeshAdaptation? Adaptation { get; init; }

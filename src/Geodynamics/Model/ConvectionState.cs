@@ -9,13 +9,13 @@ public sealed partial class ConvectionState
     internal ConvectionState(ConvectionModel model, CoupledEquations equations, History history)
     {
         Model = model;
-        History = history;
+        History = history with { Substeps = [] };
         Domain = equations.Domain;
 
         // A table of its own stays empty until a diagnostic needs it, which keeps a long list of states small.
         Material = new MaterialTable(equations.Laws, equations.Layer, history.Present);
         Flow = equations.Momentum.FlowIn(Material);
-        Heat = equations.Heat.SolutionIn(Material, history.Derivative(FieldName.Temperature));
+        Heat = equations.Heat.SolutionIn(Material, history);
     }
 
     /// <summary>The model.</summary>
@@ -25,10 +25,13 @@ public sealed partial class ConvectionState
     public Mesh Mesh => Material.Layer.Mesh;
 
     /// <summary>The time, which is 0 for a steady state.</summary>
-    public double Time => History.Present.Time;
+    public double Time => History.Time;
 
     /// <summary>The number of time steps that led here.</summary>
     public long Step => History.Steps;
+
+    /// <summary>How the last of those steps was chosen, and what it cost. It is null where a run starts.</summary>
+    public StepReport? Report => History.Report;
 
     /// <summary>The temperature.</summary>
     public Field Temperature => History.Present.Temperature;

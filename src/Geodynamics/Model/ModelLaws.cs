@@ -28,7 +28,8 @@ internal static class ModelLaws
                 ? MaterialProperty.Of("heat capacity", material.HeatCapacity, isPositive: true)
                 : null,
             Conductivity = MaterialProperty.Of("conductivity", material.Conductivity, isPositive: true),
-            Memory = ShearModulus(model) is { } modulus ? table => Maxwell.In(table, modulus) : null,
+            ShearModulus = MaterialProperty.Of("shear modulus", material.ShearModulus, isPositive: true),
+            Memory = model.IsElastic ? Maxwell.In : null,
             Expansivity = MaterialProperty.Of("expansivity", material.Expansivity),
             Heating = MaterialProperty.Of("heating", material.Heating ?? model.Heating),
             ReferenceDensity = reference,
@@ -40,9 +41,6 @@ internal static class ModelLaws
         var excess = laws.IsDimensionless ? RayleighDensity(model) : MaterialDensity(model, laws);
         return laws with { ExcessDensity = MaterialProperty.Of("density", WithPhases(excess, model.PhaseChanges)) };
     }
-
-    public static MaterialProperty? ShearModulus(ConvectionModel model) =>
-        MaterialProperty.Of("shear modulus", model.Material?.ShearModulus, isPositive: true);
 
     /// <summary>A function of depth that names a value that it cannot have.</summary>
     public static Func<double, double>? Checked(string name, Func<double, double>? profile, bool isPositive = false) =>

@@ -77,16 +77,19 @@ internal sealed class ModelSetup
             yield return new SurfacePart(surface, Layer, model.Top, motion => Domain(Moved(motion)));
 
         var tracers = model.Tracers?.WithoutHidden();
-        if (ModelLaws.ShearModulus(model) is { } modulus)
+        if (model.IsElastic)
         {
             tracers ??= Tracers.InCells(model.Mesh, StressTracers).KeptBetween(StressTracers / 2, 2 * StressTracers);
             yield return new TracerPart(Maxwell.AddTo(tracers));
-            yield return new ElasticPart(modulus);
+            yield return new ElasticPart();
         }
         else if (tracers is not null)
         {
             yield return new TracerPart(tracers);
         }
+
+        if (tracers?.Compositions.Count > 0 && laws.ExcessDensity is not null)
+            yield return new InterfacePart();
     }
 
     private Layer LayerOn(Mesh mesh) =>
@@ -115,6 +118,7 @@ internal sealed class ModelSetup
             unmoved?.Heat
         )
         {
+            IsBounded = model.BoundedTemperature,
             IsAbsent = !model.HasTemperature,
             LacksLaws = !model.HasTemperature && model.Material is not null,
         };
@@ -181,7 +185,7 @@ internal sealed class ModelSetup
             return Field.Zero(heat.Space);
 
         // The conductivity is taken at the mean of the temperatures that the boundary is given.
-        var mean = heat.Boundary.Values(ofFluxes: false).DefaultIfEmpty().Average();
+        var mean = heat.Boundary.Temperatures.DefaultIfEmpty().Average();
         var uniform = Field.Interpolate(heat.Space, _ => mean);
         var atRest = new Snapshot(
             time,

@@ -87,7 +87,10 @@ internal sealed class EquationSolver
     )
     {
         var test = new ConvergenceTest(tolerance);
-        var keepsFactors = Origins.GetValueOrDefault(equation.Name)?.Policy.Keeps(storage) == true;
+        var keepsFactors =
+            Origins.GetValueOrDefault(equation.Name) is { } last
+            && last.Policy.Keeps(storage)
+            && equation.SharesMatrix(guess, last.State);
         var first = keepsFactors ? Linearisation.Previous : Linearisation.Newton;
         return guess.With(equation.Unknown, new MixedFixedPoint(Step, test).Run([guess[equation.Unknown]], first)[0]);
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 
 namespace Geodynamics;
@@ -9,6 +10,8 @@ internal static class FieldMeasures
     public const double RoundOffRange = 1e-9;
 
     private const double NearlyUniform = 1e-3;
+
+    private static readonly ConcurrentDictionary<int, double[]> NodeWeights = [];
 
     /// <summary>Whether a field's range is no more than the solves leave in a uniform one.</summary>
     public static bool IsUniform(this Field field) => field.Range <= RoundOffRange * field.LargestMagnitude;
@@ -23,6 +26,33 @@ internal static class FieldMeasures
     /// <summary>The field plus a constant.</summary>
     public static Field Shifted(this Field field, double constant) =>
         new(Array.ConvertAll(field.Values, value => value + constant), field.Space);
+
+    /// <summary>The size of what the cells resolve. Each counts alike, since a mesh is fine where the field matters.</summary>
+    public static double RootMeanSquareOfCellMeans(this Field field)
+    {
+        var space = field.Space;
+        var weights = NodeWeights.GetOrAdd(space.Degree, MeansOfBasis);
+        var sum = 0.0;
+        for (var cell = 0; cell < space.Mesh.Cells.Count; cell++)
+        {
+            var dofs = space.CellDofs(cell);
+            var mean = 0.0;
+            for (var node = 0; node < dofs.Length; node++)
+                mean += weights[node] * field.Values[dofs[node]];
+            sum += mean * mean;
+        }
+
+        return Math.Sqrt(sum / space.Mesh.Cells.Count);
+    }
+
+    private static double[] MeansOfBasis(int degree)
+    {
+        var (element, rule) = (LagrangeElement.OfDegree(degree), Quadrature.OnTriangle(degree));
+        var terms = rule.Points.Zip(rule.Weights, (point, weight) =>
+            element.Evaluate(point).Select(basis => weight * basis.Value).ToArray()
+        );
+        return Vectors.AddTo(new double[element.Nodes.Count], terms);
+    }
 
     public static bool HasOneSign(this Field field) => field.Minimum > 0 || field.Maximum < 0;
 

@@ -7,13 +7,38 @@ namespace Geodynamics;
 /// <param name="Tolerance">The relative change at which the solves for the present snapshot stopped.</param>
 internal sealed record History(Snapshot[] Levels, double Tolerance)
 {
-    // Times that differ by less than this share of their size differ by their rounding alone.
-    private const double TimeResolution = 1e-13;
-
     // Over less than this share of the history, a difference of two solves is their error and not a derivative.
     private const double ShortestDifference = 1e-6;
 
     public Snapshot Present => Levels[0];
+
+    /// <summary>
+    /// The time of the event on which the last step ended, if it did. A law may jump there, so the present lies just
+    /// before it, and the next step uses no older level.
+    /// </summary>
+    public double? Event { get; init; }
+
+    /// <summary>The time as the user sees it.</summary>
+    public double Time => Event ?? Present.Time;
+
+    /// <summary>The time that laws read at the start of the next step. After an event, that is on its far side.</summary>
+    public double LawTime => Restarts ? Math.BitIncrement(Time + Resolution(Time)) : Time;
+
+    /// <summary>If the present ends a substep, the time of the last state that the user has seen.</summary>
+    public double? LastSeen { get; init; }
+
+    /// <summary>Whether the next step must do without older levels.</summary>
+    public bool Restarts => Event is not null || Levels.Length == 1;
+
+    /// <summary>The order of the step that led to the present.</summary>
+    public int Order { get; init; }
+
+    public StepReport? Report { get; init; }
+
+    public StepForecast? Forecast { get; init; }
+
+    /// <summary>The histories that the last step passed through unseen, the oldest first. No file holds them.</summary>
+    public History[] Substeps { get; init; } = [];
 
     /// <summary>How the mesh was made from the model's, or null if it is the model's own.</summary>
     public BisectedMesh? Grid { get; init; }
@@ -26,8 +51,11 @@ internal sealed record History(Snapshot[] Levels, double Tolerance)
     /// <summary>The number of steps so far.</summary>
     public long Steps { get; init; }
 
-    /// <summary>The smallest and the largest temperature at the start; empty for a steady state.</summary>
-    public double[] InitialRange { get; init; } = [];
+    /// <summary>The range that the exact temperature cannot have left. It is null for a steady state.</summary>
+    public Interval? Bounds { get; init; }
+
+    /// <summary>The present temperature as the heat equation gave it, if it was then brought within the bounds.</summary>
+    public Field? Unbounded { get; init; }
 
     /// <summary>
     /// By the name of the equation. Factors are reused across steps; an equation that is missing needs new ones.
@@ -35,33 +63,24 @@ internal sealed record History(Snapshot[] Levels, double Tolerance)
     public ImmutableDictionary<string, FactorOrigin> Factors { get; init; } =
         ImmutableDictionary<string, FactorOrigin>.Empty;
 
-    /// <summary>The levels from which the present's time derivatives follow.</summary>
-    public Snapshot[] Earlier => Spaced(ShortestDifference * Span)[1..];
+    /// <summary>The formulas of the step that led to the present.</summary>
+    public StepFormula Formula => new(Present.Time, Levels[1..], Order);
 
-    /// <summary>
-    /// The present with the flow that advected its other fields there. There must be an earlier level.
-    /// </summary>
-    public Snapshot AsStepped =>
-        Present.With(FieldName.Flow, Extrapolation.Linear(Levels[1..], FieldName.Flow, Present.Time));
+    /// <summary>Those from which the present's time derivatives follow, even after a very short step.</summary>
+    public StepFormula Derivatives => new(Present.Time, Spaced(ShortestDifference * Span)[1..], Order);
 
     /// <summary>The time from the oldest level to the present.</summary>
     public double Span => Present.Time - Levels[^1].Time;
 
-    /// <summary>This history with the range of its present temperature as the initial one, unless it has one.</summary>
-    public History WithInitialRange() =>
-        InitialRange.Length > 0
-            ? this
-            : this with
-            {
-                InitialRange = [Present.Temperature.Minimum, Present.Temperature.Maximum],
-            };
+    /// <summary>The distance below which times differ by their rounding alone.</summary>
+    public static double Resolution(double time) => 1e-13 * Math.Abs(time);
 
     /// <summary>
     /// The levels without those that lie closer than a gap to a later one, as after a very short step to an end time.
     /// </summary>
     public Snapshot[] Spaced(double gap)
     {
-        gap = Math.Max(gap, TimeResolution * Math.Abs(Present.Time));
+        gap = Math.Max(gap, Resolution(Present.Time));
         List<Snapshot> kept = [Present];
         foreach (var level in Levels.Skip(1))
         {
@@ -72,9 +91,18 @@ internal sealed record History(Snapshot[] Levels, double Tolerance)
         return [.. kept];
     }
 
-    /// <summary>The formula for a field's time derivative at present.</summary>
-    public TimeDerivative Derivative(FieldName name) => TimeDerivative.Backward(name, Present.Time, Earlier);
+    /// <summary>The present as the heat equation left it, with the flow that some formulas say has advected it.</summary>
+    public Snapshot AsStepped(StepFormula formula) =>
+        formula.Order == 0
+            ? Present
+            : Present
+                .With(FieldName.Flow, formula.Flow(Present.Time))
+                .With(FieldName.Temperature, Unbounded ?? Present.Temperature);
 
     /// <summary>The same history with every level converted, as for the equal spaces of other solvers.</summary>
-    public History Map(Func<Snapshot, Snapshot> convert) => this with { Levels = [.. Levels.Select(convert)] };
+    public History Map(Func<Snapshot, Snapshot> convert)
+    {
+        Snapshot[] levels = [.. Levels.Select(convert)];
+        return this with { Levels = levels, Unbounded = Unbounded?.In(levels[0].Temperature.Space) };
+    }
 }

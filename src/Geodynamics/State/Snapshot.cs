@@ -35,6 +35,9 @@ internal sealed class Snapshot
 
     public CompositionFields Compositions { get; }
 
+    /// <summary>What held the flow back in the step that led here, if anything did.</summary>
+    public InterfaceDrag? Drag { get; private init; }
+
     public Field Temperature { get; }
 
     public Field? Pressure { get; }
@@ -53,11 +56,14 @@ internal sealed class Snapshot
 
     public Snapshot With(CompositionFields compositions) => At(Time, name => this[name], compositions);
 
+    public Snapshot With(InterfaceDrag? drag) =>
+        new(Time, names, name => this[name], Compositions, domain) { Drag = drag };
+
     public Snapshot Map(Func<FieldName, Field> field) => At(Time, field, Compositions);
 
     /// <summary>The same names at another time.</summary>
     public Snapshot At(double time, Func<FieldName, Field> field, CompositionFields compositions) =>
-        new(time, names, field, compositions, domain);
+        new(time, names, field, compositions, domain) { Drag = Drag };
 
     /// <summary>Each field plus a multiple of another snapshot's.</summary>
     public Snapshot Plus(double factor, Snapshot other) => Map(name => this[name].Plus(factor, other[name]));

@@ -56,6 +56,9 @@ internal sealed class Archive(int entriesPerPart = 1 << 25)
     /// <summary>A value that older files lack.</summary>
     public T Single<T>(string name, T otherwise) => Has(name) ? Single<T>(name) : otherwise;
 
+    /// <summary>The time of the stored state, which is that of its event if it ends on one.</summary>
+    public double GetTime() => Single("history/event", Get<double>("history/times")[0]);
+
     public Vector2D[] GetPoints(string name) =>
         MemoryMarshal.Cast<double, Vector2D>(Get<double>(name, columns: 2)).ToArray();
 

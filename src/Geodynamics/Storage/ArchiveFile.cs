@@ -14,7 +14,7 @@ namespace Geodynamics;
 internal static class ArchiveFile
 {
     private const string Format = "StreamFunctionFem checkpoint";
-    private const int Version = 3;
+    private const int Version = 4;
 
     // No checkpoint has deeper groups, and a damaged file may have a group inside itself.
     private const int DeepestGroup = 4;

@@ -72,7 +72,10 @@ internal sealed class MeshMover
         return new Field(Space, values);
     }
 
-    public SurfaceProfile Profile(double time, Field height)
+    /// <summary>The values of a field on the surface, and zeros below it.</summary>
+    public Field OnSurface(Field field) => Heights(Dofs.Select(dof => (dof, field.Coefficients[dof])));
+
+    public SurfaceProfile Profile(double time, Field height, Readings? readings)
     {
         var positions = Array.ConvertAll(Dofs, dof =>
             Space.DofPositions[dof] + height.Coefficients[dof] * layer.Up(Space.DofPositions[dof])
@@ -80,7 +83,8 @@ internal sealed class MeshMover
         return new SurfaceProfile(
             time,
             positions,
-            Array.ConvertAll(positions, position => meanDepth - layer.Depth(position))
+            Array.ConvertAll(positions, position => meanDepth - layer.Depth(position)),
+            readings
         );
     }
 

@@ -14,8 +14,6 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
     private readonly MeshMover mover = new(layer, top);
     private SurfaceStep? current;
 
-    public override bool NeedsTrialStep => true;
-
     /// <summary>A flat start, or the surface that an earlier run has left, unless this model's mesh has its shape.</summary>
     public override PartState Begin(Mesh mesh, double time, PartStates? earlier)
     {
@@ -28,13 +26,24 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
             return SurfaceHistory.From(mover, new SurfaceLevel(time, zero, zero, mover.VolumeOf(mesh)), mesh);
 
         var first = level.Height.Space.Mesh;
-        if (!first.Vertices.SequenceEqual(mesh.Vertices) || !first.Cells.SequenceEqual(mesh.Cells))
+        if (
+            !first.Vertices.SequenceEqual(mesh.Vertices)
+            || !first.Cells.SequenceEqual(mesh.Cells)
+            || !first.PeriodicSides.SequenceEqual(mesh.PeriodicSides)
+        )
             throw new ArgumentException(
                 "A free surface can go on only in a model on the mesh that its run started from, or on the "
                     + "state's own Mesh."
             );
 
-        level = level with { Height = level.Height.In(mover.Space), Displacement = level.Displacement.In(mover.Space) };
+        // The other model may have measured its volume in another geometry.
+        var height = level.Height.In(mover.Space);
+        level = new SurfaceLevel(
+            time,
+            height,
+            level.Displacement.In(mover.Space),
+            mover.VolumeOf(mover.Follow(height).Mesh)
+        );
         return SurfaceHistory.From(mover, level, layer.Displaced(level.Displacement));
     }
 
@@ -47,31 +56,68 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
             mesh.Cells.SequenceEqual(stored.Cells) && !(hasMoved && mesh.Vertices.SequenceEqual(stored.Vertices));
         return goesOn && archive.Has("surface/0/height")
             ? SurfaceHistory.Read(archive, mover, layer)
-            : Begin(mesh, archive.Get<double>("history/times")[0], earlier: null);
+            : Begin(mesh, archive.GetTime(), earlier: null);
     }
 
-    /// <summary>The rate at which the weight of the surface would stop the flow.</summary>
-    public override double RelaxationRate(CoupledEquations equations, MaterialTable table)
+    /// <summary>The stored heights must have their volume, and the last step must give them under these processes too.</summary>
+    public override bool Fits(CoupledEquations equations, History stored)
     {
-        var flow = equations.Momentum.FlowIn(table);
-        var power = flow.Mesh.Integrate(mover.Facets, equations.Momentum.QuadratureDegree, facet =>
-            layer.Weight(facet.Position)
-            * SurfaceLoad.Weight(table, facet)
-            * Math.Pow(flow.Velocity.Value(facet.Here).Dot(facet.Normal), 2)
-        );
-        return flow.Dissipation > 0 ? power / flow.Dissipation : 0;
+        var history = stored.Parts.Get<SurfaceHistory>()!;
+        var (present, formula, mesh) = (history.Levels[0], stored.Formula, equations.Layer.Mesh);
+        var predicted = mover.OnSurface(present.Displacement);
+        var gap = present.Height - predicted;
+        var slack = 2 * gap.LargestMagnitude * mover.AreaOf(mesh) + stored.Tolerance * present.Volume;
+        var hasVolume = Math.Abs(mover.VolumeOf(mesh) - present.Volume) <= slack;
+        if (!hasVolume || formula.Order == 0)
+            return hasVolume;
+
+        var equation = new SurfaceEquation(surface, mover, equations.Layer, stored.Present.Velocity);
+        var past = history.Levels[1..].Select(level => level.Height).Combine(formula.OnPast);
+        var lag = 1 / formula.Storage * past - predicted;
+        var rates = equation.Deposition(mover.Profile(present.Time, predicted, readings: null));
+        var mismatch = equation.Solve(lag, rates, surface.Diffusivity) - gap;
+        return mismatch.LargestMagnitude
+            <= Math.Sqrt(stored.Tolerance) * lag.LargestMagnitude + ConvergenceTest.RoundOff * layer.Thickness;
     }
 
     public override void BeforeSolves(Step step)
     {
         var history = step.Parts.Get<SurfaceHistory>()!;
         var trial = step.Trial?.Parts.Get<SurfaceHistory>();
-        current = new SurfaceStep(surface, history, step.Levels, step.Time, trial);
+        current = new SurfaceStep(surface, history, step.Formula, trial);
 
         var deposition = surface.HasProcesses ? (trial ?? history).Deposition : null;
         step.MoveMesh(current.Motion, new MovingDomain(() => domainAt(current.Halfway()), mover.Facets, deposition));
     }
 
     public override void AfterFlow(Step step) =>
-        step.Parts = step.Parts.With(current!.Finish(step.Equations.Layer, step.State.Velocity, TimeStep.KeptLevels));
+        step.Parts = step.Parts.With(
+            current!.Finish(step.Equations.Layer, step.State.Velocity, step.Equations.Laws.Readings)
+        );
+
+    /// <summary>The error of the heights against the relief, whether the flow or a process has moved them.</summary>
+    public override StepError Error(Step step, StepFormula formula)
+    {
+        if (formula.Order == 0)
+            return StepError.None;
+
+        Field[] heights = [.. step.Parts.Get<SurfaceHistory>()!.Levels.Select(level => level.Height)];
+        var error = formula.ErrorOfValue(weights => RootMeanSquare(heights.Combine(weights).Values));
+        var profile = mover.Profile(step.Time, heights[0], readings: null).Heights;
+        var relief = Math.Max(profile.Max() - profile.Min(), (heights[0] - heights[^1]).LargestMagnitude);
+
+        // A flow along a level surface leaves heights that are only the errors of its solves.
+        var distance = step.Duration * step.Equations.Momentum.Size(step.State.Flow) / layer.Thickness;
+        var noise = Math.Max(step.Options.Tolerance, step.FlowResidual) * distance;
+        return StepError.Of("the surface", error - noise, Math.Max(relief, step.Resolution));
+
+        double RootMeanSquare(double[] values) => Math.Sqrt(mover.Dofs.Average(dof => values[dof] * values[dof]));
+    }
+
+    public override IEnumerable<Func<double, double[]>> Forcing(Step step)
+    {
+        var height = step.Parts.Get<SurfaceHistory>()!.Levels[0].Height;
+        if (surface.Deposition is { } deposition)
+            yield return time => [.. deposition(mover.Profile(time, height, step.Equations.Laws.Readings))];
+    }
 }

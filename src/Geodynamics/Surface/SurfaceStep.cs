@@ -21,26 +21,18 @@ internal sealed class SurfaceStep
     private readonly double shift;
 
     /// <summary>Predicts the surface from some of a history's levels, unless a trial step has found it.</summary>
-    public SurfaceStep(
-        FreeSurface surface,
-        SurfaceHistory history,
-        Snapshot[] earlier,
-        double time,
-        SurfaceHistory? trial
-    )
+    public SurfaceStep(FreeSurface surface, SurfaceHistory history, StepFormula formula, SurfaceHistory? trial)
     {
         this.surface = surface;
         mover = history.Mover;
         this.history = trial is null ? history : history with { Deposition = trial.Deposition };
-        this.time = time;
-        levels = [.. history.Levels.Where(level => earlier.Any(snapshot => snapshot.Time == level.Time))];
-        (var storage, weights) = TimeDerivative.Weights(time, earlier);
-        step = 1 / storage;
+        time = formula.Time;
+        levels = [.. history.Levels.Where(level => formula.Times.Contains(level.Time))];
+        weights = formula.OnPast;
+        step = 1 / formula.Storage;
 
         var known = trial?.Levels[..1] ?? [.. levels.Take(2)];
-        var ahead = trial is null
-            ? Extrapolation.Weights([.. known.Select(level => level.Time)], time, degree: 1)
-            : [1];
+        var ahead = formula.Through(known.Length, time);
         predicted = known.Select(level => level.Height).Combine(ahead);
         if (trial is null && levels.Length > 1)
             predicted -= GapToKeep();
@@ -61,7 +53,7 @@ internal sealed class SurfaceStep
             (mesh, displacement) = mover.Follow(Shifted(predicted));
         }
 
-        var rise = storage * displacement - levels.Select(level => level.Displacement).Combine(weights);
+        var rise = formula.Storage * displacement - levels.Select(level => level.Displacement).Combine(weights);
         Motion = new MeshMotion(mesh, displacement, rise, lag.Plus(step, this.history.Deposition), step);
     }
 
@@ -76,10 +68,10 @@ internal sealed class SurfaceStep
     }
 
     /// <summary>The history once a flow on the new mesh has moved the surface.</summary>
-    public SurfaceHistory Finish(Layer layer, VectorField velocity, int keptLevels)
+    public SurfaceHistory Finish(Layer layer, VectorField velocity, Readings readings)
     {
         var equation = new SurfaceEquation(surface, mover, layer, velocity);
-        var rates = equation.Deposition(mover.Profile(time, predicted));
+        var rates = equation.Deposition(mover.Profile(time, predicted, readings));
         var distance = equation.Solve(lag, rates, surface.Diffusivity);
         var deposition = surface.HasProcesses
             ? 1 / step * (distance - equation.Solve(lag, 0 * rates, diffusivity: 0))
@@ -92,7 +84,7 @@ internal sealed class SurfaceStep
             displacement,
             levels[0].Volume + step * (past + equation.Growth(rates))
         );
-        SurfaceLevel[] all = [present, .. levels.Take(keptLevels - 1)];
+        SurfaceLevel[] all = [present, .. levels];
         return new SurfaceHistory(
             mover,
             [.. all.Select(level => level with { Height = Shifted(level.Height) })],
@@ -109,7 +101,7 @@ internal sealed class SurfaceStep
     private Field GapToKeep()
     {
         var (last, before) = (levels[0], levels[1]);
-        var gap = last.Height - mover.Heights(mover.Dofs.Select(dof => (dof, last.Displacement.Coefficients[dof])));
+        var gap = last.Height - mover.OnSurface(last.Displacement);
         var speed = (last.Height - before.Height).LargestMagnitude / (last.Time - before.Time);
         var closable = speed * (time - last.Time);
         return gap.LargestMagnitude > closable ? (1 - closable / gap.LargestMagnitude) * gap : 0 * gap;

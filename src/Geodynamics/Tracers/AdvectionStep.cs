@@ -1,8 +1,11 @@
 namespace Geodynamics;
 
-/// <summary>The flow through which tracers take one step. Its velocity is linear in time.</summary>
+/// <summary>The flow through which tracers take one step.</summary>
 internal sealed record AdvectionStep(VectorField Start, VectorField End, double Duration, RungeKutta Method)
 {
+    /// <summary>The velocity halfway. By default it is the mean of those at the ends.</summary>
+    public VectorField? Middle { get; init; }
+
     /// <summary>The time at the end.</summary>
     public double Time { get; init; }
 

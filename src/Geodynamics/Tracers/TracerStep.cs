@@ -1,12 +1,17 @@
 namespace Geodynamics;
 
-/// <summary>One Runge–Kutta step through a velocity that is linear in time.</summary>
-internal sealed class TracerStep(VectorField start, VectorField end, double duration, RungeKutta method)
+/// <summary>One Runge–Kutta step through a velocity that is known at its start, halfway and at its end.</summary>
+internal sealed class TracerStep(
+    VectorField start,
+    VectorField middle,
+    VectorField end,
+    double duration,
+    RungeKutta method
+)
 {
     // Each stage runs over a batch, so that the processor overlaps the work of independent tracers.
     public const int Batch = 128;
 
-    private readonly VectorField middle = VectorField.Blend(start, end, 0.5);
     private readonly Mesh mesh = start.Mesh;
 
     /// <summary>

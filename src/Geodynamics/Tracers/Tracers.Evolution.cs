@@ -84,6 +84,25 @@ public sealed partial class Tracers
             }
         );
 
+    /// <summary>A law of a composition at about so many tracers, evenly spaced through their list.</summary>
+    internal double[] Evaluate(
+        Composition composition,
+        Func<TracerState, double> law,
+        Surroundings surroundings,
+        int count
+    )
+    {
+        var stride = Math.Max(1, Count / count);
+        return [.. Enumerable.Range(0, Count / stride).Select(index => At(index * stride))];
+
+        double At(int tracer)
+        {
+            var place = Mesh.Walk(cells[tracer], positions[tracer]);
+            var own = Array.ConvertAll(values, list => list[tracer]);
+            return law(new TracerState(surroundings, carried, own, place, IndexOf(composition)));
+        }
+    }
+
     /// <summary>These with other values of some compositions.</summary>
     internal Tracers With(IEnumerable<(Composition Composition, double[] Values)> changes)
     {

@@ -21,6 +21,7 @@ public sealed partial class Tracers
         advection.RequireFit(Mesh);
         var step = new TracerStep(
             advection.Relative(advection.Start),
+            advection.Relative(advection.Middle ?? VectorField.Blend(advection.Start, advection.End, 0.5)),
             advection.Relative(advection.End),
             advection.Duration,
             advection.Method

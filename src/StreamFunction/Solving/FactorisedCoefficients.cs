@@ -15,16 +15,19 @@ internal sealed class FactorisedCoefficients(ProcessGroup processes)
     /// <summary>The law, or null if there are no factors.</summary>
     public Viscosity? Law { get; private set; }
 
+    public bool HasDrag { get; private set; }
+
     public void Forget() => Law = null;
 
-    public void Remember(Viscosity law, ViscositySamples samples, Boundary boundary)
+    public void Remember(StokesSolution state, ViscositySamples samples, Boundary boundary)
     {
         this.boundary = boundary;
         resistances = boundary.Resistances();
         if (values.Length == 0)
             values = GC.AllocateUninitializedArray<double>(samples.Values.Length);
         samples.Values.CopyTo(values);
-        Law = law;
+        Law = state.Law;
+        HasDrag = state.Drag is not null;
         ratioOverProcesses = 1;
     }
 

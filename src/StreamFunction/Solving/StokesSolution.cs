@@ -78,6 +78,9 @@ public sealed partial class StokesSolution
 
     internal Viscosity Law { get; }
 
+    /// <inheritdoc cref="Coefficients.Drag"/>
+    internal Func<MeshPoint, Vector2D>? Drag { get; private init; }
+
     internal Kinematics Kinematics => discretisation.Kinematics;
 
     private double Volume => Kinematics.IsAxisymmetric ? OverCells(_ => 1) : Mesh.Area;
@@ -171,14 +174,20 @@ public sealed partial class StokesSolution
     internal StokesSolution Under(Discretisation present, Field unknowns) =>
         present == discretisation && unknowns == Unknowns
             ? this
-            : new StokesSolution(present, unknowns, Law, force, isWriter);
+            : new StokesSolution(present, unknowns, Law, force, isWriter) { Drag = Drag };
+
+    internal StokesSolution WithDrag(Func<MeshPoint, Vector2D> drag) =>
+        new(discretisation, Unknowns, Law, force, isWriter) { Drag = drag };
 
     /// <summary>The coefficients at this flow, sampled into the given storage or a new one.</summary>
     internal Coefficients Sample(ViscositySamples? storage = null) =>
         new(
             new StressLaw((storage ?? new(Mesh, discretisation.QuadratureDegree)).Update(Law, Velocity), Velocity),
             force
-        );
+        )
+        {
+            Drag = Drag,
+        };
 
     private static T Once<T>(ref (T? Value, object? Lock) part, Func<T> compute)
         where T : class => LazyInitializer.EnsureInitialized(ref part.Value, ref part.Lock, compute);

@@ -50,6 +50,8 @@ public sealed partial class StokesSolver : IDisposable
 
     internal bool HasFactors => solver.HasFactors;
 
+    internal SolverWork Work => solver.Work;
+
     /// <summary>The space of the unknowns: the stream function, or for Taylor–Hood (u_x, u_y, P).</summary>
     public FunctionSpace Space => discretisation.Space;
 
@@ -143,17 +145,18 @@ public sealed partial class StokesSolver : IDisposable
             return;
         var isLinear = !state.Law.DependsOnStrainRate;
         var law = Sample(state).Law;
-        if (isLinear && factorised.Law?.DependsOnStrainRate == false && Staleness == 1)
+        var hasDrag = state.Drag is not null || factorised.HasDrag;
+        if (isLinear && !hasDrag && factorised.Law?.DependsOnStrainRate == false && Staleness == 1)
             return;
         factorised.Forget();
         var shares = linearisation == Linearisation.Newton && !isLinear ? SharesOfDerivative : [0];
         foreach (var share in shares)
         {
-            if (TryFactorise(law with { Newton = share }))
+            if (TryFactorise(new Coefficients(law with { Newton = share }, Force: null) { Drag = state.Drag }))
                 break;
         }
 
-        factorised.Remember(state.Law, samples, discretisation.Boundary);
+        factorised.Remember(state, samples, discretisation.Boundary);
     }
 
     /// <summary>
@@ -279,16 +282,16 @@ public sealed partial class StokesSolver : IDisposable
     }
 
     /// <summary>Returns whether the matrix was definite. Without Newton's terms it must be.</summary>
-    private bool TryFactorise(StressLaw law)
+    private bool TryFactorise(Coefficients coefficients)
     {
         try
         {
-            solver.Factorise(discretisation.CreateMatrixForm(new Coefficients(law, Force: null)));
+            solver.Factorise(discretisation.CreateMatrixForm(coefficients));
             return true;
         }
         catch (FactorisationException exception) when (discretisation is RipgDiscretisation)
         {
-            if (law.Newton > 0)
+            if (coefficients.Law.Newton > 0)
                 return false;
             var contrast = TensorPrimitives.Max(samples.Values) / TensorPrimitives.Min(samples.Values);
             throw new FactorisationException(

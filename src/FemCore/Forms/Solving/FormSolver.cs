@@ -45,6 +45,9 @@ public sealed class FormSolver : IDisposable
 
     internal bool HasFactors => factors.Springs is not null;
 
+    /// <summary>The single corrections and the factorisations so far, with those of the solvers that share the factors.</summary>
+    internal SolverWork Work => factors.Work;
+
     internal DefectCorrector Corrector
     {
         get
@@ -108,6 +111,7 @@ public sealed class FormSolver : IDisposable
         Garbage.CollectIfPiledUp(Space.DofCount);
         var matrix = assembler.AssembleMatrix(form);
 
+        factors.Work += new SolverWork(Corrections: 0, Factorisations: 1);
         factors.Springs = null;
         var springs = ModeRemoval.AddSprings(matrix, assembler.Unknowns, assembler.Processes);
         Capacity.Attempt(FactorsName, () =>
@@ -189,6 +193,7 @@ public sealed class FormSolver : IDisposable
     internal Correction CorrectOnce(Form form, Field state)
     {
         using var use = Enter();
+        factors.Work += new SolverWork(Corrections: 1, Factorisations: 0);
         var correction = Corrector.Correct(form, Constrain(state));
         return correction.IsRoundOff ? correction with { Result = correction.State } : correction;
     }
@@ -225,6 +230,8 @@ public sealed class FormSolver : IDisposable
     private sealed class Factors
     {
         public Factorisation? Factorisation { get; set; }
+
+        public SolverWork Work { get; set; }
 
         /// <summary>Those in the matrix that was factorised last, or null if there are no factors.</summary>
         public ModeRemoval.Spring[]? Springs { get; set; }

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Geodynamics;
 
 /// <summary>
@@ -13,6 +15,14 @@ internal sealed class Cotangent(LinearisedState state)
     public LinearisedState State => state;
 
     public CoupledEquations Equations => state.Equations;
+
+    /// <summary>Takes the terms of the heat equation's residual, which in a run belong to the state as it was stepped.</summary>
+    [AllowNull]
+    public Cotangent OfHeatBalance
+    {
+        get => field ?? this;
+        init;
+    }
 
     /// <summary>Adds the sum of some quantities over their points, with an array of weights for each.</summary>
     public void Add(PointSlopes slopes, params double[][] weights) => terms.Add((slopes, weights));

@@ -26,7 +26,13 @@ internal sealed class HeatEquation(
 
     public int QuadratureDegree => form.QuadratureDegree;
 
-    public override bool ChangesInTime => boundary.ChangesInTime;
+    /// <summary>Whether any of its boundary conditions does.</summary>
+    public bool ChangesInTime => boundary.ChangesInTime;
+
+    public override SolverWork Work => solver.Work;
+
+    /// <summary>Whether each step ends by bringing the temperature within its bounds.</summary>
+    public bool IsBounded { get; init; }
 
     /// <summary>The conditions at the time of the latest work.</summary>
     public ThermalBoundary Boundary => boundary;
@@ -36,6 +42,8 @@ internal sealed class HeatEquation(
 
     /// <summary>Whether the model could not carry a temperature, even if it were handed one.</summary>
     public bool LacksLaws { get; init; }
+
+    public override IEnumerable<Func<double, double[]>> Forcing() => boundary.Forcing();
 
     public override bool IsIdle(Snapshot state) => IsAbsent && state.Temperature.LargestMagnitude == 0;
 
@@ -48,9 +56,18 @@ internal sealed class HeatEquation(
             ? solver.Solve((form with { Boundary = boundary }).Of(Conduction.Of(table, form.QuadratureDegree)).ToForm())
             : table.Temperature;
 
-    /// <summary>Takes a snapshot's temperature as the solution. The result does not hold on to the factors.</summary>
-    public HeatSolution SolutionIn(MaterialTable table, TimeDerivative derivative) =>
-        new(FormAt(table, derivative), table.Temperature, loads);
+    /// <summary>Takes a history's temperature as the solution. The result does not hold on to the factors.</summary>
+    public HeatSolution SolutionIn(MaterialTable table, History history)
+    {
+        var formula = history.Derivatives;
+        var derivative = formula.Derivative(Unknown);
+        var stepped =
+            formula.Order == 0 ? table : new MaterialTable(table.Laws, table.Layer, history.AsStepped(formula));
+        return new HeatSolution(FormAt(table, derivative), table.Temperature, loads)
+        {
+            Balance = (FormAt(stepped, derivative), stepped.Temperature),
+        };
+    }
 
     public override Field Initial() => Adopt(initial(this));
 

@@ -30,6 +30,9 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
 
     public HeatTerm[] Terms { get; private init; } = [];
 
+    /// <summary>Whether any term makes heat or takes it.</summary>
+    public bool HasSources => Terms.Any(term => term.IsSource);
+
     public FunctionSpace Space => Boundary.Space;
 
     /// <summary>What is exact on straight cells, for a velocity of the given degree.</summary>

@@ -15,6 +15,7 @@ public sealed class HeatSolution
         this.assembler = assembler;
         this.form = form with { Exchanges = false };
         Temperature = temperature;
+        Balance = (form, temperature);
     }
 
     /// <summary>The temperature.</summary>
@@ -40,6 +41,14 @@ public sealed class HeatSolution
     /// <summary>∫ k |∇T|².</summary>
     internal double Energy => OverCells(point => form.Conductivity(point) * Temperature.Gradient(point).LengthSquared);
 
+    /// <summary>
+    /// The equation that was solved and its solution, whose residual is the heat flux. In a time step that has the
+    /// extrapolated flow, and the temperature before any clipping.
+    /// </summary>
+    internal (HeatForm Form, Field Temperature) Balance { private get; init; }
+
+    internal HeatForm Form => form;
+
     internal int QuadratureDegree => form.QuadratureDegree;
 
     internal ThermalBoundary Conditions => form.Boundary;
@@ -50,7 +59,10 @@ public sealed class HeatSolution
 
     private double[] Reactions =>
         LazyInitializer.EnsureInitialized(ref reactions, ref gate, () =>
-            (assembler?.Value ?? new Assembler(Space)).AssembleResidual(form.ToForm(), Temperature)
+            (assembler?.Value ?? new Assembler(Space)).AssembleResidual(
+                (Balance.Form with { Exchanges = false }).ToForm(),
+                Balance.Temperature
+            )
         );
 
     /// <summary>

@@ -13,12 +13,12 @@ internal sealed class HeatStiffness(HeatForm form, MaterialTable table, double s
 
     private double Storage => storage;
 
-    private Vector2D[] Velocities => field ??= AtCentroids(table.Velocity.Value);
+    private Vector2D[] Velocities => field ??= Mesh.AtCentroids(table.Velocity.Value);
 
     private double[] InCells =>
         field ??= table.Laws.IsDimensionless
             ? []
-            : [.. AtCentroids(table.Conductivity), .. AtCentroids(table.Capacity)];
+            : [.. Mesh.AtCentroids(table.Conductivity), .. Mesh.AtCentroids(table.Capacity)];
 
     private double[] OnBoundary => field ??= SampleBoundary();
 
@@ -44,13 +44,6 @@ internal sealed class HeatStiffness(HeatForm form, MaterialTable table, double s
     }
 
     public double LargestRatioOnBoundaryTo(HeatStiffness other) => Vectors.LargestRatio(OnBoundary, other.OnBoundary);
-
-    private T[] AtCentroids<T>(Func<MeshPoint, T> quantity)
-    {
-        var samples = new T[Mesh.Cells.Count];
-        Mesh.ForEachPoint([ReferenceTriangle.Centroid], point => samples[point.Cell] = quantity(point));
-        return samples;
-    }
 
     /// <summary>An exchange matters only beside what the cell conducts.</summary>
     private double[] SampleBoundary() =>

@@ -46,6 +46,9 @@ internal struct HeatCoefficients
 /// </summary>
 internal abstract class HeatTerm
 {
+    /// <summary>Whether it may make heat or take it, and not only move it.</summary>
+    public virtual bool IsSource => false;
+
     /// <summary>Is called at each quadrature point, from several threads.</summary>
     public abstract void AddTo(ref HeatCoefficients coefficients, MeshPoint point);
 }

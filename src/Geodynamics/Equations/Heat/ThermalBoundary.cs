@@ -55,16 +55,40 @@ internal sealed class ThermalBoundary
     /// <summary>The same without a flow.</summary>
     public bool IsAnchoredAtRest => Anchors(condition => condition.Kind is ThermalKind.Fixed or ThermalKind.Transfer);
 
-    /// <summary>
-    /// The temperatures, or else the fluxes, that are given at the nodes. A flux need not be finite at the end of a
-    /// facet.
-    /// </summary>
-    public IEnumerable<double> Values(bool ofFluxes) =>
+    /// <summary>The temperatures that are given at the nodes.</summary>
+    public IEnumerable<double> Temperatures =>
         from entry in conditions
-        where entry.Value.Kind == ThermalKind.Flux == ofFluxes
-        let dofs = Space.FacetDofs(entry.Key)
-        from dof in ofFluxes ? dofs.Skip(1).SkipLast(1) : dofs
+        where entry.Value.Kind != ThermalKind.Flux
+        from dof in Space.FacetDofs(entry.Key)
         select entry.Value.At(Space.DofPositions[dof]);
+
+    /// <summary>The facets through which heat is pushed in, for the sign +1, or drawn out. A flux need not be finite at their ends.</summary>
+    public IEnumerable<int> WithFlux(int sign) =>
+        from entry in conditions
+        where entry.Value.Kind == ThermalKind.Flux
+        where
+            Space
+                .FacetDofs(entry.Key)
+                .Skip(1)
+                .SkipLast(1)
+                .Any(dof => sign * entry.Value.At(Space.DofPositions[dof]) > 0)
+        select entry.Key;
+
+    /// <summary>For each condition that changes, its values and its coefficients of transfer at any time.</summary>
+    public IEnumerable<Func<double, double[]>> Forcing()
+    {
+        foreach (var condition in given.Where(condition => condition.ChangesInTime))
+        {
+            yield return time => Sample(condition.AtTime(time), (then, position) => then.At(position));
+            if (condition.AtTime(Time).Kind == ThermalKind.Transfer)
+                yield return time => Sample(condition.AtTime(time), (then, position) => then.Coefficient(position));
+        }
+
+        double[] Sample(ThermalCondition then, Func<ThermalCondition, Vector2D, double> value) =>
+            Space.Mesh.Sample([.. Space.Mesh.BoundaryFacets(then.Boundary).Order()], degree: 2, facet =>
+                value(then, facet.Position)
+            );
+    }
 
     public void RequireAnchor()
     {

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Geodynamics;
 
 /// <summary>A model's conditions on the flow, which may follow the time and the weight of the layer.</summary>
@@ -29,6 +31,25 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
     public bool MayDiffer(Snapshot? first, Snapshot second) =>
         (ChangesInTime && first?.Time != second.Time)
         || ((lithostatic.Count > 0 || Loaded is not null) && first?.DiffersOnlyInFlowFrom(second) != true);
+
+    /// <summary>For each condition that changes, its velocities, its tractions and its resistances at any time.</summary>
+    public IEnumerable<Func<double, double[]>> Forcing(Mesh mesh, BoundaryCondition? except)
+    {
+        foreach (var condition in given.Where(condition => condition.ChangesInTime && condition != except))
+        {
+            yield return time => Sample(condition.At(time), (then, facet) => then.VelocityAt(facet.Position));
+            yield return time => Sample(condition.At(time), (then, facet) => then.TractionAt(facet));
+            yield return time => Sample(condition.At(time), (then, facet) => (then.ResistanceAt(facet), 0));
+        }
+
+        double[] Sample(BoundaryCondition then, Func<BoundaryCondition, FacetPoint, Vector2D> value)
+        {
+            int[] facets = [.. then.Names.SelectMany(mesh.BoundaryFacets).Distinct().Order()];
+            return MemoryMarshal
+                .Cast<Vector2D, double>(mesh.Sample(facets, degree: 2, facet => value(then, facet)))
+                .ToArray();
+        }
+    }
 
     public static bool IsFloor(string boundary, MaterialTable table)
     {

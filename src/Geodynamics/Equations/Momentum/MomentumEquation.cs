@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Geodynamics;
 
 /// <summary>
@@ -13,8 +11,8 @@ internal sealed class MomentumEquation(
     MomentumEquation? unmoved = null
 ) : Equation("stokes", FieldName.Flow)
 {
-    // The share of the density that round-off and the solves for the temperature leave uncertain.
-    private const double DensityNoise = 2e-13;
+    // The rate of growth only steers, so a rough rule will do.
+    private const int RoughDegree = 2;
 
     private readonly StokesSolver solver = new(problem, unmoved?.solver);
     private readonly Layer layer = domain.Layer;
@@ -34,7 +32,7 @@ internal sealed class MomentumEquation(
 
     public int QuadratureDegree { get; } = problem.Method.QuadratureInUse;
 
-    public override bool ChangesInTime => conditions.ChangesInTime;
+    public override SolverWork Work => solver.Work;
 
     /// <summary>
     /// Takes a snapshot's unknowns as the flow in its material, without solving. The result does not hold on to the
@@ -47,7 +45,10 @@ internal sealed class MomentumEquation(
             solver.Impose(conditions.In(table));
             imposed = (table.Snapshot, table.Laws);
         }
-        return solver.Guess(table.Snapshot.Flow, table.Viscosity, Force(table));
+
+        return table.Snapshot.Drag is { } drag
+            ? Dragged(table, drag)
+            : solver.Guess(table.Snapshot.Flow, table.Viscosity, Force(table));
     }
 
     /// <summary>The flow that a snapshot's other fields drive, starting from its own, and its residual.</summary>
@@ -104,34 +105,36 @@ internal sealed class MomentumEquation(
         FlowCorrection.SizeOf(field) * (field.Components.Count > 1 ? layer.Thickness : 1 / domain.TypicalDensity);
 
     /// <summary>
-    /// The share of a flow that may be noise. The dissipation is the work of the small part of the force that the
-    /// pressure does not balance, while the noise comes from all of it.
-    /// </summary>
-    public double RelativeNoise(MaterialTable table)
-    {
-        if (Force(table) is not { } force)
-            return 0;
-        var grossWork = OverFlow(point => force(point).Length * table.Velocity.Value(point).Length);
-        return grossWork == 0 ? 0 : DensityNoise * grossWork / FlowIn(table).Dissipation;
-    }
-
-    /// <summary>
     /// About the rate at which the flow could grow, as it turns over the whole range of densities; 0 at rest.
     /// </summary>
     public double GrowthRate(MaterialTable table)
     {
-        var flow = FlowIn(table);
-        if (
-            table.Column(table.Laws.ExcessDensity, QuadratureDegree, domain.Mesh) is not { } column
-            || flow.Dissipation == 0
-        )
+        if (DensityRange(table) is not (> 0 and var range))
             return 0;
-        var densities = column.Values;
-        var gradient = (TensorPrimitives.Max(densities) - TensorPrimitives.Min(densities)) / layer.Thickness;
+        var flow = FlowIn(table);
         var gravity = layer.Gravity.Acceleration;
-        var power = OverFlow(point => gravity(point.Position).Length * table.Velocity.Value(point).LengthSquared);
-        return gradient * power / flow.Dissipation;
+        var power = OverFlow(point => gravity(point.Position).Length * flow.Velocity.Value(point).LengthSquared);
+        var dissipation = OverFlow(point => 2 * flow.Viscosity(point) * Math.Pow(flow.Velocity.DeviatorNorm(point), 2));
+        return dissipation > 0 ? range / layer.Thickness * power / dissipation : 0;
     }
+
+    /// <summary>The difference between the largest density and the smallest.</summary>
+    public double DensityRange(MaterialTable table)
+    {
+        if (table.Column(table.Laws.ExcessDensity, QuadratureDegree, domain.Mesh) is not { } column)
+            return 0;
+        var (lowest, highest) = Vectors.Extent(column.Values);
+        return highest - lowest;
+    }
+
+    /// <summary>A drag moves with its interface, so its factors serve one step alone.</summary>
+    public override bool SharesMatrix(Snapshot first, Snapshot second) => first.Drag is null && second.Drag is null;
+
+    /// <summary>A prescribed velocity stands for the edge of the flow region, which sticks to it.</summary>
+    public override IEnumerable<Func<double, double[]>> Forcing() =>
+        domain.Partial is { Forcing: { } prescribed } partial
+            ? conditions.Forcing(domain.Mesh, except: partial.EdgeCondition).Append(prescribed)
+            : conditions.Forcing(domain.Mesh, except: null);
 
     public override Field Constrain(MaterialTable table) => FlowIn(table).Unknowns;
 
@@ -163,8 +166,24 @@ internal sealed class MomentumEquation(
         return (latest.Result.Unknowns, latest.Defect(change: 0));
     }
 
+    /// <summary>The drag acts on the change of the flow, so its share of the last flow joins the force.</summary>
+    private StokesSolution Dragged(MaterialTable table, InterfaceDrag drag)
+    {
+        var (buoyancy, last) = (Force(table)!, domain.SolvedVelocity(drag.LastFlow.In(Space)));
+        var strengths = Array.ConvertAll(drag.Coefficient.Values, Math.Sqrt);
+        return solver.Guess(table.Snapshot.Flow, table.Viscosity, WithLastFlow).WithDrag(Along);
+
+        Vector2D Along(MeshPoint point) =>
+            strengths[domain.WholeCell(point)] is > 0 and var strength ? strength * layer.Up(point.Position) : default;
+
+        Vector2D WithLastFlow(MeshPoint point) =>
+            Along(point) is var along && along == default
+                ? buoyancy(point)
+                : buoyancy(point) + along.Dot(last.Value(point)) * along;
+    }
+
     private double OverFlow(Func<MeshPoint, double> integrand) =>
-        domain.Mesh.Integrate(QuadratureDegree, point => layer.Weight(point.Position) * integrand(point));
+        domain.Mesh.Integrate(RoughDegree, point => layer.Weight(point.Position) * integrand(point));
 
     private Func<MeshPoint, Vector2D>? Force(MaterialTable table) => Buoyancy.Of(table, domain.Mesh, QuadratureDegree);
 

@@ -8,8 +8,6 @@ internal sealed class PressureEquation(MomentumEquation momentum, Layer layer, i
 
     public override FunctionSpace Space { get; } = FunctionSpace.Continuous(layer.Mesh, Math.Max(1, degree - 2));
 
-    public override bool ChangesInTime => false;
-
     public override Field Initial() => Field.Zero(Space);
 
     public override Field Adopt(Field field) => field.TransferTo(Space);

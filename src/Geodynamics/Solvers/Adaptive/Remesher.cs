@@ -70,6 +70,7 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
                 Levels = levels,
                 Parts = parts,
                 Grid = grid,
+                Unbounded = null,
                 Factors = history.Factors.Clear(),
             }
         );
@@ -119,7 +120,7 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
         double[][] parts =
         [
             RelativeErrors.OfFlow(equations.Momentum.FlowIn(table), table, equations.Domain),
-            RelativeErrors.OfHeat(equations.Heat.SolutionIn(table, history.Derivative(FieldName.Temperature))),
+            RelativeErrors.OfHeat(equations.Heat.SolutionIn(table, history)),
             .. compositions.Own.Select(composition => RelativeErrors.OfComposition(compositions[composition])),
         ];
         return Vectors.AddTo(

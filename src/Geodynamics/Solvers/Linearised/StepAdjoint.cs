@@ -4,7 +4,7 @@ namespace Geodynamics;
 
 /// <summary>
 /// The transpose of <see cref="TimeStep"/>, for steps that are given from the last to the first. Each step passes loads
-/// on to the two levels from which it was made.
+/// on to the levels from which it was made.
 /// </summary>
 internal sealed class StepAdjoint(CoupledEquations equations, double tolerance)
 {
@@ -22,6 +22,12 @@ internal sealed class StepAdjoint(CoupledEquations equations, double tolerance)
         var time = history.Present.Time;
         Add(time, FieldName.Flow, 1, misfit.By(FieldName.Flow));
         Add(time, FieldName.Temperature, 1, misfit.By(FieldName.Temperature));
+        if (misfit.OfHeatBalance != misfit)
+        {
+            Add(time, FieldName.Temperature, 1, misfit.OfHeatBalance.By(FieldName.Temperature));
+            PassBack(misfit.OfHeatBalance, history.Derivatives);
+        }
+
         var flow = Solve(misfit.State, equations.Momentum);
         Add(
             time,
@@ -32,23 +38,14 @@ internal sealed class StepAdjoint(CoupledEquations equations, double tolerance)
         if (history.Levels.Length == 1)
             return (flow, null);
 
-        var earlier = history.Levels[1..];
+        var formula = history.Formula;
         var stepped = new LinearisedState(
             equations,
-            history.AsStepped,
-            TimeDerivative.Backward(FieldName.Temperature, time, earlier)
+            history.AsStepped(formula),
+            formula.Derivative(FieldName.Temperature)
         );
         var heat = Solve(stepped, equations.Heat);
-        var step = stepped.OfResidual(equations.Heat, heat);
-        PassToPast(misfit, time, history.Earlier);
-        PassToPast(step, time, earlier);
-        var byFlow = step.By(FieldName.Flow);
-        foreach (
-            var (level, weight) in earlier.Zip(
-                Extrapolation.Weights([.. earlier.Take(2).Select(level => level.Time)], time, degree: 1)
-            )
-        )
-            Add(level.Time, FieldName.Flow, weight, byFlow);
+        PassBack(stepped.OfResidual(equations.Heat, heat), formula);
         return (flow, heat);
     }
 
@@ -57,13 +54,15 @@ internal sealed class StepAdjoint(CoupledEquations equations, double tolerance)
     /// </summary>
     public double[] ByTemperatureAt(double time) => pending[(time, FieldName.Temperature)];
 
-    private void PassToPast(Cotangent cotangent, double time, Snapshot[] earlier)
+    /// <summary>Passes a derivative of the heat equation to the levels that gave its past and its flow.</summary>
+    private void PassBack(Cotangent cotangent, StepFormula formula)
     {
-        if (earlier.Length == 0)
-            return;
         var byPast = cotangent.ByValueOf(Input.Past, equations.Heat.Loads);
-        foreach (var (level, weight) in earlier.Zip(TimeDerivative.Weights(time, earlier).OnLevels))
-            Add(level.Time, FieldName.Temperature, weight, byPast);
+        foreach (var (earlier, weight) in formula.Times.Zip(formula.OnPast))
+            Add(earlier, FieldName.Temperature, weight, byPast);
+        var byFlow = cotangent.By(FieldName.Flow);
+        foreach (var (earlier, weight) in formula.Times.Zip(formula.OnFlow))
+            Add(earlier, FieldName.Flow, weight, byFlow);
     }
 
     private void Add(double time, FieldName name, double factor, double[] load)

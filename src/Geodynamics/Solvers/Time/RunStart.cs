@@ -19,7 +19,7 @@ internal static class RunStart
     /// <summary>The same for the present of another model's history. Its past does not hold for this model.</summary>
     public static History CarryOver(CoupledEquations equations, PartStates states, History other)
     {
-        var state = equations.Adopt(other.Present, other.Present.Time, states.Compositions());
+        var state = equations.Adopt(other.Present, other.Time, states.Compositions());
 
         // A model without a temperature leaves zeros, which are no temperature of rock.
         if (other.Present.Temperature.LargestMagnitude == 0 && !equations.Laws.IsDimensionless)
@@ -61,14 +61,13 @@ internal static class RunStart
             if (stored.Levels.Length == 1)
                 return equation.Change(field, equation.Adopt(field));
 
-            var derivative = TimeDerivative.Backward(equation.Unknown, stored.Present.Time, stored.Levels[1..]);
-            return equation.Change(
-                field,
-                equation.Correct(equations.Tabulate(stored.AsStepped), derivative, Linearisation.Picard).Result
-            );
+            var stepped = stored.AsStepped(stored.Formula);
+            var derivative = stored.Formula.Derivative(equation.Unknown);
+            var (corrected, _) = equation.Correct(equations.Tabulate(stepped), derivative, Linearisation.Picard);
+            return equation.Change(stepped[equation.Unknown], corrected);
         }
     }
 
     private static History Unsolved(Snapshot start, PartStates states) =>
-        new History([start], double.PositiveInfinity) { Parts = states }.WithInitialRange();
+        new History([start], double.PositiveInfinity) { Parts = states, Bounds = Interval.Of(start.Temperature) };
 }

@@ -4,13 +4,19 @@ namespace Geodynamics;
 /// <param name="equations">The equations at its start.</param>
 /// <param name="start">The history from which it starts.</param>
 /// <param name="levels">Those of that history's levels that the step uses.</param>
-/// <param name="prediction">The state at its end, extrapolated from them.</param>
-internal sealed class Step(CoupledEquations equations, History start, Snapshot[] levels, Snapshot prediction)
+/// <param name="target">Where it ends.</param>
+/// <param name="order">Its order, if there are levels enough.</param>
+internal sealed class Step(CoupledEquations equations, History start, Snapshot[] levels, StepTarget target, int order)
 {
     public required TimeStepping Options { get; init; }
 
-    /// <summary>The result of an earlier try of this very step, if there was one.</summary>
-    public History? Trial { get; init; }
+    /// <summary>An earlier try of this very step, if there was one.</summary>
+    public Step? Trial { get; init; }
+
+    /// <summary>Whether nothing is advected in it, since it only serves to find its own flow.</summary>
+    public bool IsTrial { get; init; }
+
+    public StepTarget Target => target;
 
     public History Start => start;
 
@@ -22,8 +28,27 @@ internal sealed class Step(CoupledEquations equations, History start, Snapshot[]
     /// <summary>The earlier levels, the newest first, on the mesh of its end.</summary>
     public Snapshot[] Levels { get; private set; } = levels;
 
+    public StepFormula Formula { get; private set; } = FormulaOn(levels, target, order);
+
     /// <summary>The state at its end: first predicted, and then solved.</summary>
-    public Snapshot State { get; set; } = prediction;
+    public Snapshot State { get; set; } = levels[0];
+
+    /// <summary>The range of the exact temperature, first at its start and then at its end.</summary>
+    public Interval Bounds { get; set; } = start.Bounds ?? Interval.Of(start.Present.Temperature);
+
+    /// <inheritdoc cref="History.Unbounded"/>
+    public Field? Unbounded { get; set; }
+
+    public double FlowResidual { get; set; }
+
+    /// <summary>
+    /// The least distance that can matter. A law sees a composition only through its fit in each cell, so it cannot
+    /// tell where in a cell the material lies.
+    /// </summary>
+    public double Resolution =>
+        Equations.Laws.Readings.OfComposition
+            ? Math.Sqrt(2 * Equations.Layer.Mesh.Area / Equations.Layer.Mesh.Cells.Count)
+            : FieldMeasures.RoundOffRange * Equations.Layer.Thickness;
 
     public PartStates Parts { get; set; } = start.Parts;
 
@@ -31,7 +56,7 @@ internal sealed class Step(CoupledEquations equations, History start, Snapshot[]
     public MovingDomain? Halfway { get; private set; }
 
     /// <summary>The time at its end.</summary>
-    public double Time => State.Time;
+    public double Time => target.LawTime;
 
     public double Duration => Time - start.Present.Time;
 
@@ -40,7 +65,12 @@ internal sealed class Step(CoupledEquations equations, History start, Snapshot[]
     {
         Equations = Equations.MovedTo(motion);
         Levels = Array.ConvertAll(Levels, Equations.OnSameNodes);
+        Formula = FormulaOn(Levels, target, order);
         State = Equations.OnSameNodes(State);
         Halfway = halfway;
     }
+
+    /// <summary>The formulas see the levels that the history will keep.</summary>
+    private static StepFormula FormulaOn(Snapshot[] levels, StepTarget target, int order) =>
+        new(target.LawTime, [.. levels.Take(TimeStep.KeptLevels - 1)], order);
 }

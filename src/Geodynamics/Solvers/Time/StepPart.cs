@@ -6,8 +6,8 @@ namespace Geodynamics;
 /// </summary>
 internal abstract class StepPart
 {
-    /// <summary>Whether the first flow knows nothing of what will soon hold it back, so that a trial must find that.</summary>
-    public virtual bool NeedsTrialStep => false;
+    /// <summary>The highest order of a step that it can follow.</summary>
+    public virtual int HighestOrder => StepFormula.HighestOrder;
 
     /// <summary>The states of some parts in turn. Each gets the mesh where the earlier ones have moved it.</summary>
     public static PartStates StatesOf(IEnumerable<StepPart> parts, Mesh mesh, Func<StepPart, Mesh, PartState?> state) =>
@@ -25,16 +25,18 @@ internal abstract class StepPart
     /// <summary>Completes the start of a run, once its flow is known.</summary>
     public virtual History AfterFirstFlow(CoupledEquations equations, History start) => start;
 
-    /// <summary>The rate at which it starts to act on the first flow.</summary>
-    public virtual double RelaxationRate(CoupledEquations equations, MaterialTable table) => 0;
-
-    /// <summary>The longest step that it allows after a state.</summary>
-    public virtual double LongestStep(CoupledEquations equations, MaterialTable table, double lastStep) =>
-        double.PositiveInfinity;
-
     /// <summary>Advances what the equations will read. The step's state is a prediction.</summary>
     public virtual void BeforeSolves(Step step) { }
 
+    /// <summary>Adds to what the flow will feel, once the other fields are solved.</summary>
+    public virtual void BeforeFlow(Step step) { }
+
     /// <summary>Takes what it needs from the solved state.</summary>
     public virtual void AfterFlow(Step step) { }
+
+    /// <summary>Its share of the error of the step that it has just finished, had that been taken by some formulas.</summary>
+    public virtual StepError Error(Step step, StepFormula formula) => StepError.None;
+
+    /// <summary>Samples of the user's functions that it calls, in the state of a finished step but at any time.</summary>
+    public virtual IEnumerable<Func<double, double[]>> Forcing(Step step) => [];
 }

@@ -1,17 +1,13 @@
 namespace Geodynamics;
 
 /// <summary>
-/// One step of second order. The parts and the advected fields move with the flow that is extrapolated from the last
-/// two levels, the fields by backward differences (BDF2). Then the flow is solved for them. Every solve starts from a
-/// prediction.
+/// One semi-implicit step by a <see cref="StepFormula"/>. The parts and the advected fields move with the extrapolated
+/// flow, the fields by backward differences. Then the flow is solved for them. Every solve starts from a prediction.
 /// </summary>
 internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver solver, TimeStepping options)
 {
     /// <summary>Two levels more than the prediction needs keep the solves' errors from growing in it.</summary>
     public const int KeptLevels = 8;
-
-    // Compositions that hop between cells make the history too rough for a high degree, and the flow's most of all.
-    private const int RoughDegree = 2;
 
     // A step that is far longer than the gap between two levels would magnify their errors.
     private const double LargestStepRatio = 10;
@@ -20,62 +16,104 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
     // followed too, unless it stalls in noise.
     private const double ScalePerStepChange = 1e4;
 
-    /// <summary>The equations and the history at a later time.</summary>
-    /// <param name="equations">The equations at the start.</param>
-    /// <param name="history">The history so far.</param>
-    /// <param name="time">The later time.</param>
-    /// <param name="trial">An earlier try of this very step, whose flow takes the place of the one at its start.</param>
-    public (CoupledEquations Equations, History History) Take(
-        CoupledEquations equations,
-        History history,
-        double time,
-        History? trial
-    )
+    /// <summary>Takes a step from a history, at an order if that has the levels for it.</summary>
+    public Step Take(CoupledEquations equations, History history, StepTarget target, int order)
     {
-        var levels = history.Spaced((time - history.Present.Time) / LargestStepRatio);
-        if (trial is not null)
-            levels[0] = levels[0].With(FieldName.Flow, trial.Present.Flow.In(equations.Momentum.Space));
-        var advecting = Extrapolation.Linear(levels, FieldName.Flow, time);
-        var prediction = levels[0]
-            .At(time, name => name == FieldName.Flow ? advecting : Predict(levels, name, time), CompositionFields.None);
-        var step = new Step(equations, history, levels, prediction) { Options = options, Trial = trial };
+        var levels = history.Restarts
+            ? [history.Present]
+            : history.Spaced((target.Time - history.Time) / LargestStepRatio);
 
+        // One level says nothing of the flow to come: a load may have jumped, or a surface may soon hold the flow back.
+        // So a trial finds the flow of this very step. The adjoint has no trials, and its short first substep needs none.
+        Step? trial = null;
+        if (levels.Length == 1 && (parts.Count > 0 || options.FixedStep is null))
+        {
+            var atRest = levels[0].With(FieldName.Flow, equations.Momentum.Initial());
+            trial = Run(new Step(equations, history, [atRest], target, order) { Options = options, IsTrial = true });
+            levels[0] = levels[0].With(FieldName.Flow, trial.State.Flow.In(equations.Momentum.Space));
+        }
+
+        return Run(new Step(equations, history, levels, target, order) { Options = options, Trial = trial });
+    }
+
+    /// <summary>The history that ends with a step.</summary>
+    public History HistoryAfter(Step step)
+    {
+        // A checkpoint has the compositions of the present alone, so no older level may have others.
+        var older = step
+            .Levels.Take(KeptLevels - 1)
+            .Select(level => level.With(step.State.Compositions).With(drag: null));
+        return step.Start with
+        {
+            Levels = [step.State, .. older],
+            Event = step.Target.IsEvent ? step.Target.Time : null,
+            LastSeen = step.Target.IsSeen ? null : step.Start.LastSeen ?? step.Start.Time,
+            Order = step.Formula.Order,
+            Parts = step.Parts,
+            Bounds = step.Bounds,
+            Unbounded = step.Unbounded,
+            Tolerance = Math.Max(options.Tolerance, step.FlowResidual),
+            FlowResidual = step.FlowResidual,
+            Factors = solver.Origins,
+            Substeps = [],
+        };
+    }
+
+    /// <summary>A smooth history gives a far better guess than the step's own formulas do.</summary>
+    private static Field Guess(Step step, FieldName name) =>
+        step.Formula.Order == StepFormula.HighestOrder
+            ? Extrapolation.Polynomial(step.Levels, name, step.Time, KeptLevels - 3)
+        : name == FieldName.Temperature ? step.Formula.Predicted(step.Formula.Levels(name))
+        : step.Formula.Levels(name).Combine(step.Formula.OnFlow);
+
+    private static void BoundTemperature(Step step)
+    {
+        var (heat, solved) = (step.Equations.Heat, step.State.Temperature);
+        if (step.Bounds.Excess(solved) == 0 && !heat.ChangesInTime)
+            return;
+
+        var form = heat.FormAt(step.Equations.Tabulate(step.State), TimeDerivative.Steady);
+        step.Bounds = MaximumPrinciple.After(step.Bounds, solved, step.Duration, form, FormAtStart);
+        if (!heat.IsBounded || step.Bounds.Excess(solved) == 0)
+            return;
+
+        step.Unbounded = solved;
+        step.State = step.State.With(heat.Unknown, new HeatRedistribution(form, step.Bounds).Of(solved));
+
+        HeatForm FormAtStart() =>
+            step.EquationsAtStart.Heat.FormAt(
+                step.EquationsAtStart.Tabulate(step.Start.Present),
+                TimeDerivative.Steady
+            );
+    }
+
+    private Step Run(Step step)
+    {
+        step.State = step.Levels[0].With(drag: null).At(step.Time, Predict, CompositionFields.None);
         foreach (var part in parts)
             part.BeforeSolves(step);
         step.State = step.State.With(step.Parts.Compositions());
-        foreach (var equation in step.Equations.Advected.Where(equation => !equation.IsIdle(step.Levels[0])))
-            step.State = SolveAdvected(step, equation);
-        (step.State, var residual) = SolveFlow(step);
+        if (!step.IsTrial)
+        {
+            foreach (var equation in step.Equations.Advected.Where(equation => !equation.IsIdle(step.Levels[0])))
+                step.State = SolveAdvected(step, equation);
+            BoundTemperature(step);
+        }
+
+        foreach (var part in parts)
+            part.BeforeFlow(step);
+        (step.State, step.FlowResidual) = SolveFlow(step);
         foreach (var part in parts)
             part.AfterFlow(step);
+        return step;
 
-        // A checkpoint has the compositions of the present alone, so no older level may have others.
-        var older = step.Levels.Take(KeptLevels - 1).Select(level => level.With(step.State.Compositions));
-        var next = history with
-        {
-            Levels = [step.State, .. older],
-            Parts = step.Parts,
-            Tolerance = Math.Max(options.Tolerance, residual),
-            FlowResidual = residual,
-            Steps = history.Steps + 1,
-            Factors = solver.Origins,
-        };
-        return (step.Equations, next);
-    }
-
-    private static Field Predict(Snapshot[] levels, FieldName name, double time)
-    {
-        if (levels[0].Compositions.Compositions.Count == 0)
-            return Extrapolation.Polynomial(levels, name, time, degree: KeptLevels - 3);
-
-        var degree = name == FieldName.Flow || name == FieldName.Pressure ? RoughDegree - 1 : RoughDegree;
-        return Extrapolation.Polynomial([.. levels.Take(degree + 1)], name, time, degree);
+        Field Predict(FieldName name) => name == FieldName.Flow ? step.Formula.Flow(step.Time) : Guess(step, name);
     }
 
     private Snapshot SolveAdvected(Step step, Equation equation)
     {
         var name = equation.Unknown;
-        var derivative = TimeDerivative.Backward(name, step.Time, step.Levels);
+        var derivative = step.Formula.Derivative(name);
         return solver.Solve(equation, step.State, derivative.Storage, options.Tolerance, (state, linearisation) =>
         {
             var (next, defect) = solver.Correct(equation, step.Equations.Tabulate(state), derivative, linearisation);
@@ -90,7 +128,8 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
     private (Snapshot, double Residual) SolveFlow(Step step)
     {
         var (equations, momentum) = (step.Equations, step.Equations.Momentum);
-        var guess = step.State.With(FieldName.Flow, Predict(step.Levels, FieldName.Flow, step.Time));
+        var flow = step.IsTrial ? step.Start.Present.Flow.In(momentum.Space) : Guess(step, FieldName.Flow);
+        var guess = step.State.With(FieldName.Flow, flow);
         if (equations.Convergence is { } convergence)
             return new FlowSolve(equations, convergence, guess, Linearisation.Newton).Run();
 

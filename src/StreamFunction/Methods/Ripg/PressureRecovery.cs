@@ -125,7 +125,7 @@ internal sealed partial class PressureRecovery
             * boundary[facet.Facet].TractionAt(facet).Dot(motion.Velocity(facet.Position))
         );
         var fromForce = mesh.Integrate(degree, point =>
-            kinematics.Weight(point) * method.VelocityOf(motion, point).Dot(coefficients.ForceAt(point))
+            kinematics.Weight(point) * method.VelocityOf(motion, point).Dot(coefficients.WholeForceAt(point))
         );
         return (fromTraction + fromForce) / Mass(motion);
     }
@@ -166,7 +166,7 @@ internal sealed partial class PressureRecovery
     /// <summary>∫ f·v − 2μ ε(u):ε(v).</summary>
     private void InCell(CellPoint point, LocalSystem local)
     {
-        var force = coefficients.ForceAt(point);
+        var force = coefficients.WholeForceAt(point);
         foreach (var (motion, acceleration) in inertia)
             force -= acceleration * PressureWeight(point) * method.VelocityOf(motion, point);
         var stress = coefficients.Law.Stress(point, coefficients.Viscosity.IndexOf(point));

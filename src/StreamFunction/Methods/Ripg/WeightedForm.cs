@@ -13,7 +13,7 @@ internal sealed class WeightedForm(RipgForm plain, Boundary boundary, Coefficien
     public Form ToForm() =>
         new()
         {
-            Cells = kinematics.IsPlain ? plain.InCell : InCell,
+            Cells = kinematics.IsPlain && coefficients.Drag is null ? plain.InCell : InCell,
             InteriorFacets = kinematics.IsPlain ? plain.BetweenCells : BetweenCells,
             BoundaryFacets = OnBoundary,
             QuadratureDegree = viscosity.QuadratureDegree,
@@ -31,6 +31,8 @@ internal sealed class WeightedForm(RipgForm plain, Boundary boundary, Coefficien
         coefficients.Law.AddWork(point, local, weight, u.StrainRate, v.StrainRate);
         if (coefficients.Force is not null)
             local.AddLoad(weight * coefficients.ForceAt(point), v.Velocity);
+        if (coefficients.Drag is not null)
+            coefficients.AddDrag(point, local, weight, u.Velocity, v.Velocity);
     }
 
     private void BetweenCells(FacetPoint facet, LocalSystem local) => AddSlipTerms(facet, local, prescribed: 0);

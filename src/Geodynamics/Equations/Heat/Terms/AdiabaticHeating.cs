@@ -8,6 +8,8 @@ internal sealed class AdiabaticHeating(
     Gravity gravity
 ) : HeatTerm
 {
+    public override bool IsSource => true;
+
     public static AdiabaticHeating? Of(MaterialTable table, int quadratureDegree) =>
         table.Laws.HasWork && table.Column(table.Laws.Expansivity, quadratureDegree) is { } expansivity
             ? new AdiabaticHeating(

@@ -6,6 +6,8 @@ namespace Geodynamics;
 /// </summary>
 internal sealed class LatentHeat(MaterialTable table, PhaseChange[] changes, PointValues density) : HeatTerm
 {
+    public override bool IsSource => true;
+
     public static LatentHeat? Of(MaterialTable table, int quadratureDegree)
     {
         PhaseChange[] changes =

@@ -5,6 +5,8 @@ namespace Geodynamics;
 /// </summary>
 internal sealed class ShearHeating(PointValues dissipation, PartialFlow? partial) : HeatTerm
 {
+    public override bool IsSource => true;
+
     public static ShearHeating? Of(MaterialTable table, int quadratureDegree, MomentumEquation momentum)
     {
         if (!table.Laws.HasWork)

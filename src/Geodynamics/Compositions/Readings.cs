@@ -1,0 +1,33 @@
+namespace Geodynamics;
+
+/// <summary>
+/// Notes what the user's functions have read during a time step, since only they know what they depend on. Any thread
+/// may note a reading.
+/// </summary>
+internal sealed class Readings
+{
+    /// <summary>Whether any function has read the time.</summary>
+    public bool OfTime { get; private set; }
+
+    /// <summary>Whether any law of the material has read a composition.</summary>
+    public bool OfComposition { get; private set; }
+
+    public void Clear() => OfTime = OfComposition = false;
+
+    /// <summary>Notes that the time is read, and returns it.</summary>
+    public double Time(double time)
+    {
+        // A write would take the object from the other threads' caches.
+        if (!OfTime)
+            OfTime = true;
+        return time;
+    }
+
+    /// <summary>The same for a composition's field.</summary>
+    public Field Composition(Field field)
+    {
+        if (!OfComposition)
+            OfComposition = true;
+        return field;
+    }
+}

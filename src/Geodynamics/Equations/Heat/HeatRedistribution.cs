@@ -1,0 +1,108 @@
+namespace Geodynamics;
+
+/// <summary>
+/// Brings a temperature within bounds and keeps its heat, by clipping and redistribution. Each node is clipped, and the
+/// heat that this takes from a cell is given back to the nearest nodes that have room for it. The change is no larger
+/// than the overshoot, so a smooth field keeps its order. All cells act at once, which keeps any symmetry.
+/// </summary>
+internal sealed class HeatRedistribution
+{
+    // What has not found room within so many rings of cells is shared by all nodes.
+    private const int Rings = 12;
+
+    private readonly Interval bounds;
+    private readonly FunctionSpace space;
+    private readonly FunctionSpace byCell;
+    private readonly bool[] isFixed;
+
+    // The heat that a unit of temperature at each node of each cell holds.
+    private readonly double[] capacities;
+
+    public HeatRedistribution(HeatForm form, Interval bounds)
+    {
+        this.bounds = bounds;
+        space = form.Space;
+        byCell = FunctionSpace.Discontinuous(space.Mesh, space.Degree);
+        isFixed = new bool[space.DofCount];
+        foreach (var dof in form.Boundary.FixedDofs)
+            isFixed[dof] = true;
+        capacities = new Assembler(byCell).AssembleResidual(
+            new Form { QuadratureDegree = form.QuadratureDegree, Cells = AddCapacity }
+        );
+
+        void AddCapacity(CellPoint point, LocalSystem local)
+        {
+            HeatCoefficients.Sum(form.Terms, point, out var sum);
+            local.AddLoad(form.Weight(point) * sum.Capacity, point.Value);
+        }
+    }
+
+    public Field Of(Field temperature)
+    {
+        var values = Array.ConvertAll(temperature.Values, bounds.Clamp);
+        var clipped = Vectors.Difference(temperature.Values, values);
+        GiveBack(values, Heat(Array.ConvertAll(clipped, change => Math.Max(change, 0))), bounds.High);
+        GiveBack(values, Heat(Array.ConvertAll(clipped, change => Math.Min(change, 0))), bounds.Low);
+        return new Field(values, space);
+    }
+
+    /// <summary>Moves the nodes towards a bound until the heat that each cell is owed has been placed.</summary>
+    private void GiveBack(double[] values, double[] owed, double bound)
+    {
+        for (var ring = 0; ring < Rings && Vectors.LargestMagnitude(owed) > 0; ring++)
+        {
+            var room = Room(values, bound);
+            var wanted = owed.Zip(Heat(room), (heat, most) => most == 0 ? 0 : Math.Clamp(heat / most, 0, 1));
+            var change = MeansAtNodes([.. wanted]).Zip(room, (share, most) => share * most).ToArray();
+            Vectors.AddTo(values, change);
+            owed = Spread(Vectors.Difference(owed, Heat(change)));
+        }
+
+        // The rest may have either sign, since neighbours share their nodes.
+        var rest = owed.Sum();
+        var last = Room(values, rest > 0 ? bounds.High : bounds.Low);
+        if (Heat(last).Sum() is not 0 and var capacity)
+            Vectors.AddScaled(values, rest / capacity, last, values);
+    }
+
+    private double[] Room(double[] values, double bound) =>
+        [.. values.Select((value, dof) => isFixed[dof] ? 0 : bound - value)];
+
+    /// <summary>The heat that a change of the temperature adds to each cell.</summary>
+    private double[] Heat(double[] change)
+    {
+        var heat = new double[space.Mesh.Cells.Count];
+        for (var cell = 0; cell < heat.Length; cell++)
+        {
+            var dofs = space.CellDofs(cell);
+            var own = byCell.CellDofs(cell);
+            for (var node = 0; node < dofs.Length; node++)
+                heat[cell] += capacities[own[node]] * change[dofs[node]];
+        }
+
+        return heat;
+    }
+
+    private double[] MeansAtNodes(double[] ofCells)
+    {
+        var means = new double[space.DofCount];
+        var counts = new int[space.DofCount];
+        for (var cell = 0; cell < ofCells.Length; cell++)
+        {
+            foreach (var dof in space.CellDofs(cell))
+                means[dof] += (ofCells[cell] - means[dof]) / ++counts[dof];
+        }
+
+        return means;
+    }
+
+    /// <summary>Each cell shares what it is owed evenly with its three neighbours.</summary>
+    private double[] Spread(double[] owed)
+    {
+        var twins = space.Mesh.Topology.Twins;
+        var spread = Array.ConvertAll(owed, heat => heat / 4);
+        for (var side = 0; side < twins.Length; side++)
+            spread[(twins[side] < 0 ? side : twins[side]) / 3] += owed[side / 3] / 4;
+        return spread;
+    }
+}

@@ -1,0 +1,104 @@
+namespace Geodynamics;
+
+/// <summary>
+/// The linear multistep formulas of one time step, for steps of any lengths. A time derivative is the backward
+/// difference (BDF) of the step's order, and the flow that advects is extrapolated from the earlier levels.
+/// </summary>
+internal sealed class StepFormula
+{
+    public const int HighestOrder = 3;
+
+    // Errors of one sign add up over n steps, but scattered ones only as √n. This is that gain in a run of 400 steps.
+    private const double ScatterDiscount = 20;
+
+    private readonly Snapshot[] earlier;
+    private readonly double[] times;
+
+    /// <summary>The formulas of an order, or of the highest that the levels allow.</summary>
+    /// <param name="time">The end of the step.</param>
+    /// <param name="earlier">The levels before it, the newest first. Without any, the state is steady.</param>
+    /// <param name="order">From 1.</param>
+    public StepFormula(double time, Snapshot[] earlier, int order)
+    {
+        this.earlier = earlier;
+        times = Array.ConvertAll(earlier, level => level.Time);
+        Time = time;
+        Order = Math.Min(order, earlier.Length);
+        OnPast = [.. Through(Order, time).Select((weight, level) => weight / (time - times[level]))];
+        Storage = OnPast.Sum();
+    }
+
+    public double Time { get; }
+
+    /// <summary>Those of the earlier levels.</summary>
+    public IReadOnlyList<double> Times => times;
+
+    public int Order { get; }
+
+    /// <summary>What multiplies the new value in its derivative.</summary>
+    public double Storage { get; }
+
+    /// <summary>What multiplies each of the newest levels in the derivative's past.</summary>
+    public double[] OnPast { get; }
+
+    /// <summary>What multiplies each of the newest levels in the flow that advects at the end.</summary>
+    public double[] OnFlow => Through(FlowLevels, Time);
+
+    /// <summary>The lag of the flow is the larger error of a third-order step, so it gets one more level there.</summary>
+    private int FlowLevels => Order == HighestOrder ? Order + 1 : Order;
+
+    /// <summary>The same levels at another order.</summary>
+    public StepFormula OfOrder(int order) => new(Time, earlier, order);
+
+    public TimeDerivative Derivative(FieldName name) =>
+        Order == 0 ? TimeDerivative.Steady : new TimeDerivative(Storage, Levels(name).Combine(OnPast));
+
+    /// <summary>The flow that advects at a time within the step.</summary>
+    public Field Flow(double time) => Levels(FieldName.Flow).Combine(Through(FlowLevels, time));
+
+    /// <summary>The value at the end on the polynomial of the formula's order, which needs one level more.</summary>
+    public Field Predicted(IEnumerable<Field> levels) => levels.Combine(Through(Order + 1, Time));
+
+    /// <summary>
+    /// The local error of a value that the backward difference has given, from its distance to the prediction (Milne's
+    /// device).
+    /// </summary>
+    /// <param name="size">The size of a sum of the new value and the earlier ones, for some weights.</param>
+    public double ErrorOfValue(Func<double[], double> size) =>
+        Miss(Order + 1, size) / (Storage * (Time - times[Order]));
+
+    /// <summary>The same for the integral over the step of a rate that is extrapolated as the flow is.</summary>
+    public double ErrorOfRate(Func<double[], double> size) => Miss(FlowLevels, size) / Storage;
+
+    public IEnumerable<Field> Levels(FieldName name) => earlier.Select(level => level[name]);
+
+    /// <summary>Lagrange's weights at a time, for so many of the newest levels if there are as many.</summary>
+    public double[] Through(int count, double time)
+    {
+        var weights = new double[Math.Min(count, times.Length)];
+        Array.Fill(weights, 1);
+        for (var level = 0; level < weights.Length; level++)
+        {
+            foreach (var other in Enumerable.Range(0, weights.Length).Where(other => other != level))
+                weights[level] *= (time - times[other]) / (times[level] - times[other]);
+        }
+
+        return weights;
+    }
+
+    /// <summary>
+    /// How far the new value lies from the polynomial through some levels. Below the highest order the history may be
+    /// rough, as where tracers hop between cells. Then the trend through all levels counts in full, and the scatter
+    /// about it far less.
+    /// </summary>
+    private double Miss(int count, Func<double[], double> size)
+    {
+        double[] weights = [1, .. Through(count, Time).Select(weight => -weight)];
+        var whole = size(weights);
+        if (Order == HighestOrder || times.Length <= count)
+            return whole;
+
+        var trend = size(Extrapolation.OnFit([Time, .. times], weights, degree: count));
+        return Math.Max(Math.Min(whole, trend), whole / ScatterDiscount);
+    }
+}
