@@ -87,45 +87,10 @@ internal sealed class ElasticPart : StepPart
         var earlier = step.Parts.Get<StressHistory>()?.At(step.Formula.Times) ?? [];
         step.Parts = step
             .Parts.With(new TracerHistory(tracers.With(Maxwell.Present.Components.Zip(stress))))
-            .With(new StressHistory([Measure(step.Equations.Momentum.FlowIn(table), table, fit), .. earlier]));
+            .With(new StressHistory([StressLevel.Of(step.Equations.Momentum.FlowIn(table), table, fit), .. earlier]));
     }
 
-    /// <summary>
-    /// The stress on each tracer is as rough as the mesh leaves it, so the error is taken from the size of the whole
-    /// stress: the distance of its rate from the extrapolated one, over the step. Each step also mends the misfit of the
-    /// stress that was stored, however short it is, so that much is the mesh's error and not the step's.
-    /// </summary>
-    public override StepError Error(Step step, StepFormula formula)
-    {
-        var levels = step.Parts.Get<StressHistory>()!.Levels;
-        if (formula.Order == 0 || levels.Length <= formula.Times.Count)
-            return StepError.None;
-
-        var error =
-            formula.ErrorOfRate(weights => Math.Abs(weights.Zip(levels, (weight, level) => weight * level.Rate).Sum()))
-            / (formula.Order + 1);
-        return StepError.Of(
-            "the elastic stress",
-            error - levels.Max(level => level.Misfit),
-            levels.Max(level => level.Size)
-        );
-    }
-
-    private static StressLevel Measure(StokesSolution flow, MaterialTable table, LinearPieces fit)
-    {
-        var body = (Maxwell)table.Memory!;
-        var size = Math.Sqrt(Energy((stress, _) => stress.Contract(stress)));
-        var gain = Energy((stress, point) => stress.Contract(stress - body.PastStress(point)));
-        var misfit = Energy(
-            (stress, point) => Math.Pow((stress - fit.Tensor(new Location(point.Cell, point.Reference))).Norm, 2)
-        );
-        return new StressLevel(table.Time, size, size == 0 ? 0 : gain / (size * body.Step), Math.Sqrt(misfit));
-
-        double Energy(Func<Tensor2D, MeshPoint, double> product) =>
-            table.Layer.Integrate(2, point =>
-                product(flow.DeviatoricStress(point), point) * body.Step / body.Spring(point)
-            );
-    }
+    public override StepError Error(Step step, StepFormula formula) => step.Parts.Get<StressHistory>()!.Error(formula);
 
     /// <summary>Each component of the stress that the tracers carry, less that of a state.</summary>
     private static IEnumerable<double[]> Lost(Tracers tracers, CoupledEquations equations, MaterialTable table) =>

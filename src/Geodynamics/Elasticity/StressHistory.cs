@@ -1,34 +1,47 @@
 namespace Geodynamics;
 
-/// <summary>The size of the elastic stress at the latest levels, by which its error is estimated.</summary>
+/// <summary>
+/// The size of the elastic stress at the latest levels, by which its error is estimated. The stress on each tracer is
+/// as rough as the mesh leaves it, and would say little.
+/// </summary>
 /// <param name="Levels">The present one first.</param>
 internal sealed record StressHistory(StressLevel[] Levels) : PartState
 {
-    private const int Columns = 4;
+    private const int Columns = 5;
 
     public static StressHistory Read(Archive archive) =>
         new([
             .. archive
                 .Get<double>("elastic/levels", columns: Columns)
                 .Chunk(Columns)
-                .Select(row => new StressLevel(row[0], row[1], row[2], row[3])),
+                .Select(row => new StressLevel(row[0], row[1], row[2], row[3], row[4])),
         ]);
 
     /// <summary>Those at some times, for as long as there is one at each.</summary>
     public IEnumerable<StressLevel> At(IEnumerable<double> times) =>
         times.Select(time => Array.Find(Levels, level => level.Time == time)).TakeWhile(level => level is not null)!;
 
+    /// <summary>
+    /// The backward difference misses a third of the second difference of the stress's rate, as the material sees that.
+    /// Each step also mends the misfit of the last, however short it is, so that much is the mesh's error.
+    /// </summary>
+    public StepError Error(StepFormula formula)
+    {
+        if (formula.Order == 0 || Levels.Length <= formula.Times.Count)
+            return StepError.None;
+
+        var bySize = formula.ErrorOfRate(weights =>
+            Math.Abs(weights.Zip(Levels, (weight, level) => weight * level.Rate).Sum())
+        );
+        var byTurning = Levels[0].Turning * Math.Pow(formula.Time - formula.Times[0], 2) / formula.Storage;
+        var error = (bySize + byTurning) / 2 - Levels.Max(level => level.Misfit);
+        return StepError.Of("the elastic stress", error, Levels.Max(level => level.Size));
+    }
+
     public override void Write(Archive archive) =>
         archive.Set(
             "elastic/levels",
-            Levels.SelectMany(level => (double[])[level.Time, level.Size, level.Rate, level.Misfit]),
+            Levels.SelectMany(level => (double[])[level.Time, level.Size, level.Rate, level.Turning, level.Misfit]),
             Columns
         );
 }
-
-/// <summary>The elastic stress at one time.</summary>
-/// <param name="Time">The time.</param>
-/// <param name="Size">Its energy norm, sqrt(∫ τ:τ/G).</param>
-/// <param name="Rate">The rate at which straining and creep change that.</param>
-/// <param name="Misfit">The same norm of what the tracers could not take over.</param>
-internal sealed record StressLevel(double Time, double Size, double Rate, double Misfit);

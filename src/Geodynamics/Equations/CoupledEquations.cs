@@ -72,7 +72,7 @@ internal sealed class CoupledEquations(
     /// <summary>A state whose spaces are numbered like these, as before a mesh moved, with the same coefficients.</summary>
     public Snapshot OnSameNodes(Snapshot state) =>
         Snapshot(state.Time, equation => state[equation.Unknown].In(equation.Space), state.Compositions)
-            .With(state.Drag);
+            .Restrained(state.Drag, state.OnSurface);
 
     /// <summary>The same equations and factors under other laws.</summary>
     public CoupledEquations Under(MaterialLaws other) => new(domain, other, momentum, heat);

@@ -19,7 +19,7 @@ internal static class HistoryArchive
         archive.Set<double>("history/bounds", history.Bounds is var (low, high) ? [low, high] : []);
         archive.SetReport(history.Report, history.Forecast);
         archive.SetCompositions("history/0", history.Present.Compositions);
-        archive.SetDrag("history/0", history.Present.Drag);
+        archive.SetRestraints("history/0", history.Present);
         if (history.Unbounded is { } unbounded)
             archive.SetField(Unbounded, unbounded);
         archive.Set("history/tolerance", [history.Tolerance]);
@@ -48,7 +48,7 @@ internal static class HistoryArchive
     {
         var compositions = archive.GetCompositions("history/0", parts.Compositions(), equations.Layer.Mesh);
         Snapshot[] levels = [.. archive.GetTimes().Select(Level)];
-        levels[0] = levels[0].With(archive.GetDrag("history/0", equations));
+        levels[0] = archive.Restrained("history/0", levels[0], equations);
         var order = archive.Single("history/order", otherwise: 2);
         Archive.Require("history/order", order >= Math.Min(1, levels.Length - 1) && order <= StepFormula.HighestOrder);
         var factorised = equations.All.Where(equation => archive.Has($"{equation.Name}_factors/extra_corrections"));
@@ -103,7 +103,7 @@ internal static class HistoryArchive
 
         archive.SetFields(group, origin.State);
         archive.SetCompositions(group, origin.State.Compositions);
-        archive.SetDrag(group, origin.State.Drag);
+        archive.SetRestraints(group, origin.State);
     }
 
     private static void SetCompositions(this Archive archive, string group, CompositionFields fields)
@@ -130,21 +130,37 @@ internal static class HistoryArchive
             }
         );
 
-    private static void SetDrag(this Archive archive, string group, InterfaceDrag? drag)
+    private static void SetRestraints(this Archive archive, string group, Snapshot state)
     {
-        if (drag is null)
-            return;
-        archive.SetField($"{group}/drag", drag.Coefficient);
-        archive.SetField($"{group}/drag_flow", drag.LastFlow);
+        Set($"{group}/drag", state.Drag);
+        Set($"{group}/on_surface", state.OnSurface);
+
+        void Set(string name, Restraint? restraint)
+        {
+            if (restraint is null)
+                return;
+            archive.SetField($"{name}/flow", restraint.Flow);
+            archive.SetField($"{name}/amount", restraint.Amount);
+        }
     }
 
-    private static InterfaceDrag? GetDrag(this Archive archive, string group, CoupledEquations equations) =>
-        archive.Has($"{group}/drag") && equations.Laws.ExcessDensity is not null
-            ? new InterfaceDrag(
-                archive.GetField($"{group}/drag", FunctionSpace.Discontinuous(equations.Layer.Mesh, 0)),
-                archive.GetField($"{group}/drag_flow", equations.Momentum.Space)
-            )
-            : null;
+    /// <summary>A state with those of its stored restraints that the model can have.</summary>
+    private static Snapshot Restrained(this Archive archive, string group, Snapshot state, CoupledEquations equations)
+    {
+        var cells = equations.Laws.ExcessDensity is null ? null : FunctionSpace.Discontinuous(equations.Layer.Mesh, 0);
+        return state.Restrained(
+            Get($"{group}/drag", cells),
+            Get($"{group}/on_surface", equations.Layer.Motion?.Lag.Space)
+        );
+
+        Restraint? Get(string name, FunctionSpace? space) =>
+            space is not null && archive.Has($"{name}/flow")
+                ? new Restraint(
+                    archive.GetField($"{name}/flow", equations.Momentum.Space),
+                    archive.GetField($"{name}/amount", space)
+                )
+                : null;
+    }
 
     /// <summary>Up to format version 3, a file has the first range alone, which sources may since have widened.</summary>
     private static Interval? GetBounds(this Archive archive, CoupledEquations equations, Snapshot present)
@@ -183,9 +199,11 @@ internal static class HistoryArchive
             .GetCompositions(group, present.Compositions, equations.Layer.Mesh)
             .With(archive.GetScalars(group, present.Compositions.Scalars.Keys));
         return new FactorOrigin(
-            equations
-                .Snapshot(archive.Single($"{group}/time", present.Time), Stored, compositions)
-                .With(archive.GetDrag(group, equations)),
+            archive.Restrained(
+                group,
+                equations.Snapshot(archive.Single($"{group}/time", present.Time), Stored, compositions),
+                equations
+            ),
             archive.Single($"{group}/is_newton", 0) == 1 ? Linearisation.Newton : Linearisation.Picard,
             new FactorPolicy(archive.Single($"{group}/storage", 0.0), archive.Single<int>($"{group}/extra_corrections"))
         );

@@ -35,8 +35,11 @@ internal sealed class Snapshot
 
     public CompositionFields Compositions { get; }
 
-    /// <summary>What held the flow back in the step that led here, if anything did.</summary>
-    public InterfaceDrag? Drag { get; private init; }
+    /// <summary>What held the flow back at the jumps of density in the step that led here, if anything did.</summary>
+    public Restraint? Drag { get; private init; }
+
+    /// <summary>The same at a free surface.</summary>
+    public Restraint? OnSurface { get; private init; }
 
     public Field Temperature { get; }
 
@@ -56,14 +59,14 @@ internal sealed class Snapshot
 
     public Snapshot With(CompositionFields compositions) => At(Time, name => this[name], compositions);
 
-    public Snapshot With(InterfaceDrag? drag) =>
-        new(Time, names, name => this[name], Compositions, domain) { Drag = drag };
+    public Snapshot Restrained(Restraint? drag, Restraint? onSurface) =>
+        new(Time, names, name => this[name], Compositions, domain) { Drag = drag, OnSurface = onSurface };
 
     public Snapshot Map(Func<FieldName, Field> field) => At(Time, field, Compositions);
 
     /// <summary>The same names at another time.</summary>
     public Snapshot At(double time, Func<FieldName, Field> field, CompositionFields compositions) =>
-        new(time, names, field, compositions, domain) { Drag = Drag };
+        new(time, names, field, compositions, domain) { Drag = Drag, OnSurface = OnSurface };
 
     /// <summary>Each field plus a multiple of another snapshot's.</summary>
     public Snapshot Plus(double factor, Snapshot other) => Map(name => this[name].Plus(factor, other[name]));
@@ -74,5 +77,6 @@ internal sealed class Snapshot
     public bool DiffersOnlyInFlowFrom(Snapshot other) =>
         Time == other.Time
         && Compositions == other.Compositions
+        && OnSurface == other.OnSurface
         && names.All(name => name == FieldName.Flow || name == FieldName.Pressure || this[name] == other[name]);
 }

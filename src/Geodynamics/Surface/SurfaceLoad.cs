@@ -3,6 +3,8 @@ namespace Geodynamics;
 /// <summary>
 /// A free surface as the flow feels it: the weight of what lies between the mesh and where the surface will be, once
 /// this very flow has moved it. That makes a step of any length stable (Kaus, Mühlhaus and May, 2010).
+/// The surface cannot follow the wiggles of the flow within a facet, and their weight would be a drag of first order in
+/// the step. So the weight is that after the expected flow, and only the departure from this acts point by point.
 /// </summary>
 internal static class SurfaceLoad
 {
@@ -11,12 +13,19 @@ internal static class SurfaceLoad
     {
         if (table?.Layer.Motion is not { } motion)
             return BoundaryCondition.Damped(top, _ => 0, _ => 0);
+
+        var restraint = table.Snapshot.OnSurface;
+        var expected = restraint is null ? null : table.Snapshot.With(FieldName.Flow, restraint.Flow).Velocity;
         return BoundaryCondition.Damped(top, Pressure, facet => motion.Step * Weight(table, facet));
 
         // Tractions are in excess of the reference's weight, which the surface does not bear.
         double Pressure(FacetPoint facet) =>
-            Weight(table, facet) * motion.Lag.Value(facet.Here) * table.Layer.Up(facet.Position).Dot(facet.Normal)
-            - table.BackgroundPressureOnTop(facet.Position);
+            Weight(table, facet) * Thickness(facet) - table.BackgroundPressureOnTop(facet.Position);
+
+        // What would lie on the mesh without any flow through it.
+        double Thickness(FacetPoint facet) =>
+            (restraint?.Amount ?? motion.Lag).Value(facet.Here) * table.Layer.Up(facet.Position).Dot(facet.Normal)
+            - motion.Step * (expected?.Value(facet.Here).Dot(facet.Normal) ?? 0);
     }
 
     /// <summary>ρ g just below the surface.</summary>

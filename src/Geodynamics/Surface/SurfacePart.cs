@@ -88,6 +88,17 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
 
         var deposition = surface.HasProcesses ? (trial ?? history).Deposition : null;
         step.MoveMesh(current.Motion, new MovingDomain(() => domainAt(current.Halfway()), mover.Facets, deposition));
+
+        // A flow that is extrapolated by more than a straight line would not stay stable here.
+        var flow = step.Formula.Levels(FieldName.Flow).Combine(step.Formula.Through(1, step.Time));
+        var equation = new SurfaceEquation(
+            surface,
+            mover,
+            step.Equations.Layer,
+            step.Equations.Domain.SolvedVelocity(flow)
+        );
+        var distance = equation.Solve(current.Motion.Lag, Field.Zero(mover.Space), diffusivity: 0);
+        step.State = step.State.Restrained(drag: null, new Restraint(flow, distance));
     }
 
     public override void AfterFlow(Step step) =>
@@ -109,7 +120,12 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
         // A flow along a level surface leaves heights that are only the errors of its solves.
         var distance = step.Duration * step.Equations.Momentum.Size(step.State.Flow) / layer.Thickness;
         var noise = Math.Max(step.Options.Tolerance, step.FlowResidual) * distance;
-        return StepError.Of("the surface", error - noise, Math.Max(relief, step.Resolution));
+
+        // Tracers that have lately changed their cells shake the surface, however low its relief is.
+        var crossed =
+            step.Resolution == 0 ? 0 : StepControl.CrossingRate(step.State.Velocity) * (step.Time - formula.Times[^1]);
+        var least = Math.Max(Math.Min(1, crossed) * step.Resolution, FieldMeasures.RoundOffRange * layer.Thickness);
+        return StepError.Of("the surface", error - noise, Math.Max(relief, least));
 
         double RootMeanSquare(double[] values) => Math.Sqrt(mover.Dofs.Average(dof => values[dof] * values[dof]));
     }

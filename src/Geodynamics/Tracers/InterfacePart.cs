@@ -18,7 +18,7 @@ internal sealed class InterfacePart : StepPart
         var coefficients = Stratification(table).Zip(shares, (weight, share) => share * step.Duration * weight);
         var coefficient = new Field([.. coefficients], FunctionSpace.Discontinuous(table.Layer.Mesh, 0));
         if (coefficient.Maximum > 0)
-            step.State = step.State.With(new InterfaceDrag(coefficient, step.Levels[0].Flow));
+            step.State = step.State.Restrained(new Restraint(step.Levels[0].Flow, coefficient), step.State.OnSurface);
     }
 
     /// <summary>

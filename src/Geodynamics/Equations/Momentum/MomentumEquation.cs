@@ -167,10 +167,10 @@ internal sealed class MomentumEquation(
     }
 
     /// <summary>The drag acts on the change of the flow, so its share of the last flow joins the force.</summary>
-    private StokesSolution Dragged(MaterialTable table, InterfaceDrag drag)
+    private StokesSolution Dragged(MaterialTable table, Restraint drag)
     {
-        var (buoyancy, last) = (Force(table)!, domain.SolvedVelocity(drag.LastFlow.In(Space)));
-        var strengths = Array.ConvertAll(drag.Coefficient.Values, Math.Sqrt);
+        var (buoyancy, last) = (Force(table)!, domain.SolvedVelocity(drag.Flow.In(Space)));
+        var strengths = Array.ConvertAll(drag.Amount.Values, Math.Sqrt);
         return solver.Guess(table.Snapshot.Flow, table.Viscosity, WithLastFlow).WithDrag(Along);
 
         Vector2D Along(MeshPoint point) =>

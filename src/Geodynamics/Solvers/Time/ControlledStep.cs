@@ -54,6 +54,10 @@ internal sealed class ControlledStep
         goal = target = control.Propose();
         firstLength = Length;
         workBefore = equations.Work;
+
+        // The levels of far shorter steps are no history for this one.
+        if (start.Spaced(Length / TimeStep.LargestStepRatio).Length == 1 && !start.Restarts)
+            history = start with { Event = start.Time };
     }
 
     /// <summary>Why a solve last failed, in this step or an earlier one.</summary>

@@ -8,6 +8,8 @@ namespace Geodynamics;
 /// <param name="order">Its order, if there are levels enough.</param>
 internal sealed class Step(CoupledEquations equations, History start, Snapshot[] levels, StepTarget target, int order)
 {
+    private const double CellsPerBody = 10;
+
     public required TimeStepping Options { get; init; }
 
     /// <summary>An earlier try of this very step, if there was one.</summary>
@@ -42,13 +44,13 @@ internal sealed class Step(CoupledEquations equations, History start, Snapshot[]
     public double FlowResidual { get; set; }
 
     /// <summary>
-    /// The least distance that can matter. A law sees a composition only through its fit in each cell, so it cannot
-    /// tell where in a cell the material lies.
+    /// The least length on which to judge a displacement. A law sees a composition only through its fit in each cell,
+    /// so the smallest body that it can follow is some cells across.
     /// </summary>
     public double Resolution =>
         Equations.Laws.Readings.OfComposition
-            ? Math.Sqrt(2 * Equations.Layer.Mesh.Area / Equations.Layer.Mesh.Cells.Count)
-            : FieldMeasures.RoundOffRange * Equations.Layer.Thickness;
+            ? CellsPerBody * Math.Sqrt(2 * Equations.Layer.Mesh.Area / Equations.Layer.Mesh.Cells.Count)
+            : 0;
 
     public PartStates Parts { get; set; } = start.Parts;
 

@@ -103,7 +103,8 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
         return Math.Max(Math.Abs(alongXi + alongEta), Math.Max(Math.Abs(alongXi), Math.Abs(alongEta)));
     }
 
-    private static double CrossingRate(VectorField velocity)
+    /// <summary>The same anywhere in a mesh.</summary>
+    public static double CrossingRate(VectorField velocity)
     {
         var rates = new double[velocity.Mesh.Cells.Count];
         velocity.Mesh.ForEachPoint(Quadrature.OnTriangle(2).Points, point =>

@@ -9,6 +9,9 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
     // An error only steers, so a rough rule will do.
     private const int RoughDegree = 2;
 
+    // Fixed steps with a larger error do not resolve the history, and then the lower order is the more stable.
+    private const double Resolved = 0.01;
+
     private readonly Dictionary<int, StepError[]> byOrder = [];
     private double? flowScale;
 
@@ -21,7 +24,7 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
         const int Highest = StepFormula.HighestOrder;
         var canRise =
             step.Levels.Length > Highest && parts.All(part => part.HighestOrder == Highest) && step.State.Drag is null;
-        var order = canRise && Sum(Highest) < Sum(Highest - 1) ? Highest : Highest - 1;
+        var order = canRise && Sum(Highest) < Math.Min(Sum(Highest - 1), Resolved) ? Highest : Highest - 1;
         return new StepForecast(step.Duration, order, At(order).Aggregate(StepError.None, StepError.Larger).Relative);
 
         double Sum(int order) => At(order).Sum(share => share.Relative);
@@ -84,9 +87,8 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
     {
         var growthRate = step.Equations.Momentum.GrowthRate(step.Equations.Tabulate(step.State));
         var thickness = step.Equations.Layer.Thickness;
-        return growthRate > 0
-            ? Math.Min(thickness, Math.Max(Speed(step.State.Flow) / growthRate, step.Resolution))
-            : thickness;
+        var least = Math.Max(step.Resolution, FieldMeasures.RoundOffRange * thickness);
+        return growthRate > 0 ? Math.Min(thickness, Math.Max(Speed(step.State.Flow) / growthRate, least)) : thickness;
     }
 
     private double Speed(Field flow)

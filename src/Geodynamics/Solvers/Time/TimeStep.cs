@@ -9,8 +9,8 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
     /// <summary>Two levels more than the prediction needs keep the solves' errors from growing in it.</summary>
     public const int KeptLevels = 8;
 
-    // A step that is far longer than the gap between two levels would magnify their errors.
-    private const double LargestStepRatio = 10;
+    /// <summary>A step that is far longer than the gap between two levels would magnify their errors.</summary>
+    public const double LargestStepRatio = 10;
 
     // A field's error counts against at most this many times its change in the step, so that a faint perturbation is
     // followed too, unless it stalls in noise.
@@ -42,7 +42,7 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
         // A checkpoint has the compositions of the present alone, so no older level may have others.
         var older = step
             .Levels.Take(KeptLevels - 1)
-            .Select(level => level.With(step.State.Compositions).With(drag: null));
+            .Select(level => level.With(step.State.Compositions).Restrained(null, null));
         return step.Start with
         {
             Levels = [step.State, .. older],
@@ -89,7 +89,7 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
 
     private Step Run(Step step)
     {
-        step.State = step.Levels[0].With(drag: null).At(step.Time, Predict, CompositionFields.None);
+        step.State = step.Levels[0].Restrained(null, null).At(step.Time, Predict, CompositionFields.None);
         foreach (var part in parts)
             part.BeforeSolves(step);
         step.State = step.State.With(step.Parts.Compositions());
