@@ -27,6 +27,8 @@
 - name: Solving
 - name: Time and restart
   href: time-and-tracers.md
+- name: Time steps
+  href: time-steps.md
 - name: Accuracy and adaptive meshes
   href: accuracy.md
 - name: Stability and adjoints

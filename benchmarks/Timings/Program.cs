@@ -11,6 +11,8 @@ JsonObject? result = args switch
     ["read", var file] => Kernels.Read(file),
     ["grid"] => Runs.SteadyGrid(),
     ["accuracy"] => AccuracyStudy.Measure(),
+    ["steps"] => StepStudy.Accuracy(),
+    ["bounds"] => StepStudy.Bounds(),
     ["jacobian"] => Algebra.Jacobians(),
     ["indefinite"] => Algebra.Indefinite(),
     ["mkl"] => Algebra.BesideMkl(),
@@ -18,6 +20,6 @@ JsonObject? result = args switch
 };
 const string Usage =
     "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | tracers | memory | read MESH.msh "
-    + "| grid | accuracy | jacobian | indefinite | mkl";
+    + "| grid | accuracy | steps | bounds | jacobian | indefinite | mkl";
 Console.WriteLine(result?.ToJsonString() ?? Usage);
 return result is null ? 1 : 0;

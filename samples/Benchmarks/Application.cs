@@ -18,6 +18,8 @@ internal static class Application
             new TracersCommand(),
             new RayleighTaylorCommand(),
             new TransientCommand(),
+            TimeAccuracyCommand.OfOverturn(),
+            TimeAccuracyCommand.OfMovingPlate(),
             new KingCommand(),
             new PhaseChangeCommand(),
             new LatentHeatCommand(),

@@ -19,3 +19,4 @@ Lithosphere.Run();
 Faults.Run();
 Derivatives.Run();
 Adaptation.Run();
+Steps.Run();

@@ -67,8 +67,12 @@ internal sealed class StepFormula
     public double ErrorOfValue(Func<double[], double> size) =>
         Miss(Order + 1, size) / (Storage * (Time - times[Order]));
 
-    /// <summary>The same for the integral over the step of a rate that is extrapolated as the flow is.</summary>
-    public double ErrorOfRate(Func<double[], double> size) => Miss(FlowLevels, size) / Storage;
+    /// <summary>
+    /// The same for the integral over the step of a rate that is extrapolated as the flow is. Where that has a level
+    /// more, the backward difference may be the larger error.
+    /// </summary>
+    public double ErrorOfRate(Func<double[], double> size) =>
+        Math.Max(Miss(FlowLevels, size), FlowLevels > Order ? Miss(Order, size) / (Order + 1) : 0) / Storage;
 
     public IEnumerable<Field> Levels(FieldName name) => earlier.Select(level => level[name]);
 

@@ -89,16 +89,16 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
         var deposition = surface.HasProcesses ? (trial ?? history).Deposition : null;
         step.MoveMesh(current.Motion, new MovingDomain(() => domainAt(current.Halfway()), mover.Facets, deposition));
 
-        // A flow that is extrapolated by more than a straight line would not stay stable here.
-        var flow = step.Formula.Levels(FieldName.Flow).Combine(step.Formula.Through(1, step.Time));
-        var equation = new SurfaceEquation(
-            surface,
-            mover,
-            step.Equations.Layer,
-            step.Equations.Domain.SolvedVelocity(flow)
-        );
-        var distance = equation.Solve(current.Motion.Lag, Field.Zero(mover.Space), diffusivity: 0);
-        step.State = step.State.Restrained(drag: null, new Restraint(flow, distance));
+        // An extrapolated flow would ring where the restraint is strong.
+        step.State = Expecting(step, step.State.With(FieldName.Flow, step.Levels[0].Flow))
+            .With(FieldName.Flow, step.State.Flow);
+    }
+
+    public override Snapshot Expecting(Step step, Snapshot state)
+    {
+        var equation = new SurfaceEquation(surface, mover, step.Equations.Layer, state.Velocity);
+        var distance = equation.Solve(current!.Motion.Lag, Field.Zero(mover.Space), diffusivity: 0);
+        return state.Restrained(state.Drag, new Restraint(state.Flow, distance));
     }
 
     public override void AfterFlow(Step step) =>

@@ -92,7 +92,12 @@ public sealed partial class Tracers
             Followed =
             [
                 .. Followed.Select(path =>
-                    path.Tracer < 0 ? path : (path.Tracer - ~dropped.BinarySearch(path.Tracer), path.Points)
+                    path.Tracer < 0
+                        ? path
+                        : (
+                            dropped.BinarySearch(path.Tracer) is < 0 and var gone ? path.Tracer - ~gone : -1,
+                            path.Points
+                        )
                 ),
             ],
         };

@@ -113,28 +113,6 @@ public sealed partial class Tracers
             [.. Compositions.Select(composition => (composition.Name, Values(composition)))]
         );
 
-    /// <summary>
-    /// What another model's tracers go on as: these, on its mesh, with the values of the compositions that both know by
-    /// name. Its other compositions start at the present positions. If these have nothing that it wants, its own start
-    /// afresh.
-    /// </summary>
-    internal Tracers CarryOver(Tracers own)
-    {
-        var known = carried.Index().ToDictionary(entry => entry.Item.Name, entry => values[entry.Index]);
-        if (own.carried.Length > 0 && !own.carried.Any(wanted => known.ContainsKey(wanted.Name)))
-            return own;
-        var mesh = own.Mesh;
-        var placed = On(mesh);
-        var kept = own.carried.Select(wanted =>
-            known.GetValueOrDefault(wanted.Name) ?? Array.ConvertAll(placed.positions, wanted.InitialValue)
-        );
-        return new Tracers(placed, mesh, placed.positions, placed.cells, [.. kept], own.carried)
-        {
-            Population = own.Population,
-            Scalars = own.Scalars.SetItems(Scalars.Where(scalar => own.Scalars.ContainsKey(scalar.Key))),
-        };
-    }
-
     /// <summary>The same tracers at the same places in the cells of a moved mesh.</summary>
     internal Tracers MovedWith(Mesh mesh) => new(this, mesh, Sample(mesh.Position), cells, values);
 

@@ -14,6 +14,7 @@ internal sealed class HeatEquation(
 
     private readonly FormSolver solver = new(form.Space, form.Boundary.Constraints, linearSolver, unmoved?.solver);
     private readonly Lazy<Assembler> loads = AssemblerOf(form.Space);
+    private Assembler? onCells;
     private ThermalBoundary boundary = form.Boundary;
 
     // The stiffness that the factors have, which the equations of a moving mesh share as they do the factors.
@@ -133,6 +134,14 @@ internal sealed class HeatEquation(
     public override Field ApplyPreconditioner(ReadOnlySpan<double> load) => solver.Respond(load);
 
     public override double[] Magnitudes(MaterialTable table) => [table.Temperature.Magnitude()];
+
+    /// <summary>A temperature that is brought within bounds, and keeps the heat that a form gives it.</summary>
+    public Field Within(Interval bounds, HeatForm present, Field temperature) =>
+        new HeatRedistribution(
+            present,
+            onCells ??= new Assembler(FunctionSpace.Discontinuous(Space.Mesh, Space.Degree)),
+            bounds
+        ).Of(temperature);
 
     /// <summary>A load with zeros at the dofs that are fixed.</summary>
     public double[] WithoutFixed(double[] load)

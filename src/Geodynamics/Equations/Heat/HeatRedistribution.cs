@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Geodynamics;
 
 /// <summary>
@@ -18,15 +20,16 @@ internal sealed class HeatRedistribution
     // The heat that a unit of temperature at each node of each cell holds.
     private readonly double[] capacities;
 
-    public HeatRedistribution(HeatForm form, Interval bounds)
+    /// <summary>Prepares for the heat capacity of a form, with an assembler on the discontinuous space of its degree.</summary>
+    public HeatRedistribution(HeatForm form, Assembler onCells, Interval bounds)
     {
         this.bounds = bounds;
         space = form.Space;
-        byCell = FunctionSpace.Discontinuous(space.Mesh, space.Degree);
+        byCell = onCells.Space;
         isFixed = new bool[space.DofCount];
         foreach (var dof in form.Boundary.FixedDofs)
             isFixed[dof] = true;
-        capacities = new Assembler(byCell).AssembleResidual(
+        capacities = onCells.AssembleResidual(
             new Form { QuadratureDegree = form.QuadratureDegree, Cells = AddCapacity }
         );
 
@@ -52,8 +55,8 @@ internal sealed class HeatRedistribution
         for (var ring = 0; ring < Rings && Vectors.LargestMagnitude(owed) > 0; ring++)
         {
             var room = Room(values, bound);
-            var wanted = owed.Zip(Heat(room), (heat, most) => most == 0 ? 0 : Math.Clamp(heat / most, 0, 1));
-            var change = MeansAtNodes([.. wanted]).Zip(room, (share, most) => share * most).ToArray();
+            var change = MeansAtNodes(Shares(owed, Heat(room)));
+            TensorPrimitives.Multiply(change, room, change);
             Vectors.AddTo(values, change);
             owed = Spread(Vectors.Difference(owed, Heat(change)));
         }
@@ -65,8 +68,22 @@ internal sealed class HeatRedistribution
             Vectors.AddScaled(values, rest / capacity, last, values);
     }
 
-    private double[] Room(double[] values, double bound) =>
-        [.. values.Select((value, dof) => isFixed[dof] ? 0 : bound - value)];
+    /// <summary>The share of its room that each cell would need.</summary>
+    private static double[] Shares(double[] owed, double[] room)
+    {
+        var shares = new double[owed.Length];
+        for (var cell = 0; cell < shares.Length; cell++)
+            shares[cell] = room[cell] == 0 ? 0 : Math.Clamp(owed[cell] / room[cell], 0, 1);
+        return shares;
+    }
+
+    private double[] Room(double[] values, double bound)
+    {
+        var room = new double[values.Length];
+        for (var dof = 0; dof < room.Length; dof++)
+            room[dof] = isFixed[dof] ? 0 : bound - values[dof];
+        return room;
+    }
 
     /// <summary>The heat that a change of the temperature adds to each cell.</summary>
     private double[] Heat(double[] change)

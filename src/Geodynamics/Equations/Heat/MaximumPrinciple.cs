@@ -7,7 +7,7 @@ namespace Geodynamics;
 internal static class MaximumPrinciple
 {
     // The sources are known at a step's ends alone, and may be stronger between them.
-    private const double Margin = 2;
+    private const double Margin = 1.25;
 
     /// <summary>The range after some time.</summary>
     /// <param name="before">The range at its start.</param>

@@ -19,6 +19,16 @@ internal static class RunStart
     /// <summary>The same for the present of another model's history. Its past does not hold for this model.</summary>
     public static History CarryOver(CoupledEquations equations, PartStates states, History other)
     {
+        var (mesh, otherMesh) = (equations.Layer.Mesh, other.Present.Layer.Mesh);
+        if (
+            !Enumerable
+                .Range(0, mesh.Cells.Count)
+                .Any(cell => otherMesh.Locate(mesh.Geometry.Centroid(cell)) is not null)
+        )
+            throw new ArgumentException(
+                "The state's mesh and the model's do not overlap, so there is nothing to carry over."
+            );
+
         var state = equations.Adopt(other.Present, other.Time, states.Compositions());
 
         // A model without a temperature leaves zeros, which are no temperature of rock.

@@ -8,7 +8,7 @@ namespace Geodynamics;
 /// <param name="order">Its order, if there are levels enough.</param>
 internal sealed class Step(CoupledEquations equations, History start, Snapshot[] levels, StepTarget target, int order)
 {
-    private const double CellsPerBody = 10;
+    private const double CellsPerBody = 8;
 
     public required TimeStepping Options { get; init; }
 

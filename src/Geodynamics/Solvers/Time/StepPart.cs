@@ -31,6 +31,9 @@ internal abstract class StepPart
     /// <summary>Adds to what the flow will feel, once the other fields are solved.</summary>
     public virtual void BeforeFlow(Step step) { }
 
+    /// <summary>A state in which its <see cref="Restraint"/>, if it renews that, expects the state's own flow.</summary>
+    public virtual Snapshot Expecting(Step step, Snapshot state) => state;
+
     /// <summary>Takes what it needs from the solved state.</summary>
     public virtual void AfterFlow(Step step) { }
 

@@ -78,7 +78,7 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
             return;
 
         step.Unbounded = solved;
-        step.State = step.State.With(heat.Unknown, new HeatRedistribution(form, step.Bounds).Of(solved));
+        step.State = step.State.With(heat.Unknown, heat.Within(step.Bounds, form, solved));
 
         HeatForm FormAtStart() =>
             step.EquationsAtStart.Heat.FormAt(
@@ -102,7 +102,12 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
 
         foreach (var part in parts)
             part.BeforeFlow(step);
-        (step.State, step.FlowResidual) = SolveFlow(step);
+        var flow = step.IsTrial
+            ? step.Start.Present.Flow.In(step.Equations.Momentum.Space)
+            : Guess(step, FieldName.Flow);
+        (step.State, step.FlowResidual) = new StepFlow(step, parts, solver).Solve(
+            step.State.With(FieldName.Flow, flow)
+        );
         foreach (var part in parts)
             part.AfterFlow(step);
         return step;
@@ -122,27 +127,5 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
             var strict = equation.Change(state[name], next[name], largestScale: largestScale);
             return (next, defect with { Change = strict, Noise = defect.Change < options.Tolerance ? strict : 0 });
         });
-    }
-
-    /// <summary>The state with its flow, and the residual on which that was accepted.</summary>
-    private (Snapshot, double Residual) SolveFlow(Step step)
-    {
-        var (equations, momentum) = (step.Equations, step.Equations.Momentum);
-        var flow = step.IsTrial ? step.Start.Present.Flow.In(momentum.Space) : Guess(step, FieldName.Flow);
-        var guess = step.State.With(FieldName.Flow, flow);
-        if (equations.Convergence is { } convergence)
-            return new FlowSolve(equations, convergence, guess, Linearisation.Newton).Run();
-
-        var solved = solver.Solve(momentum, guess, storage: 0, options.Tolerance, (state, linearisation) =>
-        {
-            var (next, defect) = solver.Correct(
-                momentum,
-                equations.Tabulate(state),
-                TimeDerivative.Steady,
-                linearisation
-            );
-            return (next, defect with { ResidualLimit = options.Tolerance });
-        });
-        return (solved, momentum.LatestResidual);
     }
 }

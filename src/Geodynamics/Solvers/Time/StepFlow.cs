@@ -1,0 +1,60 @@
+namespace Geodynamics;
+
+/// <summary>
+/// Solves the flow of a time step. A <see cref="Restraint"/> acts on the flow's departure from an expected one, at first
+/// the last step's, and makes a long step lag. So a few corrections bring the expected flow close to the solved one.
+/// </summary>
+internal sealed class StepFlow(Step step, IReadOnlyList<StepPart> parts, EquationSolver solver)
+{
+    // Any expected flow gives a step of second order, so these corrections need not converge.
+    private const int MostRenewals = 6;
+
+    private readonly CoupledEquations equations = step.Equations;
+    private readonly MomentumEquation momentum = step.Equations.Momentum;
+    private readonly double tolerance = step.Options.Tolerance;
+
+    /// <summary>The state with its flow, and the residual on which that was accepted.</summary>
+    public (Snapshot State, double Residual) Solve(Snapshot guess)
+    {
+        // A strongly nonlinear flow costs too much to be solved twice.
+        if (equations.Convergence is { } convergence)
+            return new FlowSolve(equations, convergence, guess, Linearisation.Newton).Run();
+
+        var solved = Converge(guess);
+        return Renewed(solved.State) is { } better ? Converge(better) : solved;
+    }
+
+    private (Snapshot State, double Residual) Converge(Snapshot guess)
+    {
+        var solved = solver.Solve(momentum, guess, storage: 0, tolerance, (state, linearisation) =>
+        {
+            var (next, defect) = Correct(state, linearisation);
+            return (next, defect with { ResidualLimit = tolerance });
+        });
+        return (solved, momentum.LatestResidual);
+    }
+
+    private (Snapshot State, Defect Defect) Correct(Snapshot state, Linearisation linearisation) =>
+        solver.Correct(momentum, equations.Tabulate(state), TimeDerivative.Steady, linearisation);
+
+    /// <summary>A state that expects about its own flow, or null if the solved one does so already.</summary>
+    private Snapshot? Renewed(Snapshot solved)
+    {
+        var expecting = Expecting(solved);
+        if (expecting == solved)
+            return null;
+
+        var mixing = new AndersonMixing(MostRenewals);
+        for (var count = 0; count < MostRenewals; count++)
+        {
+            var (next, defect) = Correct(expecting, Linearisation.Previous);
+            if (defect.Change < Math.Sqrt(tolerance))
+                return count == 0 ? null : next;
+            expecting = Expecting(next.With(FieldName.Flow, mixing.Next([expecting.Flow], [next.Flow])[0]));
+        }
+
+        return expecting;
+    }
+
+    private Snapshot Expecting(Snapshot state) => parts.Aggregate(state, (sofar, part) => part.Expecting(step, sofar));
+}
