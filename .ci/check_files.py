@@ -56,7 +56,7 @@ with tempfile.TemporaryDirectory() as name:
 
     run("rayleigh-taylor 1a --cells 4 --steps 3 --checkpoint", folder / "state.h5")
     with h5py.File(folder / "state.h5") as file:
-        assert file.attrs["format_version"] == 3
+        assert file.attrs["format_version"] == 4
         assert file["mesh/cells"].shape == (32, 3) and file["history/0/flow"].shape == (32, 10)
         assert file["tracers/names"].asstr()[0] == "light"
         require("The checkpoint's mesh", file["mesh/vertices"][:].max(axis=0) - (0.9142, 1), 1e-15)

@@ -92,17 +92,20 @@ internal sealed class StepFormula
 
     /// <summary>
     /// How far the new value lies from the polynomial through some levels. Below the highest order the history may be
-    /// rough, as where tracers hop between cells. Then the trend through all levels counts in full, and the scatter
+    /// rough, as where tracers hop between cells. Then the trend through the recent levels counts in full, and the scatter
     /// about it far less.
     /// </summary>
     private double Miss(int count, Func<double[], double> size)
     {
         double[] weights = [1, .. Through(count, Time).Select(weight => -weight)];
         var whole = size(weights);
-        if (Order == HighestOrder || times.Length <= count)
+
+        // Levels that are far further apart than this step would hide a change that has just begun.
+        double[] recent = [Time, .. times.TakeWhile(time => Time - time <= 2 * times.Length * (Time - times[0]))];
+        if (Order == HighestOrder || recent.Length <= count + 1)
             return whole;
 
-        var trend = size(Extrapolation.OnFit([Time, .. times], weights, degree: count));
+        var trend = size(Extrapolation.OnFit(recent, weights, degree: count));
         return Math.Max(Math.Min(whole, trend), whole / ScatterDiscount);
     }
 }

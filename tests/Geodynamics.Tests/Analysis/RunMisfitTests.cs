@@ -85,8 +85,8 @@ public class RunMisfitTests
                 Models[name](parameter),
                 new()
                 {
-                    FixedStep = 1e-3,
-                    EndTime = 5.5e-3,
+                    FixedStep = 5e-4,
+                    EndTime = 2.75e-3,
                     Tolerance = 1e-11,
                 },
                 state =>

@@ -28,6 +28,7 @@ internal static class Features
             ["Lithostatic side"] = "lithostatic",
             ["Periodic sides"] = "periodic",
             ["Taylor–Hood"] = "Taylor.?Hood",
+            ["Bounded temperature"] = "BoundedTemperature",
             ["Steady solve"] = "steady",
             ["Derivatives"] = "derivative",
         };
@@ -117,6 +118,7 @@ internal static class Features
             "Flow region" => model with { FlowRegion = "mantle" },
             "Lithostatic side" => model with { LithostaticBoundaries = [isPeriodic ? "bottom" : "right"] },
             "Taylor–Hood" => model with { Method = new TaylorHood() },
+            "Bounded temperature" => model with { BoundedTemperature = true },
             _ => model,
         };
 

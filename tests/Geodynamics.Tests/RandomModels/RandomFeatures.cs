@@ -46,6 +46,8 @@ internal static class RandomFeatures
         ),
         new("averaging", (model, _) => model with { ViscosityAveraging = Averaging.Harmonic }),
         new("upwinding", (model, _) => model with { StreamlineStabilisation = true }),
+        new("bounds", (model, _) => model with { BoundedTemperature = true }),
+        new("pulse", Pulse),
         new("dense layer", DenseLayer),
         new("moving floor", MovingFloor),
         new("open floor", (model, _) => model with { LithostaticBoundaries = ["bottom"] }, "moving floor"),
@@ -123,6 +125,10 @@ internal static class RandomFeatures
             Material = model.Material!.MixedWith(layer, rock),
         };
     }
+
+    /// <summary>The rock is softer for a while, which lies between the ends of two steps.</summary>
+    private static ConvectionModel Pulse(ConvectionModel model, RandomModel draw) =>
+        WithLaw(model, law => state => (state.Time / draw.Step is > 1.3 and < 1.7 ? 0.5 : 1) * law(state));
 
     private static ConvectionModel MovingFloor(ConvectionModel model, RandomModel draw)
     {

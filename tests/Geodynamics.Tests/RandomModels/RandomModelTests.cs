@@ -31,6 +31,7 @@ public sealed class RandomModelTests : IDisposable
         CheckMass(draw, states);
         CheckHeat(draw, states);
         CheckRestart(draw, states[seed % (Steps - 1)], states[^1]);
+        CheckChosenSteps(draw, states[0]);
 
         // Tracers enter and are added in no symmetric way, and a mesh is refined in none.
         var hasTracers = states[0].Tracers is not null;
@@ -108,6 +109,19 @@ public sealed class RandomModelTests : IDisposable
         (other.MeanTemperature / twin.View.Kelvin / plain.MeanTemperature)
             .Should()
             .BeApproximately(1, 1e-6, "{0}, seen as {1}", twin, twin.View);
+    }
+
+    /// <summary>Steps that follow the accuracy meet it, and a resumed run chooses the same.</summary>
+    private void CheckChosenSteps(RandomModel draw, ConvectionState start)
+    {
+        var stepping = new TimeStepping { MaximumStep = draw.Step };
+        var states = start.Model.Evolve(start, stepping).Take(Steps).ToList();
+        states.Should().OnlyContain(state => state.Report!.Error <= stepping.Accuracy, "{0}", draw);
+
+        Checkpoint.Write(folder["chosen.h5"], states[^3]);
+        var model = draw.Build();
+        var resumed = model.Evolve(Checkpoint.Read(folder["chosen.h5"]).Restore(model), stepping).ElementAt(1);
+        Values(resumed).SequenceEqual(Values(states[^1])).Should().BeTrue("{0}", draw);
     }
 
     private void CheckRestart(RandomModel draw, ConvectionState stop, ConvectionState last)

@@ -5,7 +5,7 @@ namespace Geodynamics.Tests;
 public class TimeTests
 {
     [Fact]
-    public void A_manufactured_coupled_solution_converges_at_second_order()
+    public void A_manufactured_coupled_solution_converges_at_third_order()
     {
         // T = 1 − y + a(t) cos πx sin πy drives φ = −b sin πx sin πy with b = Ra a / 4π³, and the heating makes up the
         // rest.
@@ -25,7 +25,7 @@ public class TimeTests
                     + speed * a * Pi * SinPi(y) * CosPi(y);
             },
         };
-        new ConvergenceStudy([20, 40, 80], steps =>
+        new ConvergenceStudy([40, 80, 160], steps =>
         {
             var last = model
                 .Evolve(
@@ -40,7 +40,7 @@ public class TimeTests
                 .Last();
             (last.Time, last.Step).Should().Be((End, steps));
             return Sqrt(model.Mesh.Integrate(12, at => Pow(last.Temperature.Value(at) - Exact(at.Position, End), 2)));
-        }).RequireRate(2);
+        }).RequireRate(3);
 
         static double Amplitude(double time) => 0.1 + 0.2 * Sin(20 * time);
 
@@ -110,6 +110,7 @@ public class TimeTests
             .WithMessage("*failed at 6 lengths*Too late*")
             .WithInnerException<OverflowException>();
         states.Take(2).Select(state => state.Time).Should().Equal(0.002, 0.0025);
+        states.Take(2).Select(state => state.Report!.Limit).Should().Equal(StepLimit.FixedStep, StepLimit.Failure);
         states[^1].Flow.Dissipation.Should().BePositive();
     }
 

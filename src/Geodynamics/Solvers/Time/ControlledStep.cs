@@ -195,16 +195,7 @@ internal sealed class ControlledStep
     private bool PassesAsJump(Attempt attempt)
     {
         if (start.Report is { Limit: StepLimit.Accuracy } last && last.Error > options.Accuracy)
-            throw new ConvergenceException(
-                Invariant($"At time {history.Time}, the accuracy {options.Accuracy:0.#e+0} cannot be reached: ")
-                    + Invariant(
-                        $"the error of {attempt.Error.Source} is still {attempt.Error.Relative:0.0e+0} in a step of {Length:G3}. "
-                    )
-                    + "It may grow without bound, or a law may jump back and forth. "
-                    + "Smooth that law, ask for less, or set a FixedStep.",
-                [],
-                LastFailure
-            );
+            throw OutOfReach(attempt.Error, Length);
 
         var passes = history.Restarts || target.IsEvent;
         target = target with { Limit = StepLimit.Accuracy, IsEvent = target.IsEvent || !history.Restarts };
@@ -237,10 +228,23 @@ internal sealed class ControlledStep
         };
     }
 
+    private ConvergenceException OutOfReach(StepError left, double length) =>
+        new(
+            Invariant($"At time {history.Time}, the accuracy {options.Accuracy:0.#e+0} cannot be reached: ")
+                + Invariant($"the error of {left.Source} is still {left.Relative:0.0e+0} in a step of {length:G3}. ")
+                + "It may grow without bound, or a law may jump back and forth. "
+                + "Smooth that law, ask for less, or set a FixedStep.",
+            [],
+            LastFailure
+        );
+
     private Exception Standstill()
     {
         if (MaterialLaws.IsBadValue(LastFailure))
             return LastFailure!;
+        if (start.Report is { Limit: StepLimit.Accuracy } last && target.Limit == StepLimit.Accuracy)
+            return OutOfReach(new StepError(last.ErrorSource, last.Error), last.Length);
+
         var cause = LastFailure is null
             ? "The step is too short for so late a time, or the solution grows without bound."
             : $"The last step to fail said: {LastFailure.Message}";
