@@ -9,7 +9,7 @@ internal sealed class ElasticPart : StepPart
     // After a step that was so much shorter than this one, the stress before it is of no use.
     private const double LargestStepRatio = 3;
 
-    // A step that the end time or an event has cut to less than this share is too short for an elastic difference of its own.
+    // A step that the end time has cut to less than this share is too short for an elastic difference of its own.
     private const double ShortestElasticShare = 0.01;
 
     // The entries of a tensor that its three components hold.
@@ -90,7 +90,8 @@ internal sealed class ElasticPart : StepPart
             .With(new StressHistory([StressLevel.Of(step.Equations.Momentum.FlowIn(table), table, fit), .. earlier]));
     }
 
-    public override StepError Error(Step step, StepFormula formula) => step.Parts.Get<StressHistory>()!.Error(formula);
+    public override StepError Error(Step step, StepFormula formula) =>
+        step.Parts.Get<StressHistory>()!.Error(formula, TracerPart.In(step.Parts).Scalars[Maxwell.StepName]);
 
     /// <summary>Each component of the stress that the tracers carry, less that of a state.</summary>
     private static IEnumerable<double[]> Lost(Tracers tracers, CoupledEquations equations, MaterialTable table) =>
@@ -116,10 +117,16 @@ internal sealed class ElasticPart : StepPart
     private static (double Length, double ShareOfOlder, TensorComposition Older) Formula(Step step, double lastLength)
     {
         // The stress on the tracers is a little out of balance. To mend that within a far shorter step would take a
-        // huge velocity, which the next step would carry on. So the last difference serves again.
+        // huge velocity, which the next step would carry on. So the last difference serves again, unless a load has changed.
         var isStressed = double.IsFinite(lastLength);
+        var goesOn = step.Levels.Length > 1 && step.Start.LastSeen is null;
         var uncut = Math.Min(lastLength, step.Options.FixedStep ?? step.Options.MaximumStep);
-        if (isStressed && step.Target.IsCut && step.Duration < ShortestElasticShare * uncut)
+        if (
+            isStressed
+            && goesOn
+            && step.Target.Limit == StepLimit.EndTime
+            && step.Duration < ShortestElasticShare * uncut
+        )
             return (lastLength, 1 - step.Duration / lastLength, Maxwell.Past);
 
         var levels = step.Start.Levels;

@@ -25,7 +25,9 @@ internal sealed record StressHistory(StressLevel[] Levels) : PartState
     /// The backward difference misses a third of the second difference of the stress's rate, as the material sees that.
     /// Each step also mends the misfit of the last, however short it is, so that much is the mesh's error.
     /// </summary>
-    public StepError Error(StepFormula formula)
+    /// <param name="formula">The formulas of the step.</param>
+    /// <param name="length">The step of the stress's own difference, which is far longer if it has kept the last.</param>
+    public StepError Error(StepFormula formula, double length)
     {
         if (formula.Order == 0 || Levels.Length <= formula.Times.Count)
             return StepError.None;
@@ -34,7 +36,8 @@ internal sealed record StressHistory(StressLevel[] Levels) : PartState
             Math.Abs(weights.Zip(Levels, (weight, level) => weight * level.Rate).Sum())
         );
         var byTurning = Levels[0].Turning * Math.Pow(formula.Time - formula.Times[0], 2) / formula.Storage;
-        var error = (bySize + byTurning) / 2 - Levels.Max(level => level.Misfit);
+        var error =
+            (bySize + byTurning) / 2 * Math.Max(1, length * formula.Storage) - Levels.Max(level => level.Misfit);
         return StepError.Of("the elastic stress", error, Levels.Max(level => level.Size));
     }
 

@@ -147,7 +147,7 @@ internal static class HistoryArchive
     /// <summary>A state with those of its stored restraints that the model can have.</summary>
     private static Snapshot Restrained(this Archive archive, string group, Snapshot state, CoupledEquations equations)
     {
-        var cells = equations.Laws.ExcessDensity is null ? null : FunctionSpace.Discontinuous(equations.Layer.Mesh, 0);
+        var cells = equations.Laws.ExcessDensity is null ? null : Restraint.OfDrag(equations.Layer.Mesh);
         return state.Restrained(
             Get($"{group}/drag", cells),
             Get($"{group}/on_surface", equations.Layer.Motion?.Lag.Space)

@@ -27,8 +27,9 @@ internal sealed partial class MaterialTable
     /// <summary>The same inputs under other laws.</summary>
     public MaterialTable Under(MaterialLaws laws) => new(this, laws, Input.Control, 0);
 
-    /// <summary>The same inputs at another time.</summary>
-    public MaterialTable At(double time) => new(this, Laws, Input.Control, 0) { Time = time };
+    /// <summary>The same inputs at another time and temperature.</summary>
+    public MaterialTable At(double time, Field temperature) =>
+        new(this, Laws, Input.Control, 0) { Time = time, Temperature = temperature };
 
     /// <summary>The same inputs with other compositions.</summary>
     public MaterialTable With(CompositionFields compositions) =>

@@ -34,7 +34,7 @@ internal sealed partial class MaterialTable
 
     public CompositionFields Compositions { get; private init; }
 
-    public Field Temperature { get; }
+    public Field Temperature { get; private init; }
 
     public VectorField Velocity => field ??= Origin == this ? Snapshot.Velocity : NudgedVelocity();
 

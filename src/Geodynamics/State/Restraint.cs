@@ -6,7 +6,12 @@ namespace Geodynamics;
 /// </summary>
 /// <param name="Flow">The unknowns of the expected flow.</param>
 /// <param name="Amount">
-/// For a surface, how far that flow would leave it above the mesh. For jumps of density, the coefficient of the
-/// vertical drag in each cell.
+/// For a surface, how far that flow would leave it above the mesh. For jumps of density, two coefficients of a
+/// vertical drag in each cell: one on that departure, and one on the flow itself.
 /// </param>
-internal sealed record Restraint(Field Flow, Field Amount);
+internal sealed record Restraint(Field Flow, Field Amount)
+{
+    /// <summary>The space of a drag's amount.</summary>
+    public static FunctionSpace OfDrag(Mesh mesh) =>
+        FunctionSpace.Product(FunctionSpace.Discontinuous(mesh, 0), FunctionSpace.Discontinuous(mesh, 0));
+}

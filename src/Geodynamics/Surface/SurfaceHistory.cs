@@ -10,6 +10,9 @@ internal sealed record SurfaceHistory(MeshMover Mover, SurfaceLevel[] Levels, Me
 {
     public override MeshMotion Motion { get; } = Motion;
 
+    /// <summary>The cells that the flow has crossed so far, if laws read what it carries.</summary>
+    public double Crossed { get; init; }
+
     /// <summary>A surface that starts from some level, on a mesh that is at rest.</summary>
     public static SurfaceHistory From(MeshMover mover, SurfaceLevel level, Mesh mesh)
     {
@@ -32,7 +35,10 @@ internal sealed record SurfaceHistory(MeshMover Mover, SurfaceLevel[] Levels, Me
         var volumes = archive.Get<double>("surface/volumes", times.Length);
         SurfaceLevel[] levels = [.. times.Select(Level)];
         var motion = MeshMotion.Read(archive, "surface", layer, levels[0].Displacement);
-        return new SurfaceHistory(mover, levels, motion, Get("deposition"));
+        return new SurfaceHistory(mover, levels, motion, Get("deposition"))
+        {
+            Crossed = archive.Single("surface/crossed", 0.0),
+        };
 
         SurfaceLevel Level(double time, int index) =>
             new(time, Get(Invariant($"{index}/height")), Get(Invariant($"{index}/displacement")), volumes[index]);
@@ -45,6 +51,7 @@ internal sealed record SurfaceHistory(MeshMover Mover, SurfaceLevel[] Levels, Me
         archive.Set("surface/times", Levels.Select(level => level.Time));
         archive.Set("surface/volumes", Levels.Select(level => level.Volume));
         archive.SetField("surface/deposition", Deposition);
+        archive.Set("surface/crossed", [Crossed]);
         Motion.Write(archive, "surface");
         foreach (var (index, level) in Levels.Index())
         {

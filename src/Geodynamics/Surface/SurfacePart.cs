@@ -101,10 +101,12 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
         return state.Restrained(state.Drag, new Restraint(state.Flow, distance));
     }
 
-    public override void AfterFlow(Step step) =>
-        step.Parts = step.Parts.With(
-            current!.Finish(step.Equations.Layer, step.State.Velocity, step.Equations.Laws.Readings)
-        );
+    public override void AfterFlow(Step step)
+    {
+        var history = current!.Finish(step.Equations.Layer, step.State.Velocity, step.Equations.Laws.Readings);
+        var crossed = step.Resolution == 0 ? 0 : StepControl.CrossingRate(step.State.Velocity) * step.Duration;
+        step.Parts = step.Parts.With(history with { Crossed = step.Parts.Get<SurfaceHistory>()!.Crossed + crossed });
+    }
 
     /// <summary>The error of the heights against the relief, whether the flow or a process has moved them.</summary>
     public override StepError Error(Step step, StepFormula formula)
@@ -121,16 +123,15 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
         var distance = step.Duration * step.Equations.Momentum.Size(step.State.Flow) / layer.Thickness;
         var noise = Math.Max(step.Options.Tolerance, step.FlowResidual) * distance;
 
-        // Tracers that have lately changed their cells shake the surface, however low its relief is.
-        var crossed =
-            step.Resolution == 0 ? 0 : StepControl.CrossingRate(step.State.Velocity) * (step.Time - formula.Times[^1]);
+        // Tracers that change their cells shake the surface, however low its relief is.
+        var crossed = step.Parts.Get<SurfaceHistory>()!.Crossed;
         var least = Math.Max(Math.Min(1, crossed) * step.Resolution, FieldMeasures.RoundOffRange * layer.Thickness);
         return StepError.Of("the surface", error - noise, Math.Max(relief, least));
 
         double RootMeanSquare(double[] values) => Math.Sqrt(mover.Dofs.Average(dof => values[dof] * values[dof]));
     }
 
-    public override IEnumerable<Func<double, double[]>> Forcing(Step step)
+    public override IEnumerable<Func<double, double[]>> Forcing(Step step, Func<double, Field> temperature)
     {
         var height = step.Parts.Get<SurfaceHistory>()!.Levels[0].Height;
         if (surface.Deposition is { } deposition)

@@ -11,6 +11,12 @@ internal sealed class TracerPart(Tracers own) : StepPart
     // So many tracers stand for all, where their rates are searched for pulses in time.
     private const int Witnesses = 500;
 
+    // A value that grows more than this many times in a step is only starting.
+    private const double Onset = 1.3;
+
+    // A value this small is the tail of an exponential in any units.
+    private const double Nothing = 1e-30;
+
     private readonly Composition[] changing = [.. own.Compositions.Where(composition => composition.Rate is not null)];
 
     // The step that is being taken: the tracers before its second half, what that first reads, and the changes in each.
@@ -83,27 +89,37 @@ internal sealed class TracerPart(Tracers own) : StepPart
         StepError Of(Composition composition, int index)
         {
             var (first, second) = (firstChanges[index], secondChanges[index]);
-            var size = Math.Sqrt(In(step.Parts).Values(composition).Average(value => value * value));
             var error = first == second ? 0 : Math.Pow(second - first, 2) / (first + second);
-            return StepError.Of($"the rate of '{composition.Name}'", error, Math.Max(size, first + second));
+            var size = Math.Max(Size(In(step.Parts), composition), Math.Max(first + second, Nothing));
+
+            // A value that starts from nothing has no size yet, but its rate says what it will come to.
+            var isStarting =
+                error > 0 && size > Onset * Size(In(step.Start.Parts), composition) && IsForced(step, index);
+            var scale = isStarting ? Math.Max(size, (first + second) * step.Horizon / step.Duration) : size;
+            return StepError.Of($"the rate of '{composition.Name}'", error, scale);
         }
     }
 
-    public override IEnumerable<Func<double, double[]>> Forcing(Step step)
+    public override IEnumerable<Func<double, double[]>> Forcing(Step step, Func<double, Field> temperature)
     {
         var surroundings = TracerSurroundings.Of(step, step.Equations, step.State);
         var tracers = In(step.Parts);
         foreach (var composition in own.Compositions)
         {
             foreach (var law in new[] { composition.Rate, composition.Rule }.OfType<Func<TracerState, double>>())
-                yield return time => tracers.Evaluate(composition, law, surroundings with { Time = time }, Witnesses);
+                yield return time => tracers.Evaluate(composition, law, At(time), Witnesses);
             if (composition.Inflow is { } inflow)
                 yield return time =>
                     tracers.Mesh.Sample([.. tracers.Mesh.OuterFacets.Order()], degree: 1, facet =>
                         inflow(facet.Position, surroundings.Readings.Time(time))
                     );
         }
+
+        Surroundings At(double time) => surroundings with { Time = time, Temperature = new(() => temperature(time)) };
     }
+
+    private static double Size(Tracers tracers, Composition composition) =>
+        Math.Sqrt(tracers.Values(composition).Average(value => value * value));
 
     /// <summary>Adds a point of a solved state to each path.</summary>
     private static PartStates Record(PartStates states, double time, MaterialTable table) =>
@@ -145,6 +161,15 @@ internal sealed class TracerPart(Tracers own) : StepPart
         secondChanges = Changes(arrived, tracers);
         var length = step.Target.Time - (step.Start.LastSeen ?? step.Start.Time);
         return step.Target.IsSeen ? tracers.AfterRules(surroundings with { Step = length }) : tracers;
+    }
+
+    /// <summary>Whether a composition's rate follows its surroundings, and hardly its own value, which may have run away.</summary>
+    private bool IsForced(Step step, int index)
+    {
+        var (arrived, surroundings) = (current!.Value.Arrived, TracerSurroundings.Of(step, step.Equations, step.State));
+        var inHalfTheTime = Changes(arrived, arrived.AfterRates(surroundings, step.Duration / 4))[index];
+        return Math.Abs(2 * inHalfTheTime - secondChanges[index])
+            <= Math.Sqrt(step.Options.Accuracy) * secondChanges[index];
     }
 
     /// <summary>The mean size of the change of each composition that has a rate.</summary>

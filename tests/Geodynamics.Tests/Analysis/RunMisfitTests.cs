@@ -61,6 +61,9 @@ public class RunMisfitTests
             : Start;
         var random = new Random(2);
         var direction = new Field(start.Space, [.. start.Space.DofPositions.Select(_ => random.NextDouble())]);
+
+        // Longer steps do not resolve the yielding run, whose misfit then has kinks close by.
+        var length = name == "yielding" ? 2e-4 : 1e-3;
         var misfit = Misfit(1);
 
         var gradient = misfit.GradientAt(start, [new ModelParameter(1, Models[name])]);
@@ -85,8 +88,8 @@ public class RunMisfitTests
                 Models[name](parameter),
                 new()
                 {
-                    FixedStep = 5e-4,
-                    EndTime = 2.75e-3,
+                    FixedStep = length,
+                    EndTime = 5.5 * length,
                     Tolerance = 1e-11,
                 },
                 state =>

@@ -90,6 +90,67 @@ public sealed class EventTests : IDisposable
             .ShouldBeWithin(2e-3, of: 1);
     }
 
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void A_pulse_is_found_on_a_ramp_and_a_table_behind_a_guard_or_in_a_cycle(string name)
+    {
+        var stepping = new TimeStepping { EndTime = 1 };
+        var table = new LookupTable([(0, 0), (0.3, 0), (0.3001, 5000), (0.3002, 0), (0.4, 0)]);
+        Drives[name](time => time + (time is > 0.61 and < 0.71 ? 0.3 : 0), stepping).ShouldBeWithin(5e-3, of: 0.53);
+        Drives[name](time => time < 0.4 ? table.At(time) : 0, stepping).ShouldBeWithin(5e-3, of: 0.5);
+        Drives[name](time => table.At(time % 0.4), stepping).ShouldBeWithin(5e-3, of: 1);
+    }
+
+    [Fact]
+    public void A_pulse_is_found_in_a_late_leg_of_a_run()
+    {
+        var model = Box with { Heating = s => s.Time is > 4506 and < 4507 ? 1 : 0 };
+        model
+            .Evolve(End(model, new() { EndTime = 4500 }), new() { EndTime = 4510 })
+            .Last()
+            .MeanTemperature.ShouldBeWithin(1e-4, of: 2);
+    }
+
+    /// <summary>Between 1300 and 1400 K the rock needs four times the heat, of which it gets enough for 1000 K.</summary>
+    [Theory]
+    [InlineData(800, 1500)]
+    [InlineData(777, 1477)]
+    [InlineData(1350, 2200)]
+    public void A_window_in_temperature_is_not_stepped_over(double first, double last)
+    {
+        var model = new ConvectionModel(Channel)
+        {
+            Material = new Material
+            {
+                Viscosity = Rheologies.Constant(1),
+                Density = _ => 1,
+                Conductivity = _ => 1e-6,
+                HeatCapacity = s => s.Temperature is > 1300 and < 1400 ? 4 : 1,
+                Heating = _ => 1000,
+            },
+            Gravity = Gravity.Downward,
+            InitialTemperature = _ => first,
+        };
+        End(model, new() { EndTime = 1 }).MeanTemperature.Should().BeApproximately(last, 2);
+    }
+
+    /// <summary>A Maxwell body that is sheared 1000 times as fast for a thousandth of its time gains that time's stress.</summary>
+    [Fact]
+    public void An_elastic_body_takes_a_short_pulse_at_its_own_length()
+    {
+        static double Speed(double time) => time is > 2 and < 2.001 ? 1e-3 : 1e-6;
+        var model = new ConvectionModel(Channel)
+        {
+            Material = new Material { Viscosity = Rheologies.Constant(1), ShearModulus = _ => 1 },
+            Gravity = Gravity.Downward,
+            Boundaries = [InTime(time => Sliding("top", _ => (Speed(time), 0))), NoSlip()],
+        };
+        var exact = 1 - Math.Exp(-3) + 999 * (Math.Exp(-0.999) - Math.Exp(-1));
+        End(model, new() { EndTime = 3, Events = [2, 2.001] })
+            .Flow.Stress((0.4, 0.4))
+            .XY.ShouldBeWithin(2e-3, of: 1e-6 * exact);
+    }
+
     [Fact]
     public void Steps_end_on_events_and_knots_but_fixed_ones_keep_their_times()
     {

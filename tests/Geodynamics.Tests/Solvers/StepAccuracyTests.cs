@@ -126,6 +126,22 @@ public sealed class StepAccuracyTests : IDisposable
         end.Temperature.Value((2 * km, -50 * km)).Should().BeApproximately(1500 + Warming - latent, 3);
     }
 
+    /// <summary>The temperature rises as t, and the rate is a power of how far it is above a half.</summary>
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.5)]
+    [InlineData(1)]
+    public void A_composition_can_start_from_nothing(double power)
+    {
+        var melt = new Composition("melt", _ => 0)
+        {
+            Rate = tracer => tracer.Temperature > 0.5 ? Math.Pow(tracer.Temperature - 0.5, power) : 0,
+        };
+        var end = End(Carrying(melt) with { Heating = _ => 1, InitialTemperature = _ => 0 }, time: 1, accuracy: 1e-4);
+        end.Tracers!.Values(melt)[0].ShouldBeWithin(3e-3, of: Math.Pow(0.5, power + 1) / (power + 1));
+        end.Step.Should().BeLessThan(200);
+    }
+
     /// <summary>c′ = c² from 1 has its pole at t = 1.</summary>
     [Fact]
     public void A_solution_that_blows_up_ends_the_run_with_the_time_and_the_part()

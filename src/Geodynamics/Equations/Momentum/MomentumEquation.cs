@@ -170,16 +170,17 @@ internal sealed class MomentumEquation(
     private StokesSolution Dragged(MaterialTable table, Restraint drag)
     {
         var (buoyancy, last) = (Force(table)!, domain.SolvedVelocity(drag.Flow.In(Space)));
-        var strengths = Array.ConvertAll(drag.Amount.Values, Math.Sqrt);
+        var (onChange, onFlow) = (drag.Amount.Components[0].Values, drag.Amount.Components[1].Values);
+        double[] strengths = [.. onChange.Zip(onFlow, (first, second) => Math.Sqrt(first + second))];
         return solver.Guess(table.Snapshot.Flow, table.Viscosity, WithLastFlow).WithDrag(Along);
 
         Vector2D Along(MeshPoint point) =>
             strengths[domain.WholeCell(point)] is > 0 and var strength ? strength * layer.Up(point.Position) : default;
 
         Vector2D WithLastFlow(MeshPoint point) =>
-            Along(point) is var along && along == default
-                ? buoyancy(point)
-                : buoyancy(point) + along.Dot(last.Value(point)) * along;
+            onChange[domain.WholeCell(point)] is > 0 and var coefficient && layer.Up(point.Position) is var up
+                ? buoyancy(point) + coefficient * up.Dot(last.Value(point)) * up
+                : buoyancy(point);
     }
 
     private double OverFlow(Func<MeshPoint, double> integrand) =>

@@ -67,6 +67,10 @@ internal sealed class ControlledStep
 
     private double Length => target.Time - history.Time;
 
+    /// <summary>The length below which the next shorter try would be lost in the rounding of the time.</summary>
+    private double Shortest =>
+        history.Restarts ? 10 * StepTarget.Apart(target.Time) : StepTarget.Apart(target.Time) / 10;
+
     private int Halvings =>
         Length <= StepTarget.Apart(history.Time) ? 0
         : IsFixed && parts.All(part => part.HighestOrder == StepFormula.HighestOrder) ? FixedStartHalvings
@@ -95,7 +99,8 @@ internal sealed class ControlledStep
 
     private Attempt? TrySolves()
     {
-        if (!(Length > 0))
+        var isVanishing = target.Limit == StepLimit.Accuracy && Length < History.Resolution(history.Time);
+        if (!(Length > 0) || isVanishing)
             throw Standstill();
 
         try
@@ -147,20 +152,17 @@ internal sealed class ControlledStep
     private bool IsInterrupted(Attempt attempt)
     {
         var isSudden = attempt.Error.Relative > Math.Max(options.Accuracy, Surprise * (history.Report?.Error ?? 0));
-        var scan = ForcingScan.Of(
-            equations,
-            history,
-            parts.SelectMany(part => part.Forcing(attempt.Last)),
-            options.EndTime
-        );
-        if (scan?.FirstStop(target.LawTime, looksForJump: isSudden || history.Restarts) is not { } stop)
+        if (
+            new ForcingScan(attempt.Last, history, parts).FirstStop(looksForJump: isSudden || history.Restarts)
+            is not { } stop
+        )
             return false;
 
         var before = (history, target);
         if (stop.Time <= history.Time + StepTarget.Apart(history.Time))
-            history = history.Restarts ? history : history with { Event = history.Time };
+            history = history.Restarts || !stop.IsEvent ? history : history with { Event = history.Time };
         else if (stop.Time >= target.Time - StepTarget.Apart(target.Time))
-            target = target with { IsEvent = true };
+            target = target with { IsEvent = target.IsEvent || stop.IsEvent };
         else
             target = stop with { IsSeen = !IsFixed };
         return (history, target) != before;
@@ -177,7 +179,7 @@ internal sealed class ControlledStep
         var isSmall = attempt.Error.Relative <= options.Accuracy;
         if (isSmall && Length <= 2 * crossing)
             return true;
-        if (Length <= Math.Max(Instant * firstLength, Surprise * StepTarget.Apart(target.Time)))
+        if (Length <= Math.Max(Instant * firstLength, Shortest))
             return PassesAsJump(attempt);
 
         // An error that has survived a shorter step does not fall at the order of the formulas.
@@ -191,10 +193,10 @@ internal sealed class ControlledStep
         return false;
     }
 
-    /// <summary>One jump is an event like any other, but two in a row are an error that will not fall.</summary>
+    /// <summary>A jump is an event like any other, and a start may hold one too. Another right after is an error that will not fall.</summary>
     private bool PassesAsJump(Attempt attempt)
     {
-        if (start.Report is { Limit: StepLimit.Accuracy } last && last.Error > options.Accuracy)
+        if (!history.Restarts && start.Report is { Limit: StepLimit.Accuracy } last && last.Error > options.Accuracy)
             throw OutOfReach(attempt.Error, Length);
 
         var passes = history.Restarts || target.IsEvent;
@@ -242,7 +244,7 @@ internal sealed class ControlledStep
     {
         if (MaterialLaws.IsBadValue(LastFailure))
             return LastFailure!;
-        if (start.Report is { Limit: StepLimit.Accuracy } last && target.Limit == StepLimit.Accuracy)
+        if (start.Report is { } last && target.Limit == StepLimit.Accuracy)
             return OutOfReach(new StepError(last.ErrorSource, last.Error), last.Length);
 
         var cause = LastFailure is null

@@ -1,151 +1,107 @@
-using System.Numerics.Tensors;
-
 namespace Geodynamics;
 
 /// <summary>
-/// Looks inside a time step at everything that reads the time. A step sees such a forcing only at its ends, so its
-/// error says nothing of a pulse between them. The scan samples the user's functions in one frozen state, which needs
-/// no solve.
+/// Looks inside a step that has been tried. A step sees the user's functions only at its ends, so its error says nothing
+/// of a pulse in time between them, or of a window in temperature that it has crossed. The scan samples those
+/// functions on the way, which needs no solve.
 /// </summary>
-/// <param name="signals">Each gives the values of one function at some fixed places, for any time.</param>
-/// <param name="history">The history at the step's start.</param>
-/// <param name="endTime">The end of the run.</param>
-internal sealed class ForcingScan(Func<double, double[]>[] signals, History history, double endTime)
+/// <param name="step">The last substep of the try.</param>
+/// <param name="start">The history at the try's start.</param>
+/// <param name="parts">The model's parts.</param>
+internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPart> parts)
 {
-    // A pulse is found if it lasts for one of so many parts of the run.
+    // A pulse is found if it lasts for one of so many parts of the rest of the run.
     private const int SamplesPerRun = 500;
 
-    // A pulse, or a jump, is what makes up at least this share of all that a signal does within the step.
-    private const double Prominence = 0.25;
+    // A window is found if it is as wide as this share of the temperature. A step that changes the temperature by less
+    // than two such widths, as a root mean square, is not searched.
+    private const double Window = 0.01;
 
-    private readonly double from = history.LawTime;
+    private readonly double from = start.LawTime;
+    private readonly double accuracy = step.Options.Accuracy;
 
-    /// <summary>The scan for a step that has just been tried, or null if nothing has read the time in it.</summary>
-    public static ForcingScan? Of(
-        CoupledEquations equations,
-        History history,
-        IEnumerable<Func<double, double[]>> ofParts,
-        double endTime
-    )
+    /// <summary>Where the step must stop instead, or null if it need not.</summary>
+    /// <param name="looksForJump">Whether to search for a jump between the ends, which the step's error suggests.</param>
+    public StepTarget? FirstStop(bool looksForJump)
     {
-        var readings = equations.Laws.Readings;
-        var ofLaws = readings.OfTime ? OfLaws(equations, history.Present).Concat(ofParts).Where(ReadsTime) : [];
-        Func<double, double[]>[] signals = [.. equations.All.SelectMany(equation => equation.Forcing()), .. ofLaws];
-        return signals.Length == 0 ? null : new ForcingScan(signals, history, endTime);
+        var signals = InTime();
+        var apart = from + StepTarget.Apart(from);
+        var knot = apart < step.Time ? signals.Min(signal => signal.FirstKnot(Times(apart, step.Time))) : null;
+        var end = knot is { } time ? time - History.Resolution(time) : step.Time;
+        var pulse = signals.Min(signal => signal.FirstPulse(Times(from, end), accuracy));
+        if ((pulse is not null || looksForJump) && signals.Min(signal => signal.Jump(from, pulse ?? end)) is { } jump)
+            return new StepTarget(jump, StepLimit.Event, IsEvent: true);
+        if (pulse is null && knot is not null)
+            return new StepTarget(knot.Value, StepLimit.Event, IsEvent: true);
+        return (pulse ?? FirstWindow()) is { } stop ? new StepTarget(stop, StepLimit.Event) : null;
+    }
 
-        bool ReadsTime(Func<double, double[]> signal)
+    private static double[] Evenly(double first, double last, double count)
+    {
+        var intervals = Math.Max(1, Math.Ceiling(count));
+        return
+        [
+            .. Enumerable.Range(0, (int)intervals + 1).Select(index => double.Lerp(first, last, index / intervals)),
+        ];
+    }
+
+    private double[] Times(double first, double last) =>
+        Evenly(first, last, SamplesPerRun * (last - first) / step.Horizon);
+
+    /// <summary>The boundary conditions that change, and the laws that read the time, all in the state at the end.</summary>
+    private Signal[] InTime()
+    {
+        var readings = step.Equations.Laws.Readings;
+        var ofBoundaries = step
+            .Equations.All.SelectMany(equation => equation.Forcing())
+            .Select(values => new Signal(values));
+        return [.. ofBoundaries, .. readings.OfTime ? Laws(_ => step.State.Temperature).Where(ReadsTime) : []];
+
+        bool ReadsTime(Signal signal)
         {
             readings.Clear();
-            signal(history.LawTime);
+            signal.At(from);
+            signal.At(step.Time);
             return readings.OfTime;
         }
     }
 
-    /// <summary>Where a step that was to end at some time must stop instead, or null if it need not.</summary>
-    /// <param name="to">That time.</param>
-    /// <param name="looksForJump">Whether to search for a jump between the ends, which the step's error suggests.</param>
-    public StepTarget? FirstStop(double to, bool looksForJump)
+    /// <summary>The first pulse in any law along the straight way from the first temperature to the last.</summary>
+    private double? FirstWindow()
     {
-        var knot = FirstKnot(to);
-        var end = knot is { } time ? time - History.Resolution(time) : to;
-        var peak = FirstPeak(end);
-        if ((peak is not null || looksForJump) && FirstJump(peak ?? end) is { } jump)
-            return new StepTarget(jump, StepLimit.Event, IsEvent: true);
-        return (peak ?? knot) is { } stop ? new StepTarget(stop, StepLimit.Event, IsEvent: peak is null) : null;
+        var (last, isFixed) = (step.State.Temperature, step.Options.FixedStep is not null);
+        var first = start.Present.Temperature.In(last.Space);
+        var change = last - first;
+        var width = Window * Math.Max(first.LargestMagnitude, last.LargestMagnitude);
+        if (isFixed || change.RootMeanSquareOfCellMeans() <= 2 * width)
+            return null;
+
+        var times = Evenly(from, step.Time, change.LargestMagnitude / width);
+        return Laws(time => first.Plus((time - from) / (step.Time - from), change))
+            .Min(signal => signal.FirstPulse(times, accuracy) ?? signal.EarlyChange(from, step.Time, accuracy));
     }
 
-    private static IEnumerable<Func<double, double[]>> OfLaws(CoupledEquations equations, Snapshot state)
+    /// <summary>The laws of the material at the centroids, and those of the parts, under a temperature for each time.</summary>
+    private IEnumerable<Signal> Laws(Func<double, Field> temperature)
     {
-        var table = equations.Tabulate(state);
+        var equations = step.Equations;
+        var table = equations.Tabulate(step.State);
         foreach (var property in equations.Laws.Properties)
-            yield return time =>
-                Sample(equations.Layer.Mesh, table.At(time), (then, point) => then.Evaluate(property, point));
-        if (equations.Laws.Viscosity is null)
-            yield break;
-
-        var velocity = equations.Momentum.FlowIn(table).Velocity;
-        yield return time =>
-            Sample(velocity.Mesh, table.At(time), (then, point) =>
+            yield return Of(equations.Layer.Mesh, (then, point) => then.Evaluate(property, point));
+        foreach (var change in equations.Laws.PhaseChanges)
+            yield return Of(equations.Layer.Mesh, (then, point) => change.At(new MaterialState(then, point)).Steepness);
+        if (equations.Laws.Viscosity is not null && equations.Momentum.FlowIn(table).Velocity is var velocity)
+            yield return Of(velocity.Mesh, (then, point) =>
                 Math.Log(then.ViscosityAt(point, table.StrainRate(velocity, point)))
             );
+        foreach (var values in parts.SelectMany(part => part.Forcing(step, temperature)))
+            yield return new Signal(values);
 
-        static double[] Sample(Mesh mesh, MaterialTable then, Func<MaterialTable, MeshPoint, double> law) =>
-            mesh.AtCentroids(point => law(then, point));
-    }
-
-    private static double Size(double[] values) => TensorPrimitives.SumOfMagnitudes<double>(values);
-
-    private static double Distance(double[] first, double[] second) => Size(Vectors.Difference(first, second));
-
-    /// <summary>The first of some inner times at which a signal lies far outside what the first and the last show of it.</summary>
-    private static double? FirstPeak(Func<double, double[]> signal, double[] times)
-    {
-        var (first, last) = (signal(times[0]), signal(times[^1]));
-        var ends = first.Zip(last, (one, other) => Interval.Empty.With(one).With(other)).ToArray();
-        var excesses = Array.ConvertAll(times[1..^1], time =>
-            ends.Zip(signal(time), (range, value) => range.Excess(value)).Sum()
-        );
-        var largest = excesses.Max();
-        var isProminent = largest > Prominence * Distance(first, last) + FieldMeasures.RoundOffRange * Size(last);
-        return isProminent ? times[1 + Array.FindIndex(excesses, excess => excess >= largest / 2)] : null;
-    }
-
-    private double? FirstPeak(double to)
-    {
-        var run = double.IsFinite(endTime) ? endTime - history.Levels[^1].Time : Math.Max(Math.Abs(to), to - from);
-        var count = (int)Math.Ceiling(SamplesPerRun * (to - from) / run);
-        if (count < 2)
-            return null;
-
-        double[] times =
-        [
-            .. Enumerable.Range(0, count + 1).Select(index => double.Lerp(from, to, (double)index / count)),
-        ];
-        return signals.Min(signal => FirstPeak(signal, times));
-    }
-
-    /// <summary>The first time, to the last bit, at which the argument of a table reaches one of its knots.</summary>
-    private double? FirstKnot(double to)
-    {
-        var before = from + StepTarget.Apart(from);
-        var atStart = before < to ? ReadsAt(before) : [];
-        if (atStart.Count == 0 || !HasPassedKnot(to))
-            return null;
-
-        while (double.Lerp(before, to, 0.5) is var middle && middle > before && middle < to)
-            (before, to) = HasPassedKnot(middle) ? (before, middle) : (middle, to);
-        return to;
-
-        bool HasPassedKnot(double time) =>
-            ReadsAt(time)
-                .Any(read =>
-                    atStart.TryGetValue(read.Key, out var first) && IsKnotBetween(read.Key, first, read.Value)
-                );
-
-        Dictionary<double[], double> ReadsAt(double time) =>
-            TableReads.During(() => Array.ForEach(signals, signal => signal(time)));
-
-        static bool IsKnotBetween(double[] knots, double first, double last) =>
-            Array.Exists(knots, knot => (knot > first && knot <= last) || (knot < first && knot >= last));
-    }
-
-    private double? FirstJump(double to) => signals.Min(signal => Jump(signal, to));
-
-    /// <summary>The time of a jump, if a signal's change stays in an interval that is halved to the last bit.</summary>
-    private double? Jump(Func<double, double[]> signal, double to)
-    {
-        var (early, late) = ((Time: from, Values: signal(from)), (Time: to, Values: signal(to)));
-        var least = Prominence * Distance(early.Values, late.Values) + FieldMeasures.RoundOffRange * Size(late.Values);
-        while (Distance(early.Values, late.Values) > least)
-        {
-            var time = double.Lerp(early.Time, late.Time, 0.5);
-            if (time <= early.Time || time >= late.Time)
-                return late.Time;
-
-            var middle = (time, Values: signal(time));
-            (early, late) = Distance(early.Values, middle.Values) > least ? (early, middle) : (middle, late);
-        }
-
-        return null;
+        Signal Of(Mesh mesh, Func<MaterialTable, MeshPoint, double> law) =>
+            new(time =>
+            {
+                var then = table.At(time, temperature(time));
+                return mesh.AtCentroids(point => law(then, point));
+            });
     }
 }

@@ -60,6 +60,16 @@ internal sealed class Step(CoupledEquations equations, History start, Snapshot[]
     /// <summary>The time at its end.</summary>
     public double Time => target.LawTime;
 
+    /// <summary>The time that is left of the run. One without an end is taken to last as long again.</summary>
+    public double Horizon
+    {
+        get
+        {
+            var now = start.LastSeen ?? start.Time;
+            return double.IsFinite(Options.EndTime) ? Options.EndTime - now : Math.Max(Math.Abs(Time), Time - now);
+        }
+    }
+
     public double Duration => Time - start.Present.Time;
 
     /// <summary>Lets the step end on a moved mesh. Every field keeps its values at the nodes.</summary>

@@ -32,4 +32,14 @@ internal static class TableReads
             listener = outer;
         }
     }
+
+    /// <summary>Whether two moments read other tables, or the argument of one reaches a knot between them.</summary>
+    public static bool Differ(Dictionary<double[], double> before, Dictionary<double[], double> after)
+    {
+        return before.Count != after.Count
+            || after.Any(read => !before.TryGetValue(read.Key, out var first) || Reaches(read.Key, first, read.Value));
+
+        static bool Reaches(double[] knots, double first, double last) =>
+            Array.Exists(knots, knot => (knot > first && knot <= last) || (knot < first && knot >= last));
+    }
 }
