@@ -14,6 +14,14 @@ internal sealed class Readings
 
     public void Clear() => OfTime = OfComposition = false;
 
+    /// <summary>Each process calls the laws on its own cells, but all must choose the same steps.</summary>
+    public void Share(ProcessGroup processes)
+    {
+        Span<double> counts = [OfTime ? 1 : 0, OfComposition ? 1 : 0];
+        processes.Sum(counts);
+        (OfTime, OfComposition) = (counts[0] > 0, counts[1] > 0);
+    }
+
     /// <summary>Notes that the time is read, and returns it.</summary>
     public double Time(double time)
     {

@@ -106,62 +106,6 @@ internal static class HistoryArchive
         archive.SetRestraints(group, origin.State);
     }
 
-    private static void SetCompositions(this Archive archive, string group, CompositionFields fields)
-    {
-        foreach (var (index, composition) in fields.Compositions.Index())
-            archive.SetField(Invariant($"{group}/compositions/{index}"), fields[composition]);
-    }
-
-    /// <summary>The model's own projections serve where the file has none, or one of another kind.</summary>
-    private static CompositionFields GetCompositions(
-        this Archive archive,
-        string group,
-        CompositionFields own,
-        Mesh mesh
-    ) =>
-        own.Map(
-            (composition, index) =>
-            {
-                var name = Invariant($"{group}/compositions/{index}");
-                var space = own[composition].Space.On(mesh);
-                var isOther =
-                    !archive.Has(name) || archive.Fits(name, FunctionSpace.Discontinuous(mesh, 1 - space.Degree));
-                return isOther ? own[composition].In(space) : archive.GetField(name, space);
-            }
-        );
-
-    private static void SetRestraints(this Archive archive, string group, Snapshot state)
-    {
-        Set($"{group}/drag", state.Drag);
-        Set($"{group}/on_surface", state.OnSurface);
-
-        void Set(string name, Restraint? restraint)
-        {
-            if (restraint is null)
-                return;
-            archive.SetField($"{name}/flow", restraint.Flow);
-            archive.SetField($"{name}/amount", restraint.Amount);
-        }
-    }
-
-    /// <summary>A state with those of its stored restraints that the model can have.</summary>
-    private static Snapshot Restrained(this Archive archive, string group, Snapshot state, CoupledEquations equations)
-    {
-        var cells = equations.Laws.ExcessDensity is null ? null : Restraint.OfDrag(equations.Layer.Mesh);
-        return state.Restrained(
-            Get($"{group}/drag", cells),
-            Get($"{group}/on_surface", equations.Layer.Motion?.Lag.Space)
-        );
-
-        Restraint? Get(string name, FunctionSpace? space) =>
-            space is not null && archive.Has($"{name}/flow")
-                ? new Restraint(
-                    archive.GetField($"{name}/flow", equations.Momentum.Space),
-                    archive.GetField($"{name}/amount", space)
-                )
-                : null;
-    }
-
     /// <summary>Up to format version 3, a file has the first range alone, which sources may since have widened.</summary>
     private static Interval? GetBounds(this Archive archive, CoupledEquations equations, Snapshot present)
     {

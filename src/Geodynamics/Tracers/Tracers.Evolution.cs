@@ -22,14 +22,18 @@ public sealed partial class Tracers
     public Tracers Following(params IEnumerable<Vector2D> positions)
     {
         var added = At(Mesh, positions).Carrying(carried);
-        double[][] joined = [.. values.Zip(added.values, (own, more) => (double[])[.. own, .. more])];
-        return new Tracers(this, Mesh, [.. this.positions, .. added.positions], [.. cells, .. added.cells], joined)
+        var paths = Enumerable.Range(0, added.Count).Select(tracer => (tracer, ImmutableList<PathSample>.Empty));
+        return JoinedBy(new Tracers(added, Mesh, added.positions, added.cells, added.values) { Followed = [.. paths] });
+    }
+
+    /// <summary>These and then some others with the same compositions, whose paths go on too.</summary>
+    private Tracers JoinedBy(Tracers others)
+    {
+        double[][] joined = [.. values.Zip(others.values, (own, more) => (double[])[.. own, .. more])];
+        var paths = others.Followed.Where(path => path.Tracer >= 0).Select(path => (Count + path.Tracer, path.Points));
+        return new Tracers(this, Mesh, [.. positions, .. others.positions], [.. cells, .. others.cells], joined)
         {
-            Followed =
-            [
-                .. Followed,
-                .. Enumerable.Range(Count, added.Count).Select(tracer => (tracer, ImmutableList<PathSample>.Empty)),
-            ],
+            Followed = [.. Followed, .. paths],
         };
     }
 

@@ -14,7 +14,7 @@ public sealed partial class Tracers
         if (known.Length > 0 && known.Max() < 0)
             return own;
 
-        var placed = Replace([.. Enumerable.Range(0, Count).Where(Outside(own.Mesh))], [], (_, _) => 0).On(own.Mesh);
+        var placed = Without(Outside(own.Mesh)).On(own.Mesh);
         var kept = own.carried.Zip(known, (wanted, index) =>
             index < 0 ? Array.ConvertAll(placed.positions, wanted.InitialValue) : placed.values[index]
         );
@@ -23,7 +23,15 @@ public sealed partial class Tracers
             Population = own.Population,
             Scalars = own.Scalars.SetItems(Scalars.Where(scalar => own.Scalars.ContainsKey(scalar.Key))),
         };
-        return carriedOver.JoinedBy(own, own.Outside(Mesh), Array.ConvertAll(known, index => index >= 0));
+        var lacking = carriedOver.Lacking(own, isNew: own.Outside(Mesh));
+        var joining = own.Without(tracer => !lacking.Contains(tracer));
+        return carriedOver.JoinedBy(
+            joining.Inheriting(
+                carriedOver,
+                [.. own.carried.Where((_, index) => known[index] >= 0)],
+                joining.Outside(Mesh)
+            )
+        );
     }
 
     /// <summary>Whether a tracer lies further outside another mesh than a wall of other cells could explain.</summary>
@@ -35,62 +43,48 @@ public sealed partial class Tracers
             return distance > Math.Sqrt(Math.Min(Mesh.CellAreas[cells[tracer]], other.Area / other.Cells.Count)) / 4;
         };
 
-    /// <summary>These with some of a model's own, which take the inherited values of their nearest neighbours.</summary>
-    /// <param name="own">The model's tracers, with the same compositions.</param>
-    /// <param name="isNew">Whether one of them lies where these have never been, so that it keeps its own values.</param>
-    /// <param name="isInherited">For each composition, whether these have brought its values.</param>
-    private Tracers JoinedBy(Tracers own, Func<int, bool> isNew, bool[] isInherited)
+    private Tracers Without(Func<int, bool> isDropped) =>
+        Replace([.. Enumerable.Range(0, Count).Where(isDropped)], [], (_, _) => 0);
+
+    /// <summary>Those of a model's own tracers that these cannot stand for.</summary>
+    /// <param name="own">The model's tracers, on the same mesh.</param>
+    /// <param name="isNew">Whether one of them lies where these have never been.</param>
+    private HashSet<int> Lacking(Tracers own, Func<int, bool> isNew)
     {
-        var (members, seeded) = (new CellMembers(Mesh, cells), new CellMembers(Mesh, own.cells));
-        var joining = Enumerable.Range(0, own.Count).Where(isNew).ToHashSet();
-        var fresh = joining.ToHashSet();
+        var lacking = Enumerable.Range(0, own.Count).Where(isNew).ToHashSet();
 
         // Tracers that have only drifted between the cells of the same seeding are not too few.
-        if (own.Count - fresh.Count > Count + Count / 2)
+        if (own.Count - lacking.Count > Count + Count / 2)
         {
+            var (members, seeded) = (new CellMembers(Mesh, cells), new CellMembers(Mesh, own.cells));
             for (var cell = 0; cell < Mesh.Cells.Count; cell++)
-                joining.UnionWith(
+                lacking.UnionWith(
                     Spread(seeded[cell].ToArray(), Math.Max(0, seeded[cell].Length - members[cell].Length))
                 );
         }
 
+        // A path that has begun at the same place goes on, and is not begun again.
         var starts = Paths.Where(path => path.Count > 0).Select(path => path[0].Position).ToHashSet();
-        var followed = own
-            .Followed.Where(path =>
-                path.Tracer >= 0 && !starts.Contains(own.positions[path.Tracer]) && path.Points.IsEmpty
-            )
-            .ToList();
-        int[] added = [.. joining.Union(followed.Select(path => path.Tracer)).Order()];
-        var parents = Array.ConvertAll(added, tracer => fresh.Contains(tracer) ? -1 : Nearest(tracer));
-        double[][] joined =
-        [
-            .. values.Select(
-                (list, index) =>
-                    (double[])
-                        [
-                            .. list,
-                            .. added.Zip(parents, (tracer, parent) =>
-                                isInherited[index] && parent >= 0 ? list[parent] : own.values[index][tracer]
-                            ),
-                        ]
-            ),
-        ];
-        return new Tracers(
-            this,
-            Mesh,
-            [.. positions, .. added.Select(tracer => own.positions[tracer])],
-            [.. cells, .. added.Select(tracer => own.cells[tracer])],
-            joined
-        )
-        {
-            Followed =
-            [
-                .. Followed,
-                .. followed.Select(path => (Count + Array.BinarySearch(added, path.Tracer), path.Points)),
-            ],
-        };
+        var unbegun = own.Followed.Where(path => path.Points.IsEmpty).Select(path => path.Tracer).ToList();
+        lacking.UnionWith(unbegun);
+        lacking.ExceptWith(
+            own.Followed.Select(path => path.Tracer)
+                .Except(unbegun.Where(tracer => !starts.Contains(own.positions[tracer])))
+        );
+        return lacking;
+    }
+
+    /// <summary>These with their nearest neighbour's values of some compositions, unless they lie where none has been.</summary>
+    private Tracers Inheriting(Tracers others, Composition[] inherited, Func<int, bool> isNew)
+    {
+        var members = new CellMembers(Mesh, others.cells);
+        int[] parents = [.. Enumerable.Range(0, Count).Select(tracer => isNew(tracer) ? -1 : Nearest(tracer))];
+        return With(inherited.Select(composition => (composition, Inherit(IndexOf(composition)))));
+
+        double[] Inherit(int index) =>
+            [.. parents.Zip(values[index], (parent, own) => parent < 0 ? own : others.values[index][parent])];
 
         int Nearest(int tracer) =>
-            members.Around(own.cells[tracer]).MinBy(other => (positions[other] - own.positions[tracer]).LengthSquared);
+            members.Around(cells[tracer]).MinBy(other => (others.positions[other] - positions[tracer]).LengthSquared);
     }
 }

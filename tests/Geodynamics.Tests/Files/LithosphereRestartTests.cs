@@ -55,11 +55,13 @@ public sealed class LithosphereRestartTests : IDisposable
         later.Step.Should().Be(7);
     }
 
-    [Fact]
-    public void A_stored_surface_of_format_3_opens_whole()
+    [Theory]
+    [InlineData("version3.h5")]
+    [InlineData("version4.h5")]
+    public void A_stored_surface_of_each_format_opens_whole(string file)
     {
         var model = Model(hasSurface: true, isFull: true);
-        var state = Checkpoint.Read(Path.Combine(AppContext.BaseDirectory, "Files", "version3.h5")).Restore(model);
+        var state = Checkpoint.Read(Path.Combine(AppContext.BaseDirectory, "Files", file)).Restore(model);
         (state.Step, state.Tracers!.Paths[0].Count).Should().Be((4, 5));
 
         // The right side has let out its height times its speed.

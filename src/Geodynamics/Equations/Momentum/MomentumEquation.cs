@@ -26,6 +26,8 @@ internal sealed class MomentumEquation(
     /// <summary>The relative residual of the flow that was corrected last.</summary>
     public double LatestResidual => latest?.Residual ?? 0;
 
+    public ProcessGroup Processes => problem.Solver.Processes;
+
     public FlowDomain Domain => domain;
 
     public FlowConditions Conditions => conditions;

@@ -108,6 +108,7 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
         (step.State, step.FlowResidual) = new StepFlow(step, parts, solver).Solve(
             step.State.With(FieldName.Flow, flow)
         );
+        step.Equations.Laws.Readings.Share(step.Equations.Momentum.Processes);
         foreach (var part in parts)
             part.AfterFlow(step);
         return step;

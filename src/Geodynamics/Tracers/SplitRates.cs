@@ -1,0 +1,78 @@
+namespace Geodynamics;
+
+/// <summary>
+/// The rates of the tracers through one step. They act for half of it before the tracers move and for half after, which
+/// is of second order (Strang, 1968). The second half first acts in the predicted state, which gives the laws their
+/// compositions, and again in the solved one, which gives the tracers their values.
+/// </summary>
+internal sealed class SplitRates
+{
+    // A value that grows more than this many times in a step is only starting.
+    private const double Onset = 1.3;
+
+    // A value this small is the tail of an exponential in any units.
+    private const double Nothing = 1e-30;
+
+    private readonly Step step;
+    private readonly Tracers start;
+    private readonly Tracers halfway;
+    private readonly Tracers arrived;
+    private (Surroundings Surroundings, Tracers Changed)? second;
+
+    /// <summary>Lets the first half act, and then moves the tracers.</summary>
+    public SplitRates(Step step, Tracers start, Surroundings before, Func<Tracers, Tracers> advect)
+    {
+        this.step = step;
+        this.start = start;
+        halfway = start.AfterRates(before, step.Duration / 2);
+        arrived = advect(halfway);
+    }
+
+    /// <summary>Whether the second half has read anything of the state that it was given.</summary>
+    public bool HasReadState => second!.Value.Surroundings.HasBeenRead;
+
+    /// <summary>The tracers after the second half, and after their rules if the user sees the result.</summary>
+    public Tracers Finish(Surroundings after)
+    {
+        var changed = arrived.AfterRates(after, step.Duration / 2);
+        second = (after, changed);
+        var length = step.Target.Time - (step.Start.LastSeen ?? step.Start.Time);
+        return step.Target.IsSeen ? changed.AfterRules(after with { Step = length }) : changed;
+    }
+
+    public StepError Error() =>
+        start
+            .Compositions.Where(composition => composition.Rate is not null)
+            .Select(ErrorOf)
+            .Aggregate(StepError.None, StepError.Larger);
+
+    private static double Size(Tracers tracers, Composition composition) =>
+        Math.Sqrt(tracers.Values(composition).Average(value => value * value));
+
+    private static double MeanChange(Tracers before, Tracers after, Composition composition) =>
+        before.Values(composition).Zip(after.Values(composition), (old, next) => Math.Abs(next - old)).Average();
+
+    /// <summary>
+    /// The two halves of a change differ by a term of second order. The term of third order, which is the error, is
+    /// about as much smaller again.
+    /// </summary>
+    private StepError ErrorOf(Composition composition)
+    {
+        var (surroundings, changed) = second!.Value;
+        var (early, late) = (MeanChange(start, halfway, composition), MeanChange(arrived, changed, composition));
+        var error = early == late ? 0 : Math.Pow(late - early, 2) / (early + late);
+        var size = Math.Max(Size(changed, composition), Math.Max(early + late, Nothing));
+
+        // A value that starts from nothing has no size yet, but its rate says what it will come to.
+        var isStarting = error > 0 && size > Onset * Size(start, composition) && FollowsSurroundings();
+        var scale = isStarting ? Math.Max(size, (early + late) * step.Horizon / step.Duration) : size;
+        return StepError.Of($"the rate of '{composition.Name}'", error, scale);
+
+        // A rate that follows its own value may have run away instead.
+        bool FollowsSurroundings()
+        {
+            var inHalfTheTime = MeanChange(arrived, arrived.AfterRates(surroundings, step.Duration / 4), composition);
+            return Math.Abs(2 * inHalfTheTime - late) <= Math.Sqrt(step.Options.Accuracy) * late;
+        }
+    }
+}
