@@ -23,6 +23,9 @@ internal static class Relaxation
         };
     }
 
+    /// <summary>The decay time is wanted to three digits.</summary>
+    public static TimeStepping Stepping { get; } = new() { Accuracy = 1e-5 };
+
     /// <summary>Follows a run until the relief has fallen to 1/e, and gives the time of that decay.</summary>
     public static double DecayTime(IEnumerable<ConvectionState> run)
     {

@@ -98,7 +98,7 @@ internal sealed class RelaxationCommand()
         var run = new LithosphereRun(job, Name, new Scheme(Cells: 16), cells =>
             Relaxation.Isoviscous(cells, job.Get(Wavelength))
         );
-        run.Finish(new JsonObject { ["decay_time"] = Relaxation.DecayTime(run.States(new TimeStepping())) });
+        run.Finish(new JsonObject { ["decay_time"] = Relaxation.DecayTime(run.States(Relaxation.Stepping)) });
     }
 }
 
@@ -120,7 +120,7 @@ internal sealed class CrameriCommand : Subcommand
             new Scheme(Cells: 14),
             isCosine ? Crameri.Cosine : Crameri.Plume
         );
-        var states = run.States(new TimeStepping { EndTime = 3 * Myr });
+        var states = run.States(isCosine ? Relaxation.Stepping : new TimeStepping { EndTime = 3 * Myr });
         run.Finish(
             isCosine
                 ? new JsonObject { ["decay_time_kyr"] = Relaxation.DecayTime(states) / kyr }

@@ -50,6 +50,18 @@ internal sealed class FlowDomain
             ? VectorField.FromComponents(OnWhole(x), OnWhole(y))
             : Kinematics.Curl(OnWhole(unknowns), layer.IsAxisymmetric, specificVolume);
 
+    /// <summary>About the root mean square of the solved velocity, or of its difference from its own mean.</summary>
+    public double Speed(Field unknowns, bool aboutMean = false)
+    {
+        var velocity = SolvedVelocity(unknowns);
+        var mean = aboutMean
+            ? new Vector2D(Mean(point => velocity.Value(point).X), Mean(point => velocity.Value(point).Y))
+            : default;
+        return Math.Sqrt(Mean(point => (velocity.Value(point) - mean).LengthSquared));
+
+        double Mean(Func<MeshPoint, double> quantity) => layer.Mesh.Integrate(2, quantity) / layer.Mesh.Area;
+    }
+
     /// <summary>A field of the flow's mesh, with zero in any other cells.</summary>
     public Field OnWhole(Field field) => Partial?.Extend(field) ?? field;
 

@@ -105,7 +105,10 @@ internal sealed class ModelSetup
         var degree = model.Method.Degree;
         var space = domain.Partial is null ? momentum.Space.Components[0] : FunctionSpace.Continuous(mesh, degree);
         var quadrature = HeatForm.ExactQuadrature(degree, velocityDegree: model.Method is Ripg ? degree - 1 : degree);
-        var form = new HeatForm(new ThermalBoundary(space, model.ThermalBoundaries, time), quadrature)
+        var form = new HeatForm(
+            new ThermalBoundary(space, model.ThermalBoundaries, time) { Interpolates = model.BoundedTemperature },
+            quadrature
+        )
         {
             IsStabilised = model.StreamlineStabilisation,
             IsAxisymmetric = model.IsAxisymmetric,

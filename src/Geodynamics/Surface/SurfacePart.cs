@@ -119,14 +119,10 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
         var profile = mover.Profile(step.Time, heights[0], readings: null).Heights;
         var relief = Math.Max(profile.Max() - profile.Min(), (heights[0] - heights[^1]).LargestMagnitude);
 
-        // A flow along a level surface leaves heights that are only the errors of its solves.
-        var distance = step.Duration * step.Equations.Momentum.Size(step.State.Flow) / layer.Thickness;
-        var noise = Math.Max(step.Options.Tolerance, step.FlowResidual) * distance;
-
         // Tracers that change their cells shake the surface, however low its relief is.
         var crossed = step.Parts.Get<SurfaceHistory>()!.Crossed;
         var least = Math.Max(Math.Min(1, crossed) * step.Resolution, FieldMeasures.RoundOffRange * layer.Thickness);
-        return StepError.Of("the surface", error - noise, Math.Max(relief, least));
+        return StepError.Of("the surface", error - step.Uncertainty, Math.Max(relief, least));
 
         double RootMeanSquare(double[] values) => Math.Sqrt(mover.Dofs.Average(dof => values[dof] * values[dof]));
     }

@@ -6,8 +6,8 @@ internal sealed record AdvectionStep(VectorField Start, VectorField End, double 
     /// <summary>The velocity halfway. By default it is the mean of those at the ends.</summary>
     public VectorField? Middle { get; init; }
 
-    /// <summary>The time at the end.</summary>
-    public double Time { get; init; }
+    /// <summary>The time at the end, if the step is one of a run.</summary>
+    public double? Time { get; init; }
 
     /// <summary>The velocity of the mesh with its sign reversed, if it moves.</summary>
     public VectorField? Counterflow { get; init; }
@@ -17,6 +17,9 @@ internal sealed record AdvectionStep(VectorField Start, VectorField End, double 
 
     /// <summary>The thickness that the surface gains in a unit of time, if tracers are to follow that.</summary>
     public Field? Deposition { get; init; }
+
+    /// <summary>When a tracer has entered that has been inside for a share of the step. Outside a run it is 0.</summary>
+    public double EntryTime(double age) => Time - age * Duration ?? 0;
 
     public VectorField Relative(VectorField velocity) => Counterflow is null ? velocity : velocity.Plus(Counterflow);
 

@@ -19,13 +19,14 @@ internal sealed class Inlets
     private readonly HashSet<int> outlets = [];
     private readonly List<(CellSide Side, int Piece)> inlets = [];
     private readonly List<double> cumulativeInflow = [];
+    private readonly Dictionary<Arrival, double> ages = [];
 
     /// <summary>For a negative duration, time runs backwards, and inlets and outlets change places.</summary>
     public Inlets(AdvectionStep advection)
     {
         velocity = advection.Relative(advection.End);
         duration = advection.Duration;
-        time = advection.Time;
+        time = advection.EntryTime(age: 0);
         var mesh = velocity.Mesh;
         foreach (var facet in mesh.OuterFacets.Except(advection.SurfaceFacets))
         {
@@ -48,6 +49,9 @@ internal sealed class Inlets
     public bool HasInflow => inlets.Count > 0;
 
     public bool IsOutlet(int facet) => outlets.Contains(facet);
+
+    /// <summary>The share of the step since a tracer that has been given a place has entered.</summary>
+    public double AgeAt(Arrival place) => ages[place];
 
     /// <summary>Where a tracer that has left comes back within the step.</summary>
     public Arrival Reenter(Vector2D exit)
@@ -86,7 +90,12 @@ internal sealed class Inlets
     {
         var (side, piece) = inlets[inlet];
         var entry = side.At((piece + along) / PiecesPerSide);
-        return velocity.Mesh.Walk(entry.Cell, velocity.Mesh.Position(entry) + age * duration * velocity.Value(entry));
+        var arrival = velocity.Mesh.Walk(
+            entry.Cell,
+            velocity.Mesh.Position(entry) + age * duration * velocity.Value(entry)
+        );
+        ages[arrival] = age;
+        return arrival;
     }
 
     private void Classify(int facet, double outflow, Func<double, double> inflow)

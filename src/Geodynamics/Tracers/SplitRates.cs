@@ -17,6 +17,7 @@ internal sealed class SplitRates
     private readonly Tracers start;
     private readonly Tracers halfway;
     private readonly Tracers arrived;
+    private readonly IReadOnlyList<double> shares;
     private (Surroundings Surroundings, Tracers Changed)? second;
 
     /// <summary>Lets the first half act, and then moves the tracers.</summary>
@@ -24,9 +25,15 @@ internal sealed class SplitRates
     {
         this.step = step;
         this.start = start;
-        halfway = start.AfterRates(before, step.Duration / 2);
-        arrived = advect(halfway);
+        halfway = start.AfterRates(before, _ => step.Duration / 2);
+        var hasRates = halfway != start;
+        var moved = advect(hasRates ? halfway.Carrying(Share) : halfway);
+        shares = hasRates ? moved.Values(Share) : [];
+        arrived = hasRates ? moved.WithoutLast() : moved;
     }
+
+    /// <summary>The share of the step that is left to a tracer's rates once it has moved. One that enters has its own.</summary>
+    public static Composition Share { get; } = new("(share of the step)", _ => 0.5) { Role = CompositionRole.Hidden };
 
     /// <summary>Whether the second half has read anything of the state that it was given.</summary>
     public bool HasReadState => second!.Value.Surroundings.HasBeenRead;
@@ -34,7 +41,7 @@ internal sealed class SplitRates
     /// <summary>The tracers after the second half, and after their rules if the user sees the result.</summary>
     public Tracers Finish(Surroundings after)
     {
-        var changed = arrived.AfterRates(after, step.Duration / 2);
+        var changed = arrived.AfterRates(after, tracer => shares[tracer] * step.Duration);
         second = (after, changed);
         var length = step.Target.Time - (step.Start.LastSeen ?? step.Start.Time);
         return step.Target.IsSeen ? changed.AfterRules(after with { Step = length }) : changed;
@@ -71,7 +78,11 @@ internal sealed class SplitRates
         // A rate that follows its own value may have run away instead.
         bool FollowsSurroundings()
         {
-            var inHalfTheTime = MeanChange(arrived, arrived.AfterRates(surroundings, step.Duration / 4), composition);
+            var inHalfTheTime = MeanChange(
+                arrived,
+                arrived.AfterRates(surroundings, tracer => shares[tracer] * step.Duration / 2),
+                composition
+            );
             return Math.Abs(2 * inHalfTheTime - late) <= Math.Sqrt(step.Options.Accuracy) * late;
         }
     }

@@ -62,17 +62,17 @@ public sealed partial class Tracers
         }
     }
 
-    /// <summary>These after their rates have acted for a time, by the midpoint rule.</summary>
-    internal Tracers AfterRates(Surroundings surroundings, double duration) =>
+    /// <summary>These after their rates have acted, by the midpoint rule, for a time that is given for each tracer.</summary>
+    internal Tracers AfterRates(Surroundings surroundings, Func<int, double> duration) =>
         Change(
             composition => composition.Rate,
             surroundings,
-            (start, present, evaluate) =>
+            (tracer, start, present, evaluate) =>
             {
                 foreach (var share in (ReadOnlySpan<double>)[0.5, 1])
                 {
                     foreach (var (index, rate) in evaluate())
-                        present[index] = start[index] + share * duration * rate;
+                        present[index] = start[index] + share * duration(tracer) * rate;
                 }
             }
         );
@@ -81,7 +81,7 @@ public sealed partial class Tracers
         Change(
             composition => composition.Rule,
             surroundings,
-            (_, present, evaluate) =>
+            (_, _, present, evaluate) =>
             {
                 foreach (var (index, value) in evaluate())
                     present[index] = value;
@@ -133,7 +133,7 @@ public sealed partial class Tracers
     private Tracers Change(
         Func<Composition, Func<TracerState, double>?> law,
         Surroundings surroundings,
-        Action<double[], double[], Func<(int Index, double Result)[]>> update
+        Action<int, double[], double[], Func<(int Index, double Result)[]>> update
     )
     {
         int[] changing = [.. Enumerable.Range(0, values.Length).Where(index => law(carried[index]) is not null)];
@@ -154,7 +154,7 @@ public sealed partial class Tracers
                 for (var index = 0; index < values.Length; index++)
                     start[index] = present[index] = values[index][tracer];
                 place = Mesh.Walk(cells[tracer], positions[tracer]);
-                update(start, present, evaluate);
+                update(tracer, start, present, evaluate);
                 for (var slot = 0; slot < changing.Length; slot++)
                     changed[slot][tracer] = carried[changing[slot]]
                         .RequireFinite(present[changing[slot]], place.Position);

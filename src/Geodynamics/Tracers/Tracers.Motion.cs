@@ -55,20 +55,20 @@ public sealed partial class Tracers
             Followed = [.. Followed.Select(path => exits.BinarySearch(path.Tracer) >= 0 ? (-1, path.Points) : path)],
         };
         var turned = turns.Length == 0 ? arrived : arrived.Turned(this, turns, advection);
-        var inflow = InflowValues(advection.Time);
+        var inflow = InflowValues(advection, inlets);
         return Population is { } bounds
             ? turned.Replace(exits, [.. inlets.Value.Entrants(bounds.Mean, seed: Count)], inflow).Balanced()
             : turned.Recycle(exits, inlets, inflow);
     }
 
     /// <summary>What gives an entering tracer its value of the composition with an index.</summary>
-    private Func<int, Arrival, double> InflowValues(double time)
+    private Func<int, Arrival, double> InflowValues(AdvectionStep advection, Lazy<Inlets> inlets)
     {
         var fields = new Field?[values.Length];
         return (index, entry) =>
-            carried[index].IsHidden
-                ? (fields[index] ??= Project(carried[index])).Value(entry.Location)
-                : carried[index].InflowValue(entry.Position, time);
+            carried[index] == SplitRates.Share ? inlets.Value.AgeAt(entry)
+            : carried[index].IsHidden ? (fields[index] ??= Project(carried[index])).Value(entry.Location)
+            : carried[index].InflowValue(entry.Position, advection.EntryTime(inlets.Value.AgeAt(entry)));
     }
 
     /// <summary>

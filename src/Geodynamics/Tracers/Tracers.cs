@@ -119,6 +119,9 @@ public sealed partial class Tracers
     internal Tracers With(string scalar, double value) =>
         new(this, Mesh, positions, cells, values) { Scalars = Scalars.SetItem(scalar, value) };
 
+    /// <summary>These without the composition that was added last.</summary>
+    internal Tracers WithoutLast() => new(this, Mesh, positions, cells, values[..^1], carried[..^1]);
+
     /// <summary>These without what a model has added for itself.</summary>
     internal Tracers WithoutHidden() =>
         Compositions.Count == carried.Length

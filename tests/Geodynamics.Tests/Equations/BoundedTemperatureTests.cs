@@ -39,6 +39,29 @@ public sealed class BoundedTemperatureTests : IDisposable
         gain.ShouldBeWithin(1e-3, of: -states[^1].Heat.Outflow("top"));
     }
 
+    /// <summary>Cold rock enters through the top 130 km of a side, and takes the place of as much warm rock.</summary>
+    [Theory]
+    [InlineData(20)]
+    [InlineData(2)]
+    public void An_inlet_brings_no_more_cold_for_shorter_steps(double step)
+    {
+        var model = Slab() with
+        {
+            Mesh = Mesh.Rectangle((0, -600 * km), (600 * km, 0), 12, 12),
+            BoundedTemperature = true,
+            Boundaries =
+            [
+                Velocity("left", _ => (5 * cm / yr, 0)),
+                Velocity("right", _ => (5 * cm / yr, 0)),
+                FreeSlip(),
+            ],
+            ThermalBoundaries = [ThermalCondition.InflowTemperature("left", at => at.Y > -130 * km ? 273 : 1573)],
+            InitialTemperature = _ => 1573,
+        };
+        var end = model.Evolve(model.InitialState(), new() { FixedStep = step * kyr, EndTime = 1 * Myr }).Last();
+        (1573 - end.MeanTemperature).ShouldBeWithin(0.05, of: 1300.0 * 130 * 50 / (600 * 600));
+    }
+
     [Fact]
     public void No_rule_sees_magma_and_a_run_resumes_to_the_last_bit()
     {

@@ -142,6 +142,80 @@ public sealed class StepAccuracyTests : IDisposable
         end.Step.Should().BeLessThan(200);
     }
 
+    /// <summary>In a uniform flow from the left, a tracer's age is its distance from there, or the time.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_rate_acts_on_a_tracer_from_when_it_enters(bool isKept)
+    {
+        var mesh = Mesh.UnitSquare(4);
+        var age = new Composition("age", _ => 0) { Rate = _ => 1 };
+        var tracers = Tracers.InCells(mesh, 8).Carrying(age);
+        var model = new ConvectionModel(mesh)
+        {
+            Rayleigh = 0,
+            ThermalBoundaries = [],
+            Boundaries = [Velocity("left", _ => (1, 0)), Velocity("right", _ => (1, 0)), FreeSlip()],
+            Tracers = isKept ? tracers.KeptBetween(1, 100) : tracers,
+        };
+        var end = End(model, time: 0.7, accuracy: 1e-4).Tracers!;
+        end.Values(age)
+            .Zip(end.Positions, (value, at) => Math.Abs(value - Math.Min(at.X, 0.7)))
+            .Max()
+            .Should()
+            .BeLessThan(1e-9);
+    }
+
+    /// <summary>
+    /// A floor that slides only carries the surface along, which relaxes at the rate of linear theory (Ramberg, 1967).
+    /// </summary>
+    [Fact]
+    public void A_translation_does_not_hide_a_faint_relief()
+    {
+        const double relief = 1e-6,
+            time = 12.5,
+            k = Math.PI;
+        var mesh = Mesh.Rectangle((0, -1), (2, 0), 32, 8)
+            .Map(at => (at.X, at.Y + relief * (1 + at.Y) * Math.Cos(k * at.X)))
+            .WithPeriodicSides("left", "right");
+        var model = new ConvectionModel(mesh)
+        {
+            Rayleigh = 0,
+            ThermalBoundaries = [],
+            FreeSurface = new() { Rayleigh = 1 },
+            Boundaries = [Sliding("bottom", _ => (0.02, 0))],
+        };
+        var rate = (Math.Sinh(2 * k) - 2 * k) / (2 * k * (Math.Cosh(2 * k) + 1 + 2 * k * k));
+        End(model, time, accuracy: 1e-4)
+            .Surface.Heights.Max()
+            .ShouldBeWithin(0.01, of: relief * Math.Exp(-rate * time));
+    }
+
+    /// <summary>A curved mesh drives a faint flow of its own. The leading mode gives the rate of growth.</summary>
+    [Fact]
+    public void A_faint_instability_grows_at_its_rate_beside_the_flow_of_the_mesh()
+    {
+        var stable = new ConvectionModel(Mesh.SphericalShell(1.2, 2.2, Math.PI / 2, 3, 6))
+        {
+            Rayleigh = 0,
+            IsAxisymmetric = true,
+        };
+        var model = stable with { Rayleigh = 3000 };
+        var rest = model.SolveSteady(
+            new()
+            {
+                Start = stable.SolveSteady(),
+                UsesNewtonAlone = true,
+                Tolerance = 1e-12,
+            }
+        );
+        var mode = rest.LeadingModes(1)[0];
+        var start = rest.Temperature.Plus(1e-8, mode.Temperature);
+        var end = model.Evolve(model.StartWith(start), new() { EndTime = 4 / mode.GrowthRate }).Last();
+        var grown = end.Temperature.TransferTo(start.Space) - rest.Temperature;
+        grown.Maximum.ShouldBeWithin(0.02, of: Math.Exp(4) * (start - rest.Temperature).Maximum);
+    }
+
     /// <summary>c′ = c² from 1 has its pole at t = 1.</summary>
     [Fact]
     public void A_solution_that_blows_up_ends_the_run_with_the_time_and_the_part()

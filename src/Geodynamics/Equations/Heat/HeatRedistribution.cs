@@ -15,7 +15,7 @@ internal sealed class HeatRedistribution
     private readonly Interval bounds;
     private readonly FunctionSpace space;
     private readonly FunctionSpace byCell;
-    private readonly bool[] isFixed;
+    private readonly bool[] isHeld;
 
     // The heat that a unit of temperature at each node of each cell holds.
     private readonly double[] capacities;
@@ -26,9 +26,9 @@ internal sealed class HeatRedistribution
         this.bounds = bounds;
         space = form.Space;
         byCell = onCells.Space;
-        isFixed = new bool[space.DofCount];
-        foreach (var dof in form.Boundary.FixedDofs)
-            isFixed[dof] = true;
+        isHeld = new bool[space.DofCount];
+        foreach (var dof in form.Boundary.HeldDofs(form))
+            isHeld[dof] = true;
         capacities = onCells.AssembleResidual(
             new Form { QuadratureDegree = form.QuadratureDegree, Cells = AddCapacity }
         );
@@ -42,7 +42,8 @@ internal sealed class HeatRedistribution
 
     public Field Of(Field temperature)
     {
-        var values = Array.ConvertAll(temperature.Values, bounds.Clamp);
+        // The boundary would restore a node that it holds, and so bring in the clipped heat again in every step.
+        double[] values = [.. temperature.Values.Select((value, dof) => isHeld[dof] ? value : bounds.Clamp(value))];
         var clipped = Vectors.Difference(temperature.Values, values);
         GiveBack(values, Heat(Array.ConvertAll(clipped, change => Math.Max(change, 0))), bounds.High);
         GiveBack(values, Heat(Array.ConvertAll(clipped, change => Math.Min(change, 0))), bounds.Low);
@@ -81,7 +82,7 @@ internal sealed class HeatRedistribution
     {
         var room = new double[values.Length];
         for (var dof = 0; dof < room.Length; dof++)
-            room[dof] = isFixed[dof] ? 0 : bound - values[dof];
+            room[dof] = isHeld[dof] ? 0 : bound - values[dof];
         return room;
     }
 

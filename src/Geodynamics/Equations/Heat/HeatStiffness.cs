@@ -48,7 +48,6 @@ internal sealed class HeatStiffness(HeatForm form, MaterialTable table, double s
     /// <summary>An exchange matters only beside what the cell conducts.</summary>
     private double[] SampleBoundary() =>
         Mesh.Sample(form.Boundary.Exchanging, form.QuadratureDegree, facet =>
-            form.Boundary.Law(facet, form).Exchange
-            + form.Space.Degree * table.Conductivity(facet.Here) * facet.Length / facet.Here.CellArea
+            form.Boundary.Law(facet, form).Exchange + form.Boundary.Conductance(facet, form)
         );
 }

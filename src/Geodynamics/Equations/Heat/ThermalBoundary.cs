@@ -34,6 +34,12 @@ internal sealed class ThermalBoundary
 
     public Constraints Constraints { get; }
 
+    /// <summary>
+    /// Whether an exchange aims at the temperature that interpolates the given one at the nodes. Otherwise it aims at the
+    /// best fit, which overshoots where the mesh does not resolve that.
+    /// </summary>
+    public bool Interpolates { get; init; }
+
     /// <summary>The facets whose flux depends on the temperature, in rising order.</summary>
     public int[] Exchanging { get; }
 
@@ -90,6 +96,8 @@ internal sealed class ThermalBoundary
             );
     }
 
+    private Field AtNodes => field ??= Interpolate();
+
     public void RequireAnchor()
     {
         if (!IsAnchored)
@@ -102,7 +110,7 @@ internal sealed class ThermalBoundary
     {
         if (time == Time || !ChangesInTime)
             return this;
-        var later = new ThermalBoundary(Space, given, time);
+        var later = new ThermalBoundary(Space, given, time) { Interpolates = Interpolates };
         return
             later.conditions.Count == conditions.Count
             && conditions.All(entry => later.conditions.GetValueOrDefault(entry.Key)?.Kind == entry.Value.Kind)
@@ -129,7 +137,37 @@ internal sealed class ThermalBoundary
             condition.Kind == ThermalKind.Transfer
                 ? condition.Coefficient(facet.Position)
                 : InflowExchange(facet, form);
-        return exchange == 0 ? default : (exchange * condition.At(facet.Position), exchange);
+        return exchange == 0
+            ? default
+            : (exchange * (Interpolates ? AtNodes.Value(facet.Here) : condition.At(facet.Position)), exchange);
+    }
+
+    /// <summary>The nodes that a fixed value holds, or an exchange that is stronger than what their cell conducts.</summary>
+    public IEnumerable<int> HeldDofs(HeatForm form)
+    {
+        var isStrong = Space.Mesh.Sample(Exchanging, degree: 1, facet =>
+            Law(facet, form).Exchange > Conductance(facet, form)
+        );
+        return FixedDofs.Concat(
+            Exchanging.Where((_, index) => isStrong[index]).SelectMany(facet => Space.FacetDofs(facet))
+        );
+    }
+
+    /// <summary>The heat that the cell behind a facet conducts through a unit of its length, for a unit of temperature.</summary>
+    public double Conductance(FacetPoint facet, HeatForm form) =>
+        Space.Degree * form.Conductivity(facet.Here) * facet.Length / facet.Here.CellArea;
+
+    /// <summary>The given temperatures at the nodes. A fixed one wins at a corner.</summary>
+    private Field Interpolate()
+    {
+        var values = new double[Space.DofCount];
+        foreach (var facet in Held.OrderBy(facet => conditions[facet].Kind == ThermalKind.Fixed))
+        {
+            foreach (var dof in Space.FacetDofs(facet))
+                values[dof] = conditions[facet].At(Space.DofPositions[dof]);
+        }
+
+        return new Field(values, Space);
     }
 
     private double InflowExchange(FacetPoint facet, HeatForm form)

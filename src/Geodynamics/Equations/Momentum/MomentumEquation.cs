@@ -109,13 +109,15 @@ internal sealed class MomentumEquation(
     /// <summary>
     /// About the rate at which the flow could grow, as it turns over the whole range of densities; 0 at rest.
     /// </summary>
-    public double GrowthRate(MaterialTable table)
+    /// <param name="table">The state.</param>
+    /// <param name="speed">The speed of its flow about the mean, since a translation turns nothing over.</param>
+    public double GrowthRate(MaterialTable table, double speed)
     {
         if (DensityRange(table) is not (> 0 and var range))
             return 0;
         var flow = FlowIn(table);
         var gravity = layer.Gravity.Acceleration;
-        var power = OverFlow(point => gravity(point.Position).Length * flow.Velocity.Value(point).LengthSquared);
+        var power = speed * speed * OverFlow(point => gravity(point.Position).Length);
         var dissipation = OverFlow(point => 2 * flow.Viscosity(point) * Math.Pow(flow.Velocity.DeviatorNorm(point), 2));
         return dissipation > 0 ? range / layer.Thickness * power / dissipation : 0;
     }

@@ -10,6 +10,8 @@ internal sealed class Step(CoupledEquations equations, History start, Snapshot[]
 {
     private const double CellsPerBody = 8;
 
+    private double? speed;
+
     public required TimeStepping Options { get; init; }
 
     /// <summary>An earlier try of this very step, if there was one.</summary>
@@ -42,6 +44,12 @@ internal sealed class Step(CoupledEquations equations, History start, Snapshot[]
     public Field? Unbounded { get; set; }
 
     public double FlowResidual { get; set; }
+
+    /// <summary>The speed of the solved flow about its mean.</summary>
+    public double Speed => speed ??= Equations.Domain.Speed(State.Flow, aboutMean: true);
+
+    /// <summary>The displacement that the solves of the flow leave uncertain, and that no step can mend.</summary>
+    public double Uncertainty => (start.FlowResidual + FlowResidual) * Speed * Duration;
 
     /// <summary>
     /// The least length on which to judge a displacement. A law sees a composition only through its fit in each cell,

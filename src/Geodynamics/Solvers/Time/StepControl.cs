@@ -81,7 +81,7 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
             ? history.Span / (history.Levels.Length - 1)
             : Math.Min(
                 table.DiffusionTime / equations.Layer.Mesh.Cells.Count,
-                1 / equations.Momentum.GrowthRate(table)
+                1 / equations.Momentum.GrowthRate(table, equations.Domain.Speed(history.Present.Flow, aboutMean: true))
             );
 
     /// <summary>The next event, or else the end. Times that differ by their rounding alone are the same.</summary>

@@ -6,9 +6,6 @@ namespace Geodynamics;
 /// </summary>
 internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
 {
-    // An error only steers, so a rough rule will do.
-    private const int RoughDegree = 2;
-
     // Fixed steps with a larger error do not resolve the history, and then the lower order is the more stable.
     private const double Resolved = 0.01;
 
@@ -68,15 +65,9 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
     /// <summary>How far the extrapolated flow has displaced the material from where the solved one would have.</summary>
     private StepError OfFlow(StepFormula formula)
     {
-        var missed = formula.ErrorOfRate(weights =>
-            Speed(formula.Levels(FieldName.Flow).Prepend(step.State.Flow).Combine(weights))
-        );
-
-        // No step can mend what a loosely iterated flow leaves uncertain.
-        var uncertainty = step.Start.FlowResidual + step.FlowResidual;
-        if (uncertainty > 2 * step.Options.Tolerance)
-            missed -= uncertainty * Speed(step.State.Flow) * step.Duration;
-        return StepError.Of("the flow", missed, flowScale ??= FlowScale());
+        var flows = formula.Levels(FieldName.Flow).Prepend(step.State.Flow);
+        var missed = formula.ErrorOfRate(weights => step.Equations.Domain.Speed(flows.Combine(weights)));
+        return StepError.Of("the flow", missed - step.Uncertainty, flowScale ??= FlowScale());
     }
 
     /// <summary>
@@ -85,17 +76,18 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
     /// </summary>
     private double FlowScale()
     {
-        var growthRate = step.Equations.Momentum.GrowthRate(step.Equations.Tabulate(step.State));
-        var thickness = step.Equations.Layer.Thickness;
-        var least = Math.Max(step.Resolution, FieldMeasures.RoundOffRange * thickness);
-        return growthRate > 0 ? Math.Min(thickness, Math.Max(Speed(step.State.Flow) / growthRate, least)) : thickness;
-    }
+        var (equations, thickness) = (step.Equations, step.Equations.Layer.Thickness);
+        var table = equations.Tabulate(step.State);
+        var growthRate = equations.Momentum.GrowthRate(table, step.Speed);
+        if (growthRate == 0)
+            return thickness;
 
-    private double Speed(Field flow)
-    {
-        var velocity = step.Equations.Domain.SolvedVelocity(flow);
-        return Math.Sqrt(
-            velocity.Mesh.Integrate(RoughDegree, point => velocity.Value(point).LengthSquared) / velocity.Mesh.Area
-        );
+        // A flow that is slower than diffusion may be the mesh's error, beside which only what changes can grow.
+        var isWeak = step.Speed * thickness < SteadyStep.WeakFlow * table.Diffusivity;
+        var speed = isWeak
+            ? Math.Min(step.Speed, equations.Domain.Speed(step.State.Flow - step.Levels[^1].Flow))
+            : step.Speed;
+        var least = Math.Max(step.Resolution, FieldMeasures.RoundOffRange * thickness);
+        return Math.Min(thickness, Math.Max(speed / growthRate, least));
     }
 }
