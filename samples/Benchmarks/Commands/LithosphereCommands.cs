@@ -95,7 +95,7 @@ internal sealed class RelaxationCommand()
 
     public override void Run(Job job)
     {
-        var run = new LithosphereRun(job, Name, new Scheme(Cells: 16), cells =>
+        var run = new LithosphereRun(job, Name, new Scheme(Cells: 24), cells =>
             Relaxation.Isoviscous(cells, job.Get(Wavelength))
         );
         run.Finish(new JsonObject { ["decay_time"] = Relaxation.DecayTime(run.States(Relaxation.Stepping)) });
