@@ -8,8 +8,10 @@ internal sealed class StepFormula
 {
     public const int HighestOrder = 3;
 
-    // Errors of one sign add up over n steps, but scattered ones only as √n. This is that gain in a run of 400 steps.
-    private const double ScatterDiscount = 20;
+    /// <summary>
+    /// Errors of one sign add up over n steps, but scattered ones only as √n. This is that gain in a run of 400 steps.
+    /// </summary>
+    public const double ScatterDiscount = 20;
 
     private readonly Snapshot[] earlier;
     private readonly double[] times;

@@ -111,11 +111,10 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
     /// <summary>The error of the heights against the relief, whether the flow or a process has moved them.</summary>
     public override StepError Error(Step step, StepFormula formula)
     {
-        if (formula.Order == 0)
-            return StepError.None;
-
         Field[] heights = [.. step.Parts.Get<SurfaceHistory>()!.Levels.Select(level => level.Height)];
-        var error = formula.ErrorOfValue(weights => RootMeanSquare(heights.Combine(weights).Values));
+        var error = RootMeanSquare(current!.MissedDeposition!.Values);
+        if (formula.Order > 0)
+            error += formula.ErrorOfValue(weights => RootMeanSquare(heights.Combine(weights).Values));
         var profile = mover.Profile(step.Time, heights[0], readings: null).Heights;
         var relief = Math.Max(profile.Max() - profile.Min(), (heights[0] - heights[^1]).LargestMagnitude);
 

@@ -59,6 +59,9 @@ internal sealed class SurfaceStep
 
     public MeshMotion Motion { get; }
 
+    /// <summary>What the finished step has missed of its deposition, which it took at the predicted heights.</summary>
+    public Field? MissedDeposition { get; private set; }
+
     /// <summary>The mesh halfway through the step, and the rate at which its vertices rise.</summary>
     public MeshMotion Halfway()
     {
@@ -71,11 +74,14 @@ internal sealed class SurfaceStep
     public SurfaceHistory Finish(Layer layer, VectorField velocity, Readings readings)
     {
         var equation = new SurfaceEquation(surface, mover, layer, velocity);
-        var rates = equation.Deposition(mover.Profile(time, predicted, readings));
+        var rates = equation.Deposition(mover.Profile(time, Shifted(predicted), readings));
         var distance = equation.Solve(lag, rates, surface.Diffusivity);
         var deposition = surface.HasProcesses
             ? 1 / step * (distance - equation.Solve(lag, 0 * rates, diffusivity: 0))
             : rates;
+
+        var ratesAtEnd = equation.Deposition(mover.Profile(time, Shifted(predicted + distance), readings: null));
+        MissedDeposition = step * (ratesAtEnd - rates);
 
         var past = levels.Zip(weights, (level, weight) => weight * (level.Volume - levels[0].Volume)).Sum();
         var present = new SurfaceLevel(

@@ -7,6 +7,8 @@ namespace Geodynamics;
 /// </summary>
 internal sealed class SplitRates
 {
+    private const double Half = 0.5;
+
     // A value that grows more than this many times in a step is only starting.
     private const double Onset = 1.3;
 
@@ -18,6 +20,7 @@ internal sealed class SplitRates
     private readonly Tracers halfway;
     private readonly Tracers arrived;
     private readonly IReadOnlyList<double> shares;
+    private readonly Dictionary<Composition, IReadOnlyList<double>> earlyChanges = [];
     private (Surroundings Surroundings, Tracers Changed)? second;
 
     /// <summary>Lets the first half act, and then moves the tracers.</summary>
@@ -26,17 +29,33 @@ internal sealed class SplitRates
         this.step = step;
         this.start = start;
         halfway = start.AfterRates(before, _ => step.Duration / 2);
-        var hasRates = halfway != start;
-        var moved = advect(hasRates ? halfway.Carrying(Share) : halfway);
-        shares = hasRates ? moved.Values(Share) : [];
-        arrived = hasRates ? moved.WithoutLast() : moved;
+        var changing = Changing.ToArray();
+        if (changing.Length == 0)
+        {
+            (shares, arrived) = ([], advect(halfway));
+            return;
+        }
+
+        // Tracers come and go as they move, so each carries its own first change along.
+        var notes = Array.ConvertAll(changing, NoteOn);
+        var noted = halfway.Carrying([.. notes, Share]);
+        var moved = advect(noted.With(notes.Zip(changing, (note, own) => (note, Changes(start, halfway, own)))));
+        shares = moved.Values(Share);
+        arrived = moved.WithoutLast();
+        foreach (var (composition, note) in changing.Zip(notes))
+        {
+            earlyChanges[composition] = moved.Values(note);
+            arrived = arrived.WithoutLast();
+        }
     }
 
     /// <summary>The share of the step that is left to a tracer's rates once it has moved. One that enters has its own.</summary>
-    public static Composition Share { get; } = new("(share of the step)", _ => 0.5) { Role = CompositionRole.Hidden };
+    public static Composition Share { get; } = new("(share of the step)", _ => Half) { Role = CompositionRole.Hidden };
 
     /// <summary>Whether the second half has read anything of the state that it was given.</summary>
     public bool HasReadState => second!.Value.Surroundings.HasBeenRead;
+
+    private IEnumerable<Composition> Changing => start.Compositions.Where(composition => composition.Rate is not null);
 
     /// <summary>The tracers after the second half, and after their rules if the user sees the result.</summary>
     public Tracers Finish(Surroundings after)
@@ -47,27 +66,41 @@ internal sealed class SplitRates
         return step.Target.IsSeen ? changed.AfterRules(after with { Step = length }) : changed;
     }
 
-    public StepError Error() =>
-        start
-            .Compositions.Where(composition => composition.Rate is not null)
-            .Select(ErrorOf)
-            .Aggregate(StepError.None, StepError.Larger);
+    public StepError Error() => Changing.Select(ErrorOf).Aggregate(StepError.None, StepError.Larger);
+
+    private static Composition NoteOn(Composition composition) =>
+        new($"(first change of {composition.Name})", _ => 0) { Role = CompositionRole.Hidden };
 
     private static double Size(Tracers tracers, Composition composition) =>
         Math.Sqrt(tracers.Values(composition).Average(value => value * value));
 
+    private static double[] Changes(Tracers before, Tracers after, Composition composition) =>
+        [.. before.Values(composition).Zip(after.Values(composition), (old, next) => Math.Abs(next - old))];
+
     private static double MeanChange(Tracers before, Tracers after, Composition composition) =>
-        before.Values(composition).Zip(after.Values(composition), (old, next) => Math.Abs(next - old)).Average();
+        Changes(before, after, composition).Average();
 
     /// <summary>
     /// The two halves of a change differ by a term of second order. The term of third order, which is the error, is
     /// about as much smaller again.
     /// </summary>
+    private static double ErrorOfHalves(double early, double late) =>
+        early == late ? 0 : Math.Pow(late - early, 2) / (early + late);
+
+    /// <summary>
+    /// The error of the mean change counts in full. A steady flow keeps that mean constant, so each tracer's own error
+    /// counts too, but as scatter, since it changes its sign along the path. One that has entered has no first half.
+    /// </summary>
     private StepError ErrorOf(Composition composition)
     {
         var (surroundings, changed) = second!.Value;
-        var (early, late) = (MeanChange(start, halfway, composition), MeanChange(arrived, changed, composition));
-        var error = early == late ? 0 : Math.Pow(late - early, 2) / (early + late);
+        var lateChanges = Changes(arrived, changed, composition);
+        var (early, late) = (MeanChange(start, halfway, composition), lateChanges.Average());
+        var scatter = Enumerable
+            .Range(0, arrived.Count)
+            .Where(tracer => shares[tracer] == Half)
+            .Sum(tracer => ErrorOfHalves(earlyChanges[composition][tracer], lateChanges[tracer]));
+        var error = Math.Max(ErrorOfHalves(early, late), scatter / arrived.Count / StepFormula.ScatterDiscount);
         var size = Math.Max(Size(changed, composition), Math.Max(early + late, Nothing));
 
         // A value that starts from nothing has no size yet, but its rate says what it will come to.
