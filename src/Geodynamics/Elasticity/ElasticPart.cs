@@ -18,6 +18,9 @@ internal sealed class ElasticPart : StepPart
     /// <summary>The tracers carry two earlier stresses.</summary>
     public override int HighestOrder => 2;
 
+    /// <summary>Each step strains the body by what brings the stress of the tracers back into balance.</summary>
+    public override bool HasErrorFloor => true;
+
     public override PartState Read(Archive archive, Mesh mesh) => StressHistory.Read(archive);
 
     /// <summary>A flow that walls drive may solve another material's equations too, but with another stress.</summary>

@@ -29,6 +29,7 @@ internal sealed class ControlledStep
     private readonly SolverWork workBefore;
     private readonly double firstLength;
     private readonly List<History> passed = [];
+    private readonly ErrorFloor floor;
     private CoupledEquations equations;
     private History history;
     private StepTarget goal;
@@ -51,6 +52,7 @@ internal sealed class ControlledStep
         this.solver = solver;
         this.options = options;
         control = new StepControl(equations, start, options);
+        floor = new ErrorFloor(options.Accuracy);
         goal = target = control.Propose();
         firstLength = Length;
         workBefore = equations.Work;
@@ -176,9 +178,19 @@ internal sealed class ControlledStep
 
         // A start may wake a flow of which the first proposal knew nothing.
         var crossing = history.Restarts ? control.CourantStep(attempt.Last.State) : double.PositiveInfinity;
-        var isSmall = attempt.Error.Relative <= options.Accuracy;
+        var isSmall = floor.Admits(attempt.Errors);
         if (isSmall && Length <= 2 * crossing)
             return true;
+        if (
+            !isSmall
+            && parts.Any(part => part.HasErrorFloor)
+            && floor.Add(target, Length, attempt.Errors) is { } longer
+        )
+        {
+            target = longer;
+            return false;
+        }
+
         if (Length <= Math.Max(Instant * firstLength, Shortest))
             return PassesAsJump(attempt);
 
@@ -225,7 +237,7 @@ internal sealed class ControlledStep
         {
             Steps = start.Steps + 1,
             Report = report,
-            Forecast = isSliver ? start.Forecast : history.Forecast,
+            Forecast = isSliver ? start.Forecast : floor.Discount(history.Forecast!),
             Substeps = [.. passed[..^1]],
         };
     }

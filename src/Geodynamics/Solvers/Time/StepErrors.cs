@@ -12,8 +12,8 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
     private readonly Dictionary<int, StepError[]> byOrder = [];
     private double? flowScale;
 
-    /// <summary>The largest share at the step's own order.</summary>
-    public StepError Largest => At(step.Formula.Order).Aggregate(StepError.None, StepError.Larger);
+    /// <summary>Each part's share at the step's own order.</summary>
+    public IReadOnlyList<StepError> Shares => At(step.Formula.Order);
 
     /// <summary>What the next step can expect. It is of third order only where that is the more accurate.</summary>
     public StepForecast Forecast()

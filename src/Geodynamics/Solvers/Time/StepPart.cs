@@ -9,6 +9,9 @@ internal abstract class StepPart
     /// <summary>The highest order of a step that it can follow.</summary>
     public virtual int HighestOrder => StepFormula.HighestOrder;
 
+    /// <summary>Whether it leaves an error in every step, to itself and to other parts, that no shorter step mends.</summary>
+    public virtual bool HasErrorFloor => false;
+
     /// <summary>The states of some parts in turn. Each gets the mesh where the earlier ones have moved it.</summary>
     public static PartStates StatesOf(IEnumerable<StepPart> parts, Mesh mesh, Func<StepPart, Mesh, PartState?> state) =>
         parts.Aggregate(new PartStates(), (states, part) => states.With(state(part, states.Motion?.Mesh ?? mesh)));

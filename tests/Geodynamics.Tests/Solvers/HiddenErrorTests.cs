@@ -1,0 +1,87 @@
+using static Geodynamics.Units;
+using static StreamFunction.BoundaryCondition;
+
+namespace Geodynamics.Tests;
+
+/// <summary>Errors of a step that the history of its means does not show. The expected values are closed forms.</summary>
+public sealed class HiddenErrorTests : IDisposable
+{
+    private static readonly Mesh Box = Mesh.Rectangle((0, -100 * km), (100 * km, 0), 4, 4);
+    private static readonly Material Rock = new() { Viscosity = Rheologies.Constant(1e21), Density = _ => 3000 };
+    private static readonly Composition Crust = new("crust", at => at.Y > -30 * km ? 1 : 0);
+
+    private readonly TemporaryFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    /// <summary>The basin fills at its largest rate for 1 Myr, and then exponentially.</summary>
+    [Fact]
+    public void A_deposition_that_stops_at_a_level_is_followed_from_a_flat_start()
+    {
+        var model = Model(Box) with { FreeSurface = FillingTo(1000) };
+        var end = model.Evolve(model.InitialState(), new() { EndTime = 5 * Myr }).Last();
+        end.Surface.Heights.Average().ShouldBeWithin(1e-3, of: 1000 - 500 * Math.Exp(-4));
+    }
+
+    /// <summary>Each tracer passes a Gaussian zone once, while the mean rate stays constant.</summary>
+    [Fact]
+    public void A_rate_is_followed_along_each_path_of_a_steady_flow()
+    {
+        var mesh = Box.WithPeriodicSides("left", "right");
+        var product = new Composition("product", _ => 0)
+        {
+            Rate = tracer => Math.Exp(-Math.Pow((tracer.Position.X - 50 * km) / (8 * km), 2)) / Myr,
+        };
+        var model = Model(mesh) with
+        {
+            Boundaries = [Sliding("top", _ => (cm / yr, 0)), Sliding("bottom", _ => (cm / yr, 0))],
+            Tracers = Tracers.InCells(mesh, 16).Carrying(product),
+        };
+        var values = model.Evolve(model.InitialState(), new() { EndTime = 10 * Myr }).Last().Tracers!.Values(product);
+        values.Min().ShouldBeWithin(3e-3, of: 0.8 * Math.Sqrt(Math.PI));
+        values.Max().ShouldBeWithin(3e-3, of: 0.8 * Math.Sqrt(Math.PI));
+    }
+
+    [Fact]
+    public void A_stretched_crust_under_sediment_resumes_to_the_last_bit()
+    {
+        var model = Stretched(Rock) with { FreeSurface = FillingTo(0) };
+        var stepping = new TimeStepping { EndTime = 5 * Myr };
+        var states = model.Evolve(model.InitialState(), stepping).Take(12).ToList();
+        Checkpoint.Write(folder["run.h5"], states[7]);
+        var resumed = model.Evolve(Checkpoint.Read(folder["run.h5"]).Restore(model), stepping).ElementAt(3);
+        resumed.Surface.Heights.Should().Equal(states[^1].Surface.Heights);
+    }
+
+    /// <summary>The Maxwell time is 1 kyr, and nothing in the model is a thousand times faster.</summary>
+    [Fact]
+    public void The_misfit_of_an_elastic_stress_does_not_shrink_a_start_to_nothing()
+    {
+        var model = Stretched(Rock with { ShearModulus = _ => 3e10 });
+        var first = model.Evolve(model.InitialState(), new() { EndTime = 1 * Myr }).First();
+        first.Time.Should().BeGreaterThan(1 * yr);
+    }
+
+    private static ConvectionModel Model(Mesh mesh) => new(mesh) { Material = Rock, Gravity = 10 * Gravity.Downward };
+
+    private static FreeSurface FillingTo(double level) =>
+        new()
+        {
+            Deposition = profile =>
+                profile.Heights.Select(height => Math.Clamp((level - height) / Myr, 0, 0.5 * mm / yr)),
+        };
+
+    private static ConvectionModel Stretched(Material mantle) =>
+        Model(Box) with
+        {
+            Material = mantle.MixedWith(Crust, new Material { Density = _ => 2700 }),
+            Tracers = Tracers.InCells(Box, 16).KeptBetween(8, 30).Carrying(Crust),
+            Boundaries =
+            [
+                NormalVelocity("right", _ => (cm / yr, 0)),
+                NormalVelocity("bottom", _ => (0, cm / yr)),
+                FreeSlip("left"),
+            ],
+            FreeSurface = new FreeSurface(),
+        };
+}
