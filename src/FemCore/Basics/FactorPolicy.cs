@@ -14,8 +14,9 @@ internal readonly record struct FactorPolicy(double Storage, int ExtraCorrection
     // Factors are renewed once their age has cost about twice as much as new ones do.
     private const int MostExtraCorrections = 8;
 
-    // Factors for a time step of another length converge slowly.
-    private const double LargestStorageMismatch = 0.2;
+    // Factors for a time step of another length converge slowly. Steps that double give simple fractions, such as a
+    // fifth, and the limit must lie off those, or rounding would decide.
+    private const double LargestStorageMismatch = 0.21;
 
     /// <summary>Whether a step measures the error, if the coefficients have since changed by some factor.</summary>
     public static bool Trusts(double staleness) => staleness <= TrustedStaleness;
