@@ -72,6 +72,7 @@ internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equa
         )
         {
             Order = history.Order,
+            Bounds = history.Bounds,
         };
         var sum = functional?.ValueAt(new ConvectionState(Model, Equations, own)) ?? 0;
         sum += flow.Dot(Equations.Momentum.Residual(Equations.Tabulate(own.Present), TimeDerivative.Steady));

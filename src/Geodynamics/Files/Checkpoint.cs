@@ -65,7 +65,7 @@ public sealed class Checkpoint
 
     /// <summary>
     /// The stored state as one of a model, which must have an equal mesh (with an adaptation or a free surface, the one
-    /// that the run started from) and method, and tracers that carry the same compositions. If the state does not solve
+    /// that the run started from or the stored one) and method, and tracers that carry the same compositions. If the state does not solve
     /// the model's equations, because a law or a condition has changed, the flow is solved anew and the run starts
     /// again from the stored time. That test costs one factorisation of each equation.
     /// </summary>
@@ -82,6 +82,12 @@ public sealed class Checkpoint
         var mesh = grid?.Mesh ?? model.Mesh;
         if (!mesh.Cells.SequenceEqual(Mesh.Cells))
             throw OtherMesh();
+        if (archive.Get<string>("tracers/names").Contains(Maxwell.Present.Components[0].Name) != model.IsElastic)
+            throw new ArgumentException(
+                "Only one of the checkpoint and the model is elastic. "
+                    + "Restore into a model with a ShearModulus as the run had; another model can then evolve that state.",
+                nameof(model)
+            );
         var parts = StepPart.StatesOf(setup.Parts, mesh, (part, moved) => part.Read(archive, moved));
         if (!HasSameCells(parts.Motion?.Mesh ?? mesh))
             throw OtherMesh();

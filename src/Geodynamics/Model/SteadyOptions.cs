@@ -4,8 +4,8 @@ namespace Geodynamics;
 public sealed class SteadyOptions
 {
     /// <summary>
-    /// An earlier state to start from, of any model and on any mesh. By default the model's initial temperature is
-    /// used.
+    /// An earlier state to start from, of any model and on any mesh. It is only a guess: laws are read at time 0, whatever
+    /// its time is. By default the model's initial temperature is used.
     /// </summary>
     public ConvectionState? Start { get; init; }
 

@@ -14,16 +14,13 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
     private readonly MeshMover mover = new(layer, top);
     private SurfaceStep? current;
 
-    /// <summary>A flat start, or the surface that an earlier run has left, unless this model's mesh has its shape.</summary>
+    /// <summary>A flat start, or the surface that an earlier run has left.</summary>
     public override PartState Begin(Mesh mesh, double time, PartStates? earlier)
     {
-        var zero = Field.Zero(mover.Space);
-        var level = earlier?.Get<SurfaceHistory>()?.Levels[0];
-        if (
-            level is null
-            || (earlier!.Motion!.Mesh.Vertices.SequenceEqual(mesh.Vertices) && level.Displacement.LargestMagnitude > 0)
-        )
-            return SurfaceHistory.From(mover, new SurfaceLevel(time, zero, zero, mover.VolumeOf(mesh)), mesh);
+        if (earlier?.Get<SurfaceHistory>()?.Levels[0] is not { } level)
+            return StartAbove(mesh, time, Field.Zero(mover.Space));
+        if (earlier.Motion!.Mesh.Vertices.SequenceEqual(mesh.Vertices) && level.Displacement.LargestMagnitude > 0)
+            return StartAbove(mesh, time, (level.Height - level.Displacement).In(mover.Space));
 
         var first = level.Height.Space.Mesh;
         if (
@@ -51,12 +48,28 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
     public override PartState Read(Archive archive, Mesh mesh)
     {
         var stored = archive.GetMesh();
-        var hasMoved = archive.Get<double>("surface/0/displacement").Any(rise => rise != 0);
-        var goesOn =
-            mesh.Cells.SequenceEqual(stored.Cells) && !(hasMoved && mesh.Vertices.SequenceEqual(stored.Vertices));
-        return goesOn && archive.Has("surface/0/height")
-            ? SurfaceHistory.Read(archive, mover, layer)
-            : Begin(mesh, archive.GetTime(), earlier: null);
+        if (!archive.Has("surface/0/height") || !mesh.Cells.SequenceEqual(stored.Cells))
+            return Begin(mesh, archive.GetTime(), earlier: null);
+
+        var displacement = archive.GetField("surface/0/displacement", mover.Space);
+        return displacement.LargestMagnitude > 0 && mesh.Vertices.SequenceEqual(stored.Vertices)
+            ? StartAbove(mesh, archive.GetTime(), archive.GetField("surface/0/height", mover.Space) - displacement)
+            : SurfaceHistory.Read(archive, mover, layer);
+    }
+
+    /// <summary>The mesh is about to follow the first flow, which the heat flux of the start must know.</summary>
+    public override History AfterFirstFlow(CoupledEquations equations, History start)
+    {
+        var history = start.Parts.Get<SurfaceHistory>()!;
+        var velocity = start.Present.Velocity;
+        var upward = Field.Interpolate(mover.Space.On(velocity.Mesh), point =>
+            velocity.Value(point).Dot(layer.Up(point.Position))
+        );
+        var motion = history.Motion with { Rise = mover.OnSurface(upward) };
+        return start with
+        {
+            Parts = start.Parts.With(new SurfaceHistory(mover, history.Levels, motion, history.Deposition)),
+        };
     }
 
     /// <summary>The stored heights must have their volume, and the last step must give them under these processes too.</summary>
@@ -131,5 +144,13 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
         var height = step.Parts.Get<SurfaceHistory>()!.Levels[0].Height;
         if (surface.Deposition is { } deposition)
             yield return time => [.. deposition(mover.Profile(time, height, step.Equations.Laws.Readings))];
+    }
+
+    /// <summary>A start on the model's own mesh. A moved one lies at the predicted heights, a gap below the solved ones.</summary>
+    private SurfaceHistory StartAbove(Mesh mesh, double time, Field gap)
+    {
+        var height = mover.OnSurface(gap);
+        var volume = mover.VolumeOf(height.LargestMagnitude > 0 ? mover.Follow(height).Mesh : mesh);
+        return SurfaceHistory.From(mover, new SurfaceLevel(time, height, Field.Zero(mover.Space), volume), mesh);
     }
 }

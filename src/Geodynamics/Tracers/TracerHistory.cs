@@ -10,11 +10,11 @@ internal sealed record TracerHistory(Tracers Tracers) : PartState
     public override CompositionFields Compositions => Tracers.ToFields();
 
     /// <summary>The stored tracers. A model's own define the compositions and the bounds on their number.</summary>
-    public static TracerHistory Read(Archive archive, Mesh mesh, Tracers own)
+    public static Tracers Read(Archive archive, Mesh mesh, Tracers own)
     {
         RequireSameCompositions(archive, own.AllCompositions);
         if (!archive.Has("tracers/cells") && !archive.Has("tracers/positions"))
-            return new TracerHistory(own.On(mesh));
+            return own.On(mesh);
 
         var positions = archive.GetPoints("tracers/positions");
         var cells = archive.Get<int>("tracers/cells", positions.Length);
@@ -28,14 +28,12 @@ internal sealed record TracerHistory(Tracers Tracers) : PartState
         var values = own.AllCompositions.Select(
             (_, index) => archive.Get<double>(Invariant($"tracers/values/{index}"), cells.Length)
         );
-        return new TracerHistory(
-            new Tracers(mesh, positions, cells, [.. own.AllCompositions], [.. values])
-            {
-                Population = own.Population,
-                Scalars = archive.GetScalars("tracers", own.Scalars.Keys),
-                Followed = [.. followed.Select((tracer, index) => (tracer, Path(index)))],
-            }
-        );
+        return new Tracers(mesh, positions, cells, [.. own.AllCompositions], [.. values])
+        {
+            Population = own.Population,
+            Scalars = archive.GetScalars("tracers", own.Scalars.Keys),
+            Followed = [.. followed.Select((tracer, index) => (tracer, Path(index)))],
+        };
 
         ImmutableList<PathSample> Path(int index) =>
             [
@@ -55,7 +53,7 @@ internal sealed record TracerHistory(Tracers Tracers) : PartState
             throw new ArgumentException(
                 $"The checkpoint's tracers carry [{string.Join(", ", names.Except(hidden))}], "
                     + $"but the model's carry [{string.Join(", ", wanted.Except(hidden))}]. "
-                    + "Restore into a model with the same compositions; another model can then evolve that state."
+                    + "Restore into a model with the same compositions in the same order; another model can then evolve that state."
             );
     }
 

@@ -12,15 +12,23 @@ internal sealed class TracerPart(Tracers own) : StepPart
 
     private SplitRates? current;
 
+    public override bool SamplesState =>
+        own.Compositions.Any(composition => composition.Rule is not null) && current!.HasReadState;
+
     public static Tracers In(PartStates states) => states.Get<TracerHistory>()!.Tracers;
 
     public override PartState Begin(Mesh mesh, double time, PartStates? earlier)
     {
-        var placed = own.On(mesh);
+        var placed = own.On(mesh).SeededAs(own);
         return new TracerHistory((earlier?.Get<TracerHistory>()?.Tracers.CarryOver(placed) ?? placed).Balanced());
     }
 
-    public override PartState Read(Archive archive, Mesh mesh) => TracerHistory.Read(archive, mesh, own);
+    public override PartState Read(Archive archive, Mesh mesh) =>
+        new TracerHistory(TracerHistory.Read(archive, mesh, own).SeededAs(own));
+
+    /// <summary>A model that follows more tracers than the stored run adds them as in any handover.</summary>
+    public override bool Fits(CoupledEquations equations, History stored) =>
+        own.Followed.Length <= In(stored.Parts).Followed.Length;
 
     public override History AfterFirstFlow(CoupledEquations equations, History start) =>
         start with

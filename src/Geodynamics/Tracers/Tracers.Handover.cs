@@ -3,16 +3,25 @@ namespace Geodynamics;
 // How the tracers of one model's state go on in another model.
 public sealed partial class Tracers
 {
+    /// <summary>Where the model of their run seeds its tracers, or null outside a run.</summary>
+    internal IReadOnlyList<Vector2D>? Seeds { get; private init; }
+
+    /// <summary>These as the tracers of a run whose model has some as its own.</summary>
+    internal Tracers SeededAs(Tracers own) => new(this, Mesh, positions, cells, values) { Seeds = own.Positions };
+
     /// <summary>
     /// What another model's tracers go on as: these, on its mesh, with the values of the compositions that both know by
     /// name. Its other compositions start at the present positions. Its own tracers join them where these do not reach,
-    /// or are too few for its seeding. If these have nothing that it wants, its own start afresh.
+    /// or are too few for its seeding. If it has another seeding and none of these compositions, its own start afresh,
+    /// and only the paths that it follows too go on.
     /// </summary>
+    /// <param name="own">Its tracers, on its mesh and with their seeds.</param>
     internal Tracers CarryOver(Tracers own)
     {
         var known = Array.ConvertAll(own.carried, wanted => Array.FindIndex(carried, each => each.Name == wanted.Name));
-        if (known.Length > 0 && known.Max() < 0)
-            return own;
+        var isUnrelated = known.Length > 0 && known.Max() < 0 && Seeds?.SequenceEqual(own.Seeds!) != true;
+        if (isUnrelated)
+            return own.WithPathsOf(this);
 
         var placed = Without(Outside(own.Mesh)).On(own.Mesh);
         var kept = own.carried.Zip(known, (wanted, index) =>
@@ -21,6 +30,7 @@ public sealed partial class Tracers
         var carriedOver = new Tracers(placed, own.Mesh, placed.positions, placed.cells, [.. kept], own.carried)
         {
             Population = own.Population,
+            Seeds = own.Seeds,
             Scalars = own.Scalars.SetItems(Scalars.Where(scalar => own.Scalars.ContainsKey(scalar.Key))),
         };
         var lacking = carriedOver.Lacking(own, isNew: own.Outside(Mesh));
@@ -32,6 +42,30 @@ public sealed partial class Tracers
                 joining.Outside(Mesh)
             )
         );
+    }
+
+    /// <summary>These with each followed tracer at the end of another run's path from the same place, if there is one.</summary>
+    private Tracers WithPathsOf(Tracers earlier)
+    {
+        var (moved, movedCells, paths) = (positions.ToArray(), cells.ToArray(), Followed.ToArray());
+        var changed = Array.ConvertAll(values, list => list.ToArray());
+        var isOutside = earlier.Outside(Mesh);
+        foreach (var (index, (tracer, _)) in Followed.Index().Where(path => path.Item.Tracer >= 0))
+        {
+            var (other, points) = Array.Find(earlier.Followed, path =>
+                path.Points is [var first, ..] && first.Position == positions[tracer]
+            );
+            if (points is null || other < 0 || isOutside(other))
+                continue;
+
+            var place = Mesh.Nearest(earlier.positions[other]);
+            (moved[tracer], movedCells[tracer]) = (Mesh.Position(place), place.Cell);
+            paths[index] = (tracer, points);
+            foreach (var (list, composition) in changed.Zip(carried))
+                list[tracer] = composition.InitialValue(moved[tracer]);
+        }
+
+        return new Tracers(this, Mesh, moved, movedCells, changed) { Followed = paths };
     }
 
     /// <summary>Whether a tracer lies further outside another mesh than a wall of other cells could explain.</summary>

@@ -36,6 +36,7 @@ public sealed partial class Tracers
         Population = other.Population;
         Followed = other.Followed;
         Scalars = other.Scalars;
+        Seeds = other.Seeds;
     }
 
     /// <summary>The mesh that they are in.</summary>

@@ -42,6 +42,28 @@ public sealed class HiddenErrorTests : IDisposable
         values.Max().ShouldBeWithin(3e-3, of: 0.8 * Math.Sqrt(Math.PI));
     }
 
+    /// <summary>A heating H cos(t/τ) warms an insulated box by H τ sin(t/τ)/(ρ c).</summary>
+    [Theory]
+    [InlineData(30)]
+    [InlineData(47)]
+    public void A_rule_does_not_miss_a_peak_between_two_steps(double end)
+    {
+        var peak = new Composition("peak", _ => 0) { Rule = tracer => Math.Max(tracer.Value, tracer.Temperature) };
+        var model = Model(Box) with
+        {
+            Material = Rock with
+            {
+                Conductivity = _ => 3,
+                HeatCapacity = _ => 1000,
+                Heating = s => 3e-6 * Math.Cos(s.Time / (10 * Myr)),
+            },
+            InitialTemperature = _ => 1000,
+            Tracers = Tracers.InCells(Box, 2).Carrying(peak),
+        };
+        var last = model.Evolve(model.InitialState(), new() { EndTime = end * Myr }).Last();
+        (last.Tracers!.Values(peak)[0] - 1000).ShouldBeWithin(2e-3, of: 1e-12 * 10 * Myr);
+    }
+
     [Fact]
     public void A_stretched_crust_under_sediment_resumes_to_the_last_bit()
     {

@@ -64,9 +64,16 @@ internal sealed class HeatEquation(
         var derivative = formula.Derivative(Unknown);
         var stepped =
             formula.Order == 0 ? table : new MaterialTable(table.Laws, table.Layer, history.AsStepped(formula));
-        return new HeatSolution(FormAt(table, derivative), table.Temperature, loads)
+        var present = FormAt(table, derivative);
+        var balance = FormAt(stepped, derivative);
+
+        // The mesh of a start has not moved yet, but is about to.
+        if (history.Parts.Motion is { Step: 0 } motion)
+            balance = balance.Of([.. balance.Terms, new MovingNodes(table.Layer, motion.Rise)]);
+        return new HeatSolution(present, table.Temperature, loads)
         {
-            Balance = (FormAt(stepped, derivative), stepped.Temperature),
+            Balance = (balance, stepped.Temperature),
+            LacksRate = formula.Order == 0 && history.Bounds is not null,
         };
     }
 

@@ -47,6 +47,9 @@ public sealed class HeatSolution
     /// </summary>
     internal (HeatForm Form, Field Temperature) Balance { private get; init; }
 
+    /// <summary>Whether the temperature changes at a rate that the balance does not hold, as where a run starts.</summary>
+    internal bool LacksRate { private get; init; }
+
     internal HeatForm Form => form;
 
     internal int QuadratureDegree => form.QuadratureDegree;
@@ -103,7 +106,25 @@ public sealed class HeatSolution
         var shares = new double[Space.DofCount];
         foreach (var (dof, length) in ownLengths)
             shares[dof] = length / (length + adjacentLengths.GetValueOrDefault(dof));
-        return (new Field(Space, shares), own, adjacent);
+        var share = new Field(Space, shares);
+        return (LacksRate ? BlindToRate(share) : share, own, adjacent);
+    }
+
+    /// <summary>
+    /// A test function with the same values where the temperature is held, but orthogonal to all that vanish there.
+    /// The residual that it tests is the same with any rate of the temperature.
+    /// </summary>
+    private Field BlindToRate(Field share)
+    {
+        var mass = new Form
+        {
+            Kind = MatrixKind.SymmetricPositiveDefinite,
+            QuadratureDegree = form.QuadratureDegree,
+            Cells = (point, local) => local.Add(form.Weight(point), point.Value, point.Value),
+        };
+        var held = Conditions.Held.SelectMany(facet => Space.FacetDofs(facet)).Distinct();
+        var solver = new AuxiliarySolver(none => held.Aggregate(none, (all, dof) => all.Fix(dof, 0)));
+        return share + solver.Solve(Space, mass, own => own.AssembleResidual(mass, share));
     }
 
     private double Along(IEnumerable<int> facets, Func<FacetPoint, double> integrand) =>

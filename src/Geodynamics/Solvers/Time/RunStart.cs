@@ -10,6 +10,8 @@ internal static class RunStart
     /// <summary>The initial fields, or a given temperature, before their flow is solved.</summary>
     public static History Initial(CoupledEquations equations, PartStates states, Field? temperature = null)
     {
+        if (temperature is not null)
+            RequireOverlap(equations.Layer.Mesh, temperature.Space.Mesh, "temperature");
         return Unsolved(equations.Snapshot(time: 0, Start, states.Compositions()), states);
 
         Field Start(Equation equation) =>
@@ -19,16 +21,7 @@ internal static class RunStart
     /// <summary>The same for the present of another model's history. Its past does not hold for this model.</summary>
     public static History CarryOver(CoupledEquations equations, PartStates states, History other)
     {
-        var (mesh, otherMesh) = (equations.Layer.Mesh, other.Present.Layer.Mesh);
-        if (
-            !Enumerable
-                .Range(0, mesh.Cells.Count)
-                .Any(cell => otherMesh.Locate(mesh.Geometry.Centroid(cell)) is not null)
-        )
-            throw new ArgumentException(
-                "The state's mesh and the model's do not overlap, so there is nothing to carry over."
-            );
-
+        RequireOverlap(equations.Layer.Mesh, other.Present.Layer.Mesh, "state");
         var state = equations.Adopt(other.Present, other.Time, states.Compositions());
 
         // A model without a temperature leaves zeros, which are no temperature of rock.
@@ -68,7 +61,8 @@ internal static class RunStart
         double Mismatch(Equation equation)
         {
             var field = stored.Present[equation.Unknown];
-            if (stored.Levels.Length == 1)
+            var isStart = stored.Levels.Length == 1 && stored.Bounds is not null;
+            if (isStart)
                 return equation.Change(field, equation.Adopt(field));
 
             var stepped = stored.AsStepped(stored.Formula);
@@ -76,6 +70,15 @@ internal static class RunStart
             var (corrected, _) = equation.Correct(equations.Tabulate(stepped), derivative, Linearisation.Picard);
             return equation.Change(stepped[equation.Unknown], corrected);
         }
+    }
+
+    private static void RequireOverlap(Mesh mesh, Mesh other, string owner)
+    {
+        var centroids = Enumerable.Range(0, mesh.Cells.Count).Select(mesh.Geometry.Centroid);
+        if (centroids.All(centroid => other.Locate(centroid) is null))
+            throw new ArgumentException(
+                $"The {owner}'s mesh and the model's do not overlap, so there is nothing to carry over."
+            );
     }
 
     private static History Unsolved(Snapshot start, PartStates states) =>

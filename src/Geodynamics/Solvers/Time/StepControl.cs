@@ -73,16 +73,21 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     }
 
     /// <summary>
-    /// The time in which heat crosses a cell or an instability can grow. A step of that length is checked like any other.
-    /// An older checkpoint has no forecast, but it has its earlier steps.
+    /// A start is of first order, so its error is the square of its share of the time in which heat passes from node to
+    /// node, or an instability grows. The guess is checked like any step. An older checkpoint has earlier steps instead.
     /// </summary>
-    private double FirstGuess(MaterialTable table) =>
-        history.Levels.Length > 1
-            ? history.Span / (history.Levels.Length - 1)
-            : Math.Min(
-                table.DiffusionTime / equations.Layer.Mesh.Cells.Count,
-                1 / equations.Momentum.GrowthRate(table, equations.Domain.Speed(history.Present.Flow, aboutMean: true))
-            );
+    private double FirstGuess(MaterialTable table)
+    {
+        if (history.Levels.Length > 1)
+            return history.Span / (history.Levels.Length - 1);
+
+        var speed = equations.Domain.Speed(history.Present.Flow, aboutMean: true);
+        var growthTime = 1 / equations.Momentum.GrowthRate(table, speed);
+        var diffusionTime = equations.Heat.IsIdle(history.Present)
+            ? double.PositiveInfinity
+            : table.DiffusionTime / equations.Heat.Space.DofCount;
+        return Math.Sqrt(options.Accuracy) * Math.Min(diffusionTime, growthTime);
+    }
 
     /// <summary>The next event, or else the end. Times that differ by their rounding alone are the same.</summary>
     private StepTarget NextStop()

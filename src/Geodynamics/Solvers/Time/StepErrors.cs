@@ -27,8 +27,10 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
         double Sum(int order) => At(order).Sum(share => share.Relative);
     }
 
+    private StepError[] At(int order) => [.. OfFormula(order), OfSampling()];
+
     /// <summary>An estimate needs one level more than its order. Without that, the order below gives a cautious one.</summary>
-    private StepError[] At(int order)
+    private StepError[] OfFormula(int order)
     {
         var formula = step.Formula.OfOrder(Math.Min(order, step.Levels.Length - 1));
         if (!byOrder.TryGetValue(formula.Order, out var shares))
@@ -37,6 +39,19 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
                 .. parts.Select(part => part.Error(step, formula)),
             ];
         return shares;
+    }
+
+    /// <summary>
+    /// A peak between two samples is missed by as much as the state bends away from their chord, which is a quarter of
+    /// the error at first order. Such misses do not add up over the steps, so they count as scatter.
+    /// </summary>
+    private StepError OfSampling()
+    {
+        if (!parts.Any(part => part.SamplesState))
+            return StepError.None;
+
+        var bend = OfFormula(order: 1).Aggregate(StepError.None, StepError.Larger);
+        return StepError.Of($"{bend.Source} as a rule samples it", bend.Relative / 4, StepFormula.ScatterDiscount);
     }
 
     private IEnumerable<StepError> OfFields(StepFormula formula) =>

@@ -12,6 +12,9 @@ internal abstract class StepPart
     /// <summary>Whether it leaves an error in every step, to itself and to other parts, that no shorter step mends.</summary>
     public virtual bool HasErrorFloor => false;
 
+    /// <summary>Whether it has just read the state at the step's end alone, and so missed what happened within the step.</summary>
+    public virtual bool SamplesState => false;
+
     /// <summary>The states of some parts in turn. Each gets the mesh where the earlier ones have moved it.</summary>
     public static PartStates StatesOf(IEnumerable<StepPart> parts, Mesh mesh, Func<StepPart, Mesh, PartState?> state) =>
         parts.Aggregate(new PartStates(), (states, part) => states.With(state(part, states.Motion?.Mesh ?? mesh)));
