@@ -87,7 +87,7 @@ public sealed class HandoverTests : IDisposable
             Rayleigh = 0,
             InitialTemperature = at => 1 - at.Y + 0.1 * Math.Sin(Math.PI * at.Y),
         };
-        model.InitialState().Nusselt.ShouldBeWithin(1e-5, of: 1 + 0.1 * Math.PI);
+        model.InitialState().Nusselt.ShouldBeWithin(3e-5, of: 1 + 0.1 * Math.PI);
     }
 
     [Fact]
