@@ -7,8 +7,11 @@ internal readonly record struct StepError(string Source, double Relative)
 {
     public static StepError None { get; } = new("", 0);
 
+    /// <summary>The part's scale, in its own units.</summary>
+    public double Scale { get; private init; }
+
     public static StepError Of(string source, double error, double scale) =>
-        new(source, error <= 0 ? 0 : error / scale);
+        new(source, error <= 0 ? 0 : error / scale) { Scale = scale };
 
     /// <summary>The larger of two. One that is not a number counts as the larger.</summary>
     public static StepError Larger(StepError first, StepError second) =>

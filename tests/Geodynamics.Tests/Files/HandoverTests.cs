@@ -100,6 +100,19 @@ public sealed class HandoverTests : IDisposable
     }
 
     [Fact]
+    public void A_restored_run_without_a_temperature_takes_the_initial_one()
+    {
+        var warm = Sheared with
+        {
+            Material = Rock with { Conductivity = _ => 3, HeatCapacity = _ => 1000 },
+            InitialTemperature = _ => 800,
+            ThermalBoundaries = [],
+        };
+        var restored = Stored(Run(Sheared, Sheared.InitialState(), Myr)).Restore(warm);
+        restored.MeanTemperature.ShouldBeWithin(1e-12, of: 800);
+    }
+
+    [Fact]
     public void A_temperature_from_elsewhere_is_refused()
     {
         var far = FunctionSpace.Continuous(Mesh.Rectangle((5, 5), (6, 6), 2, 2), 1);

@@ -64,6 +64,49 @@ public sealed class HiddenErrorTests : IDisposable
         (last.Tracers!.Values(peak)[0] - 1000).ShouldBeWithin(2e-3, of: 1e-12 * 10 * Myr);
     }
 
+    /// <summary>A Maxwell body under the strain rate ε (1 − cos ωt), with the time in Maxwell times.</summary>
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(0.8)]
+    public void A_stress_that_starts_smoothly_from_nothing_is_followed(double end)
+    {
+        var relaxation = 1e21 / (30 * GPa);
+        var model = Model(Box) with
+        {
+            Material = Rock with { ShearModulus = _ => 30 * GPa },
+            Boundaries =
+            [
+                InTime(time => NormalVelocity("right", _ => (Speed(time), 0))),
+                InTime(time => NormalVelocity("bottom", _ => (0, Speed(time)))),
+                FreeSlip(),
+            ],
+        };
+        var last = model.Evolve(model.InitialState(), new() { EndTime = end * relaxation }).Last();
+
+        var (sin, cos) = double.SinCosPi(2 * end);
+        var cycle = (cos + Math.Tau * sin - Math.Exp(-end)) / (1 + Math.Tau * Math.Tau);
+        last.Flow.DeviatoricStress(Box.PointAt((40 * km, -40 * km)))
+            .XX.ShouldBeWithin(3e-3, of: 2e6 * (1 - Math.Exp(-end) - cycle));
+
+        double Speed(double time) => 1e-15 * 100 * km * (1 - double.CosPi(2 * time / relaxation));
+    }
+
+    /// <summary>A lid at the speed V (1 − cos ωt) shears a channel by a few metres, with the peak stress 2 μ V/H.</summary>
+    [Fact]
+    public void A_forced_flow_is_followed_however_little_it_moves()
+    {
+        var mesh = Box.WithPeriodicSides("left", "right");
+        var peak = new Composition("peak", _ => 0) { Rule = at => Math.Max(at.Value, at.DeviatoricStress.XY) };
+        var model = Model(mesh) with
+        {
+            Boundaries = [InTime(time => Sliding("top", _ => (cm / yr * (1 - double.CosPi(time / kyr)), 0))), NoSlip()],
+            Tracers = Tracers.InCells(mesh, 2).Following((10 * km, -50 * km)).Carrying(peak),
+        };
+        var last = model.Evolve(model.InitialState(), new() { EndTime = 4.5 * kyr }).Last().Tracers!;
+        (last.Paths[0][^1].Position.X - 10 * km).ShouldBeWithin(3e-3, of: 5 * (4.5 - 1 / Math.PI));
+        last.Values(peak)[0].ShouldBeWithin(0.01, of: 2e21 * cm / yr / (100 * km));
+    }
+
     [Fact]
     public void A_stretched_crust_under_sediment_resumes_to_the_last_bit()
     {

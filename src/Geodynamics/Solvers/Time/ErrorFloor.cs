@@ -2,7 +2,8 @@ namespace Geodynamics;
 
 /// <summary>
 /// The errors that the tries of one step have in common, however short they are. They belong to the mesh, so the
-/// longest try that adds little to them, and is accurate in every other part, is the one to take.
+/// longest try that adds little to them, and is accurate in every other part, is the one to take. A value that grows
+/// from nothing as a power of the time also has one relative error at all lengths, but there the shortest try is the best.
 /// </summary>
 internal sealed class ErrorFloor(double accuracy)
 {
@@ -29,7 +30,13 @@ internal sealed class ErrorFloor(double accuracy)
             return null;
 
         floors = tooLarge;
-        return tries.First(earlier => Admits(earlier.Errors)).Target;
+        var longest = tries.First(earlier => Admits(earlier.Errors));
+        return tooLarge.Any(ShrinksWithStep) ? target : longest.Target;
+
+        bool ShrinksWithStep(StepError error) =>
+            alike.Any(earlier =>
+                Largest(error.Source, earlier.Errors).Scale > Math.Sqrt(Range) * Largest(error.Source, errors).Scale
+            );
 
         bool IsLevel(string source, StepError[] earlier) =>
             ShareOf(source, earlier) / ShareOf(source, errors) is >= 1 / Margin and <= Margin;
@@ -38,6 +45,8 @@ internal sealed class ErrorFloor(double accuracy)
     /// <summary>A floor says nothing about the length of the next step, which will be checked in its turn.</summary>
     public StepForecast Discount(StepForecast forecast) => floors.Length > 0 ? forecast with { Error = 0 } : forecast;
 
-    private static double ShareOf(string source, StepError[] errors) =>
-        errors.Where(error => error.Source == source).Aggregate(StepError.None, StepError.Larger).Relative;
+    private static double ShareOf(string source, StepError[] errors) => Largest(source, errors).Relative;
+
+    private static StepError Largest(string source, StepError[] errors) =>
+        errors.Where(error => error.Source == source).Aggregate(StepError.None, StepError.Larger);
 }

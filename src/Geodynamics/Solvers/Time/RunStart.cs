@@ -23,9 +23,7 @@ internal static class RunStart
     {
         RequireOverlap(equations.Layer.Mesh, other.Present.Layer.Mesh, "state");
         var state = equations.Adopt(other.Present, other.Time, states.Compositions());
-
-        // A model without a temperature leaves zeros, which are no temperature of rock.
-        if (other.Present.Temperature.LargestMagnitude == 0 && !equations.Laws.IsDimensionless)
+        if (LacksTemperature(equations, other.Present))
             state = state.With(FieldName.Temperature, equations.Heat.Initial());
         return Unsolved(state, states) with { Steps = other.Steps };
     }
@@ -44,6 +42,12 @@ internal static class RunStart
     /// </summary>
     public static History? IfSolution(CoupledEquations equations, History stored)
     {
+        var isOtherwiseHeated = LacksTemperature(equations, stored.Present)
+            ? equations.Heat.Initial().LargestMagnitude > 0
+            : equations.Heat.LacksLaws;
+        if (isOtherwiseHeated)
+            return null;
+
         var residual = FlowSolve.ResidualOf(equations, stored.Present);
         var fits =
             residual <= Allowed(equations.Convergence is null ? EquationSolver.ToleranceMargin : ResidualMargin)
@@ -71,6 +75,10 @@ internal static class RunStart
             return equation.Change(stepped[equation.Unknown], corrected);
         }
     }
+
+    /// <summary>A model without a temperature leaves zeros, which are no temperature of rock.</summary>
+    private static bool LacksTemperature(CoupledEquations equations, Snapshot state) =>
+        state.Temperature.LargestMagnitude == 0 && !equations.Laws.IsDimensionless;
 
     private static void RequireOverlap(Mesh mesh, Mesh other, string owner)
     {

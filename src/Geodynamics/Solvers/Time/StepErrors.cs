@@ -82,7 +82,11 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
     {
         var flows = formula.Levels(FieldName.Flow).Prepend(step.State.Flow);
         var missed = formula.ErrorOfRate(weights => step.Equations.Domain.Speed(flows.Combine(weights)));
-        return StepError.Of("the flow", missed - step.Uncertainty, flowScale ??= FlowScale());
+        return StepError.Of(
+            "the flow",
+            missed - step.Uncertainty,
+            flowScale ??= Math.Min(FlowScale(), ForcedDisplacement())
+        );
     }
 
     /// <summary>
@@ -104,5 +108,24 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
             : step.Speed;
         var least = Math.Max(step.Resolution, FieldMeasures.RoundOffRange * thickness);
         return Math.Min(thickness, Math.Max(speed / growthRate, least));
+    }
+
+    /// <summary>
+    /// A flow that follows a forcing in time changes however little it moves. So its error counts against the distance
+    /// that it covers in the whole run. An elastic body has its stress to go by.
+    /// </summary>
+    private double ForcedDisplacement()
+    {
+        var equations = step.Equations;
+        var isForced = equations.Laws.Readings.OfTime || equations.Momentum.Forcing().Any();
+        if (!isForced || parts.Any(part => part.HasErrorFloor))
+            return double.PositiveInfinity;
+
+        var fastest = step.Levels.Append(step.State).MaxBy(level => equations.Momentum.Size(level.Flow))!;
+        var duration = step.Horizon + Math.Abs(step.Time) + (step.Time - step.Levels[^1].Time);
+        return Math.Max(
+            equations.Domain.Speed(fastest.Flow) * duration,
+            FieldMeasures.RoundOffRange * equations.Layer.Thickness
+        );
     }
 }
