@@ -15,6 +15,7 @@ public sealed class LagrangeElement
 
     private readonly Vector2D[] nodes;
     private readonly int[][] sideNodes;
+    private int[][]? fromSides;
     private readonly double[] modalCoefficients;
     private BasisTable? nodalTable;
 
@@ -84,6 +85,9 @@ public sealed class LagrangeElement
 
     /// <summary>The nodes on a side, in order along it, ends included.</summary>
     internal ReadOnlySpan<int> SideNodes(int side) => sideNodes[side];
+
+    /// <summary>The node that takes the place of each, when a cell is numbered from the first vertex of a side.</summary>
+    internal int[] NodesFrom(int side) => (fromSides ??= [Turned(0), Turned(1), Turned(2)])[side];
 
     internal void Evaluate(Vector2D reference, Span<Jet> basis)
     {
@@ -169,4 +173,11 @@ public sealed class LagrangeElement
 
         return points;
     }
+
+    private int[] Turned(int side) =>
+        Array.ConvertAll(nodes, node =>
+        {
+            var place = ReferenceTriangle.OnSide(side, node.X) - node.Y * ReferenceTriangle.Direction((side + 2) % 3);
+            return Array.FindIndex(nodes, other => (other - place).LengthSquared < ConvergenceTest.RoundOff);
+        });
 }

@@ -3,9 +3,12 @@ namespace FemCore;
 /// <summary>Points of the reference triangle, with the bases that have been tabulated at them.</summary>
 internal sealed class PointSet(Vector2D[] points)
 {
+    private const int Combinations = 2 * (int)JetParts.Hessian;
+
     private static readonly ConditionalWeakTable<IEnumerable<Vector2D>, PointSet> Known = [];
 
     private readonly BasisTable?[] tables = new BasisTable[LagrangeElement.Kinds];
+    private LaneBasis?[]? inLanes;
     private PointSet? reversed;
     private ThirdDerivative[][]?[]? thirds;
 
@@ -26,6 +29,10 @@ internal sealed class PointSet(Vector2D[] points)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public BasisTable Table(LagrangeElement element) => tables[element.Kind] ??= new BasisTable(element, points);
+
+    public LaneBasis InLanes(LagrangeElement element, JetParts parts) =>
+        (inLanes ??= new LaneBasis[LagrangeElement.Kinds * Combinations])[element.Kind * Combinations + (int)parts] ??=
+            new LaneBasis(element, this, parts);
 
     /// <summary>The third derivatives of a basis, by point and then by function.</summary>
     public ThirdDerivative[][] Thirds(LagrangeElement element) =>

@@ -62,10 +62,11 @@ public sealed class Assembler
         Clear(values);
         Processes.FailTogether(() =>
         {
-            Run(
+            Run<Action<int, double[]>>(
                 form,
-                part => new MatrixWorker(part, Space, layout),
-                (worker, patch) => worker.Add(patch, values),
+                part => part.ForMatrix(Space, layout),
+                part => new MatrixWorker(part, Space, layout).Add,
+                (add, patch) => add(patch, values),
                 () => Clear(values)
             );
             RequireFinite(values, entry => Unknowns.Dofs[layout.Pattern.Columns[entry]]);
@@ -148,10 +149,11 @@ public sealed class Assembler
         var largest = new double[patches.InteriorStarts.Length];
         Processes.FailTogether(() =>
         {
-            Run(
+            Run<Func<int, double[], double>>(
                 form,
-                part => new ResidualWorker(part, Space, state, termSizes),
-                (worker, patch) => largest[patch] = Math.Max(largest[patch], worker.Add(patch, values)),
+                part => part.ForResidual(Space, state, termSizes),
+                part => new ResidualWorker(part, Space, state, termSizes).Add,
+                (add, patch) => largest[patch] = Math.Max(largest[patch], add(patch, values)),
                 () =>
                 {
                     Clear(values);
@@ -176,7 +178,7 @@ public sealed class Assembler
     /// <summary>
     /// Only a form that asks for third derivatives pays for them, and it starts again when it first does.
     /// </summary>
-    private void Run<TWorker>(Form form, Converter<FormPart, TWorker> create, Action<TWorker, int> work, Action undo)
+    private void Run<TWorker>(Form form, Converter<BatchedPart, TWorker> createBatched, Converter<FormPart, TWorker> create, Action<TWorker, int> work, Action undo)
     {
         try
         {
@@ -190,9 +192,23 @@ public sealed class Assembler
 
         void Attempt(bool withThirds) =>
             patches.Run(
-                () => Array.ConvertAll(FormPart.Of(form, Space, patches, withThirds), create),
-                (workers, patch) => Array.ForEach(workers, worker => work(worker, patch))
+                () => Workers(withThirds),
+                (workers, patch) =>
+                {
+                    foreach (var worker in workers)
+                        work(worker, patch);
+                }
             );
+
+        TWorker[] Workers(bool withThirds)
+        {
+            var (batched, others) = BatchedPart.Of(form, Space, patches);
+            return
+            [
+                .. Array.ConvertAll(batched, createBatched),
+                .. Array.ConvertAll(FormPart.Of(others, Space, patches, withThirds), create),
+            ];
+        }
     }
 
     private void RequireFinite(double[] values, Func<int, int> dofOf) =>

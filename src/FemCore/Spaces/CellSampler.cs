@@ -5,7 +5,7 @@ namespace FemCore;
 /// </summary>
 internal sealed partial class CellSampler
 {
-    private const int RememberedFields = 16;
+    public const int RememberedFields = 16;
 
     private readonly Geometry geometry;
     private readonly bool isInSubmesh;

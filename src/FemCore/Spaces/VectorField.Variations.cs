@@ -9,6 +9,20 @@ public sealed partial class VectorField
     // The potential and the factor.
     private CellPolynomials? scalars;
 
+    /// <summary>The potential of a curl, or else the x component.</summary>
+    internal Field First => first;
+
+    /// <summary>The y component, or null for a curl.</summary>
+    internal Field? Second => second;
+
+    internal bool IsPlainCurl => second is null && variation is null;
+
+    internal bool IsAxisymmetric => variation?.IsAxisymmetric == true;
+
+    internal Field? Factor => variation?.Factor;
+
+    internal VectorField? Addend => variation?.Addend;
+
     /// <summary>
     /// The field (∂χ/∂y, −∂χ/∂x − χ/x), which is divergence free at every point of the body that the mesh sweeps out
     /// around the axis x = 0. The potential χ must be zero on that axis.

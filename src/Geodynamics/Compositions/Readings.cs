@@ -12,6 +12,9 @@ internal sealed class Readings
     /// <summary>Whether any law of the material has read a composition.</summary>
     public bool OfComposition { get; private set; }
 
+    /// <summary>Whether the viscosity has ever read the strain rate. It only spares work, so it is never cleared.</summary>
+    public StrongBox<bool> OfStrainRate { get; } = new();
+
     public void Clear() => OfTime = OfComposition = false;
 
     /// <summary>Each process calls the laws on its own cells, but all must choose the same steps.</summary>
@@ -29,6 +32,14 @@ internal sealed class Readings
         if (!OfTime)
             OfTime = true;
         return time;
+    }
+
+    /// <summary>The same for the strain rate that a viscosity is handed.</summary>
+    public Dual StrainRate(Dual rate)
+    {
+        if (!OfStrainRate.Value)
+            OfStrainRate.Value = true;
+        return rate;
     }
 
     /// <summary>The same for a composition's field.</summary>

@@ -6,6 +6,9 @@ namespace Geodynamics;
 /// </summary>
 internal sealed class FlowDomain
 {
+    /// <summary>The quadrature of speeds and rates that only steer a solver.</summary>
+    public const int RoughDegree = 2;
+
     private readonly Layer layer;
     private readonly Field? specificVolume;
 
@@ -55,11 +58,12 @@ internal sealed class FlowDomain
     {
         var velocity = SolvedVelocity(unknowns);
         var mean = aboutMean
-            ? new Vector2D(Mean(point => velocity.Value(point).X), Mean(point => velocity.Value(point).Y))
+            ? new LaneVector(Mean(point => point.Value(velocity).X), Mean(point => point.Value(velocity).Y))
             : default;
-        return Math.Sqrt(Mean(point => (velocity.Value(point) - mean).LengthSquared));
+        return Math.Sqrt(Mean(point => (point.Value(velocity) - mean).LengthSquared));
 
-        double Mean(Func<MeshPoint, double> quantity) => layer.Mesh.Integrate(2, quantity) / layer.Mesh.Area;
+        double Mean(Func<BatchPoint, Lanes> quantity) =>
+            layer.Mesh.IntegrateInBatches(RoughDegree, quantity) / layer.Mesh.Area;
     }
 
     /// <summary>A field of the flow's mesh, with zero in any other cells.</summary>

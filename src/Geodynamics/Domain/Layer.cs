@@ -14,6 +14,7 @@ internal sealed class Layer
 
     // Under downward gravity, the y at the depth 0.
     private readonly double level;
+    private Func<MeshPoint, Vector2D>? acceleration;
 
     public Layer(Mesh mesh, Gravity gravity, bool isAxisymmetric = false, string top = "top")
     {
@@ -108,6 +109,20 @@ internal sealed class Layer
     /// <summary>The unit vector against gravity.</summary>
     public Vector2D Up(Vector2D position) =>
         Gravity.Acceleration(position) is { Length: > 0 } down ? -down / down.Length : default;
+
+    /// <summary>Gravity in a batch.</summary>
+    public LaneVector Acceleration(BatchPoint point) =>
+        Gravity.DownwardStrength is { } strength
+            ? new LaneVector(0, -strength)
+            : point.Evaluate(acceleration ??= at => Gravity.Acceleration(at.Position));
+
+    /// <summary>The unit vector against gravity, in a batch.</summary>
+    public LaneVector Up(BatchPoint point)
+    {
+        var down = Acceleration(point);
+        var strength = Lanes.Sqrt(down.Dot(down));
+        return Lanes.IfPositive(strength, -1 / strength, 0) * down;
+    }
 
     /// <summary>The mesh of a linear field, with each vertex raised by that field's value.</summary>
     public Mesh Displaced(Field displacement) =>

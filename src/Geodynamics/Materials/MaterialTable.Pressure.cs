@@ -76,6 +76,7 @@ internal sealed partial class MaterialTable
             var trial = new MaterialTable(Laws, Layer, Snapshot) { lithostatic = pressure };
             var next = Weigh(trial.WholeDensity);
             hasReadFlow |= trial.hasReadFlow;
+            hasReadTemperature |= trial.hasReadTemperature;
             if (!trial.HasRead(Input.LithostaticPressure) || next.LargestMagnitude == 0)
                 return next;
             test.Record(

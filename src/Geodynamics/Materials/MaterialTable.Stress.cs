@@ -50,9 +50,10 @@ internal sealed partial class MaterialTable
     private Viscosity ViscosityOf(Rheology law)
     {
         var viscosity = Memory?.Viscosity
-            ?? Viscosity.Of(
+            ?? Viscosity.Watched(
                 [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-                (point, strainRate) => law(new MaterialState(this, point, strainRate))
+                (point, strainRate) => law(new MaterialState(this, point, strainRate)),
+ Laws.Readings.OfStrainRate
             );
         return Laws.ViscosityAveraging is { } averaging ? viscosity.AveragedOverCells(averaging) : viscosity;
     }

@@ -11,6 +11,7 @@ internal sealed partial class MaterialTable
     private readonly ConcurrentDictionary<(object Key, Mesh Mesh, int Degree), PointValues> columns = [];
     private StrongBox<(double, double)>? totals;
     private bool hasReadFlow;
+    private bool hasReadTemperature;
 
     public MaterialTable(MaterialLaws laws, Layer layer, Snapshot snapshot)
     {
@@ -41,7 +42,7 @@ internal sealed partial class MaterialTable
     /// <summary>
     /// The Stokes solver tabulates this one itself, since its penalty needs the points on the facets too.
     /// </summary>
-    public Viscosity Viscosity { get; }
+    public Viscosity Viscosity { get; private set; }
 
     /// <summary>
     /// A typical k/(ρ c), by which the solvers judge flows and times in any units. It is 0 without a temperature.
@@ -89,6 +90,15 @@ internal sealed partial class MaterialTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Evaluate(MaterialProperty property, MeshPoint point) => property.At(new MaterialState(this, point));
 
+    /// <summary>For a law. Once one has asked, no column outlives the temperature.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double TemperatureAt(MeshPoint point)
+    {
+        if (!hasReadTemperature)
+            hasReadTemperature = true;
+        return Temperature.Value(point);
+    }
+
     /// <summary>k at any point.</summary>
     public double Conductivity(MeshPoint point) => Laws.Conductivity is { } law ? Evaluate(law, point) : 1;
 
@@ -109,17 +119,24 @@ internal sealed partial class MaterialTable
     {
         var table = new MaterialTable(Laws, Layer, snapshot);
         var hasSameFlow = snapshot.Flow == Snapshot.Flow && snapshot.Pressure == Snapshot.Pressure;
-        if (!snapshot.DiffersOnlyInFlowFrom(Snapshot) || (hasReadFlow && !hasSameFlow))
+        var hasSameHeat = snapshot.Temperature == Snapshot.Temperature;
+        var hasSameRest = snapshot.With(FieldName.Temperature, Snapshot.Temperature).DiffersOnlyInFlowFrom(Snapshot);
+        if (!hasSameRest || (hasReadFlow && !hasSameFlow) || (hasReadTemperature && !hasSameHeat))
             return table;
+
         table.hasReadFlow = hasReadFlow;
+        table.hasReadTemperature = hasReadTemperature;
         table.lithostatic = lithostatic;
         table.excessLithostatic = excessLithostatic;
-        foreach (
-            var (key, column) in columns.Where(entry =>
-                entry.Value.IsFilled && (entry.Key.Key is MaterialProperty || hasSameFlow)
-            )
-        )
-            table.columns[key] = column;
+        table.totals = totals;
+        if (hasSameHeat && snapshot.Pressure == Snapshot.Pressure && Memory is null)
+            table.Viscosity = Viscosity;
+        foreach (var (key, column) in columns)
+        {
+            if (column.IsFilled && (key.Key is MaterialProperty || (hasSameFlow && hasSameHeat)))
+                table.columns[key] = column;
+        }
+
         return table;
     }
 

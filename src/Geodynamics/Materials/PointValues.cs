@@ -19,6 +19,13 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
         get => At(point.Cell, point.Index);
     }
 
+    /// <summary>The values at a point of a batch.</summary>
+    public Lanes this[BatchPoint point]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => point.Read(values ?? Fill());
+    }
+
     public string Name => name;
 
     public bool IsFilled => values is not null;

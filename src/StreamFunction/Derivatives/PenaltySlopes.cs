@@ -17,7 +17,7 @@ internal sealed class PenaltySlopes
     // By the sample on a facet.
     private readonly (Slope Own, Slope Largest, Slope Smallest)[] slopes;
 
-    public PenaltySlopes(RipgDiscretisation method, RipgForm terms, ViscositySamples samples)
+    public PenaltySlopes(RipgDiscretisation method, FacetTerms terms, ViscositySamples samples)
     {
         this.samples = samples;
         slopes = new (Slope, Slope, Slope)[samples.Values.Length];

@@ -16,7 +16,7 @@ internal sealed class ResidualDerivative(
 {
     private readonly ViscositySamples viscosity = coefficients.Viscosity;
     private readonly VectorField velocity = coefficients.Velocity;
-    private readonly RipgForm? terms = (method as RipgDiscretisation)?.Terms(coefficients);
+    private readonly FacetTerms? terms = (method as RipgDiscretisation)?.Terms(coefficients);
     private readonly (double Largest, double Smallest)[] byExtremes = new (double, double)[
         penaltySlopes is null ? 0 : 3 * method.Space.Mesh.Cells.Count
     ];
@@ -53,7 +53,7 @@ internal sealed class ResidualDerivative(
             return;
         var weight = method.Kinematics.IsAxisymmetric ? method.Kinematics.Weight(facet.Position) : 1;
         var penalty = terms!.Penalty(facet);
-        var shear = RipgForm.Shear(facet);
+        var shear = FacetTerms.Shear(facet);
         var here = SideOf(facet, facet.Here, shear);
         var there = facet.IsBoundary ? default : SideOf(facet, facet.There, shear);
         var testSlip = here.TestSpeed - there.TestSpeed;

@@ -7,6 +7,9 @@ internal readonly record struct Deviator(Tensor2D InPlane, double Across)
 {
     public double Norm => Math.Sqrt(Contract(this));
 
+    /// <summary>What multiplies each part of a strain rate in its contraction with this tensor.</summary>
+    public StrainWeights Weights => new(InPlane.XX - InPlane.YY, 2 * InPlane.XY, 1.5 * Across);
+
     public static implicit operator Deviator((Tensor2D InPlane, double Across) parts) =>
         new(parts.InPlane, parts.Across);
 
@@ -23,3 +26,6 @@ internal readonly record struct Deviator(Tensor2D InPlane, double Across)
     /// <summary>The double contraction A:B.</summary>
     public double Contract(Deviator other) => InPlane.Contract(other.InPlane) + Across * other.Across;
 }
+
+/// <summary>One lane of a stress, as a <see cref="LaneStrain"/> has it.</summary>
+internal readonly record struct StrainWeights(double Stretching, double Shearing, double Across);

@@ -17,8 +17,8 @@ internal readonly record struct StrainShapes(Shape Stretching, Shape Shearing, S
     /// <summary>A : ε.</summary>
     public Shape Contract(Deviator tensor)
     {
-        var (inPlane, across) = tensor;
-        var sum = new ShapeVector(Stretching, Shearing).Dot((inPlane.XX - inPlane.YY, 2 * inPlane.XY));
-        return across == 0 ? sum : sum + 1.5 * across * Across;
+        var weights = tensor.Weights;
+        var sum = new ShapeVector(Stretching, Shearing).Dot((weights.Stretching, weights.Shearing));
+        return weights.Across == 0 ? sum : sum + weights.Across * Across;
     }
 }

@@ -83,7 +83,7 @@ internal sealed record StressLaw(ViscositySamples Viscosity, VectorField Velocit
     }
 
     /// <summary>θ and N.</summary>
-    private (double Slope, Deviator Direction) Softening(MeshPoint point, int sample)
+    public (double Slope, Deviator Direction) Softening(MeshPoint point, int sample)
     {
         var slope = Newton == 0 ? 0 : Newton * Viscosity.Slope(sample);
         var strainRate = slope == 0 ? default : StrainRate(point, sample);

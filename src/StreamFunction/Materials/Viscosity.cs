@@ -20,6 +20,14 @@ public sealed class Viscosity
 
     internal bool DependsOnStrainRate { get; }
 
+    /// <summary>
+    /// If it is given, the law sets it when it first reads the strain rate that it is handed. Until then, that rate need
+    /// not be found, and the law's samples hold for any flow.
+    /// </summary>
+    internal StrongBox<bool>? RateIsRead { get; private init; }
+
+    internal bool HasReadStrainRate => RateIsRead?.Value ?? DependsOnStrainRate;
+
     internal Averaging? Averaging { get; }
 
     internal Func<MeshPoint, Tensor2D>? Memory { get; private init; }
@@ -49,7 +57,7 @@ public sealed class Viscosity
     /// <summary>This viscosity replaced by its mean over each cell. Use it when a jump runs through cells.</summary>
     public Viscosity AveragedOverCells(Averaging averaging = StreamFunction.Averaging.Harmonic) =>
         Enum.IsDefined(averaging)
-            ? new Viscosity(law, DependsOnStrainRate, averaging) { Memory = Memory }
+            ? new Viscosity(law, DependsOnStrainRate, averaging) { Memory = Memory, RateIsRead = RateIsRead }
             : throw new ArgumentOutOfRangeException(nameof(averaging));
 
     /// <summary>
@@ -62,6 +70,10 @@ public sealed class Viscosity
         {
             Memory = strainRate ?? throw new ArgumentNullException(nameof(strainRate)),
         };
+
+    /// <summary>A law that tells when it reads the strain rate.</summary>
+    internal static Viscosity Watched(Func<MeshPoint, Dual, Dual> law, StrongBox<bool> rateIsRead) =>
+        new(law, dependsOnStrainRate: true, null) { RateIsRead = rateIsRead };
 
     private static Viscosity Constant(double value) =>
         new((_, _) => value, dependsOnStrainRate: false, null) { IsConstant = true };
@@ -80,13 +92,15 @@ public sealed class Viscosity
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Dual At(MeshPoint point, VectorField velocity)
     {
-        var rate = DependsOnStrainRate
-            ? double.MaxNative(
-                Memory is null ? velocity.DeviatorNorm(point) : StrainRate(point, velocity).Norm,
-                SmallestStrainRate
-            )
-            : 0;
-        var viscosity = law(point, new Dual(rate, rate));
+        var mayIgnoreRate = !HasReadStrainRate;
+        var viscosity = mayIgnoreRate ? law(point, new Dual(SmallestStrainRate, SmallestStrainRate)) : default;
+        if (HasReadStrainRate)
+        {
+            var norm = Memory is null ? velocity.DeviatorNorm(point) : StrainRate(point, velocity).Norm;
+            var rate = double.MaxNative(norm, SmallestStrainRate);
+            viscosity = law(point, new Dual(rate, rate));
+        }
+
         return viscosity.Value is > 0 and < double.PositiveInfinity
             ? viscosity
             : throw new InvalidViscosityException(viscosity.Value, point);

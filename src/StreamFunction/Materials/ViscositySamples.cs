@@ -8,6 +8,7 @@ namespace StreamFunction;
 internal sealed class ViscositySamples
 {
     private const double Inset = 3e-8;
+    private const int ExtremesPerCell = 4;
 
     private readonly Mesh mesh;
     private readonly MeshShare share;
@@ -19,6 +20,10 @@ internal sealed class ViscositySamples
     private readonly int perSide;
     private readonly double[] values;
     private readonly float[] slopes;
+
+    // For each cell, the least of its own samples and the largest along each side.
+    private readonly double[] extremes;
+    private bool hasSlopes;
     private Tensor2D[]? memory;
     private (Viscosity Law, VectorField Velocity)? sampled;
 
@@ -40,6 +45,7 @@ internal sealed class ViscositySamples
         );
         values = GC.AllocateUninitializedArray<double>(checked((int)count));
         slopes = GC.AllocateUninitializedArray<float>(values.Length);
+        extremes = new double[ExtremesPerCell * mesh.Cells.Count];
         firsts = new int[mesh.Cells.Count];
         for (var place = 0; place < share.Cells.Length; place++)
             firsts[share.Cells[place]] = place * points.Length;
@@ -53,7 +59,7 @@ internal sealed class ViscositySamples
     public bool HasMemory => memory is not null;
 
     /// <summary>Whether the viscosity may depend on the strain rate, here or in another process.</summary>
-    public bool MayBeNonlinear => IsShared || slopes.AsSpan().ContainsAnyExcept(0f);
+    public bool MayBeNonlinear => IsShared || hasSlopes;
 
     /// <summary>The reference points of a cell's samples.</summary>
     public IReadOnlyList<Vector2D> Points => field ??= points.AsReadOnly();
@@ -66,7 +72,9 @@ internal sealed class ViscositySamples
     /// <summary>Samples anew, unless nothing that matters has changed.</summary>
     public ViscositySamples Update(Viscosity viscosity, VectorField velocity)
     {
-        if (sampled?.Law == viscosity && (!viscosity.DependsOnStrainRate || sampled?.Velocity == velocity))
+        // Other processes may have read the strain rate, and all must sample together.
+        var followsFlow = IsShared ? viscosity.DependsOnStrainRate : viscosity.HasReadStrainRate;
+        if (sampled?.Law == viscosity && (!followsFlow || sampled?.Velocity == velocity))
             return this;
         sampled = null;
         memory = viscosity.Memory is null ? null : memory ?? new Tensor2D[values.Length];
@@ -82,6 +90,7 @@ internal sealed class ViscositySamples
         }
 
         sampled = (viscosity, velocity);
+        hasSlopes = viscosity.HasReadStrainRate && slopes.AsSpan().ContainsAnyExcept(0f);
         return this;
     }
 
@@ -107,6 +116,22 @@ internal sealed class ViscositySamples
 
     public ReadOnlySpan<double> OnSide(CellSide side) => values.AsSpan(FirstOn(side), perSide);
 
+    public double SmallestIn(int cell) => extremes[ExtremesPerCell * cell];
+
+    public double LargestOn(CellSide side) => extremes[ExtremesPerCell * side.Cell + 1 + side.Side];
+
+    /// <summary>Gathers the samples of a batch of cells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void InCells(BatchPoint point, Span<Lanes> into)
+    {
+        for (var lane = 0; lane < Lanes.Count; lane++)
+        {
+            var own = InCell(point.Cells.Cells[lane])[..into.Length];
+            for (var index = 0; index < own.Length; index++)
+                Lanes.At(ref into[0], index, lane) = own[index];
+        }
+    }
+
     /// <summary>
     /// d log μ / d log ε, kept above −1, at which the stress would no longer rise with the strain rate.
     /// </summary>
@@ -127,10 +152,29 @@ internal sealed class ViscositySamples
                 values[sample] = value;
                 memory?[sample] = viscosity.Memory!(point);
                 slopes[sample] = (float)(derivative / value);
-                if (point.Index == count - 1 && viscosity.Averaging is { } averaging)
-                    values.AsSpan(firsts[point.Cell], count).Fill(Mean(InCell(point.Cell), averaging));
+                if (point.Index == count - 1)
+                    Finish(point.Cell, viscosity.Averaging);
             }
         );
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Finish(int cell, Averaging? averaging)
+    {
+        if (averaging is not null)
+            values.AsSpan(firsts[cell], points.Length).Fill(Mean(InCell(cell), averaging.Value));
+
+        var smallest = double.PositiveInfinity;
+        foreach (var value in InCell(cell))
+            smallest = double.MinNative(smallest, value);
+        extremes[ExtremesPerCell * cell] = smallest;
+        for (var side = 0; side < 3; side++)
+        {
+            var largest = 0.0;
+            foreach (var value in OnSide(new CellSide(cell, side)))
+                largest = double.MaxNative(largest, value);
+            extremes[ExtremesPerCell * cell + 1 + side] = largest;
+        }
     }
 
     private double Mean(ReadOnlySpan<double> samples, Averaging averaging)

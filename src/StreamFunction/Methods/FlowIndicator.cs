@@ -9,7 +9,7 @@ internal sealed class FlowIndicator(Discretisation method, Coefficients coeffici
 {
     private readonly ViscositySamples viscosity = coefficients.Viscosity;
     private readonly VectorField velocity = coefficients.Velocity;
-    private readonly RipgForm? terms = (method as RipgDiscretisation)?.Terms(coefficients);
+    private readonly FacetTerms? terms = (method as RipgDiscretisation)?.Terms(coefficients);
 
     public double[] ByCell() =>
         method.Space.Mesh.IntegrateByCell(method.QuadratureDegree, terms is null ? Divergence : null, OnFacet);
@@ -38,5 +38,5 @@ internal sealed class FlowIndicator(Discretisation method, Coefficients coeffici
     }
 
     private double ShearStress(FacetPoint facet, FacetSide side) =>
-        RipgForm.Shear(facet).Contract(coefficients.Law.Stress(side, viscosity.IndexOf(facet, side)).InPlane) / 2;
+        FacetTerms.Shear(facet).Contract(coefficients.Law.Stress(side, viscosity.IndexOf(facet, side)).InPlane) / 2;
 }

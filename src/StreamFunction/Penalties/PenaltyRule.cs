@@ -35,8 +35,15 @@ public abstract class PenaltyRule
     /// </summary>
     public abstract double OnWall(in PenaltySide inside);
 
-    private sealed class Robust(double delta, bool isBound) : PenaltyRule
+    /// <summary>The robust rules, whose formula is in lanes, for batches of facets.</summary>
+    internal sealed class Robust(double delta, bool isBound) : PenaltyRule
     {
+        /// <summary>Whether ζ takes the extremes of a side's viscosity, and so is the same along a facet.</summary>
+        public bool IsBound => isBound;
+
+        /// <summary>The viscosity that the bound rule takes for a side.</summary>
+        public static double Bounding(double largest, double smallest) => largest * (largest / smallest);
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override FacetPenalty Between(in PenaltySide here, in PenaltySide there) =>
             FacetPenalty.FromZeta(Zeta(here), Zeta(there));
@@ -44,16 +51,14 @@ public abstract class PenaltyRule
         public override double OnWall(in PenaltySide inside) => FacetPenalty.FromZeta(Zeta(inside), 0).Beta;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Lanes Zeta(int degree, Lanes facetLength, Lanes cellArea, Lanes viscosity) =>
+            Lanes.Sqrt(cellArea / (delta * delta * 3 * degree * (degree - 1) * facetLength * viscosity));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private double Zeta(in PenaltySide side)
         {
-            var viscosity =
-                isBound && side.LargestViscosityOnFacet is var largest
-                    ? largest * (largest / side.SmallestViscosityInCell)
-                    : side.Viscosity;
-            return Math.Sqrt(
-                side.CellArea
-                    / (delta * delta * 1.5 * side.Degree * (side.Degree - 1) * side.FacetLength * 2 * viscosity)
-            );
+            var viscosity = isBound ? Bounding(side.LargestViscosityOnFacet, side.SmallestViscosityInCell) : side.Viscosity;
+            return Zeta(side.Degree, side.FacetLength, side.CellArea, viscosity)[0];
         }
     }
 

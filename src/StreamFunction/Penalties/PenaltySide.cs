@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace StreamFunction;
 
 /// <summary>What a <see cref="PenaltyRule"/> may know of one cell at one quadrature point of a facet.</summary>
@@ -39,10 +37,10 @@ public readonly struct PenaltySide
     public double Viscosity { get; private init; }
 
     /// <summary>The largest of this cell's viscosities at the quadrature points of the facet.</summary>
-    public double LargestViscosityOnFacet => FactorOnLargest * TensorPrimitives.Max(samples.OnSide(side));
+    public double LargestViscosityOnFacet => FactorOnLargest * samples.LargestOn(side);
 
     /// <summary>The smallest viscosity at the quadrature points of the cell.</summary>
-    public double SmallestViscosityInCell => FactorOnSmallest * TensorPrimitives.Min(samples.InCell(side.Cell));
+    public double SmallestViscosityInCell => FactorOnSmallest * samples.SmallestIn(side.Cell);
 
     private double FactorOnLargest { get; init; } = 1;
 

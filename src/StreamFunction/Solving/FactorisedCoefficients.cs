@@ -9,24 +9,26 @@ internal sealed class FactorisedCoefficients(ProcessGroup processes)
 {
     private double[] values = [];
     private double ratioOverProcesses;
+
+    // Null while there are no factors.
     private Boundary? boundary;
     private double[] resistances = [];
 
-    /// <summary>The law, or null if there are no factors.</summary>
-    public Viscosity? Law { get; private set; }
+    /// <summary>Whether the factors are those of the viscosity's values alone, without any of its derivatives.</summary>
+    public bool IsLinear { get; private set; }
 
     public bool HasDrag { get; private set; }
 
-    public void Forget() => Law = null;
+    public void Forget() => boundary = null;
 
-    public void Remember(StokesSolution state, ViscositySamples samples, Boundary boundary)
+    public void Remember(StokesSolution state, ViscositySamples samples, Boundary boundary, bool isLinear)
     {
         this.boundary = boundary;
         resistances = boundary.Resistances();
         if (values.Length == 0)
             values = GC.AllocateUninitializedArray<double>(samples.Values.Length);
         samples.Values.CopyTo(values);
-        Law = state.Law;
+        IsLinear = isLinear;
         HasDrag = state.Drag is not null;
         ratioOverProcesses = 1;
     }
@@ -34,12 +36,12 @@ internal sealed class FactorisedCoefficients(ProcessGroup processes)
     /// <summary>The largest factor by which these coefficients and others differ at any point.</summary>
     public double LargestRatioTo(ViscositySamples samples, Boundary present)
     {
-        if (Law is null)
+        if (boundary is null)
             return double.PositiveInfinity;
 
         var ofViscosity = samples.IsShared ? ratioOverProcesses : Vectors.LargestRatio(values, samples.Values);
         var ofResistance = present == boundary ? 1 : Vectors.LargestRatio(present.Resistances(), resistances);
-        return Math.Max(ofViscosity, ofResistance) * present.Mesh.StiffnessRatioTo(boundary!.Mesh);
+        return Math.Max(ofViscosity, ofResistance) * present.Mesh.StiffnessRatioTo(boundary.Mesh);
     }
 
     /// <summary>
@@ -47,7 +49,7 @@ internal sealed class FactorisedCoefficients(ProcessGroup processes)
     /// </summary>
     public void Compare(ViscositySamples samples)
     {
-        if (Law is null || !samples.IsShared)
+        if (boundary is null || !samples.IsShared)
             return;
         var ratios = new double[processes.Count];
         ratios[processes.Rank] = Vectors.LargestRatio(values, samples.Values);

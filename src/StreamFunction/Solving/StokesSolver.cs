@@ -143,10 +143,10 @@ public sealed partial class StokesSolver : IDisposable
         using var turn = gate.EnterScope();
         if (linearisation == Linearisation.Previous)
             return;
-        var isLinear = !state.Law.DependsOnStrainRate;
         var law = Sample(state).Law;
+        var isLinear = !state.Law.DependsOnStrainRate || !samples.MayBeNonlinear;
         var hasDrag = state.Drag is not null || factorised.HasDrag;
-        if (isLinear && !hasDrag && factorised.Law?.DependsOnStrainRate == false && Staleness == 1)
+        if (isLinear && !hasDrag && factorised.IsLinear && Staleness == 1)
             return;
         factorised.Forget();
         var shares = linearisation == Linearisation.Newton && !isLinear ? SharesOfDerivative : [0];
@@ -156,7 +156,7 @@ public sealed partial class StokesSolver : IDisposable
                 break;
         }
 
-        factorised.Remember(state, samples, discretisation.Boundary);
+        factorised.Remember(state, samples, discretisation.Boundary, isLinear);
     }
 
     /// <summary>
@@ -307,9 +307,9 @@ public sealed partial class StokesSolver : IDisposable
     }
 
     /// <summary>
-    /// Unlike a guess, it keeps the samples of the same linear viscosity, which each facet's penalty needs.
+    /// Unlike a guess, it keeps the samples of the same viscosity, unless they depend on the flow.
     /// </summary>
-    private StokesSolution AsFlow(Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force) =>
+    internal StokesSolution AsFlow(Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force) =>
         new(discretisation, solver.Constrain(unknowns), viscosity, force, isWriter: problem.Solver.Processes.Rank == 0);
 
     /// <summary>The coefficients on the cells that this process assembles.</summary>

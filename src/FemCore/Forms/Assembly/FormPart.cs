@@ -50,7 +50,7 @@ internal abstract class FormPart(Walker walker)
 
     private sealed class OnCells(CellWalker cells, CellForm form, Patches patches) : FormPart(cells)
     {
-        public override int Start(int patch) => patches.CellStart(patch);
+        public override int Start(int patch) => patches.CellStarts[patch];
 
         public override int MoveTo(int item)
         {
@@ -79,7 +79,7 @@ internal abstract class FormPart(Walker walker)
         public override int MoveTo(int item)
         {
             var (facet, local) = facets.Point.IsBoundary
-                ? patches.BoundaryFacets[item]
+                ? (patches.BoundaryFacets[item], patches.BoundaryCells[item])
                 : (patches.InteriorFacets[item], patches.Cells.Length + item);
             facets.MoveTo(facet);
             return local;

@@ -47,11 +47,11 @@ internal sealed unsafe class MatrixLayout
 
     /// <summary>Adds a local matrix, of which a symmetric pattern reads the lower triangle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Scatter(int local, LocalMatrix matrix, double[] values)
+    public void Scatter(int local, ReadOnlySpan<double> matrix, int stride, double[] values)
     {
         if (Rows.IsSpecial[local])
         {
-            ScatterWithCare(local, matrix, values);
+            ScatterWithCare(local, matrix, stride, values);
             return;
         }
 
@@ -60,15 +60,15 @@ internal sealed unsafe class MatrixLayout
         for (var i = 0; i < own.Length; i++)
             befores[i] = starts[own[i]] - 1;
         fixed (
-            double* entries = matrix.Entries,
+            double* entries = matrix,
                 target = values
         )
         fixed (ushort* place = &places[Rows.FirstEntry(local)])
         {
             if (isSymmetric)
-                AddTriangle(entries, own.Length, matrix.Stride, befores, place, target);
+                AddTriangle(entries, own.Length, stride, befores, place, target);
             else
-                AddSquare(entries, own.Length, matrix.Stride, befores, place, target);
+                AddSquare(entries, own.Length, stride, befores, place, target);
         }
     }
 
@@ -107,7 +107,7 @@ internal sealed unsafe class MatrixLayout
     }
 
     /// <summary>The same with fixed and tied dofs, repeated unknowns and long rows.</summary>
-    private void ScatterWithCare(int local, LocalMatrix matrix, double[] values)
+    private void ScatterWithCare(int local, ReadOnlySpan<double> matrix, int stride, double[] values)
     {
         var own = Rows[local];
         Span<int> dofs = stackalloc int[own.Length];
@@ -130,7 +130,7 @@ internal sealed unsafe class MatrixLayout
                     copies
                     * unknowns.Weights[dofs[i]]
                     * unknowns.Weights[dofs[j]]
-                    * matrix.Entries[i * matrix.Stride + j];
+                    * matrix[i * stride + j];
             }
         }
     }

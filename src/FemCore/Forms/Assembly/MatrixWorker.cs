@@ -31,12 +31,22 @@ internal sealed class MatrixWorker
             part.Evaluate(local, 0, part.Walker.Weights.Length);
             matrix.Finish(lowerTriangleOnly: isSymmetric && matrix.IsPlainlySymmetric);
             if (isSymmetric && !matrix.IsPlainlySymmetric)
-                RequireSymmetry();
-            layout.Scatter(number, matrix, values);
+                RequireSymmetry(Asymmetry(), part.Walker.Samplers[0].Mesh, part.Walker.Samplers[0].Cell);
+            layout.Scatter(number, matrix.Entries, matrix.Stride, values);
         }
     }
 
-    private void RequireSymmetry()
+    /// <summary>Refuses a local matrix that differs from its transpose by some share of its size.</summary>
+    public static void RequireSymmetry(double asymmetry, Mesh mesh, int cell)
+    {
+        if (asymmetry > 1e-9)
+            throw new ArgumentException(
+                Invariant($"The form is declared symmetric, but near {mesh.Geometry.Centroid(cell)} ")
+                    + Invariant($"its local matrix differs from its transpose by {asymmetry:0.0e+0} of its size.")
+            );
+    }
+
+    private double Asymmetry()
     {
         var largest = 0.0;
         var difference = 0.0;
@@ -51,14 +61,6 @@ internal sealed class MatrixWorker
             }
         }
 
-        if (difference > 1e-9 * largest)
-        {
-            throw new ArgumentException(
-                Invariant($"The form is declared symmetric, but near {part.Walker.Samplers[0].Position(0)} ")
-                    + Invariant(
-                        $"its local matrix differs from its transpose by {difference / largest:0.0e+0} of its size."
-                    )
-            );
-        }
+        return difference / largest;
     }
 }

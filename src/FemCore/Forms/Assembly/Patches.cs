@@ -8,10 +8,9 @@ internal sealed class Patches
 {
     // Many patches keep the threads busy. A small one waits too often, and a large one leaves the cache.
     private const int WantedPatches = 64;
-    private const int FewestCells = 8;
+    private const int FewestCells = 32;
     private const int MostCells = 256;
 
-    private readonly int size;
     private readonly int[] order;
     private readonly int[][] predecessors;
 
@@ -20,10 +19,11 @@ internal sealed class Patches
         var topology = space.Mesh.Topology;
         var all = space.Mesh.Geometry.SpatialOrder;
         Cells = all[processes.ShareOf(all.Length)];
-        size = Math.Clamp(Cells.Length / WantedPatches, FewestCells, MostCells);
+        var size = Math.Clamp(Cells.Length / WantedPatches / FewestCells * FewestCells, FewestCells, MostCells);
         var count = (Cells.Length + size - 1) / size;
         var interior = new List<int>();
-        var boundary = new List<(int, int)>();
+        var boundary = new List<(int Facet, int Place)>();
+        CellStarts = [.. Enumerable.Range(0, count + 1).Select(patch => Math.Min(Cells.Length, patch * size))];
         InteriorStarts = new int[count + 1];
         BoundaryStarts = new int[count + 1];
         for (var place = 0; place < Cells.Length; place++)
@@ -41,7 +41,8 @@ internal sealed class Patches
         }
 
         InteriorFacets = [.. interior];
-        BoundaryFacets = [.. boundary];
+        BoundaryFacets = [.. boundary.Select(each => each.Facet)];
+        BoundaryCells = [.. boundary.Select(each => each.Place)];
 
         // Successive tasks come from stretches of the curve that lie far apart, so they seldom have to wait.
         var stretch = (int)Math.Ceiling(Math.Sqrt(count));
@@ -53,14 +54,16 @@ internal sealed class Patches
 
     public int[] InteriorFacets { get; }
 
-    /// <summary>Each with the place of its cell in <see cref="Cells"/>.</summary>
-    public (int Facet, int CellPlace)[] BoundaryFacets { get; }
+    public int[] BoundaryFacets { get; }
+
+    /// <summary>The place in <see cref="Cells"/> of each boundary facet's cell.</summary>
+    public int[] BoundaryCells { get; }
+
+    public int[] CellStarts { get; }
 
     public int[] InteriorStarts { get; }
 
     public int[] BoundaryStarts { get; }
-
-    public int CellStart(int patch) => Math.Min(Cells.Length, patch * size);
 
     public void Run<TWorkspace>(Func<TWorkspace> create, Action<TWorkspace, int> work) =>
         TaskQueue.Run(order.Length, Parallelism.Threads, create, (workspace, task, queue) =>
@@ -80,7 +83,7 @@ internal sealed class Patches
         for (var task = 0; task < order.Length; task++)
         {
             earlier.Clear();
-            foreach (var cell in Cells.AsSpan(CellStart(order[task])..CellStart(order[task] + 1)))
+            foreach (var cell in Cells.AsSpan(CellStarts[order[task]]..CellStarts[order[task] + 1]))
                 Touch(cell, task);
             foreach (var facet in InteriorFacets.AsSpan(InteriorStarts[order[task]]..InteriorStarts[order[task] + 1]))
                 Touch(topology.Twins[topology.HalfEdgeOfFacet[facet]] / 3, task);

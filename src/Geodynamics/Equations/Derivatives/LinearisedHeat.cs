@@ -57,16 +57,14 @@ internal sealed class LinearisedHeat
         table.Fill();
         if (derivative.Past is not null)
             table.Read(Input.Past);
-        double[][] terms = [new double[points.Length], new double[points.Length], new double[points.Length]];
-        Mesh.Integrate(Degree, point =>
-        {
-            var index = points.IndexOf(point);
-            var (onValue, onGradient) = form.Integrand(point, temperature);
-            terms[1][index] = point.Weight * onGradient.X;
-            terms[2][index] = point.Weight * onGradient.Y;
-            return terms[0][index] = point.Weight * onValue;
-        });
-        return terms;
+        return
+        [
+            Weighted(point => form.Residual(point, temperature).Value),
+            Weighted(point => form.Residual(point, temperature).Gradient.X),
+            Weighted(point => form.Residual(point, temperature).Gradient.Y),
+        ];
+
+        double[] Weighted(Func<BatchPoint, Lanes> term) => Mesh.Tabulate(Degree, point => point.Weight * term(point));
     }
 
     private double[] TermsOnBoundary(MaterialTable table, PointTable sides)

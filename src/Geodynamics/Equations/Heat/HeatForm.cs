@@ -8,6 +8,8 @@ namespace Geodynamics;
 /// <param name="QuadratureDegree">That of the terms' columns.</param>
 internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
 {
+    private const JetParts Low = JetParts.Value | JetParts.Gradient;
+
     public bool IsStabilised { get; init; }
 
     public bool IsAxisymmetric { get; init; }
@@ -30,6 +32,8 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
 
     public HeatTerm[] Terms { get; private init; } = [];
 
+    private BatchFill<BatchPoint, HeatCoefficients> Sum { get; init; } = HeatCoefficients.SumOf([]);
+
     /// <summary>Whether any term makes heat or takes it.</summary>
     public bool HasSources => Terms.Any(term => term.IsSource);
 
@@ -39,77 +43,82 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     public static int ExactQuadrature(int degree, int velocityDegree) => 2 * degree + Math.Max(0, velocityDegree - 1);
 
     /// <summary>This form with the terms that are not null.</summary>
-    public HeatForm Of(params IEnumerable<HeatTerm?> terms) => this with { Terms = [.. terms.OfType<HeatTerm>()] };
+    public HeatForm Of(params IEnumerable<HeatTerm?> terms)
+    {
+        HeatTerm[] own = [.. terms.OfType<HeatTerm>()];
+        return this with { Terms = own, Sum = HeatCoefficients.SumOf(own) };
+    }
 
-    public Form ToForm() =>
-        new()
+    public Form ToForm()
+    {
+        var cells = new CellOperator
         {
-            QuadratureDegree = QuadratureDegree,
-            Cells = InCell,
-            BoundaryFacets = OnBoundary,
+            Trial = IsStabilised && !IsTransposed ? Low | JetParts.Hessian : Low,
+            Test = IsStabilised && IsTransposed ? Low | JetParts.Hessian : Low,
+            Flux = IsTransposed ? TransposedFlux : Flux,
+            Loaded = IsStabilised ? Low : JetParts.Value,
+            Load = IsTransposed || !Terms.Any(term => term.IsSource || term is HeatStorage) ? null : Load,
         };
+        return new Form { QuadratureDegree = QuadratureDegree, Cells = cells.Integrand, BoundaryFacets = OnBoundary };
+    }
+
+    /// <summary>The sum of the terms.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly HeatCoefficients At(BatchPoint point) => ref point.Read(Sum);
 
     /// <summary>What turns an area into a volume.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weight(MeshPoint point) => IsAxisymmetric ? double.Tau * point.X : 1;
 
-    /// <summary>
-    /// What multiplies a test function and its gradient at a point, in the residual of a temperature.
-    /// </summary>
-    public (double OnValue, Vector2D OnGradient) Integrand(MeshPoint point, Field temperature)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes Weight(BatchPoint point) => IsAxisymmetric ? double.Tau * point.Position.X : 1;
+
+    /// <summary>What multiplies a test function and its gradient, in the residual of a temperature.</summary>
+    public LaneJet Residual(BatchPoint point, Field temperature)
     {
-        HeatCoefficients.Sum(Terms, point, out var sum);
-        var gradient = temperature.Gradient(point);
-        var excess = sum.Excess(temperature.Value(point), gradient);
-        var flux = -sum.Conductivity * gradient;
-        if (IsStabilised && StreamlineTime(sum, point.CellArea) is var time and > 0)
-            flux += time * (excess + sum.Conductivity * Laplacian(temperature, point)) * sum.Velocity;
-        return (Weight(point) * excess, Weight(point) * flux);
+        var flux = Flux(point, point.Jet(temperature, IsStabilised ? Low | JetParts.Hessian : Low));
+        var load = Load(point);
+        return new LaneJet { Value = load.Value - flux.Value, Gradient = load.Gradient - flux.Gradient };
     }
 
-    public double Laplacian(Field field, MeshPoint point) =>
-        field.Hessian(point).Trace + (IsAxisymmetric ? field.Gradient(point).X / point.X : 0);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Add(LocalSystem local, double coefficient, Shape trial, Shape test) =>
-        local.Add(coefficient, IsTransposed ? test : trial, IsTransposed ? trial : test);
+    public Lanes Laplacian(BatchPoint point, in LaneJet jet) =>
+        jet.XX + jet.YY + (IsAxisymmetric ? jet.Gradient.X / point.Position.X : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void InCell(CellPoint point, LocalSystem local)
+    private LaneJet Flux(BatchPoint point, in LaneJet temperature)
     {
-        HeatCoefficients.Sum(Terms, point, out var sum);
+        ref readonly var sum = ref At(point);
         var weight = Weight(point);
-        var advection = point.Gradient.Dot(sum.Capacity * sum.Velocity);
-        var reaction = sum.Capacity * sum.Storage + sum.Reaction;
-        var source = IsTransposed ? 0 : sum.Capacity * sum.Past + sum.Source;
-        var transport = new ShapeVector(advection, point.Value).Dot((1, reaction));
-        local.Add(weight * sum.Conductivity, point.Gradient, point.Gradient);
-        Add(local, weight, transport, point.Value);
-        if (source != 0)
-            local.AddLoad(weight * source, point.Value);
-
+        var transport = sum.Capacity * sum.Velocity.Dot(temperature.Gradient) + sum.OnValue * temperature.Value;
+        var flux = sum.Conductivity * temperature.Gradient;
         if (IsStabilised)
-            Stabilise(point, local, sum, advection, transport, source);
+            flux += (transport - sum.Conductivity * Laplacian(point, temperature)) * Upwind(point, sum);
+        return new LaneJet { Value = weight * transport, Gradient = weight * flux };
     }
 
-    // Inlined, a rare term would slow the usual ones.
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Stabilise(
-        CellPoint point,
-        LocalSystem local,
-        in HeatCoefficients sum,
-        Shape advection,
-        Shape transport,
-        double source
-    )
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private LaneJet Load(BatchPoint point)
     {
-        var time = StreamlineTime(sum, point.CellArea);
-        if (time == 0)
-            return;
-        var upwind = Weight(point) * time / sum.Capacity;
-        var laplacian = IsAxisymmetric ? point.Laplacian + point.Gradient.X / point.X : point.Laplacian;
-        Add(local, upwind, transport - sum.Conductivity * laplacian, advection);
-        local.AddLoad(upwind * source, advection);
+        ref readonly var sum = ref At(point);
+        var source = Weight(point) * (sum.Capacity * sum.Past + sum.Source);
+        return new LaneJet { Value = source, Gradient = IsStabilised ? source * Upwind(point, sum) : default };
+    }
+
+    private LaneJet TransposedFlux(BatchPoint point, in LaneJet test)
+    {
+        ref readonly var sum = ref At(point);
+        var weight = Weight(point);
+        var upwind = IsStabilised ? weight * Upwind(point, sum).Dot(test.Gradient) : 0;
+        var onTransport = weight * test.Value + upwind;
+        var onLaplacian = -sum.Conductivity * upwind;
+        var aroundAxis = new LaneVector(IsAxisymmetric ? onLaplacian / point.Position.X : 0, 0);
+        return new LaneJet
+        {
+            Value = onTransport * sum.OnValue,
+            Gradient = onTransport * sum.Capacity * sum.Velocity + weight * sum.Conductivity * test.Gradient + aroundAxis,
+            XX = onLaplacian,
+            YY = onLaplacian,
+        };
     }
 
     private void OnBoundary(FacetPoint facet, LocalSystem local)
@@ -123,13 +132,16 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     }
 
     /// <summary>
-    /// The parameter of streamline upwinding (Brooks and Hughes, 1982). It is zero where the nodes resolve the flow.
+    /// The velocity times the parameter of streamline upwinding (SUPG; Brooks and Hughes, 1982). It is zero where the
+    /// nodes resolve the flow.
     /// </summary>
-    private double StreamlineTime(HeatCoefficients coefficients, double cellArea)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private LaneVector Upwind(BatchPoint point, in HeatCoefficients sum)
     {
-        var speed = coefficients.Velocity.Length;
-        var spacing = Math.Sqrt(2 * cellArea) / Space.Degree;
-        var peclet = coefficients.Capacity * speed * spacing / (2 * coefficients.Conductivity);
-        return peclet <= 1 ? 0 : (1 - 1 / peclet) / double.Hypot(2 * speed / spacing, coefficients.Storage);
+        var speed = Lanes.Sqrt(sum.Velocity.Dot(sum.Velocity));
+        var spacing = Lanes.Sqrt(2 * point.CellArea) / Space.Degree;
+        var peclet = sum.Capacity * speed * spacing / (2 * sum.Conductivity);
+        var rates = new LaneVector(2 * speed / spacing, sum.Storage);
+        return Lanes.IfPositive(peclet - 1, (1 - 1 / peclet) / Lanes.Sqrt(rates.Dot(rates)), 0) * sum.Velocity;
     }
 }

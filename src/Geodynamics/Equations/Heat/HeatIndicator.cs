@@ -9,23 +9,35 @@ internal sealed class HeatIndicator(HeatForm form, Field temperature)
 {
     private readonly Mesh mesh = form.Space.Mesh;
 
-    public double[] ByCell() => mesh.IntegrateByCell(form.QuadratureDegree, InCell, OnFacet);
-
-    private double InCell(MeshPoint point)
+    public double[] ByCell()
     {
-        HeatCoefficients.Sum(form.Terms, point, out var sum);
-        var excess =
-            sum.Excess(temperature.Value(point), temperature.Gradient(point))
-            + sum.Conductivity * form.Laplacian(temperature, point);
+        var misfits = mesh.Tabulate(form.QuadratureDegree, Misfit);
+        var count = misfits.Length / mesh.Cells.Count;
+        return mesh.IntegrateByCell(
+            form.QuadratureDegree,
+            point => SquaredSize(point) * misfits[point.Cell * count + point.Index],
+            OnFacet
+        );
+    }
+
+    /// <summary>The squared residual of the strong form, over the conductivity.</summary>
+    private Lanes Misfit(BatchPoint point)
+    {
+        ref readonly var sum = ref form.At(point);
+        ref readonly var jet = ref point.Jet(temperature, JetParts.Value | JetParts.Gradient | JetParts.Hessian);
+        var excess = sum.Excess(jet.Value, jet.Gradient) + sum.Conductivity * form.Laplacian(point, jet);
+        return form.Weight(point) * excess * excess / sum.Conductivity;
+    }
+
+    private double SquaredSize(MeshPoint point)
+    {
         var (a, b, c) = mesh.Cells[point.Cell];
         var (first, second, third) = (mesh.Vertices[a], mesh.Vertices[b], mesh.Vertices[c]);
         var longest = Math.Max(
             (first - second).LengthSquared,
             Math.Max((second - third).LengthSquared, (third - first).LengthSquared)
         );
-        return form.Weight(point)
-            * Math.Pow(2 * point.CellArea * excess / form.Space.Degree, 2)
-            / (longest * sum.Conductivity);
+        return Math.Pow(2 * point.CellArea / form.Space.Degree, 2) / longest;
     }
 
     private double OnFacet(FacetPoint facet)

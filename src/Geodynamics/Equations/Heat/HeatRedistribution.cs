@@ -29,15 +29,15 @@ internal sealed class HeatRedistribution
         isHeld = new bool[space.DofCount];
         foreach (var dof in form.Boundary.HeldDofs(form))
             isHeld[dof] = true;
+        var table = space.Mesh.Tabulate(form.QuadratureDegree, point => form.Weight(point) * form.At(point).Capacity);
+        var count = table.Length / space.Mesh.Cells.Count;
         capacities = onCells.AssembleResidual(
-            new Form { QuadratureDegree = form.QuadratureDegree, Cells = AddCapacity }
+            new Form
+            {
+                QuadratureDegree = form.QuadratureDegree,
+                Cells = (point, local) => local.AddLoad(table[point.Cell * count + point.Index], point.Value),
+            }
         );
-
-        void AddCapacity(CellPoint point, LocalSystem local)
-        {
-            HeatCoefficients.Sum(form.Terms, point, out var sum);
-            local.AddLoad(form.Weight(point) * sum.Capacity, point.Value);
-        }
     }
 
     public Field Of(Field temperature)

@@ -140,16 +140,15 @@ public sealed class HeatSolution
     private double Production<TTerm>()
         where TTerm : HeatTerm
     {
-        HeatTerm[] own = [.. form.Terms.OfType<TTerm>()];
-        return own.Length == 0
+        var own = form.Of(form.Terms.OfType<TTerm>());
+        return own.Terms.Length == 0
             ? 0
-            : OverCells(point =>
+            : Mesh.IntegrateInBatches(form.QuadratureDegree, point =>
             {
-                HeatCoefficients.Sum(form.Terms, point, out var all);
-                HeatCoefficients.Sum(own, point, out var part);
-                var temperature = Temperature.Value(point);
-                var warming = all.Warming(temperature, Temperature.Gradient(point));
-                return part.Source - part.Reaction * temperature - part.Capacity * warming;
+                var temperature = point.Jet(Temperature, JetParts.Value | JetParts.Gradient);
+                var warming = form.At(point).Warming(temperature.Value, temperature.Gradient);
+                var part = own.At(point);
+                return form.Weight(point) * (part.Source - part.Reaction * temperature.Value - part.Capacity * warming);
             });
     }
 

@@ -1,43 +1,54 @@
 namespace Geodynamics;
 
 /// <summary>
-/// The coefficients at one point of capacity · DT/Dt + reaction · T − div(k ∇T) = source, where
+/// The coefficients at one point of a batch, of capacity · DT/Dt + reaction · T − div(k ∇T) = source, where
 /// DT/Dt = storage · T − past + u·∇T.
 /// </summary>
 internal struct HeatCoefficients
 {
-    public double Capacity { get; set; }
+    public Lanes Capacity { get; set; }
 
-    public double Storage { get; set; }
+    public Lanes Storage { get; set; }
 
-    public double Past { get; set; }
+    public Lanes Past { get; set; }
 
-    public Vector2D Velocity { get; set; }
+    public LaneVector Velocity { get; set; }
 
-    public double Reaction { get; set; }
+    public Lanes Reaction { get; set; }
 
-    public double Conductivity { get; set; }
+    public Lanes Conductivity { get; set; }
 
-    public double Source { get; set; }
+    public Lanes Source { get; set; }
+
+    /// <summary>What multiplies the temperature itself.</summary>
+    public readonly Lanes OnValue
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Capacity * Storage + Reaction;
+    }
 
     /// <summary>DT/Dt.</summary>
-    public readonly double Warming(double temperature, Vector2D gradient) =>
+    public readonly Lanes Warming(Lanes temperature, LaneVector gradient) =>
         Storage * temperature - Past + Velocity.Dot(gradient);
 
     /// <summary>The heat that is left for conduction to carry away.</summary>
-    public readonly double Excess(double temperature, Vector2D gradient) =>
+    public readonly Lanes Excess(Lanes temperature, LaneVector gradient) =>
         Source - Reaction * temperature - Capacity * Warming(temperature, gradient);
 
-    /// <summary>
-    /// The sum is no return value, since a processor stalls on copying what the terms have just written.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Sum(HeatTerm[] terms, MeshPoint point, out HeatCoefficients sum)
-    {
-        sum = default;
-        foreach (var term in terms)
-            term.AddTo(ref sum, point);
-    }
+    /// <summary>What gives the sum of some terms at all points of a batch.</summary>
+    public static BatchFill<BatchPoint, HeatCoefficients> SumOf(HeatTerm[] terms) =>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point, sums) =>
+        {
+            sums.Clear();
+            foreach (var term in terms)
+            {
+                for (var index = 0; index < sums.Length; index++)
+                {
+                    point.Batch.Index = index;
+                    term.AddTo(ref sums[index], point);
+                }
+            }
+        };
 }
 
 /// <summary>
@@ -50,5 +61,5 @@ internal abstract class HeatTerm
     public virtual bool IsSource => false;
 
     /// <summary>Is called at each quadrature point, from several threads.</summary>
-    public abstract void AddTo(ref HeatCoefficients coefficients, MeshPoint point);
+    public abstract void AddTo(ref HeatCoefficients coefficients, BatchPoint point);
 }

@@ -52,13 +52,13 @@ internal static class MaximumPrinciple
     private static Interval[] Warming(HeatForm form, Field temperature)
     {
         var mesh = form.Space.Mesh;
-        var rates = new Interval[mesh.Cells.Count];
         var own = temperature.In(form.Space);
-        mesh.ForEachPoint(Quadrature.OnTriangle(form.QuadratureDegree).Points, point =>
+        var rates = mesh.Tabulate(form.QuadratureDegree, point =>
         {
-            HeatCoefficients.Sum(form.Terms, point, out var sum);
-            rates[point.Cell] = rates[point.Cell].With((sum.Source - sum.Reaction * own.Value(point)) / sum.Capacity);
+            ref readonly var sum = ref form.At(point);
+            return (sum.Source - sum.Reaction * point.Value(own)) / sum.Capacity;
         });
-        return rates;
+        var byCell = rates.Chunk(rates.Length / mesh.Cells.Count);
+        return [.. byCell.Select(cell => cell.Aggregate(default(Interval), (range, rate) => range.With(rate)))];
     }
 }

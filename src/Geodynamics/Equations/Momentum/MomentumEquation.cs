@@ -11,9 +11,6 @@ internal sealed class MomentumEquation(
     MomentumEquation? unmoved = null
 ) : Equation("stokes", FieldName.Flow)
 {
-    // The rate of growth only steers, so a rough rule will do.
-    private const int RoughDegree = 2;
-
     private readonly StokesSolver solver = new(problem, unmoved?.solver);
     private readonly Layer layer = domain.Layer;
 
@@ -50,7 +47,7 @@ internal sealed class MomentumEquation(
 
         return table.Snapshot.Drag is { } drag
             ? Dragged(table, drag)
-            : solver.Guess(table.Snapshot.Flow, table.Viscosity, Force(table));
+            : solver.AsFlow(table.Snapshot.Flow, table.Viscosity, Force(table));
     }
 
     /// <summary>The flow that a snapshot's other fields drive, starting from its own, and its residual.</summary>
@@ -176,7 +173,7 @@ internal sealed class MomentumEquation(
         var (buoyancy, last) = (Force(table)!, domain.SolvedVelocity(drag.Flow.In(Space)));
         var (onChange, onFlow) = (drag.Amount.Components[0].Values, drag.Amount.Components[1].Values);
         double[] strengths = [.. onChange.Zip(onFlow, (first, second) => Math.Sqrt(first + second))];
-        return solver.Guess(table.Snapshot.Flow, table.Viscosity, WithLastFlow).WithDrag(Along);
+        return solver.AsFlow(table.Snapshot.Flow, table.Viscosity, WithLastFlow).WithDrag(Along);
 
         Vector2D Along(MeshPoint point) =>
             strengths[domain.WholeCell(point)] is > 0 and var strength ? strength * layer.Up(point.Position) : default;
@@ -188,7 +185,7 @@ internal sealed class MomentumEquation(
     }
 
     private double OverFlow(Func<MeshPoint, double> integrand) =>
-        domain.Mesh.Integrate(RoughDegree, point => layer.Weight(point.Position) * integrand(point));
+        domain.Mesh.Integrate(FlowDomain.RoughDegree, point => layer.Weight(point.Position) * integrand(point));
 
     private Func<MeshPoint, Vector2D>? Force(MaterialTable table) => Buoyancy.Of(table, domain.Mesh, QuadratureDegree);
 

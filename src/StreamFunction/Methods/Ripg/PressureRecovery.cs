@@ -17,7 +17,7 @@ internal sealed partial class PressureRecovery
     private readonly RipgDiscretisation method;
     private readonly Coefficients coefficients;
     private readonly RecoveryBasis basis;
-    private readonly RipgForm terms;
+    private readonly FacetTerms terms;
     private readonly Kinematics kinematics;
     private readonly Mesh mesh;
     private readonly FunctionSpace tests;
@@ -191,7 +191,7 @@ internal sealed partial class PressureRecovery
                 return;
         }
 
-        var shear = RipgForm.Shear(facet);
+        var shear = FacetTerms.Shear(facet);
         var penalty = terms.Penalty(facet);
         var here = penalty.WeightHere * terms.ShearStiffness(facet, facet.Here, shear);
         var there = facet.IsBoundary ? default : penalty.WeightThere * terms.ShearStiffness(facet, facet.There, shear);

@@ -36,10 +36,12 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
         }
     }
 
-    public RipgForm Terms(Coefficients coefficients) => new(Degree, method.Penalty, Boundary, coefficients);
+    public FacetTerms Terms(Coefficients coefficients) => new(Degree, method.Penalty, Boundary, coefficients);
 
     public override Form CreateForm(Coefficients coefficients) =>
-        new WeightedForm(Terms(coefficients), Boundary, coefficients).ToForm();
+        Kinematics.IsPlain
+            ? new RipgForm<PlaneFlow>(default, Terms(coefficients), Boundary, coefficients).ToForm()
+            : new RipgForm<WeightedFlow>(new(Kinematics), Terms(coefficients), Boundary, coefficients).ToForm();
 
     public override VectorField Velocity(Field unknowns) => Kinematics.Velocity(unknowns);
 
@@ -49,9 +51,9 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
     {
         if (Kinematics.IsPlain)
         {
-            RipgForm.AddForce(force, point, local);
+            FacetTerms.AddForce(force, point, local);
             if (stress != default)
-                local.AddLoad(1, point.Hessian.Contract(RipgForm.OnHessian(stress.InPlane)));
+                local.AddLoad(1, point.Hessian.Contract(FacetTerms.OnHessian(stress.InPlane)));
             return;
         }
 

@@ -1,133 +1,119 @@
 namespace StreamFunction;
 
 /// <summary>
-/// The weak form, for u = curl φ and v = curl ψ:
+/// The weak form, for the velocities u and v of the trial and the test function:
 /// Σ cells ∫ 2μ ε(u):ε(v) − Σ facets ∫ ([u]:{2μ ε(v)} + {2μ ε(u)}:[v] − β [u]:[v]) = ∫ f·v + ∫ traction·v.
-/// The normal velocity is continuous, so a facet sees only the jump of ∂φ/∂n and the shear stress μ (φ_nn − φ_tt).
+/// In plane flow, u = curl χ and v = curl ψ. In compressible flow they are curl χ / ρ and curl ψ / m, and the pressure
+/// still drops out, since m v is divergence free. The normal velocity is continuous, so a facet sees only the slip and
+/// the shear stress.
 /// </summary>
-internal sealed class RipgForm(int degree, PenaltyRule rule, Boundary boundary, Coefficients coefficients)
+internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary boundary, Coefficients coefficients)
+    where TMap : struct, IFlowMap
 {
-    private readonly ViscositySamples viscosity = coefficients.Viscosity;
-    private readonly StressLaw law = coefficients.Law;
+    private readonly LaneStress stress = new(coefficients.Law);
+    private readonly FacetStiffness stiffness = new(terms, boundary, coefficients.Law);
+    private readonly Func<MeshPoint, Vector2D>? force = coefficients.Force is null ? null : coefficients.ForceAt;
+    private readonly Func<MeshPoint, Vector2D>? drag = coefficients.Drag;
+    private readonly bool hasMemory = coefficients.Viscosity.HasMemory;
+    private readonly Func<FacetPoint, double> remembered = facet =>
+        facet.IsBoundary && !boundary[facet.Facet].HoldsTangentialVelocity ? 0 : terms.RememberedShear(facet, terms.Penalty(facet));
+    private readonly Func<FacetPoint, double> resistance = facet =>
+        boundary[facet.Facet] is { IsDamped: true } condition ? condition.ResistanceAt(facet) : 0;
+    private readonly Func<FacetPoint, Vector2D> traction = facet =>
+        boundary[facet.Facet] is { HasTraction: true } condition ? condition.TractionAt(facet) : default;
+    private readonly Func<FacetPoint, double> wallSpeed = facet =>
+        boundary[facet.Facet] is { HoldsTangentialVelocity: true } condition ? condition.VelocityAt(facet.Position).Dot(facet.Tangent) : 0;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddForce(Vector2D force, CellPoint point, LocalSystem local) =>
-        local.AddLoad(force.Perpendicular(), point.Gradient);
-
-    /// <summary>t ⊗ n + n ⊗ t, which picks the shear out of a velocity's gradient.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Tensor2D Shear(FacetPoint facet) => Shear(facet.Normal);
-
-    /// <summary>The same in a side's own axes, which across the seam of a sector are turned from the facet's.</summary>
-    public static Tensor2D ShearInAxesOf(FacetSide side, FacetPoint facet)
+    public Form ToForm()
     {
-        if (side == facet.Here || side.Mesh.PeriodicSides.Count == 0)
-            return Shear(facet);
-        var (here, there) = (Direction(facet.Here), Direction(side));
-        return Shear(here.Dot(there) * facet.Normal + here.Cross(there) * facet.Tangent);
-
-        static Vector2D Direction(FacetSide of)
+        var onFacets = map.ForVelocity | map.ForStrainRate;
+        var inCells = drag is null ? map.ForStrainRate : onFacets;
+        var cells = new CellOperator
         {
-            var edge = new CellSide(of.Cell, of.Side);
-            var chord = of.Mesh.Position(edge.At(1)) - of.Mesh.Position(edge.At(0));
-            return chord / chord.Length;
-        }
+            Trial = inCells,
+            Test = inCells,
+            Flux = InCell,
+            Loaded = hasMemory ? onFacets : map.ForVelocity,
+            Load = hasMemory || force is not null ? LoadInCell : null,
+        };
+        var inside = new FacetOperator
+        {
+            Trial = onFacets,
+            Test = onFacets,
+            Flux = BetweenCells,
+            Loaded = map.ForVelocity,
+            Load = hasMemory ? LoadBetweenCells : null,
+        };
+        var outside = new FacetOperator
+        {
+            Trial = onFacets,
+            Test = onFacets,
+            Flux = OnBoundary,
+            Loaded = onFacets,
+            Load = LoadOnBoundary,
+        };
+        return new Form
+        {
+            Cells = cells.Integrand,
+            InteriorFacets = inside.Integrand,
+            BoundaryFacets = outside.Integrand,
+            QuadratureDegree = coefficients.Viscosity.QuadratureDegree,
+            Kind = boundary.Kinematics.IsSymmetric ? MatrixKind.SymmetricPositiveDefinite : MatrixKind.General,
+        };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public FacetPenalty Penalty(FacetPoint facet)
-    {
-        var here = Describe(facet, facet.Here);
-        var penalty = facet.IsBoundary
-            ? new FacetPenalty(1, rule.OnWall(here))
-            : rule.Between(here, Describe(facet, facet.There));
-        return penalty is { WeightHere: >= 0 and <= 1, Beta: > 0 and < double.PositiveInfinity }
-            ? penalty
-            : Refuse(penalty, facet);
-    }
-
-    /// <summary>The tensor G for which G : ∇u is one side's shear stress t·τ·n, while its viscosity is held.</summary>
-    public Tensor2D ShearStiffness(FacetPoint facet, FacetSide side, Tensor2D shear) =>
-        law.Viscous(viscosity.IndexOf(facet, side), new Deviator(0.5 * shear, 0)).InPlane;
-
-    /// <summary>The weight times the tensor G for which G : δε is the change of one side's shear stress.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Deviator ShearTangent(FacetPoint facet, FacetSide side, double weight) =>
-        law.Tangent(side, viscosity.IndexOf(facet, side), new Deviator(weight / 2 * Shear(facet), 0));
-
-    /// <summary>The weighted mean of the shear stress that the two sides remember.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public double RememberedShear(FacetPoint facet, FacetPenalty penalty)
-    {
-        return penalty.WeightHere * Of(facet.Here) + (facet.IsBoundary ? 0 : penalty.WeightThere * Of(facet.There));
-
-        double Of(FacetSide side) =>
-            ShearInAxesOf(side, facet).Contract(law.Remembered(viscosity.IndexOf(facet, side)).InPlane) / 2;
-    }
-
-    /// <summary>The jump of the present velocity along the facet; on a wall, against the wall's.</summary>
-    public double Slip(FacetPoint facet) =>
-        (
-            coefficients.Velocity.Value(facet.Here)
-            - (
-                facet.IsBoundary
-                    ? boundary[facet.Facet].VelocityAt(facet.Position)
-                    : coefficients.Velocity.Value(facet.There)
-            )
-        ).Dot(facet.Tangent);
-
-    /// <summary>The tensor G for which G : (the Hessian of ψ) is A : ε(curl ψ), for a symmetric A.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Tensor2D OnHessian(Tensor2D a) => new(-a.XY, (a.XX - a.YY) / 2, (a.XX - a.YY) / 2, a.XY);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Tensor2D Shear(Vector2D normal)
-    {
-        var (x, y) = normal;
-        return new Tensor2D(-2 * x * y, x * x - y * y, x * x - y * y, 2 * x * y);
-    }
-
-    private static FacetPenalty Refuse(FacetPenalty penalty, FacetPoint facet) =>
-        throw new ArithmeticException(
-            "A penalty needs a weight from 0 to 1 and a positive, finite β, "
-                + Invariant($"but the rule gave {penalty.WeightHere} and {penalty.Beta} at {facet.Position}.")
-        );
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private static LaneVector Drag(LaneVector along, LaneVector velocity) => along.Dot(velocity) * along;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void InCell(CellPoint point, LocalSystem local)
+    private LaneJet InCell(BatchPoint point, in LaneJet jet)
     {
-        var strainRate = StrainShapes.OfCurl(point);
-        law.AddWork(point, local, 1, strainRate, strainRate);
-        if (coefficients.Force is not null)
-            AddForce(coefficients.ForceAt(point), point, local);
+        map.Trial(point, jet, out var velocity, out var strainRate);
+        var resisted = drag is null ? default : Drag(point.Evaluate(drag), velocity);
+        return map.Work(point, resisted, stress.Tangent(point, strainRate));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void BetweenCells(FacetPoint facet, LocalSystem local)
+    private LaneJet LoadInCell(BatchPoint point) =>
+        map.Work(point, force is null ? default : point.Evaluate(force), hasMemory ? -1 * stress.Remembered(point) : default);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void BetweenCells(BatchFacet facet, in LaneJet here, in LaneJet there, out LaneJet onHere, out LaneJet onThere)
     {
-        var penalty = Penalty(facet);
-        var jump = facet.Jump.NormalDerivative;
-        var stress =
-            ShearStress(facet, facet.Here, penalty.WeightHere) + ShearStress(facet, facet.There, penalty.WeightThere);
-        local.AddSymmetric(-1, jump, stress);
-        local.Add(penalty.Beta, jump, jump);
-        if (viscosity.HasMemory)
-            local.AddLoad(-RememberedShear(facet, penalty), jump);
+        ref readonly var own = ref stiffness.Inside(facet);
+        var tangent = facet.Normal.Perpendicular();
+        map.Trial(facet.Here, here, out var velocityHere, out var rateHere);
+        map.Trial(facet.There, there, out var velocityThere, out var rateThere);
+        var slip = tangent.Dot(velocityHere - velocityThere);
+        var shear = own.Beta * slip - own.Here.Dot(rateHere) - own.There.Dot(rateThere);
+        onHere = map.Work(facet.Here, shear * tangent, -slip * own.Here);
+        onThere = map.Work(facet.There, -shear * tangent, -slip * own.There);
     }
 
-    /// <summary>The weight times −t·(2μ ε)·n on one side.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Shape ShearStress(FacetPoint facet, FacetSide side, double weight) =>
-        side.Hessian.Contract(OnHessian(ShearTangent(facet, side, -weight).InPlane));
+    private (LaneJet, LaneJet) LoadBetweenCells(BatchFacet facet)
+    {
+        var shear = facet.Evaluate(remembered) * facet.Normal.Perpendicular();
+        return (map.Work(facet.Here, shear, default), map.Work(facet.There, -1 * shear, default));
+    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public PenaltySide Describe(FacetPoint facet, FacetSide side) =>
-        new(
-            viscosity,
-            new CellSide(side.Cell, side.Side),
-            viscosity.IndexOf(facet, side),
-            degree,
-            facet.Length,
-            side.CellArea
-        );
+    private void OnBoundary(BatchFacet facet, in LaneJet here, in LaneJet there, out LaneJet onHere, out LaneJet onThere)
+    {
+        ref readonly var own = ref stiffness.OnBoundary(facet);
+        var tangent = facet.Normal.Perpendicular();
+        map.Trial(facet.Here, here, out var velocity, out var rate);
+        var slip = tangent.Dot(velocity);
+        var shear = own.Beta * slip - own.Here.Dot(rate);
+        var push = facet.Evaluate(resistance) * facet.Normal.Dot(velocity);
+        onHere = map.Work(facet.Here, shear * tangent + push * facet.Normal, -slip * own.Here);
+        onThere = default;
+    }
+
+    private (LaneJet, LaneJet) LoadOnBoundary(BatchFacet facet)
+    {
+        ref readonly var own = ref stiffness.OnBoundary(facet);
+        var speed = facet.Evaluate(wallSpeed);
+        var shear = own.Beta * speed + (hasMemory ? facet.Evaluate(remembered) : 0);
+        var pull = facet.Evaluate<Vector2D, LaneVector>(traction) + shear * facet.Normal.Perpendicular();
+        return (map.Work(facet.Here, pull, -speed * own.Here), default);
+    }
 }

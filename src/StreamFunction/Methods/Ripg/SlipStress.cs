@@ -9,13 +9,13 @@ internal sealed class SlipStress
     private const int Sides = 3,
         Corners = 3;
 
-    private readonly RipgForm terms;
+    private readonly FacetTerms terms;
     private readonly bool isLinear;
 
     // Each side has its own values, since only its facet's thread writes to them.
     private readonly Tensor2D[,,] atCorners;
 
-    public SlipStress(RipgForm terms, Mesh mesh, IEnumerable<int> facets, int degree, int quadratureDegree)
+    public SlipStress(FacetTerms terms, Mesh mesh, IEnumerable<int> facets, int degree, int quadratureDegree)
     {
         this.terms = terms;
         isLinear = degree > 2;
@@ -52,7 +52,7 @@ internal sealed class SlipStress
 
     private void Lift(FacetPoint facet, FacetSide side, double slip)
     {
-        var mean = -slip / side.CellArea * terms.ShearStiffness(facet, side, RipgForm.ShearInAxesOf(side, facet));
+        var mean = -slip / side.CellArea * terms.ShearStiffness(facet, side, FacetTerms.ShearInAxesOf(side, facet));
 
         // 12 λ − 3 is the basis that is dual to the barycentric coordinates λ.
         for (var corner = 0; corner < Corners; corner++)

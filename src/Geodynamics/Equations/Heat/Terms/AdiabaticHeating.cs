@@ -5,7 +5,7 @@ internal sealed class AdiabaticHeating(
     PointValues expansivity,
     PointValues density,
     VectorField velocity,
-    Gravity gravity
+    Layer layer
 ) : HeatTerm
 {
     public override bool IsSource => true;
@@ -16,11 +16,11 @@ internal sealed class AdiabaticHeating(
                 expansivity,
                 table.Column(table.Laws.Density, quadratureDegree)!,
                 table.Velocity,
-                table.Layer.Gravity
+                table.Layer
             )
             : null;
 
-    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) =>
+    public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point) =>
         coefficients.Reaction -=
-            expansivity[point] * density[point] * gravity.Acceleration(point.Position).Dot(velocity.Value(point));
+            expansivity[point] * density[point] * layer.Acceleration(point).Dot(point.Value(velocity));
 }

@@ -12,9 +12,9 @@ internal sealed class Advection(VectorField velocity, PointValues? density = nul
         );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point)
+    public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point)
     {
         coefficients.Capacity += heatCapacity is null ? 1 : density![point] * heatCapacity[point];
-        coefficients.Velocity += velocity.Value(point);
+        coefficients.Velocity += point.Value(velocity);
     }
 }

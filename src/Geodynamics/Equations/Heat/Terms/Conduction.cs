@@ -7,6 +7,6 @@ internal sealed class Conduction(PointValues? conductivity = null) : HeatTerm
         new(table.Column(table.Laws.Conductivity, quadratureDegree));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point) =>
+    public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point) =>
         coefficients.Conductivity += conductivity?[point] ?? 1;
 }

@@ -7,9 +7,9 @@ internal sealed class HeatStorage(TimeDerivative derivative) : HeatTerm
         derivative == TimeDerivative.Steady ? null : new HeatStorage(derivative);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point)
+    public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point)
     {
         coefficients.Storage += derivative.Storage;
-        coefficients.Past += derivative.Past?.Value(point) ?? 0;
+        coefficients.Past += derivative.Past is { } past ? point.Value(past) : 0;
     }
 }

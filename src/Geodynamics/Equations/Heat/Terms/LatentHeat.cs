@@ -6,6 +6,8 @@ namespace Geodynamics;
 /// </summary>
 internal sealed class LatentHeat(MaterialTable table, PhaseChange[] changes, PointValues density) : HeatTerm
 {
+    private Func<MeshPoint, Shares<double>>? shares;
+
     public override bool IsSource => true;
 
     public static LatentHeat? Of(MaterialTable table, int quadratureDegree)
@@ -19,8 +21,16 @@ internal sealed class LatentHeat(MaterialTable table, PhaseChange[] changes, Poi
             : null;
     }
 
-    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point)
+    public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point)
     {
+        ref readonly var own = ref point.Evaluate<Shares<double>, Shares<Lanes>>(shares ??= SharesAt);
+        coefficients.Reaction += own.Reaction;
+        coefficients.Capacity += own.Capacity;
+    }
+
+    private Shares<double> SharesAt(MeshPoint point)
+    {
+        var (reaction, capacity) = (0.0, 0.0);
         var state = new MaterialState(table, point);
         foreach (var change in changes)
         {
@@ -32,8 +42,12 @@ internal sealed class LatentHeat(MaterialTable table, PhaseChange[] changes, Poi
             var reference = state.ReferenceDensityAt(change.Depth);
             var entropy = change.ClapeyronSlope * change.DensityJump / (reference * reference);
             var release = density[point] * entropy * steepness;
-            coefficients.Reaction -= release * sinking;
-            coefficients.Capacity += release * shift * state.Temperature;
+            reaction -= release * sinking;
+            capacity += release * shift * state.Temperature;
         }
+
+        return new(reaction, capacity);
     }
+
+    private readonly record struct Shares<T>(T Reaction, T Capacity);
 }

@@ -5,6 +5,9 @@ namespace Geodynamics;
 /// </summary>
 internal sealed class ShearHeating(PointValues dissipation, PartialFlow? partial) : HeatTerm
 {
+    private readonly Func<MeshPoint, double> inRegion = point =>
+        partial!.OwnCell(point.Cell) is var cell and >= 0 ? dissipation.At(cell, point.Index) : 0;
+
     public override bool IsSource => true;
 
     public static ShearHeating? Of(MaterialTable table, int quadratureDegree, MomentumEquation momentum)
@@ -24,9 +27,6 @@ internal sealed class ShearHeating(PointValues dissipation, PartialFlow? partial
         return new ShearHeating(column, momentum.Domain.Partial);
     }
 
-    public override void AddTo(ref HeatCoefficients coefficients, MeshPoint point)
-    {
-        if ((partial?.OwnCell(point.Cell) ?? point.Cell) is var cell and >= 0)
-            coefficients.Source += dissipation.At(cell, point.Index);
-    }
+    public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point) =>
+        coefficients.Source += partial is null ? dissipation[point] : point.Evaluate(inRegion);
 }

@@ -1,0 +1,99 @@
+using System.Numerics;
+
+namespace FemCore;
+
+/// <summary>
+/// One number for each cell or facet of a batch, in the lanes of a SIMD vector. A formula that is written in these reads
+/// as it does in doubles, and serves the whole batch at once. A double converts to the same number in every lane.
+/// </summary>
+public readonly struct Lanes
+{
+    internal readonly Vector<double> Numbers;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Lanes(Vector<double> numbers) => Numbers = numbers;
+
+    /// <summary>The number of lanes, which is that of the processor's vectors: 2, 4 or 8.</summary>
+    public static int Count => Vector<double>.Count;
+
+    /// <summary>The number in one lane.</summary>
+    public double this[int lane] => Numbers[lane];
+
+    internal bool IsZero => Numbers == Vector<double>.Zero;
+
+    internal double Largest
+    {
+        get
+        {
+            var largest = Numbers[0];
+            for (var lane = 1; lane < Count; lane++)
+                largest = Math.Max(largest, Numbers[lane]);
+            return largest;
+        }
+    }
+
+    /// <summary>The same number in every lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static implicit operator Lanes(double value) => new(new Vector<double>(value));
+
+    /// <summary>The sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes operator +(Lanes left, Lanes right) => new(left.Numbers + right.Numbers);
+
+    /// <summary>The difference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes operator -(Lanes left, Lanes right) => new(left.Numbers - right.Numbers);
+
+    /// <summary>The negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes operator -(Lanes x) => new(-x.Numbers);
+
+    /// <summary>The product.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes operator *(Lanes left, Lanes right) => new(left.Numbers * right.Numbers);
+
+    /// <summary>The quotient.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes operator /(Lanes left, Lanes right) => new(left.Numbers / right.Numbers);
+
+    /// <summary>The square root.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Sqrt(Lanes x) => new(Vector.SquareRoot(x.Numbers));
+
+    /// <summary>The exponential function.</summary>
+    public static Lanes Exp(Lanes x) => new(Vector.Exp(x.Numbers));
+
+    /// <summary>The natural logarithm.</summary>
+    public static Lanes Log(Lanes x) => new(Vector.Log(x.Numbers));
+
+    /// <summary>The absolute value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Abs(Lanes x) => new(Vector.Abs(x.Numbers));
+
+    /// <summary>The smaller of two numbers, or the one that is not a number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Min(Lanes left, Lanes right) => new(Vector.Min(left.Numbers, right.Numbers));
+
+    /// <summary>The larger of two numbers, or the one that is not a number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Max(Lanes left, Lanes right) => new(Vector.Max(left.Numbers, right.Numbers));
+
+    /// <summary>One value in the lanes where a test is above zero, and another in the rest. It stands for a branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes IfPositive(Lanes test, Lanes then, Lanes otherwise) =>
+        new(
+            Vector.ConditionalSelect(
+                Vector.GreaterThan(test.Numbers, Vector<double>.Zero),
+                then.Numbers,
+                otherwise.Numbers
+            )
+        );
+
+    /// <summary>The numbers, the same in every culture.</summary>
+    public override string ToString() => Invariant($"{Numbers}");
+
+    /// <summary>One lane of the entry with an index, among those that start here. Nothing is checked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static ref double At(ref Lanes first, nint index, nint lane) =>
+        ref Unsafe.Add(ref Unsafe.As<Lanes, double>(ref first), index * Count + lane);
+}

@@ -1,0 +1,228 @@
+using System.Runtime.InteropServices;
+
+namespace FemCore;
+
+/// <summary>Finds a quantity, made of <see cref="Lanes"/> alone, at all the points of a batch.</summary>
+internal delegate void BatchFill<in TPoint, T>(TPoint point, Span<T> values);
+
+/// <summary>
+/// The same quadrature point in several cells, with a cell in each lane. The library moves it on after each callback, so
+/// do not keep it.
+/// </summary>
+public sealed class BatchPoint
+{
+    // The kinds of reading that are not parts of a jet.
+    private const int Whole = 0;
+
+    private readonly Batch batch;
+    private readonly BatchColumns columns;
+    private AlignedArray<Lanes> scratch = new(0);
+    private MeshPoint? single;
+
+    internal BatchPoint(Batch batch, BatchCells cells)
+    {
+        this.batch = batch;
+        Cells = cells;
+        columns = new BatchColumns(batch);
+    }
+
+    /// <summary>The number of this point among those of the quadrature.</summary>
+    public int Index => batch.Index;
+
+    /// <summary>The areas or lengths for which the point stands in the quadrature.</summary>
+    public Lanes Weight => batch.Weight(batch.Index);
+
+    /// <summary>The positions.</summary>
+    public LaneVector Position => Read<LaneVector>(FillPositions);
+
+    /// <summary>The areas of the cells.</summary>
+    public Lanes CellArea => Read<Lanes>(FillAreas);
+
+    internal BatchCells Cells { get; }
+
+    internal Batch Batch => batch;
+
+    /// <summary>The value of a scalar field on the same mesh.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes Value(Field field) => Jet(field, JetParts.Value).Value;
+
+    /// <summary>The value of a vector field on the same mesh.</summary>
+    public LaneVector Value(VectorField field) =>
+        field.IsPlainCurl ? Curl(Jet(field.First, JetParts.Gradient)) : VariedValue(field);
+
+    /// <summary>Some parts of a scalar field on the same mesh. The others are not numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ref readonly LaneJet Jet(Field field, JetParts parts)
+    {
+        var column = columns.Of(field, (int)parts);
+        if (column.IsStale)
+            FillJets(column, field, parts);
+        return ref column.Present<LaneJet>();
+    }
+
+    /// <summary>An entry of a table that has a value for each quadrature point, cell after cell.</summary>
+    /// <exception cref="ArgumentException">The table has another length.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Lanes Read(double[] table)
+    {
+        var column = columns.Of(table, Whole);
+        if (column.IsStale)
+            FillFromTable(column, table);
+        return column.Present<Lanes>();
+    }
+
+    /// <summary>Any function of a point in a cell. It is called once for each lane and point.</summary>
+    public Lanes Evaluate(Func<MeshPoint, double> function) => Evaluate<double, Lanes>(function);
+
+    /// <summary>The same for a vector.</summary>
+    public LaneVector Evaluate(Func<MeshPoint, Vector2D> function) => Evaluate<Vector2D, LaneVector>(function);
+
+    /// <summary>The same for any structure of doubles, as one of as many lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal ref readonly TLanes Evaluate<T, TLanes>(Func<MeshPoint, T> function)
+        where T : unmanaged
+        where TLanes : struct
+    {
+        var column = columns.Of(function, Whole);
+        if (column.IsStale)
+            FillLaneByLane(column, function);
+        return ref column.Present<TLanes>();
+    }
+
+    /// <summary>A quantity that a function finds for the whole batch. The function may move the batch's point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal ref readonly T Read<T>(BatchFill<BatchPoint, T> fill)
+        where T : struct => ref Read(this, fill);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal ref readonly T Read<TPoint, T>(TPoint point, BatchFill<TPoint, T> fill)
+        where T : struct
+    {
+        var column = columns.Of(fill, Whole);
+        if (column.IsStale)
+            Fill(column, point, fill);
+        return ref column.Present<T>();
+    }
+
+    internal BatchColumns.Column ColumnOf(object source) => columns.Of(source, Whole);
+
+    /// <summary>Writes a structure of doubles into one lane of its entry in a column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void Put<T>(Span<Lanes> column, int point, int lane, T value)
+        where T : unmanaged
+    {
+        var width = Unsafe.SizeOf<T>() / sizeof(double);
+        for (var part = 0; part < width; part++)
+            Lanes.At(ref column[point * width + part], 0, lane) = Unsafe.Add(ref Unsafe.As<T, double>(ref value), part);
+    }
+
+    /// <summary>Gives the spare lanes of a column the values of the last one in use.</summary>
+    internal void Pad(Span<Lanes> column)
+    {
+        for (var lane = batch.Count; lane < Lanes.Count; lane++)
+        {
+            foreach (ref var entry in column)
+                Lanes.At(ref entry, 0, lane) = entry[batch.Count - 1];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static LaneVector Curl(in LaneJet potential) => new(potential.Gradient.Y, -potential.Gradient.X);
+
+    private static void FillPositions(BatchPoint point, Span<LaneVector> positions)
+    {
+        for (var index = 0; index < positions.Length; index++)
+            positions[index] = point.Cells.Position(index);
+    }
+
+    private static void FillAreas(BatchPoint point, Span<Lanes> areas)
+    {
+        for (var lane = 0; lane < Lanes.Count; lane++)
+            Lanes.At(ref areas[0], 0, lane) = point.Cells.Mesh.Geometry.Areas[point.Cells.Cells[lane]];
+        areas.Fill(areas[0]);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Fill<TPoint, T>(BatchColumns.Column column, TPoint point, BatchFill<TPoint, T> fill)
+        where T : struct
+    {
+        var present = batch.Index;
+        fill(point, MemoryMarshal.Cast<Lanes, T>(column.Renew(Unsafe.SizeOf<T>() / Unsafe.SizeOf<Lanes>())));
+        batch.Index = present;
+    }
+
+    /// <summary>On the axis, the quotient by the radius is replaced by its limit.</summary>
+    private LaneVector VariedValue(VectorField field)
+    {
+        var value = field.Second is { } second
+            ? new LaneVector(Value(field.First), Value(second))
+            : Curl(Jet(field.First, JetParts.Gradient));
+        if (field.IsAxisymmetric)
+            value = new LaneVector(value.X, value.Y - Lanes.IfPositive(Position.X, Value(field.First) / Position.X, -value.Y));
+        if (field.Factor is { } factor)
+            value = Value(factor) * value;
+        return field.Addend is { } addend ? value + Value(addend) : value;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FillJets(BatchColumns.Column column, Field field, JetParts parts)
+    {
+        field.Space.RequireScalar();
+        if (Cells.Mesh.CellIn(field.Space.Mesh, Cells.Cells[0]) < 0)
+            throw new ArgumentException("The field lives on another mesh than this point. Interpolate it first.", nameof(field));
+
+        var basis = Cells.Basis(field.Space.Element, parts);
+        var numbers = column.Renew(FemCore.Jet.Derivatives);
+        if (column.IsNew)
+            numbers.Fill(double.NaN);
+        var jets = MemoryMarshal.Cast<Lanes, LaneJet>(numbers);
+        if (scratch.Length < basis.FromDifferences.Room)
+            scratch = new AlignedArray<Lanes>(basis.FromDifferences.Room);
+        ref var rows = ref Cells.Interpolate(field, basis, ref scratch[0]);
+        for (var point = 0; point < jets.Length; point++)
+            Cells.Frame(point).ToPhysical(ref Unsafe.Add(ref rows, point * basis.Width), basis.Parts, Cells.IsCurved, ref jets[point]);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FillFromTable(BatchColumns.Column column, double[] table)
+    {
+        var count = batch.PointCount;
+        if (batch.Facet is not null || table.Length != (long)count * Cells.Mesh.Cells.Count)
+            throw new ArgumentException(
+                Invariant($"A table is read in cells, and needs {count} values for each of the mesh's."),
+                nameof(table)
+            );
+
+        ref var first = ref column.Renew(1)[0];
+        for (var lane = 0; lane < Lanes.Count; lane++)
+        {
+            var own = table.AsSpan(Cells.Cells[lane] * count, count);
+            for (var point = 0; point < own.Length; point++)
+                Lanes.At(ref first, point, lane) = own[point];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FillLaneByLane<T>(BatchColumns.Column column, Func<MeshPoint, T> function)
+        where T : unmanaged
+    {
+        if (batch.Facet is not null)
+            throw new InvalidOperationException("On a facet, evaluate a function of the FacetPoint through the BatchFacet.");
+
+        var values = column.Renew(Unsafe.SizeOf<T>() / sizeof(double));
+        var point = single ??= new MeshPoint(new CellSampler(Cells.Mesh, Cells.Points)) { Weights = new double[batch.PointCount] };
+        var weights = point.Weights!;
+        for (var lane = 0; lane < batch.Count; lane++)
+        {
+            point.Sampler.MoveTo(Cells.Cells[lane], Cells.Points);
+            for (var index = 0; index < weights.Length; index++)
+            {
+                weights[index] = Lanes.At(ref batch.Weight(index), 0, lane);
+                point.Index = index;
+                Put(values, index, lane, function(point));
+            }
+        }
+
+        Pad(values);
+    }
+}
