@@ -12,7 +12,11 @@ public readonly struct LaneVector(Lanes x, Lanes y)
     public Lanes Y { get; } = y;
 
     /// <summary>The squared lengths.</summary>
-    public Lanes LengthSquared => Dot(this);
+    public Lanes LengthSquared
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Dot(this);
+    }
 
     /// <summary>The same vector in every lane.</summary>
     public static implicit operator LaneVector(Vector2D vector) => new(vector.X, vector.Y);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace FemCore;
 
@@ -20,17 +21,6 @@ public readonly struct Lanes
     public double this[int lane] => Numbers[lane];
 
     internal bool IsZero => Numbers == Vector<double>.Zero;
-
-    internal double Largest
-    {
-        get
-        {
-            var largest = Numbers[0];
-            for (var lane = 1; lane < Count; lane++)
-                largest = Math.Max(largest, Numbers[lane]);
-            return largest;
-        }
-    }
 
     /// <summary>The same number in every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -92,8 +82,30 @@ public readonly struct Lanes
     /// <summary>The numbers, the same in every culture.</summary>
     public override string ToString() => Invariant($"{Numbers}");
 
+    /// <summary>The entries of a table at the places that start here, one for each lane. Nothing is checked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Lanes Gather(ref double table, ref int places) =>
+        new(
+            Count == 2 ? Two(ref table, ref places).AsVector()
+            : Count == 4 ? Four(ref table, ref places).AsVector()
+            : Vector512.Create(Four(ref table, ref places), Four(ref table, ref Unsafe.Add(ref places, 4))).AsVector()
+        );
+
     /// <summary>One lane of the entry with an index, among those that start here. Nothing is checked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static ref double At(ref Lanes first, nint index, nint lane) =>
         ref Unsafe.Add(ref Unsafe.As<Lanes, double>(ref first), index * Count + lane);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<double> Two(ref double table, ref int places) =>
+        Vector128.Create(Unsafe.Add(ref table, (uint)places), Unsafe.Add(ref table, (uint)Unsafe.Add(ref places, 1)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Four(ref double table, ref int places) =>
+        Vector256.Create(
+            Unsafe.Add(ref table, (uint)places),
+            Unsafe.Add(ref table, (uint)Unsafe.Add(ref places, 1)),
+            Unsafe.Add(ref table, (uint)Unsafe.Add(ref places, 2)),
+            Unsafe.Add(ref table, (uint)Unsafe.Add(ref places, 3))
+        );
 }

@@ -21,25 +21,25 @@ public enum JetParts
 /// A function's value and derivatives at one point of each cell of a batch. As a flux, it holds what multiplies each of
 /// these of a test function, and then <see cref="XY"/> stands for both mixed derivatives together.
 /// </summary>
-public readonly struct LaneJet
+public struct LaneJet
 {
     /// <summary>The value.</summary>
-    public Lanes Value { get; init; }
+    public Lanes Value { get; set; }
 
     /// <summary>The first derivatives.</summary>
-    public LaneVector Gradient { get; init; }
+    public LaneVector Gradient { get; set; }
 
     /// <summary>The second derivative along x.</summary>
-    public Lanes XX { get; init; }
+    public Lanes XX { get; set; }
 
     /// <summary>The mixed second derivative.</summary>
-    public Lanes XY { get; init; }
+    public Lanes XY { get; set; }
 
     /// <summary>The second derivative along y.</summary>
-    public Lanes YY { get; init; }
+    public Lanes YY { get; set; }
 
     /// <summary>The parts that are not zero in all lanes.</summary>
-    internal JetParts Parts =>
+    internal readonly JetParts Parts =>
         (Value.IsZero ? 0 : JetParts.Value)
         | (Gradient.X.IsZero && Gradient.Y.IsZero ? 0 : JetParts.Gradient)
         | (XX.IsZero && XY.IsZero && YY.IsZero ? 0 : JetParts.Hessian);
@@ -51,6 +51,15 @@ public readonly struct LaneJet
             .. (parts & JetParts.Gradient) == 0 ? [] : (int[])[1, 2],
             .. (parts & JetParts.Hessian) == 0 ? [] : (int[])[3, 4, 5],
         ];
+
+    /// <summary>Sets one of the jets that start here to zero, and returns it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static ref LaneJet Cleared(ref LaneJet jets, int index)
+    {
+        ref var jet = ref Unsafe.Add(ref jets, index);
+        jet = default;
+        return ref jet;
+    }
 
     /// <summary>One of the six numbers of a jet, by its place. Nothing is checked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

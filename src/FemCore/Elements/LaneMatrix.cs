@@ -35,9 +35,9 @@ internal sealed class LaneMatrix
 
     public static int RoomFor(int rows) => (rows + Half - 1) / Half * Half;
 
-    /// <summary>Sets the product. Nothing is checked.</summary>
+    /// <summary>Sets the product with a column whose entries lie a stride apart. Nothing is checked.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public void Multiply(ref Lanes column, ref Lanes product)
+    public void Multiply(ref Lanes column, ref Lanes product, nint stride = 1)
     {
         ref var entry = ref packed[0];
         ref var input = ref Unsafe.As<Lanes, Vector<double>>(ref column);
@@ -46,7 +46,7 @@ internal sealed class LaneMatrix
         for (; left >= Block; left -= Block, output = ref Unsafe.Add(ref output, Block))
         {
             Vector<double> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
-            for (nint index = 0, count = columns; index < count; index++, entry = ref Unsafe.Add(ref entry, Block))
+            for (nint index = 0, end = columns * stride; index < end; index += stride, entry = ref Unsafe.Add(ref entry, Block))
             {
                 var factor = Unsafe.Add(ref input, index);
                 a = Add(a, ref entry, 0, factor);
@@ -67,7 +67,7 @@ internal sealed class LaneMatrix
             return;
 
         Vector<double> p = default, q = default, r = default, s = default;
-        for (nint index = 0, count = columns; index < count; index++, entry = ref Unsafe.Add(ref entry, Half))
+        for (nint index = 0, end = columns * stride; index < end; index += stride, entry = ref Unsafe.Add(ref entry, Half))
         {
             var factor = Unsafe.Add(ref input, index);
             p = Add(p, ref entry, 0, factor);

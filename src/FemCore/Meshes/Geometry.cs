@@ -49,6 +49,8 @@ internal sealed class Geometry
         );
     }
 
+    public DerivedTables Tables { get; } = new();
+
     public Vector2D[] Vertices { get; }
 
     public LagrangeElement Element { get; }

@@ -52,6 +52,8 @@ internal sealed class Topology
         (FacetOfHalfEdge, HalfEdgeOfFacet) = NumberFacets(Twins);
     }
 
+    public DerivedTables Tables { get; } = new();
+
     /// <summary>The vertex at which each half-edge starts.</summary>
     public int[] Corners { get; }
 

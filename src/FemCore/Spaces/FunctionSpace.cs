@@ -21,13 +21,18 @@ public sealed class FunctionSpace
         Components = [this];
         Offsets = [0];
         FirstNodes = [0];
-        var what = Invariant($"A space of degree {degree} on {mesh.Cells.Count:N0} cells");
-        var entries = Capacity.RequireIndices((double)mesh.Cells.Count * DofsPerCell, what);
-        Capacity.RequireMemory(4.0 * entries, what);
-        (cellDofs, DofCount) = Capacity.Attempt(what, () =>
-            isContinuous ? NumberContinuously(mesh, Element) : ([.. Enumerable.Range(0, entries)], entries)
-        );
+        (cellDofs, DofCount) = mesh.Topology.Tables.Get((degree, isContinuous), Number);
         positions = new(() => PositionsIn(mesh.Geometry), LazyThreadSafetyMode.PublicationOnly);
+
+        Numbering Number()
+        {
+            var what = Invariant($"A space of degree {degree} on {mesh.Cells.Count:N0} cells");
+            var entries = Capacity.RequireIndices((double)mesh.Cells.Count * DofsPerCell, what);
+            Capacity.RequireMemory(4.0 * entries, what);
+            return Capacity.Attempt(what, () =>
+                isContinuous ? NumberContinuously(mesh, Element) : new([.. Enumerable.Range(0, entries)], entries)
+            );
+        }
     }
 
     private FunctionSpace(FunctionSpace[] components)
@@ -85,6 +90,9 @@ public sealed class FunctionSpace
     internal LagrangeElement Element { get; }
 
     internal int DofsPerCell { get; }
+
+    /// <summary>The dofs of all cells. Spaces that are numbered alike, as on a mesh that moves, share the array.</summary>
+    internal int[] AllCellDofs => cellDofs;
 
     internal int[] Offsets { get; }
 
@@ -169,7 +177,7 @@ public sealed class FunctionSpace
     /// <summary>
     /// Numbers the dofs as the cells first meet them, so that a cell's coefficients lie close in memory.
     /// </summary>
-    private static (int[] CellDofs, int Count) NumberContinuously(Mesh mesh, LagrangeElement element)
+    private static Numbering NumberContinuously(Mesh mesh, LagrangeElement element)
     {
         var topology = mesh.Topology;
         var dofs = new int[mesh.Cells.Count * element.Count];
@@ -201,7 +209,7 @@ public sealed class FunctionSpace
                 local[inner] = count++;
         }
 
-        return (dofs, count);
+        return new Numbering(dofs, count);
     }
 
     /// <summary>The positions of the nodes if the mesh had another geometry.</summary>
@@ -226,4 +234,6 @@ public sealed class FunctionSpace
 
         return found;
     }
+
+    private sealed record Numbering(int[] CellDofs, int Count);
 }

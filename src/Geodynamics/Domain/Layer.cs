@@ -14,13 +14,14 @@ internal sealed class Layer
 
     // Under downward gravity, the y at the depth 0.
     private readonly double level;
-    private Func<MeshPoint, Vector2D>? acceleration;
+    private readonly Func<MeshPoint, Vector2D> acceleration;
 
     public Layer(Mesh mesh, Gravity gravity, bool isAxisymmetric = false, string top = "top")
     {
         IsAxisymmetric = isAxisymmetric;
         Mesh = mesh;
         Gravity = gravity;
+        acceleration = point => gravity.Acceleration(point.Position);
         vertices = UsedVertices(mesh);
         centroid = Centroid(mesh);
         var height = gravity.Height;
@@ -111,16 +112,21 @@ internal sealed class Layer
         Gravity.Acceleration(position) is { Length: > 0 } down ? -down / down.Length : default;
 
     /// <summary>Gravity in a batch.</summary>
-    public LaneVector Acceleration(BatchPoint point) =>
-        Gravity.DownwardStrength is { } strength
-            ? new LaneVector(0, -strength)
-            : point.Evaluate(acceleration ??= at => Gravity.Acceleration(at.Position));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public LaneVector Acceleration(BatchPoint point)
+    {
+        if (Gravity.DownwardStrength is { } strength)
+            return new LaneVector(0, -strength);
+        ref readonly var own = ref point.Evaluate<Vector2D, LaneVector>(acceleration);
+        return new LaneVector(own.X, own.Y);
+    }
 
     /// <summary>The unit vector against gravity, in a batch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LaneVector Up(BatchPoint point)
     {
         var down = Acceleration(point);
-        var strength = Lanes.Sqrt(down.Dot(down));
+        var strength = Lanes.Sqrt(down.LengthSquared);
         return Lanes.IfPositive(strength, -1 / strength, 0) * down;
     }
 

@@ -37,8 +37,8 @@ internal interface IFlowMap
     /// <summary>The flow of a trial function.</summary>
     void Trial(BatchPoint point, in LaneJet jet, out LaneVector velocity, out LaneStrain strainRate);
 
-    /// <summary>The flux that gives force · v + stress : ε(v) in a unit of the mesh's area, for a test function's v.</summary>
-    LaneJet Work(BatchPoint point, LaneVector force, in LaneStrain stress);
+    /// <summary>Sets the flux that gives force · v + stress : ε(v) in a unit of the mesh's area, for a test function's v.</summary>
+    void Work(BatchPoint point, in LaneVector force, in LaneStrain stress, ref LaneJet flux);
 }
 
 /// <summary>The plane flow u = curl χ.</summary>
@@ -56,12 +56,11 @@ internal readonly struct PlaneFlow : IFlowMap
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public LaneJet Work(BatchPoint point, LaneVector force, in LaneStrain stress) =>
-        new()
-        {
-            Gradient = force.Perpendicular(),
-            XX = -0.5 * stress.Shearing,
-            XY = stress.Stretching,
-            YY = 0.5 * stress.Shearing,
-        };
+    public void Work(BatchPoint point, in LaneVector force, in LaneStrain stress, ref LaneJet flux)
+    {
+        flux.Gradient = force.Perpendicular();
+        flux.XX = -0.5 * stress.Shearing;
+        flux.XY = stress.Stretching;
+        flux.YY = 0.5 * stress.Shearing;
+    }
 }

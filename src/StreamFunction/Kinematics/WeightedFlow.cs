@@ -18,12 +18,15 @@ internal readonly struct WeightedFlow(Kinematics kinematics) : IFlowMap
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public LaneJet Work(BatchPoint point, LaneVector force, in LaneStrain stress)
+    public void Work(BatchPoint point, in LaneVector force, in LaneStrain stress, ref LaneJet flux)
     {
-        var own = stress;
+        var (ownForce, ownStress) = (force, stress);
         if (kinematics.TestFactor is { } factor)
-            ScaleTransposed(point.Jet(factor, JetParts.Value | JetParts.Gradient), ref force, ref own);
-        return kinematics.IsAxisymmetric ? WorkAroundAxis(point, force, own) : default(PlaneFlow).Work(point, force, own);
+            ScaleTransposed(point.Jet(factor, JetParts.Value | JetParts.Gradient), ref ownForce, ref ownStress);
+        if (kinematics.IsAxisymmetric)
+            WorkAroundAxis(point, ownForce, ownStress, ref flux);
+        else
+            default(PlaneFlow).Work(point, ownForce, ownStress, ref flux);
     }
 
     /// <summary>1/x. On the axis itself nothing acts.</summary>
@@ -44,15 +47,15 @@ internal readonly struct WeightedFlow(Kinematics kinematics) : IFlowMap
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static LaneJet WorkAroundAxis(BatchPoint point, LaneVector planeForce, in LaneStrain planeStress)
+    private static void WorkAroundAxis(BatchPoint point, in LaneVector planeForce, in LaneStrain planeStress, ref LaneJet flux)
     {
         var (weight, curvature) = (double.Tau * point.Position.X, Curvature(point));
         var force = weight * planeForce;
         var stress = weight * planeStress;
         var onQuotient = 0.5 * curvature * stress.Shearing;
         var onAcross = curvature * (stress.Across + 0.5 * stress.Stretching);
-        var flux = default(PlaneFlow).Work(point, force + new LaneVector(onAcross, onQuotient), stress);
-        return flux with { Value = curvature * (onQuotient - force.Y) };
+        default(PlaneFlow).Work(point, force + new LaneVector(onAcross, onQuotient), stress, ref flux);
+        flux.Value = curvature * (onQuotient - force.Y);
     }
 
     /// <summary>The product rule.</summary>

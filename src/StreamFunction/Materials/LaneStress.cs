@@ -11,10 +11,10 @@ internal sealed class LaneStress
     {
         var samples = law.Viscosity;
         viscosities = samples.InCells;
-        softening = law.Newton > 0 ? Softening : null;
+        softening = law.Newton > 0 ? SofteningAt : null;
         remembered = point => law.Remembered(samples.IndexOf(point)).Weights;
 
-        SofteningAtPoint Softening(MeshPoint point)
+        SofteningAtPoint SofteningAt(MeshPoint point)
         {
             var sample = samples.IndexOf(point);
             var (slope, direction) = law.Softening(point, sample);
@@ -22,24 +22,28 @@ internal sealed class LaneStress
         }
     }
 
-    /// <inheritdoc cref="StressLaw.Tangent"/>
+    /// <summary>Whether the tangent has a <see cref="Softening"/>.</summary>
+    public bool Softens => softening is not null;
+
+    /// <inheritdoc cref="StressLaw.Viscous(double, Deviator)"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public LaneStrain Tangent(BatchPoint point, in LaneStrain change)
+    public LaneStrain Viscous(BatchPoint point, in LaneStrain rate)
     {
         var stiffness = 4 * point.Read(viscosities);
-        var viscous = new LaneStrain(stiffness * change.Stretching, stiffness * change.Shearing, 0.75 * stiffness * change.Across);
-        return softening is null ? viscous : Softened(point, viscous, change);
+        return new LaneStrain(stiffness * rate.Stretching, stiffness * rate.Shearing, 0.75 * stiffness * rate.Across);
+    }
+
+    /// <summary>What the viscosity's derivative adds to that in the tangent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public LaneStrain Softening(BatchPoint point, in LaneStrain change)
+    {
+        ref readonly var own = ref point.Evaluate<SofteningAtPoint, SofteningInLanes>(softening!);
+        var direction = own.Direction;
+        return own.Stiffness * direction.Dot(change) * direction;
     }
 
     /// <inheritdoc cref="StressLaw.Remembered"/>
     public LaneStrain Remembered(BatchPoint point) => point.Evaluate<StrainWeights, LaneStrain>(remembered);
-
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private LaneStrain Softened(BatchPoint point, LaneStrain viscous, LaneStrain change)
-    {
-        ref readonly var own = ref point.Evaluate<SofteningAtPoint, SofteningInLanes>(softening!);
-        return viscous + own.Stiffness * own.Direction.Dot(change) * own.Direction;
-    }
 
     /// <summary>2μ θ and N.</summary>
     private readonly record struct SofteningAtPoint(double Stiffness, StrainWeights Direction);

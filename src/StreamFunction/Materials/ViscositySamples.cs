@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace StreamFunction;
 
 /// <summary>
@@ -8,7 +10,6 @@ namespace StreamFunction;
 internal sealed class ViscositySamples
 {
     private const double Inset = 3e-8;
-    private const int ExtremesPerCell = 4;
 
     private readonly Mesh mesh;
     private readonly MeshShare share;
@@ -22,7 +23,7 @@ internal sealed class ViscositySamples
     private readonly float[] slopes;
 
     // For each cell, the least of its own samples and the largest along each side.
-    private readonly double[] extremes;
+    private readonly double[] smallest, largest;
     private bool hasSlopes;
     private Tensor2D[]? memory;
     private (Viscosity Law, VectorField Velocity)? sampled;
@@ -45,7 +46,8 @@ internal sealed class ViscositySamples
         );
         values = GC.AllocateUninitializedArray<double>(checked((int)count));
         slopes = GC.AllocateUninitializedArray<float>(values.Length);
-        extremes = new double[ExtremesPerCell * mesh.Cells.Count];
+        smallest = new double[mesh.Cells.Count];
+        largest = new double[3 * mesh.Cells.Count];
         firsts = new int[mesh.Cells.Count];
         for (var place = 0; place < share.Cells.Length; place++)
             firsts[share.Cells[place]] = place * points.Length;
@@ -112,25 +114,48 @@ internal sealed class ViscositySamples
     /// <summary>Replaces a slope until the next update.</summary>
     public void SetSlope(int sample, double slope) => slopes[sample] = (float)slope;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> InCell(int cell) => values.AsSpan(firsts[cell], weights.Length);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> OnSide(CellSide side) => values.AsSpan(FirstOn(side), perSide);
 
-    public double SmallestIn(int cell) => extremes[ExtremesPerCell * cell];
+    public double SmallestIn(int cell) => smallest[cell];
 
-    public double LargestOn(CellSide side) => extremes[ExtremesPerCell * side.Cell + 1 + side.Side];
+    public double LargestOn(CellSide side) => largest[3 * side.Cell + side.Side];
 
     /// <summary>Gathers the samples of a batch of cells.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void InCells(BatchPoint point, Span<Lanes> into)
     {
-        for (var lane = 0; lane < Lanes.Count; lane++)
-        {
-            var own = InCell(point.Cells.Cells[lane])[..into.Length];
-            for (var index = 0; index < own.Length; index++)
-                Lanes.At(ref into[0], index, lane) = own[index];
-        }
+        Span<int> places = stackalloc int[Lanes.Count];
+        var cells = point.Cells.Cells;
+        for (var lane = 0; lane < places.Length; lane++)
+            places[lane] = firsts[cells[lane]];
+        for (var index = 0; index < into.Length; index++)
+            into[index] = Lanes.Gather(ref values[index], ref places[0]);
     }
+
+    /// <summary>Gathers the samples along the first side of some cells, in the order of that side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void OnSides(BatchCells side, Span<Lanes> into)
+    {
+        Span<int> places = stackalloc int[Lanes.Count];
+        var cells = side.Cells;
+        var halfEdges = side.HalfEdges;
+        for (var lane = 0; lane < places.Length; lane++)
+            places[lane] = FirstOn(new CellSide(cells[lane], halfEdges[lane] - 3 * cells[lane]));
+        for (var index = 0; index < into.Length; index++)
+            into[index] = Lanes.Gather(ref values[index], ref places[0]);
+    }
+
+    /// <summary>The largest sample along the first side of some cells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes LargestOn(BatchCells side) => Lanes.Gather(ref largest[0], ref MemoryMarshal.GetReference(side.HalfEdges));
+
+    /// <summary>The smallest sample in each of some cells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes SmallestIn(BatchCells cells) => Lanes.Gather(ref smallest[0], ref MemoryMarshal.GetReference(cells.Cells));
 
     /// <summary>
     /// d log μ / d log ε, kept above −1, at which the stress would no longer rise with the strain rate.
@@ -164,16 +189,16 @@ internal sealed class ViscositySamples
         if (averaging is not null)
             values.AsSpan(firsts[cell], points.Length).Fill(Mean(InCell(cell), averaging.Value));
 
-        var smallest = double.PositiveInfinity;
+        var least = double.PositiveInfinity;
         foreach (var value in InCell(cell))
-            smallest = double.MinNative(smallest, value);
-        extremes[ExtremesPerCell * cell] = smallest;
+            least = double.MinNative(least, value);
+        smallest[cell] = least;
         for (var side = 0; side < 3; side++)
         {
-            var largest = 0.0;
+            var most = 0.0;
             foreach (var value in OnSide(new CellSide(cell, side)))
-                largest = double.MaxNative(largest, value);
-            extremes[ExtremesPerCell * cell + 1 + side] = largest;
+                most = double.MaxNative(most, value);
+            largest[3 * cell + side] = most;
         }
     }
 

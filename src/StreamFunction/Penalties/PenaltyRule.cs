@@ -42,7 +42,8 @@ public abstract class PenaltyRule
         public bool IsBound => isBound;
 
         /// <summary>The viscosity that the bound rule takes for a side.</summary>
-        public static double Bounding(double largest, double smallest) => largest * (largest / smallest);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Lanes Bounding(Lanes largest, Lanes smallest) => largest * (largest / smallest);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override FacetPenalty Between(in PenaltySide here, in PenaltySide there) =>

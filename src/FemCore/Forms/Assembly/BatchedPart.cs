@@ -12,11 +12,11 @@ internal sealed class BatchedPart(IBatchedIntegrand integrand, Batch batch, Patc
         var outside = IBatchedIntegrand.Behind(form.BoundaryFacets);
         List<BatchedPart> parts = [];
         if (inCells is not null)
-            parts.Add(new BatchedPart(inCells, Batch.InCells(space.Mesh, degree), patches));
+            Add(inCells, patches.CellBatches);
         if (inside is not null)
-            parts.Add(new BatchedPart(inside, Batch.OnFacets(space.Mesh, degree, onBoundary: false), patches));
+            Add(inside, patches.InteriorBatches);
         if (outside is not null)
-            parts.Add(new BatchedPart(outside, Batch.OnFacets(space.Mesh, degree, onBoundary: true), patches));
+            Add(outside, patches.BoundaryBatches);
         var others = form with
         {
             Cells = inCells is null ? form.Cells : null,
@@ -24,6 +24,12 @@ internal sealed class BatchedPart(IBatchedIntegrand integrand, Batch batch, Patc
             BoundaryFacets = outside is null ? form.BoundaryFacets : null,
         };
         return ([.. parts], others);
+
+        void Add(IBatchedIntegrand integrand, BatchLayout layout)
+        {
+            if (layout.Items.Length > 0)
+                parts.Add(new BatchedPart(integrand, new Batch(space.Mesh, layout, degree), patches));
+        }
     }
 
     /// <summary>What adds a patch's residual to some values, and returns the largest term so far.</summary>
@@ -32,9 +38,9 @@ internal sealed class BatchedPart(IBatchedIntegrand integrand, Batch batch, Patc
         var residual = new BatchResidual(integrand, batch, space, state) { TermSizes = termSizes };
         return [MethodImpl(MethodImplOptions.AggressiveOptimization)] (patch, values) =>
         {
-            for (var items = Items(patch, out _); !items.IsEmpty; items = items[batch.Count..])
+            for (var index = First(patch); index < First(patch + 1); index++)
             {
-                batch.MoveTo(items);
+                batch.MoveTo(index);
                 residual.AddTo(values);
             }
 
@@ -46,38 +52,29 @@ internal sealed class BatchedPart(IBatchedIntegrand integrand, Batch batch, Patc
     public Action<int, double[]> ForMatrix(FunctionSpace space, MatrixLayout layout)
     {
         var stencil = batch.Sides.Length == 1 ? layout.Rows.CellStencil : layout.Rows.FacetStencil;
-        var matrices = new BatchMatrix(integrand, batch, space, stencil);
         var single = new double[stencil.Size * stencil.Size];
         var isSymmetric = layout.Pattern.IsSymmetric;
+        var matrices = new BatchMatrix(integrand, batch, space, stencil, isSymmetric);
         return [MethodImpl(MethodImplOptions.AggressiveOptimization)] (patch, values) =>
         {
-            for (var items = Items(patch, out var item); !items.IsEmpty; items = items[batch.Count..])
+            for (var index = First(patch); index < First(patch + 1); index++)
             {
-                batch.MoveTo(items);
+                batch.MoveTo(index);
                 for (var lane = 0; batch.Facet is null && lane < batch.Count; lane++)
-                    layout.Prefetch(item + lane, values);
+                    layout.Prefetch(batch.First + lane, values);
                 matrices.Evaluate();
                 var asymmetry = isSymmetric ? matrices.Asymmetry() : 0;
-                for (var lane = 0; lane < batch.Count; lane++, item++)
+                for (var lane = 0; lane < batch.Count; lane++)
                 {
                     MatrixWorker.RequireSymmetry(asymmetry[lane], space.Mesh, batch.Sides[0].Cells.Cells[lane]);
-                    matrices.CopyTo(lane, single, lowerTriangleOnly: isSymmetric);
-                    layout.Scatter(LocalOf(item), single, stencil.Size, values);
+                    matrices.CopyTo(lane, single);
+                    layout.Scatter(LocalOf(batch.First + lane), single, stencil.Size, values);
                 }
             }
         };
     }
 
-    /// <summary>A patch's cells or facets, and the place of the first among those of all patches.</summary>
-    private ReadOnlySpan<int> Items(int patch, out int first)
-    {
-        var (all, starts) =
-            batch.Facet is null ? (patches.Cells, patches.CellStarts)
-            : batch.Sides.Length == 2 ? (patches.InteriorFacets, patches.InteriorStarts)
-            : (patches.BoundaryFacets, patches.BoundaryStarts);
-        first = starts[patch];
-        return all.AsSpan(first..starts[patch + 1]);
-    }
+    private int First(int patch) => batch.Layout.FirstBatches[patch];
 
     /// <summary>The number of an item's local matrix in a <see cref="MatrixLayout"/>.</summary>
     private int LocalOf(int item) =>

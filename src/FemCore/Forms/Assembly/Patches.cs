@@ -11,6 +11,7 @@ internal sealed class Patches
     private const int FewestCells = 32;
     private const int MostCells = 256;
 
+    private readonly Lazy<BatchLayout> cellBatches, interiorBatches, boundaryBatches;
     private readonly int[] order;
     private readonly int[][] predecessors;
 
@@ -44,6 +45,10 @@ internal sealed class Patches
         BoundaryFacets = [.. boundary.Select(each => each.Facet)];
         BoundaryCells = [.. boundary.Select(each => each.Place)];
 
+        cellBatches = new(() => processes.Count == 1 ? BatchLayout.OfCells(space.Mesh, size) : new(null, Cells, CellStarts));
+        interiorBatches = new(() => new BatchLayout(topology, InteriorFacets, InteriorStarts));
+        boundaryBatches = new(() => new BatchLayout(topology, BoundaryFacets, BoundaryStarts));
+
         // Successive tasks come from stretches of the curve that lie far apart, so they seldom have to wait.
         var stretch = (int)Math.Ceiling(Math.Sqrt(count));
         order = [.. Enumerable.Range(0, count).OrderBy(patch => patch % stretch)];
@@ -64,6 +69,12 @@ internal sealed class Patches
     public int[] InteriorStarts { get; }
 
     public int[] BoundaryStarts { get; }
+
+    public BatchLayout CellBatches => cellBatches.Value;
+
+    public BatchLayout InteriorBatches => interiorBatches.Value;
+
+    public BatchLayout BoundaryBatches => boundaryBatches.Value;
 
     public void Run<TWorkspace>(Func<TWorkspace> create, Action<TWorkspace, int> work) =>
         TaskQueue.Run(order.Length, Parallelism.Threads, create, (workspace, task, queue) =>

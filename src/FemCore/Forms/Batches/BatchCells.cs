@@ -2,33 +2,31 @@ using System.Runtime.InteropServices;
 
 namespace FemCore;
 
-/// <summary>
-/// The cells in the lanes of a batch, or those on one side of its facets, with their geometry. A cell at a facet is
-/// numbered so that the facet is its first side, and then one table of the basis serves all lanes.
-/// </summary>
+/// <summary>The cells in the lanes of a batch, or those on one side of its facets, with their geometry.</summary>
 internal sealed class BatchCells
 {
     private const JetParts WholeJet = JetParts.Value | JetParts.Gradient | JetParts.Hessian;
 
+    private readonly BatchLayout layout;
     private readonly Geometry geometry;
+    private readonly LaneVector[] chords;
     private readonly AlignedArray<LaneFrame> frames;
-
-    // The first corner, and the chords from it to the other two.
-    private readonly AlignedArray<LaneVector> corners = new(3);
 
     // On curved cells, the jets of the offsets from the first corner, in x and then in y.
     private readonly AlignedArray<LaneJet> offsets;
+    private AlignedArray<Lanes> nodal = new(0);
 
-    // A lane beyond the seam of a sector has its derivatives in turned axes.
-    private readonly Tensor2D?[] turns = new Tensor2D?[Lanes.Count];
-    private AlignedArray<Lanes> nodal = new(1);
+    // The number of this side of the present batch, among those of the layout.
+    private int group;
 
-    public BatchCells(Mesh mesh, PointSet points)
+    public BatchCells(Mesh mesh, BatchLayout layout, PointSet points)
     {
+        this.layout = layout;
         Mesh = mesh;
         Points = points;
         geometry = mesh.Geometry;
         IsCurved = mesh.GeometryOrder > 1;
+        chords = IsCurved ? [] : layout.ChordsIn(geometry);
         frames = new AlignedArray<LaneFrame>(IsCurved ? points.Count : 1);
         offsets = new AlignedArray<LaneJet>(IsCurved ? 2 * points.Count + 1 : 0);
     }
@@ -40,105 +38,111 @@ internal sealed class BatchCells
     public bool IsCurved { get; }
 
     /// <summary>The cell in each lane.</summary>
-    public int[] Cells { get; } = new int[Lanes.Count];
+    public ReadOnlySpan<int> Cells
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => layout.Cells.AsSpan(group * Lanes.Count, Lanes.Count);
+    }
 
-    /// <summary>The side that counts as the first, in each lane.</summary>
-    public int[] Sides { get; } = new int[Lanes.Count];
+    /// <summary>The half-edge that counts as the first side of each.</summary>
+    public ReadOnlySpan<int> HalfEdges
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => layout.HalfEdges.AsSpan(group * Lanes.Count, Lanes.Count);
+    }
+
+    /// <summary>The areas.</summary>
+    public Lanes Area
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsCurved ? Lanes.Gather(ref geometry.Areas[0], ref MemoryMarshal.GetReference(Cells)) : 0.5 * frames[0].Determinant;
+    }
 
     /// <summary>The basis that gives some parts of a function in these cells.</summary>
     public LaneBasis Basis(LagrangeElement element, JetParts parts) =>
         Points.InLanes(element, IsCurved && (parts & JetParts.Hessian) != 0 ? parts | JetParts.Gradient : parts);
 
+    /// <inheritdoc cref="BatchLayout.Dofs"/>
+    public int[] DofsOf(FunctionSpace space) => layout.Dofs(Mesh, space);
+
+    /// <summary>The present cells' share of such a table, for so many nodes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref int Within(int[] dofs, int nodes) => ref dofs[group * nodes * Lanes.Count];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly LaneFrame Frame(int point) => ref frames[IsCurved ? point : 0];
 
-    /// <summary>Puts the cell of a half-edge into a lane. <see cref="Map"/> must follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Place(int lane, int halfEdge, Tensor2D? turn = null)
+    public void MoveTo(int group)
     {
-        (Cells[lane], Sides[lane]) = Math.DivRem(halfEdge, 3);
-        turns[lane] = turn;
-    }
-
-    /// <summary>Finds the frames of the cells that have been placed.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Map()
-    {
-        ref var first = ref Unsafe.As<LaneVector, Lanes>(ref corners[0]);
-        for (var lane = 0; lane < Lanes.Count; lane++)
-        {
-            var (cell, side) = (Cells[lane], Sides[lane]);
-            var origin = geometry.Corner(cell, side);
-            Put(ref first, 0, lane, origin);
-            Put(ref first, 2, lane, Turned(lane, geometry.Corner(cell, side == 2 ? 0 : side + 1) - origin));
-            Put(ref first, 4, lane, Turned(lane, geometry.Corner(cell, side == 0 ? 2 : side - 1) - origin));
-        }
-
+        this.group = group;
         if (IsCurved)
             MapCurved();
         else
-            frames[0].Set(corners[1], corners[2]);
+            frames[0].Set(chords[2 * group], chords[2 * group + 1]);
     }
 
-    /// <summary>The positions of a point, in the mesh's own axes.</summary>
+    /// <summary>Sets the positions of all points, in the mesh's own axes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public LaneVector Position(int point)
+    public void Positions(Span<LaneVector> positions)
     {
-        var reference = Points.Points[point];
-        var offset = IsCurved
-            ? new LaneVector(offsets[point].Value, offsets[Points.Count + point].Value)
-            : reference.X * corners[1] + reference.Y * corners[2];
-        ref var first = ref Unsafe.As<LaneVector, Lanes>(ref offset);
-        for (var lane = 0; lane < Lanes.Count; lane++)
+        for (var point = 0; point < positions.Length; point++)
         {
-            if (turns[lane] is { } turn)
-                Put(ref first, 0, lane, turn.Transpose * new Vector2D(offset.X[lane], offset.Y[lane]));
+            var (xi, eta) = Points.Points[point];
+            positions[point] = IsCurved
+                ? new LaneVector(offsets[point].Value, offsets[Points.Count + point].Value)
+                : xi * chords[2 * group] + eta * chords[2 * group + 1];
         }
 
-        return corners[0] + offset;
+        ref var first = ref Unsafe.As<LaneVector, Lanes>(ref positions[0]);
+        for (var lane = 0; lane < Lanes.Count; lane++)
+        {
+            var origin = geometry.Corner(Cells[lane], HalfEdges[lane] % 3);
+            var back = layout.Turns.Length > 0 && layout.Turns[group * Lanes.Count + lane] is { } turn ? turn.Transpose : Tensor2D.Identity;
+            for (var point = 0; point < positions.Length; point++)
+            {
+                ref var x = ref Lanes.At(ref first, 2 * point, lane);
+                ref var y = ref Lanes.At(ref first, 2 * point + 1, lane);
+                (x, y) = origin + back * new Vector2D(x, y);
+            }
+        }
     }
 
-    /// <summary>Writes a scalar field's derivatives in the reference coordinates, as the rows of a basis, and returns them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ref Lanes Interpolate(Field field, LaneBasis basis, ref Lanes rows)
+    /// <summary>Writes a scalar field's derivatives in the reference coordinates, as the rows of a basis.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public void Interpolate(Field field, int[] dofs, LaneBasis basis, ref Lanes rows)
     {
-        var space = field.Space;
-        var element = space.Element;
-        Reserve(element.Count);
-        ref var gathered = ref nodal[0];
+        var count = field.Space.DofsPerCell;
+        Reserve(count);
+        ref var differences = ref nodal[0];
 
         // A space numbers its dofs below their count, so the indices need no check.
         ref var values = ref MemoryMarshal.GetArrayDataReference(field.Values);
-        for (var lane = 0; lane < Lanes.Count; lane++)
-        {
-            ref var dofs = ref MemoryMarshal.GetReference(space.CellDofs(Mesh.CellIn(space.Mesh, Cells[lane])));
-            var nodes = element.NodesFrom(Sides[lane]);
-            var first = Lanes.At(ref gathered, 0, lane) = Unsafe.Add(ref values, Unsafe.Add(ref dofs, nodes[0]));
-            for (var node = 1; node < nodes.Length; node++)
-                Lanes.At(ref gathered, node, lane) = Unsafe.Add(ref values, Unsafe.Add(ref dofs, nodes[node])) - first;
-        }
+        ref var places = ref Within(dofs, count);
+        var first = Lanes.Gather(ref values, ref places);
+        for (nint node = 1; node < count; node++)
+            Unsafe.Add(ref differences, node - 1) = Lanes.Gather(ref values, ref Unsafe.Add(ref places, node * Lanes.Count)) - first;
 
-        basis.FromDifferences.Multiply(ref nodal[1], ref rows);
-        for (var row = 0; (basis.Parts & JetParts.Value) != 0 && row < basis.Rows; row += basis.Width)
-            Unsafe.Add(ref rows, row) += gathered;
-        return ref rows;
+        basis.FromDifferences.Multiply(ref differences, ref rows);
+        for (nint row = 0, end = (basis.Parts & JetParts.Value) == 0 ? 0 : basis.Rows; row < end; row += basis.Width)
+            Unsafe.Add(ref rows, row) += first;
     }
 
+    /// <summary>Turns the rows of a basis into the physical jets at all points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Put(ref Lanes first, int index, int lane, Vector2D vector)
-    {
-        Lanes.At(ref first, index, lane) = vector.X;
-        Lanes.At(ref first, index + 1, lane) = vector.Y;
-    }
+    public void ToPhysical(ref Lanes rows, LaneBasis basis, ref LaneJet jets) =>
+        LaneFrame.ToPhysical(ref frames[0], IsCurved, basis, ref rows, ref jets);
 
+    /// <summary>The transpose, for the fluxes at all points times their weights.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector2D Turned(int lane, Vector2D offset) => turns[lane] is { } turn ? turn * offset : offset;
+    public void ToReference(ref LaneJet fluxes, ref Lanes weights, LaneBasis basis, ref Lanes rows) =>
+        LaneFrame.ToReference(ref frames[0], IsCurved, basis, ref fluxes, ref weights, ref rows);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Reserve(int nodes)
     {
-        if (nodal.Length <= nodes)
-            nodal = new AlignedArray<Lanes>(nodes + 1);
+        if (nodal.Length < nodes)
+            nodal = new AlignedArray<Lanes>(nodes);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
@@ -150,10 +154,10 @@ internal sealed class BatchCells
         for (var lane = 0; lane < Lanes.Count; lane++)
         {
             var places = geometry.Nodes(Cells[lane]);
-            var nodes = element.NodesFrom(Sides[lane]);
+            var nodes = element.NodesFrom(HalfEdges[lane] % 3);
             for (var node = 1; node < nodes.Length; node++)
             {
-                var offset = Turned(lane, places[nodes[node]] - places[nodes[0]]);
+                var offset = layout.Turned(group * Lanes.Count + lane, places[nodes[node]] - places[nodes[0]]);
                 Lanes.At(ref nodal[0], node, lane) = offset.X;
                 Lanes.At(ref nodal[0], nodes.Length + node, lane) = offset.Y;
             }

@@ -8,26 +8,26 @@ internal sealed class BatchColumns(Batch batch)
 {
     private Column[] columns = [];
 
-    /// <summary>The column of a source and a kind of reading. If it is stale, the caller must fill it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Column Of(object source, int kind)
+    /// <summary>The column of a source, and of a field's parts. If it is stale, the caller must fill it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Column Of(object source, JetParts parts = JetParts.None)
     {
         foreach (var column in columns)
         {
-            if (column.Source == source && column.Kind == kind)
+            if (column.Source == source && column.Parts == parts)
                 return column;
         }
 
-        return Add(source, kind);
+        return Add(source, parts);
     }
 
     /// <summary>A lambda may be made anew for each point, and then takes the column of its equal.</summary>
-    private Column Add(object source, int kind)
+    private Column Add(object source, JetParts parts)
     {
-        var found = Array.Find(columns, column => column.Kind == kind && column.Source.Equals(source));
+        var found = Array.Find(columns, column => column.Parts == parts && column.Source.Equals(source));
         if (found is null)
         {
-            found = new Column(batch) { Source = source, Kind = kind };
+            found = new Column(batch) { Source = source, Parts = parts };
             var isCrowded = columns.Length >= CellSampler.RememberedFields;
             columns = [.. isCrowded ? Array.FindAll(columns, column => !column.IsStale) : columns, found];
         }
@@ -38,18 +38,21 @@ internal sealed class BatchColumns(Batch batch)
 
     internal sealed class Column(Batch batch)
     {
-        private AlignedArray<Lanes> values = new(0);
+        private AlignedArray<Lanes> values;
+        private long visit = -1;
 
         public required object Source { get; set; }
 
-        public int Kind { get; init; }
+        public JetParts Parts { get; init; }
 
-        public long Visit { get; private set; } = -1;
+        /// <summary>For a field, its dofs in the batch's layout, and its basis.</summary>
+        public (int[] Dofs, LaneBasis Basis)? Interpolation { get; set; }
 
-        /// <summary>Whether its room has just been taken, and holds nothing of an earlier batch.</summary>
-        public bool IsNew { get; private set; }
-
-        public bool IsStale => Visit != batch.Visit;
+        public bool IsStale
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => visit != batch.Visit;
+        }
 
         /// <summary>The entry at the batch's present point.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -57,12 +60,12 @@ internal sealed class BatchColumns(Batch batch)
             where T : struct => ref Unsafe.Add(ref Unsafe.As<Lanes, T>(ref values[0]), batch.Index);
 
         /// <summary>The room for some lanes at each point, which the caller now fills.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Span<Lanes> Renew(int width)
         {
-            IsNew = values.Length != width * batch.PointCount;
-            if (IsNew)
+            if (visit < 0)
                 values = new AlignedArray<Lanes>(width * batch.PointCount);
-            Visit = batch.Visit;
+            visit = batch.Visit;
             return values.Span;
         }
     }

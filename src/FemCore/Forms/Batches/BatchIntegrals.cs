@@ -3,11 +3,13 @@ namespace FemCore;
 /// <summary>Integrals and tables of quantities that are evaluated in batches of cells, on all threads.</summary>
 internal static class BatchIntegrals
 {
+    private const int CellsPerTask = 256;
+
     /// <summary>The integral over all cells, by the quadrature of a degree.</summary>
     public static double IntegrateInBatches(this Mesh mesh, int degree, Func<BatchPoint, Lanes> integrand)
     {
-        var sums = new double[mesh.Cells.Count / Sampling.CellsPerBlock + 1];
-        ForEachBatch(mesh, degree, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (batch) =>
+        var sums = new double[mesh.Cells.Count / CellsPerTask + 1];
+        ForEachBatch(mesh, degree, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (batch, task) =>
         {
             Lanes sum = 0;
             for (var point = 0; point < batch.PointCount; point++)
@@ -17,7 +19,7 @@ internal static class BatchIntegrals
             }
 
             for (var lane = 0; lane < batch.Count; lane++)
-                sums[batch.Items[0] / Sampling.CellsPerBlock] += double.IsFinite(sum[lane]) ? sum[lane] : Refuse(mesh, batch.Items[lane]);
+                sums[task] += double.IsFinite(sum[lane]) ? sum[lane] : Refuse(mesh, batch.Items[lane]);
         });
         return sums.Sum();
     }
@@ -27,7 +29,7 @@ internal static class BatchIntegrals
     {
         var count = Quadrature.OnTriangle(degree).Points.Count;
         var table = GC.AllocateUninitializedArray<double>(checked(mesh.Cells.Count * count));
-        ForEachBatch(mesh, degree, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (batch) =>
+        ForEachBatch(mesh, degree, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (batch, _) =>
         {
             for (var point = 0; point < count; point++)
             {
@@ -43,16 +45,16 @@ internal static class BatchIntegrals
     private static double Refuse(Mesh mesh, int cell) =>
         throw new ArithmeticException($"The integrand is not finite near {mesh.Geometry.Centroid(cell)}.");
 
-    private static void ForEachBatch(Mesh mesh, int degree, Action<Batch> visit) =>
-        Parallelism.For(mesh.Cells.Count, Sampling.CellsPerBlock, () => Batch.InCells(mesh, degree), (batch, start, end) =>
+    private static void ForEachBatch(Mesh mesh, int degree, Action<Batch, int> visit)
+    {
+        var layout = BatchLayout.OfCells(mesh, CellsPerTask);
+        Parallelism.For(layout.FirstBatches.Length - 1, 1, () => new Batch(mesh, layout, degree), (batch, task, _) =>
         {
-            Span<int> cells = stackalloc int[Lanes.Count];
-            for (var first = start; first < end; first += cells.Length)
+            for (var index = layout.FirstBatches[task]; index < layout.FirstBatches[task + 1]; index++)
             {
-                for (var lane = 0; lane < cells.Length; lane++)
-                    cells[lane] = first + lane;
-                batch.MoveTo(cells[..Math.Min(cells.Length, end - first)]);
-                visit(batch);
+                batch.MoveTo(index);
+                visit(batch, task);
             }
         });
+    }
 }

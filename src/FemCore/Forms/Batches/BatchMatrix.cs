@@ -4,7 +4,7 @@ namespace FemCore;
 
 /// <summary>
 /// Builds an operator's local matrices in a batch. The flux is linear, so its answers to the unit jets give a small
-/// matrix D at each point. A column of the local matrix is then Bᵀ D times a column of the basis B.
+/// matrix D at each point. The local matrix is then Bᵀ D B, with the basis B.
 /// </summary>
 internal sealed class BatchMatrix
 {
@@ -12,163 +12,176 @@ internal sealed class BatchMatrix
     private readonly Batch batch;
     private readonly Stencil stencil;
     private readonly LagrangeElement element;
-    private readonly LaneBasis[] trialBases;
-    private readonly LaneBasis[] testBases;
+    private readonly bool isSymmetric;
+    private readonly (BatchCells Cells, LaneBasis Trial, LaneBasis Test)[] sides;
+    private readonly BatchJets trials;
+    private readonly BatchJets fluxes;
 
-    // The trial function and the flux, each on two sides.
-    private readonly AlignedArray<LaneJet> jets = new(4);
-    private readonly AlignedArray<Lanes> unit = new(Jet.Derivatives);
+    // The rows of a trial basis, which are zero but for the unit that is being probed.
+    private readonly AlignedArray<Lanes> units;
 
-    // D by point, trial side and part, and then test side and part.
+    // D by trial side and part, and then by test side and row.
     private readonly AlignedArray<Lanes> coefficients;
-    private readonly AlignedArray<Lanes> fluxes;
+
+    // D B for one pair of sides, by test row and then by trial function.
+    private readonly AlignedArray<Lanes> halves;
     private readonly AlignedArray<Lanes> sums;
 
     // By test function and then trial function, in the rows that the stencil has when the facet is each cell's first side.
     private readonly AlignedArray<Lanes> entries;
     private readonly int[] rowOfLane;
 
-    public BatchMatrix(IBatchedIntegrand integrand, Batch batch, FunctionSpace space, Stencil stencil)
+    public BatchMatrix(IBatchedIntegrand integrand, Batch batch, FunctionSpace space, Stencil stencil, bool isSymmetric)
     {
         space.RequireScalar();
         this.integrand = integrand;
         this.batch = batch;
         this.stencil = stencil;
+        this.isSymmetric = isSymmetric;
         element = space.Element;
-        trialBases = Array.ConvertAll(batch.Sides, side => side.Cells.Basis(element, integrand.Trial));
-        testBases = Array.ConvertAll(batch.Sides, side => side.Cells.Basis(element, integrand.Test));
-        coefficients = new AlignedArray<Lanes>(batch.PointCount * Trials * Tests);
-        fluxes = new AlignedArray<Lanes>(testBases[0].Rows);
-        sums = new AlignedArray<Lanes>(testBases[0].ToNodes.Room);
+        var both = isSymmetric ? integrand.Trial | integrand.Test : JetParts.None;
+        sides = Array.ConvertAll(batch.Sides, side =>
+            (side.Cells, side.Cells.Basis(element, integrand.Trial | both), side.Cells.Basis(element, integrand.Test | both))
+        );
+        var (_, trial, test) = sides[0];
+        trials = BatchJets.Unset(batch);
+        fluxes = new BatchJets(batch);
+        units = new AlignedArray<Lanes>(trial.Rows);
+        coefficients = new AlignedArray<Lanes>(sides.Length * trial.Width * sides.Length * test.Rows);
+        sums = new AlignedArray<Lanes>(test.ToNodes.Room);
+        halves = new AlignedArray<Lanes>(test.Rows * sums.Length);
         entries = new AlignedArray<Lanes>(stencil.Size * stencil.Size);
         rowOfLane = new int[stencil.Size];
-        for (var place = 0; place < batch.Sides.Length * Jet.Derivatives; place++)
-            LaneJet.At(ref jets[0], place) = double.NaN;
     }
-
-    /// <summary>The numbers that describe a trial function at a point, on all sides.</summary>
-    private int Trials => batch.Sides.Length * trialBases[0].Width;
-
-    private int Tests => batch.Sides.Length * testBases[0].Width;
 
     /// <summary>Finds the matrices of the present batch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate()
     {
-        for (var point = 0; point < batch.PointCount; point++)
-            Probe(point);
-
+        Probe();
         entries.Span.Clear();
-        for (var side = 0; side < trialBases.Length; side++)
+        for (var side = 0; side < sides.Length; side++)
         {
-            var columns = stencil.Rows(side, 0);
-            for (var node = 0; node < columns.Length; node++)
-            {
-                for (var tested = 0; tested < testBases.Length; tested++)
-                {
-                    ApplyCoefficients(side, node, tested);
-                    testBases[tested].ToNodes.Multiply(ref fluxes[0], ref sums[0]);
-                    var rows = stencil.Rows(tested, 0);
-                    for (var row = 0; row < rows.Length; row++)
-                        entries[rows[row] * stencil.Size + columns[node]] += sums[row];
-                }
-            }
+            for (var tested = isSymmetric ? side : 0; tested < sides.Length; tested++)
+                AddBlock(side, tested);
         }
     }
 
-    /// <summary>Each matrix's largest difference from its transpose, over the largest sum of two mirrored entries.</summary>
+    /// <summary>
+    /// For a form that is declared symmetric, the largest difference of D from its transpose, over the largest sum of two
+    /// mirrored entries.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Lanes Asymmetry()
     {
         Vector<double> largest = default, difference = default;
-        for (int i = 0, size = stencil.Size; i < size; i++)
+        var (width, rows) = (sides[0].Test.Width, sides[0].Test.Rows);
+        for (var trial = 0; trial < sides.Length * width; trial++)
         {
-            for (var j = 0; j <= i; j++)
+            for (var test = 0; test <= trial; test++)
             {
-                var (entry, mirror) = (entries[i * size + j].Numbers, entries[j * size + i].Numbers);
-                largest = Vector.MaxNative(largest, Vector.Abs(entry) + Vector.Abs(mirror));
-                difference = Vector.MaxNative(difference, Vector.Abs(entry - mirror));
+                ref var entries = ref coefficients[Place(trial, test)];
+                ref var mirrors = ref coefficients[Place(test, trial)];
+                for (nint row = 0; row < rows; row += width)
+                {
+                    var (entry, mirror) = (Unsafe.Add(ref entries, row).Numbers, Unsafe.Add(ref mirrors, row).Numbers);
+                    largest = Vector.MaxNative(largest, Vector.Abs(entry) + Vector.Abs(mirror));
+                    difference = Vector.MaxNative(difference, Vector.Abs(entry - mirror));
+                }
             }
         }
 
         return new Lanes(difference / largest);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        int Place(int trial, int test) => trial * sides.Length * rows + (test < width ? test : rows + test - width);
     }
 
-    /// <summary>Copies one lane's matrix, or its lower triangle, in the rows that the stencil has for its own sides.</summary>
+    /// <summary>Copies one lane's matrix in the rows that the stencil has for its own sides. A symmetric one is its lower triangle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void CopyTo(int lane, Span<double> matrix, bool lowerTriangleOnly)
+    public void CopyTo(int lane, double[] matrix)
     {
-        for (var side = 0; side < batch.Sides.Length; side++)
+        var rows = rowOfLane;
+        for (var side = 0; side < sides.Length; side++)
         {
-            var localSide = batch.Sides[side].Cells.Sides[lane];
+            var localSide = sides[side].Cells.HalfEdges[lane] % 3;
             var (nodes, own, turned) = (element.NodesFrom(localSide), stencil.Rows(side, localSide), stencil.Rows(side, 0));
             for (var node = 0; node < nodes.Length; node++)
-                rowOfLane[own[nodes[node]]] = turned[node];
+                rows[own[nodes[node]]] = turned[node] * Lanes.Count;
         }
 
-        var rows = rowOfLane;
+        ref var numbers = ref Lanes.At(ref entries[0], 0, lane);
+        ref var places = ref rows[0];
         for (var i = 0; i < rows.Length; i++)
         {
-            ref var source = ref entries[rows[i] * rows.Length];
-            var target = matrix.Slice(i * rows.Length, lowerTriangleOnly ? i + 1 : rows.Length);
-            for (var j = 0; j < target.Length; j++)
-                target[j] = Lanes.At(ref source, rows[j], lane);
+            ref var source = ref Unsafe.Add(ref numbers, rows[i] * rows.Length);
+            ref var target = ref matrix[i * rows.Length];
+            for (nint j = 0, end = isSymmetric ? i + 1 : rows.Length; j < end; j++)
+                Unsafe.Add(ref target, j) = Unsafe.Add(ref source, (uint)Unsafe.Add(ref places, j));
         }
     }
 
-    /// <summary>Finds D at a point.</summary>
+    /// <summary>Finds D.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void Probe(int point)
+    private void Probe()
     {
-        batch.Index = point;
-        var (trial, test) = (trialBases[0], testBases[0]);
-        var isCurved = batch.Sides[0].Cells.IsCurved;
-        var first = point * Trials * Tests;
-        for (var side = 0; side < trialBases.Length; side++)
-            batch.Sides[side].Cells.Frame(point).ToPhysical(ref unit[0], trial.Parts, isCurved, ref jets[side]);
-        for (var side = 0; side < trialBases.Length; side++)
+        if (sides.Length == 2)
+            SetTrial(side: 1, part: -1);
+        var first = 0;
+        for (var side = 0; side < sides.Length; side++)
         {
-            ref readonly var frame = ref batch.Sides[side].Cells.Frame(point);
-            for (var part = 0; part < trial.Width; part++)
+            for (var part = 0; part < sides[side].Trial.Width; part++)
             {
-                unit[part] = 1;
-                frame.ToPhysical(ref unit[0], trial.Parts, isCurved, ref jets[side]);
-                unit[part] = 0;
-                integrand.Flux(batch, ref jets[0], ref jets[2]);
-                for (var tested = 0; tested < testBases.Length; tested++, first += test.Width)
-                {
-                    if (point == 0)
-                        IBatchedIntegrand.RequireWithin(integrand.Test, jets[2 + tested], nameof(CellOperator.Test));
-                    batch.Sides[tested].Cells.Frame(point).ToReference(ref jets[2 + tested], batch.Weight(point), test.Parts, isCurved, ref coefficients[first]);
-                }
+                SetTrial(side, part);
+                integrand.Flux(batch, 0, batch.PointCount, ref trials[0], ref fluxes[0]);
+                fluxes.RequireWithin(integrand.Test, nameof(CellOperator.Test));
+                for (var tested = 0; tested < sides.Length; first += sides[tested++].Test.Rows)
+                    sides[tested].Cells.ToReference(ref fluxes[tested], ref batch.Weight(0), sides[tested].Test, ref coefficients[first]);
             }
 
-            frame.ToPhysical(ref unit[0], trial.Parts, isCurved, ref jets[side]);
+            if (side + 1 < sides.Length)
+                SetTrial(side, part: -1);
         }
     }
 
-    /// <summary>Sets the fluxes on one side to D times a basis function.</summary>
+    /// <summary>Makes one reference derivative 1 at all points of a side, and the others 0. A part of −1 is none.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void ApplyCoefficients(int side, int node, int tested)
+    private void SetTrial(int side, int part)
     {
-        var basis = trialBases[side];
-        nint width = basis.Width, height = testBases[0].Width, stride = Tests;
-        ref var values = ref basis.Entries[node * basis.Rows];
-        ref var block = ref Unsafe.As<Lanes, Vector<double>>(ref coefficients[(int)(side * width * stride + tested * height)]);
-        ref var flux = ref Unsafe.As<Lanes, Vector<double>>(ref fluxes[0]);
-        for (var point = 0; point < batch.PointCount; point++)
-        {
-            for (nint row = 0; row < height; row++)
-            {
-                var sum = Vector<double>.Zero;
-                for (nint part = 0; part < width; part++)
-                    sum = Simd.MultiplyAdd(new Vector<double>(Unsafe.Add(ref values, part)), Unsafe.Add(ref block, part * stride + row), sum);
-                Unsafe.Add(ref flux, row) = sum;
-            }
+        var (cells, trial, _) = sides[side];
+        for (var row = part; part >= 0 && row < trial.Rows; row += trial.Width)
+            units[row] = 1;
+        cells.ToPhysical(ref units[0], trial, ref trials[side]);
+        for (var row = part; part >= 0 && row < trial.Rows; row += trial.Width)
+            units[row] = 0;
+    }
 
-            values = ref Unsafe.Add(ref values, width);
-            block = ref Unsafe.Add(ref block, Trials * stride);
-            flux = ref Unsafe.Add(ref flux, height);
+    /// <summary>Adds what one side's trial functions give for one side's test functions, and its mirror image if that is not found.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void AddBlock(int side, int tested)
+    {
+        var (trial, test) = (sides[side].Trial, sides[tested].Test);
+        var (stride, room, size) = (sides.Length * test.Rows, sums.Length, stencil.Size);
+        ref var block = ref coefficients[side * trial.Width * stride + tested * test.Rows];
+        var row = 0;
+        foreach (var atPoint in trial.AtPoints)
+        {
+            for (var end = row + test.Width; row < end; row++)
+                atPoint.Multiply(ref Unsafe.Add(ref block, row), ref halves[row * room], stride);
+        }
+
+        var (columns, rows) = (stencil.Rows(side, 0), stencil.Rows(tested, 0));
+        ref var terms = ref sums[0];
+        for (var node = 0; node < columns.Length; node++)
+        {
+            test.ToNodes.Multiply(ref halves[node], ref terms, room);
+            ref var column = ref entries[columns[node]];
+            for (var index = 0; index < rows.Length; index++)
+                Unsafe.Add(ref column, rows[index] * size) += Unsafe.Add(ref terms, index);
+
+            ref var mirror = ref entries[columns[node] * size];
+            for (var index = 0; isSymmetric && side != tested && index < rows.Length; index++)
+                Unsafe.Add(ref mirror, rows[index]) += Unsafe.Add(ref terms, index);
         }
     }
 }

@@ -11,12 +11,11 @@ internal delegate void BatchFill<in TPoint, T>(TPoint point, Span<T> values);
 /// </summary>
 public sealed class BatchPoint
 {
-    // The kinds of reading that are not parts of a jet.
-    private const int Whole = 0;
+    private static readonly BatchFill<BatchPoint, LaneVector> Positions = (point, into) => point.Cells.Positions(into);
 
     private readonly Batch batch;
     private readonly BatchColumns columns;
-    private AlignedArray<Lanes> scratch = new(0);
+    private AlignedArray<Lanes> scratch;
     private MeshPoint? single;
 
     internal BatchPoint(Batch batch, BatchCells cells)
@@ -33,10 +32,10 @@ public sealed class BatchPoint
     public Lanes Weight => batch.Weight(batch.Index);
 
     /// <summary>The positions.</summary>
-    public LaneVector Position => Read<LaneVector>(FillPositions);
+    public LaneVector Position => Read(Positions);
 
     /// <summary>The areas of the cells.</summary>
-    public Lanes CellArea => Read<Lanes>(FillAreas);
+    public Lanes CellArea => Cells.Area;
 
     internal BatchCells Cells { get; }
 
@@ -47,6 +46,7 @@ public sealed class BatchPoint
     public Lanes Value(Field field) => Jet(field, JetParts.Value).Value;
 
     /// <summary>The value of a vector field on the same mesh.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LaneVector Value(VectorField field) =>
         field.IsPlainCurl ? Curl(Jet(field.First, JetParts.Gradient)) : VariedValue(field);
 
@@ -54,7 +54,7 @@ public sealed class BatchPoint
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ref readonly LaneJet Jet(Field field, JetParts parts)
     {
-        var column = columns.Of(field, (int)parts);
+        var column = columns.Of(field, parts);
         if (column.IsStale)
             FillJets(column, field, parts);
         return ref column.Present<LaneJet>();
@@ -65,7 +65,7 @@ public sealed class BatchPoint
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Lanes Read(double[] table)
     {
-        var column = columns.Of(table, Whole);
+        var column = columns.Of(table);
         if (column.IsStale)
             FillFromTable(column, table);
         return column.Present<Lanes>();
@@ -83,7 +83,7 @@ public sealed class BatchPoint
         where T : unmanaged
         where TLanes : struct
     {
-        var column = columns.Of(function, Whole);
+        var column = columns.Of(function);
         if (column.IsStale)
             FillLaneByLane(column, function);
         return ref column.Present<TLanes>();
@@ -98,13 +98,13 @@ public sealed class BatchPoint
     internal ref readonly T Read<TPoint, T>(TPoint point, BatchFill<TPoint, T> fill)
         where T : struct
     {
-        var column = columns.Of(fill, Whole);
+        var column = columns.Of(fill);
         if (column.IsStale)
             Fill(column, point, fill);
         return ref column.Present<T>();
     }
 
-    internal BatchColumns.Column ColumnOf(object source) => columns.Of(source, Whole);
+    internal BatchColumns.Column ColumnOf(object source) => columns.Of(source);
 
     /// <summary>Writes a structure of doubles into one lane of its entry in a column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -129,20 +129,7 @@ public sealed class BatchPoint
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static LaneVector Curl(in LaneJet potential) => new(potential.Gradient.Y, -potential.Gradient.X);
 
-    private static void FillPositions(BatchPoint point, Span<LaneVector> positions)
-    {
-        for (var index = 0; index < positions.Length; index++)
-            positions[index] = point.Cells.Position(index);
-    }
-
-    private static void FillAreas(BatchPoint point, Span<Lanes> areas)
-    {
-        for (var lane = 0; lane < Lanes.Count; lane++)
-            Lanes.At(ref areas[0], 0, lane) = point.Cells.Mesh.Geometry.Areas[point.Cells.Cells[lane]];
-        areas.Fill(areas[0]);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void Fill<TPoint, T>(BatchColumns.Column column, TPoint point, BatchFill<TPoint, T> fill)
         where T : struct
     {
@@ -167,20 +154,22 @@ public sealed class BatchPoint
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void FillJets(BatchColumns.Column column, Field field, JetParts parts)
     {
+        var (dofs, basis) = column.Interpolation ?? Prepare(column, field, parts);
+        Cells.Interpolate(field, dofs, basis, ref scratch[0]);
+        Cells.ToPhysical(ref scratch[0], basis, ref Unsafe.As<Lanes, LaneJet>(ref column.Renew(FemCore.Jet.Derivatives)[0]));
+    }
+
+    private (int[], LaneBasis) Prepare(BatchColumns.Column column, Field field, JetParts parts)
+    {
         field.Space.RequireScalar();
         if (Cells.Mesh.CellIn(field.Space.Mesh, Cells.Cells[0]) < 0)
             throw new ArgumentException("The field lives on another mesh than this point. Interpolate it first.", nameof(field));
 
         var basis = Cells.Basis(field.Space.Element, parts);
-        var numbers = column.Renew(FemCore.Jet.Derivatives);
-        if (column.IsNew)
-            numbers.Fill(double.NaN);
-        var jets = MemoryMarshal.Cast<Lanes, LaneJet>(numbers);
-        if (scratch.Length < basis.FromDifferences.Room)
-            scratch = new AlignedArray<Lanes>(basis.FromDifferences.Room);
-        ref var rows = ref Cells.Interpolate(field, basis, ref scratch[0]);
-        for (var point = 0; point < jets.Length; point++)
-            Cells.Frame(point).ToPhysical(ref Unsafe.Add(ref rows, point * basis.Width), basis.Parts, Cells.IsCurved, ref jets[point]);
+        if (scratch.Length <= basis.FromDifferences.Room)
+            scratch = new AlignedArray<Lanes>(basis.FromDifferences.Room + 1);
+        MemoryMarshal.Cast<Lanes, double>(column.Renew(FemCore.Jet.Derivatives)).Fill(double.NaN);
+        return (column.Interpolation = (Cells.DofsOf(field.Space), basis)).Value;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
@@ -193,13 +182,12 @@ public sealed class BatchPoint
                 nameof(table)
             );
 
-        ref var first = ref column.Renew(1)[0];
-        for (var lane = 0; lane < Lanes.Count; lane++)
-        {
-            var own = table.AsSpan(Cells.Cells[lane] * count, count);
-            for (var point = 0; point < own.Length; point++)
-                Lanes.At(ref first, point, lane) = own[point];
-        }
+        Span<int> firsts = stackalloc int[Lanes.Count];
+        for (var lane = 0; lane < firsts.Length; lane++)
+            firsts[lane] = Cells.Cells[lane] * count;
+        var values = column.Renew(1);
+        for (var point = 0; point < values.Length; point++)
+            values[point] = Lanes.Gather(ref table[point], ref firsts[0]);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace FemCore;
 
@@ -7,16 +8,17 @@ internal sealed class BatchResidual
 {
     private readonly IBatchedIntegrand integrand;
     private readonly Batch batch;
-    private readonly FunctionSpace space;
     private readonly Field? state;
-    private readonly LaneBasis[] trialBases;
-    private readonly LaneBasis[] testBases;
-
-    // The trial function, the flux and the load, each on two sides.
-    private readonly AlignedArray<LaneJet> jets = new(6);
-    private readonly AlignedArray<Lanes> trials;
-    private readonly AlignedArray<Lanes> fluxes;
+    private readonly int nodes;
+    private readonly int[] dofs;
+    private readonly int[] loaded;
+    private readonly (BatchCells Cells, LaneBasis Trial, LaneBasis Test)[] sides;
+    private readonly BatchJets trials;
+    private readonly BatchJets fluxes;
+    private readonly BatchJets loads;
+    private readonly AlignedArray<Lanes> rows;
     private readonly AlignedArray<Lanes> sums;
+    private Lanes largest;
 
     /// <summary>Without a state, it is the load alone.</summary>
     public BatchResidual(IBatchedIntegrand integrand, Batch batch, FunctionSpace space, Field? state)
@@ -24,20 +26,23 @@ internal sealed class BatchResidual
         space.RequireScalar();
         this.integrand = integrand;
         this.batch = batch;
-        this.space = space;
         this.state = state;
+        nodes = space.DofsPerCell;
+        dofs = batch.Sides[0].Cells.DofsOf(space);
+        loaded = LaneJet.PlacesOf(integrand.Loaded);
         var tested = integrand.Loaded | (state is null ? JetParts.None : integrand.Test);
-        trialBases = Array.ConvertAll(batch.Sides, side => side.Cells.Basis(space.Element, integrand.Trial));
-        testBases = Array.ConvertAll(batch.Sides, side => side.Cells.Basis(space.Element, tested));
-        trials = new AlignedArray<Lanes>(batch.Sides.Length * trialBases[0].FromDifferences.Room);
-        fluxes = new AlignedArray<Lanes>(batch.Sides.Length * testBases[0].Rows);
-        sums = new AlignedArray<Lanes>(testBases[0].ToNodes.Room);
-        for (var place = 0; place < batch.Sides.Length * Jet.Derivatives; place++)
-            LaneJet.At(ref jets[0], place) = double.NaN;
+        sides = Array.ConvertAll(batch.Sides, side =>
+            (side.Cells, side.Cells.Basis(space.Element, integrand.Trial), side.Cells.Basis(space.Element, tested))
+        );
+        trials = BatchJets.Unset(batch);
+        fluxes = new BatchJets(batch);
+        loads = loaded.Length == 0 ? fluxes : new BatchJets(batch);
+        rows = new AlignedArray<Lanes>(Math.Max(sides[0].Trial.FromDifferences.Room, sides[0].Test.Rows));
+        sums = new AlignedArray<Lanes>(sides[0].Test.ToNodes.Room);
     }
 
     /// <inheritdoc cref="LocalResidual.LargestTerm"/>
-    public double LargestTerm { get; private set; }
+    public double LargestTerm => Vectors.LargestMagnitude(MemoryMarshal.Cast<Lanes, double>([largest]));
 
     /// <inheritdoc cref="LocalResidual.TermSizes"/>
     public double[]? TermSizes { get; init; }
@@ -46,83 +51,79 @@ internal sealed class BatchResidual
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(double[] residual)
     {
-        if (testBases[0].Rows == 0)
+        if (state is null && loaded.Length == 0)
             return;
-        Evaluate();
-        for (var side = 0; side < testBases.Length; side++)
+        if (state is not null)
+            Apply(state);
+        if (loaded.Length > 0)
+            SubtractLoad();
+        for (var side = 0; side < sides.Length; side++)
         {
-            testBases[side].ToNodes.Multiply(ref fluxes[side * testBases[side].Rows], ref sums[0]);
-            Scatter(batch.Sides[side].Cells, residual);
+            var (cells, _, test) = sides[side];
+            cells.ToReference(ref fluxes[side], ref batch.Weight(0), test, ref rows[0]);
+            test.ToNodes.Multiply(ref rows[0], ref sums[0]);
+            Scatter(ref cells.Within(dofs, nodes), residual);
         }
     }
 
-    /// <summary>Sets the fluxes in reference coordinates, times the negative weights.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void Evaluate()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Apply(Field field)
     {
-        var (here, there) = (batch.Sides[0].Cells, batch.Sides[^1].Cells);
-        var (trial, test) = (trialBases[0], testBases[0]);
-        var (isCurved, hasLoad) = (here.IsCurved, integrand.Loaded != JetParts.None);
-        ref var onHere = ref state is null ? ref sums[0] : ref here.Interpolate(state, trial, ref trials[0]);
-        ref var onThere = ref state is null || here == there ? ref onHere : ref there.Interpolate(state, trialBases[1], ref trials[trial.FromDifferences.Room]);
-        for (var point = 0; point < batch.PointCount; point++)
+        for (var side = 0; side < sides.Length; side++)
         {
-            batch.Index = point;
-            if (state is not null)
-            {
-                here.Frame(point).ToPhysical(ref Unsafe.Add(ref onHere, point * trial.Width), trial.Parts, isCurved, ref jets[0]);
-                if (here != there)
-                    there.Frame(point).ToPhysical(ref Unsafe.Add(ref onThere, point * trial.Width), trial.Parts, isCurved, ref jets[1]);
-                integrand.Flux(batch, ref jets[0], ref jets[2]);
-                if (point == 0)
-                    RequireWithin(integrand.Test, 2, nameof(CellOperator.Test));
-            }
-
-            if (hasLoad)
-                SubtractLoad();
-            var weight = -batch.Weight(point);
-            here.Frame(point).ToReference(ref jets[2], weight, test.Parts, isCurved, ref fluxes[point * test.Width]);
-            if (here != there)
-                there.Frame(point).ToReference(ref jets[3], weight, test.Parts, isCurved, ref fluxes[test.Rows + point * test.Width]);
+            var (cells, trial, _) = sides[side];
+            cells.Interpolate(field, dofs, trial, ref rows[0]);
+            cells.ToPhysical(ref rows[0], trial, ref trials[side]);
         }
-    }
 
-    private void RequireWithin(JetParts declared, int first, string name)
-    {
-        for (var side = 0; side < testBases.Length; side++)
-            IBatchedIntegrand.RequireWithin(declared, jets[first + side], name);
+        integrand.Flux(batch, 0, batch.PointCount, ref trials[0], ref fluxes[0]);
+        fluxes.RequireWithin(integrand.Test, nameof(CellOperator.Test));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void SubtractLoad()
     {
-        integrand.Load(batch, ref jets[4]);
-        if (batch.Index == 0)
-            RequireWithin(integrand.Loaded, 4, nameof(CellOperator.Loaded));
-        ref var flux = ref LaneJet.At(ref jets[2], 0);
-        ref var load = ref LaneJet.At(ref jets[4], 0);
+        integrand.Load(batch, 0, batch.PointCount, ref loads[0]);
+        loads.RequireWithin(integrand.Loaded, nameof(CellOperator.Loaded));
         var hasFlux = state is not null;
-        for (nint place = 0, count = testBases.Length * Jet.Derivatives; place < count; place++)
-            Unsafe.Add(ref flux, place) = (hasFlux ? Unsafe.Add(ref flux, place) : default) - Unsafe.Add(ref load, place);
+        foreach (var place in loaded)
+        {
+            ref var flux = ref LaneJet.At(ref fluxes[0], place);
+            ref var load = ref LaneJet.At(ref loads[0], place);
+            for (nint at = 0, end = sides.Length * batch.PointCount * Jet.Derivatives; at < end; at += Jet.Derivatives)
+                Unsafe.Add(ref flux, at) = (hasFlux ? Unsafe.Add(ref flux, at) : default) - Unsafe.Add(ref load, at);
+        }
+    }
+
+    /// <summary>It goes lane by lane, so that the sums have one order whatever the width of the vectors.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void Scatter(ref int places, double[] residual)
+    {
+        ref var terms = ref sums[0];
+        var sizes = Vector<double>.Zero;
+        for (nint node = 0; node < nodes; node++)
+            sizes = Vector.MaxNative(sizes, Vector.Abs(Unsafe.Add(ref terms, node).Numbers));
+        largest = new Lanes(Vector.MaxNative(largest.Numbers, sizes));
+
+        ref var values = ref MemoryMarshal.GetArrayDataReference(residual);
+        ref var numbers = ref Unsafe.As<Lanes, double>(ref terms);
+        for (nint lane = 0, count = batch.Count, end = nodes * Lanes.Count; lane < count; lane++)
+        {
+            for (var at = lane; at < end; at += Lanes.Count)
+                Unsafe.Add(ref values, (uint)Unsafe.Add(ref places, at)) -= Unsafe.Add(ref numbers, at);
+        }
+
+        if (TermSizes is not null)
+            AddSizes(ref places, new Lanes(sizes), TermSizes);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void Scatter(BatchCells cells, double[] residual)
+    private void AddSizes(ref int places, Lanes sizes, double[] termSizes)
     {
-        var element = space.Element;
-        var largest = Vector<double>.Zero;
-        for (var node = 0; node < element.Count; node++)
-            largest = Vector.MaxNative(largest, Vector.Abs(sums[node].Numbers));
-        ref var first = ref sums[0];
         for (var lane = 0; lane < batch.Count; lane++)
         {
-            var dofs = space.CellDofs(cells.Cells[lane]);
-            var nodes = element.NodesFrom(cells.Sides[lane]);
-            for (var node = 0; node < nodes.Length; node++)
-                residual[dofs[nodes[node]]] += Lanes.At(ref first, node, lane);
-            LargestTerm = double.MaxNative(LargestTerm, largest[lane]);
-            for (var node = 0; TermSizes is not null && node < dofs.Length; node++)
-                TermSizes[dofs[node]] += largest[lane];
+            for (var node = 0; node < nodes; node++)
+                termSizes[Unsafe.Add(ref places, node * Lanes.Count + lane)] += sizes[lane];
         }
     }
 }

@@ -1,9 +1,15 @@
 namespace FemCore;
 
-/// <summary>What multiplies a test function and its derivatives in a(u, v), in a batch of cells.</summary>
+/// <summary>Sets what multiplies a test function and its derivatives in a(u, v), in a batch of cells.</summary>
 /// <param name="point">The point.</param>
-/// <param name="u">The trial function there. The result must be linear in it.</param>
-public delegate LaneJet CellFlux(BatchPoint point, in LaneJet u);
+/// <param name="u">The trial function there.</param>
+/// <param name="flux">It starts from zero, and must be linear in the trial function.</param>
+public delegate void CellFlux(BatchPoint point, in LaneJet u, ref LaneJet flux);
+
+/// <summary>Sets what multiplies a test function and its derivatives in l(v), in a batch of cells.</summary>
+/// <param name="point">The point.</param>
+/// <param name="load">It starts from zero.</param>
+public delegate void CellLoad(BatchPoint point, ref LaneJet load);
 
 /// <summary>
 /// An integrand over the cells of a scalar space, which is evaluated for several cells at once. The one
@@ -24,8 +30,8 @@ public sealed class CellOperator : IBatchedIntegrand
     /// <summary>The parts that the load sets. The default is the value.</summary>
     public JetParts Loaded { get; init; } = JetParts.Value;
 
-    /// <summary>What multiplies a test function and its derivatives in l(v). By default there is no load.</summary>
-    public Func<BatchPoint, LaneJet>? Load { get; init; }
+    /// <summary>The integrand of l(v). By default there is none.</summary>
+    public CellLoad? Load { get; init; }
 
     JetParts IBatchedIntegrand.Loaded => Load is null ? JetParts.None : Loaded;
 
@@ -36,8 +42,24 @@ public sealed class CellOperator : IBatchedIntegrand
     public void Integrand(CellPoint point, LocalSystem local) => SinglePoint.Add(this, point, local);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void IBatchedIntegrand.Flux(Batch batch, ref LaneJet trial, ref LaneJet flux) => flux = Flux(batch.Sides[0], trial);
+    void IBatchedIntegrand.Flux(Batch batch, int first, int end, ref LaneJet trials, ref LaneJet fluxes)
+    {
+        var (point, flux) = (batch.Sides[0], Flux);
+        for (var index = first; index < end; index++)
+        {
+            batch.Index = index;
+            flux(point, Unsafe.Add(ref trials, index), ref LaneJet.Cleared(ref fluxes, index));
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void IBatchedIntegrand.Load(Batch batch, ref LaneJet load) => load = Load!(batch.Sides[0]);
+    void IBatchedIntegrand.Load(Batch batch, int first, int end, ref LaneJet loads)
+    {
+        var (point, load) = (batch.Sides[0], Load!);
+        for (var index = first; index < end; index++)
+        {
+            batch.Index = index;
+            load(point, ref LaneJet.Cleared(ref loads, index));
+        }
+    }
 }

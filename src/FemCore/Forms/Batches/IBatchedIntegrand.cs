@@ -1,6 +1,6 @@
 namespace FemCore;
 
-/// <summary>An operator on cells or on facets, as the assembler sees it: with a jet for each side.</summary>
+/// <summary>An operator on cells or on facets, as the assembler sees it. Its jets are by side, and then by point.</summary>
 internal interface IBatchedIntegrand
 {
     JetParts Trial { get; }
@@ -10,20 +10,13 @@ internal interface IBatchedIntegrand
     /// <summary>The parts that the load tests, which are none without a load.</summary>
     JetParts Loaded { get; }
 
-    /// <summary>Sets the flux on each side at a batch's present point, for the jets on both.</summary>
-    void Flux(Batch batch, ref LaneJet trial, ref LaneJet flux);
+    /// <summary>Sets the fluxes at some points of a batch. Jets have room for two sides on any facet.</summary>
+    void Flux(Batch batch, int first, int end, ref LaneJet trials, ref LaneJet fluxes);
 
     /// <summary>The same for the load.</summary>
-    void Load(Batch batch, ref LaneJet load);
+    void Load(Batch batch, int first, int end, ref LaneJet loads);
 
     /// <summary>The operator whose integrand a form's delegate is, or null if that is any other function.</summary>
     static IBatchedIntegrand? Behind(Delegate? integrand) =>
         integrand is { HasSingleTarget: true, Target: IBatchedIntegrand batched } ? batched : null;
-
-    /// <summary>Refuses a flux with a part that would be dropped.</summary>
-    static void RequireWithin(JetParts declared, in LaneJet flux, string name)
-    {
-        if ((flux.Parts & ~declared) is not JetParts.None and var beyond)
-            throw new ArgumentException($"An operator's flux has a part that its {name} does not name: {beyond}.");
-    }
 }

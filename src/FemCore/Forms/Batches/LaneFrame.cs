@@ -16,12 +16,15 @@ internal struct LaneFrame
     public Lanes Determinant { get; private set; }
 
     /// <summary>The derivative of the position by ξ, which runs along the first side.</summary>
-    public LaneVector AlongXi { get; private set; }
+    public readonly LaneVector AlongXi
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Determinant * new LaneVector(new Lanes(etaY), new Lanes(-etaX));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Set(LaneVector alongXi, LaneVector alongEta)
+    public void Set(in LaneVector alongXi, in LaneVector alongEta)
     {
-        AlongXi = alongXi;
         Determinant = alongXi.Perpendicular().Dot(alongEta);
         var reciprocal = Vector<double>.One / Determinant.Numbers;
         xiX = reciprocal * alongEta.Y.Numbers;
@@ -39,78 +42,102 @@ internal struct LaneFrame
         (etaXX, etaXY, etaYY) = Bend(x, y, -etaX, -etaY);
     }
 
-    /// <summary>Sets some parts of a jet. On curved cells, a Hessian needs the gradient among them.</summary>
+    /// <summary>Sets the parts of the jets at all points that a basis has. Only curved cells have a frame for each.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public readonly void ToPhysical(ref Lanes reference, JetParts parts, bool isCurved, ref LaneJet jet)
+    public static void ToPhysical(ref LaneFrame frames, bool isCurved, LaneBasis basis, ref Lanes rows, ref LaneJet jets)
     {
-        ref var from = ref Unsafe.As<Lanes, Vector<double>>(ref reference);
-        ref var to = ref Unsafe.As<LaneJet, Vector<double>>(ref jet);
-        if ((parts & JetParts.Value) != 0)
+        var parts = basis.Parts;
+        ref var from = ref Unsafe.As<Lanes, Vector<double>>(ref rows);
+        ref var to = ref Unsafe.As<LaneJet, Vector<double>>(ref jets);
+        ref var at = ref frames;
+        for (var left = basis.PointCount; left > 0; left--)
         {
-            to = from;
-            from = ref Unsafe.Add(ref from, 1);
-        }
-
-        Vector<double> byXi = default, byEta = default;
-        if ((parts & JetParts.Gradient) != 0)
-        {
-            byXi = from;
-            byEta = Unsafe.Add(ref from, 1);
-            from = ref Unsafe.Add(ref from, 2);
-            Unsafe.Add(ref to, 1) = Dot(byXi, xiX, byEta, etaX);
-            Unsafe.Add(ref to, 2) = Dot(byXi, xiY, byEta, etaY);
-        }
-
-        if ((parts & JetParts.Hessian) == 0)
-            return;
-        var (xx, xy, yy) = Congruent(from, Unsafe.Add(ref from, 1), Unsafe.Add(ref from, 2), xiX, etaX, xiY, etaY);
-        if (isCurved)
-        {
-            xx += Dot(byXi, xiXX, byEta, etaXX);
-            xy += Dot(byXi, xiXY, byEta, etaXY);
-            yy += Dot(byXi, xiYY, byEta, etaYY);
-        }
-
-        Unsafe.Add(ref to, 3) = xx;
-        Unsafe.Add(ref to, 4) = xy;
-        Unsafe.Add(ref to, 5) = yy;
-    }
-
-    /// <summary>The transpose of <see cref="ToPhysical"/>, for a flux times a weight.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public readonly void ToReference(ref LaneJet flux, Lanes weight, JetParts parts, bool isCurved, ref Lanes reference)
-    {
-        ref var from = ref Unsafe.As<LaneJet, Vector<double>>(ref flux);
-        ref var to = ref Unsafe.As<Lanes, Vector<double>>(ref reference);
-        var factor = weight.Numbers;
-        if ((parts & JetParts.Value) != 0)
-        {
-            to = factor * from;
-            to = ref Unsafe.Add(ref to, 1);
-        }
-
-        var (xx, xy, yy) = (Unsafe.Add(ref from, 3), Unsafe.Add(ref from, 4), Unsafe.Add(ref from, 5));
-        if ((parts & JetParts.Gradient) != 0)
-        {
-            var onXi = Dot(Unsafe.Add(ref from, 1), xiX, Unsafe.Add(ref from, 2), xiY);
-            var onEta = Dot(Unsafe.Add(ref from, 1), etaX, Unsafe.Add(ref from, 2), etaY);
-            if (isCurved)
+            var (xiX, xiY, etaX, etaY) = (at.xiX, at.xiY, at.etaX, at.etaY);
+            if ((parts & JetParts.Value) != 0)
             {
-                onXi += Simd.MultiplyAdd(xx, xiXX, Dot(xy, xiXY, yy, xiYY));
-                onEta += Simd.MultiplyAdd(xx, etaXX, Dot(xy, etaXY, yy, etaYY));
+                to = from;
+                from = ref Unsafe.Add(ref from, 1);
             }
 
-            to = factor * onXi;
-            Unsafe.Add(ref to, 1) = factor * onEta;
-            to = ref Unsafe.Add(ref to, 2);
-        }
+            Vector<double> byXi = default, byEta = default;
+            if ((parts & JetParts.Gradient) != 0)
+            {
+                byXi = from;
+                byEta = Unsafe.Add(ref from, 1);
+                from = ref Unsafe.Add(ref from, 2);
+                Unsafe.Add(ref to, 1) = Dot(byXi, xiX, byEta, etaX);
+                Unsafe.Add(ref to, 2) = Dot(byXi, xiY, byEta, etaY);
+            }
 
-        if ((parts & JetParts.Hessian) == 0)
-            return;
-        var (first, mixed, last) = Congruent(xx, 0.5 * xy, yy, xiX, xiY, etaX, etaY);
-        to = factor * first;
-        Unsafe.Add(ref to, 1) = factor * (mixed + mixed);
-        Unsafe.Add(ref to, 2) = factor * last;
+            if ((parts & JetParts.Hessian) != 0)
+            {
+                var (xx, xy, yy) = Congruent(from, Unsafe.Add(ref from, 1), Unsafe.Add(ref from, 2), xiX, etaX, xiY, etaY);
+                from = ref Unsafe.Add(ref from, 3);
+                if (isCurved)
+                {
+                    xx += Dot(byXi, at.xiXX, byEta, at.etaXX);
+                    xy += Dot(byXi, at.xiXY, byEta, at.etaXY);
+                    yy += Dot(byXi, at.xiYY, byEta, at.etaYY);
+                }
+
+                Unsafe.Add(ref to, 3) = xx;
+                Unsafe.Add(ref to, 4) = xy;
+                Unsafe.Add(ref to, 5) = yy;
+            }
+
+            to = ref Unsafe.Add(ref to, Jet.Derivatives);
+            if (isCurved)
+                at = ref Unsafe.Add(ref at, 1);
+        }
+    }
+
+    /// <summary>The transpose of <see cref="ToPhysical"/>, for fluxes times their weights.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public static void ToReference(ref LaneFrame frames, bool isCurved, LaneBasis basis, ref LaneJet fluxes, ref Lanes weights, ref Lanes rows)
+    {
+        var parts = basis.Parts;
+        ref var from = ref Unsafe.As<LaneJet, Vector<double>>(ref fluxes);
+        ref var to = ref Unsafe.As<Lanes, Vector<double>>(ref rows);
+        ref var at = ref frames;
+        for (nint point = 0, count = basis.PointCount; point < count; point++)
+        {
+            var (xiX, xiY, etaX, etaY) = (at.xiX, at.xiY, at.etaX, at.etaY);
+            var weight = Unsafe.Add(ref weights, point).Numbers;
+            if ((parts & JetParts.Value) != 0)
+            {
+                to = weight * from;
+                to = ref Unsafe.Add(ref to, 1);
+            }
+
+            var (xx, xy, yy) = (Unsafe.Add(ref from, 3), Unsafe.Add(ref from, 4), Unsafe.Add(ref from, 5));
+            if ((parts & JetParts.Gradient) != 0)
+            {
+                var onXi = Dot(Unsafe.Add(ref from, 1), xiX, Unsafe.Add(ref from, 2), xiY);
+                var onEta = Dot(Unsafe.Add(ref from, 1), etaX, Unsafe.Add(ref from, 2), etaY);
+                if (isCurved)
+                {
+                    onXi += Simd.MultiplyAdd(xx, at.xiXX, Dot(xy, at.xiXY, yy, at.xiYY));
+                    onEta += Simd.MultiplyAdd(xx, at.etaXX, Dot(xy, at.etaXY, yy, at.etaYY));
+                }
+
+                to = weight * onXi;
+                Unsafe.Add(ref to, 1) = weight * onEta;
+                to = ref Unsafe.Add(ref to, 2);
+            }
+
+            if ((parts & JetParts.Hessian) != 0)
+            {
+                var (first, mixed, last) = Congruent(xx, 0.5 * xy, yy, xiX, xiY, etaX, etaY);
+                to = weight * first;
+                Unsafe.Add(ref to, 1) = weight * (mixed + mixed);
+                Unsafe.Add(ref to, 2) = weight * last;
+                to = ref Unsafe.Add(ref to, 3);
+            }
+
+            from = ref Unsafe.Add(ref from, Jet.Derivatives);
+            if (isCurved)
+                at = ref Unsafe.Add(ref at, 1);
+        }
     }
 
     /// <summary>A H Aᵀ, for the symmetric H with three entries and the matrix A with the rows (a, b) and (c, d).</summary>

@@ -51,6 +51,8 @@ internal sealed class StraightCuts
         var scale = new Scale(Window(nodes), bins);
         Span<int> byHeight = stackalloc int[Directions * bins];
         Span<int> byLowest = stackalloc int[Directions * bins];
+        byHeight.Clear();
+        byLowest.Clear();
         var total = 0;
         foreach (var node in nodes)
         {

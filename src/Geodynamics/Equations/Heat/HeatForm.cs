@@ -76,8 +76,9 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     /// <summary>What multiplies a test function and its gradient, in the residual of a temperature.</summary>
     public LaneJet Residual(BatchPoint point, Field temperature)
     {
-        var flux = Flux(point, point.Jet(temperature, IsStabilised ? Low | JetParts.Hessian : Low));
-        var load = Load(point);
+        LaneJet flux = default, load = default;
+        Flux(point, point.Jet(temperature, IsStabilised ? Low | JetParts.Hessian : Low), ref flux);
+        Load(point, ref load);
         return new LaneJet { Value = load.Value - flux.Value, Gradient = load.Gradient - flux.Gradient };
     }
 
@@ -85,26 +86,36 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
         jet.XX + jet.YY + (IsAxisymmetric ? jet.Gradient.X / point.Position.X : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private LaneJet Flux(BatchPoint point, in LaneJet temperature)
+    private void Flux(BatchPoint point, in LaneJet temperature, ref LaneJet flux)
     {
         ref readonly var sum = ref At(point);
         var weight = Weight(point);
-        var transport = sum.Capacity * sum.Velocity.Dot(temperature.Gradient) + sum.OnValue * temperature.Value;
-        var flux = sum.Conductivity * temperature.Gradient;
+        flux.Value = weight * (sum.Capacity * sum.Velocity.Dot(temperature.Gradient) + sum.OnValue * temperature.Value);
+        flux.Gradient = weight * sum.Conductivity * temperature.Gradient;
         if (IsStabilised)
-            flux += (transport - sum.Conductivity * Laplacian(point, temperature)) * Upwind(point, sum);
-        return new LaneJet { Value = weight * transport, Gradient = weight * flux };
+            Stabilise(point, temperature, ref flux);
+    }
+
+    // Inlined, a rare term would slow the usual ones.
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void Stabilise(BatchPoint point, in LaneJet temperature, ref LaneJet flux)
+    {
+        ref readonly var sum = ref At(point);
+        var strongForm = flux.Value - Weight(point) * sum.Conductivity * Laplacian(point, temperature);
+        flux.Gradient += strongForm * Upwind(point, sum);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private LaneJet Load(BatchPoint point)
+    private void Load(BatchPoint point, ref LaneJet load)
     {
         ref readonly var sum = ref At(point);
-        var source = Weight(point) * (sum.Capacity * sum.Past + sum.Source);
-        return new LaneJet { Value = source, Gradient = IsStabilised ? source * Upwind(point, sum) : default };
+        load.Value = Weight(point) * (sum.Capacity * sum.Past + sum.Source);
+        if (IsStabilised)
+            load.Gradient = load.Value * Upwind(point, sum);
     }
 
-    private LaneJet TransposedFlux(BatchPoint point, in LaneJet test)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TransposedFlux(BatchPoint point, in LaneJet test, ref LaneJet flux)
     {
         ref readonly var sum = ref At(point);
         var weight = Weight(point);
@@ -112,13 +123,9 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
         var onTransport = weight * test.Value + upwind;
         var onLaplacian = -sum.Conductivity * upwind;
         var aroundAxis = new LaneVector(IsAxisymmetric ? onLaplacian / point.Position.X : 0, 0);
-        return new LaneJet
-        {
-            Value = onTransport * sum.OnValue,
-            Gradient = onTransport * sum.Capacity * sum.Velocity + weight * sum.Conductivity * test.Gradient + aroundAxis,
-            XX = onLaplacian,
-            YY = onLaplacian,
-        };
+        flux.Value = onTransport * sum.OnValue;
+        flux.Gradient = onTransport * sum.Capacity * sum.Velocity + weight * sum.Conductivity * test.Gradient + aroundAxis;
+        flux.XX = flux.YY = onLaplacian;
     }
 
     private void OnBoundary(FacetPoint facet, LocalSystem local)
@@ -135,7 +142,7 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     /// The velocity times the parameter of streamline upwinding (SUPG; Brooks and Hughes, 1982). It is zero where the
     /// nodes resolve the flow.
     /// </summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private LaneVector Upwind(BatchPoint point, in HeatCoefficients sum)
     {
         var speed = Lanes.Sqrt(sum.Velocity.Dot(sum.Velocity));

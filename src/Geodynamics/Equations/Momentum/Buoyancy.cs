@@ -1,17 +1,13 @@
 namespace Geodynamics;
 
 /// <summary>The weight of the density in excess of the reference: ∫ Δρ g·v.</summary>
-internal static class Buoyancy
+internal sealed class Buoyancy(PointValues density, Layer layer) : BodyForce
 {
-    public static Func<MeshPoint, Vector2D>? Of(MaterialTable table, Mesh mesh, int quadratureDegree)
-    {
-        if (table.Column(table.Laws.ExcessDensity, quadratureDegree, mesh) is not { } density)
-            return null;
-        var gravity = table.Layer.Gravity.Acceleration;
+    public static Buoyancy? Of(MaterialTable table, Mesh mesh, int quadratureDegree) =>
+        table.Column(table.Laws.ExcessDensity, quadratureDegree, mesh) is { } density ? new Buoyancy(density, table.Layer) : null;
 
-        // The usual case needs no position.
-        return table.Layer.Gravity.DownwardStrength is { } strength
-            ? point => new Vector2D(0, -strength * density[point])
-            : point => density[point] * gravity(point.Position);
-    }
+    public override Vector2D At(MeshPoint point) => density[point] * layer.Gravity.Acceleration(point.Position);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override LaneVector InLanes(BatchPoint point) => density[point] * layer.Acceleration(point);
 }

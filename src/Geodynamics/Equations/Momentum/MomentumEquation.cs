@@ -45,9 +45,12 @@ internal sealed class MomentumEquation(
             imposed = (table.Snapshot, table.Laws);
         }
 
-        return table.Snapshot.Drag is { } drag
-            ? Dragged(table, drag)
-            : solver.AsFlow(table.Snapshot.Flow, table.Viscosity, Force(table));
+        var buoyancy = Buoyancy.Of(table, domain.Mesh, QuadratureDegree);
+        if (table.Snapshot.Drag is not { } restraint)
+            return solver.AsFlow(table.Snapshot.Flow, table.Viscosity, buoyancy is null ? null : buoyancy.At);
+
+        var drag = new InterfaceDrag(restraint, domain, Space);
+        return solver.AsFlow(table.Snapshot.Flow, table.Viscosity, drag.With(buoyancy!).At).WithDrag(drag.At);
     }
 
     /// <summary>The flow that a snapshot's other fields drive, starting from its own, and its residual.</summary>
@@ -167,27 +170,8 @@ internal sealed class MomentumEquation(
         return (latest.Result.Unknowns, latest.Defect(change: 0));
     }
 
-    /// <summary>The drag acts on the change of the flow, so its share of the last flow joins the force.</summary>
-    private StokesSolution Dragged(MaterialTable table, Restraint drag)
-    {
-        var (buoyancy, last) = (Force(table)!, domain.SolvedVelocity(drag.Flow.In(Space)));
-        var (onChange, onFlow) = (drag.Amount.Components[0].Values, drag.Amount.Components[1].Values);
-        double[] strengths = [.. onChange.Zip(onFlow, (first, second) => Math.Sqrt(first + second))];
-        return solver.AsFlow(table.Snapshot.Flow, table.Viscosity, WithLastFlow).WithDrag(Along);
-
-        Vector2D Along(MeshPoint point) =>
-            strengths[domain.WholeCell(point)] is > 0 and var strength ? strength * layer.Up(point.Position) : default;
-
-        Vector2D WithLastFlow(MeshPoint point) =>
-            onChange[domain.WholeCell(point)] is > 0 and var coefficient && layer.Up(point.Position) is var up
-                ? buoyancy(point) + coefficient * up.Dot(last.Value(point)) * up
-                : buoyancy(point);
-    }
-
     private double OverFlow(Func<MeshPoint, double> integrand) =>
         domain.Mesh.Integrate(FlowDomain.RoughDegree, point => layer.Weight(point.Position) * integrand(point));
-
-    private Func<MeshPoint, Vector2D>? Force(MaterialTable table) => Buoyancy.Of(table, domain.Mesh, QuadratureDegree);
 
     private StokesSolution Prepare(MaterialTable table)
     {

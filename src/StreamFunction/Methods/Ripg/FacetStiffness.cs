@@ -1,10 +1,17 @@
 namespace StreamFunction;
 
 /// <summary>The coefficients of the facet terms at one point of a batch.</summary>
-/// <param name="Here">What gives one side's share of the mean shear stress from its strain rate.</param>
-/// <param name="There">The same for the other side.</param>
-/// <param name="Beta">The penalty.</param>
-internal readonly record struct LaneStiffness(LaneStrain Here, LaneStrain There, Lanes Beta);
+internal struct LaneStiffness
+{
+    /// <summary>What gives one side's share of the mean shear stress from its strain rate.</summary>
+    public LaneStrain Here;
+
+    /// <summary>The same for the other side.</summary>
+    public LaneStrain There;
+
+    /// <summary>The penalty.</summary>
+    public Lanes Beta;
+}
 
 /// <summary>
 /// Finds the coefficients of the facet terms. A robust rule with a viscosity that is held is evaluated in lanes, and
@@ -49,46 +56,40 @@ internal sealed class FacetStiffness
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(BatchFacet facet, Span<LaneStiffness> stiffness)
     {
-        Span<Lanes> here = stackalloc Lanes[2 * stiffness.Length];
-        Span<Lanes> there = stackalloc Lanes[2 * stiffness.Length];
-        Describe(facet, facet.Here, here);
-        Describe(facet, facet.There, there);
-        for (var point = 0; point < stiffness.Length; point++)
+        var (rule, count) = ((PenaltyRule.Robust)terms.Rule, stiffness.Length);
+        var (here, there) = (facet.Here.Cells, facet.There.Cells);
+        Span<Lanes> viscosities = stackalloc Lanes[2 * count];
+        samples.OnSides(here, viscosities[..count]);
+        samples.OnSides(there, viscosities[count..]);
+        Lanes zetaHere = default, zetaThere = default, reciprocal = default;
+        for (var point = 0; point < count; point++)
         {
-            var (zetaHere, zetaThere) = (here[stiffness.Length + point], there[stiffness.Length + point]);
-            var reciprocal = 1 / (zetaHere + zetaThere);
+            // The side of the cell there runs backwards.
+            var (viscosityHere, viscosityThere) = (viscosities[point], viscosities[^(point + 1)]);
+            if (point == 0 || !rule.IsBound)
+            {
+                zetaHere = Zeta(rule, facet, here, viscosityHere);
+                zetaThere = Zeta(rule, facet, there, viscosityThere);
+                reciprocal = 1 / (zetaHere + zetaThere);
+            }
+
             var normal = facet.Here.Batch.Normals[point];
             var shear = new LaneStrain(-4 * normal.X * normal.Y, 2 * (normal.X * normal.X - normal.Y * normal.Y), default);
-            stiffness[point] = new LaneStiffness(
-                zetaHere * reciprocal * here[point] * shear,
-                zetaThere * reciprocal * there[point] * shear,
-                reciprocal * reciprocal
-            );
+            ref var own = ref stiffness[point];
+            own.Here = zetaHere * reciprocal * viscosityHere * shear;
+            own.There = zetaThere * reciprocal * viscosityThere * shear;
+            own.Beta = reciprocal * reciprocal;
         }
     }
 
-    /// <summary>Sets one side's viscosity at each point, and after those its ζ at each.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void Describe(BatchFacet facet, BatchPoint side, Span<Lanes> into)
-    {
-        var (rule, count) = ((PenaltyRule.Robust)terms.Rule, into.Length / 2);
-        var (cells, areas) = (side.Cells, side.Cells.Mesh.Geometry.Areas);
-        Span<Lanes> own = stackalloc Lanes[2];
-        for (var lane = 0; lane < Lanes.Count; lane++)
-        {
-            var edge = new CellSide(cells.Cells[lane], cells.Sides[lane]);
-            var values = samples.OnSide(edge)[..count];
-            for (var point = 0; point < values.Length; point++)
-                Lanes.At(ref into[0], side == facet.Here ? point : count - 1 - point, lane) = values[point];
-            Lanes.At(ref own[0], 0, lane) = areas[edge.Cell];
-            if (rule.IsBound)
-                Lanes.At(ref own[0], 1, lane) = PenaltyRule.Robust.Bounding(samples.LargestOn(edge), samples.SmallestIn(edge.Cell));
-        }
-
-        for (var point = 0; point < count; point++)
-            into[count + point] =
-                rule.IsBound && point > 0 ? into[count] : rule.Zeta(terms.Degree, facet.Length, own[0], rule.IsBound ? own[1] : into[point]);
-    }
+    private Lanes Zeta(PenaltyRule.Robust rule, BatchFacet facet, BatchCells side, in Lanes viscosity) =>
+        rule.Zeta(
+            terms.Degree,
+            facet.Length,
+            side.Area,
+            rule.IsBound ? PenaltyRule.Robust.Bounding(samples.LargestOn(side), samples.SmallestIn(side)) : viscosity
+        );
 
     private readonly record struct AtPoint(StrainWeights Here, StrainWeights There, double Beta);
 }

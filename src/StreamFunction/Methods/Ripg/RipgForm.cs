@@ -12,8 +12,8 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
 {
     private readonly LaneStress stress = new(coefficients.Law);
     private readonly FacetStiffness stiffness = new(terms, boundary, coefficients.Law);
-    private readonly Func<MeshPoint, Vector2D>? force = coefficients.Force is null ? null : coefficients.ForceAt;
-    private readonly Func<MeshPoint, Vector2D>? drag = coefficients.Drag;
+    private readonly BodyForce? force = BodyForce.Of(coefficients.Force, coefficients.ForceAt);
+    private readonly BodyForce? drag = BodyForce.Of(coefficients.Drag, coefficients.Drag);
     private readonly bool hasMemory = coefficients.Viscosity.HasMemory;
     private readonly Func<FacetPoint, double> remembered = facet =>
         facet.IsBoundary && !boundary[facet.Facet].HoldsTangentialVelocity ? 0 : terms.RememberedShear(facet, terms.Penalty(facet));
@@ -32,9 +32,9 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
         {
             Trial = inCells,
             Test = inCells,
-            Flux = InCell,
+            Flux = drag is null && !stress.Softens ? InCell : InCellWithRareTerms,
             Loaded = hasMemory ? onFacets : map.ForVelocity,
-            Load = hasMemory || force is not null ? LoadInCell : null,
+            Load = hasMemory ? ForceAndMemoryInCell : force is null ? null : ForceInCell,
         };
         var inside = new FacetOperator
         {
@@ -62,23 +62,40 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
         };
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static LaneVector Drag(LaneVector along, LaneVector velocity) => along.Dot(velocity) * along;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private LaneJet InCell(BatchPoint point, in LaneJet jet)
+    private void InCell(BatchPoint point, in LaneJet jet, ref LaneJet flux)
+    {
+        map.Trial(point, jet, out _, out var strainRate);
+        map.Work(point, default, stress.Viscous(point, strainRate), ref flux);
+    }
+
+    /// <summary>The same with a drag or with Newton's terms, which would slow the usual case.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void InCellWithRareTerms(BatchPoint point, in LaneJet jet, ref LaneJet flux)
     {
         map.Trial(point, jet, out var velocity, out var strainRate);
-        var resisted = drag is null ? default : Drag(point.Evaluate(drag), velocity);
-        return map.Work(point, resisted, stress.Tangent(point, strainRate));
+        var tangent = stress.Viscous(point, strainRate);
+        if (stress.Softens)
+            tangent += stress.Softening(point, strainRate);
+        var resisted = default(LaneVector);
+        if (drag is not null)
+        {
+            var along = drag.InLanes(point);
+            resisted = along.Dot(velocity) * along;
+        }
+
+        map.Work(point, resisted, tangent, ref flux);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private LaneJet LoadInCell(BatchPoint point) =>
-        map.Work(point, force is null ? default : point.Evaluate(force), hasMemory ? -1 * stress.Remembered(point) : default);
+    private void ForceInCell(BatchPoint point, ref LaneJet load) => map.Work(point, force!.InLanes(point), default, ref load);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BetweenCells(BatchFacet facet, in LaneJet here, in LaneJet there, out LaneJet onHere, out LaneJet onThere)
+    private void ForceAndMemoryInCell(BatchPoint point, ref LaneJet load) =>
+        map.Work(point, force?.InLanes(point) ?? default, -1 * stress.Remembered(point), ref load);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void BetweenCells(BatchFacet facet, in LaneJet here, in LaneJet there, ref LaneJet onHere, ref LaneJet onThere)
     {
         ref readonly var own = ref stiffness.Inside(facet);
         var tangent = facet.Normal.Perpendicular();
@@ -86,17 +103,20 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
         map.Trial(facet.There, there, out var velocityThere, out var rateThere);
         var slip = tangent.Dot(velocityHere - velocityThere);
         var shear = own.Beta * slip - own.Here.Dot(rateHere) - own.There.Dot(rateThere);
-        onHere = map.Work(facet.Here, shear * tangent, -slip * own.Here);
-        onThere = map.Work(facet.There, -shear * tangent, -slip * own.There);
+        map.Work(facet.Here, shear * tangent, -slip * own.Here, ref onHere);
+        map.Work(facet.There, -shear * tangent, -slip * own.There, ref onThere);
     }
 
-    private (LaneJet, LaneJet) LoadBetweenCells(BatchFacet facet)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LoadBetweenCells(BatchFacet facet, ref LaneJet onHere, ref LaneJet onThere)
     {
         var shear = facet.Evaluate(remembered) * facet.Normal.Perpendicular();
-        return (map.Work(facet.Here, shear, default), map.Work(facet.There, -1 * shear, default));
+        map.Work(facet.Here, shear, default, ref onHere);
+        map.Work(facet.There, -1 * shear, default, ref onThere);
     }
 
-    private void OnBoundary(BatchFacet facet, in LaneJet here, in LaneJet there, out LaneJet onHere, out LaneJet onThere)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void OnBoundary(BatchFacet facet, in LaneJet here, in LaneJet there, ref LaneJet onHere, ref LaneJet onThere)
     {
         ref readonly var own = ref stiffness.OnBoundary(facet);
         var tangent = facet.Normal.Perpendicular();
@@ -104,16 +124,16 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
         var slip = tangent.Dot(velocity);
         var shear = own.Beta * slip - own.Here.Dot(rate);
         var push = facet.Evaluate(resistance) * facet.Normal.Dot(velocity);
-        onHere = map.Work(facet.Here, shear * tangent + push * facet.Normal, -slip * own.Here);
-        onThere = default;
+        map.Work(facet.Here, shear * tangent + push * facet.Normal, -slip * own.Here, ref onHere);
     }
 
-    private (LaneJet, LaneJet) LoadOnBoundary(BatchFacet facet)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LoadOnBoundary(BatchFacet facet, ref LaneJet onHere, ref LaneJet onThere)
     {
         ref readonly var own = ref stiffness.OnBoundary(facet);
         var speed = facet.Evaluate(wallSpeed);
         var shear = own.Beta * speed + (hasMemory ? facet.Evaluate(remembered) : 0);
         var pull = facet.Evaluate<Vector2D, LaneVector>(traction) + shear * facet.Normal.Perpendicular();
-        return (map.Work(facet.Here, pull, -speed * own.Here), default);
+        map.Work(facet.Here, pull, -speed * own.Here, ref onHere);
     }
 }

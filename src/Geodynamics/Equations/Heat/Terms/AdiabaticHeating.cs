@@ -20,6 +20,7 @@ internal sealed class AdiabaticHeating(
             )
             : null;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point) =>
         coefficients.Reaction -=
             expansivity[point] * density[point] * layer.Acceleration(point).Dot(point.Value(velocity));

@@ -8,6 +8,7 @@ internal sealed class InternalHeating(PointValues heating) : HeatTerm
     public static InternalHeating? Of(MaterialTable table, int quadratureDegree) =>
         table.Column(table.Laws.Heating, quadratureDegree) is { } column ? new InternalHeating(column) : null;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point) =>
         coefficients.Source += heating[point];
 }

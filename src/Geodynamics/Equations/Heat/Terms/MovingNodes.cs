@@ -6,6 +6,7 @@ internal sealed class MovingNodes(Layer layer, Field rise) : HeatTerm
     public static MovingNodes? Of(Layer layer) =>
         layer.Motion is { Step: > 0 } motion ? new MovingNodes(layer, motion.Rise) : null;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point) =>
         coefficients.Velocity -= point.Value(rise) * layer.Up(point);
 }

@@ -27,6 +27,7 @@ internal sealed class ShearHeating(PointValues dissipation, PartialFlow? partial
         return new ShearHeating(column, momentum.Domain.Partial);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point) =>
         coefficients.Source += partial is null ? dissipation[point] : point.Evaluate(inRegion);
 }
