@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace FemCore;
@@ -81,9 +82,12 @@ internal static class Vectors
         Span<double> sum
     )
     {
+        ref var left = ref MemoryMarshal.GetReference(first[..sum.Length]);
+        ref var right = ref MemoryMarshal.GetReference(second[..sum.Length]);
+        ref var target = ref MemoryMarshal.GetReference(sum);
         var index = 0;
         for (; index + Lanes <= sum.Length; index += Lanes)
-            (Vector256.Create(first[index..]) + factor * Vector256.Create(second[index..])).CopyTo(sum[index..]);
+            (Vector256.LoadUnsafe(ref left, (uint)index) + factor * Vector256.LoadUnsafe(ref right, (uint)index)).StoreUnsafe(ref target, (uint)index);
         for (; index < sum.Length; index++)
             sum[index] = first[index] + factor * second[index];
     }

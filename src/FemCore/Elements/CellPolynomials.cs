@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -9,6 +10,11 @@ namespace FemCore;
 /// </summary>
 internal sealed class CellPolynomials
 {
+    // Both coordinates of the reference centroid.
+    private const double Centre = 1.0 / 3;
+
+    private static readonly double[]?[] FromNodes = new double[LagrangeElement.Kinds][];
+
     private readonly int degree;
     private readonly int terms;
     private readonly Vector128<double>[] coefficients;
@@ -20,23 +26,54 @@ internal sealed class CellPolynomials
     {
         degree = element.Degree;
         terms = element.Count;
-        coefficients = new Vector128<double>[Capacity.RequireIndices((double)cells * terms, "A piecewise polynomial")];
-        var fromNodes = Matrix<double>.Build.DenseOfRows(element.Nodes.Select(Monomials)).Inverse().ToRowMajorArray();
-        Parallelism.For(cells, 1024, (start, end) =>
+        coefficients = GC.AllocateUninitializedArray<Vector128<double>>(Capacity.RequireIndices((double)cells * terms, "A piecewise polynomial"));
+        var fromNodes = FromNodes[element.Kind] ??= Matrix<double>.Build.DenseOfRows(element.Nodes.Select(Monomials)).Inverse().ToRowMajorArray();
+        Parallelism.For(cells, 512, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
         {
             Span<Vector2D> values = stackalloc Vector2D[terms];
+            var pairs = MemoryMarshal.Cast<Vector2D, Vector128<double>>(values);
             for (var cell = start; cell < end; cell++)
             {
                 sample(cell, values);
-                for (var term = 0; term < terms; term++)
+                for (var term = 0; term < pairs.Length; term++)
                 {
-                    var sum = default(Vector2D);
-                    for (var node = 0; node < terms; node++)
-                        sum += fromNodes[term * terms + node] * values[node];
-                    coefficients[cell * terms + term] = Vector128.Create(sum.X, sum.Y);
+                    var sum = Vector128<double>.Zero;
+                    var row = fromNodes.AsSpan(term * pairs.Length, pairs.Length);
+                    for (var node = 0; node < row.Length; node++)
+                        sum = Simd.MultiplyAdd(Vector128.Create(row[node]), pairs[node], sum);
+                    coefficients[cell * pairs.Length + term] = sum;
                 }
             }
         });
+    }
+
+    /// <summary>Adds the values at many places, each with its cell, to some sums.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddValues(ReadOnlySpan<int> cells, ReadOnlySpan<Vector2D> references, Span<Vector2D> sums)
+    {
+        // Two places share a vector, and with it the loops of Horner's rule.
+        var index = 0;
+        for (; index + 1 < cells.Length; index += 2)
+        {
+            var offsets = Unsafe.As<Vector2D, Vector256<double>>(ref Unsafe.AsRef(in references[index])) - Vector256.Create(Centre);
+            var x = Vector256.Shuffle(offsets, Vector256.Create(0, 0, 2, 2));
+            var y = Vector256.Shuffle(offsets, Vector256.Create(1, 1, 3, 3));
+            ref var first = ref coefficients[cells[index] * terms];
+            ref var second = ref coefficients[cells[index + 1] * terms];
+            var total = Vector256.Create(first, second);
+            for (nint length = 1, term = 1; length <= degree; length++)
+            {
+                var row = Vector256.Create(Unsafe.Add(ref first, term), Unsafe.Add(ref second, term));
+                for (var end = ++term + length; term < end; term++)
+                    row = Simd.MultiplyAdd(row, x, Vector256.Create(Unsafe.Add(ref first, term), Unsafe.Add(ref second, term)));
+                total = Simd.MultiplyAdd(total, y, row);
+            }
+
+            Unsafe.As<Vector2D, Vector256<double>>(ref sums[index]) += total;
+        }
+
+        if (index < cells.Length)
+            sums[index] += Value(cells[index], references[index]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -83,8 +120,8 @@ internal sealed class CellPolynomials
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (Vector128<double> X, Vector128<double> Y) Offsets(Vector2D reference) =>
         (
-            Vector128.Create(reference.X - ReferenceTriangle.Centroid.X),
-            Vector128.Create(reference.Y - ReferenceTriangle.Centroid.Y)
+            Vector128.Create(reference.X - Centre),
+            Vector128.Create(reference.Y - Centre)
         );
 
     /// <summary>The monomials in the order that Horner's rule consumes them: falling in y, and then in x.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace FemCore;
 
 /// <summary>The map from the reference triangle to each cell, straight or curved.</summary>
@@ -10,7 +12,7 @@ internal sealed class Geometry
     private readonly bool[]? curved;
     private readonly CellPolynomials? offsets;
     private readonly Lazy<int[]> spatialOrder;
-    private InverseChord[]? inverseChords;
+    private Vector128<double>[]? inverseChords;
 
     /// <summary>
     /// Without <paramref name="nodes"/>, the equally spaced nodes of every cell, all cells are straight.
@@ -57,6 +59,13 @@ internal sealed class Geometry
 
     public double[] Areas { get; }
 
+    /// <summary>For each cell, its first corner and then the two columns of the inverse of its chords.</summary>
+    public Vector128<double>[] InverseChords
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => inverseChords ?? InvertChords();
+    }
+
     /// <summary>The cells in an order that keeps neighbours close.</summary>
     public int[] SpatialOrder => Unmoved.spatialOrder.Value;
 
@@ -94,9 +103,18 @@ internal sealed class Geometry
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Reference(int cell, Vector2D position)
     {
-        ref readonly var chord = ref (inverseChords ?? InvertChords())[cell];
-        var offset = position - chord.Origin;
-        return IsCurved(cell) ? Invert(cell, offset, chord.Inverse * offset) : chord.Inverse * offset;
+        var straight = InChords(ref InverseChords[3 * cell], Vector128.Create(position.X, position.Y));
+        var reference = new Vector2D(straight[0], straight[1]);
+        return IsCurved(cell) ? Invert(cell, position - Corner(cell, 0), reference) : reference;
+    }
+
+    /// <summary>The coordinates of a point in the straight triangle whose <see cref="InverseChords"/> start here.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<double> InChords(ref Vector128<double> inverse, Vector128<double> position)
+    {
+        var offset = position - inverse;
+        var alongY = Vector128.Shuffle(offset, Vector128.Create(1, 1)) * Unsafe.Add(ref inverse, 2);
+        return Simd.MultiplyAdd(Vector128.Shuffle(offset, Vector128<long>.Zero), Unsafe.Add(ref inverse, 1), alongY);
     }
 
     /// <summary>
@@ -104,12 +122,20 @@ internal sealed class Geometry
     /// </summary>
     public double RoundOff(int cell) => Flat * Chords(cell).Norm + 2e-15 * Corner(cell, 0).Length;
 
-    private InverseChord[] InvertChords() =>
-        inverseChords = [
-            .. Enumerable
-                .Range(0, Areas.Length)
-                .Select(cell => new InverseChord(Corner(cell, 0), Chords(cell).Inverse)),
-        ];
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private Vector128<double>[] InvertChords()
+    {
+        var inverses = GC.AllocateUninitializedArray<Vector128<double>>(3 * Areas.Length);
+        for (var cell = 0; cell < Areas.Length; cell++)
+        {
+            var (origin, inverse) = (Corner(cell, 0), Chords(cell).Inverse);
+            inverses[3 * cell] = Vector128.Create(origin.X, origin.Y);
+            inverses[3 * cell + 1] = Vector128.Create(inverse.XX, inverse.YX);
+            inverses[3 * cell + 2] = Vector128.Create(inverse.XY, inverse.YY);
+        }
+
+        return inverseChords = inverses;
+    }
 
     private Vector2D Invert(int cell, Vector2D offset, Vector2D straight)
     {
@@ -164,6 +190,4 @@ internal sealed class Geometry
             area += rule.Weights[point] * Jacobian(new Location(cell, rule.Points[point])).Determinant / 2;
         return area;
     }
-
-    private readonly record struct InverseChord(Vector2D Origin, Tensor2D Inverse);
 }

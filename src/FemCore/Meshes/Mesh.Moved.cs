@@ -14,8 +14,15 @@ public sealed partial class Mesh
     public Mesh Moved(Func<Location, Vector2D> displacement)
     {
         Vector2D[] vertices = [.. Geometry.Vertices];
-        foreach (var (halfEdge, vertex) in Topology.Corners.Index())
-            vertices[vertex] = Geometry.Vertices[vertex] + displacement(SideOf(halfEdge).At(0));
+        var isMoved = new bool[vertices.Length];
+        for (var halfEdge = Topology.Corners.Length - 1; halfEdge >= 0; halfEdge--)
+        {
+            var vertex = Topology.Corners[halfEdge];
+            if (!isMoved[vertex])
+                vertices[vertex] += displacement(SideOf(halfEdge).At(0));
+            isMoved[vertex] = true;
+        }
+
         for (var cell = 0; cell < Cells.Count; cell++)
         {
             var (a, b, c) = Cells[cell];

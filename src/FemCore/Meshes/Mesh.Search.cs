@@ -3,7 +3,7 @@ namespace FemCore;
 // Finding points.
 public sealed partial class Mesh
 {
-    private const double OnTheEdge = -1e-12;
+    internal const double OnTheEdge = -1e-12;
     private const int LongestWalk = 1000;
 
     /// <summary>Finds a point in logarithmic time. On a facet, either cell may be returned. Curved cells only

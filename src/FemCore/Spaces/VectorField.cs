@@ -6,6 +6,8 @@ namespace FemCore;
 /// </summary>
 public sealed partial class VectorField
 {
+    private static readonly Vector2D[]?[] Curls = new Vector2D[LagrangeElement.Kinds][];
+
     private readonly Field first;
     private readonly Field? second;
     private readonly Variation? variation;
@@ -79,6 +81,28 @@ public sealed partial class VectorField
     public Tensor2D Gradient(MeshPoint point) =>
         variation is null ? PlainGradient(point) : VariedGradient(point).InPlane;
 
+    /// <summary>Adds the vectors at many places, each with its cell, to some sums.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal void AddValues(ReadOnlySpan<int> cells, ReadOnlySpan<Vector2D> references, Span<Vector2D> sums)
+    {
+        if (IsAxisymmetric || Factor is not null || Mesh.GeometryOrder > 1)
+        {
+            for (var index = 0; index < cells.Length; index++)
+                sums[index] += Value(new Location(cells[index], references[index]));
+            return;
+        }
+
+        (polynomials ?? Prepare()).AddValues(cells, references, sums);
+        Addend?.AddValues(cells, references, sums);
+    }
+
+    /// <summary>Does the work of the first <see cref="Value(Location)"/> on all threads, so that no two of them repeat it.</summary>
+    internal VectorField Prepared()
+    {
+        Value(new Location(0, ReferenceTriangle.Centroid));
+        return this;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector2D PlainValue(MeshPoint point) =>
         second is null ? -first.Gradient(point).Perpendicular() : new Vector2D(first.Value(point), second.Value(point));
@@ -94,29 +118,45 @@ public sealed partial class VectorField
 
     private static Vector2D Piola(Tensor2D jacobian, Vector2D reference) => jacobian * reference / jacobian.Determinant;
 
+    /// <summary>The curl of each basis function of an element at each node of the element one degree lower, node after node.</summary>
+    private static Vector2D[] CurlsOf(LagrangeElement potential, LagrangeElement element) =>
+        Curls[potential.Kind] ??= [
+            .. element.Nodes.SelectMany(node => potential.Evaluate(node).Select(function => -function.Gradient.Perpendicular())),
+        ];
+
     private CellPolynomials Prepare()
     {
         // A curl is a polynomial only in the reference triangle, so a curved cell stores it there.
         var element = LagrangeElement.OfDegree(Degree);
-        var table = new BasisTable(first.Space.Element, [.. element.Nodes]);
-        return polynomials = new CellPolynomials(element, Mesh.Cells.Count, (cell, values) =>
+        var curls = second is null ? CurlsOf(first.Space.Element, element) : [];
+        return polynomials = new CellPolynomials(element, Mesh.Cells.Count, second is null ? OfCurl : OfPair);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void OfPair(int cell, Span<Vector2D> values)
         {
             var dofs = first.Space.CellDofs(cell);
             for (var node = 0; node < values.Length; node++)
-            {
-                if (second is not null)
-                {
-                    values[node] = (first.Values[dofs[node]], second.Values[dofs[node]]);
-                    continue;
-                }
+                values[node] = new Vector2D(first.Values[dofs[node]], second.Values[dofs[node]]);
+        }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void OfCurl(int cell, Span<Vector2D> values)
+        {
+            var dofs = first.Space.CellDofs(cell);
+            Span<double> differences = stackalloc double[dofs.Length];
+            for (var function = 0; function < dofs.Length; function++)
+                differences[function] = first.Values[dofs[function]] - first.Values[dofs[0]];
+
+            var chords = Mesh.Geometry.Chords(cell);
+            var piola = Mesh.Geometry.IsCurved(cell) ? Tensor2D.Identity : 1 / chords.Determinant * chords;
+            for (var node = 0; node < values.Length; node++)
+            {
+                var own = curls.AsSpan(node * differences.Length, differences.Length);
                 var curl = default(Vector2D);
-                for (var function = 1; function < dofs.Length; function++)
-                    curl -=
-                        (first.Values[dofs[function]] - first.Values[dofs[0]])
-                        * table[function, node].Gradient.Perpendicular();
-                values[node] = Mesh.Geometry.IsCurved(cell) ? curl : Piola(Mesh.Geometry.Chords(cell), curl);
+                for (var function = 1; function < own.Length; function++)
+                    curl += differences[function] * own[function];
+                values[node] = piola * curl;
             }
-        });
+        }
     }
 }

@@ -109,7 +109,7 @@ internal sealed class Layer
 
     /// <summary>The unit vector against gravity.</summary>
     public Vector2D Up(Vector2D position) =>
-        Gravity.Acceleration(position) is { Length: > 0 } down ? -down / down.Length : default;
+        Gravity.DownwardStrength > 0 ? new Vector2D(0, 1) : Gravity.Acceleration(position) is { Length: > 0 } down ? -down / down.Length : default;
 
     /// <summary>Gravity in a batch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -125,6 +125,8 @@ internal sealed class Layer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LaneVector Up(BatchPoint point)
     {
+        if (Gravity.DownwardStrength > 0)
+            return new LaneVector(0, 1);
         var down = Acceleration(point);
         var strength = Lanes.Sqrt(down.LengthSquared);
         return Lanes.IfPositive(strength, -1 / strength, 0) * down;

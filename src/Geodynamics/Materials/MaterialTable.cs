@@ -120,7 +120,7 @@ internal sealed partial class MaterialTable
         var table = new MaterialTable(Laws, Layer, snapshot);
         var hasSameFlow = snapshot.Flow == Snapshot.Flow && snapshot.Pressure == Snapshot.Pressure;
         var hasSameHeat = snapshot.Temperature == Snapshot.Temperature;
-        var hasSameRest = snapshot.With(FieldName.Temperature, Snapshot.Temperature).DiffersOnlyInFlowFrom(Snapshot);
+        var hasSameRest = snapshot.Time == Snapshot.Time && snapshot.Compositions == Snapshot.Compositions;
         if (!hasSameRest || (hasReadFlow && !hasSameFlow) || (hasReadTemperature && !hasSameHeat))
             return table;
 

@@ -91,7 +91,7 @@ internal sealed class SurfaceEquation(FreeSurface surface, MeshMover mover, Laye
     {
         var side = layer.Mesh.Facets[wall].Here;
         var along = layer.Mesh.Position(side.At(1)) - layer.Mesh.Position(side.At(0));
-        var middle = velocity.Value(side.At(0.5));
+        var middle = velocity.Value(layer.Mesh.PointAt(side.At(0.5)));
         return middle.Cross(along) < -Leak * middle.Length * along.Length;
     }
 }

@@ -20,9 +20,9 @@ public sealed partial class Tracers
     {
         advection.RequireFit(Mesh);
         var step = new TracerStep(
-            advection.Relative(advection.Start),
-            advection.Relative(advection.Middle ?? VectorField.Blend(advection.Start, advection.End, 0.5)),
-            advection.Relative(advection.End),
+            advection.Relative(advection.Start).Prepared(),
+            advection.Relative(advection.Middle ?? VectorField.Blend(advection.Start, advection.End, 0.5)).Prepared(),
+            advection.Relative(advection.End).Prepared(),
             advection.Duration,
             advection.Method
         );

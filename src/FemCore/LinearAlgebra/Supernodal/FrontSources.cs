@@ -1,21 +1,26 @@
 namespace FemCore;
 
 /// <summary>
-/// Finds the matrix entries that each front takes in: those whose earlier unknown is one of its pivots. It keeps only
-/// the rows in which to look, because a target for every entry would take as much memory as the matrix.
+/// Finds the matrix entries that each front takes in: those whose earlier unknown is one of its pivots. At first it keeps only
+/// the rows in which to look, because a target for every entry takes as much memory as the matrix. A front that is
+/// filled again and again, as in a run in time, keeps those targets too.
 /// </summary>
 internal sealed class FrontSources
 {
+    private const int FillsBeforeKeeping = 4;
+
     private readonly SparsityPattern pattern;
     private readonly Front[] fronts;
     private readonly int[] placeOf;
     private readonly Groups rowsOfFront;
+    private readonly (int Fills, Move[]? Moves)[] kept;
 
     public FrontSources(SparsityPattern pattern, Front[] fronts, int[] placeOf, int[] frontOfPlace)
     {
         this.pattern = pattern;
         this.fronts = fronts;
         this.placeOf = placeOf;
+        kept = new (int, Move[]?)[fronts.Length];
         rowsOfFront = Groups
             .Build(
                 pattern.Size,
@@ -46,6 +51,23 @@ internal sealed class FrontSources
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(int index, Span<double> panels, double[] values, int[] offsetOfPlace)
     {
+        panels.Clear();
+        ref var own = ref kept[index];
+        if (own.Moves is { } moves)
+        {
+            foreach (var move in moves)
+                panels[move.Target] = values[move.Source];
+            return;
+        }
+
+        var found = ++own.Fills > FillsBeforeKeeping ? new List<Move>() : null;
+        Search(index, panels, values, offsetOfPlace, found);
+        own.Moves = found?.ToArray();
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void Search(int index, Span<double> panels, double[] values, int[] offsetOfPlace, List<Move>? found)
+    {
         var front = fronts[index];
         var places = placeOf;
         var starts = pattern.Rows.Starts;
@@ -58,7 +80,6 @@ internal sealed class FrontSources
         for (var row = 0; row < border.Length; row++)
             offsetOfPlace[border[row]] = front.PanelOffset(front.PaddedPivots + row);
 
-        panels.Clear();
         foreach (var row in rowsOfFront[index])
         {
             var columns = pattern.Rows[row];
@@ -68,9 +89,14 @@ internal sealed class FrontSources
             {
                 var j = places[columns[entry]];
                 var pivot = Math.Min(i, j) - first;
-                if ((uint)pivot < (uint)pivots)
-                    panels[(i < j ? upper : 0) + offsetOfPlace[Math.Max(i, j)] + pivot * Front.Block] = entries[entry];
+                if ((uint)pivot >= (uint)pivots)
+                    continue;
+                var target = (i < j ? upper : 0) + offsetOfPlace[Math.Max(i, j)] + pivot * Front.Block;
+                panels[target] = entries[entry];
+                found?.Add(new Move(starts[row] + entry, target));
             }
         }
     }
+
+    private readonly record struct Move(int Source, int Target);
 }

@@ -132,7 +132,7 @@ internal sealed class MomentumEquation(
     }
 
     /// <summary>A drag moves with its interface, so its factors serve one step alone.</summary>
-    public override bool SharesMatrix(Snapshot first, Snapshot second) => first.Drag is null && second.Drag is null;
+    public override bool SharesMatrix(Snapshot first, Snapshot second) => ReferenceEquals(first.Drag, second.Drag);
 
     /// <summary>A prescribed velocity stands for the edge of the flow region, which sticks to it.</summary>
     public override IEnumerable<Func<double, double[]>> Forcing() =>
