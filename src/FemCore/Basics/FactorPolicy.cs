@@ -6,12 +6,13 @@ namespace FemCore;
 /// </summary>
 /// <param name="Storage">The multiple of the mass matrix that was factorised, which grows as a step shrinks.</param>
 /// <param name="ExtraCorrections">How many corrections the factors have needed since, beyond one for each solve.</param>
-internal readonly record struct FactorPolicy(double Storage, int ExtraCorrections = 0)
+/// <param name="FreshSolves">How many of the next solves should not try old factors, since those have just failed.</param>
+internal readonly record struct FactorPolicy(double Storage, int ExtraCorrections = 0, int FreshSolves = 0)
 {
     // A small step with factors that are at most this much too stiff still means a small error.
     private const double TrustedStaleness = 8;
 
-    // Factors are renewed once their age has cost about twice as much as new ones do.
+    // Factors are renewed once their age has cost about as much as new ones do.
     private const int MostExtraCorrections = 8;
 
     // Factors for a time step of another length converge slowly. Steps that double give simple fractions, such as a
@@ -23,7 +24,20 @@ internal readonly record struct FactorPolicy(double Storage, int ExtraCorrection
 
     /// <summary>Whether a solve with the given storage should start with these factors.</summary>
     public bool Keeps(double storage) =>
-        ExtraCorrections < MostExtraCorrections && Math.Abs(Storage - storage) <= LargestStorageMismatch * storage;
+        FreshSolves == 0
+        && ExtraCorrections < MostExtraCorrections
+        && Math.Abs(Storage - storage) <= LargestStorageMismatch * storage;
 
-    public FactorPolicy After(int extraCorrections) => new(Storage, ExtraCorrections + extraCorrections);
+    public FactorPolicy After(int extraCorrections) =>
+        this with
+        {
+            ExtraCorrections = ExtraCorrections + extraCorrections,
+        };
+
+    /// <summary>
+    /// That of the factors which replace these. If a solve has tried these in vain, each correction that it has wasted
+    /// spares one later solve the attempt.
+    /// </summary>
+    public FactorPolicy Renewed(double storage, int wastedCorrections) =>
+        new(storage, FreshSolves: Math.Max(wastedCorrections, FreshSolves - 1));
 }

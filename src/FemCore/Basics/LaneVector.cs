@@ -35,7 +35,8 @@ public readonly struct LaneVector(Lanes x, Lanes y)
 
     /// <summary>The scalar product.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Lanes Dot(LaneVector other) => new(Simd.MultiplyAdd(X.Numbers, other.X.Numbers, Y.Numbers * other.Y.Numbers));
+    public Lanes Dot(LaneVector other) =>
+        new(Simd.MultiplyAdd(X.Numbers, other.X.Numbers, Y.Numbers * other.Y.Numbers));
 
     /// <summary>The vector turned counter-clockwise by a right angle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

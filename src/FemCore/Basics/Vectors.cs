@@ -87,7 +87,9 @@ internal static class Vectors
         ref var target = ref MemoryMarshal.GetReference(sum);
         var index = 0;
         for (; index + Lanes <= sum.Length; index += Lanes)
-            (Vector256.LoadUnsafe(ref left, (uint)index) + factor * Vector256.LoadUnsafe(ref right, (uint)index)).StoreUnsafe(ref target, (uint)index);
+            (
+                Vector256.LoadUnsafe(ref left, (uint)index) + factor * Vector256.LoadUnsafe(ref right, (uint)index)
+            ).StoreUnsafe(ref target, (uint)index);
         for (; index < sum.Length; index++)
             sum[index] = first[index] + factor * second[index];
     }

@@ -26,8 +26,13 @@ internal sealed class CellPolynomials
     {
         degree = element.Degree;
         terms = element.Count;
-        coefficients = GC.AllocateUninitializedArray<Vector128<double>>(Capacity.RequireIndices((double)cells * terms, "A piecewise polynomial"));
-        var fromNodes = FromNodes[element.Kind] ??= Matrix<double>.Build.DenseOfRows(element.Nodes.Select(Monomials)).Inverse().ToRowMajorArray();
+        coefficients = GC.AllocateUninitializedArray<Vector128<double>>(
+            Capacity.RequireIndices((double)cells * terms, "A piecewise polynomial")
+        );
+        var fromNodes = FromNodes[element.Kind] ??= Matrix<double>
+            .Build.DenseOfRows(element.Nodes.Select(Monomials))
+            .Inverse()
+            .ToRowMajorArray();
         Parallelism.For(cells, 512, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
         {
             Span<Vector2D> values = stackalloc Vector2D[terms];
@@ -55,7 +60,9 @@ internal sealed class CellPolynomials
         var index = 0;
         for (; index + 1 < cells.Length; index += 2)
         {
-            var offsets = Unsafe.As<Vector2D, Vector256<double>>(ref Unsafe.AsRef(in references[index])) - Vector256.Create(Centre);
+            var offsets =
+                Unsafe.As<Vector2D, Vector256<double>>(ref Unsafe.AsRef(in references[index]))
+                - Vector256.Create(Centre);
             var x = Vector256.Shuffle(offsets, Vector256.Create(0, 0, 2, 2));
             var y = Vector256.Shuffle(offsets, Vector256.Create(1, 1, 3, 3));
             ref var first = ref coefficients[cells[index] * terms];
@@ -65,7 +72,11 @@ internal sealed class CellPolynomials
             {
                 var row = Vector256.Create(Unsafe.Add(ref first, term), Unsafe.Add(ref second, term));
                 for (var end = ++term + length; term < end; term++)
-                    row = Simd.MultiplyAdd(row, x, Vector256.Create(Unsafe.Add(ref first, term), Unsafe.Add(ref second, term)));
+                    row = Simd.MultiplyAdd(
+                        row,
+                        x,
+                        Vector256.Create(Unsafe.Add(ref first, term), Unsafe.Add(ref second, term))
+                    );
                 total = Simd.MultiplyAdd(total, y, row);
             }
 
@@ -119,10 +130,7 @@ internal sealed class CellPolynomials
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (Vector128<double> X, Vector128<double> Y) Offsets(Vector2D reference) =>
-        (
-            Vector128.Create(reference.X - Centre),
-            Vector128.Create(reference.Y - Centre)
-        );
+        (Vector128.Create(reference.X - Centre), Vector128.Create(reference.Y - Centre));
 
     /// <summary>The monomials in the order that Horner's rule consumes them: falling in y, and then in x.</summary>
     private IEnumerable<double> Monomials(Vector2D reference)

@@ -174,8 +174,7 @@ public sealed class LagrangeElement
         return points;
     }
 
-    private int[] Turned(int side) =>
-        Array.ConvertAll(nodes, node =>
+    private int[] Turned(int side) => Array.ConvertAll(nodes, node =>
         {
             var place = ReferenceTriangle.OnSide(side, node.X) - node.Y * ReferenceTriangle.Direction((side + 2) % 3);
             return Array.FindIndex(nodes, other => (other - place).LengthSquared < ConvergenceTest.RoundOff);

@@ -45,8 +45,19 @@ internal sealed class LaneMatrix
         var left = Room;
         for (; left >= Block; left -= Block, output = ref Unsafe.Add(ref output, Block))
         {
-            Vector<double> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
-            for (nint index = 0, end = columns * stride; index < end; index += stride, entry = ref Unsafe.Add(ref entry, Block))
+            Vector<double> a = default,
+                b = default,
+                c = default,
+                d = default,
+                e = default,
+                f = default,
+                g = default,
+                h = default;
+            for (
+                nint index = 0, end = columns * stride;
+                index < end;
+                index += stride, entry = ref Unsafe.Add(ref entry, Block)
+            )
             {
                 var factor = Unsafe.Add(ref input, index);
                 a = Add(a, ref entry, 0, factor);
@@ -66,8 +77,15 @@ internal sealed class LaneMatrix
         if (left == 0)
             return;
 
-        Vector<double> p = default, q = default, r = default, s = default;
-        for (nint index = 0, end = columns * stride; index < end; index += stride, entry = ref Unsafe.Add(ref entry, Half))
+        Vector<double> p = default,
+            q = default,
+            r = default,
+            s = default;
+        for (
+            nint index = 0, end = columns * stride;
+            index < end;
+            index += stride, entry = ref Unsafe.Add(ref entry, Half)
+        )
         {
             var factor = Unsafe.Add(ref input, index);
             p = Add(p, ref entry, 0, factor);
@@ -84,7 +102,13 @@ internal sealed class LaneMatrix
         Simd.MultiplyAdd(new Vector<double>(Unsafe.Add(ref entries, row)), factor, sum);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store(ref Vector<double> target, Vector<double> a, Vector<double> b, Vector<double> c, Vector<double> d)
+    private static void Store(
+        ref Vector<double> target,
+        Vector<double> a,
+        Vector<double> b,
+        Vector<double> c,
+        Vector<double> d
+    )
     {
         target = a;
         Unsafe.Add(ref target, 1) = b;

@@ -178,7 +178,13 @@ public sealed class Assembler
     /// <summary>
     /// Only a form that asks for third derivatives pays for them, and it starts again when it first does.
     /// </summary>
-    private void Run<TWorker>(Form form, Converter<BatchedPart, TWorker> createBatched, Converter<FormPart, TWorker> create, Action<TWorker, int> work, Action undo)
+    private void Run<TWorker>(
+        Form form,
+        Converter<BatchedPart, TWorker> createBatched,
+        Converter<FormPart, TWorker> create,
+        Action<TWorker, int> work,
+        Action undo
+    )
     {
         try
         {

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace FemCore;
@@ -25,7 +26,9 @@ internal sealed class Locator
         geometry = mesh.Geometry;
         isCurved = mesh.GeometryOrder > 1;
         neighbours = topology.Tables.Get(typeof(Locator), () =>
-            topology.Twins.Select((twin, halfEdge) => twin < 0 || topology.Seams.ContainsKey(halfEdge) ? -1 : twin / 3).ToArray()
+            topology
+                .Twins.Select((twin, halfEdge) => twin < 0 || topology.Seams.ContainsKey(halfEdge) ? -1 : twin / 3)
+                .ToArray()
         );
         inverses = geometry.InverseChords;
     }
@@ -38,31 +41,50 @@ internal sealed class Locator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Locate(ReadOnlySpan<Vector2D> targets, Span<int> cells, Span<Vector2D> references, Span<int> strays)
     {
-        Span<int> pending = stackalloc int[targets.Length + 1];
-        var count = 0;
-        for (var index = 0; index < targets.Length; index++)
+        Span<int> list = stackalloc int[targets.Length + 1];
+
+        // The spans have been cut to one length, and all cells come from the mesh, so nothing below needs a check.
+        ref var pending = ref list[0];
+        ref var target = ref Unsafe.As<Vector2D, Vector128<double>>(ref MemoryMarshal.GetReference(targets));
+        ref var reference = ref Unsafe.As<Vector2D, Vector128<double>>(
+            ref MemoryMarshal.GetReference(references[..targets.Length])
+        );
+        ref var cell = ref MemoryMarshal.GetReference(cells[..targets.Length]);
+        ref var inverse = ref inverses[0];
+        var isStraight = !isCurved;
+        nint count = 0;
+        for (nint index = 0; index < targets.Length; index++)
         {
-            pending[count] = index;
-            count += IsOutside(cells[index], targets[index], ref references[index]);
+            var own = Unsafe.Add(ref cell, index);
+            var place = isStraight
+                ? Geometry.InChords(ref Unsafe.Add(ref inverse, 3 * (nint)own), Unsafe.Add(ref target, index))
+                : Curved(own, targets[(int)index]);
+            Unsafe.Add(ref reference, index) = place;
+            Unsafe.Add(ref pending, count) = (int)index;
+            count += IsOutside(place);
         }
 
         var strayCount = 0;
         for (var round = 0; count > 0; round++)
         {
-            var outside = pending[..count];
+            var outside = list[..(int)count];
             count = 0;
             foreach (var index in outside)
             {
-                var next = neighbours[3 * cells[index] + FurthestSide(references[index])];
+                var next = neighbours[3 * Unsafe.Add(ref cell, index) + FurthestSide(Unsafe.Add(ref reference, index))];
                 if (next < 0 || round == Rounds)
                 {
                     strays[strayCount++] = index;
                     continue;
                 }
 
-                cells[index] = next;
-                pending[count] = index;
-                count += IsOutside(next, targets[index], ref references[index]);
+                var place = isStraight
+                    ? Geometry.InChords(ref Unsafe.Add(ref inverse, 3 * (nint)next), Unsafe.Add(ref target, index))
+                    : Curved(next, targets[index]);
+                Unsafe.Add(ref cell, index) = next;
+                Unsafe.Add(ref reference, index) = place;
+                Unsafe.Add(ref pending, count) = index;
+                count += IsOutside(place);
             }
         }
 
@@ -71,27 +93,28 @@ internal sealed class Locator
 
     /// <summary>The side that a point lies furthest beyond.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int FurthestSide(in Vector2D reference)
+    private static int FurthestSide(Vector128<double> reference)
     {
-        var third = 1 - reference.X - reference.Y;
-        var isPastFirst = Unsafe.BitCast<bool, byte>(reference.Y > double.MinNative(reference.X, third));
-        return isPastFirst << Unsafe.BitCast<bool, byte>(reference.X < third);
+        var (xi, eta) = (reference[0], reference[1]);
+        var third = 1 - xi - eta;
+        var isPastFirst = Unsafe.BitCast<bool, byte>(eta > double.MinNative(xi, third));
+        return isPastFirst << Unsafe.BitCast<bool, byte>(xi < third);
     }
 
-    /// <summary>Sets a point's coordinates in a cell, and returns 1 if it lies outside and 0 if not.</summary>
+    /// <summary>1 if a point lies outside the reference triangle, and 0 if not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int IsOutside(int cell, in Vector2D target, ref Vector2D reference)
+    private static int IsOutside(Vector128<double> reference)
     {
-        var own = isCurved
-            ? Curved(cell, target)
-            : Geometry.InChords(ref inverses[3 * cell], Unsafe.As<Vector2D, Vector128<double>>(ref Unsafe.AsRef(in target)));
-        Unsafe.As<Vector2D, Vector128<double>>(ref reference) = own;
-        var (xi, eta) = (own[0], own[1]);
-        return Unsafe.BitCast<bool, byte>(!(double.MinNative(double.MinNative(xi, eta), 1 - xi - eta) >= Mesh.OnTheEdge));
+        var third = Vector128<double>.One - reference - Vector128.Shuffle(reference, Vector128.Create(1, 0));
+        var isInside = Vector128.GreaterThanOrEqual(
+            Vector128.MinNative(reference, third),
+            Vector128.Create(Mesh.OnTheEdge)
+        );
+        return 1 - (((int)isInside.ExtractMostSignificantBits() + 1) >> 2);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private Vector128<double> Curved(int cell, Vector2D target)
+    private Vector128<double> Curved(int cell, in Vector2D target)
     {
         var (xi, eta) = geometry.Reference(cell, target);
         return Vector128.Create(xi, eta);

@@ -121,7 +121,9 @@ public sealed partial class VectorField
     /// <summary>The curl of each basis function of an element at each node of the element one degree lower, node after node.</summary>
     private static Vector2D[] CurlsOf(LagrangeElement potential, LagrangeElement element) =>
         Curls[potential.Kind] ??= [
-            .. element.Nodes.SelectMany(node => potential.Evaluate(node).Select(function => -function.Gradient.Perpendicular())),
+            .. element.Nodes.SelectMany(node =>
+                potential.Evaluate(node).Select(function => -function.Gradient.Perpendicular())
+            ),
         ];
 
     private CellPolynomials Prepare()

@@ -109,7 +109,9 @@ internal sealed class Layer
 
     /// <summary>The unit vector against gravity.</summary>
     public Vector2D Up(Vector2D position) =>
-        Gravity.DownwardStrength > 0 ? new Vector2D(0, 1) : Gravity.Acceleration(position) is { Length: > 0 } down ? -down / down.Length : default;
+        Gravity.DownwardStrength > 0 ? new Vector2D(0, 1)
+        : Gravity.Acceleration(position) is { Length: > 0 } down ? -down / down.Length
+        : default;
 
     /// <summary>Gravity in a batch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -94,6 +94,7 @@ internal static class HistoryArchive
         archive.Set($"{group}/storage", [origin.Policy.Storage]);
         archive.Set($"{group}/is_newton", [origin.Linearisation == Linearisation.Newton ? 1 : 0]);
         archive.Set($"{group}/extra_corrections", [origin.Policy.ExtraCorrections]);
+        archive.Set($"{group}/fresh_solves", [origin.Policy.FreshSolves]);
         archive.SetScalars(group, origin.State.Compositions.Scalars);
         if (origin.State.Layer.Motion is { } motion)
         {
@@ -149,7 +150,11 @@ internal static class HistoryArchive
                 equations
             ),
             archive.Single($"{group}/is_newton", 0) == 1 ? Linearisation.Newton : Linearisation.Picard,
-            new FactorPolicy(archive.Single($"{group}/storage", 0.0), archive.Single<int>($"{group}/extra_corrections"))
+            new FactorPolicy(
+                archive.Single($"{group}/storage", 0.0),
+                archive.Single<int>($"{group}/extra_corrections"),
+                archive.Single($"{group}/fresh_solves", 0)
+            )
         );
 
         Field Stored(Equation equation) =>

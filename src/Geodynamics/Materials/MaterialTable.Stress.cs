@@ -53,7 +53,7 @@ internal sealed partial class MaterialTable
             ?? Viscosity.Watched(
                 [MethodImpl(MethodImplOptions.AggressiveOptimization)]
                 (point, strainRate) => law(new MaterialState(this, point, strainRate)),
- Laws.Readings.OfStrainRate
+                Laws.Readings.OfStrainRate
             );
         return Laws.ViscosityAveraging is { } averaging ? viscosity.AveragedOverCells(averaging) : viscosity;
     }

@@ -92,15 +92,25 @@ internal sealed class EquationSolver
             && last.Policy.Keeps(storage)
             && equation.SharesMatrix(guess, last.State);
         var first = keepsFactors ? Linearisation.Previous : Linearisation.Newton;
-        return guess.With(equation.Unknown, new MixedFixedPoint(Step, test).Run([guess[equation.Unknown]], first)[0]);
+        var old = Origins.GetValueOrDefault(equation.Name)?.Policy ?? default;
+        int? wasted = null;
+        var solution = new MixedFixedPoint(Step, test).Run([guess[equation.Unknown]], first)[0];
+        if (wasted is { } count)
+            Update(policy => old.Renewed(storage, count).After(policy.ExtraCorrections));
+        return guess.With(equation.Unknown, solution);
+
+        void Update(Func<FactorPolicy, FactorPolicy> change)
+        {
+            var origin = Origins[equation.Name];
+            Origins = Origins.SetItem(equation.Name, origin with { Policy = change(origin.Policy) });
+        }
 
         Iterate Step(IReadOnlyList<Field> unknown, Linearisation linearisation)
         {
-            if (test.History.Count > 0 && linearisation == Linearisation.Previous)
-            {
-                var origin = Origins[equation.Name];
-                Origins = Origins.SetItem(equation.Name, origin with { Policy = origin.Policy.After(1) });
-            }
+            if (linearisation != Linearisation.Previous)
+                wasted ??= test.History.Count;
+            else if (test.History.Count > 0)
+                Update(policy => policy.After(1));
 
             var (state, defect) = correct(guess.With(equation.Unknown, unknown[0]), linearisation);
             return new Iterate([state[equation.Unknown]], defect);

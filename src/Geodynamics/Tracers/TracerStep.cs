@@ -33,7 +33,12 @@ internal sealed class TracerStep(
         Span<Vector2D> first = stackalloc Vector2D[from.Length];
         Span<Vector2D> second = stackalloc Vector2D[from.Length];
         Span<Vector2D> third = stackalloc Vector2D[from.Length];
-        var places = new Places(cells, stackalloc int[from.Length], stackalloc Vector2D[from.Length], stackalloc int[from.Length]);
+        var places = new Places(
+            cells,
+            stackalloc int[from.Length],
+            stackalloc Vector2D[from.Length],
+            stackalloc int[from.Length]
+        );
         cells.CopyTo(places.Cells);
         Stage(start, from, places, first);
         Combine(to, from, duration / 2, first, 0, first);
@@ -74,10 +79,22 @@ internal sealed class TracerStep(
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static void Combine(Span<Vector2D> sum, ReadOnlySpan<Vector2D> origin, double a, ReadOnlySpan<Vector2D> first, double b, ReadOnlySpan<Vector2D> second)
+    private static void Combine(
+        Span<Vector2D> sum,
+        ReadOnlySpan<Vector2D> origin,
+        double a,
+        ReadOnlySpan<Vector2D> first,
+        double b,
+        ReadOnlySpan<Vector2D> second
+    )
     {
         var numbers = MemoryMarshal.Cast<Vector2D, double>(sum);
-        Vectors.AddScaled(MemoryMarshal.Cast<Vector2D, double>(origin), a, MemoryMarshal.Cast<Vector2D, double>(first), numbers);
+        Vectors.AddScaled(
+            MemoryMarshal.Cast<Vector2D, double>(origin),
+            a,
+            MemoryMarshal.Cast<Vector2D, double>(first),
+            numbers
+        );
         if (b != 0)
             Vectors.AddScaled(numbers, b, MemoryMarshal.Cast<Vector2D, double>(second), numbers);
     }
@@ -120,7 +137,12 @@ internal sealed class TracerStep(
     }
 
     /// <summary>Where a batch's tracers are in the latest stage, from which the next one searches.</summary>
-    private readonly ref struct Places(ReadOnlySpan<int> origins, Span<int> cells, Span<Vector2D> references, Span<int> strays)
+    private readonly ref struct Places(
+        ReadOnlySpan<int> origins,
+        Span<int> cells,
+        Span<Vector2D> references,
+        Span<int> strays
+    )
     {
         /// <summary>The cells at the start of the step.</summary>
         public ReadOnlySpan<int> Origins { get; } = origins;

@@ -27,8 +27,8 @@ public sealed partial class Tracers
             advection.Method
         );
         var inlets = new Lazy<Inlets>(() => new Inlets(advection));
-        var moved = GC.AllocateUninitializedArray<Vector2D>(Count);
-        var newCells = GC.AllocateUninitializedArray<int>(Count);
+        var moved = HugePages.Allocate<Vector2D>(Count);
+        var newCells = HugePages.Allocate<int>(Count);
         var turns = new double[carried.Any(composition => composition.Tensor is not null) ? Count : 0];
         var exits = new List<int>();
         Parallelism.For(Count, TracerStep.Batch, (first, last) =>

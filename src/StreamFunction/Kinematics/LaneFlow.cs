@@ -22,7 +22,8 @@ internal readonly struct LaneStrain(Lanes stretching, Lanes shearing, Lanes acro
 
     /// <summary>The work τ:ε of this stress on a strain rate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Lanes Dot(in LaneStrain rate) => Stretching * rate.Stretching + Shearing * rate.Shearing + Across * rate.Across;
+    public Lanes Dot(in LaneStrain rate) =>
+        Stretching * rate.Stretching + Shearing * rate.Shearing + Across * rate.Across;
 }
 
 /// <summary>How a flow follows from the jet of its unknown, in a batch.</summary>

@@ -47,7 +47,12 @@ internal readonly struct WeightedFlow(Kinematics kinematics) : IFlowMap
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static void WorkAroundAxis(BatchPoint point, in LaneVector planeForce, in LaneStrain planeStress, ref LaneJet flux)
+    private static void WorkAroundAxis(
+        BatchPoint point,
+        in LaneVector planeForce,
+        in LaneStrain planeStress,
+        ref LaneJet flux
+    )
     {
         var (weight, curvature) = (double.Tau * point.Position.X, Curvature(point));
         var force = weight * planeForce;
@@ -76,7 +81,10 @@ internal readonly struct WeightedFlow(Kinematics kinematics) : IFlowMap
     private static void ScaleTransposed(in LaneJet factor, ref LaneVector force, ref LaneStrain stress)
     {
         var (x, y) = (factor.Gradient.X, factor.Gradient.Y);
-        var ofSlope = new LaneVector(x * stress.Stretching + y * stress.Shearing, x * stress.Shearing - y * stress.Stretching);
+        var ofSlope = new LaneVector(
+            x * stress.Stretching + y * stress.Shearing,
+            x * stress.Shearing - y * stress.Stretching
+        );
         force = factor.Value * force + 0.5 * ofSlope - 1.0 / 3 * stress.Across * factor.Gradient;
         stress = factor.Value * stress;
     }

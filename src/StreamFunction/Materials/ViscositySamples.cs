@@ -23,7 +23,8 @@ internal sealed class ViscositySamples
     private readonly float[] slopes;
 
     // For each cell, the least of its own samples and the largest along each side.
-    private readonly double[] smallest, largest;
+    private readonly double[] smallest,
+        largest;
     private bool hasSlopes;
     private Tensor2D[]? memory;
     private (Viscosity Law, VectorField Velocity)? sampled;
@@ -151,11 +152,13 @@ internal sealed class ViscositySamples
 
     /// <summary>The largest sample along the first side of some cells.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Lanes LargestOn(BatchCells side) => Lanes.Gather(ref largest[0], ref MemoryMarshal.GetReference(side.HalfEdges));
+    public Lanes LargestOn(BatchCells side) =>
+        Lanes.Gather(ref largest[0], ref MemoryMarshal.GetReference(side.HalfEdges));
 
     /// <summary>The smallest sample in each of some cells.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Lanes SmallestIn(BatchCells cells) => Lanes.Gather(ref smallest[0], ref MemoryMarshal.GetReference(cells.Cells));
+    public Lanes SmallestIn(BatchCells cells) =>
+        Lanes.Gather(ref smallest[0], ref MemoryMarshal.GetReference(cells.Cells));
 
     /// <summary>
     /// d log μ / d log ε, kept above −1, at which the stress would no longer rise with the strain rate.

@@ -58,7 +58,9 @@ public abstract class PenaltyRule
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private double Zeta(in PenaltySide side)
         {
-            var viscosity = isBound ? Bounding(side.LargestViscosityOnFacet, side.SmallestViscosityInCell) : side.Viscosity;
+            var viscosity = isBound
+                ? Bounding(side.LargestViscosityOnFacet, side.SmallestViscosityInCell)
+                : side.Viscosity;
             return Zeta(side.Degree, side.FacetLength, side.CellArea, viscosity)[0];
         }
     }

@@ -36,7 +36,8 @@ internal sealed class BatchedPart(IBatchedIntegrand integrand, Batch batch, Patc
     public Func<int, double[], double> ForResidual(FunctionSpace space, Field? state, double[]? termSizes)
     {
         var residual = new BatchResidual(integrand, batch, space, state) { TermSizes = termSizes };
-        return [MethodImpl(MethodImplOptions.AggressiveOptimization)] (patch, values) =>
+        return [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        (patch, values) =>
         {
             for (var index = First(patch); index < First(patch + 1); index++)
             {
@@ -55,7 +56,8 @@ internal sealed class BatchedPart(IBatchedIntegrand integrand, Batch batch, Patc
         var single = new double[stencil.Size * stencil.Size];
         var isSymmetric = layout.Pattern.IsSymmetric;
         var matrices = new BatchMatrix(integrand, batch, space, stencil, isSymmetric);
-        return [MethodImpl(MethodImplOptions.AggressiveOptimization)] (patch, values) =>
+        return [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        (patch, values) =>
         {
             for (var index = First(patch); index < First(patch + 1); index++)
             {

@@ -127,10 +127,7 @@ internal sealed unsafe class MatrixLayout
                 // An entry that lands on the diagonal stands for its mirror image too.
                 var copies = isSymmetric && i != j && own[i] == own[j] ? 2 : 1;
                 values[index] +=
-                    copies
-                    * unknowns.Weights[dofs[i]]
-                    * unknowns.Weights[dofs[j]]
-                    * matrix[i * stride + j];
+                    copies * unknowns.Weights[dofs[i]] * unknowns.Weights[dofs[j]] * matrix[i * stride + j];
             }
         }
     }

@@ -11,7 +11,9 @@ internal sealed class Patches
     private const int FewestCells = 32;
     private const int MostCells = 256;
 
-    private readonly Lazy<BatchLayout> cellBatches, interiorBatches, boundaryBatches;
+    private readonly Lazy<BatchLayout> cellBatches,
+        interiorBatches,
+        boundaryBatches;
     private readonly int[] order;
     private readonly int[][] predecessors;
 
@@ -45,7 +47,9 @@ internal sealed class Patches
         BoundaryFacets = [.. boundary.Select(each => each.Facet)];
         BoundaryCells = [.. boundary.Select(each => each.Place)];
 
-        cellBatches = new(() => processes.Count == 1 ? BatchLayout.OfCells(space.Mesh, size) : new(null, Cells, CellStarts));
+        cellBatches = new(() =>
+            processes.Count == 1 ? BatchLayout.OfCells(space.Mesh, size) : new(null, Cells, CellStarts)
+        );
         interiorBatches = new(() => new BatchLayout(topology, InteriorFacets, InteriorStarts));
         boundaryBatches = new(() => new BatchLayout(topology, BoundaryFacets, BoundaryStarts));
 

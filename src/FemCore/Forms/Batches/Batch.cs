@@ -21,7 +21,8 @@ internal sealed class Batch
         weights = new AlignedArray<Lanes>(points.Count);
         Normals = new AlignedArray<LaneVector>(layout.IsOnFacets ? points.Count : 0);
         var here = new BatchPoint(this, new BatchCells(mesh, layout, points));
-        Sides = layout.Sides == 1 ? [here] : [here, new BatchPoint(this, new BatchCells(mesh, layout, points.Reversed))];
+        Sides =
+            layout.Sides == 1 ? [here] : [here, new BatchPoint(this, new BatchCells(mesh, layout, points.Reversed))];
         Facet = layout.IsOnFacets ? new BatchFacet(this) : null;
     }
 
@@ -90,7 +91,10 @@ internal sealed class Batch
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void MeasureFacets(BatchCells here)
     {
-        Lanes length = 0, speed = 0, normalX = 0, normalY = 0;
+        Lanes length = 0,
+            speed = 0,
+            normalX = 0,
+            normalY = 0;
         for (var point = 0; point < shares.Length; point++)
         {
             if (point == 0 || here.IsCurved)

@@ -55,7 +55,10 @@ internal sealed class BatchCells
     public Lanes Area
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => IsCurved ? Lanes.Gather(ref geometry.Areas[0], ref MemoryMarshal.GetReference(Cells)) : 0.5 * frames[0].Determinant;
+        get =>
+            IsCurved
+                ? Lanes.Gather(ref geometry.Areas[0], ref MemoryMarshal.GetReference(Cells))
+                : 0.5 * frames[0].Determinant;
     }
 
     /// <summary>The basis that gives some parts of a function in these cells.</summary>
@@ -98,7 +101,10 @@ internal sealed class BatchCells
         for (var lane = 0; lane < Lanes.Count; lane++)
         {
             var origin = geometry.Corner(Cells[lane], HalfEdges[lane] % 3);
-            var back = layout.Turns.Length > 0 && layout.Turns[group * Lanes.Count + lane] is { } turn ? turn.Transpose : Tensor2D.Identity;
+            var back =
+                layout.Turns.Length > 0 && layout.Turns[group * Lanes.Count + lane] is { } turn
+                    ? turn.Transpose
+                    : Tensor2D.Identity;
             for (var point = 0; point < positions.Length; point++)
             {
                 ref var x = ref Lanes.At(ref first, 2 * point, lane);
@@ -121,7 +127,8 @@ internal sealed class BatchCells
         ref var places = ref Within(dofs, count);
         var first = Lanes.Gather(ref values, ref places);
         for (nint node = 1; node < count; node++)
-            Unsafe.Add(ref differences, node - 1) = Lanes.Gather(ref values, ref Unsafe.Add(ref places, node * Lanes.Count)) - first;
+            Unsafe.Add(ref differences, node - 1) =
+                Lanes.Gather(ref values, ref Unsafe.Add(ref places, node * Lanes.Count)) - first;
 
         basis.FromDifferences.Multiply(ref differences, ref rows);
         for (nint row = 0, end = (basis.Parts & JetParts.Value) == 0 ? 0 : basis.Rows; row < end; row += basis.Width)

@@ -56,7 +56,12 @@ public sealed class BatchFacet
         where T : unmanaged
     {
         var values = column.Renew(Unsafe.SizeOf<T>() / sizeof(double));
-        var walker = single ??= new FacetWalker(Here.Cells.Mesh, 2 * batch.PointCount - 1, components: 1, onBoundary: Here == There);
+        var walker = single ??= new FacetWalker(
+            Here.Cells.Mesh,
+            2 * batch.PointCount - 1,
+            components: 1,
+            onBoundary: Here == There
+        );
         for (var lane = 0; lane < batch.Count; lane++)
         {
             walker.MoveTo(batch.Items[lane]);

@@ -48,13 +48,18 @@ internal static class BatchIntegrals
     private static void ForEachBatch(Mesh mesh, int degree, Action<Batch, int> visit)
     {
         var layout = BatchLayout.OfCells(mesh, CellsPerTask);
-        Parallelism.For(layout.FirstBatches.Length - 1, 1, () => new Batch(mesh, layout, degree), (batch, task, _) =>
-        {
-            for (var index = layout.FirstBatches[task]; index < layout.FirstBatches[task + 1]; index++)
+        Parallelism.For(
+            layout.FirstBatches.Length - 1,
+            1,
+            () => new Batch(mesh, layout, degree),
+            (batch, task, _) =>
             {
-                batch.MoveTo(index);
-                visit(batch, task);
+                for (var index = layout.FirstBatches[task]; index < layout.FirstBatches[task + 1]; index++)
+                {
+                    batch.MoveTo(index);
+                    visit(batch, task);
+                }
             }
-        });
+        );
     }
 }

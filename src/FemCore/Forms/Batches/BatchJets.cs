@@ -18,7 +18,9 @@ internal readonly struct BatchJets(Batch batch)
     public static BatchJets Unset(Batch batch)
     {
         var unset = new BatchJets(batch);
-        MemoryMarshal.Cast<LaneJet, double>(unset.jets.Span[..(batch.Sides.Length * batch.PointCount)]).Fill(double.NaN);
+        MemoryMarshal
+            .Cast<LaneJet, double>(unset.jets.Span[..(batch.Sides.Length * batch.PointCount)])
+            .Fill(double.NaN);
         return unset;
     }
 

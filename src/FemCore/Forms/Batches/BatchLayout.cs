@@ -134,5 +134,6 @@ internal sealed class BatchLayout
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector2D Turned(int place, Vector2D offset) => Turns.Length > 0 && Turns[place] is { } turn ? turn * offset : offset;
+    public Vector2D Turned(int place, Vector2D offset) =>
+        Turns.Length > 0 && Turns[place] is { } turn ? turn * offset : offset;
 }

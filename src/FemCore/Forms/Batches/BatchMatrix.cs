@@ -41,7 +41,11 @@ internal sealed class BatchMatrix
         element = space.Element;
         var both = isSymmetric ? integrand.Trial | integrand.Test : JetParts.None;
         sides = Array.ConvertAll(batch.Sides, side =>
-            (side.Cells, side.Cells.Basis(element, integrand.Trial | both), side.Cells.Basis(element, integrand.Test | both))
+            (
+                side.Cells,
+                side.Cells.Basis(element, integrand.Trial | both),
+                side.Cells.Basis(element, integrand.Test | both)
+            )
         );
         var (_, trial, test) = sides[0];
         trials = BatchJets.Unset(batch);
@@ -74,7 +78,8 @@ internal sealed class BatchMatrix
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Lanes Asymmetry()
     {
-        Vector<double> largest = default, difference = default;
+        Vector<double> largest = default,
+            difference = default;
         var (width, rows) = (sides[0].Test.Width, sides[0].Test.Rows);
         for (var trial = 0; trial < sides.Length * width; trial++)
         {
@@ -105,7 +110,11 @@ internal sealed class BatchMatrix
         for (var side = 0; side < sides.Length; side++)
         {
             var localSide = sides[side].Cells.HalfEdges[lane] % 3;
-            var (nodes, own, turned) = (element.NodesFrom(localSide), stencil.Rows(side, localSide), stencil.Rows(side, 0));
+            var (nodes, own, turned) = (
+                element.NodesFrom(localSide),
+                stencil.Rows(side, localSide),
+                stencil.Rows(side, 0)
+            );
             for (var node = 0; node < nodes.Length; node++)
                 rows[own[nodes[node]]] = turned[node] * Lanes.Count;
         }
@@ -136,7 +145,13 @@ internal sealed class BatchMatrix
                 integrand.Flux(batch, 0, batch.PointCount, ref trials[0], ref fluxes[0]);
                 fluxes.RequireWithin(integrand.Test, nameof(CellOperator.Test));
                 for (var tested = 0; tested < sides.Length; first += sides[tested++].Test.Rows)
-                    sides[tested].Cells.ToReference(ref fluxes[tested], ref batch.Weight(0), sides[tested].Test, ref coefficients[first]);
+                    sides[tested]
+                        .Cells.ToReference(
+                            ref fluxes[tested],
+                            ref batch.Weight(0),
+                            sides[tested].Test,
+                            ref coefficients[first]
+                        );
             }
 
             if (side + 1 < sides.Length)

@@ -145,7 +145,10 @@ public sealed class BatchPoint
             ? new LaneVector(Value(field.First), Value(second))
             : Curl(Jet(field.First, JetParts.Gradient));
         if (field.IsAxisymmetric)
-            value = new LaneVector(value.X, value.Y - Lanes.IfPositive(Position.X, Value(field.First) / Position.X, -value.Y));
+            value = new LaneVector(
+                value.X,
+                value.Y - Lanes.IfPositive(Position.X, Value(field.First) / Position.X, -value.Y)
+            );
         if (field.Factor is { } factor)
             value = Value(factor) * value;
         return field.Addend is { } addend ? value + Value(addend) : value;
@@ -156,14 +159,21 @@ public sealed class BatchPoint
     {
         var (dofs, basis) = column.Interpolation ?? Prepare(column, field, parts);
         Cells.Interpolate(field, dofs, basis, ref scratch[0]);
-        Cells.ToPhysical(ref scratch[0], basis, ref Unsafe.As<Lanes, LaneJet>(ref column.Renew(FemCore.Jet.Derivatives)[0]));
+        Cells.ToPhysical(
+            ref scratch[0],
+            basis,
+            ref Unsafe.As<Lanes, LaneJet>(ref column.Renew(FemCore.Jet.Derivatives)[0])
+        );
     }
 
     private (int[], LaneBasis) Prepare(BatchColumns.Column column, Field field, JetParts parts)
     {
         field.Space.RequireScalar();
         if (Cells.Mesh.CellIn(field.Space.Mesh, Cells.Cells[0]) < 0)
-            throw new ArgumentException("The field lives on another mesh than this point. Interpolate it first.", nameof(field));
+            throw new ArgumentException(
+                "The field lives on another mesh than this point. Interpolate it first.",
+                nameof(field)
+            );
 
         var basis = Cells.Basis(field.Space.Element, parts);
         if (scratch.Length <= basis.FromDifferences.Room)
@@ -195,10 +205,15 @@ public sealed class BatchPoint
         where T : unmanaged
     {
         if (batch.Facet is not null)
-            throw new InvalidOperationException("On a facet, evaluate a function of the FacetPoint through the BatchFacet.");
+            throw new InvalidOperationException(
+                "On a facet, evaluate a function of the FacetPoint through the BatchFacet."
+            );
 
         var values = column.Renew(Unsafe.SizeOf<T>() / sizeof(double));
-        var point = single ??= new MeshPoint(new CellSampler(Cells.Mesh, Cells.Points)) { Weights = new double[batch.PointCount] };
+        var point = single ??= new MeshPoint(new CellSampler(Cells.Mesh, Cells.Points))
+        {
+            Weights = new double[batch.PointCount],
+        };
         var weights = point.Weights!;
         for (var lane = 0; lane < batch.Count; lane++)
         {

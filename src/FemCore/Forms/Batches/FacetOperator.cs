@@ -6,7 +6,13 @@ namespace FemCore;
 /// <param name="there">That on the other side, which is zero on the boundary.</param>
 /// <param name="onHere">The flux on the first side. It starts from zero, and must be linear in the trial function.</param>
 /// <param name="onThere">That on the other, which is not used on the boundary.</param>
-public delegate void FacetFlux(BatchFacet facet, in LaneJet here, in LaneJet there, ref LaneJet onHere, ref LaneJet onThere);
+public delegate void FacetFlux(
+    BatchFacet facet,
+    in LaneJet here,
+    in LaneJet there,
+    ref LaneJet onHere,
+    ref LaneJet onThere
+);
 
 /// <summary>Sets what multiplies the test function of each side and its derivatives in l(v), in a batch of facets.</summary>
 /// <param name="facet">The point.</param>
@@ -47,7 +53,13 @@ public sealed class FacetOperator : IBatchedIntegrand
         for (var index = first; index < end; index++)
         {
             batch.Index = index;
-            flux(facet, Unsafe.Add(ref trials, index), Unsafe.Add(ref trials, count + index), ref LaneJet.Cleared(ref fluxes, index), ref LaneJet.Cleared(ref fluxes, count + index));
+            flux(
+                facet,
+                Unsafe.Add(ref trials, index),
+                Unsafe.Add(ref trials, count + index),
+                ref LaneJet.Cleared(ref fluxes, index),
+                ref LaneJet.Cleared(ref fluxes, count + index)
+            );
         }
     }
 
@@ -57,7 +69,11 @@ public sealed class FacetOperator : IBatchedIntegrand
         for (var index = first; index < end; index++)
         {
             batch.Index = index;
-            Load!(batch.Facet!, ref LaneJet.Cleared(ref loads, index), ref LaneJet.Cleared(ref loads, batch.PointCount + index));
+            Load!(
+                batch.Facet!,
+                ref LaneJet.Cleared(ref loads, index),
+                ref LaneJet.Cleared(ref loads, batch.PointCount + index)
+            );
         }
     }
 }

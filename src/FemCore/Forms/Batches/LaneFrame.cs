@@ -8,10 +8,18 @@ namespace FemCore;
 /// </summary>
 internal struct LaneFrame
 {
-    private Vector<double> xiX, xiY, etaX, etaY;
+    private Vector<double> xiX,
+        xiY,
+        etaX,
+        etaY;
 
     // The second derivatives of ξ and η, which are set and read on curved cells alone.
-    private Vector<double> xiXX, xiXY, xiYY, etaXX, etaXY, etaYY;
+    private Vector<double> xiXX,
+        xiXY,
+        xiYY,
+        etaXX,
+        etaXY,
+        etaYY;
 
     public Lanes Determinant { get; private set; }
 
@@ -44,7 +52,13 @@ internal struct LaneFrame
 
     /// <summary>Sets the parts of the jets at all points that a basis has. Only curved cells have a frame for each.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static void ToPhysical(ref LaneFrame frames, bool isCurved, LaneBasis basis, ref Lanes rows, ref LaneJet jets)
+    public static void ToPhysical(
+        ref LaneFrame frames,
+        bool isCurved,
+        LaneBasis basis,
+        ref Lanes rows,
+        ref LaneJet jets
+    )
     {
         var parts = basis.Parts;
         ref var from = ref Unsafe.As<Lanes, Vector<double>>(ref rows);
@@ -59,7 +73,8 @@ internal struct LaneFrame
                 from = ref Unsafe.Add(ref from, 1);
             }
 
-            Vector<double> byXi = default, byEta = default;
+            Vector<double> byXi = default,
+                byEta = default;
             if ((parts & JetParts.Gradient) != 0)
             {
                 byXi = from;
@@ -71,7 +86,15 @@ internal struct LaneFrame
 
             if ((parts & JetParts.Hessian) != 0)
             {
-                var (xx, xy, yy) = Congruent(from, Unsafe.Add(ref from, 1), Unsafe.Add(ref from, 2), xiX, etaX, xiY, etaY);
+                var (xx, xy, yy) = Congruent(
+                    from,
+                    Unsafe.Add(ref from, 1),
+                    Unsafe.Add(ref from, 2),
+                    xiX,
+                    etaX,
+                    xiY,
+                    etaY
+                );
                 from = ref Unsafe.Add(ref from, 3);
                 if (isCurved)
                 {
@@ -93,7 +116,14 @@ internal struct LaneFrame
 
     /// <summary>The transpose of <see cref="ToPhysical"/>, for fluxes times their weights.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static void ToReference(ref LaneFrame frames, bool isCurved, LaneBasis basis, ref LaneJet fluxes, ref Lanes weights, ref Lanes rows)
+    public static void ToReference(
+        ref LaneFrame frames,
+        bool isCurved,
+        LaneBasis basis,
+        ref LaneJet fluxes,
+        ref Lanes weights,
+        ref Lanes rows
+    )
     {
         var parts = basis.Parts;
         ref var from = ref Unsafe.As<LaneJet, Vector<double>>(ref fluxes);
@@ -143,8 +173,14 @@ internal struct LaneFrame
     /// <summary>A H Aᵀ, for the symmetric H with three entries and the matrix A with the rows (a, b) and (c, d).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (Vector<double>, Vector<double>, Vector<double>) Congruent(
-        Vector<double> first, Vector<double> mixed, Vector<double> last,
-        Vector<double> a, Vector<double> b, Vector<double> c, Vector<double> d)
+        Vector<double> first,
+        Vector<double> mixed,
+        Vector<double> last,
+        Vector<double> a,
+        Vector<double> b,
+        Vector<double> c,
+        Vector<double> d
+    )
     {
         var upper = Dot(first, c, mixed, d);
         var lower = Dot(mixed, c, last, d);
@@ -162,11 +198,19 @@ internal struct LaneFrame
 
     /// <summary>The physical Hessian of a combination of x and y, as if the cell were straight.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private readonly (Vector<double>, Vector<double>, Vector<double>) Bend(in LaneJet x, in LaneJet y, Vector<double> ofX, Vector<double> ofY) =>
+    private readonly (Vector<double>, Vector<double>, Vector<double>) Bend(
+        in LaneJet x,
+        in LaneJet y,
+        Vector<double> ofX,
+        Vector<double> ofY
+    ) =>
         Congruent(
             Dot(ofX, x.XX.Numbers, ofY, y.XX.Numbers),
             Dot(ofX, x.XY.Numbers, ofY, y.XY.Numbers),
             Dot(ofX, x.YY.Numbers, ofY, y.YY.Numbers),
-            xiX, etaX, xiY, etaY
+            xiX,
+            etaX,
+            xiY,
+            etaY
         );
 }

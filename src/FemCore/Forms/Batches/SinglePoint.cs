@@ -18,7 +18,9 @@ internal sealed class SinglePoint
     {
         var (mesh, points) = (point.Mesh, point.Sampler.Points);
         var layout = new BatchLayout(isOnFacet ? mesh.Topology : null, [item], [0, 1]);
-        batch = isOnFacet ? new Batch(mesh, layout, 2 * points.Count - 1) : new Batch(mesh, layout, points, new double[points.Count]);
+        batch = isOnFacet
+            ? new Batch(mesh, layout, 2 * points.Count - 1)
+            : new Batch(mesh, layout, points, new double[points.Count]);
         batch.MoveTo(0);
         foreach (var (index, weight) in (point.Weights ?? []).Index())
             batch.Weight(index) = weight;
@@ -31,7 +33,8 @@ internal sealed class SinglePoint
         At(point, point.Cell, isOnFacet: false).Add(integrand, [point], local);
 
     public static void Add(IBatchedIntegrand integrand, FacetPoint facet, LocalSystem local) =>
-        At(facet.Here, facet.Facet, isOnFacet: true).Add(integrand, facet.IsBoundary ? [facet.Here] : [facet.Here, facet.There], local);
+        At(facet.Here, facet.Facet, isOnFacet: true)
+            .Add(integrand, facet.IsBoundary ? [facet.Here] : [facet.Here, facet.There], local);
 
     private static SinglePoint At(CellPoint point, int item, bool isOnFacet)
     {

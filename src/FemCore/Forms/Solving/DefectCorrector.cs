@@ -48,7 +48,6 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
 
     public Correction Correct(Form form, Field state)
     {
-        Garbage.CollectIfPiledUp(byDof.Length);
         Array.Clear(byDof);
         var largestTerm = assembler.AddResidual(form, state, byDof);
         unknowns.Gather(byDof, residual);

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 
@@ -16,55 +17,72 @@ internal static class EarlyCompilation
         | BindingFlags.Instance
         | BindingFlags.Static;
 
-    [ModuleInitializer]
-    [SuppressMessage("Usage", "CA2255", Justification = "It only queues work, on which nothing depends.")]
-    internal static void Start()
+    private static readonly ConcurrentQueue<Type> Pending = new();
+    private static int threads;
+
+    private static bool IsOfUse => RuntimeFeature.IsDynamicCodeCompiled && Environment.ProcessorCount > 1;
+
+    /// <summary>Compiles the kernels of some types, after those that are waiting.</summary>
+    public static void Add(params ReadOnlySpan<Type> types)
     {
-        if (RuntimeFeature.IsDynamicCodeCompiled && Environment.ProcessorCount > 1)
-            new Thread(CompileKernels) { IsBackground = true, Name = "FemCore compilation" }.UnsafeStart();
+        if (!IsOfUse)
+            return;
+        foreach (var type in types)
+            Pending.Enqueue(type);
+        if (Interlocked.Exchange(ref threads, 1) == 0)
+            new Thread(CompilePending) { IsBackground = true, Name = "FemCore compilation" }.UnsafeStart();
     }
 
     /// <summary>In the order in which a solve needs them.</summary>
-    private static void CompileKernels()
+    [ModuleInitializer]
+    [SuppressMessage("Usage", "CA2255", Justification = "It only queues work, on which nothing depends.")]
+    internal static void Start() =>
+        Add(
+            typeof(CellSampler),
+            typeof(FieldSamples),
+            typeof(PatternSweep),
+            typeof(CompressedGraph),
+            typeof(StraightCuts),
+            typeof(NestedDissection),
+            typeof(BatchLayout),
+            typeof(BatchedPart),
+            typeof(Batch),
+            typeof(BatchMatrix),
+            typeof(LaneFrame),
+            typeof(CellOperator),
+            typeof(LaneMatrix),
+            typeof(MatrixLayout),
+            typeof(FrontSources),
+            typeof(Elimination),
+            typeof(DiagonalTile),
+            typeof(ExtendAdd),
+            typeof(TypedFactors<double>),
+            typeof(BatchResidual),
+            typeof(BatchCells),
+            typeof(BatchPoint),
+            typeof(FacetOperator),
+            typeof(FacetWalker),
+            typeof(CellWalker),
+            typeof(AndersonMixing)
+        );
+
+    private static void CompilePending()
     {
         // The first rule loads MathNet and its large table of Gauss points.
         Quadrature.OnSide(0, 1);
-        Compile(typeof(CellSampler));
-        Compile(typeof(FieldSamples));
-        Compile(typeof(PatternSweep));
-        Compile(typeof(CompressedGraph));
-        Compile(typeof(StraightCuts));
-        Compile(typeof(NestedDissection));
-        Compile(typeof(CellWalker));
-        Compile(typeof(FacetWalker));
-        Compile(typeof(ShapeTape));
-        Compile(typeof(LocalMatrix));
-        Compile(typeof(JetMap));
-        Compile(typeof(StencilBasis));
-        Compile(typeof(MatrixLayout));
-        Compile(typeof(MatrixWorker));
-        Compile(typeof(FrontSources));
-        Compile(typeof(Elimination));
-        Compile(typeof(DiagonalTile));
-        Compile(typeof(ExtendAdd));
-        Compile(typeof(TypedFactors<double>));
-        Compile(typeof(ResidualWorker));
-        Compile(typeof(LocalResidual));
-        Compile(typeof(ResidualSlot));
-        Compile(typeof(AndersonMixing));
+        while (Pending.TryDequeue(out var type))
+            Compile(type);
+        Volatile.Write(ref threads, 0);
     }
 
-    private static void Compile(
-        [DynamicallyAccessedMembers(
-            DynamicallyAccessedMemberTypes.PublicMethods | DynamicallyAccessedMemberTypes.NonPublicMethods
-        )]
-            Type type
-    )
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "A method that was trimmed needs no code.")]
+    private static void Compile(Type type)
     {
         var arguments = Array.ConvertAll(type.GenericTypeArguments, argument => argument.TypeHandle);
         foreach (var method in type.GetMethods(Declared))
         {
-            if ((method.MethodImplementationFlags & MethodImplAttributes.AggressiveOptimization) != 0)
+            var isKernel = (method.MethodImplementationFlags & MethodImplAttributes.AggressiveOptimization) != 0;
+            if (isKernel && !method.ContainsGenericParameters)
                 RuntimeHelpers.PrepareMethod(method.MethodHandle, arguments);
         }
     }

@@ -108,7 +108,6 @@ public sealed class FormSolver : IDisposable
     {
         using var use = Enter();
         var analysed = FactorisationOf(form);
-        Garbage.CollectIfPiledUp(Space.DofCount);
         var matrix = assembler.AssembleMatrix(form);
 
         factors.Work += new SolverWork(Corrections: 0, Factorisations: 1);

@@ -39,7 +39,7 @@ internal sealed class KrylovBasis(Func<double[], double[]> apply, SparseMatrix? 
     {
         var sum = new double[vectors[0].Length];
         for (var index = 0; index < coefficients.Length; index++)
-            TensorPrimitives.MultiplyAdd(vectors[index], coefficients[index], sum, sum);
+            FemCore.Vectors.AddScaled(sum, coefficients[index], vectors[index], sum);
         return sum;
     }
 

@@ -59,7 +59,12 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
             Loaded = IsStabilised ? Low : JetParts.Value,
             Load = IsTransposed || !Terms.Any(term => term.IsSource || term is HeatStorage) ? null : Load,
         };
-        return new Form { QuadratureDegree = QuadratureDegree, Cells = cells.Integrand, BoundaryFacets = OnBoundary };
+        return new Form
+        {
+            QuadratureDegree = QuadratureDegree,
+            Cells = cells.Integrand,
+            BoundaryFacets = Boundary.IsFixedOrInsulated ? null : OnBoundary,
+        };
     }
 
     /// <summary>The sum of the terms.</summary>
@@ -76,7 +81,8 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     /// <summary>What multiplies a test function and its gradient, in the residual of a temperature.</summary>
     public LaneJet Residual(BatchPoint point, Field temperature)
     {
-        LaneJet flux = default, load = default;
+        LaneJet flux = default,
+            load = default;
         Flux(point, point.Jet(temperature, IsStabilised ? Low | JetParts.Hessian : Low), ref flux);
         Load(point, ref load);
         return new LaneJet { Value = load.Value - flux.Value, Gradient = load.Gradient - flux.Gradient };
@@ -124,7 +130,8 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
         var onLaplacian = -sum.Conductivity * upwind;
         var aroundAxis = new LaneVector(IsAxisymmetric ? onLaplacian / point.Position.X : 0, 0);
         flux.Value = onTransport * sum.OnValue;
-        flux.Gradient = onTransport * sum.Capacity * sum.Velocity + weight * sum.Conductivity * test.Gradient + aroundAxis;
+        flux.Gradient =
+            onTransport * sum.Capacity * sum.Velocity + weight * sum.Conductivity * test.Gradient + aroundAxis;
         flux.XX = flux.YY = onLaplacian;
     }
 

@@ -141,9 +141,7 @@ public sealed class HeatSolution
         where TTerm : HeatTerm
     {
         var own = form.Of(form.Terms.OfType<TTerm>());
-        return own.Terms.Length == 0
-            ? 0
-            : Mesh.IntegrateInBatches(form.QuadratureDegree, point =>
+        return own.Terms.Length == 0 ? 0 : Mesh.IntegrateInBatches(form.QuadratureDegree, point =>
             {
                 var temperature = point.Jet(Temperature, JetParts.Value | JetParts.Gradient);
                 var warming = form.At(point).Warming(temperature.Value, temperature.Gradient);

@@ -37,7 +37,8 @@ internal struct HeatCoefficients
 
     /// <summary>What gives the sum of some terms at all points of a batch.</summary>
     public static BatchFill<BatchPoint, HeatCoefficients> SumOf(HeatTerm[] terms) =>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point, sums) =>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        (point, sums) =>
         {
             sums.Clear();
             foreach (var term in terms)

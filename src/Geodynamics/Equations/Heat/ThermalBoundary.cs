@@ -61,6 +61,9 @@ internal sealed class ThermalBoundary
     /// <summary>The same without a flow.</summary>
     public bool IsAnchoredAtRest => Anchors(condition => condition.Kind is ThermalKind.Fixed or ThermalKind.Transfer);
 
+    /// <summary>Whether no condition adds a term to the weak form.</summary>
+    public bool IsFixedOrInsulated => conditions.Values.All(condition => condition.Kind == ThermalKind.Fixed);
+
     /// <summary>The temperatures that are given at the nodes.</summary>
     public IEnumerable<double> Temperatures =>
         from entry in conditions

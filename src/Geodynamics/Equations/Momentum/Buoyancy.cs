@@ -4,7 +4,9 @@ namespace Geodynamics;
 internal sealed class Buoyancy(PointValues density, Layer layer) : BodyForce
 {
     public static Buoyancy? Of(MaterialTable table, Mesh mesh, int quadratureDegree) =>
-        table.Column(table.Laws.ExcessDensity, quadratureDegree, mesh) is { } density ? new Buoyancy(density, table.Layer) : null;
+        table.Column(table.Laws.ExcessDensity, quadratureDegree, mesh) is { } density
+            ? new Buoyancy(density, table.Layer)
+            : null;
 
     public override Vector2D At(MeshPoint point) => density[point] * layer.Gravity.Acceleration(point.Position);
 

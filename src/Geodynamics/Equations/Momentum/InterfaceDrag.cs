@@ -15,7 +15,10 @@ internal sealed class InterfaceDrag : BodyForce
         var space = FunctionSpace.Discontinuous(layer.Mesh, 0);
         OnChange = drag.Amount.Components[0].In(space);
         Last = domain.SolvedVelocity(drag.Flow.In(flows));
-        strengths = new Field(Array.ConvertAll((OnChange + drag.Amount.Components[1].In(space)).Values, Math.Sqrt), space);
+        strengths = new Field(
+            Array.ConvertAll((OnChange + drag.Amount.Components[1].In(space)).Values, Math.Sqrt),
+            space
+        );
     }
 
     private Field OnChange { get; }

@@ -39,7 +39,8 @@ internal sealed class FacetStiffness
         ref inLanes is null ? ref OnBoundary(facet) : ref facet.Read(inLanes);
 
     /// <summary>They are zero on a wall that lets the flow slip.</summary>
-    public ref readonly LaneStiffness OnBoundary(BatchFacet facet) => ref facet.Evaluate<AtPoint, LaneStiffness>(pointByPoint);
+    public ref readonly LaneStiffness OnBoundary(BatchFacet facet) =>
+        ref facet.Evaluate<AtPoint, LaneStiffness>(pointByPoint);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private AtPoint Of(FacetPoint facet)
@@ -61,7 +62,9 @@ internal sealed class FacetStiffness
         Span<Lanes> viscosities = stackalloc Lanes[2 * count];
         samples.OnSides(here, viscosities[..count]);
         samples.OnSides(there, viscosities[count..]);
-        Lanes zetaHere = default, zetaThere = default, reciprocal = default;
+        Lanes zetaHere = default,
+            zetaThere = default,
+            reciprocal = default;
         for (var point = 0; point < count; point++)
         {
             // The side of the cell there runs backwards.
@@ -74,7 +77,11 @@ internal sealed class FacetStiffness
             }
 
             var normal = facet.Here.Batch.Normals[point];
-            var shear = new LaneStrain(-4 * normal.X * normal.Y, 2 * (normal.X * normal.X - normal.Y * normal.Y), default);
+            var shear = new LaneStrain(
+                -4 * normal.X * normal.Y,
+                2 * (normal.X * normal.X - normal.Y * normal.Y),
+                default
+            );
             ref var own = ref stiffness[point];
             own.Here = zetaHere * reciprocal * viscosityHere * shear;
             own.There = zetaThere * reciprocal * viscosityThere * shear;

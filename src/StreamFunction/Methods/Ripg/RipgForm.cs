@@ -16,13 +16,17 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
     private readonly BodyForce? drag = BodyForce.Of(coefficients.Drag, coefficients.Drag);
     private readonly bool hasMemory = coefficients.Viscosity.HasMemory;
     private readonly Func<FacetPoint, double> remembered = facet =>
-        facet.IsBoundary && !boundary[facet.Facet].HoldsTangentialVelocity ? 0 : terms.RememberedShear(facet, terms.Penalty(facet));
+        facet.IsBoundary && !boundary[facet.Facet].HoldsTangentialVelocity
+            ? 0
+            : terms.RememberedShear(facet, terms.Penalty(facet));
     private readonly Func<FacetPoint, double> resistance = facet =>
         boundary[facet.Facet] is { IsDamped: true } condition ? condition.ResistanceAt(facet) : 0;
     private readonly Func<FacetPoint, Vector2D> traction = facet =>
         boundary[facet.Facet] is { HasTraction: true } condition ? condition.TractionAt(facet) : default;
     private readonly Func<FacetPoint, double> wallSpeed = facet =>
-        boundary[facet.Facet] is { HoldsTangentialVelocity: true } condition ? condition.VelocityAt(facet.Position).Dot(facet.Tangent) : 0;
+        boundary[facet.Facet] is { HoldsTangentialVelocity: true } condition
+            ? condition.VelocityAt(facet.Position).Dot(facet.Tangent)
+            : 0;
 
     public Form ToForm()
     {
@@ -34,7 +38,10 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
             Test = inCells,
             Flux = drag is null && !stress.Softens ? InCell : InCellWithRareTerms,
             Loaded = hasMemory ? onFacets : map.ForVelocity,
-            Load = hasMemory ? ForceAndMemoryInCell : force is null ? null : ForceInCell,
+            Load =
+                hasMemory ? ForceAndMemoryInCell
+                : force is null ? null
+                : ForceInCell,
         };
         var inside = new FacetOperator
         {
@@ -88,14 +95,21 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ForceInCell(BatchPoint point, ref LaneJet load) => map.Work(point, force!.InLanes(point), default, ref load);
+    private void ForceInCell(BatchPoint point, ref LaneJet load) =>
+        map.Work(point, force!.InLanes(point), default, ref load);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ForceAndMemoryInCell(BatchPoint point, ref LaneJet load) =>
         map.Work(point, force?.InLanes(point) ?? default, -1 * stress.Remembered(point), ref load);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BetweenCells(BatchFacet facet, in LaneJet here, in LaneJet there, ref LaneJet onHere, ref LaneJet onThere)
+    private void BetweenCells(
+        BatchFacet facet,
+        in LaneJet here,
+        in LaneJet there,
+        ref LaneJet onHere,
+        ref LaneJet onThere
+    )
     {
         ref readonly var own = ref stiffness.Inside(facet);
         var tangent = facet.Normal.Perpendicular();
@@ -116,7 +130,13 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void OnBoundary(BatchFacet facet, in LaneJet here, in LaneJet there, ref LaneJet onHere, ref LaneJet onThere)
+    private void OnBoundary(
+        BatchFacet facet,
+        in LaneJet here,
+        in LaneJet there,
+        ref LaneJet onHere,
+        ref LaneJet onThere
+    )
     {
         ref readonly var own = ref stiffness.OnBoundary(facet);
         var tangent = facet.Normal.Perpendicular();

@@ -1,12 +1,8 @@
 namespace Geodynamics;
 
 /// <summary>∫ α ρ T (g·u) s on the right side: material warms as it sinks into higher pressure.</summary>
-internal sealed class AdiabaticHeating(
-    PointValues expansivity,
-    PointValues density,
-    VectorField velocity,
-    Layer layer
-) : HeatTerm
+internal sealed class AdiabaticHeating(PointValues expansivity, PointValues density, VectorField velocity, Layer layer)
+    : HeatTerm
 {
     public override bool IsSource => true;
 
