@@ -21,7 +21,7 @@ internal static class Vectors
         var faults = Vector256<double>.Zero;
         for (var index = 0; index < values.Length; index += Lanes)
         {
-            var entries = index + Lanes <= values.Length ? Vector256.Create(values[index..]) : Padded(values[index..]);
+            var entries = Load(values, index);
             lows = Vector256.MinNative(lows, entries);
             highs = Vector256.MaxNative(highs, entries);
             faults |= Vector256.Subtract(entries, entries);
@@ -42,15 +42,22 @@ internal static class Vectors
         return values.IsEmpty ? 0 : Math.Max(Math.Abs(minimum), Math.Abs(maximum));
     }
 
+    /// <summary>The largest difference between the entries of two finite vectors.</summary>
+    public static double Distance(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        var largest = Vector256<double>.Zero;
+        for (var index = 0; index < first.Length; index += Lanes)
+            largest = Vector256.MaxNative(largest, Vector256.Abs(Load(first, index) - Load(second, index)));
+        return Math.Max(Math.Max(largest[0], largest[1]), Math.Max(largest[2], largest[3]));
+    }
+
     /// <summary>The largest factor by which two lists of values from 0 up differ in any place. It is at least 1.</summary>
     public static double LargestRatio(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
     {
         var largest = Vector256<double>.One;
         for (var index = 0; index < first.Length; index += Lanes)
         {
-            var isWhole = index + Lanes <= first.Length;
-            var one = isWhole ? Vector256.Create(first[index..]) : Padded(first[index..]);
-            var other = isWhole ? Vector256.Create(second[index..]) : Padded(second[index..]);
+            var (one, other) = (Load(first, index), Load(second, index));
             largest = Vector256.MaxNumber(largest, Vector256.MaxNative(one, other) / Vector256.MinNative(one, other));
         }
 
@@ -94,7 +101,10 @@ internal static class Vectors
             sum[index] = first[index] + factor * second[index];
     }
 
+    /// <summary>Four entries from an index on. Past the end, earlier ones are repeated.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Padded(ReadOnlySpan<double> rest) =>
-        Vector256.Create(rest[0], rest[rest.Length / 2], rest[^1], rest[0]);
+    private static Vector256<double> Load(ReadOnlySpan<double> values, int index) =>
+        index + Lanes <= values.Length
+            ? Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(values), (uint)index)
+            : Vector256.Create(values[index], values[(index + values.Length) / 2], values[^1], values[index]);
 }

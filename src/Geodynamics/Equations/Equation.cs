@@ -70,11 +70,14 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
     )
     {
         var scale = Math.Min(Math.Max(Scale(after), smallestScale), largestScale);
-        return ConvergenceTest.Relative(Size(after - before), Size(after), scale);
+        return ConvergenceTest.Relative(Distance(after, before), Size(after), scale);
     }
 
     /// <summary>The size of a value or a change of the unknown.</summary>
     public virtual double Size(Field field) => field.LargestMagnitude;
+
+    /// <summary>That of the difference between two values.</summary>
+    public virtual double Distance(Field first, Field second) => Vectors.Distance(first.Values, second.Values);
 
     /// <summary>The size against which changes of the unknown count.</summary>
     public virtual double Scale(Field field) => Size(field);

@@ -36,11 +36,18 @@ internal sealed class FlowCorrection(StokesSolution guess, StokesSolution result
     /// <summary>The largest value of the stream function or the velocity. A pressure has other units.</summary>
     public static double SizeOf(Field unknowns) => unknowns.Components.Take(2).Max(part => part.LargestMagnitude);
 
+    /// <summary>The same for the difference between two flows.</summary>
+    public static double Distance(Field first, Field second)
+    {
+        var end = first.Space.Components.Count > 2 ? first.Space.Offsets[2] : first.Space.DofCount;
+        return Vectors.Distance(first.Values.AsSpan(0, end), second.Values.AsSpan(0, end));
+    }
+
     /// <summary>The largest change at a node, relative to the flow's size or to a least scale.</summary>
     public double Change(double smallestScale = 0)
     {
         var size = SizeOf(result.Unknowns);
-        return ConvergenceTest.Relative(SizeOf(result.Unknowns - guess.Unknowns), size, Math.Max(size, smallestScale));
+        return ConvergenceTest.Relative(Distance(result.Unknowns, guess.Unknowns), size, Math.Max(size, smallestScale));
     }
 
     /// <summary>The evidence for a <see cref="ConvergenceTest"/>, with some measure of the change.</summary>

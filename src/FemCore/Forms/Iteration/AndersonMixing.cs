@@ -10,7 +10,8 @@ namespace FemCore;
 /// </summary>
 public sealed class AndersonMixing
 {
-    private const int BlockSize = 4096;
+    private const int BlockSize = 1024;
+    private const int BlocksPerTask = 8;
 
     // Steps may be nearly dependent, so the diagonal of their Gram matrix is raised by this share (Tikhonov).
     private const double Regularisation = 1e-11;
@@ -59,14 +60,14 @@ public sealed class AndersonMixing
         last = (iterates, results);
         var weights = LeastSquares(Remember(iterates, results, previous.Iterates, previous.Results));
         double[][] next = [.. results.Select(field => GC.AllocateUninitializedArray<double>(field.Values.Length))];
-        Parallelism.For(
+        Parallelism.ForEach(
             blocks.Length,
-            1,
-            () => new double[BlockSize],
-            (sum, block, _) =>
+            BlocksPerTask,
+            block =>
             {
+                Span<double> sum = stackalloc double[BlockSize];
                 var (field, start, length) = blocks[block];
-                sum.AsSpan().Clear();
+                sum.Clear();
                 for (var step = 0; step < weights.Length; step++)
                     AddScaled(
                         sum,
@@ -165,12 +166,12 @@ public sealed class AndersonMixing
         var count = history.Count;
         var newest = history[^1];
         var partial = Array.ConvertAll(blocks, _ => new double[2 * count]);
-        Parallelism.For(
+        Parallelism.ForEach(
             blocks.Length,
-            1,
-            () => new float[BlockSize],
-            (change, block, _) =>
+            BlocksPerTask,
+            block =>
             {
+                Span<float> change = stackalloc float[BlockSize];
                 var (field, start, length) = blocks[block];
                 var offset = block * BlockSize;
                 var x = iterates[field].Values;
@@ -178,7 +179,7 @@ public sealed class AndersonMixing
                 var oldX = oldIterates[field].Values;
                 var oldG = oldResults[field].Values;
                 var weight = 1 / scales[field];
-                change.AsSpan(length).Clear();
+                change[length..].Clear();
                 for (int index = 0, dof = start; index < length; index++, dof++)
                 {
                     change[index] = (float)(weight * (g[dof] - x[dof]));

@@ -17,6 +17,7 @@ internal sealed class MomentumEquation(
     // The state for which the boundary conditions were last set.
     private (Snapshot? State, MaterialLaws? Laws) imposed;
     private FlowCorrection? latest;
+    private double? weight;
 
     public override FunctionSpace Space => solver.Space;
 
@@ -103,8 +104,9 @@ internal sealed class MomentumEquation(
     /// <summary>
     /// The stream function, or a velocity times the thickness. In units of the diffusivity, either is a Péclet number.
     /// </summary>
-    public override double Size(Field field) =>
-        FlowCorrection.SizeOf(field) * (field.Components.Count > 1 ? layer.Thickness : 1 / domain.TypicalDensity);
+    public override double Size(Field field) => FlowCorrection.SizeOf(field) * UnitOf(field);
+
+    public override double Distance(Field first, Field second) => FlowCorrection.Distance(first, second) * UnitOf(first);
 
     /// <summary>
     /// About the rate at which the flow could grow, as it turns over the whole range of densities; 0 at rest.
@@ -117,7 +119,7 @@ internal sealed class MomentumEquation(
             return 0;
         var flow = FlowIn(table);
         var gravity = layer.Gravity.Acceleration;
-        var power = speed * speed * OverFlow(point => gravity(point.Position).Length);
+        var power = speed * speed * (weight ??= OverFlow(point => gravity(point.Position).Length));
         var dissipation = OverFlow(point => 2 * flow.Viscosity(point) * Math.Pow(flow.Velocity.DeviatorNorm(point), 2));
         return dissipation > 0 ? range / layer.Thickness * power / dissipation : 0;
     }
@@ -169,6 +171,8 @@ internal sealed class MomentumEquation(
         latest = solver.Correct(flow, linearisation);
         return (latest.Result.Unknowns, latest.Defect(change: 0));
     }
+
+    private double UnitOf(Field field) => field.Components.Count > 1 ? layer.Thickness : 1 / domain.TypicalDensity;
 
     private double OverFlow(Func<MeshPoint, double> integrand) =>
         domain.Mesh.Integrate(FlowDomain.RoughDegree, point => layer.Weight(point.Position) * integrand(point));

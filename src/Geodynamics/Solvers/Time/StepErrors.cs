@@ -69,7 +69,7 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
         );
 
         // A uniform field has only its change to go by, and one that has died away has nothing left to follow.
-        var change = equation.Size(solved - step.Levels[^1][name]);
+        var change = equation.Distance(solved, step.Levels[^1][name]);
         var scale = Math.Max(
             Math.Max(equation.Scale(solved), change),
             FieldMeasures.RoundOffRange * step.Bounds.Magnitude

@@ -124,7 +124,7 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
         {
             var (next, defect) = solver.Correct(equation, step.Equations.Tabulate(state), derivative, linearisation);
 
-            var largestScale = ScalePerStepChange * equation.Size(next[name] - step.Levels[0][name]);
+            var largestScale = ScalePerStepChange * equation.Distance(next[name], step.Levels[0][name]);
             var strict = equation.Change(state[name], next[name], largestScale: largestScale);
             return (next, defect with { Change = strict, Noise = defect.Change < options.Tolerance ? strict : 0 });
         });
