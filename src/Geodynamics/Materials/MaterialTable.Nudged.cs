@@ -27,9 +27,14 @@ internal sealed partial class MaterialTable
     /// <summary>The same inputs under other laws.</summary>
     public MaterialTable Under(MaterialLaws laws) => new(this, laws, Input.Control, 0);
 
-    /// <summary>The same inputs at another time and temperature.</summary>
-    public MaterialTable At(double time, Field temperature) =>
-        new(this, Laws, Input.Control, 0) { Time = time, Temperature = temperature };
+    /// <summary>The same inputs at another time, with the temperature and the compositions of another state.</summary>
+    public MaterialTable At(double time, Snapshot state) =>
+        new(this, Laws, Input.Control, 0)
+        {
+            Time = time,
+            Temperature = state.Temperature,
+            Compositions = state.Compositions,
+        };
 
     /// <summary>The same inputs with other compositions.</summary>
     public MaterialTable With(CompositionFields compositions) =>

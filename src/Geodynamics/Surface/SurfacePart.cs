@@ -139,7 +139,7 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
         double RootMeanSquare(double[] values) => Math.Sqrt(mover.Dofs.Average(dof => values[dof] * values[dof]));
     }
 
-    public override IEnumerable<Func<double, double[]>> Forcing(Step step, Func<double, Field> temperature)
+    public override IEnumerable<Func<double, double[]>> Forcing(Step step, Func<double, Snapshot> state)
     {
         var height = step.Parts.Get<SurfaceHistory>()!.Levels[0].Height;
         if (surface.Deposition is { } deposition)

@@ -74,14 +74,15 @@ internal sealed class TracerPart(Tracers own) : StepPart
 
     public override StepError Error(Step step, StepFormula formula) => current!.Error();
 
-    public override IEnumerable<Func<double, double[]>> Forcing(Step step, Func<double, Field> temperature)
+    public override IEnumerable<Func<double, double[]>> Forcing(Step step, Func<double, Snapshot> state)
     {
         var surroundings = TracerSurroundings.Of(step, step.Equations, step.State);
         var tracers = In(step.Parts);
         foreach (var composition in own.Compositions)
         {
             foreach (var law in new[] { composition.Rate, composition.Rule }.OfType<Func<TracerState, double>>())
-                yield return time => tracers.Evaluate(composition, law, At(time), Witnesses);
+                yield return time =>
+                    tracers.Evaluate(composition, law, At(time), Witnesses, Others(composition, state(time)));
             if (composition.Inflow is { } inflow)
                 yield return time =>
                     tracers.Mesh.Sample([.. tracers.Mesh.OuterFacets.Order()], degree: 1, facet =>
@@ -89,7 +90,20 @@ internal sealed class TracerPart(Tracers own) : StepPart
                     );
         }
 
-        Surroundings At(double time) => surroundings with { Time = time, Temperature = new(() => temperature(time)) };
+        // A rate follows its own value within a step, but may pass over a window in another's.
+        (Composition, Field)[] Others(Composition asking, Snapshot then) =>
+            [
+                .. own
+                    .Compositions.Where(other => then != step.State && other != asking && other.Rate is not null)
+                    .Select(other => (other, then.Compositions[other])),
+            ];
+
+        Surroundings At(double time) =>
+            surroundings with
+            {
+                Time = time,
+                Temperature = new(() => state(time).Temperature),
+            };
     }
 
     /// <summary>Adds a point of a solved state to each path.</summary>

@@ -88,12 +88,13 @@ public sealed partial class Tracers
             }
         );
 
-    /// <summary>A law of a composition at about so many tracers, evenly spaced through their list.</summary>
+    /// <summary>A law of a composition at about so many tracers, evenly spaced through their list. Some fields stand in for their values.</summary>
     internal double[] Evaluate(
         Composition composition,
         Func<TracerState, double> law,
         Surroundings surroundings,
-        int count
+        int count,
+        (Composition Composition, Field Field)[] replaced
     )
     {
         var stride = Math.Max(1, Count / count);
@@ -103,6 +104,8 @@ public sealed partial class Tracers
         {
             var place = Mesh.Walk(cells[tracer], positions[tracer]);
             var own = Array.ConvertAll(values, list => list[tracer]);
+            foreach (var (other, field) in replaced)
+                own[IndexOf(other)] = field.Value(place.Location);
             return law(new TracerState(surroundings, carried, own, place, IndexOf(composition)));
         }
     }

@@ -107,6 +107,26 @@ public sealed class HiddenErrorTests : IDisposable
         last.Values(peak)[0].ShouldBeWithin(0.01, of: 2e21 * cm / yr / (100 * km));
     }
 
+    /// <summary>A reaction makes the heat H for a tenth of its 100 Myr, which warms an insulated box by H t/(ρ c).</summary>
+    [Fact]
+    public void A_law_that_acts_in_a_window_of_a_composition_is_not_stepped_over()
+    {
+        var progress = new Composition("progress", _ => 0) { Rate = _ => 1 / (100 * Myr) };
+        var model = Model(Box) with
+        {
+            Material = Rock with
+            {
+                Conductivity = _ => 3,
+                HeatCapacity = _ => 1000,
+                Heating = s => s[progress] is > 0.4 and < 0.5 ? 1e-6 : 0,
+            },
+            InitialTemperature = _ => 1000,
+            Tracers = Tracers.InCells(Box, 2).Carrying(progress),
+        };
+        var last = model.Evolve(model.InitialState(), new() { EndTime = 100 * Myr }).Last();
+        (last.MeanTemperature - 1000).ShouldBeWithin(5e-3, of: 1e-6 * 10 * Myr / 3e6);
+    }
+
     [Fact]
     public void A_stretched_crust_under_sediment_resumes_to_the_last_bit()
     {

@@ -60,26 +60,22 @@ public sealed class AndersonMixing
         last = (iterates, results);
         var weights = LeastSquares(Remember(iterates, results, previous.Iterates, previous.Results));
         double[][] next = [.. results.Select(field => GC.AllocateUninitializedArray<double>(field.Values.Length))];
-        Parallelism.ForEach(
-            blocks.Length,
-            BlocksPerTask,
-            block =>
-            {
-                Span<double> sum = stackalloc double[BlockSize];
-                var (field, start, length) = blocks[block];
-                sum.Clear();
-                for (var step = 0; step < weights.Length; step++)
-                    AddScaled(
-                        sum,
-                        weights[step] * scales[field],
-                        history[step].Result.AsSpan(block * BlockSize, BlockSize)
-                    );
-                var result = results[field].Values;
-                var target = next[field];
-                for (var index = 0; index < length; index++)
-                    target[start + index] = result[start + index] - sum[index];
-            }
-        );
+        Parallelism.ForEach(blocks.Length, BlocksPerTask, block =>
+        {
+            Span<double> sum = stackalloc double[BlockSize];
+            var (field, start, length) = blocks[block];
+            sum.Clear();
+            for (var step = 0; step < weights.Length; step++)
+                AddScaled(
+                    sum,
+                    weights[step] * scales[field],
+                    history[step].Result.AsSpan(block * BlockSize, BlockSize)
+                );
+            var result = results[field].Values;
+            var target = next[field];
+            for (var index = 0; index < length; index++)
+                target[start + index] = result[start + index] - sum[index];
+        });
         return [.. next.Select((values, field) => new Field(values, results[field].Space))];
     }
 
@@ -166,35 +162,31 @@ public sealed class AndersonMixing
         var count = history.Count;
         var newest = history[^1];
         var partial = Array.ConvertAll(blocks, _ => new double[2 * count]);
-        Parallelism.ForEach(
-            blocks.Length,
-            BlocksPerTask,
-            block =>
+        Parallelism.ForEach(blocks.Length, BlocksPerTask, block =>
+        {
+            Span<float> change = stackalloc float[BlockSize];
+            var (field, start, length) = blocks[block];
+            var offset = block * BlockSize;
+            var x = iterates[field].Values;
+            var g = results[field].Values;
+            var oldX = oldIterates[field].Values;
+            var oldG = oldResults[field].Values;
+            var weight = 1 / scales[field];
+            change[length..].Clear();
+            for (int index = 0, dof = start; index < length; index++, dof++)
             {
-                Span<float> change = stackalloc float[BlockSize];
-                var (field, start, length) = blocks[block];
-                var offset = block * BlockSize;
-                var x = iterates[field].Values;
-                var g = results[field].Values;
-                var oldX = oldIterates[field].Values;
-                var oldG = oldResults[field].Values;
-                var weight = 1 / scales[field];
-                change[length..].Clear();
-                for (int index = 0, dof = start; index < length; index++, dof++)
-                {
-                    change[index] = (float)(weight * (g[dof] - x[dof]));
-                    newest.Change[offset + index] = (float)(weight * (g[dof] - x[dof] - (oldG[dof] - oldX[dof])));
-                    newest.Result[offset + index] = (float)(weight * (g[dof] - oldG[dof]));
-                }
-
-                for (var step = 0; step < count; step++)
-                {
-                    var old = history[step].Change.AsSpan(offset, BlockSize);
-                    partial[block][step] = Dot(old, change);
-                    partial[block][count + step] = Dot(old, newest.Change.AsSpan(offset, BlockSize));
-                }
+                change[index] = (float)(weight * (g[dof] - x[dof]));
+                newest.Change[offset + index] = (float)(weight * (g[dof] - x[dof] - (oldG[dof] - oldX[dof])));
+                newest.Result[offset + index] = (float)(weight * (g[dof] - oldG[dof]));
             }
-        );
+
+            for (var step = 0; step < count; step++)
+            {
+                var old = history[step].Change.AsSpan(offset, BlockSize);
+                partial[block][step] = Dot(old, change);
+                partial[block][count + step] = Dot(old, newest.Change.AsSpan(offset, BlockSize));
+            }
+        });
         var sums = Vectors.AddTo(new double[2 * count], partial);
         products.Add([.. sums[count..]]);
         return sums[..count];

@@ -106,7 +106,8 @@ internal sealed class MomentumEquation(
     /// </summary>
     public override double Size(Field field) => FlowCorrection.SizeOf(field) * UnitOf(field);
 
-    public override double Distance(Field first, Field second) => FlowCorrection.Distance(first, second) * UnitOf(first);
+    public override double Distance(Field first, Field second) =>
+        FlowCorrection.Distance(first, second) * UnitOf(first);
 
     /// <summary>
     /// About the rate at which the flow could grow, as it turns over the whole range of densities; 0 at rest.

@@ -2,7 +2,7 @@ namespace Geodynamics;
 
 /// <summary>
 /// Looks inside a step that has been tried. A step sees the user's functions only at its ends, so its error says nothing
-/// of a pulse in time between them, or of a window in temperature that it has crossed. The scan samples those
+/// of a pulse in time between them, or of a window in temperature or in a reacting composition that it has crossed. The scan samples those
 /// functions on the way, which needs no solve.
 /// </summary>
 /// <param name="step">The last substep of the try.</param>
@@ -13,7 +13,7 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
     // A pulse is found if it lasts for one of so many parts of the rest of the run.
     private const int SamplesPerRun = 500;
 
-    // A window is found if it is as wide as this share of the temperature. A step that changes the temperature by less
+    // A window is found if it is as wide as this share of its field. A step that changes the field by less
     // than two such widths, as a root mean square, is not searched.
     private const double Window = 0.01;
 
@@ -55,7 +55,7 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
         var ofBoundaries = step
             .Equations.All.SelectMany(equation => equation.Forcing())
             .Select(values => new Signal(values));
-        return [.. ofBoundaries, .. readings.OfTime ? Laws(_ => step.State.Temperature).Where(ReadsTime) : []];
+        return [.. ofBoundaries, .. readings.OfTime ? Laws(_ => step.State).Where(ReadsTime) : []];
 
         bool ReadsTime(Signal signal)
         {
@@ -66,23 +66,49 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
         }
     }
 
-    /// <summary>The first pulse in any law along the straight way from the first temperature to the last.</summary>
+    /// <summary>The first pulse in any law along the straight way from the first state to the last.</summary>
     private double? FirstWindow()
     {
-        var (last, isFixed) = (step.State.Temperature, step.Options.FixedStep is not null);
-        var first = start.Present.Temperature.In(last.Space);
-        var change = last - first;
-        var width = Window * Math.Max(first.LargestMagnitude, last.LargestMagnitude);
-        if (isFixed || change.RootMeanSquareOfCellMeans() <= 2 * width)
+        var (first, last) = (start.Present, step.State);
+        var reacting = last.Compositions.Own.Where(composition => composition.Rate is not null).ToArray();
+        var widths = reacting
+            .Select(composition => Widths(first.Compositions[composition], last.Compositions[composition]))
+            .Append(Widths(first.Temperature, last.Temperature))
+            .Max();
+        if (step.Options.FixedStep is not null || widths == 0)
             return null;
 
-        var times = Evenly(from, step.Time, change.LargestMagnitude / width);
-        return Laws(time => first.Plus((time - from) / (step.Time - from), change))
+        var times = Evenly(from, step.Time, widths);
+        return Laws(Between)
             .Min(signal => signal.FirstPulse(times, accuracy) ?? signal.EarlyChange(from, step.Time, accuracy));
+
+        Snapshot Between(double time)
+        {
+            var share = (time - from) / (step.Time - from);
+            var compositions = last.Compositions.Map(
+                (composition, _) =>
+                    reacting.Contains(composition)
+                        ? Blend(first.Compositions[composition], last.Compositions[composition], share)
+                        : last.Compositions[composition]
+            );
+            return last.With(FieldName.Temperature, Blend(first.Temperature, last.Temperature, share))
+                .With(compositions);
+        }
     }
 
-    /// <summary>The laws of the material at the centroids, and those of the parts, under a temperature for each time.</summary>
-    private IEnumerable<Signal> Laws(Func<double, Field> temperature)
+    private static Field Blend(Field first, Field last, double share) =>
+        last.Plus(1 - share, first.In(last.Space) - last);
+
+    /// <summary>The number of windows that a field has crossed somewhere, or 0 if it has hardly changed.</summary>
+    private static double Widths(Field first, Field last)
+    {
+        var change = last - first.In(last.Space);
+        var width = Window * Math.Max(first.LargestMagnitude, last.LargestMagnitude);
+        return change.RootMeanSquareOfCellMeans() <= 2 * width ? 0 : change.LargestMagnitude / width;
+    }
+
+    /// <summary>The laws of the material at the centroids, and those of the parts, in a state for each time.</summary>
+    private IEnumerable<Signal> Laws(Func<double, Snapshot> state)
     {
         var equations = step.Equations;
         var table = equations.Tabulate(step.State);
@@ -94,13 +120,13 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
             yield return Of(velocity.Mesh, (then, point) =>
                 Math.Log(then.ViscosityAt(point, table.StrainRate(velocity, point)))
             );
-        foreach (var values in parts.SelectMany(part => part.Forcing(step, temperature)))
+        foreach (var values in parts.SelectMany(part => part.Forcing(step, state)))
             yield return new Signal(values);
 
         Signal Of(Mesh mesh, Func<MaterialTable, MeshPoint, double> law) =>
             new(time =>
             {
-                var then = table.At(time, temperature(time));
+                var then = table.At(time, state(time));
                 return mesh.AtCentroids(point => law(then, point));
             });
     }

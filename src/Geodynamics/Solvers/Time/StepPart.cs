@@ -46,6 +46,6 @@ internal abstract class StepPart
     /// <summary>Its share of the error of the step that it has just finished, had that been taken by some formulas.</summary>
     public virtual StepError Error(Step step, StepFormula formula) => StepError.None;
 
-    /// <summary>Samples of the user's functions that it calls, in a finished step but at any time and its temperature.</summary>
-    public virtual IEnumerable<Func<double, double[]>> Forcing(Step step, Func<double, Field> temperature) => [];
+    /// <summary>Samples of the user's functions that it calls, in a finished step but at any time and in its state.</summary>
+    public virtual IEnumerable<Func<double, double[]>> Forcing(Step step, Func<double, Snapshot> state) => [];
 }
