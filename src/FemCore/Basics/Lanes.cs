@@ -8,6 +8,7 @@ namespace FemCore;
 /// as it does in doubles, and serves the whole batch at once. A double converts to the same number in every lane.
 /// </summary>
 public readonly struct Lanes
+    : IAdditionOperators<Lanes, Lanes, Lanes>, ISubtractionOperators<Lanes, Lanes, Lanes>, IMultiplyOperators<Lanes, Lanes, Lanes>, IDivisionOperators<Lanes, Lanes, Lanes>, IUnaryNegationOperators<Lanes, Lanes>, IMultiplicativeIdentity<Lanes, Lanes>
 {
     internal readonly Vector<double> Numbers;
 
@@ -16,6 +17,8 @@ public readonly struct Lanes
 
     /// <summary>The number of lanes, which is that of the processor's vectors: 2, 4 or 8.</summary>
     public static int Count => Vector<double>.Count;
+
+    static Lanes IMultiplicativeIdentity<Lanes, Lanes>.MultiplicativeIdentity => new(Vector<double>.One);
 
     /// <summary>The number in one lane.</summary>
     public double this[int lane] => Numbers[lane];

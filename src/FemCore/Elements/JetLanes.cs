@@ -11,14 +11,6 @@ internal struct HalfJets(Vector256<double> first, Vector256<double> second, Vect
     public Vector256<double> First = first;
     public Vector256<double> Second = second;
     public Vector256<double> Third = third;
-
-    /// <summary>a · left + b · right.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static HalfJets Combine(Vector256<double> a, in HalfJets left, Vector256<double> b, in HalfJets right) =>
-        new(a * left.First + b * right.First, a * left.Second + b * right.Second, a * left.Third + b * right.Third);
-
-    /// <summary>One lane of second derivatives.</summary>
-    public readonly Tensor2D Hessian(int lane) => new(First[lane], Second[lane], Second[lane], Third[lane]);
 }
 
 /// <summary>The jets at a group of four points, with a point in each lane.</summary>

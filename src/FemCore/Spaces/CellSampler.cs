@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace FemCore;
 
 /// <summary>
@@ -9,7 +11,7 @@ internal sealed partial class CellSampler
 
     private readonly Geometry geometry;
     private readonly bool isInSubmesh;
-    private readonly AlignedArray<FrameLanes> frameLanes;
+    private readonly AlignedArray<Frame<Quad>> frameLanes;
     private readonly FieldSamples?[] samples = new FieldSamples[RememberedFields];
 
     // On a curved cell, the offsets in x and in y from its first corner.
@@ -19,7 +21,6 @@ internal sealed partial class CellSampler
         next;
     private Vector2D origin;
     private Tensor2D chords;
-    private Tensor2D straightInverse;
     private Tensor2D curvedRotation;
     private int oldest;
 
@@ -33,7 +34,7 @@ internal sealed partial class CellSampler
         geometry = mesh.Geometry;
         isInSubmesh = mesh.Source is not null;
         Points = points;
-        frameLanes = new AlignedArray<FrameLanes>(mesh.GeometryOrder > 1 ? JetLanes.Groups(points.Count) : 1);
+        frameLanes = new AlignedArray<Frame<Quad>>(mesh.GeometryOrder > 1 ? JetLanes.Groups(points.Count) : 1);
         alongX = mesh.GeometryOrder > 1 ? new JetLanes[frameLanes.Length] : [];
         alongY = mesh.GeometryOrder > 1 ? new JetLanes[frameLanes.Length] : [];
     }
@@ -82,10 +83,7 @@ internal sealed partial class CellSampler
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Frame Frame(int point) =>
-        IsCurved
-            ? frameLanes[point / JetLanes.Count][point % JetLanes.Count]
-            : new Frame(straightInverse, default, default);
+    public Frame<double> Frame(int point) => Frames(point / JetLanes.Count).At(point % JetLanes.Count);
 
     /// <summary>The derivatives of x and y by the reference coordinates, in the mesh's own axes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -112,7 +110,7 @@ internal sealed partial class CellSampler
 
     /// <summary>The frames at a group of points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref readonly FrameLanes Frames(int group) => ref frameLanes[IsCurved ? group : 0];
+    public ref readonly Frame<Quad> Frames(int group) => ref frameLanes[IsCurved ? group : 0];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public FieldSamples Of(Field field) =>
@@ -145,9 +143,9 @@ internal sealed partial class CellSampler
     public void ToReference(Span<Jet> weights, int stride, bool withHessian, int[] points)
     {
         if (!IsCurved)
-            JetMap.Apply(straightInverse, weights, stride, withHessian);
+            JetFrames.ToReference(frameLanes[0], weights, stride, withHessian);
         for (var index = 0; IsCurved && index * stride < weights.Length; index++)
-            weights[index * stride] = Frame(points[index]).WeightsToReference(weights[index * stride]);
+            weights[index * stride] = Frame(points[index]).ToReference(weights[index * stride]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -207,18 +205,21 @@ internal sealed partial class CellSampler
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MapStraightCell(Tensor2D jacobian)
     {
-        var inverse = jacobian.Inverse;
-        straightInverse = inverse;
-        frameLanes[0].Set(inverse);
+        frameLanes[0].Invert(Vector256.Create(jacobian.XX), Vector256.Create(jacobian.XY), Vector256.Create(jacobian.YX), Vector256.Create(jacobian.YY));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MapCurvedCell(Tensor2D rotation, Span<JetLanes> x, Span<JetLanes> y)
     {
         curvedRotation = rotation;
         Interpolate(new Vector2D(rotation.XX, rotation.XY), x);
         Interpolate(new Vector2D(rotation.YX, rotation.YY), y);
         for (var group = 0; group < x.Length; group++)
-            frameLanes[group].Set(x[group], y[group]);
+        {
+            ref readonly JetLanes ofX = ref x[group], ofY = ref y[group];
+            frameLanes[group].Invert(ofX.Low.Second, ofX.Low.Third, ofY.Low.Second, ofY.Low.Third);
+            frameLanes[group].Curve((ofX.High.First, ofX.High.Second, ofX.High.Third), (ofY.High.First, ofY.High.Second, ofY.High.Third));
+        }
     }
 
     /// <summary>The jets in ξ and η of one coordinate of a curved cell.</summary>

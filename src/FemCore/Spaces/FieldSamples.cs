@@ -115,7 +115,7 @@ internal sealed class FieldSamples(CellSampler sampler, Field source)
         {
             var low = table.Combine(group, isHigh: false, differences);
             low.First += Vector256.Create(firstValue);
-            jets[group].Low = sampler.Frames(group).GradientToPhysical(low);
+            jets[group].Low = sampler.Frames(group).LowToPhysical(low);
         }
 
         valueVisit = nodeVisit;
@@ -129,9 +129,9 @@ internal sealed class FieldSamples(CellSampler sampler, Field source)
         for (var group = 0; group < jets.Length; group++)
         {
             ref readonly var frames = ref sampler.Frames(group);
-            var high = frames.HessianToPhysical(table.Combine(group, isHigh: true, differences));
+            var high = frames.HighToPhysical(table.Combine(group, isHigh: true, differences));
             if (sampler.IsCurved)
-                high = frames.Bend(high, table.Combine(group, isHigh: false, differences));
+                high = frames.Bent(high, table.Combine(group, isHigh: false, differences));
             jets[group].High = high;
         }
 

@@ -56,13 +56,13 @@ internal sealed class ResidualSlot
         hasSums = true;
         var table = sampler.Points.Table(element);
         ref readonly var frames = ref sampler.Frames(group);
-        var low = frames.GradientToReference(TakeHalf(firstRow));
+        var low = frames.LowToReference(TakeHalf(firstRow));
         if ((given & Derivatives.Second) != 0)
         {
             var high = TakeHalf(firstRow + Half);
-            table.Test(group, isHigh: true, frames.HessianToReference(high), sums.Span);
+            table.Test(group, isHigh: true, frames.HighToReference(high), sums.Span);
             if (sampler.IsCurved)
-                low = frames.Unbend(low, high);
+                low = frames.Unbent(low, high);
         }
 
         if ((given & Derivatives.Low) != 0 || sampler.IsCurved)
