@@ -1,6 +1,6 @@
 """Times the library beside DOLFINx, CHOLMOD and meshio in one run, and prints the ratios. Nothing else should be running.
 
-Usage: compare.py [solve] [start] [kernels] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about half an hour.
+Usage: compare.py [release] [solve] [start] [kernels] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about half an hour.
 docs/performance.md lists what to install.
 """
 import functools
@@ -17,6 +17,7 @@ import time
 HERE = pathlib.Path(__file__).resolve().parent
 ARTIFACTS = HERE.parent / "artifacts"
 FIRST_RELEASE = "18087212e471dff4ef3f508af9d7583d4383a1eb"
+SECOND_RELEASE = "80da35853a198967c2df5ed2539f2fc727f198e6"
 TIMINGS = ["dotnet", HERE / "Timings/bin/Release/net10.0/Timings.dll"]
 MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo -n".split()
 
@@ -38,24 +39,31 @@ def native():
 
 
 @functools.cache
-def package(commit=None):
-    """A new console project with Plain/Program.cs, on the packages of this checkout or of a commit."""
+def feed(commit):
+    """A folder whose projects get the packages of this checkout, or of a commit."""
     folder, source = SCRATCH / (commit or "present"), HERE.parent
     folder.mkdir()
     if commit:
-        source = SCRATCH / "source"
+        source = SCRATCH / f"source-{commit}"
         source.mkdir()
         subprocess.run(["tar", "-x", "-C", source], input=subprocess.check_output(["git", "archive", commit], cwd=HERE.parent), check=True)
     for name in ("FemCore", "StreamFunction", "Geodynamics"):
         dotnet("pack", source / "src" / name, "-o", folder / "feed")
     (folder / "nuget.config").write_text("""<configuration><config><add key="globalPackagesFolder" value="cache" /></config>
 <packageSources><add key="local" value="feed" /></packageSources></configuration>""")
-    for words in (("new", "console", "--no-restore"), ("add", "package", "StreamFunctionFem.Geodynamics")):
-        (folder / "User").mkdir(exist_ok=True)
-        subprocess.run(["dotnet", *words], cwd=folder / "User", check=True, stdout=subprocess.DEVNULL)
-    shutil.copy(HERE / "Plain/Program.cs", folder / "User")
-    dotnet("build", folder / "User")
-    return "env", "-u", "GLIBC_TUNABLES", "dotnet", folder / "User/bin/Release/net10.0/User.dll"
+    return folder
+
+
+@functools.cache
+def package(commit=None, program="Plain/Program.cs"):
+    """A new console project with one program, on those packages."""
+    project = feed(commit) / pathlib.Path(program).stem
+    project.mkdir()
+    for words in (("new", "console", "--no-restore", "--name", "User", "--output", "."), ("add", "package", "StreamFunctionFem.Geodynamics")):
+        subprocess.run(["dotnet", *words], cwd=project, check=True, stdout=subprocess.DEVNULL)
+    shutil.copy(HERE / program, project / "Program.cs")
+    dotnet("build", project)
+    return "env", "-u", "GLIBC_TUNABLES", "dotnet", project / "bin/Release/net10.0/User.dll"
 
 
 def run(*command, **variables):
@@ -97,6 +105,19 @@ def peer(case, cells=128, processes=2, iterations=None, expert=False):
 
 def row(what, own, other, unit="s"):
     print(f"| {what} | {own:.3g} {unit} | {other:.3g} {unit} | {other / own:.2f} |", flush=True)
+
+
+def release():
+    """Version 1.1 needs a quarter of the Courant number for an overturn that is as accurate."""
+    cases = [("overturn", (), (1e4, 1e3, 0.012, 0.25)), *((name, (), ()) for name in ("moving_plate", "free_subduction", "diapir", "residual"))]
+    for name, own, old in [*cases, ("T4", ("T4", 128), ("T4", 128)), ("the smallest model", ("T4", 4), ("T4", 4))]:
+        program = "Plain/Program.cs" if own else f"Runs/{name}.cs"
+        present, released = package(None, program), package(SECOND_RELEASE, program)
+        times = in_turns(3, own=lambda: run(*present, *own), old=lambda: run(*released, *old))
+        key = "seconds" if name == "residual" else "whole"
+        row(f"{name}, against version 1.1", median(times["own"], key), median(times["old"], key))
+        if name in ("diapir", "T4"):
+            row("Its peak memory", median(times["own"], "memory"), median(times["old"], "memory"), "GB")
 
 
 def solve():
@@ -179,7 +200,7 @@ print(json.dumps({"first": first, "later": sorted(later)[1]}))"""
             row(f"Reading {own['triangles']:,} triangles ({own['memory']:.2f} GB), {which}, against meshio", own[which], other[which])
 
 
-PARTS = {part.__name__: part for part in (solve, start, kernels, hardware, analysis, step, large, mpi, read)}
+PARTS = {part.__name__: part for part in (release, solve, start, kernels, hardware, analysis, step, large, mpi, read)}
 if not set(sys.argv[1:]) <= set(PARTS):
     sys.exit(__doc__)
 dotnet("build", HERE.parent)

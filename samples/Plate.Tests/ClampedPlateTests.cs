@@ -45,4 +45,14 @@ public class ClampedPlateTests
     private static double Bump(double s) => s * s * (1 - s) * (1 - s);
 
     private static double Curvature(double s) => 2 - 12 * s * (1 - s);
+
+    /// <summary>Timoshenko and Woinowsky-Krieger (1959) give 0.00126 for the centre, which is 0.00126532 to more digits.</summary>
+    [Fact]
+    public void The_form_in_batches_gives_the_published_deflection()
+    {
+        var space = FunctionSpace.Continuous(Mesh.UnitSquare(cells: 16), degree: 4);
+        using var solver = new FormSolver(space, ClampedPlate.Hold(space, _ => 0));
+        var deflection = solver.Solve(BatchedPlate.Create(space.Degree, _ => 1));
+        Assert.Equal(0.00126532, deflection.Value((0.5, 0.5)), tolerance: 1e-8);
+    }
 }

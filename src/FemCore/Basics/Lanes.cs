@@ -8,7 +8,12 @@ namespace FemCore;
 /// as it does in doubles, and serves the whole batch at once. A double converts to the same number in every lane.
 /// </summary>
 public readonly struct Lanes
-    : IAdditionOperators<Lanes, Lanes, Lanes>, ISubtractionOperators<Lanes, Lanes, Lanes>, IMultiplyOperators<Lanes, Lanes, Lanes>, IDivisionOperators<Lanes, Lanes, Lanes>, IUnaryNegationOperators<Lanes, Lanes>, IMultiplicativeIdentity<Lanes, Lanes>
+    : IAdditionOperators<Lanes, Lanes, Lanes>,
+        ISubtractionOperators<Lanes, Lanes, Lanes>,
+        IMultiplyOperators<Lanes, Lanes, Lanes>,
+        IDivisionOperators<Lanes, Lanes, Lanes>,
+        IUnaryNegationOperators<Lanes, Lanes>,
+        IMultiplicativeIdentity<Lanes, Lanes>
 {
     internal readonly Vector<double> Numbers;
 

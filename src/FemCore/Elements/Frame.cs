@@ -8,13 +8,27 @@ namespace FemCore;
 /// takes weights on physical derivatives to those that give the same sum; among weights, the mixed one stands for both.
 /// </summary>
 internal struct Frame<T>
-    where T : struct, IAdditionOperators<T, T, T>, ISubtractionOperators<T, T, T>, IMultiplyOperators<T, T, T>, IDivisionOperators<T, T, T>, IUnaryNegationOperators<T, T>, IMultiplicativeIdentity<T, T>
+    where T : struct,
+        IAdditionOperators<T, T, T>,
+        ISubtractionOperators<T, T, T>,
+        IMultiplyOperators<T, T, T>,
+        IDivisionOperators<T, T, T>,
+        IUnaryNegationOperators<T, T>,
+        IMultiplicativeIdentity<T, T>
 {
     // The derivatives of ξ and η by x and y.
-    public T XiX, XiY, EtaX, EtaY;
+    public T XiX,
+        XiY,
+        EtaX,
+        EtaY;
 
     // Their second derivatives, which are set and read on curved cells alone.
-    private T xiXX, xiXY, xiYY, etaXX, etaXY, etaYY;
+    private T xiXX,
+        xiXY,
+        xiYY,
+        etaXX,
+        etaXY,
+        etaYY;
 
     /// <summary>Sets the first derivatives from those of x and y, and returns the determinant of those.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -44,7 +58,8 @@ internal struct Frame<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly (T X, T Y) GradientToPhysical(T byXi, T byEta) => (byXi * XiX + byEta * EtaX, byXi * XiY + byEta * EtaY);
+    public readonly (T X, T Y) GradientToPhysical(T byXi, T byEta) =>
+        (byXi * XiX + byEta * EtaX, byXi * XiY + byEta * EtaY);
 
     /// <summary>The Hessian, apart from the <see cref="Bend"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -61,7 +76,8 @@ internal struct Frame<T>
         (byXi * xiXX + byEta * etaXX, byXi * xiXY + byEta * etaXY, byXi * xiYY + byEta * etaYY);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly (T OnXi, T OnEta) GradientToReference(T onX, T onY) => (onX * XiX + onY * XiY, onX * EtaX + onY * EtaY);
+    public readonly (T OnXi, T OnEta) GradientToReference(T onX, T onY) =>
+        (onX * XiX + onY * XiY, onX * EtaX + onY * EtaY);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly (T First, T Mixed, T Last) HessianToReference(T xx, T xy, T yy)

@@ -22,7 +22,13 @@ internal static class JetFrames
         {
             var (first, mixed, last) = frame.HessianToReference(weights.XX, weights.XY, weights.YY);
             Vector2D straight = frame.GradientToReference(weights.X, weights.Y);
-            return Jet.Of(weights.Value, straight + frame.BendToReference(weights.XX, weights.XY, weights.YY), first, mixed, last);
+            return Jet.Of(
+                weights.Value,
+                straight + frame.BendToReference(weights.XX, weights.XY, weights.YY),
+                first,
+                mixed,
+                last
+            );
         }
     }
 
@@ -35,7 +41,10 @@ internal static class JetFrames
             Unsafe.SkipInit(out Frame<double> one);
             ref var numbers = ref Unsafe.As<Frame<Quad>, double>(ref Unsafe.AsRef(in frame));
             for (var index = 0; index < Unsafe.SizeOf<Frame<double>>() / sizeof(double); index++)
-                Unsafe.Add(ref Unsafe.As<Frame<double>, double>(ref one), index) = Unsafe.Add(ref numbers, index * JetLanes.Count + lane);
+                Unsafe.Add(ref Unsafe.As<Frame<double>, double>(ref one), index) = Unsafe.Add(
+                    ref numbers,
+                    index * JetLanes.Count + lane
+                );
             return one;
         }
 
@@ -47,7 +56,8 @@ internal static class JetFrames
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public HalfJets HighToPhysical(HalfJets high) => Half(frame.HessianToPhysical(high.First, high.Second, high.Third));
+        public HalfJets HighToPhysical(HalfJets high) =>
+            Half(frame.HessianToPhysical(high.First, high.Second, high.Third));
 
         /// <summary>Physical Hessians with what the reference gradients add on a curved cell.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -65,7 +75,8 @@ internal static class JetFrames
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public HalfJets HighToReference(HalfJets high) => Half(frame.HessianToReference(high.First, high.Second, high.Third));
+        public HalfJets HighToReference(HalfJets high) =>
+            Half(frame.HessianToReference(high.First, high.Second, high.Third));
 
         /// <summary>Weights on reference gradients, with what those on physical Hessians add on a curved cell.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -85,7 +96,9 @@ internal static class JetFrames
     public static unsafe void ToReference(in Frame<Quad> frame, Span<Jet> jets, int stride, bool withHessian)
     {
         // With a unit jet in each lane, the way to the physical derivatives gives the columns of its transpose.
-        Vector256<double> first = Vector256.Create(1.0, 0, 0, 0), second = Vector256.Create(0, 1.0, 0, 0), third = Vector256.Create(0, 0, 1.0, 0);
+        Vector256<double> first = Vector256.Create(1.0, 0, 0, 0),
+            second = Vector256.Create(0, 1.0, 0, 0),
+            third = Vector256.Create(0, 0, 1.0, 0);
         var low = frame.LowToPhysical(new HalfJets(first, second, third));
         var high = frame.HighToPhysical(new HalfJets(first, second, third));
         fixed (Jet* start = jets)
@@ -97,7 +110,8 @@ internal static class JetFrames
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static HalfJets Half((Quad First, Quad Second, Quad Third) parts) => new(parts.First.Numbers, parts.Second.Numbers, parts.Third.Numbers);
+    private static HalfJets Half((Quad First, Quad Second, Quad Third) parts) =>
+        new(parts.First.Numbers, parts.Second.Numbers, parts.Third.Numbers);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static unsafe Vector256<double> Sum(double* factors, HalfJets columns) =>

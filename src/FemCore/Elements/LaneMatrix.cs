@@ -10,7 +10,7 @@ internal sealed class LaneMatrix
 {
     // Eight sums keep two multipliers busy, although each takes four cycles for a result.
     private const int Half = 4;
-    private const int Block = 2 * Half;
+    public const int Block = 2 * Half;
 
     // By blocks of rows, and in each column after column.
     private readonly double[] packed;
@@ -35,14 +35,14 @@ internal sealed class LaneMatrix
 
     public static int RoomFor(int rows) => (rows + Half - 1) / Half * Half;
 
-    /// <summary>Sets the product with a column whose entries lie a stride apart. Nothing is checked.</summary>
+    /// <summary>Sets the product with a column whose entries lie a stride apart, from the first row of a block on. Nothing is checked.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public void Multiply(ref Lanes column, ref Lanes product, nint stride = 1)
+    public void Multiply(ref Lanes column, ref Lanes product, nint stride = 1, int firstRow = 0)
     {
-        ref var entry = ref packed[0];
+        ref var entry = ref packed[firstRow * columns];
         ref var input = ref Unsafe.As<Lanes, Vector<double>>(ref column);
-        ref var output = ref Unsafe.As<Lanes, Vector<double>>(ref product);
-        var left = Room;
+        ref var output = ref Unsafe.As<Lanes, Vector<double>>(ref Unsafe.Add(ref product, firstRow));
+        var left = Room - firstRow;
         for (; left >= Block; left -= Block, output = ref Unsafe.Add(ref output, Block))
         {
             Vector<double> a = default,

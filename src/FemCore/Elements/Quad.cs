@@ -5,7 +5,12 @@ namespace FemCore;
 
 /// <summary>A number at four points of one cell, for generic arithmetic, which the runtime's own vectors do not offer.</summary>
 internal readonly struct Quad(Vector256<double> numbers)
-    : IAdditionOperators<Quad, Quad, Quad>, ISubtractionOperators<Quad, Quad, Quad>, IMultiplyOperators<Quad, Quad, Quad>, IDivisionOperators<Quad, Quad, Quad>, IUnaryNegationOperators<Quad, Quad>, IMultiplicativeIdentity<Quad, Quad>
+    : IAdditionOperators<Quad, Quad, Quad>,
+        ISubtractionOperators<Quad, Quad, Quad>,
+        IMultiplyOperators<Quad, Quad, Quad>,
+        IDivisionOperators<Quad, Quad, Quad>,
+        IUnaryNegationOperators<Quad, Quad>,
+        IMultiplicativeIdentity<Quad, Quad>
 {
     public readonly Vector256<double> Numbers = numbers;
 

@@ -205,7 +205,13 @@ internal sealed partial class CellSampler
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MapStraightCell(Tensor2D jacobian)
     {
-        frameLanes[0].Invert(Vector256.Create(jacobian.XX), Vector256.Create(jacobian.XY), Vector256.Create(jacobian.YX), Vector256.Create(jacobian.YY));
+        frameLanes[0]
+            .Invert(
+                Vector256.Create(jacobian.XX),
+                Vector256.Create(jacobian.XY),
+                Vector256.Create(jacobian.YX),
+                Vector256.Create(jacobian.YY)
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -216,9 +222,14 @@ internal sealed partial class CellSampler
         Interpolate(new Vector2D(rotation.YX, rotation.YY), y);
         for (var group = 0; group < x.Length; group++)
         {
-            ref readonly JetLanes ofX = ref x[group], ofY = ref y[group];
+            ref readonly JetLanes ofX = ref x[group],
+                ofY = ref y[group];
             frameLanes[group].Invert(ofX.Low.Second, ofX.Low.Third, ofY.Low.Second, ofY.Low.Third);
-            frameLanes[group].Curve((ofX.High.First, ofX.High.Second, ofX.High.Third), (ofY.High.First, ofY.High.Second, ofY.High.Third));
+            frameLanes[group]
+                .Curve(
+                    (ofX.High.First, ofX.High.Second, ofX.High.Third),
+                    (ofY.High.First, ofY.High.Second, ofY.High.Third)
+                );
         }
     }
 

@@ -35,6 +35,7 @@ internal sealed class Readings
     }
 
     /// <summary>The same for the strain rate that a viscosity is handed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Dual StrainRate(Dual rate)
     {
         if (!OfStrainRate.Value)

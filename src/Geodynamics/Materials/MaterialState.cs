@@ -22,7 +22,11 @@ public readonly struct MaterialState
         : this(table, point, double.NaN) { }
 
     /// <summary>The temperature T.</summary>
-    public double Temperature => table.TemperatureAt(Point);
+    public double Temperature
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => table.TemperatureAt(Point);
+    }
 
     /// <summary>The distance below the highest point of the mesh, against gravity.</summary>
     public double Depth
@@ -35,8 +39,14 @@ public readonly struct MaterialState
     /// sqrt(ε:ε) of the deviator, with no factor 1/2: it is √2 times the second invariant. It is never less than 1e-30.
     /// The viscosity of an elastic material sees the part that is not elastic, which may be.
     /// </summary>
-    public Dual StrainRate =>
-        double.IsNaN(rate) ? table.StrainRate(Point) : table.Laws.Readings.StrainRate(new Dual(rate, rateDerivative));
+    public Dual StrainRate
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get =>
+            double.IsNaN(rate)
+                ? table.StrainRate(Point)
+                : table.Laws.Readings.StrainRate(new Dual(rate, rateDerivative));
+    }
 
     /// <summary>The weight of the column above, from the model's top, at the present densities.</summary>
     public double LithostaticPressure => table.LithostaticPressureAt(Point);

@@ -107,6 +107,7 @@ internal sealed partial class MaterialTable
         Laws.HeatCapacity is { } law ? Evaluate(Laws.Density!, point) * Evaluate(law, point) : 1;
 
     /// <summary>For a law other than the viscosity. Once one has asked, no column outlives the flow.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public double StrainRate(MeshPoint point)
     {
         if (!hasReadFlow)

@@ -107,27 +107,37 @@ internal sealed unsafe class MatrixLayout
     }
 
     /// <summary>The same with fixed and tied dofs, repeated unknowns and long rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ScatterWithCare(int local, ReadOnlySpan<double> matrix, int stride, double[] values)
     {
         var own = Rows[local];
         Span<int> dofs = stackalloc int[own.Length];
         Rows.ListDofs(local, dofs);
-        for (int i = 0, entry = Rows.FirstEntry(local); i < own.Length; i++)
+        Span<double> weights = stackalloc double[own.Length];
+        Span<int> befores = stackalloc int[own.Length];
+        var hasLongRow = false;
+        for (var i = 0; i < own.Length; i++)
         {
-            for (var j = 0; j < (isSymmetric ? i + 1 : own.Length); j++, entry++)
+            weights[i] = unknowns.Weights[dofs[i]];
+            befores[i] = own[i] < 0 ? 0 : starts[own[i]] - 1;
+            hasLongRow |= own[i] >= 0 && starts[own[i] + 1] - starts[own[i]] >= PatternSweep.LongRow;
+        }
+
+        for (int i = 0, first = Rows.FirstEntry(local), count; i < own.Length; i++, first += count)
+        {
+            count = isSymmetric ? i + 1 : own.Length;
+            var entries = matrix.Slice(i * stride, count);
+            var offsets = places.AsSpan(first, count);
+            for (var j = 0; own[i] >= 0 && j < entries.Length; j++)
             {
-                if (own[i] < 0 || own[j] < 0)
+                if (own[j] < 0)
                     continue;
-                var row = isSymmetric ? Math.Min(own[i], own[j]) : own[i];
-                var index =
-                    starts[row + 1] - starts[row] < PatternSweep.LongRow
-                        ? starts[row] - 1 + places[entry]
-                        : Pattern.IndexOf(own[i], own[j]);
+                var before = isSymmetric ? Math.Min(befores[i], befores[j]) : befores[i];
+                var index = hasLongRow ? Pattern.IndexOf(own[i], own[j]) : before + offsets[j];
 
                 // An entry that lands on the diagonal stands for its mirror image too.
                 var copies = isSymmetric && i != j && own[i] == own[j] ? 2 : 1;
-                values[index] +=
-                    copies * unknowns.Weights[dofs[i]] * unknowns.Weights[dofs[j]] * matrix[i * stride + j];
+                values[index] += copies * weights[i] * weights[j] * entries[j];
             }
         }
     }

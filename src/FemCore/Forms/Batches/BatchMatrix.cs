@@ -189,13 +189,19 @@ internal sealed class BatchMatrix
         ref var terms = ref sums[0];
         for (var node = 0; node < columns.Length; node++)
         {
-            test.ToNodes.Multiply(ref halves[node], ref terms, room);
+            // Of a symmetric matrix, the blocks above the diagonal are the mirror images of those below.
+            var first = isSymmetric && side == tested ? node / LaneMatrix.Block * LaneMatrix.Block : 0;
+            var firstMirrored =
+                !isSymmetric ? rows.Length
+                : side == tested ? first + LaneMatrix.Block
+                : 0;
+            test.ToNodes.Multiply(ref halves[node], ref terms, room, first);
             ref var column = ref entries[columns[node]];
-            for (var index = 0; index < rows.Length; index++)
+            for (var index = first; index < rows.Length; index++)
                 Unsafe.Add(ref column, rows[index] * size) += Unsafe.Add(ref terms, index);
 
             ref var mirror = ref entries[columns[node] * size];
-            for (var index = 0; isSymmetric && side != tested && index < rows.Length; index++)
+            for (var index = firstMirrored; index < rows.Length; index++)
                 Unsafe.Add(ref mirror, rows[index]) += Unsafe.Add(ref terms, index);
         }
     }

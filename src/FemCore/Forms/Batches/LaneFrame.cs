@@ -19,7 +19,13 @@ internal struct LaneFrame
 
     /// <summary>Sets the parts of the jets that a basis has.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static void ToPhysical(ref LaneFrame frames, bool isCurved, LaneBasis basis, ref Lanes rows, ref LaneJet jets)
+    public static void ToPhysical(
+        ref LaneFrame frames,
+        bool isCurved,
+        LaneBasis basis,
+        ref Lanes rows,
+        ref LaneJet jets
+    )
     {
         var (parts, width, stride) = (basis.Parts, basis.Width, isCurved ? 1 : 0);
         var (gradient, hessian) = Places(basis);
@@ -38,7 +44,11 @@ internal struct LaneFrame
 
             if ((parts & JetParts.Hessian) == 0)
                 continue;
-            (jet.XX, jet.XY, jet.YY) = at.HessianToPhysical(Unsafe.Add(ref row, hessian), Unsafe.Add(ref row, hessian + 1), Unsafe.Add(ref row, hessian + 2));
+            (jet.XX, jet.XY, jet.YY) = at.HessianToPhysical(
+                Unsafe.Add(ref row, hessian),
+                Unsafe.Add(ref row, hessian + 1),
+                Unsafe.Add(ref row, hessian + 2)
+            );
             if (isCurved)
                 AddBend(at, ref Unsafe.Add(ref row, gradient), ref jet);
         }
@@ -46,7 +56,14 @@ internal struct LaneFrame
 
     /// <summary>The transpose, for fluxes times their weights.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static void ToReference(ref LaneFrame frames, bool isCurved, LaneBasis basis, ref LaneJet fluxes, ref Lanes weights, ref Lanes rows)
+    public static void ToReference(
+        ref LaneFrame frames,
+        bool isCurved,
+        LaneBasis basis,
+        ref LaneJet fluxes,
+        ref Lanes weights,
+        ref Lanes rows
+    )
     {
         var (parts, width, stride) = (basis.Parts, basis.Width, isCurved ? 1 : 0);
         var (gradient, hessian) = Places(basis);
@@ -59,11 +76,15 @@ internal struct LaneFrame
             if ((parts & JetParts.Value) != 0)
                 row = weight * flux.Value;
             if ((parts & JetParts.Gradient) != 0)
-                (Unsafe.Add(ref row, gradient), Unsafe.Add(ref row, gradient + 1)) = at.GradientToReference(weight * flux.Gradient.X, weight * flux.Gradient.Y);
+                (Unsafe.Add(ref row, gradient), Unsafe.Add(ref row, gradient + 1)) = at.GradientToReference(
+                    weight * flux.Gradient.X,
+                    weight * flux.Gradient.Y
+                );
 
             if ((parts & JetParts.Hessian) == 0)
                 continue;
-            (Unsafe.Add(ref row, hessian), Unsafe.Add(ref row, hessian + 1), Unsafe.Add(ref row, hessian + 2)) = at.HessianToReference(weight * flux.XX, weight * flux.XY, weight * flux.YY);
+            (Unsafe.Add(ref row, hessian), Unsafe.Add(ref row, hessian + 1), Unsafe.Add(ref row, hessian + 2)) =
+                at.HessianToReference(weight * flux.XX, weight * flux.XY, weight * flux.YY);
             if (isCurved)
                 AddBendTransposed(at, flux, Unsafe.Add(ref weights, point), ref Unsafe.Add(ref row, gradient));
         }
@@ -83,7 +104,8 @@ internal struct LaneFrame
 
     /// <summary>Where the gradient and the Hessian start among a point's rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (nint Gradient, nint Hessian) Places(LaneBasis basis) => ((basis.Parts & JetParts.Value) == 0 ? 0 : 1, basis.Width - 3);
+    private static (nint Gradient, nint Hessian) Places(LaneBasis basis) =>
+        ((basis.Parts & JetParts.Value) == 0 ? 0 : 1, basis.Width - 3);
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private static void AddBend(in Frame<Lanes> at, ref Lanes gradient, ref LaneJet jet)
