@@ -63,18 +63,25 @@ internal sealed class StepFormula
 
     /// <summary>
     /// The local error of a value that the backward difference has given, from its distance to the prediction (Milne's
-    /// device).
+    /// device). The value may have a kink within the step. So levels count as no further apart than the step is long, and
+    /// a miss passes for scatter only as far as the earlier levels show some too.
     /// </summary>
     /// <param name="size">The size of a sum of the new value and the earlier ones, for some weights.</param>
-    public double ErrorOfValue(Func<double[], double> size) =>
-        Miss(Order + 1, size) / (Storage * (Time - times[Order]));
+    public double ErrorOfValue(Func<double[], double> size)
+    {
+        var (whole, counted) = Miss(Order + 1, size);
+        if (counted < whole)
+            counted = Math.Max(counted, whole - ScatterDiscount * size(OfExpectedMiss(Order + 1)));
+        return counted / (Storage * Math.Min(Time - times[Order], (Order + 1) * (Time - times[0])));
+    }
 
     /// <summary>
     /// The same for the integral over the step of a rate that is extrapolated as the flow is. Where that has a level
     /// more, the backward difference may be the larger error.
     /// </summary>
     public double ErrorOfRate(Func<double[], double> size) =>
-        Math.Max(Miss(FlowLevels, size), FlowLevels > Order ? Miss(Order, size) / (Order + 1) : 0) / Storage;
+        Math.Max(Miss(FlowLevels, size).Counted, FlowLevels > Order ? Miss(Order, size).Counted / (Order + 1) : 0)
+        / Storage;
 
     public IEnumerable<Field> Levels(FieldName name) => earlier.Select(level => level[name]);
 
@@ -97,7 +104,7 @@ internal sealed class StepFormula
     /// rough, as where tracers hop between cells. Then the trend through the recent levels counts in full, and the scatter
     /// about it far less.
     /// </summary>
-    private double Miss(int count, Func<double[], double> size)
+    private (double Whole, double Counted) Miss(int count, Func<double[], double> size)
     {
         double[] weights = [1, .. Through(count, Time).Select(weight => -weight)];
         var whole = size(weights);
@@ -105,9 +112,13 @@ internal sealed class StepFormula
         // Levels that are far further apart than this step would hide a change that has just begun.
         double[] recent = [Time, .. times.TakeWhile(time => Time - time <= 2 * times.Length * (Time - times[0]))];
         if (Order == HighestOrder || recent.Length <= count + 1)
-            return whole;
+            return (whole, whole);
 
         var trend = size(Extrapolation.OnFit(recent, weights, degree: count));
-        return Math.Max(Math.Min(whole, trend), whole / ScatterDiscount);
+        return (whole, Math.Max(Math.Min(whole, trend), whole / ScatterDiscount));
     }
+
+    /// <summary>The weights of what one more level adds to the polynomial through some, at the end of the step.</summary>
+    private double[] OfExpectedMiss(int count) =>
+        [0, .. Vectors.Difference(Through(count + 1, Time), [.. Through(count, Time), 0])];
 }

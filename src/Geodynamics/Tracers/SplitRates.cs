@@ -55,6 +55,8 @@ internal sealed class SplitRates
     /// <summary>Whether the second half has read anything of the state that it was given.</summary>
     public bool HasReadState => second!.Value.Surroundings.HasBeenRead;
 
+    public bool HasReadTemperature => second!.Value.Surroundings.Temperature.IsValueCreated;
+
     private IEnumerable<Composition> Changing => start.Compositions.Where(composition => composition.Rate is not null);
 
     /// <summary>The tracers after the second half, and after their rules if the user sees the result.</summary>

@@ -72,7 +72,10 @@ internal sealed class TracerPart(Tracers own) : StepPart
             step.Parts = Record(step.Parts, step.Target.Time, step.Equations.Tabulate(step.State));
     }
 
-    public override StepError Error(Step step, StepFormula formula) => current!.Error();
+    public override StepError Error(Step step, StepFormula formula) =>
+        SamplesState && current!.HasReadTemperature
+            ? StepError.Larger(current.Error(), MissedAlongPaths(step))
+            : current!.Error();
 
     public override IEnumerable<Func<double, double[]>> Forcing(Step step, Func<double, Snapshot> state)
     {
@@ -104,6 +107,29 @@ internal sealed class TracerPart(Tracers own) : StepPart
                 Time = time,
                 Temperature = new(() => state(time).Temperature),
             };
+    }
+
+    /// <summary>
+    /// How far the temperature along the paths bends away from its chord within a step, even where it is steady. A rule
+    /// misses that much, and such misses do not add up over the steps.
+    /// </summary>
+    private static StepError MissedAlongPaths(Step step)
+    {
+        var (temperature, velocity) = (step.State.Temperature, step.State.Velocity);
+        var squares = velocity.Mesh.Integrate(FlowDomain.RoughDegree, point =>
+        {
+            var own = velocity.Value(point);
+            var bend =
+                own.Dot(temperature.Hessian(point) * own)
+                + temperature.Gradient(point).Dot(velocity.Gradient(point) * own);
+            return bend * bend;
+        });
+        var missed = Math.Sqrt(squares / velocity.Mesh.Area) * step.Duration * step.Duration / 8;
+        return StepError.Of(
+            "the temperature along the paths of a rule",
+            missed,
+            StepFormula.ScatterDiscount * temperature.Magnitude()
+        );
     }
 
     /// <summary>Adds a point of a solved state to each path.</summary>

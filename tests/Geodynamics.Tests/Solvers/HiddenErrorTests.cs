@@ -127,6 +127,50 @@ public sealed class HiddenErrorTests : IDisposable
         (last.MeanTemperature - 1000).ShouldBeWithin(5e-3, of: 1e-6 * 10 * Myr / 3e6);
     }
 
+    /// <summary>The heat that an insulated box takes up is ∫ ρ c dT, whatever the steps are.</summary>
+    [Theory]
+    [InlineData(3)]
+    [InlineData(6)]
+    public void A_step_across_a_jump_of_the_heat_capacity_keeps_the_heat(int cells)
+    {
+        var model = Model(Mesh.Rectangle((0, -100 * km), (100 * km, 0), cells, cells)) with
+        {
+            Material = Rock with
+            {
+                Conductivity = _ => 3,
+                HeatCapacity = s => s.Temperature is > 1400 and < 1450 ? 9000 : 1000,
+                Heating = _ => 1e-6,
+            },
+            InitialTemperature = _ => 1000,
+        };
+        var last = model.Evolve(model.InitialState(), new() { EndTime = 100 * Myr }).Last();
+        (last.MeanTemperature - 1000).ShouldBeWithin(3e-3, of: 1e-6 * 100 * Myr / 3e6 - 8 * 50);
+    }
+
+    /// <summary>Rock that passes the heating H sin kx at the speed u warms by up to 2H/(ρ c u k).</summary>
+    [Fact]
+    public void A_rule_does_not_miss_the_peak_of_a_steady_temperature()
+    {
+        var mesh = Mesh.Rectangle((0, -100 * km), (100 * km, 0), 6, 2).WithPeriodicSides("left", "right");
+        var (speed, number) = (10 * cm / yr, Math.Tau / (100 * km));
+        var rise = 2e-4 / (3e6 * speed * number);
+        var peak = new Composition("peak", _ => 0) { Rule = tracer => Math.Max(tracer.Value, tracer.Temperature) };
+        var model = Model(mesh) with
+        {
+            Material = Rock with
+            {
+                Conductivity = _ => 1e-3,
+                HeatCapacity = _ => 1000,
+                Heating = s => 1e-4 * Math.Sin(number * s.Position.X),
+            },
+            Boundaries = [Sliding("top", _ => (speed, 0)), Sliding("bottom", _ => (speed, 0))],
+            InitialTemperature = at => 1000 + rise / 2 * (1 - Math.Cos(number * at.X)),
+            Tracers = Tracers.InCells(mesh, 6).Carrying(peak),
+        };
+        var last = model.Evolve(model.InitialState(), new() { EndTime = 1.2 * Myr }).Last();
+        (last.Tracers!.Values(peak).Min() - 1000).ShouldBeWithin(6e-3, of: rise);
+    }
+
     [Fact]
     public void A_stretched_crust_under_sediment_resumes_to_the_last_bit()
     {

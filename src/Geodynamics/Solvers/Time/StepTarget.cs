@@ -13,7 +13,7 @@ internal sealed record StepTarget(double Time, StepLimit Limit, bool IsEvent = f
     public double LawTime => IsEvent ? Time - History.Resolution(Time) : Time;
 
     /// <summary>Whether a given time has cut it, so that it may be far shorter than the run needs.</summary>
-    public bool IsCut => Limit is StepLimit.EndTime or StepLimit.Event;
+    public bool IsCut => Limit == StepLimit.EndTime || (Limit == StepLimit.Event && IsEvent);
 
     /// <summary>The least distance between two times that leaves room for the substeps of a start.</summary>
     public static double Apart(double time) => 1000 * History.Resolution(time);
