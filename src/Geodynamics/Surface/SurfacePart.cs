@@ -85,9 +85,10 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
             return hasVolume;
 
         var equation = new SurfaceEquation(surface, mover, equations.Layer, stored.Present.Velocity);
-        var past = history.Levels[1..].Select(level => level.Height).Combine(formula.OnPast);
-        var lag = 1 / formula.Storage * past - predicted;
-        var rates = equation.Deposition(mover.Profile(present.Time, predicted, readings: null));
+        Field[] earlier = [.. history.Levels[1..].Select(level => level.Height)];
+        var lag = 1 / formula.Storage * earlier.Combine(formula.OnPast) - predicted;
+        var expected = earlier.Length > 1 ? earlier.Combine(formula.Through(2, present.Time)) : predicted;
+        var rates = equation.Deposition(mover.Profile(present.Time, expected, readings: null));
         var mismatch = equation.Solve(lag, rates, surface.Diffusivity) - gap;
         return mismatch.LargestMagnitude
             <= Math.Sqrt(stored.Tolerance) * lag.LargestMagnitude + ConvergenceTest.RoundOff * layer.Thickness;
@@ -144,6 +145,19 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
         var height = step.Parts.Get<SurfaceHistory>()!.Levels[0].Height;
         if (surface.Deposition is { } deposition)
             yield return time => [.. deposition(mover.Profile(time, height, step.Equations.Laws.Readings))];
+    }
+
+    public override Passage? PassageOf(Step step, History start)
+    {
+        if (surface.Deposition is not { } deposition)
+            return null;
+
+        var first = start.Parts.Get<SurfaceHistory>()!.Levels[0].Height;
+        var change = step.Parts.Get<SurfaceHistory>()!.Levels[0].Height - first;
+        var size = Math.Max(first.LargestMagnitude, (first + change).LargestMagnitude);
+        return new Passage(size > 0 ? change.LargestMagnitude / size : 0, share =>
+            [.. deposition(mover.Profile(step.Time, first.Plus(share, change), readings: null))]
+        );
     }
 
     /// <summary>A start on the model's own mesh. A moved one lies at the predicted heights, a gap below the solved ones.</summary>

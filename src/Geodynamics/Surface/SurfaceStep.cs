@@ -15,6 +15,7 @@ internal sealed class SurfaceStep
     private readonly double time;
     private readonly double[] weights;
     private readonly double step;
+    private readonly Field expected;
     private readonly Field predicted;
     private readonly Field lag;
     private readonly Field displacement;
@@ -33,9 +34,8 @@ internal sealed class SurfaceStep
 
         var known = trial?.Levels[..1] ?? [.. levels.Take(2)];
         var ahead = formula.Through(known.Length, time);
-        predicted = known.Select(level => level.Height).Combine(ahead);
-        if (trial is null && levels.Length > 1)
-            predicted -= GapToKeep();
+        expected = known.Select(level => level.Height).Combine(ahead);
+        predicted = trial is null && levels.Length > 1 ? expected - GapToKeep() : expected;
         lag = step * levels.Select(level => level.Height).Combine(weights) - predicted;
 
         // Where the volume is not linear in the heights, as in an annulus, a small shift of them all restores it.
@@ -59,7 +59,7 @@ internal sealed class SurfaceStep
 
     public MeshMotion Motion { get; }
 
-    /// <summary>What the finished step has missed of its deposition, which it took at the predicted heights.</summary>
+    /// <summary>What the finished step has missed of its deposition, which it took at the extrapolated heights.</summary>
     public Field? MissedDeposition { get; private set; }
 
     /// <summary>The mesh halfway through the step, and the rate at which its vertices rise.</summary>
@@ -74,7 +74,7 @@ internal sealed class SurfaceStep
     public SurfaceHistory Finish(Layer layer, VectorField velocity, Readings readings)
     {
         var equation = new SurfaceEquation(surface, mover, layer, velocity);
-        var rates = equation.Deposition(mover.Profile(time, Shifted(predicted), readings));
+        var rates = equation.Deposition(mover.Profile(time, Shifted(expected), readings));
         var distance = equation.Solve(lag, rates, surface.Diffusivity);
         var deposition = surface.HasProcesses
             ? 1 / step * (distance - equation.Solve(lag, 0 * rates, diffusivity: 0))

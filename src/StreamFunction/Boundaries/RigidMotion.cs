@@ -141,7 +141,7 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
     }
 
     /// <summary>
-    /// An opening may hold the velocity along it, and a body around an axis can only move along that.
+    /// An opening may hold the velocity along it or resist that across it, and a body around an axis can only move along that.
     /// </summary>
     private static IEnumerable<Func<RigidMotion, double>> OtherViolations(Boundary boundary, int[][] loops, double size)
     {
@@ -152,6 +152,12 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
             if (boundary[facet].HoldsTangentialVelocity)
                 yield return motion =>
                     motion.Velocity(boundary.Mesh.Position(side.At(0))).Dot(tangent) / tangent.Length;
+            if (
+                boundary[facet].IsDamped
+                && boundary.Mesh.Sample([facet], degree: 1, boundary[facet].ResistanceAt).Max() > 0
+            )
+                yield return motion =>
+                    motion.Velocity(boundary.Mesh.Position(side.At(0))).Cross(tangent) / tangent.Length;
             if (!boundary.Kinematics.IsAxisymmetric)
                 continue;
             yield return motion => motion.Drift.X;

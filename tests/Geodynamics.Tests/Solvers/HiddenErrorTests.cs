@@ -23,6 +23,36 @@ public sealed class HiddenErrorTests : IDisposable
         end.Surface.Heights.Average().ShouldBeWithin(1e-3, of: 1000 - 500 * Math.Exp(-4));
     }
 
+    /// <summary>The surface rises for 4 Myr to 400 m, for 5 Myr through the window, and for 3 Myr beyond it.</summary>
+    [Fact]
+    public void A_deposition_in_a_window_of_height_is_not_stepped_over()
+    {
+        var model = Model(Box) with
+        {
+            FreeSurface = new()
+            {
+                Deposition = profile => profile.Heights.Select(height => (height is > 400 and < 500 ? 20 : 100) / Myr),
+            },
+        };
+        var end = model.Evolve(model.InitialState(), new() { EndTime = 12 * Myr }).Last();
+        end.Surface.Heights.Average().ShouldBeWithin(1e-3, of: 800);
+    }
+
+    [Fact]
+    public void A_deposition_that_stops_at_a_level_reaches_it()
+    {
+        var model = Model(Box) with
+        {
+            FreeSurface = new()
+            {
+                Deposition = profile => profile.Heights.Select(height => height < 500 ? 100 / Myr : 0),
+            },
+        };
+        var end = model.Evolve(model.InitialState(), new() { EndTime = 10 * Myr }).Take(500).Last();
+        end.Time.ShouldBeWithin(1e-12, of: 10 * Myr);
+        end.Surface.Heights.Average().ShouldBeWithin(1e-3, of: 500);
+    }
+
     /// <summary>Each tracer passes a Gaussian zone once, while the mean rate stays constant.</summary>
     [Fact]
     public void A_rate_is_followed_along_each_path_of_a_steady_flow()

@@ -17,6 +17,17 @@ public class ChangingBoundaryTests
         Speed().ShouldBeWithin(1e-12, weak / 100);
     }
 
+    /// <summary>A plug flows at the pressure over the resistance.</summary>
+    [Fact]
+    public void A_rigid_motion_that_a_boundary_resists_is_kept()
+    {
+        var problem = new StokesProblem(Meshes.Distorted(3))
+        {
+            Boundaries = [Damped("bottom", _ => 6, _ => 2), Pressure("top", _ => 0), FreeSlip()],
+        };
+        (problem.Solve().Velocity.Value((0.4, 0.7)) - (0, 3)).Length.Should().BeLessThan(1e-9);
+    }
+
     [Fact]
     public void A_box_that_is_stretched_has_pure_shear_at_each_rate()
     {

@@ -2,8 +2,8 @@ namespace Geodynamics;
 
 /// <summary>
 /// Looks inside a step that has been tried. A step sees the user's functions only at its ends, so its error says nothing
-/// of a pulse in time between them, or of a window in temperature or in a reacting composition that it has crossed. The scan samples those
-/// functions on the way, which needs no solve.
+/// of a pulse in time between them, or of a window in temperature, composition or height that it has crossed. The scan
+/// samples those functions on the way, which needs no solve.
 /// </summary>
 /// <param name="step">The last substep of the try.</param>
 /// <param name="start">The history at the try's start.</param>
@@ -69,22 +69,35 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
     /// <summary>The first pulse in any law along the straight way from the first state to the last.</summary>
     private double? FirstWindow()
     {
+        if (step.Options.FixedStep is not null)
+            return null;
+
+        var ofParts = parts
+            .Select(part => part.PassageOf(step, start))
+            .OfType<Passage>()
+            .Where(passage => passage.Change > 2 * Window)
+            .Select(passage => WindowIn(new Signal(time => passage.At(Share(time))), passage.Change / Window));
+        return ofParts.Append(FirstWindowOfFields()).Min();
+    }
+
+    private double Share(double time) => (time - from) / (step.Time - from);
+
+    private double? WindowIn(Signal signal, double widths) =>
+        signal.FirstPulse(Evenly(from, step.Time, widths), accuracy) ?? signal.EarlyChange(from, step.Time, accuracy);
+
+    private double? FirstWindowOfFields()
+    {
         var (first, last) = (start.Present, step.State);
         var reacting = last.Compositions.Own.Where(composition => composition.Rate is not null).ToArray();
         var widths = reacting
             .Select(composition => Widths(first.Compositions[composition], last.Compositions[composition]))
             .Append(Widths(first.Temperature, last.Temperature))
             .Max();
-        if (step.Options.FixedStep is not null || widths == 0)
-            return null;
-
-        var times = Evenly(from, step.Time, widths);
-        return Laws(Between)
-            .Min(signal => signal.FirstPulse(times, accuracy) ?? signal.EarlyChange(from, step.Time, accuracy));
+        return widths == 0 ? null : Laws(Between).Min(signal => WindowIn(signal, widths));
 
         Snapshot Between(double time)
         {
-            var share = (time - from) / (step.Time - from);
+            var share = Share(time);
             var compositions = last.Compositions.Map(
                 (composition, _) =>
                     reacting.Contains(composition)

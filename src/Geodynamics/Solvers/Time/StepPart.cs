@@ -48,4 +48,7 @@ internal abstract class StepPart
 
     /// <summary>Samples of the user's functions that it calls, in a finished step but at any time and in its state.</summary>
     public virtual IEnumerable<Func<double, double[]>> Forcing(Step step, Func<double, Snapshot> state) => [];
+
+    /// <summary>How a function of the user's that reads the part's own state has fared, from a start to a step's end.</summary>
+    public virtual Passage? PassageOf(Step step, History start) => null;
 }
