@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace FemCore;
@@ -12,9 +13,15 @@ internal sealed class TaskQueue
     // A helper is seldom more than one short task behind, and a thread that has gone to sleep is slow to wake.
     private const int SpinsBeforeSleep = 400;
 
+    // While the compiler has a core, the last helper joins only a loop that has lasted this long. Such a loop outlasts the
+    // spells in which a thread is put aside.
+    private static readonly TimeSpan LongLoop = TimeSpan.FromMilliseconds(2);
+
     private readonly bool[] finished;
     private readonly CancellationToken cancellationToken = Parallelism.CancellationToken;
     private readonly object gate = new();
+    private readonly long start = Stopwatch.GetTimestamp();
+    private Action? lateHelper;
     private int next = -1;
     private int busyHelpers;
     private int firstFailed = int.MaxValue;
@@ -31,10 +38,18 @@ internal sealed class TaskQueue
     {
         var queue = new TaskQueue(count);
         for (var helper = 1; helper < Math.Min(count, threads); helper++)
-            ThreadPool.QueueUserWorkItem(_ => queue.Help(create, task));
+        {
+            if (helper == Environment.ProcessorCount - 1 && CompilerLoad.IsHigh)
+                queue.lateHelper = Invite;
+            else
+                Invite();
+        }
+
         queue.Work(create, task);
         queue.WaitForHelpers();
         queue.failure?.Throw();
+
+        void Invite() => ThreadPool.QueueUserWorkItem(_ => queue.Help(create, task));
     }
 
     public static void Run(int count, int threads, Action<int, TaskQueue> task) =>
@@ -85,6 +100,8 @@ internal sealed class TaskQueue
                 cancellationToken.ThrowIfCancellationRequested();
                 task(workspace, index, this);
                 Volatile.Write(ref finished[index], true);
+                if (lateHelper is not null && Stopwatch.GetElapsedTime(start) > LongLoop)
+                    Interlocked.Exchange(ref lateHelper, null)?.Invoke();
             } while (TryTake(out index));
         }
         catch (Exception exception)

@@ -12,6 +12,7 @@ internal static class Vectors
     private const int Lanes = 4;
 
     /// <summary>The smallest and the largest entry. Both are NaN if any entry is not finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (double Minimum, double Maximum) Extent(ReadOnlySpan<double> values)
     {
         var lows = Vector256.Create(double.PositiveInfinity);
@@ -43,6 +44,7 @@ internal static class Vectors
     }
 
     /// <summary>The largest difference between the entries of two finite vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Distance(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
     {
         var largest = Vector256<double>.Zero;
@@ -52,6 +54,7 @@ internal static class Vectors
     }
 
     /// <summary>The largest factor by which two lists of values from 0 up differ in any place. It is at least 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double LargestRatio(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
     {
         var largest = Vector256<double>.One;
@@ -62,6 +65,28 @@ internal static class Vectors
         }
 
         return Math.Max(Math.Max(largest[0], largest[1]), Math.Max(largest[2], largest[3]));
+    }
+
+    public static double SumOfMagnitudes(ReadOnlySpan<double> values)
+    {
+        var sum = 0.0;
+        foreach (var value in values)
+            sum += Math.Abs(value);
+        return sum;
+    }
+
+    /// <summary>Σ first · second.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        var sums = Vector256<double>.Zero;
+        var index = 0;
+        for (; index + Lanes <= first.Length; index += Lanes)
+            sums += Vector256.Create(first.Slice(index, Lanes)) * Vector256.Create(second.Slice(index, Lanes));
+        var sum = Simd.Sum(sums);
+        for (; index < first.Length; index++)
+            sum += first[index] * second[index];
+        return sum;
     }
 
     /// <summary>(first − second) / distance.</summary>
@@ -82,6 +107,7 @@ internal static class Vectors
     }
 
     /// <summary>Sets sum to first + factor · second.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(
         ReadOnlySpan<double> first,
         double factor,

@@ -36,7 +36,7 @@ public sealed class Assembler
     }
 
     /// <summary>The space of the trial and test functions.</summary>
-    public FunctionSpace Space { get; }
+    public FunctionSpace Space { get; private set; }
 
     /// <summary>The size of the matrices.</summary>
     public int UnknownCount => Unknowns.Count;
@@ -55,24 +55,7 @@ public sealed class Assembler
 
     /// <summary>The matrix of a(u, v) over the unknowns, with a row for each test function.</summary>
     /// <exception cref="InsufficientMemoryException">It would not fit; the message gives its size.</exception>
-    public SparseMatrix AssembleMatrix(Form form)
-    {
-        var layout = LayoutOf(form);
-        var values = Capacity.Attempt(MatrixName, () => HugePages.Allocate<double>(layout.Pattern.Columns.Length));
-        Clear(values);
-        Processes.FailTogether(() =>
-        {
-            Run<Action<int, double[]>>(
-                form,
-                part => part.ForMatrix(Space, layout),
-                part => new MatrixWorker(part, Space, layout).Add,
-                (add, patch) => add(patch, values),
-                () => Clear(values)
-            );
-            RequireFinite(values, entry => Unknowns.Dofs[layout.Pattern.Columns[entry]]);
-        });
-        return new SparseMatrix(values, layout.Pattern);
-    }
+    public SparseMatrix AssembleMatrix(Form form) => AssembleMatrix(form, spare: null);
 
     /// <summary>
     /// The right-hand side that goes with <see cref="AssembleMatrix"/>: l(v), less what the fixed values contribute.
@@ -118,6 +101,36 @@ public sealed class Assembler
                 "The field is in another space than the assembler. Use TransferTo first.",
                 nameof(field)
             );
+
+    /// <summary>The matrix, in the values of an earlier one of the same pattern if nobody needs those any more.</summary>
+    internal SparseMatrix AssembleMatrix(Form form, double[]? spare)
+    {
+        var layout = LayoutOf(form);
+        var count = layout.Pattern.Columns.Length;
+        var values =
+            spare?.Length == count ? spare : Capacity.Attempt(MatrixName, () => HugePages.Allocate<double>(count));
+        Clear(values);
+        Processes.FailTogether(() =>
+        {
+            Run<Action<int, double[]>>(
+                form,
+                part => part.ForMatrix(Space, layout),
+                part => new MatrixWorker(part, Space, layout).Add,
+                (add, patch) => add(patch, values),
+                () => Clear(values)
+            );
+            RequireFinite(values, entry => Unknowns.Dofs[layout.Pattern.Columns[entry]]);
+        });
+        return new SparseMatrix(values, layout.Pattern);
+    }
+
+    /// <summary>The same, with the same constraints, for the same space on a mesh that has moved.</summary>
+    internal Assembler On(FunctionSpace moved)
+    {
+        var copy = (Assembler)MemberwiseClone();
+        copy.Space = moved;
+        return copy;
+    }
 
     internal bool SharesPatternsWith(Assembler other) => layouts == other.layouts;
 

@@ -86,6 +86,7 @@ internal sealed class Geometry
     public Tensor2D Chords(int cell) =>
         Tensor2D.FromColumns(Corner(cell, 1) - Corner(cell, 0), Corner(cell, 2) - Corner(cell, 0));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vector2D Position(Location at) =>
         Corner(at.Cell, 0)
         + (IsCurved(at.Cell) ? offsets!.Value(at.Cell, at.Reference) : Chords(at.Cell) * at.Reference);

@@ -37,7 +37,7 @@ public sealed partial class Mesh
             GeometryOrder == 1 ? null : MovedNodes(displacement),
             Geometry.Unmoved
         );
-        return new Mesh((Topology, geometry), boundaryHalfEdges, regions, [.. PeriodicSides]);
+        return new Mesh((Topology, geometry), boundaryHalfEdges, regions, [.. PeriodicSides], boundaryFacets);
     }
 
     /// <summary>This mesh before any move.</summary>
@@ -47,6 +47,7 @@ public sealed partial class Mesh
     /// About the largest factor by which a stiffness on this mesh differs from that on the same mesh at other places.
     /// A stretch by 1 + s changes one of fourth order by 1 + 4s.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double StiffnessRatioTo(Mesh other)
     {
         var largest = 1.0;

@@ -11,7 +11,6 @@ public sealed partial class Mesh
     private readonly NamedSets boundaryFacets;
     private readonly NamedSets regions;
     private readonly Lazy<CellTree> tree;
-    private readonly Lazy<int[]> pieces;
 
     /// <summary>Makes a mesh of straight cells, which may come in either orientation.</summary>
     /// <param name="vertices">The positions.</param>
@@ -28,16 +27,18 @@ public sealed partial class Mesh
         (Topology Topology, Geometry Geometry) cells,
         NamedSets boundaries,
         NamedSets regions,
-        (string, string)[] periodicSides
+        (string, string)[] periodicSides,
+        NamedSets? boundaryFacets = null
     )
     {
         Topology = cells.Topology;
         Geometry = cells.Geometry;
         boundaryHalfEdges = boundaries;
         this.regions = regions;
-        boundaryFacets = boundaries.Map(halfEdges => halfEdges.Select(halfEdge => Topology.FacetOfHalfEdge[halfEdge]));
+        this.boundaryFacets = boundaryFacets
+            ?? boundaries.Map(halfEdges => halfEdges.Select(halfEdge => Topology.FacetOfHalfEdge[halfEdge]));
         tree = new(() => new CellTree(Geometry, Topology));
-        pieces = new(Topology.FindPieces);
+
         Vertices = Geometry.Vertices.AsReadOnly();
         CellAreas = Geometry.Areas.AsReadOnly();
         PeriodicSides = periodicSides.AsReadOnly();
@@ -81,7 +82,7 @@ public sealed partial class Mesh
     public int Holes => Topology.CountHoles();
 
     /// <summary>For each cell, the number of the connected piece of the mesh that it is in, from 0.</summary>
-    public IReadOnlyList<int> CellPieces => pieces.Value.AsReadOnly();
+    public IReadOnlyList<int> CellPieces => Topology.Pieces.AsReadOnly();
 
     /// <summary>The names of the sets of facets. Such a set may also lie inside the mesh.</summary>
     public IReadOnlyList<string> BoundaryNames => boundaryHalfEdges.Names;
@@ -99,7 +100,7 @@ public sealed partial class Mesh
     internal CellTree Tree => tree.Value;
 
     /// <summary>The indices of the facets that have a cell on one side only, in rising order.</summary>
-    internal IEnumerable<int> OuterFacets => Enumerable.Range(0, Facets.Count).Where(facet => Facets[facet].IsBoundary);
+    internal int[] OuterFacets => Topology.OuterFacets;
 
     /// <summary>
     /// Makes a mesh as the constructor does, but lets cells that share no edge lie over each other, as a Gmsh file's
@@ -138,6 +139,9 @@ public sealed partial class Mesh
     /// <summary>Makes a mesh of arrays without copying them. There are three corners for each cell.</summary>
     internal static Mesh Adopt(Vector2D[] vertices, int[] corners) =>
         new(Connect(vertices, corners), new NamedSets("boundary"), new NamedSets("region"), []);
+
+    /// <summary>Those of <see cref="BoundaryFacets"/>, which must not be changed.</summary>
+    internal int[] FacetsNamed(string name) => boundaryFacets[name];
 
     internal bool IsOnBoundary(int facet, string name) => Array.BinarySearch(boundaryFacets[name], facet) >= 0;
 

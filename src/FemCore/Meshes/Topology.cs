@@ -70,6 +70,14 @@ internal sealed class Topology
 
     public int[] HalfEdgeOfFacet { get; }
 
+    /// <summary>The facets that have no twin, in rising order.</summary>
+    public int[] OuterFacets => field ??= [.. Enumerable.Range(0, HalfEdgeOfFacet.Length).Where(IsOuter)];
+
+    /// <summary>The connected piece that each cell is in.</summary>
+    public int[] Pieces => field ??= FindPieces();
+
+    public bool IsOuter(int facet) => Twins[HalfEdgeOfFacet[facet]] < 0;
+
     public int End(int halfEdge) => Corners[halfEdge % 3 == 2 ? halfEdge - 2 : halfEdge + 1];
 
     /// <summary>The half-edge between two vertices in either direction, the later one if there are two, or −1.</summary>
@@ -91,7 +99,7 @@ internal sealed class Topology
     public int Touching(int halfEdge) => Seams.Count > 0 && Seams.ContainsKey(halfEdge) ? -1 : Twins[halfEdge];
 
     /// <summary>Numbers the sets of cells that hang together by their facets, and returns each cell's.</summary>
-    public int[] FindPieces()
+    private int[] FindPieces()
     {
         var sets = new DisjointSets(Corners.Length / 3);
         var pieces = new int[Corners.Length / 3];

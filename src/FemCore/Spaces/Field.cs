@@ -74,7 +74,7 @@ public sealed class Field
         var owners = space.FirstCells();
         var values = new double[space.DofCount];
 
-        space.Mesh.ForEachPoint(space.Element.Nodes, point =>
+        space.Mesh.ForEachPoint(space.Element.Nodes, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) =>
         {
             var dof = space.CellDofs(point.Cell)[point.Index];
             if (owners[dof] == point.Cell)

@@ -131,14 +131,18 @@ public sealed class FunctionSpace
     {
         var (cell, side) = Mesh.Facets[facet].Here;
         var scalar = Component(component);
-        return Array.ConvertAll(scalar.Element.SideNodes(side).ToArray(), node =>
-            Offsets[component] + scalar.CellDofs(cell)[node]
-        );
+        var dofs = scalar.Element.SideNodes(side).ToArray();
+        foreach (ref var dof in dofs.AsSpan())
+            dof = Offsets[component] + scalar.CellDofs(cell)[dof];
+        return dofs;
     }
 
     /// <summary>The same space, numbered alike, on a mesh to which its own has moved.</summary>
     internal FunctionSpace On(Mesh moved)
     {
+        if (Components.Count == 1)
+            return new FunctionSpace(moved, Degree, IsContinuous);
+
         var copies = Components
             .Distinct()
             .ToDictionary(own => own, own => new FunctionSpace(moved, own.Degree, own.IsContinuous));
@@ -153,6 +157,7 @@ public sealed class FunctionSpace
         Components[Require.Index(component, Components.Count, nameof(component))];
 
     /// <summary>For each dof, the first cell that has it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal int[] FirstCells()
     {
         var cells = new int[DofCount];

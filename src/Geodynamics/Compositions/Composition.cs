@@ -66,6 +66,7 @@ public sealed class Composition
     private Func<Vector2D, double> Initial { get; }
 
     /// <summary>Its place among those that some tracers carry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int IndexIn(Composition[] carried)
     {
         // Laws ask at every point, and Array.IndexOf would compare through a virtual call.

@@ -60,7 +60,12 @@ internal sealed class FlowDomain
         var mean = aboutMean
             ? new LaneVector(Mean(point => point.Value(velocity).X), Mean(point => point.Value(velocity).Y))
             : default;
-        return Math.Sqrt(Mean(point => (point.Value(velocity) - mean).LengthSquared));
+        return Math.Sqrt(
+            Mean(
+                [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+                (point) => (point.Value(velocity) - mean).LengthSquared
+            )
+        );
 
         double Mean(Func<BatchPoint, Lanes> quantity) =>
             layer.Mesh.IntegrateInBatches(RoughDegree, quantity) / layer.Mesh.Area;

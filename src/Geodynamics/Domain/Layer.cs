@@ -10,7 +10,7 @@ internal sealed class Layer
     private const double RingEccentricity = 0.3;
 
     private readonly Vector2D[] vertices;
-    private readonly Vector2D centroid;
+    private StrongBox<Vector2D>? centroid;
 
     // Under downward gravity, the y at the depth 0.
     private readonly double level;
@@ -23,7 +23,6 @@ internal sealed class Layer
         Gravity = gravity;
         acceleration = point => gravity.Acceleration(point.Position);
         vertices = UsedVertices(mesh);
-        centroid = Centroid(mesh);
         var height = gravity.Height;
         var heights = Array.ConvertAll(vertices, vertex => height(vertex));
         var highest = heights.Max();
@@ -69,8 +68,10 @@ internal sealed class Layer
     /// <summary>Whether the layer closes on itself, so that a pattern can sit anywhere along it.</summary>
     public bool IsEndless => Mesh.PeriodicSides.Count > 0 || IsRing;
 
+    private Vector2D Centroid => (centroid ??= new(CentroidOf(Mesh))).Value;
+
     private bool IsRing =>
-        !IsAxisymmetric && Gravity.Centre is { } centre && (centroid - centre).Length < RingEccentricity * Thickness;
+        !IsAxisymmetric && Gravity.Centre is { } centre && (Centroid - centre).Length < RingEccentricity * Thickness;
 
     /// <summary>What turns an area into a volume.</summary>
     public double Weight(Vector2D position) => IsAxisymmetric ? double.Tau * position.X : 1;
@@ -140,13 +141,11 @@ internal sealed class Layer
 
     private static Vector2D[] UsedVertices(Mesh mesh)
     {
-        var isUsed = new bool[mesh.Vertices.Count];
-        foreach (var (a, b, c) in mesh.Cells)
-            isUsed[a] = isUsed[b] = isUsed[c] = true;
-        return [.. mesh.Vertices.Where((_, vertex) => isUsed[vertex])];
+        var used = mesh.Topology.Tables.Get(typeof(Layer), () => mesh.Topology.Corners.Distinct().ToArray());
+        return Array.ConvertAll(used, vertex => mesh.Geometry.Vertices[vertex]);
     }
 
-    private static Vector2D Centroid(Mesh mesh)
+    private static Vector2D CentroidOf(Mesh mesh)
     {
         var moment = default(Vector2D);
         for (var cell = 0; cell < mesh.Cells.Count; cell++)
@@ -159,6 +158,6 @@ internal sealed class Layer
     /// <summary>A coordinate along the layer: an angle around the centre of gravity, or else a distance.</summary>
     public double Across(Vector2D position) =>
         Gravity.Centre is { } centre
-            ? Math.Atan2((centroid - centre).Cross(position - centre), (centroid - centre).Dot(position - centre))
-            : Gravity.Acceleration(centroid).Cross(position - centroid);
+            ? Math.Atan2((Centroid - centre).Cross(position - centre), (Centroid - centre).Dot(position - centre))
+            : Gravity.Acceleration(Centroid).Cross(position - Centroid);
 }

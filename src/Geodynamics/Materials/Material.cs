@@ -59,7 +59,8 @@ public sealed record Material
         ArgumentNullException.ThrowIfNull(composition);
         return Combine(
             other,
-            state => Math.Clamp(state[composition], 0, 1),
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (state) => Math.Clamp(state[composition], 0, 1),
             (own, others) => own.MixedWith(composition, others, averaging)
         );
     }
@@ -93,7 +94,8 @@ public sealed record Material
             if (others is null || others == own)
                 return own;
             var first = own ?? otherwise ?? throw OnlyInOther(name);
-            return state =>
+            return [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (state) =>
                 share(state) switch
                 {
                     0 => first(state),

@@ -65,7 +65,14 @@ internal sealed partial class MaterialTable
     public PointValues? Column(MaterialProperty? property, int degree, Mesh? mesh = null) =>
         property is null
             ? null
-            : Column(property, property.Name, mesh ?? Layer.Mesh, degree, point => Evaluate(property, point));
+            : Column(
+                property,
+                property.Name,
+                mesh ?? Layer.Mesh,
+                degree,
+                [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+                (point) => Evaluate(property, point)
+            );
 
     /// <summary>Any quantity that depends on the flow, by its name.</summary>
     public PointValues Column(string name, Mesh mesh, int degree, Func<MeshPoint, double> quantity) =>

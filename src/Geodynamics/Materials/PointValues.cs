@@ -66,8 +66,10 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
         return found;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Evaluate(MeshPoint point) => RequireFinite(name, law(point), point);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static double Refuse(string name, double value, MeshPoint point) =>
         throw new NotFiniteNumberException(
             Invariant($"The {name} is not finite: it is {value} at {point.Position}, in cell {point.Cell}."),

@@ -15,7 +15,8 @@ public static class Rheologies
     {
         var (thermal, depth) = Exponents(thermalContrast, depthContrast);
         return depth == 0
-            ? state => Math.Exp(-thermal * state.Temperature)
+            ? [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (state) => Math.Exp(-thermal * state.Temperature)
             : state => Math.Exp(depth * state.Depth - thermal * state.Temperature);
     }
 
@@ -125,7 +126,8 @@ public static class Rheologies
         Rheology other,
         Averaging averaging = Averaging.Harmonic
     ) =>
-        state =>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        (state) =>
             Math.Clamp(state[composition], 0, 1) switch
             {
                 0 => law(state),

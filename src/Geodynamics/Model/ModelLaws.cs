@@ -46,13 +46,17 @@ internal static class ModelLaws
     public static Func<double, double>? Checked(string name, Func<double, double>? profile, bool isPositive = false) =>
         profile is null
             ? null
-            : depth =>
+            : [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (depth) =>
                 profile(depth) is var value && double.IsFinite(value) && (value > 0 || !isPositive)
                     ? value
-                    : throw new ArgumentException(
-                        $"The {name} must be {(isPositive ? "positive and " : "")}finite, "
-                            + Invariant($"but it is {value} at the depth {depth}.")
-                    );
+                    : throw Refusal(name, isPositive, value, depth);
+
+    private static ArgumentException Refusal(string name, bool isPositive, double value, double depth) =>
+        new(
+            $"The {name} must be {(isPositive ? "positive and " : "")}finite, "
+                + Invariant($"but it is {value} at the depth {depth}.")
+        );
 
     /// <summary>Σ Ra_C C − Ra T, or null if nothing is buoyant.</summary>
     private static Func<MaterialState, double>? RayleighDensity(ConvectionModel model)

@@ -28,12 +28,14 @@ internal static class FieldMeasures
         new(Array.ConvertAll(field.Values, value => value + constant), field.Space);
 
     /// <summary>The size of what the cells resolve. Each counts alike, since a mesh is fine where the field matters.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double RootMeanSquareOfCellMeans(this Field field)
     {
         var space = field.Space;
         var weights = NodeWeights.GetOrAdd(space.Degree, MeansOfBasis);
+        var count = space.Mesh.Cells.Count;
         var sum = 0.0;
-        for (var cell = 0; cell < space.Mesh.Cells.Count; cell++)
+        for (var cell = 0; cell < count; cell++)
         {
             var dofs = space.CellDofs(cell);
             var mean = 0.0;
@@ -42,7 +44,7 @@ internal static class FieldMeasures
             sum += mean * mean;
         }
 
-        return Math.Sqrt(sum / space.Mesh.Cells.Count);
+        return Math.Sqrt(sum / count);
     }
 
     private static double[] MeansOfBasis(int degree)

@@ -105,15 +105,16 @@ internal sealed class MeshMover
     /// <exception cref="ArithmeticException">Every way folds a cell.</exception>
     public (Mesh Mesh, Field Displacement) Follow(Field height)
     {
-        (Mesh Mesh, Field Displacement)? best = null;
+        (Mesh Mesh, Field Displacement, int Cell, double Quality)? best = null;
         InvalidCellException? fold = null;
-        for (var way = 0; way < Couplings.Length && !(best is { } found && Quality(found.Mesh) >= LeastQuality); way++)
+        for (var way = 0; way < Couplings.Length && !(best?.Quality >= LeastQuality); way++)
         {
             try
             {
                 var displacement = Extend(height, way);
                 var moved = Displaced(displacement);
-                best = best is { } other && Quality(other.Mesh) >= Quality(moved) ? best : (moved, displacement);
+                var (cell, quality) = MostSqueezed(moved);
+                best = best?.Quality >= quality ? best : (moved, displacement, cell, quality);
             }
             catch (InvalidCellException exception)
             {
@@ -123,18 +124,26 @@ internal sealed class MeshMover
 
         if (best is not { } chosen)
             throw new ArithmeticException($"The mesh cannot follow the surface. {fold!.Message}", fold);
-        var worst = Enumerable
-            .Range(0, mesh.Cells.Count)
-            .MinBy(cell => chosen.Mesh.CellAreas[cell] / mesh.CellAreas[cell]);
-        return Quality(chosen.Mesh) >= Collapsed
-            ? chosen
+        return chosen.Quality >= Collapsed
+            ? (chosen.Mesh, chosen.Displacement)
             : throw new ArithmeticException(
-                $"The mesh cannot follow the surface. A cell collapses near {chosen.Mesh.CellNodes(worst)[0]}."
+                $"The mesh cannot follow the surface. A cell collapses near {chosen.Mesh.CellNodes(chosen.Cell)[0]}."
             );
     }
 
-    /// <summary>The share of its area that the most squeezed cell has kept.</summary>
-    private double Quality(Mesh moved) => moved.CellAreas.Zip(mesh.CellAreas, (area, first) => area / first).Min();
+    /// <summary>The cell that has kept the least share of its area, and that share.</summary>
+    private (int Cell, double Quality) MostSqueezed(Mesh moved)
+    {
+        var (areas, first) = (moved.Geometry.Areas, mesh.Geometry.Areas);
+        var worst = 0;
+        for (var cell = 1; cell < areas.Length; cell++)
+        {
+            if (areas[cell] / first[cell] < areas[worst] / first[worst])
+                worst = cell;
+        }
+
+        return (worst, areas[worst] / first[worst]);
+    }
 
     private Field Extend(Field height, int way)
     {

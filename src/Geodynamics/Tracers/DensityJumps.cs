@@ -45,13 +45,14 @@ internal readonly record struct DensityJumps(double Height, double Fall, double 
     {
         var means = new double[vertices.DofCount];
         var areas = new double[vertices.DofCount];
-        foreach (var (cell, value) in vertices.Mesh.AtCentroids(field.Value).Index())
+        var values = vertices.Mesh.AtCentroids(field.Value);
+        for (var cell = 0; cell < values.Length; cell++)
         {
-            var area = vertices.Mesh.CellAreas[cell];
+            var area = vertices.Mesh.Geometry.Areas[cell];
             foreach (var dof in vertices.CellDofs(cell))
             {
                 areas[dof] += area;
-                means[dof] += (value - means[dof]) * area / areas[dof];
+                means[dof] += (values[cell] - means[dof]) * area / areas[dof];
             }
         }
 

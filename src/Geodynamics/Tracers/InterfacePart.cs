@@ -13,7 +13,7 @@ internal sealed class InterfacePart : StepPart
     public override void BeforeFlow(Step step)
     {
         var table = step.Equations.Tabulate(step.State);
-        var viscosities = Viscosities(step, table);
+        var fluidities = Fluidities(step, table);
 
         // No interface relaxes faster than at σ = Δρ g H/(π μ), and a step is stable without a drag while σ · step < 1.
         var layer = table.Layer;
@@ -21,34 +21,30 @@ internal sealed class InterfacePart : StepPart
             step.Duration * layer.Gravity.Acceleration(point.Position).Length
         );
         var load = step.Equations.Momentum.DensityRange(table) * layer.Thickness / Math.PI;
-        double[] shares =
-        [
-            .. weights.Zip(viscosities, (weight, viscosity) => Math.Max(0, 1 - viscosity / (load * weight))),
-        ];
-        if (Array.TrueForAll(shares, share => share == 0))
+        if (!Enumerable.Range(0, weights.Length).Any(cell => load * weights[cell] * fluidities[cell] > 1))
             return;
 
         var jumps = DensityJumps.In(table);
-        var onChange = jumps.Select(
-            (jump, cell) => shares[cell] * weights[cell] * Math.Max(0, jump.Fall) / jump.Height
-        );
-        var onFlow = jumps.Select(
-            (jump, cell) =>
-                step.Options.FixedStep is null
-                    ? 0
-                    : Math.Max(0, weights[cell] * jump.Largest - Math.PI * viscosities[cell] / jump.Height)
-                        / jump.Height
-        );
-        var amount = new Field([.. onChange, .. onFlow], Restraint.OfDrag(layer.Mesh));
+        var drags = new double[2 * jumps.Length];
+        for (var cell = 0; cell < jumps.Length; cell++)
+        {
+            var (height, fall, largest) = jumps[cell];
+            var share = Math.Max(0, 1 - 1 / (load * weights[cell] * fluidities[cell]));
+            drags[cell] = share * weights[cell] * Math.Max(0, fall) / height;
+            if (step.Options.FixedStep is not null)
+                drags[jumps.Length + cell] =
+                    Math.Max(0, weights[cell] * largest - Math.PI / (fluidities[cell] * height)) / height;
+        }
+
+        var amount = new Field(drags, Restraint.OfDrag(layer.Mesh));
         if (amount.Maximum > 0)
             step.State = step.State.Restrained(new Restraint(step.Levels[0].Flow, amount), step.State.OnSurface);
     }
 
-    /// <summary>That of each cell, which is infinite where the flow is not solved.</summary>
-    private static double[] Viscosities(Step step, MaterialTable table)
+    /// <summary>The inverse of each cell's viscosity, which is 0 where the flow is not solved.</summary>
+    private static double[] Fluidities(Step step, MaterialTable table)
     {
         var flow = step.Equations.Momentum.FlowIn(table);
-        var fluidities = step.Equations.Domain.OnWhole(flow.Mesh.AtCentroids(point => 1 / flow.Viscosity(point)));
-        return Array.ConvertAll(fluidities, fluidity => 1 / fluidity);
+        return step.Equations.Domain.OnWhole(flow.Mesh.AtCentroids(point => 1 / flow.Viscosity(point)));
     }
 }

@@ -123,10 +123,15 @@ public sealed partial class Tracers
     internal T[] Sample<T>(Func<Location, T> quantity)
     {
         var found = new T[Count];
-        Parallelism.ForEach(Count, TracersPerTask, tracer => found[tracer] = quantity(LocationOf(tracer)));
+        Parallelism.For(Count, TracersPerTask, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (first, end) =>
+        {
+            for (var tracer = first; tracer < end; tracer++)
+                found[tracer] = quantity(LocationOf(tracer));
+        });
         return found;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Location LocationOf(int tracer) => Mesh.Walk(cells[tracer], positions[tracer]).Location;
 
     /// <summary>

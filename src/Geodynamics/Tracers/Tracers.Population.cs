@@ -40,7 +40,7 @@ public sealed partial class Tracers
             foreach (var birth in Gaps(cell, near, bounds.Fewest - count, bounds.Fewest))
             {
                 births.Add(birth);
-                parents[birth] = near.MinBy(tracer => (positions[tracer] - birth.Position).LengthSquared);
+                parents[birth] = Nearest(near, birth.Position);
             }
         }
 
@@ -63,9 +63,7 @@ public sealed partial class Tracers
     private IEnumerable<Arrival> Gaps(int cell, List<int> near, int count, int fewest)
     {
         var candidates = Array.ConvertAll(Pattern(2 * fewest), place => Mesh.Position(new Location(cell, place)));
-        var distances = Array.ConvertAll(candidates, place =>
-            near.Min(tracer => (positions[tracer] - place).LengthSquared)
-        );
+        var distances = Array.ConvertAll(candidates, place => (positions[Nearest(near, place)] - place).LengthSquared);
         for (var found = 0; found < count; found++)
         {
             var best = candidates[Array.IndexOf(distances, distances.Max())];
@@ -73,6 +71,19 @@ public sealed partial class Tracers
             for (var index = 0; index < candidates.Length; index++)
                 distances[index] = Math.Min(distances[index], (candidates[index] - best).LengthSquared);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Nearest(List<int> tracers, Vector2D place)
+    {
+        var (nearest, least) = (-1, double.PositiveInfinity);
+        foreach (var tracer in tracers)
+        {
+            if ((positions[tracer] - place).LengthSquared is var distance && distance < least)
+                (nearest, least) = (tracer, distance);
+        }
+
+        return nearest;
     }
 
     /// <summary>These without some, which are listed in rising order, and with new ones at the end.</summary>

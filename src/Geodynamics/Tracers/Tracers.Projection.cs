@@ -28,6 +28,7 @@ public sealed partial class Tracers
 
     private LinearFit? Fit { get; set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Means(double[] own)
     {
         var sums = new double[Mesh.Cells.Count];
@@ -40,7 +41,8 @@ public sealed partial class Tracers
 
         for (var cell = 0; cell < sums.Length; cell++)
             sums[cell] /= counts[cell];
-        FillEmptyCells(sums);
+        if (counts.Contains(0))
+            FillEmptyCells(sums);
         return sums;
     }
 

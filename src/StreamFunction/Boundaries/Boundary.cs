@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace StreamFunction;
 
 /// <summary>The condition on each boundary facet, and the closed loops that those facets form.</summary>
@@ -9,8 +11,7 @@ internal sealed class Boundary
     // No fluid crosses the axis of symmetry, and it takes no shear.
     private static readonly BoundaryCondition Axis = BoundaryCondition.FreeSlip("the axis");
 
-    private readonly FunctionSpace nodes;
-    private readonly BoundaryCondition?[] conditions;
+    private BoundaryCondition?[] conditions;
 
     /// <summary>
     /// The dofs of <paramref name="nodes"/>, any continuous space, tell which facets meet, across periodic seams too.
@@ -22,16 +23,13 @@ internal sealed class Boundary
         IReadOnlyList<PrescribedFlux> fluxes
     )
     {
-        this.nodes = nodes;
         Kinematics = kinematics;
         Mesh = nodes.Mesh;
         Fluxes = fluxes;
-        conditions = new BoundaryCondition[nodes.Mesh.Facets.Count];
-        Facets = [.. Mesh.OuterFacets];
-        Assign([.. given.Select(condition => condition.At(time: 0))]);
+        Assign(given);
         Pieces = Mesh.CellPieces;
-        PieceCount = Pieces.Max() + 1;
-        Loops = [.. FindLoops()];
+        PieceCount = Mesh.Topology.Pieces.Max() + 1;
+        Loops = Mesh.Topology.Tables.Get(typeof(Boundary), () => FindLoops(nodes).ToArray());
         RequireSingleValuedStreamFunction();
     }
 
@@ -41,7 +39,7 @@ internal sealed class Boundary
 
     public IReadOnlyList<PrescribedFlux> Fluxes { get; }
 
-    public int[] Facets { get; }
+    public int[] Facets => Mesh.OuterFacets;
 
     /// <summary>Facets in the order in which they follow one another, with the fluid on the left.</summary>
     public int[][] Loops { get; }
@@ -50,17 +48,20 @@ internal sealed class Boundary
 
     public int PieceCount { get; }
 
-    public bool IsDamped => Facets.Any(facet => this[facet].IsDamped);
+    public bool IsDamped => Array.Exists(Facets, facet => this[facet].IsDamped);
+
+    public bool LetsFluidThrough => Array.Exists(Facets, facet => this[facet].LetsFluidThrough);
 
     public BoundaryCondition this[int facet] => conditions[facet]!;
 
     /// <summary>The same boundary with other values of its conditions.</summary>
     public Boundary With(IReadOnlyList<BoundaryCondition> given)
     {
-        var changed = new Boundary(nodes, Kinematics, given, Fluxes);
-        foreach (var facet in Facets.Where(facet => changed[facet].Kind != this[facet].Kind))
+        var changed = (Boundary)MemberwiseClone();
+        changed.Assign(given);
+        if (Array.FindIndex(Facets, facet => changed[facet].Kind != this[facet].Kind) is >= 0 and var other)
             throw new ArgumentException(
-                $"The condition on {this[facet].Description} may change its values, but not its kind. Go on with "
+                $"The condition on {this[Facets[other]].Description} may change its values, but not its kind. Go on with "
                     + "another model or solver for that."
             );
         return changed;
@@ -69,7 +70,7 @@ internal sealed class Boundary
     /// <summary>The resistance in the middle of each of the <see cref="Facets"/>.</summary>
     public double[] Resistances() => Mesh.Sample(Facets, degree: 1, facet => this[facet.Facet].ResistanceAt(facet));
 
-    public int PieceOf(int facet) => Pieces[Mesh.Facets[facet].Here.Cell];
+    public int PieceOf(int facet) => Mesh.Topology.Pieces[Mesh.Topology.HalfEdgeOfFacet[facet] / 3];
 
     /// <summary>A facet on which a piece of the mesh is open, if there is one.</summary>
     public int? Opening(int piece) =>
@@ -81,39 +82,52 @@ internal sealed class Boundary
     public string Describe(IEnumerable<int> facets) =>
         string.Join(", ", facets.Select(facet => this[facet].Description).Distinct());
 
+    [MemberNotNull(nameof(conditions))]
     private void Assign(IReadOnlyList<BoundaryCondition> given)
     {
-        var names = new Dictionary<int, string>();
-        foreach (
-            var (condition, name) in given.SelectMany(condition => condition.Names.Select(name => (condition, name)))
-        )
+        conditions = new BoundaryCondition[Mesh.Facets.Count];
+        BoundaryCondition[] present = [.. given.Select(condition => condition.At(time: 0))];
+        foreach (var condition in present)
         {
-            foreach (var facet in Mesh.BoundaryFacets(name))
-            {
-                if (!Mesh.Facets[facet].IsBoundary)
-                    throw new ArgumentException(
-                        $"'{name}' cannot have a boundary condition: "
-                            + $"at {Middle(facet)} it lies inside the mesh, or on a periodic seam."
-                    );
-                if (conditions[facet] is { } earlier && earlier != condition)
-                    throw new ArgumentException(
-                        $"The boundary '{name}' has two conditions"
-                            + (names[facet] == name ? "." : $": at {Middle(facet)} it overlaps '{names[facet]}'.")
-                    );
-                conditions[facet] = condition;
-                names[facet] = name;
-            }
+            foreach (var name in condition.Names)
+                Assign(condition, name);
         }
 
-        foreach (var facet in Facets.Where(facet => Kinematics.IsOnAxis(Middle(facet))))
-            conditions[facet] = Axis;
+        foreach (var facet in Kinematics.IsAxisymmetric ? Facets : [])
+        {
+            if (Kinematics.IsOnAxis(Middle(facet)))
+                conditions[facet] = Axis;
+        }
 
-        BoundaryCondition[] forTheRest = [.. given.Where(condition => condition.Names.Length == 0)];
+        var forTheRest = Array.FindAll(present, condition => condition.Names.Length == 0);
         if (forTheRest.Length > 1)
             throw new ArgumentException("The remaining boundary has two conditions: only one may come without names.");
         foreach (var facet in Facets)
-            conditions[facet] ??= forTheRest.FirstOrDefault()
-                ?? throw new ArgumentException(DescribeMissingConditions(facet));
+            conditions[facet] ??= forTheRest is [var rest]
+                ? rest
+                : throw new ArgumentException(DescribeMissingConditions(facet));
+    }
+
+    private void Assign(BoundaryCondition condition, string name)
+    {
+        foreach (var facet in Mesh.FacetsNamed(name))
+        {
+            if (!Mesh.Topology.IsOuter(facet))
+                throw new ArgumentException(
+                    $"'{name}' cannot have a boundary condition: "
+                        + $"at {Middle(facet)} it lies inside the mesh, or on a periodic seam."
+                );
+            if (conditions[facet] is { } earlier && earlier != condition)
+                throw new ArgumentException(DescribeOverlap(facet, name, earlier));
+            conditions[facet] = condition;
+        }
+    }
+
+    private string DescribeOverlap(int facet, string name, BoundaryCondition earlier)
+    {
+        var other = earlier.Names.Last(own => Mesh.IsOnBoundary(facet, own));
+        return $"The boundary '{name}' has two conditions"
+            + (other == name ? "." : $": at {Middle(facet)} it overlaps '{other}'.");
     }
 
     private string DescribeMissingConditions(int example) =>
@@ -131,7 +145,7 @@ internal sealed class Boundary
 
     private Vector2D Middle(int facet) => Mesh.Position(Mesh.Facets[facet].Here.At(0.5));
 
-    private IEnumerable<int[]> FindLoops()
+    private IEnumerable<int[]> FindLoops(FunctionSpace nodes)
     {
         var byStart = new Dictionary<int, int>();
         foreach (var facet in Facets.Where(facet => !byStart.TryAdd(nodes.FacetDofs(facet)[0], facet)))
@@ -162,6 +176,10 @@ internal sealed class Boundary
                 $"A doubly periodic domain, which joins {sides}, has no single-valued stream function."
             );
         }
+
+        // The one loop of a mesh without holes or seams may be open anywhere.
+        if (Loops.Length == 1 && Mesh.PeriodicSides.Count == 0)
+            return;
 
         foreach (
             var piece in Loops.Where(loop => loop.Any(facet => !this[facet].IsWall)).GroupBy(loop => PieceOf(loop[0]))

@@ -37,6 +37,8 @@ public sealed class BoundaryCondition
     internal bool HoldsTangentialVelocity =>
         Kind is not (BoundaryKind.FreeSlip or BoundaryKind.NormalVelocity or BoundaryKind.Traction);
 
+    internal bool HasVelocity => velocity is not null;
+
     internal bool HasTraction => traction is not null;
 
     internal bool IsDamped => Resistance is not null;

@@ -26,7 +26,9 @@ internal sealed class Wall
         nodes = Integrate(space);
 
         // The stream function has one value all along the axis, and comes back to its start around a closed wall.
-        int[] onAxis = [.. Enumerable.Range(0, nodes.Count).Where(index => IsOnAxis(nodes[index].Dof))];
+        int[] onAxis = boundary.Kinematics.IsAxisymmetric
+            ? [.. Enumerable.Range(0, nodes.Count).Where(index => IsOnAxis(nodes[index].Dof))]
+            : [];
         TouchesAxis = onAxis.Length > 0;
         int[] level =
             TouchesAxis ? onAxis
@@ -42,7 +44,9 @@ internal sealed class Wall
         }
         for (var index = level[^1]; index < nodes.Count; index++)
             values[index] = nodes[index].Net - nodes[level[^1]].Net;
-        Values = nodes.Select(node => node.Dof).Zip(values).SkipLast(isClosed ? 1 : 0).ToDictionary();
+        Values = new Dictionary<int, double>(nodes.Count);
+        for (var index = 0; index < nodes.Count - (isClosed ? 1 : 0); index++)
+            Values.Add(nodes[index].Dof, values[index]);
 
         bool IsOnAxis(int dof) =>
             boundary.Kinematics.IsAxisymmetric && boundary.Kinematics.IsOnAxis(space.DofPositions[dof]);

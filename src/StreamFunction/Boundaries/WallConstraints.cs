@@ -36,7 +36,7 @@ internal sealed class WallConstraints
     /// <summary>For each piece, the dof at which the stream function is zero.</summary>
     public int[] Origins { get; }
 
-    private IReadOnlyList<Vector2D> Positions => Constraints.Space.DofPositions;
+    private Vector2D[] Positions => Constraints.Space.Positions;
 
     private int FindOrigin(int piece)
     {
@@ -60,31 +60,37 @@ internal sealed class WallConstraints
                         .Facets.Where(facet => boundary.PieceOf(facet) == piece)
                         .Select(facet => Constraints.Space.FacetDofs(facet)[0]),
                 ];
-        var lowest = dofs.Min(dof => Positions[dof].Y) + Level * Math.Sqrt(boundary.Mesh.Area);
-        return dofs.Where(dof => Positions[dof].Y <= lowest).MinBy(dof => Positions[dof].X);
+        var positions = Positions;
+        var lowest = dofs.Min(dof => positions[dof].Y) + Level * Math.Sqrt(boundary.Mesh.Area);
+        return Array.FindAll(dofs, dof => positions[dof].Y <= lowest).MinBy(dof => positions[dof].X);
     }
 
     private void Tie(int[] group)
     {
-        var values = group
-            .SelectMany(wall => walls[wall].Values.Select(node => (node.Key, node.Value + offsets[wall])))
-            .ToDictionary();
         var origin = Origins[walls[group[0]].Piece];
-        var master = values.ContainsKey(origin) ? origin : values.Keys.Min();
-        var kinematics = boundary.Kinematics;
-        foreach (var (dof, value) in values.Where(node => node.Key != master))
+        var master = group.Any(wall => walls[wall].Values.ContainsKey(origin))
+            ? origin
+            : group.Min(wall => walls[wall].Values.Keys.Min());
+        var home = group.First(wall => walls[wall].Values.ContainsKey(master));
+        var level = walls[home].Values[master] + offsets[home];
+        foreach (var wall in group)
         {
-            var weight = kinematics.Weight(Positions[dof]);
-            if (kinematics.IsOnAxis(Positions[dof]))
-                Constraints.Fix(dof, 0);
-            else
-                Constraints.Tie(
-                    dof,
-                    master,
-                    (value - values[master]) / weight,
-                    kinematics.Weight(Positions[master]) / weight
-                );
+            foreach (var (dof, value) in walls[wall].Values)
+            {
+                if (dof != master)
+                    Tie(dof, master, value + offsets[wall] - level);
+            }
         }
+    }
+
+    private void Tie(int dof, int master, double difference)
+    {
+        var kinematics = boundary.Kinematics;
+        var weight = kinematics.Weight(Positions[dof]);
+        if (kinematics.IsOnAxis(Positions[dof]))
+            Constraints.Fix(dof, 0);
+        else
+            Constraints.Tie(dof, master, difference / weight, kinematics.Weight(Positions[master]) / weight);
     }
 
     private void Link(PrescribedFlux flux)

@@ -26,6 +26,9 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
 
     public RigidMotion[] RigidMotions => rigidMotions ??= [.. RigidMotion.FindAll(Boundary).Where(ConservesMass)];
 
+    /// <summary>Whether other values of the same conditions may ask for other constraints.</summary>
+    public virtual bool ConstrainsByValues => true;
+
     /// <summary>The pieces of the mesh in which no opening sets the level of the pressure.</summary>
     public IEnumerable<int> ClosedPieces =>
         Enumerable.Range(0, Boundary.PieceCount).Where(piece => Boundary.Opening(piece) is null);

@@ -117,11 +117,14 @@ public sealed partial class StokesSolver : IDisposable
     {
         using var turn = gate.EnterScope();
         var changed = discretisation.With(boundaries);
-        var constraints = changed.CreateConstraints();
-        solver.Impose(constraints);
+        if (changed.ConstrainsByValues)
+        {
+            var constraints = changed.CreateConstraints();
+            solver.Impose(constraints);
+            Constraints = constraints;
+        }
 
         discretisation = changed;
-        Constraints = constraints;
     }
 
     /// <summary>Does the work that depends on the mesh alone, as <see cref="FormSolver.Analyse"/> does.</summary>

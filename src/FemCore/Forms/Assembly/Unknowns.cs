@@ -12,16 +12,11 @@ internal sealed class Unknowns
         OfDof = new int[constraints.Space.DofCount];
         Weights = new double[constraints.Space.DofCount];
         Array.Fill(Weights, 1);
-        foreach (var dof in constraints.Rules.Keys)
-            OfDof[dof] = -1;
-        Dofs = new int[OfDof.Length - constraints.Rules.Count];
-        for (int dof = 0, count = 0; dof < OfDof.Length; dof++)
-        {
-            if (OfDof[dof] == 0)
-                Dofs[OfDof[dof] = count++] = dof;
-        }
-
-        dependents = [.. constraints.Rules.Keys.Order().Select(dof => Resolve(constraints, dof))];
+        var constrained = new int[constraints.Rules.Count];
+        constraints.Rules.Keys.CopyTo(constrained, 0);
+        Array.Sort(constrained);
+        Dofs = Number(constrained, OfDof);
+        dependents = Array.ConvertAll(constrained, dof => Resolve(constraints, dof));
         foreach (var (dof, unknown, weight, _) in dependents)
         {
             OfDof[dof] = unknown;
@@ -48,11 +43,16 @@ internal sealed class Unknowns
     public double[] Select(double[] byDof, double[]? into = null)
     {
         var selected = into ?? GC.AllocateUninitializedArray<double>(Count);
-        Parallelism.For(Count, Parallelism.VectorBlock, (first, end) =>
-        {
-            for (var unknown = first; unknown < end; unknown++)
-                selected[unknown] = byDof[Dofs[unknown]];
-        });
+        Parallelism.For(
+            Count,
+            Parallelism.VectorBlock,
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (first, end) =>
+            {
+                for (var unknown = first; unknown < end; unknown++)
+                    selected[unknown] = byDof[Dofs[unknown]];
+            }
+        );
         return selected;
     }
 
@@ -73,11 +73,16 @@ internal sealed class Unknowns
     public double[] Expand(double[] values, double[]? start = null)
     {
         var byDof = GC.AllocateUninitializedArray<double>(OfDof.Length);
-        Parallelism.For(Count, Parallelism.VectorBlock, (first, end) =>
-        {
-            for (var unknown = first; unknown < end; unknown++)
-                byDof[Dofs[unknown]] = start is null ? values[unknown] : start[Dofs[unknown]] + values[unknown];
-        });
+        Parallelism.For(
+            Count,
+            Parallelism.VectorBlock,
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (first, end) =>
+            {
+                for (var unknown = first; unknown < end; unknown++)
+                    byDof[Dofs[unknown]] = start is null ? values[unknown] : start[Dofs[unknown]] + values[unknown];
+            }
+        );
         return Impose(byDof);
     }
 
@@ -110,6 +115,22 @@ internal sealed class Unknowns
 
     public bool AdmitZero() => Admit(new double[OfDof.Length]);
 
+    /// <summary>Gives each free dof its unknown, and returns those dofs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[] Number(int[] constrained, int[] unknownOfDof)
+    {
+        foreach (var dof in constrained)
+            unknownOfDof[dof] = -1;
+        var free = new int[unknownOfDof.Length - constrained.Length];
+        for (int dof = 0, count = 0; dof < unknownOfDof.Length; dof++)
+        {
+            if (unknownOfDof[dof] == 0)
+                free[unknownOfDof[dof] = count++] = dof;
+        }
+
+        return free;
+    }
+
     /// <summary>Follows a chain of ties to a free or a fixed dof.</summary>
     private (int, int, double, double) Resolve(Constraints constraints, int dof)
     {
@@ -139,5 +160,5 @@ internal sealed class Unknowns
     }
 
     public bool IsNumberedLike(Unknowns other) =>
-        OfDof.AsSpan().SequenceEqual(other.OfDof) && Weights.AsSpan().SequenceEqual(other.Weights);
+        OfDof.AsSpan().SequenceEqual(other.OfDof) && Vectors.Distance(Weights, other.Weights) == 0;
 }

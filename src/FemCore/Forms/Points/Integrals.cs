@@ -21,18 +21,15 @@ public static class Integrals
         int degree,
         Func<FacetPoint, double> integrand
     ) =>
-        facets
-            .GroupBy(facet => mesh.Facets[facet].IsBoundary)
-            .Sum(group =>
-            {
-                int[] indices = [.. group];
-                return Sum(
-                    indices.Length,
-                    index => indices[index],
-                    () => new FacetWalker(mesh, degree, 1, group.Key),
+        mesh.SplitByKind([.. facets])
+            .Sum(own =>
+                Sum(
+                    own.Length,
+                    index => own[index],
+                    () => new FacetWalker(mesh, degree, 1, mesh.Topology.IsOuter(own[0])),
                     walker => integrand(walker.Point)
-                );
-            });
+                )
+            );
 
     /// <summary>An integral over each cell, plus one along each of its sides, as an error indicator has them.</summary>
     /// <param name="mesh">The mesh.</param>
@@ -66,17 +63,39 @@ public static class Integrals
     public static double Integrate(this Field field) =>
         field.Space.Mesh.Integrate(field.Space.Degree + 2 * (field.Space.Mesh.GeometryOrder - 1), field.Value);
 
-    /// <summary>A quantity at each quadrature point of some facets, which are in rising order, facet after facet.</summary>
+    /// <summary>A quantity at each quadrature point of some facets, facet after facet.</summary>
     internal static T[] Sample<T>(this Mesh mesh, int[] facets, int degree, Func<FacetPoint, T> quantity)
     {
         var count = Quadrature.OnSide(0, degree).Points.Count;
         var found = new T[facets.Length * count];
-        mesh.Integrate(facets, degree, facet =>
-        {
-            found[Array.BinarySearch(facets, facet.Facet) * count + facet.Here.Index] = quantity(facet);
-            return 0;
-        });
+        Parallelism.For(
+            facets.Length,
+            Sampling.CellsPerBlock,
+            () => new FacetWalker?[2],
+            (walkers, start, end) =>
+            {
+                for (var index = start; index < end; index++)
+                {
+                    var isOuter = mesh.Topology.IsOuter(facets[index]);
+                    var walker = walkers[isOuter ? 0 : 1] ??= new FacetWalker(mesh, degree, 1, isOuter);
+                    walker.MoveTo(facets[index]);
+                    for (var point = 0; point < count; point++)
+                    {
+                        walker.Select(point);
+                        found[index * count + point] = quantity(walker.Point);
+                    }
+                }
+            }
+        );
         return found;
+    }
+
+    /// <summary>The outer ones of some facets and the inner ones, as far as there are any.</summary>
+    private static int[][] SplitByKind(this Mesh mesh, int[] facets)
+    {
+        var outer = Array.FindAll(facets, facet => mesh.Facets[facet].IsBoundary);
+        var inner = outer.Length == facets.Length ? [] : Array.FindAll(facets, facet => !mesh.Topology.IsOuter(facet));
+        return Array.FindAll([outer, inner], own => own.Length > 0);
     }
 
     private static double Sum<TWalker>(
@@ -88,24 +107,31 @@ public static class Integrals
         where TWalker : Walker
     {
         var sums = new double[count / Sampling.CellsPerBlock + 1];
-        Parallelism.For(count, Sampling.CellsPerBlock, create, (walker, start, end) =>
-        {
-            var sum = 0.0;
-            for (var index = start; index < end; index++)
+        Parallelism.For(
+            count,
+            Sampling.CellsPerBlock,
+            create,
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (walker, start, end) =>
             {
-                walker.MoveTo(item(index));
-                for (var point = 0; point < walker.Weights.Length; point++)
+                var sum = 0.0;
+                for (var index = start; index < end; index++)
                 {
-                    walker.Select(point);
-                    if (!double.IsFinite(sum += walker.Weights[point] * integrand(walker)))
-                        throw new ArithmeticException(
-                            $"The integrand is not finite at {walker.Samplers[0].Position(point)}."
-                        );
+                    walker.MoveTo(item(index));
+                    for (var point = 0; point < walker.Weights.Length; point++)
+                    {
+                        walker.Select(point);
+                        if (!double.IsFinite(sum += walker.Weights[point] * integrand(walker)))
+                            Refuse(walker.Samplers[0].Position(point));
+                    }
                 }
-            }
 
-            sums[start / Sampling.CellsPerBlock] = sum;
-        });
+                sums[start / Sampling.CellsPerBlock] = sum;
+            }
+        );
         return sums.Sum();
     }
+
+    private static void Refuse(Vector2D position) =>
+        throw new ArithmeticException($"The integrand is not finite at {position}.");
 }

@@ -42,7 +42,7 @@ internal sealed class AuxiliarySolver(Func<Constraints, Constraints>? constrain 
     {
         using var turn = gate.EnterScope();
         if (assembler?.Space != space)
-            assembler = new Assembler(space, constrain?.Invoke(new Constraints(space)), ProcessGroup.Alone, assembler);
+            assembler = assembler?.On(space) ?? new Assembler(space, constrain?.Invoke(new Constraints(space)));
         return assembler;
     }
 }

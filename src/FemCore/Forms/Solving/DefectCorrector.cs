@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace FemCore;
 
 /// <summary>One correction of a state.</summary>
@@ -61,7 +59,7 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
             throw new ArithmeticException("The corrected field is not finite.");
         var isZero = size < Annihilation * state.LargestMagnitude && IsSolvedByZero(form);
         var result = isZero ? Field.Zero(state.Space) : new Field(values, state.Space);
-        var energy = Math.Abs(TensorPrimitives.Dot<double>(correction, residual));
+        var energy = Math.Abs(Vectors.Dot(correction, residual));
         var cancellation = largestTerm / Vectors.LargestMagnitude(residual);
         var found = new Correction(
             state,
@@ -70,7 +68,13 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
             cancellation,
             removedSize
         );
-        return IsRoundOff(form, found) ? found with { Energy = 0, IsRoundOff = true } : found;
+
+        // A correction that is within the rounding of the state, in its values and in its energy, passes any test as it is.
+        var isNothing =
+            found.Energy == 0
+            && state.Components.Count == 1
+            && Vectors.LargestMagnitude(correction) <= ConvergenceTest.RoundOff * size;
+        return !isNothing && IsRoundOff(form, found) ? found with { Energy = 0, IsRoundOff = true } : found;
     }
 
     /// <summary>What the latest correction shows about each component, for a <see cref="ConvergenceTest"/>.</summary>
@@ -112,7 +116,7 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
         Array.Clear(byDof);
         assembler.AddResidual(form, state: null, byDof, termSizes);
         var load = unknowns.Gather(termSizes);
-        TensorPrimitives.Multiply(load, Probe.Signs(load.Length, seed: 1), load);
+        Probe.Scatter(load);
         var response = factorisation.Solve(load, new double[load.Length]);
         modes.Adjust(response, state: null, load);
 
@@ -141,14 +145,14 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
     )
     {
         var space = state.Space;
-        var rough = Probe.Signs(space.DofCount, seed: 1);
+        var rough = new double[space.DofCount];
         foreach (var (component, offset, floor) in state.Components.Zip(space.Offsets, floors))
         {
-            var own = rough.AsSpan(offset, component.Values.Length);
             var rounding = ConvergenceTest.RoundOff * Math.Max(component.LargestMagnitude, floor);
-            TensorPrimitives.Multiply(own, rounding / Math.Sqrt(tolerance), own);
+            rough.AsSpan(offset, component.Values.Length).Fill(rounding / Math.Sqrt(tolerance));
         }
 
+        Probe.Scatter(rough);
         var roughened = state + new Field(rough, space);
         var termSizes = new double[space.DofCount];
         assembler.AddResidual(formAt(roughened), roughened, new double[space.DofCount], termSizes);
@@ -173,9 +177,9 @@ internal sealed class DefectCorrector(Assembler assembler, ModeRemoval modes, Fa
             var moved = unknowns.Gather(
                 assembler.AssembleResidual(form, new Field(unknowns.Spread(correction), assembler.Space))
             );
-            TensorPrimitives.Subtract(reaction, moved, reaction);
-            var energy = Math.Abs(TensorPrimitives.Dot<double>(correction, reaction));
-            if (energy < LeastStiffness * Math.Abs(TensorPrimitives.Dot<double>(correction, residual)))
+            Vectors.AddScaled(reaction, -1, moved, reaction);
+            var energy = Math.Abs(Vectors.Dot(correction, reaction));
+            if (energy < LeastStiffness * Math.Abs(Vectors.Dot(correction, residual)))
                 throw factorisation.Singular(correction);
         }
 

@@ -39,6 +39,9 @@ internal static class EarlyCompilation
     internal static void Start() =>
         Add(
             typeof(CellSampler),
+            typeof(Sampling),
+            typeof(Field),
+            typeof(Vectors),
             typeof(FieldSamples),
             typeof(PatternSweep),
             typeof(CompressedGraph),
@@ -57,6 +60,7 @@ internal static class EarlyCompilation
             typeof(DiagonalTile),
             typeof(ExtendAdd),
             typeof(TypedFactors<double>),
+            typeof(ManagedSolver),
             typeof(BatchResidual),
             typeof(BatchCells),
             typeof(BatchPoint),
@@ -85,5 +89,9 @@ internal static class EarlyCompilation
             if (isKernel && !method.ContainsGenericParameters)
                 RuntimeHelpers.PrepareMethod(method.MethodHandle, arguments);
         }
+
+        // The compiler puts lambdas into nested types.
+        foreach (var nested in type.GetNestedTypes(BindingFlags.NonPublic))
+            Compile(nested);
     }
 }

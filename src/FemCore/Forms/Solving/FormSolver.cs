@@ -108,7 +108,9 @@ public sealed class FormSolver : IDisposable
     {
         using var use = Enter();
         var analysed = FactorisationOf(form);
-        var matrix = assembler.AssembleMatrix(form);
+        var spare = !analysed.KeepsMatrix && factors.LastValues.TryGetTarget(out var last) ? last : null;
+        var matrix = assembler.AssembleMatrix(form, spare);
+        factors.LastValues.SetTarget(matrix.ValueArray);
 
         factors.Work += new SolverWork(Corrections: 0, Factorisations: 1);
         factors.Springs = null;
@@ -231,6 +233,9 @@ public sealed class FormSolver : IDisposable
         public Factorisation? Factorisation { get; set; }
 
         public SolverWork Work { get; set; }
+
+        /// <summary>Those of the last matrix, which serve the next one unless the collector has taken them first.</summary>
+        public WeakReference<double[]?> LastValues { get; } = new(null);
 
         /// <summary>Those in the matrix that was factorised last, or null if there are no factors.</summary>
         public ModeRemoval.Spring[]? Springs { get; set; }

@@ -130,6 +130,7 @@ public sealed class RectangularMatrix
     }
 
     /// <summary>The product with a vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Multiply(ReadOnlySpan<double> vector)
     {
         RequireLength(vector, ColumnCount);

@@ -16,6 +16,7 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
 
     private readonly Lock gate = new();
     private double[] diagonal = [];
+    private int[]? diagonalEntries;
     private bool hasFactors;
     private bool isDisposed;
 
@@ -26,6 +27,9 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
     /// The processes whose matrices add up to the one that is factorised. By default it is this one alone.
     /// </summary>
     protected virtual ProcessGroup Processes => ProcessGroup.Alone;
+
+    /// <summary>Whether the factors may still read the last matrix, whose values can otherwise be written over.</summary>
+    internal virtual bool KeepsMatrix => true;
 
     /// <summary>The magnitudes of the last matrix's diagonal.</summary>
     private protected double[] Diagonal => diagonal;
@@ -99,10 +103,10 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
             );
         if (pattern.Size > 0)
             SolveCore(rightHandSide, solution);
-        if (double.IsFinite(TensorPrimitives.Sum(solution)))
+        if (double.IsFinite(Vectors.LargestMagnitude(solution)))
             return solution;
         throw new FactorisationException(
-            double.IsFinite(TensorPrimitives.Sum(rightHandSide))
+            double.IsFinite(Vectors.LargestMagnitude(rightHandSide))
                 ? "The solution is not finite: the matrix is singular, or the right-hand side is too large for it."
                 : "The solution is not finite, because the right-hand side is not."
         );
@@ -110,7 +114,7 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
 
     /// <summary>Whether a solution has next to no energy for its size.</summary>
     internal bool MayBeNullVector(double[] solution, ReadOnlySpan<double> rightHandSide) =>
-        Math.Abs(TensorPrimitives.Dot(solution, rightHandSide)) < SuspectStiffness * DiagonalEnergy(solution);
+        Math.Abs(Vectors.Dot(solution, rightHandSide)) < SuspectStiffness * DiagonalEnergy(solution);
 
     internal FactorisationException Singular(double[] nullVector) =>
         new(
@@ -145,6 +149,7 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
     private SoleUse Enter() => new(gate, nameof(Factorisation));
 
     /// <summary>The energy of a vector as rough as rounding errors are, for which only the diagonal counts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double DiagonalEnergy(double[] vector)
     {
         var sum = 0.0;
@@ -157,7 +162,17 @@ public abstract class Factorisation(SparsityPattern pattern) : IDisposable
     {
         if (diagonal.Length != matrix.Size)
             diagonal = new double[matrix.Size];
-        Parallelism.ForEach(matrix.Size, Parallelism.VectorBlock, row => diagonal[row] = Math.Abs(matrix[row, row]));
+        var entries = diagonalEntries ??= [.. Enumerable.Range(0, matrix.Size).Select(EntryOf)];
+        var values = matrix.Values;
+        for (var row = 0; row < entries.Length; row++)
+            diagonal[row] = entries[row] < 0 ? 0 : Math.Abs(values[entries[row]]);
         Processes.Sum(diagonal);
+
+        int EntryOf(int row)
+        {
+            var first = pattern.RowStarts[row];
+            var place = pattern.Columns[first..pattern.RowStarts[row + 1]].BinarySearch(row);
+            return place < 0 ? -1 : first + place;
+        }
     }
 }

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace FemCore;
 
 /// <summary>The supernodal solver, with the checks that decide when it needs more precision or pivoting.</summary>
@@ -47,6 +45,8 @@ internal sealed class ManagedSolver : LinearSolver
             mayRound = isCorrected && tree.Entries > EntriesWorthHalving;
             stored = Allocate();
         }
+
+        internal override bool KeepsMatrix => careful is not null;
 
         private protected override void ReserveCore() => stored?.CommitMemory();
 
@@ -139,7 +139,8 @@ internal sealed class ManagedSolver : LinearSolver
             var recovered = new double[matrix.Size];
             factors.Solve(Probe.Positive(matrix.Size), smooth);
             factors.Solve(matrix.Multiply(smooth), recovered);
-            return TensorPrimitives.Distance(smooth, recovered) < SlowestContraction * TensorPrimitives.Norm(smooth);
+            var error = Vectors.Difference(smooth, recovered);
+            return Vectors.Dot(error, error) < SlowestContraction * SlowestContraction * Vectors.Dot(smooth, smooth);
         }
 
         /// <summary>
@@ -150,19 +151,32 @@ internal sealed class ManagedSolver : LinearSolver
             var load = matrix.Multiply(Probe.Positive(matrix.Size));
             var solution = new double[matrix.Size];
             factors.Solve(load, solution);
-            var product = matrix.Multiply(solution);
             var tolerance =
                 (isCorrected ? CorrectedBackwardError : PlainBackwardError) * Vectors.LargestMagnitude(solution);
+            return double.IsFinite(tolerance) && Balances(matrix, solution, load, tolerance);
+        }
+
+        /// <summary>Whether each row's residual is within a tolerance, times the sum of the magnitudes of its entries.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private static bool Balances(SparseMatrix matrix, double[] solution, double[] load, double tolerance)
+        {
+            var starts = matrix.Pattern.RowStarts;
+            var columns = matrix.Pattern.Columns;
+            var values = matrix.Values;
             for (var row = 0; row < load.Length; row++)
             {
-                var size = TensorPrimitives.SumOfMagnitudes(
-                    matrix.Values[Pattern.RowStarts[row]..Pattern.RowStarts[row + 1]]
-                );
-                if (!(Math.Abs(product[row] - load[row]) <= tolerance * size))
+                var (product, size) = (0.0, 0.0);
+                for (var entry = starts[row]; entry < starts[row + 1]; entry++)
+                {
+                    product += values[entry] * solution[columns[entry]];
+                    size += Math.Abs(values[entry]);
+                }
+
+                if (!(Math.Abs(product - load[row]) <= tolerance * size))
                     return false;
             }
 
-            return double.IsFinite(tolerance);
+            return true;
         }
     }
 }

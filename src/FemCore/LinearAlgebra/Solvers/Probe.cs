@@ -23,7 +23,18 @@ internal static class Probe
         return noise;
     }
 
-    /// <summary>Values of ±1 that are as unrelated as rounding errors are.</summary>
-    public static double[] Signs(int size, int seed) =>
-        Array.ConvertAll(Noise(size, seed), value => Math.CopySign(1, value));
+    /// <summary>Gives some values signs that are as unrelated as those of rounding errors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scatter(Span<double> values)
+    {
+        // Marsaglia's xorshift generator.
+        var bits = 88172645463325252UL;
+        foreach (ref var value in values)
+        {
+            bits ^= bits << 13;
+            bits ^= bits >> 7;
+            bits ^= bits << 17;
+            value *= Math.CopySign(1, (long)bits);
+        }
+    }
 }

@@ -54,6 +54,8 @@ internal sealed unsafe class Elimination(
     {
         for (var index = 0; index < panels.Length; index++)
         {
+            if (panels[index] is null && updates[index] is null)
+                continue;
             memory.Free(ref panels[index], sides * tree.Fronts[index].PanelSize);
             memory.Free(ref updates[index], sides * tree.Fronts[index].UpdateSize);
         }
@@ -87,6 +89,7 @@ internal sealed unsafe class Elimination(
         return steps;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EliminateSubtree(int first, int last, int[] workspace)
     {
         for (var index = first; index <= last; index++)
@@ -153,6 +156,7 @@ internal sealed unsafe class Elimination(
         );
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Open(int index, int[] workspace)
     {
         var front = tree.Fronts[index];
@@ -161,6 +165,7 @@ internal sealed unsafe class Elimination(
         tree.Sources.Fill(index, new Span<double>(panels[index], (int)(sides * front.PanelSize)), values, workspace);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Close(int index)
     {
         memory.Free(ref panels[index], sides * tree.Fronts[index].PanelSize);
@@ -168,6 +173,7 @@ internal sealed unsafe class Elimination(
             memory.Free(ref updates[child], sides * tree.Fronts[child].UpdateSize);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddChildren(int index, int firstBlock, int endBlock)
     {
         for (var side = 0; side < sides; side++)

@@ -114,6 +114,7 @@ internal sealed unsafe class TypedFactors<T> : SupernodalFactors
 
     private double[] NewWorkspace() => new double[WorkPerRow * tree.MostRows];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GoUp(TreeSchedule plan, int task, TaskQueue queue, double[] work, double* load)
     {
         var (first, last) = plan.Tasks[task];
@@ -127,6 +128,7 @@ internal sealed unsafe class TypedFactors<T> : SupernodalFactors
             Forward(tree.Fronts[index], work, load);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GoDown(TreeSchedule plan, int task, TaskQueue queue, double[] work, double* solution)
     {
         // The root waits for its own step on the way up.

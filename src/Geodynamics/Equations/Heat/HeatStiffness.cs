@@ -36,7 +36,7 @@ internal sealed class HeatStiffness(HeatForm form, MaterialTable table, double s
     public double RatioOf(HeatStiffness old)
     {
         var slowestDecay = 1 / table.DiffusionTime;
-        var speed = Velocities.Zip(old.Velocities, (now, then) => (now - then).Length).Max();
+        var speed = LargestDifference(Velocities, old.Velocities);
         var byStorage = (old.Storage + slowestDecay) / (storage + slowestDecay);
         var byFlow = speed / (2 * Math.Sqrt(table.Diffusivity * (storage + Math.PI * Math.PI * slowestDecay)));
         var byMaterial = Math.Max(Vectors.LargestRatio(InCells, old.InCells), LargestRatioOnBoundaryTo(old));
@@ -44,6 +44,14 @@ internal sealed class HeatStiffness(HeatForm form, MaterialTable table, double s
     }
 
     public double LargestRatioOnBoundaryTo(HeatStiffness other) => Vectors.LargestRatio(OnBoundary, other.OnBoundary);
+
+    private static double LargestDifference(Vector2D[] first, Vector2D[] second)
+    {
+        var largest = 0.0;
+        for (var index = 0; index < first.Length; index++)
+            largest = Math.Max(largest, (first[index] - second[index]).LengthSquared);
+        return Math.Sqrt(largest);
+    }
 
     /// <summary>An exchange matters only beside what the cell conducts.</summary>
     private double[] SampleBoundary() =>

@@ -37,18 +37,19 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
     {
         foreach (var condition in given.Where(condition => condition.ChangesInTime && condition != except))
         {
-            yield return time => Sample(condition.At(time), (then, facet) => then.VelocityAt(facet.Position));
-            yield return time => Sample(condition.At(time), (then, facet) => then.TractionAt(facet));
-            yield return time => Sample(condition.At(time), (then, facet) => (then.ResistanceAt(facet), 0));
+            var kind = condition.At(time: 0);
+            int[] facets = [.. kind.Names.SelectMany(mesh.BoundaryFacets).Distinct()];
+            if (kind.HasVelocity && Sample(facet => facet.Position) is var positions)
+                yield return time => Flatten(Array.ConvertAll(positions, condition.At(time).VelocityAt));
+            if (kind.HasTraction)
+                yield return time => Flatten(Sample(condition.At(time).TractionAt));
+            if (kind.IsDamped)
+                yield return time => Sample(condition.At(time).ResistanceAt);
+
+            T[] Sample<T>(Func<FacetPoint, T> value) => mesh.Sample(facets, degree: 2, value);
         }
 
-        double[] Sample(BoundaryCondition then, Func<BoundaryCondition, FacetPoint, Vector2D> value)
-        {
-            int[] facets = [.. then.Names.SelectMany(mesh.BoundaryFacets).Distinct().Order()];
-            return MemoryMarshal
-                .Cast<Vector2D, double>(mesh.Sample(facets, degree: 2, facet => value(then, facet)))
-                .ToArray();
-        }
+        static double[] Flatten(Vector2D[] vectors) => MemoryMarshal.Cast<Vector2D, double>(vectors).ToArray();
     }
 
     public static bool IsFloor(string boundary, MaterialTable table)

@@ -121,7 +121,14 @@ internal sealed class MomentumEquation(
         var flow = FlowIn(table);
         var gravity = layer.Gravity.Acceleration;
         var power = speed * speed * (weight ??= OverFlow(point => gravity(point.Position).Length));
-        var dissipation = OverFlow(point => 2 * flow.Viscosity(point) * Math.Pow(flow.Velocity.DeviatorNorm(point), 2));
+        var dissipation = OverFlow(
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (point) =>
+            {
+                var strainRate = flow.Velocity.DeviatorNorm(point);
+                return 2 * flow.Viscosity(point) * strainRate * strainRate;
+            }
+        );
         return dissipation > 0 ? range / layer.Thickness * power / dissipation : 0;
     }
 
@@ -176,7 +183,9 @@ internal sealed class MomentumEquation(
     private double UnitOf(Field field) => field.Components.Count > 1 ? layer.Thickness : 1 / domain.TypicalDensity;
 
     private double OverFlow(Func<MeshPoint, double> integrand) =>
-        domain.Mesh.Integrate(FlowDomain.RoughDegree, point => layer.Weight(point.Position) * integrand(point));
+        domain.Mesh.Integrate(FlowDomain.RoughDegree, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) =>
+            layer.Weight(point.Position) * integrand(point)
+        );
 
     private StokesSolution Prepare(MaterialTable table)
     {

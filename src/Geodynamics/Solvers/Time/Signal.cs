@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Geodynamics;
 
 /// <summary>One of the user's functions at some fixed places, as it changes within a time step.</summary>
@@ -33,11 +31,14 @@ internal sealed class Signal(Func<double, double[]> at)
         var largest = scores.Max();
         return largest > 0 ? times[1 + Array.FindIndex(scores, score => score >= largest / 2)] : null;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         double Score(double time)
         {
             var (beyondRange, beyondChord) = (0.0, 0.0);
-            foreach (var (place, value) in at(time).Index())
+            var values = at(time);
+            for (var place = 0; place < values.Length; place++)
             {
+                var value = values[place];
                 var rise = last[place] - first[place];
                 var bend = Math.Max(
                     Math.Abs((early[place] - first[place]) / Nudge - rise),
@@ -110,7 +111,7 @@ internal sealed class Signal(Func<double, double[]> at)
         Dictionary<double[], double> ReadsAt(double time) => TableReads.During(() => at(time));
     }
 
-    private static double Size(double[] values) => TensorPrimitives.SumOfMagnitudes<double>(values);
+    private static double Size(double[] values) => Vectors.SumOfMagnitudes(values);
 
     private static double Distance(double[] first, double[] second) => Size(Vectors.Difference(first, second));
 }

@@ -102,9 +102,10 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     /// <summary>
     /// The fastest change of a barycentric coordinate along a velocity, which sees a thin cell as thin only across.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double CrossingRate(MeshPoint point, Vector2D velocity)
     {
-        var (alongXi, alongEta) = point.Mesh.Jacobian(new Location(point.Cell, point.Reference)).Inverse * velocity;
+        var (alongXi, alongEta) = point.Sampler.Jacobian(point.Index).Inverse * velocity;
         return Math.Max(Math.Abs(alongXi + alongEta), Math.Max(Math.Abs(alongXi), Math.Abs(alongEta)));
     }
 
@@ -112,9 +113,11 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
     public static double CrossingRate(VectorField velocity)
     {
         var rates = new double[velocity.Mesh.Cells.Count];
-        velocity.Mesh.ForEachPoint(Quadrature.OnTriangle(2).Points, point =>
-            rates[point.Cell] = Math.Max(rates[point.Cell], CrossingRate(point, velocity.Value(point)))
+        velocity.Mesh.ForEachPoint(
+            Quadrature.OnTriangle(2).Points,
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (point) => rates[point.Cell] = Math.Max(rates[point.Cell], CrossingRate(point, velocity.Value(point)))
         );
-        return rates.Max();
+        return Vectors.LargestMagnitude(rates);
     }
 }

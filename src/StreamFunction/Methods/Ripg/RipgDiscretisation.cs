@@ -9,6 +9,8 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
 
     public PenaltyRule Rule => method.Penalty;
 
+    public override bool ConstrainsByValues => Boundary.LetsFluidThrough;
+
     public RecoveryBasis RecoveryBasis =>
         latestBasis.Value is { } latest && latest.Pressures.Mesh == Space.Mesh
             ? latest
