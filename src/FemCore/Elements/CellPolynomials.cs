@@ -26,7 +26,7 @@ internal sealed class CellPolynomials
     {
         degree = element.Degree;
         terms = element.Count;
-        coefficients = GC.AllocateUninitializedArray<Vector128<double>>(
+        coefficients = Transient.Allocate<Vector128<double>>(
             Capacity.RequireIndices((double)cells * terms, "A piecewise polynomial")
         );
         var fromNodes = FromNodes[element.Kind] ??= Matrix<double>

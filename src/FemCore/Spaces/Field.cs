@@ -92,7 +92,7 @@ public sealed class Field
     /// <summary>The multiple.</summary>
     public static Field operator *(double factor, Field field)
     {
-        var product = GC.AllocateUninitializedArray<double>(field.Values.Length);
+        var product = Transient.Allocate<double>(field.Values.Length);
         for (var dof = 0; dof < product.Length; dof++)
             product[dof] = factor * field.Values[dof];
         return new Field(product, field.Space);
@@ -163,7 +163,7 @@ public sealed class Field
     {
         if (other.Space != Space)
             throw new ArgumentException("The fields are in different spaces. Use TransferTo first.", nameof(other));
-        var sum = GC.AllocateUninitializedArray<double>(Values.Length);
+        var sum = Transient.Allocate<double>(Values.Length);
         Parallelism.For(sum.Length, Parallelism.VectorBlock, (start, end) =>
             Vectors.AddScaled(Values.AsSpan(start), factor, other.Values.AsSpan(start), sum.AsSpan(start..end))
         );

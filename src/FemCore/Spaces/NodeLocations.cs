@@ -34,7 +34,7 @@ internal sealed class NodeLocations
     public double[] Sample(Field field)
     {
         var polynomials = field.Expand(cells);
-        var values = GC.AllocateUninitializedArray<double>(holders.Length);
+        var values = Transient.Allocate<double>(holders.Length);
         Parallelism.ForEach(values.Length, 8192, node =>
             values[node] = polynomials.Value(holders[node], references[node]).X
         );

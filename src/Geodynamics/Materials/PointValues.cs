@@ -55,9 +55,7 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
     {
         var (mesh, rule) = columns[0].Points;
         var count = rule.Points.Count;
-        var found = Array.ConvertAll(columns, _ =>
-            GC.AllocateUninitializedArray<double>(checked(mesh.Cells.Count * count))
-        );
+        var found = Array.ConvertAll(columns, _ => Transient.Allocate<double>(checked(mesh.Cells.Count * count)));
         mesh.ForEachPoint(rule.Points, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) =>
         {
             for (var column = 0; column < columns.Length; column++)

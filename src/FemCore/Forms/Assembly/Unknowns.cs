@@ -42,7 +42,7 @@ internal sealed class Unknowns
     /// <summary>The values of the free dofs.</summary>
     public double[] Select(double[] byDof, double[]? into = null)
     {
-        var selected = into ?? GC.AllocateUninitializedArray<double>(Count);
+        var selected = into ?? Transient.Allocate<double>(Count);
         Parallelism.For(
             Count,
             Parallelism.VectorBlock,
@@ -72,7 +72,7 @@ internal sealed class Unknowns
     /// <summary>All dofs, given the unknowns, or given their change from <paramref name="start"/>.</summary>
     public double[] Expand(double[] values, double[]? start = null)
     {
-        var byDof = GC.AllocateUninitializedArray<double>(OfDof.Length);
+        var byDof = Transient.Allocate<double>(OfDof.Length);
         Parallelism.For(
             Count,
             Parallelism.VectorBlock,

@@ -28,7 +28,7 @@ internal static class BatchIntegrals
     public static double[] Tabulate(this Mesh mesh, int degree, Func<BatchPoint, Lanes> quantity)
     {
         var count = Quadrature.OnTriangle(degree).Points.Count;
-        var table = GC.AllocateUninitializedArray<double>(checked(mesh.Cells.Count * count));
+        var table = Transient.Allocate<double>(checked(mesh.Cells.Count * count));
         ForEachBatch(mesh, degree, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (batch, _) =>
         {
             for (var point = 0; point < count; point++)

@@ -59,7 +59,7 @@ public sealed class AndersonMixing
 
         last = (iterates, results);
         var weights = LeastSquares(Remember(iterates, results, previous.Iterates, previous.Results));
-        double[][] next = [.. results.Select(field => GC.AllocateUninitializedArray<double>(field.Values.Length))];
+        double[][] next = [.. results.Select(field => Transient.Allocate<double>(field.Values.Length))];
         Parallelism.ForEach(blocks.Length, BlocksPerTask, block =>
         {
             Span<double> sum = stackalloc double[BlockSize];

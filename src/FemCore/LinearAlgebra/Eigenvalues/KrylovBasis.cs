@@ -37,7 +37,8 @@ internal sealed class KrylovBasis(Func<double[], double[]> apply, SparseMatrix? 
 
     public static double[] Combine(List<double[]> vectors, ReadOnlySpan<double> coefficients)
     {
-        var sum = new double[vectors[0].Length];
+        var sum = Transient.Allocate<double>(vectors[0].Length);
+        Array.Clear(sum);
         for (var index = 0; index < coefficients.Length; index++)
             FemCore.Vectors.AddScaled(sum, coefficients[index], vectors[index], sum);
         return sum;

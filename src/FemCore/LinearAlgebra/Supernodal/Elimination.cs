@@ -59,6 +59,8 @@ internal sealed unsafe class Elimination(
             memory.Free(ref panels[index], sides * tree.Fronts[index].PanelSize);
             memory.Free(ref updates[index], sides * tree.Fronts[index].UpdateSize);
         }
+
+        memory.Finish();
     }
 
     private static void WaitForAll(TaskQueue queue, int firstStep, int endStep)

@@ -17,6 +17,7 @@ internal sealed unsafe class FrontMemory(long chunkBytes) : IDisposable
 
     // In the order of their chunks, and then of their addresses.
     private readonly List<Gap> gaps = [];
+    private bool hasServed;
 
     public double* Allocate(long doubles)
     {
@@ -51,7 +52,20 @@ internal sealed unsafe class FrontMemory(long chunkBytes) : IDisposable
         block = null;
     }
 
-    public void Dispose() => chunks.ForEach(chunk => chunk.Dispose());
+    /// <summary>Ends a factorisation. Most matrices have only one, so the chunks are kept from the second on.</summary>
+    public void Finish()
+    {
+        if (!hasServed)
+            Dispose();
+        hasServed = true;
+    }
+
+    public void Dispose()
+    {
+        chunks.ForEach(chunk => chunk.Dispose());
+        chunks.Clear();
+        gaps.Clear();
+    }
 
     private static long Bytes(long doubles) => (sizeof(double) * doubles / Line + 1) * Line;
 
