@@ -6,7 +6,7 @@ namespace FemCore;
 /// </summary>
 /// <param name="Value">The number.</param>
 /// <param name="Derivative">Its derivative with respect to the independent variable.</param>
-public readonly partial record struct Dual(double Value, double Derivative)
+public readonly partial record struct Dual(double Value, double Derivative) : IDual<Dual>
 {
     /// <summary>A constant, whose derivative is zero.</summary>
     public static implicit operator Dual(double value) => new(value, 0);
@@ -61,7 +61,7 @@ public readonly partial record struct Dual(double Value, double Derivative)
     public static Dual Exp(Dual x)
     {
         var value = Math.Exp(x.Value);
-        return new Dual(value, value * x.Derivative);
+        return new Dual(value, x.Derivative == 0 ? 0 : value * x.Derivative);
     }
 
     /// <summary>The natural logarithm.</summary>
@@ -114,4 +114,11 @@ public readonly partial record struct Dual(double Value, double Derivative)
 
     /// <summary>The value and the derivative, the same in every culture.</summary>
     public override string ToString() => Invariant($"{Value} (derivative {Derivative})");
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Dual IDual<Dual>.IfAtMost(Dual left, Dual right, Dual then, Dual otherwise) =>
+        left <= right ? then : otherwise;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static (double Low, double High) IDual<Dual>.Range(Dual x) => (x.Value, x.Value);
 }

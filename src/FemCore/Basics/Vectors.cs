@@ -106,6 +106,23 @@ internal static class Vectors
         return sum;
     }
 
+    /// <summary>The sum of the first few vectors, each times its weight, in a new array or a given one.</summary>
+    public static double[] Combine(List<double[]> vectors, ReadOnlySpan<double> weights, double[]? into = null)
+    {
+        // A block of the sum stays in the cache while all the vectors pass.
+        const int Block = 2048;
+        var sum = into ?? Transient.Allocate<double>(vectors[0].Length);
+        for (var start = 0; start < sum.Length; start += Block)
+        {
+            var own = sum.AsSpan(start, Math.Min(Block, sum.Length - start));
+            own.Clear();
+            for (var index = 0; index < weights.Length; index++)
+                AddScaled(own, weights[index], vectors[index].AsSpan(start), own);
+        }
+
+        return sum;
+    }
+
     /// <summary>Sets sum to first + factor · second.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(

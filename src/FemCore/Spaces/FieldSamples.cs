@@ -63,6 +63,24 @@ internal sealed class FieldSamples(CellSampler sampler, Field source)
         return MemoryMarshal.Cast<Vector256<double>, double>(norms.AsSpan())[point];
     }
 
+    /// <summary>The values at a group of points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> Values(int group)
+    {
+        if (valueVisit != sampler.Visit)
+            RefreshValues();
+        return jets[group].Low.First;
+    }
+
+    /// <summary><see cref="DeviatorNorm"/> at a group of points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> DeviatorNorms(int group)
+    {
+        if (normVisit != sampler.Visit)
+            RefreshNorms();
+        return norms![group];
+    }
+
     /// <summary>Evaluates everything, after which any thread may read until the sampler moves.</summary>
     public void Complete()
     {

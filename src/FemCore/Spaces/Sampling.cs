@@ -27,10 +27,17 @@ public static class Sampling
     public static void ForEachPoint(this Mesh mesh, IEnumerable<Vector2D> referencePoints, Action<MeshPoint> visit) =>
         Visit(mesh, cells: null, referencePoints, visit);
 
-    /// <summary>The same in some cells, or in all if they are null.</summary>
-    internal static void Visit(Mesh mesh, int[]? cells, IEnumerable<Vector2D> referencePoints, Action<MeshPoint> visit)
+    /// <summary>The same in some cells, or in all if they are null, and perhaps at the first few points alone.</summary>
+    internal static void Visit(
+        Mesh mesh,
+        int[]? cells,
+        IEnumerable<Vector2D> referencePoints,
+        Action<MeshPoint> visit,
+        int? visitsPerCell = null
+    )
     {
         var points = PointSet.Of(referencePoints);
+        var count = visitsPerCell ?? points.Count;
         Parallelism.For(
             cells?.Length ?? mesh.Cells.Count,
             CellsPerBlock,
@@ -41,7 +48,7 @@ public static class Sampling
                 for (var place = start; place < end; place++)
                 {
                     point.Sampler.MoveTo(cells is null ? place : cells[place], points);
-                    for (var index = 0; index < points.Count; index++)
+                    for (var index = 0; index < count; index++)
                     {
                         point.Index = index;
                         visit(point);

@@ -36,7 +36,7 @@ internal sealed class Readings
 
     /// <summary>The same for the strain rate that a viscosity is handed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Dual StrainRate(Dual rate)
+    public T StrainRate<T>(T rate)
     {
         if (!OfStrainRate.Value)
             OfStrainRate.Value = true;

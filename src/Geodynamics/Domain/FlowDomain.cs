@@ -58,7 +58,10 @@ internal sealed class FlowDomain
     {
         var velocity = SolvedVelocity(unknowns);
         var mean = aboutMean
-            ? new LaneVector(Mean(point => point.Value(velocity).X), Mean(point => point.Value(velocity).Y))
+            ? new LaneVector(
+                Mean([MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) => point.Value(velocity).X),
+                Mean([MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) => point.Value(velocity).Y)
+            )
             : default;
         return Math.Sqrt(
             Mean(

@@ -6,9 +6,6 @@ namespace Geodynamics;
 /// </summary>
 public static class Creep
 {
-    // Cold rock is rigid long before this, and a larger logarithm would overflow in a mean of viscosities.
-    private const double LargestLogarithm = 300;
-
     /// <summary>
     /// Dislocation creep of dry olivine, by Hirth and Kohlstedt (2003), with an activation volume of 18 cm³/mol.
     /// </summary>
@@ -44,19 +41,10 @@ public static class Creep
     public static Rheology Of(double prefactor, double exponent, double activationEnergy, double activationVolume = 0)
     {
         var logarithm = Math.Log(Require.Positive(prefactor, "prefactor"));
-        var power = 1 / Require.Positive(exponent, "exponent") - 1;
+        Require.Positive(exponent, "exponent");
         if (!double.IsFinite(activationEnergy + activationVolume))
             throw new ArgumentException("The activation energy and volume must be finite.");
-        return state =>
-        {
-            var enthalpy =
-                activationVolume == 0
-                    ? activationEnergy
-                    : activationEnergy + activationVolume * state.LithostaticPressure;
-            var thermal = enthalpy == 0 ? 0 : enthalpy / (Units.GasConstant * AbsoluteTemperature(state));
-            var stiffness = Math.Exp(Math.Min((thermal - logarithm) / exponent, LargestLogarithm)) / 2;
-            return power == 0 ? stiffness : stiffness * Dual.Pow(state.StrainRate / Math.Sqrt(2), power);
-        };
+        return Law.Of(new Formulas.Creep(logarithm, exponent, activationEnergy, activationVolume));
     }
 
     /// <summary>
@@ -79,13 +67,4 @@ public static class Creep
             activationEnergy,
             activationVolume
         );
-
-    private static double AbsoluteTemperature(MaterialState state) =>
-        state.Temperature is var temperature and > 0
-            ? temperature
-            : throw new InvalidPropertyException(
-                "absolute temperature of a creep law",
-                state.Temperature,
-                state.Position
-            );
 }

@@ -43,7 +43,7 @@ public sealed record Material
         return Combine(
             other,
             state => state.Point.IsIn(region) ? 1 : 0,
-            (own, others) => state => state.Point.IsIn(region) ? others(state) : own(state)
+            (own, others) => Law.Of(new Formulas.ByRegion(own, region, others))
         );
     }
 

@@ -25,7 +25,7 @@ public readonly struct MaterialState
     public double Temperature
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => table.TemperatureAt(Point);
+        get => table.ReadTemperature().Value(Point);
     }
 
     /// <summary>The distance below the highest point of the mesh, against gravity.</summary>

@@ -53,6 +53,8 @@ internal sealed partial class MaterialTable
             ?? Viscosity.Watched(
                 [MethodImpl(MethodImplOptions.AggressiveOptimization)]
                 (point, strainRate) => law(new MaterialState(this, point, strainRate)),
+                [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+                (PointGroup points, in QuadDual strainRate) => new GroupState(this, points, strainRate).Of(law),
                 Laws.Readings.OfStrainRate
             );
         return Laws.ViscosityAveraging is { } averaging ? viscosity.AveragedOverCells(averaging) : viscosity;

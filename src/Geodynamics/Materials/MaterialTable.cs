@@ -99,11 +99,11 @@ internal sealed partial class MaterialTable
 
     /// <summary>For a law. Once one has asked, no column outlives the temperature.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double TemperatureAt(MeshPoint point)
+    public Field ReadTemperature()
     {
         if (!hasReadTemperature)
             hasReadTemperature = true;
-        return Temperature.Value(point);
+        return Temperature;
     }
 
     /// <summary>k at any point.</summary>

@@ -40,6 +40,7 @@ public sealed record Plasticity
     public StrainWeakening? Weakening { get; init; }
 
     /// <summary>The yield stress in a state. It reads the pressure only if there is friction.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double YieldStress(MaterialState state)
     {
         var progress = Weakening?.Progress(state) ?? 0;
@@ -51,9 +52,11 @@ public sealed record Plasticity
         return cohesion * cos + Math.Max(state.Pressure, 0) * sin;
     }
 
-    internal Dual Limit(Dual creep, MaterialState state)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal T Limit<T>(T creep, T yieldStress, T strainRate)
+        where T : struct, IDual<T>
     {
-        var rigidPlastic = YieldStress(state) / (Math.Sqrt(2) * state.StrainRate);
-        return creep <= rigidPlastic ? creep : (Regularisation + rigidPlastic) / (1 + Regularisation / creep);
+        var rigidPlastic = yieldStress / (Math.Sqrt(2) * strainRate);
+        return T.IfAtMost(creep, rigidPlastic, creep, (Regularisation + rigidPlastic) / (1 + Regularisation / creep));
     }
 }

@@ -1,23 +1,20 @@
-using static FemCore.Dual;
-
 namespace Geodynamics;
 
 /// <summary>Common viscosity laws, and ways to build one law from others.</summary>
 public static class Rheologies
 {
     /// <summary>The same viscosity everywhere.</summary>
-    public static Rheology Constant(double viscosity) => new ConstantLaw(Require.Positive(viscosity, "viscosity")).At;
+    public static Rheology Constant(double viscosity) =>
+        Law.Of(new Formulas.Constant(Require.Positive(viscosity, "viscosity")));
 
     /// <summary>
     /// μ = exp(−ln(thermalContrast) · T + ln(depthContrast) · depth), the law of Blankenbach et al. (1989).
     /// </summary>
     public static Rheology Exponential(double thermalContrast, double depthContrast = 1)
     {
-        var (thermal, depth) = Exponents(thermalContrast, depthContrast);
-        return depth == 0
-            ? [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-            (state) => Math.Exp(-thermal * state.Temperature)
-            : state => Math.Exp(depth * state.Depth - thermal * state.Temperature);
+        var thermal = Math.Log(Require.Positive(thermalContrast, "thermal contrast"));
+        var depth = Math.Log(Require.Positive(depthContrast, "depth contrast"));
+        return Law.Of(new Formulas.Exponential(thermal, depth));
     }
 
     /// <summary>
@@ -28,14 +25,7 @@ public static class Rheologies
         double depthContrast,
         double yieldStress,
         double plasticViscosity = 1e-3
-    )
-    {
-        var (thermal, depth) = Exponents(thermalContrast, depthContrast);
-        RequireYielding(yieldStress, plasticViscosity);
-        return state =>
-            2
-            * Yield(Math.Exp(depth * state.Depth - thermal * state.Temperature), state, yieldStress, plasticViscosity);
-    }
+    ) => Yielding(Exponential(thermalContrast, depthContrast), yieldStress, plasticViscosity, multiple: 2);
 
     /// <summary>μ = exp((E + V · depth)/(T + T₀) − E/(1 + T₀)), which is 1 at T = 1 and no depth.</summary>
     /// <param name="activationEnergy">E, in units of the gas constant times the temperature scale.</param>
@@ -46,11 +36,7 @@ public static class Rheologies
     public static Rheology Arrhenius(double activationEnergy, double surfaceTemperature, double activationVolume = 0)
     {
         var reference = activationEnergy / (1 + Require.Positive(surfaceTemperature, "surface temperature"));
-        return state =>
-            Math.Exp(
-                (activationEnergy + activationVolume * state.Depth) / (state.Temperature + surfaceTemperature)
-                    - reference
-            );
+        return Law.Of(new Formulas.Arrhenius(activationEnergy, activationVolume, surfaceTemperature, reference));
     }
 
     /// <summary>
@@ -61,15 +47,12 @@ public static class Rheologies
     {
         var power = 1 / Require.Positive(exponent, "exponent") - 1;
         var scale = 1 / Require.Positive(referenceStrainRate, "reference strain rate");
-        return state => law(state) * Pow(scale * state.StrainRate, power);
+        return Law.Of(new Formulas.PowerLaw(law, power, scale));
     }
 
     /// <summary>This law in series with the plastic viscosity plasticViscosity + yieldStress / sqrt(ε:ε).</summary>
-    public static Rheology WithYielding(this Rheology law, double yieldStress, double plasticViscosity = 0)
-    {
-        RequireYielding(yieldStress, plasticViscosity);
-        return state => Yield(law(state), state, yieldStress, plasticViscosity);
-    }
+    public static Rheology WithYielding(this Rheology law, double yieldStress, double plasticViscosity = 0) =>
+        Yielding(law, yieldStress, plasticViscosity, multiple: 1);
 
     /// <summary>
     /// This law as the creep of a material that yields by a rule of your own. Tracers then gather its
@@ -78,10 +61,7 @@ public static class Rheologies
     public static Rheology WithYieldLimit(this Rheology creep, YieldLimit limit)
     {
         ArgumentNullException.ThrowIfNull(limit);
-        return state => state.IgnoresYield ? creep(state) : Limit(creep(state), state.CreepFactor, state);
-
-        Dual Limit(Dual viscous, double factor, MaterialState state) =>
-            Min(viscous, limit(factor * viscous, state) / factor);
+        return Law.Of(new Formulas.YieldLimited(creep, plasticity: null, limit));
     }
 
     /// <summary>
@@ -90,15 +70,14 @@ public static class Rheologies
     public static Rheology WithPlasticity(this Rheology law, Plasticity plasticity)
     {
         ArgumentNullException.ThrowIfNull(plasticity);
-        return law.WithYieldLimit(plasticity.Limit);
+        return Law.Of(new Formulas.YieldLimited(law, plasticity, limit: null));
     }
 
     /// <summary>
     /// 1 / (1/μ₁ + 1/μ₂), with each law at the whole strain rate, as many codes combine creep laws. That is a series
     /// only for linear laws; <see cref="SharingStressWith"/> is one for any.
     /// </summary>
-    public static Rheology InSeriesWith(this Rheology law, Rheology other) =>
-        state => 1 / (1 / law(state) + 1 / other(state));
+    public static Rheology InSeriesWith(this Rheology law, Rheology other) => Law.Of(new Formulas.InSeries(law, other));
 
     /// <summary>
     /// Two mechanisms in true series: both bear the same stress, and each sees only its own share of the strain rate.
@@ -113,7 +92,7 @@ public static class Rheologies
     /// <summary>This law kept between two bounds.</summary>
     public static Rheology Limited(this Rheology law, double minimum, double maximum) =>
         minimum >= 0 && maximum >= minimum && maximum > 0
-            ? state => Between(law(state), minimum, maximum, state.CreepFactor)
+            ? Law.Of(new Formulas.Limited(law, minimum, maximum))
             : throw new ArgumentException(
                 Invariant($"The limits of a viscosity must rise from 0 or more, but they are {minimum} and {maximum}."),
                 nameof(maximum)
@@ -125,53 +104,12 @@ public static class Rheologies
         Composition composition,
         Rheology other,
         Averaging averaging = Averaging.Harmonic
-    ) =>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        (state) =>
-            Math.Clamp(state[composition], 0, 1) switch
-            {
-                0 => law(state),
-                1 => other(state),
-                var share => averaging switch
-                {
-                    Averaging.Harmonic => 1 / ((1 - share) / law(state) + share / other(state)),
-                    Averaging.Geometric => Pow(law(state), 1 - share) * Pow(other(state), share),
-                    _ => (1 - share) * law(state) + share * other(state),
-                },
-            };
+    ) => Law.Of(new Formulas.Mixture(law, composition, other, averaging));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Dual Between(Dual viscosity, double least, double most, double factor) =>
-        Min(Max(viscosity, least / factor), most / factor);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Dual Yield(Dual viscous, MaterialState state, double yieldStress, double plasticViscosity)
-    {
-        if (state.IgnoresYield)
-            return viscous;
-
-        var strainRate = state.StrainRate;
-        var plasticStress = plasticViscosity * strainRate + yieldStress;
-        return viscous * plasticStress / (plasticStress + state.CreepFactor * viscous * strainRate);
-    }
-
-    private static (double Thermal, double Depth) Exponents(double thermalContrast, double depthContrast) =>
-        (
-            Math.Log(Require.Positive(thermalContrast, "thermal contrast")),
-            Math.Log(Require.Positive(depthContrast, "depth contrast"))
-        );
-
-    private static void RequireYielding(double yieldStress, double plasticViscosity)
+    private static Rheology Yielding(Rheology law, double yieldStress, double plasticViscosity, double multiple)
     {
         Require.Positive(yieldStress, "yield stress");
         ArgumentOutOfRangeException.ThrowIfNegative(plasticViscosity);
-    }
-
-    /// <summary>A model knows a constant by this target of its delegate, and then factorises once.</summary>
-    internal sealed class ConstantLaw(double viscosity)
-    {
-        public double Viscosity => viscosity;
-
-        public Dual At(MaterialState _) => viscosity;
+        return Law.Of(new Formulas.Yielding(law, yieldStress, plasticViscosity, multiple));
     }
 }

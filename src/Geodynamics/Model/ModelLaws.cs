@@ -10,13 +10,13 @@ internal static class ModelLaws
         var material = model.Material ?? new Material();
         var own = material.Viscosity ?? model.Viscosity ?? Rheologies.Constant(1);
         var factor = CreepFactor(model.PhaseChanges);
-        var viscosity = factor is null ? own : state => factor(state) * own(state);
-        var constant = model.IsElastic ? null : viscosity.Target as Rheologies.ConstantLaw;
+        var viscosity = factor is null ? own : Law.Of(new Formulas.WithPhases(own));
+        var constant = model.IsElastic ? null : viscosity.Target as Law<Formulas.Constant>;
         var reference = Checked("reference density", model.Reference.Density, isPositive: true);
         var laws = new MaterialLaws
         {
             Viscosity = constant is null ? viscosity : null,
-            ConstantViscosity = constant?.Viscosity ?? 1,
+            ConstantViscosity = constant?.Formula.Viscosity ?? 1,
             ViscosityAveraging = model.ViscosityAveraging,
             CreepFactor = factor,
             Density = MaterialProperty.Of(

@@ -36,6 +36,6 @@ internal static class Extrapolation
         var amounts = basis.Vectors.Select(polynomial =>
             TensorPrimitives.Dot<double>(polynomial.AsSpan(0, weights.Length), weights)
         );
-        return KrylovBasis.Combine(basis.Vectors, [.. amounts]);
+        return Vectors.Combine(basis.Vectors, [.. amounts]);
     }
 }

@@ -19,9 +19,9 @@ internal static class FieldMeasures
     public static double Dot(this Field field, ReadOnlySpan<double> load) =>
         TensorPrimitives.Dot(field.Coefficients, load);
 
-    /// <summary>The sum of the first few fields, each times its weight.</summary>
-    public static Field Combine(this IEnumerable<Field> fields, double[] weights) =>
-        new(KrylovBasis.Combine([.. fields.Select(field => field.Values)], weights), fields.First().Space);
+    /// <summary>The sum of the first few fields, each times its weight. One in a given array holds only until that is written again.</summary>
+    public static Field Combine(this IEnumerable<Field> fields, double[] weights, double[]? into = null) =>
+        new(Vectors.Combine([.. fields.Select(field => field.Values)], weights, into), fields.First().Space);
 
     /// <summary>The field plus a constant.</summary>
     public static Field Shifted(this Field field, double constant) =>

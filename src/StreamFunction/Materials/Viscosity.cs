@@ -1,4 +1,9 @@
+using System.Runtime.Intrinsics;
+
 namespace StreamFunction;
+
+/// <summary>A viscosity at a group of points, for their strain rates.</summary>
+internal delegate QuadDual GroupLaw(PointGroup points, in QuadDual strainRate);
 
 /// <summary>
 /// The viscosity μ of a Stokes problem. A number converts to a constant one. Immutable; its functions are called from
@@ -32,6 +37,9 @@ public sealed class Viscosity
 
     internal Func<MeshPoint, Tensor2D>? Memory { get; private init; }
 
+    /// <summary>The same law for several points at once, if it has such a form.</summary>
+    internal GroupLaw? InGroups { get; private init; }
+
     private bool IsConstant { get; init; }
 
     /// <summary>A constant viscosity.</summary>
@@ -57,7 +65,12 @@ public sealed class Viscosity
     /// <summary>This viscosity replaced by its mean over each cell. Use it when a jump runs through cells.</summary>
     public Viscosity AveragedOverCells(Averaging averaging = StreamFunction.Averaging.Harmonic) =>
         Enum.IsDefined(averaging)
-            ? new Viscosity(law, DependsOnStrainRate, averaging) { Memory = Memory, RateIsRead = RateIsRead }
+            ? new Viscosity(law, DependsOnStrainRate, averaging)
+            {
+                Memory = Memory,
+                RateIsRead = RateIsRead,
+                InGroups = InGroups,
+            }
             : throw new ArgumentOutOfRangeException(nameof(averaging));
 
     /// <summary>
@@ -72,8 +85,8 @@ public sealed class Viscosity
         };
 
     /// <summary>A law that tells when it reads the strain rate.</summary>
-    internal static Viscosity Watched(Func<MeshPoint, Dual, Dual> law, StrongBox<bool> rateIsRead) =>
-        new(law, dependsOnStrainRate: true, null) { RateIsRead = rateIsRead };
+    internal static Viscosity Watched(Func<MeshPoint, Dual, Dual> law, GroupLaw inGroups, StrongBox<bool> rateIsRead) =>
+        new(law, dependsOnStrainRate: true, null) { RateIsRead = rateIsRead, InGroups = inGroups };
 
     private static Viscosity Constant(double value) =>
         new((_, _) => value, dependsOnStrainRate: false, null) { IsConstant = true };
@@ -88,6 +101,14 @@ public sealed class Viscosity
     internal Deviator StrainRate(MeshPoint point, VectorField velocity) =>
         velocity.Deviator(point) + Deviator.Completing(Memory?.Invoke(point) ?? default);
 
+    /// <summary>Its norm, as the law sees it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal double StrainRateNorm(MeshPoint point, VectorField velocity) =>
+        double.MaxNative(
+            Memory is null ? velocity.DeviatorNorm(point) : StrainRate(point, velocity).Norm,
+            SmallestStrainRate
+        );
+
     /// <summary>The value before any averaging, with its derivative by the logarithm of the strain rate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Dual At(MeshPoint point, VectorField velocity)
@@ -96,13 +117,28 @@ public sealed class Viscosity
         var viscosity = mayIgnoreRate ? law(point, new Dual(SmallestStrainRate, SmallestStrainRate)) : default;
         if (HasReadStrainRate)
         {
-            var norm = Memory is null ? velocity.DeviatorNorm(point) : StrainRate(point, velocity).Norm;
-            var rate = double.MaxNative(norm, SmallestStrainRate);
+            var rate = StrainRateNorm(point, velocity);
             viscosity = law(point, new Dual(rate, rate));
         }
 
-        return viscosity.Value is > 0 and < double.PositiveInfinity
-            ? viscosity
-            : throw new InvalidViscosityException(viscosity.Value, point);
+        RequireValid(viscosity.Value, point);
+        return viscosity;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static double RequireValid(double value, MeshPoint point) =>
+        value is > 0 and < double.PositiveInfinity ? value : throw new InvalidViscosityException(value, point);
+
+    /// <summary>The same at a group of points, unchecked, for a law that has that form.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal QuadDual At(PointGroup points, VectorField velocity)
+    {
+        var least = Vector256.Create(SmallestStrainRate);
+        var viscosity = HasReadStrainRate ? default : InGroups!(points, new QuadDual(least, least));
+        if (!HasReadStrainRate)
+            return viscosity;
+
+        var rates = Vector256.MaxNative(points.DeviatorNorm(velocity), least);
+        return InGroups!(points, new QuadDual(rates, rates));
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace StreamFunction;
 
@@ -83,7 +84,10 @@ internal sealed class ViscositySamples
         memory = viscosity.Memory is null ? null : memory ?? new Tensor2D[values.Length];
         try
         {
-            Sample(viscosity, velocity);
+            if (viscosity.InGroups is null)
+                Sample(viscosity, velocity);
+            else
+                SampleInGroups(viscosity, velocity);
         }
         catch (Exception) when (IsShared)
         {
@@ -185,6 +189,37 @@ internal sealed class ViscositySamples
             }
         );
     }
+
+    private void SampleInGroups(Viscosity viscosity, VectorField velocity) =>
+        share.ForEachCell(points, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) =>
+        {
+            var own = values.AsSpan(firsts[point.Cell], points.Length);
+            var ownSlopes = slopes.AsSpan(firsts[point.Cell], points.Length);
+            for (var first = 0; first < own.Length; first += QuadDual.Count)
+            {
+                point.Index = first;
+                var group = new PointGroup(point);
+                var found = viscosity.At(group, velocity);
+                var ratios = found.Derivatives / found.Values;
+                var isValid =
+                    Vector256.GreaterThanAll(found.Values, Vector256<double>.Zero)
+                    && Vector256.LessThanAll(found.Values, Vector256.Create(double.PositiveInfinity));
+                if (isValid && group.Count == QuadDual.Count)
+                {
+                    found.Values.CopyTo(own[first..]);
+                    Vector256.Narrow(ratios, ratios).GetLower().CopyTo(ownSlopes[first..]);
+                    continue;
+                }
+
+                for (var lane = 0; lane < group.Count; lane++)
+                {
+                    own[first + lane] = Viscosity.RequireValid(found.Values[lane], group.At(lane));
+                    ownSlopes[first + lane] = (float)ratios[lane];
+                }
+            }
+
+            Finish(point.Cell, viscosity.Averaging);
+        });
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Finish(int cell, Averaging? averaging)

@@ -12,6 +12,9 @@ internal sealed class FlowCorrection(StokesSolution guess, StokesSolution result
     // The integrals only set scales, for which a rough rule will do.
     private const int RoughDegree = 2;
 
+    // A stress that rises with the strain rate lets the viscosity change by no more than that rate does.
+    private const double MarkedChange = 0.01;
+
     private double? residual;
 
     /// <summary>For the messages of an iteration.</summary>
@@ -79,18 +82,39 @@ internal sealed class FlowCorrection(StokesSolution guess, StokesSolution result
     /// The largest factor by which the step has lowered a cell's least viscosity. A body that starts rigid has no share
     /// in the energy until it wakes, and only this shows that it is waking.
     /// </summary>
-    private double Softening() =>
-        MayBeNonlinear
-            ? LeastViscosities(guess).Zip(LeastViscosities(result), (before, after) => before / after).Max()
-            : 1;
+    private double Softening()
+    {
+        if (!MayBeNonlinear)
+            return 1;
 
-    private static double[] LeastViscosities(StokesSolution flow)
+        var points = Quadrature.OnTriangle(RoughDegree).Points;
+        var cells = CellsThatChange(points);
+        return LeastViscosities(guess, cells, points)
+            .Zip(LeastViscosities(result, cells, points), (before, after) => before / after)
+            .Append(1)
+            .Max();
+    }
+
+    /// <summary>Those in which the step has changed a strain rate markedly. No other can have woken.</summary>
+    private int[] CellsThatChange(IEnumerable<Vector2D> points)
+    {
+        var (law, before, after) = (guess.Law, guess.Velocity, result.Velocity);
+        var changes = new bool[guess.Mesh.Cells.Count];
+        guess.Mesh.ForEachPoint(points, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) =>
+        {
+            var rate = law.StrainRateNorm(point, before);
+            changes[point.Cell] |= Math.Abs(law.StrainRateNorm(point, after) - rate) > MarkedChange * rate;
+        });
+        return changes.Contains(true) ? [.. Enumerable.Range(0, changes.Length).Where(cell => changes[cell])] : [];
+    }
+
+    private static double[] LeastViscosities(StokesSolution flow, int[] cells, IEnumerable<Vector2D> points)
     {
         var least = new double[flow.Mesh.Cells.Count];
         Array.Fill(least, double.PositiveInfinity);
-        flow.Mesh.ForEachPoint(Quadrature.OnTriangle(RoughDegree).Points, point =>
+        Sampling.Visit(flow.Mesh, cells, points, point =>
             least[point.Cell] = Math.Min(least[point.Cell], flow.Law.At(point, flow.Velocity).Value)
         );
-        return least;
+        return Array.ConvertAll(cells, cell => least[cell]);
     }
 }

@@ -39,4 +39,8 @@ public sealed class MeshShare
     /// </summary>
     public void ForEachPoint(IEnumerable<Vector2D> referencePoints, Action<MeshPoint> visit) =>
         processes.FailTogether(() => Sampling.Visit(mesh, cells, referencePoints, visit));
+
+    /// <summary>The same with one visit to each cell, which itself moves the point among the cell's.</summary>
+    internal void ForEachCell(IEnumerable<Vector2D> referencePoints, Action<MeshPoint> visit) =>
+        processes.FailTogether(() => Sampling.Visit(mesh, cells, referencePoints, visit, visitsPerCell: 1));
 }

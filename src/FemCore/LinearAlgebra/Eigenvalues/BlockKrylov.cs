@@ -100,15 +100,15 @@ internal sealed class BlockKrylov(KrylovBasis basis, int size, int count)
     private (double[][] Parts, double Size) Residual(RitzPair pair)
     {
         double[][] coefficients = pair.IsReal ? [pair.RealPart] : [pair.RealPart, pair.ImaginaryPart];
-        var parts = Array.ConvertAll(coefficients, part => KrylovBasis.Combine(basis.Images, part));
+        var parts = Array.ConvertAll(coefficients, part => Vectors.Combine(basis.Images, part));
         return (parts, parts.Select(basis.Orthogonalise).Aggregate(double.Hypot) / pair.Value.Magnitude);
     }
 
     /// <summary>The image is the better vector, since it has nothing of the null space of M.</summary>
     private RitzPair InFull(RitzPair pair)
     {
-        var real = KrylovBasis.Combine(basis.Images, pair.RealPart);
-        var imaginary = KrylovBasis.Combine(basis.Images, pair.ImaginaryPart);
+        var real = Vectors.Combine(basis.Images, pair.RealPart);
+        var imaginary = Vectors.Combine(basis.Images, pair.ImaginaryPart);
         var length = double.Hypot(basis.Length(real), basis.Length(imaginary));
 
         // The largest entry is made positive, so that a mode looks the same with any solver.

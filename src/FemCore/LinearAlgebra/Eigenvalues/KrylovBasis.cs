@@ -35,15 +35,6 @@ internal sealed class KrylovBasis(Func<double[], double[]> apply, SparseMatrix? 
     /// <summary>Whether the weight has shown that it is no inner product.</summary>
     public bool IsIndefinite { get; private set; }
 
-    public static double[] Combine(List<double[]> vectors, ReadOnlySpan<double> coefficients)
-    {
-        var sum = Transient.Allocate<double>(vectors[0].Length);
-        Array.Clear(sum);
-        for (var index = 0; index < coefficients.Length; index++)
-            FemCore.Vectors.AddScaled(sum, coefficients[index], vectors[index], sum);
-        return sum;
-    }
-
     public double[] Apply(double[] vector)
     {
         Parallelism.CancellationToken.ThrowIfCancellationRequested();
@@ -116,8 +107,8 @@ internal sealed class KrylovBasis(Func<double[], double[]> apply, SparseMatrix? 
     /// <summary>Keeps only some orthonormal combinations of the vectors.</summary>
     public void Shrink(List<double[]> combinations)
     {
-        var vectors = combinations.ConvertAll(coefficients => Combine(Vectors, coefficients));
-        var images = combinations.ConvertAll(coefficients => Combine(Images, coefficients));
+        var vectors = combinations.ConvertAll(coefficients => FemCore.Vectors.Combine(Vectors, coefficients));
+        var images = combinations.ConvertAll(coefficients => FemCore.Vectors.Combine(Images, coefficients));
         Vectors = [];
         Images = [];
         Projection.Clear();

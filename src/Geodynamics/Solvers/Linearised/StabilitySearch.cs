@@ -103,10 +103,10 @@ internal sealed class StabilitySearch
     /// <summary>The mode, turned and scaled so that its largest value is 1.</summary>
     private Eigenmode ModeOf(KrylovBasis arnoldi, RitzPair ritz)
     {
-        var real = KrylovBasis.Combine(arnoldi.Vectors, ritz.RealPart);
+        var real = Vectors.Combine(arnoldi.Vectors, ritz.RealPart);
         Complex[] values =
         [
-            .. real.Zip(KrylovBasis.Combine(arnoldi.Vectors, ritz.ImaginaryPart), (x, y) => new Complex(x, y)),
+            .. real.Zip(Vectors.Combine(arnoldi.Vectors, ritz.ImaginaryPart), (x, y) => new Complex(x, y)),
         ];
         var largest = values.MaxBy(value => value.Magnitude);
         return new Eigenmode(Exponent(ritz), [Part(value => value.Real), Part(value => value.Imaginary)]);

@@ -84,7 +84,7 @@ internal static class ConductiveInstability
             test.Record(
                 new Defect("the leading mode", residual / Math.Max(Math.Abs(pair.Value.Real - 1), SteadyStep.Nudge))
             );
-            var mode = new Field(KrylovBasis.Combine(arnoldi.Vectors, pair.RealPart), start.Space);
+            var mode = new Field(Vectors.Combine(arnoldi.Vectors, pair.RealPart), start.Space);
             if (test.IsMet)
                 return pair.Value.Real > least ? Math.CopySign(1, pair.RealPart[0]) * mode : null;
         }

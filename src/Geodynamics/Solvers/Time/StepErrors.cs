@@ -10,6 +10,7 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
     private const double Resolved = 0.01;
 
     private readonly Dictionary<int, StepError[]> byOrder = [];
+    private readonly Dictionary<FieldName, double[]> scratch = [];
     private double? flowScale;
 
     /// <summary>Each part's share at the step's own order.</summary>
@@ -59,14 +60,20 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
             ? []
             : [OfFlow(formula), .. step.Equations.Advected.Select(equation => OfAdvected(equation, formula))];
 
+    /// <summary>A sum of a field's solved value and its earlier ones, which holds until the next.</summary>
+    private Field Sum(FieldName name, StepFormula formula, double[] weights)
+    {
+        var sum = formula.Levels(name).Prepend(step.State[name]).Combine(weights, scratch.GetValueOrDefault(name));
+        scratch[name] = sum.Values;
+        return sum;
+    }
+
     /// <summary>Wiggles of a cell's size are the mesh's error, so the step's is measured on the cells' means.</summary>
     private StepError OfAdvected(Equation equation, StepFormula formula)
     {
         var name = equation.Unknown;
         var solved = step.State[name];
-        var error = formula.ErrorOfValue(weights =>
-            formula.Levels(name).Prepend(solved).Combine(weights).RootMeanSquareOfCellMeans()
-        );
+        var error = formula.ErrorOfValue(weights => Sum(name, formula, weights).RootMeanSquareOfCellMeans());
 
         // A uniform field has only its change to go by, and one that has died away has nothing left to follow.
         var change = equation.Distance(solved, step.Levels[^1][name]);
@@ -80,8 +87,7 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
     /// <summary>How far the extrapolated flow has displaced the material from where the solved one would have.</summary>
     private StepError OfFlow(StepFormula formula)
     {
-        var flows = formula.Levels(FieldName.Flow).Prepend(step.State.Flow);
-        var missed = formula.ErrorOfRate(weights => step.Equations.Domain.Speed(flows.Combine(weights)));
+        var missed = formula.ErrorOfRate(weights => step.Equations.Domain.Speed(Sum(FieldName.Flow, formula, weights)));
         return StepError.Of(
             "the flow",
             missed - step.Uncertainty,
