@@ -1,7 +1,7 @@
 """Times the library beside DOLFINx, CHOLMOD and meshio in one run, and prints the ratios. Nothing else should be running.
 
 Usage: compare.py [release] [solve] [start] [kernels] [hardware] [analysis] [step] [large] [mpi] [read]; by default all, which takes about half an hour.
-docs/performance.md lists what to install.
+docs/performance.md lists what to install. If DOLFINX_PREFIX names a conda environment, its DOLFINx runs too, and the faster one counts.
 """
 import functools
 import json
@@ -98,9 +98,13 @@ def median(runs, *keys):
 def peer(case, cells=128, processes=2, iterations=None, expert=False):
     """Round-off keeps the peer, which has no defect correction, from a tolerance much below 1e-7."""
     options = [*(["--expert", "--depth", 20] if expert else ["--depth", 10]), "--tolerance", 1e-7, "--iterations", iterations or 500, "--stokes-solver", "mumps" if processes > 1 else "cholmod"]
-    result = run(*MPIRUN, processes, sys.executable, HERE / "peer/convection.py", case, 3, cells, *options)
-    assert result["converged"] or iterations, result
-    return result
+    launchers = [((*MPIRUN, processes, sys.executable), {})]
+    if prefix := os.environ.get("DOLFINX_PREFIX"):
+        launchers.append(((f"{prefix}/bin/mpiexec", "-n", processes, f"{prefix}/bin/python"), {"PATH": f"{prefix}/bin:{os.environ['PATH']}"}))
+    results = [run(*launcher, HERE / "peer/convection.py", case, 3, cells, *options, **variables) for launcher, variables in launchers]
+    assert all(result["converged"] or iterations for result in results), results
+    print(", ".join(f"DOLFINx {result['version']}: {result['seconds']:.3g} s" for result in results), file=sys.stderr)
+    return min(results, key=lambda result: result["seconds"])
 
 
 def row(what, own, other, unit="s"):

@@ -1,4 +1,4 @@
-"""The paper's steady convection cases by C0-RIPG in DOLFINx 0.5, as a peer in speed. It prints one JSON object.
+"""The paper's steady convection cases by C0-RIPG in DOLFINx 0.5 or 0.11, as a peer in speed. It prints one JSON object.
 
 `seconds` is the iteration alone, without start-up, meshing or the compilation of forms. With --expert it starts from
 ever coarser meshes and factorises once on each finer one, as a skilled user would; the time then covers all meshes and transfers.
@@ -12,6 +12,7 @@ import time
 from collections import defaultdict, deque
 from contextlib import contextmanager
 
+import dolfinx
 import numpy
 import ufl
 from dolfinx import fem, mesh
@@ -32,8 +33,24 @@ CASES = {
 }
 
 
+IS_OLD = dolfinx.__version__.startswith("0.5.")
+
+
 def compiled(form):
-    return fem.form(form, jit_params={"cffi_extra_compile_args": ["-O3", "-march=native"], "timeout": 900})
+    options = {"cffi_extra_compile_args": ["-O3", "-march=native"], "timeout": 900}
+    return fem.form(form, **{"jit_params" if IS_OLD else "jit_options": options})
+
+
+def lagrange(square, degree):
+    return (fem.FunctionSpace if IS_OLD else fem.functionspace)(square, ("Lagrange", degree))
+
+
+def vector(field):
+    return field.vector if IS_OLD else field.x.petsc_vec
+
+
+def corners(square):
+    return square.geometry.dofmap.array.reshape(-1, 3) if IS_OLD else square.geometry.dofmaps[0]
 
 
 def total(form):
@@ -54,13 +71,13 @@ class Transfer:
     def __init__(self, coarse, fine, degree):
         self.coarse, self.fine = coarse, fine
         whole = unit_square(MPI.COMM_SELF, coarse.cells)
-        self.copy = fem.Function(fem.FunctionSpace(whole, ("Lagrange", degree)))
+        self.copy = fem.Function(lagrange(whole, degree))
         self.owned = coarse.space.dofmap.index_map.size_local
         shared = numpy.concatenate(WORLD.allgather(coarse.space.tabulate_dof_coordinates()[:self.owned]))
         self.source, self.target = (numpy.lexsort(points.round(9).T) for points in (shared, self.copy.function_space.tabulate_dof_coordinates()))
 
         # A point lies in that triangle of its square whose centroid is the nearer.
-        centroids = whole.geometry.x[whole.geometry.dofmap.array.reshape(-1, 3)].mean(axis=1)
+        centroids = whole.geometry.x[corners(whole)].mean(axis=1)
         self.points = fine.space.tabulate_dof_coordinates()
         pairs = numpy.argsort(self.square_of(centroids), kind="stable").reshape(-1, 2)[self.square_of(self.points)]
         nearer = numpy.linalg.norm(centroids[pairs] - self.points[:, None], axis=2).argmin(axis=1)
@@ -82,7 +99,7 @@ class System:
         self.bilinear, self.linear, self.fixed, self.kind = compiled(bilinear), compiled(linear), fixed, kind
         self.guess = guess
         self.residual = guess and compiled(linear - ufl.action(bilinear, guess))
-        self.matrix, self.load = petsc.create_matrix(self.bilinear), petsc.create_vector(self.linear)
+        self.matrix, self.load = petsc.create_matrix(self.bilinear), petsc.create_vector(self.linear if IS_OLD else self.linear.function_spaces[0])
         self.solver = PETSc.KSP().create(WORLD)
         self.solver.setType(PETSc.KSP.Type.PREONLY)
         self.solver.pc.setType(kind)
@@ -111,9 +128,9 @@ class System:
         if not self.guess:
             petsc.apply_lifting(self.load, [self.bilinear], [self.fixed])
         self.load.ghostUpdate(PETSc.InsertMode.ADD, PETSc.ScatterMode.REVERSE)
-        petsc.set_bc(self.load, self.fixed, scale=0.0 if self.guess else 1.0)
+        petsc.set_bc(self.load, self.fixed, None, 0.0 if self.guess else 1.0)
         with self.clock("solve"):
-            self.solver.solve(self.load, field.vector)
+            self.solver.solve(self.load, vector(field))
         field.x.scatter_forward()
         if self.guess:
             field.x.array[:] += self.guess.x.array
@@ -128,7 +145,7 @@ class Model:
     def __init__(self, options, cells, corrects, rayleigh, thermal=1, depth=1, yield_stress=0):
         square = unit_square(WORLD, cells)
         self.cells, self.corrects = cells, corrects
-        self.space = fem.FunctionSpace(square, ("Lagrange", options.degree))
+        self.space = lagrange(square, options.degree)
         self.lagged, self.newest = [[fem.Function(self.space), fem.Function(self.space)] for _ in range(2)]
         self.lagged[0].interpolate(lambda at: 1 - at[1] + 0.05 * numpy.cos(math.pi * at[0]) * numpy.sin(math.pi * at[1]))
         self.rayleigh, self.height = rayleigh, ufl.SpatialCoordinate(square)[1]
@@ -188,7 +205,7 @@ def iterate(model, options, tolerance):
         model.heat.solve_into(model.newest[0])
         if change > 0.05:
             memory.clear()
-            scales = numpy.array([[1], [model.newest[1].vector.norm(PETSc.NormType.INFINITY)]])
+            scales = numpy.array([[1], [vector(model.newest[1]).norm(PETSc.NormType.INFINITY)]])
         before, after = (numpy.array([field.x.array for field in fields]) / scales for fields in (model.lagged, model.newest))
         change = WORLD.allreduce(abs(after - before).max(), MPI.MAX)
         if change < tolerance:
@@ -229,7 +246,7 @@ def main():
         iterate(transfer.coarse, options, tolerance=1e-4)
         transfer.run()
     iterations, change = iterate(model, options, options.tolerance)
-    report = {"case": options.case, "p": options.degree, "N": options.cells, "dofs": model.space.dofmap.index_map.size_global,
+    report = {"version": dolfinx.__version__, "case": options.case, "p": options.degree, "N": options.cells, "dofs": model.space.dofmap.index_map.size_global,
               "converged": bool(change < options.tolerance), "iterations": iterations, "seconds": time.perf_counter() - began,
               **model.diagnostics(), "stokes": model.stokes.typical(), "heat": model.heat.typical()}
     if WORLD.rank == 0:

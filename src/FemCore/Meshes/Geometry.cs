@@ -86,10 +86,29 @@ internal sealed class Geometry
     public Tensor2D Chords(int cell) =>
         Tensor2D.FromColumns(Corner(cell, 1) - Corner(cell, 0), Corner(cell, 2) - Corner(cell, 0));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector2D Position(Location at) =>
         Corner(at.Cell, 0)
         + (IsCurved(at.Cell) ? offsets!.Value(at.Cell, at.Reference) : Chords(at.Cell) * at.Reference);
+
+    /// <summary>The positions that have the same places in their cells as some have in an earlier geometry.</summary>
+    public Vector2D[] Moved(Vector2D[] positions, int[] cells, Geometry earlier)
+    {
+        var moved = GC.AllocateUninitializedArray<Vector2D>(positions.Length);
+        Parallelism.For(
+            moved.Length,
+            Parallelism.VectorBlock / 4,
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (start, end) =>
+            {
+                for (var index = start; index < end; index++)
+                    moved[index] = Position(
+                        new Location(cells[index], earlier.Reference(cells[index], positions[index]))
+                    );
+            }
+        );
+        return moved;
+    }
 
     public Tensor2D Jacobian(Location at) =>
         IsCurved(at.Cell) ? offsets!.ValueAndJacobian(at.Cell, at.Reference).Jacobian : Chords(at.Cell);

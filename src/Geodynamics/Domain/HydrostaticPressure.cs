@@ -18,7 +18,12 @@ internal sealed class HydrostaticPressure(Layer layer, string top, HydrostaticPr
     private readonly AuxiliarySolver solver = unmoved?.solver ?? new(constraints => constraints.Fix(top, _ => 0));
     private FunctionSpace? space;
 
-    private Form Columns => field ??= new Form { Kind = MatrixKind.SymmetricPositiveDefinite, Cells = AlongColumns };
+    private Form Columns =>
+        field ??= new Form
+        {
+            Kind = MatrixKind.SymmetricPositiveDefinite,
+            Cells = layer.AlongColumns(Sideways).Integrand,
+        };
 
     /// <summary>The weight of a density, in a continuous space of a degree that stays the same.</summary>
     /// <param name="density">The density.</param>
@@ -31,15 +36,12 @@ internal sealed class HydrostaticPressure(Layer layer, string top, HydrostaticPr
         foreach (var dof in layer.Mesh.BoundaryFacets(top).SelectMany(facet => own.FacetDofs(facet)))
             values[dof] = onTop?.Invoke(own.Positions[dof]) ?? 0;
         var start = new Field(values, own);
-        return start
-            + solver.Solve(own, Columns, assembler => assembler.AssembleResidual(new Form { Cells = Weigh }, start));
+        var weighed = new Form { Cells = layer.AlongColumns(Sideways, Weigh).Integrand };
+        return start + solver.Solve(own, Columns, assembler => assembler.AssembleResidual(weighed, start));
 
-        void Weigh(CellPoint point, LocalSystem local)
-        {
-            local.AddLoad((1 + Sideways) * density(point) * layer.Gravity.Acceleration(point.Position), point.Gradient);
-            if (start.LargestMagnitude > 0)
-                AlongColumns(point, local);
-        }
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void Weigh(BatchPoint point, ref LaneJet load) =>
+            load.Gradient = (1 + Sideways) * point.Evaluate(density) * layer.Acceleration(point);
     }
 
     /// <summary>The weight of a density that is given by depth, from the depth 0 down.</summary>
@@ -76,11 +78,4 @@ internal sealed class HydrostaticPressure(Layer layer, string top, HydrostaticPr
             : throw new ArgumentException(
                 $"The lithostatic pressure starts at the boundary '{top}', which the mesh lacks. Set the model's Top."
             );
-
-    private void AlongColumns(CellPoint point, LocalSystem local)
-    {
-        var upward = point.Gradient.Dot(layer.Up(point.Position) is { Length: > 0 } up ? up : (0, 1));
-        local.Add(1, upward, upward);
-        local.Add(Sideways, point.Gradient, point.Gradient);
-    }
 }

@@ -135,6 +135,22 @@ internal sealed class Layer
         return Lanes.IfPositive(strength, -1 / strength, 0) * down;
     }
 
+    /// <summary>∫ (up·∇u)(up·∇v) + coupling ∇u·∇v, which ties values along gravity, and less so across it.</summary>
+    public CellOperator AlongColumns(double coupling, CellLoad? onGradient = null) =>
+        new()
+        {
+            Trial = JetParts.Gradient,
+            Test = JetParts.Gradient,
+            Flux = [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (point, in u, ref flux) =>
+            {
+                var up = Up(point);
+                flux.Gradient = up.Dot(u.Gradient) * up + coupling * u.Gradient;
+            },
+            Loaded = JetParts.Gradient,
+            Load = onGradient,
+        };
+
     /// <summary>The mesh of a linear field, with each vertex raised by that field's value.</summary>
     public Mesh Displaced(Field displacement) =>
         displacement.Space.Mesh.Moved(at => displacement.Value(at) * Up(displacement.Space.Mesh.Position(at)));

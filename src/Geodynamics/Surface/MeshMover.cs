@@ -156,12 +156,7 @@ internal sealed class MeshMover
         {
             Kind = MatrixKind.SymmetricPositiveDefinite,
             QuadratureDegree = 2 * mesh.GeometryOrder - 1,
-            Cells = (point, local) =>
-            {
-                var upward = point.Gradient.Dot(layer.Up(point.Position));
-                local.Add(1, upward, upward);
-                local.Add(coupling, point.Gradient, point.Gradient);
-            },
+            Cells = layer.AlongColumns(coupling).Integrand,
         };
 
     /// <summary>Nodes slide along upright walls, and all other boundaries hold theirs.</summary>

@@ -115,7 +115,8 @@ public sealed partial class Tracers
         );
 
     /// <summary>The same tracers at the same places in the cells of a moved mesh.</summary>
-    internal Tracers MovedWith(Mesh mesh) => new(this, mesh, Sample(mesh.Position), cells, values);
+    internal Tracers MovedWith(Mesh mesh) =>
+        new(this, mesh, mesh.Geometry.Moved(positions, cells, Mesh.Geometry), cells, values);
 
     internal Tracers With(string scalar, double value) =>
         new(this, Mesh, positions, cells, values) { Scalars = Scalars.SetItem(scalar, value) };

@@ -24,10 +24,12 @@ internal sealed class PressureSmoother
 
         // The equations leave a multiple of the weight m open, which is a constant only where m is.
         var level = method.Boundary.Opening(piece: 0) is null ? OnDatum(Whole) / OnDatum(Weight) : 0;
-        var load = new Form
-        {
-            Cells = (point, local) => local.AddLoad(Whole(point) - level * Weight(point), point.Value),
-        };
+        var factor = method.Kinematics.TestFactor;
+        var load = Form.LoadOf(point =>
+            point.Value(rough)
+            + (background is null ? 0 : point.Value(background))
+            - level / (factor is null ? 1 : point.Value(factor))
+        );
         return projection.Solve(space, Form.Mass, assembler => assembler.AssembleResidual(load));
 
         double Whole(MeshPoint point) => rough.Value(point) + (background?.Value(point) ?? 0);

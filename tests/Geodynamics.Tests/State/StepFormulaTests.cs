@@ -31,9 +31,11 @@ public class StepFormulaTests
                         );
 
                     Derivative(order).Should().BeApproximately(order, 1e-9);
-                    formula
-                        .ErrorOfValue(Size)
-                        .ShouldBeWithin(1e-8, of: Math.Abs(Derivative(order + 1) - order - 1) / formula.Storage);
+                    var error = Math.Abs(Derivative(order + 1) - order - 1) / formula.Storage;
+
+                    // After a step that is shorter than the earlier ones, the estimate allows for a kink.
+                    var caution = Math.Max(1, times[order] / ((order + 1) * times[0]));
+                    formula.ErrorOfValue(Size).ShouldBeWithin(1e-8, of: caution * error);
                 },
                 seed: "0N0XIzNsQ0O2",
                 iter: 50

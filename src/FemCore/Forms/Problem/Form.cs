@@ -46,6 +46,25 @@ public sealed record Form
         new()
         {
             Kind = MatrixKind.SymmetricPositiveDefinite,
-            Cells = (point, local) => local.Add(1, point.Value, point.Value),
+            Cells = new CellOperator
+            {
+                Trial = JetParts.Value,
+                Test = JetParts.Value,
+                Flux = (_, in u, ref flux) => flux.Value = u.Value,
+            }.Integrand,
+        };
+
+    /// <summary>The load of an L² projection of a function.</summary>
+    internal static Form LoadOf(Func<BatchPoint, Lanes> function) =>
+        new()
+        {
+            Cells = new CellOperator
+            {
+                Trial = JetParts.Value,
+                Test = JetParts.Value,
+                Flux = (_, in _, ref _) => { },
+                Load = [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+                (point, ref load) => load.Value = function(point),
+            }.Integrand,
         };
 }

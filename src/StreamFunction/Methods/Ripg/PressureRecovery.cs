@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace StreamFunction;
 
 /// <summary>
@@ -81,15 +79,9 @@ internal sealed partial class PressureRecovery
                 for (var test = 0; test < own.Length; test++)
                     own[test] = residual[tests.CellDofs(cell)[test]];
                 for (var node = 0; node < local.PressureWeights.Length; node++)
-                    values[pressures.CellDofs(cell)[node]] = TensorPrimitives.Dot<double>(
-                        local.PressureWeights[node],
-                        own
-                    );
+                    values[pressures.CellDofs(cell)[node]] = Vectors.Dot(local.PressureWeights[node], own);
                 for (var side = 0; side < 3; side++)
-                    normalStresses[3 * cell + side] = TensorPrimitives.Dot<double>(
-                        local.NormalStressWeights[side],
-                        own
-                    );
+                    normalStresses[3 * cell + side] = Vectors.Dot(local.NormalStressWeights[side], own);
             }
         });
         return (values, normalStresses);
@@ -151,7 +143,8 @@ internal sealed partial class PressureRecovery
         for (var axis = 0; axis < axes.Length; axis++)
         {
             sum += point[axis].Gradient.Dot(symmetric * axes[axis].Value(point));
-            sum += symmetric.Contract(axes[axis].Gradient(point)) * point[axis].Value;
+            if (point.Sampler.IsCurved)
+                sum += symmetric.Contract(axes[axis].Gradient(point)) * point[axis].Value;
         }
         if (kinematics.IsPlain)
             return sum;
