@@ -26,6 +26,7 @@ internal sealed class FlowSolve(
     private const double Straying = 10;
 
     private readonly ConvergenceTest test = new(options.Residual);
+    private bool hasStrayed;
     private (Snapshot State, double Residual) latest;
     private (Snapshot State, double Residual) best = (guess, double.PositiveInfinity);
 
@@ -102,11 +103,12 @@ internal sealed class FlowSolve(
         state = state.With(FieldName.Flow, momentum.Constrain(equations.Tabulate(state)));
         var table = equations.Tabulate(state);
 
-        // Newton's matrix lacks the penalty's derivative, and may lead away from the solution. Picard's leads back.
-        var hasStrayed = linearisation == Linearisation.Picard && latest.Residual > Straying * best.Residual;
+        // Newton's matrix lacks the penalty's derivative, and may lead away from the solution. Picard's leads back,
+        // and must do so all the way, or the two would take turns for ever.
+        hasStrayed = latest.Residual > (hasStrayed ? 1 : Straying) * best.Residual;
         var start =
             test.History.Count == 0 ? first
-            : hasStrayed ? Linearisation.Picard
+            : hasStrayed && linearisation == Linearisation.Picard ? Linearisation.Picard
             : Linearisation.Previous;
         var (flow, defect) =
             linearisation == Linearisation.Previous

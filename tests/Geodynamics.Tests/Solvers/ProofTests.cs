@@ -139,7 +139,7 @@ public class ProofTests
     public void An_iteration_that_strays_from_its_solution_finds_back()
     {
         Array
-            .ConvertAll([2e-9, 1e-8, 1e-7], Dissipation)
+            .ConvertAll([2e-9, 1e-8, 1.92e-8, 6.75e-8, 7.68e-8, 9.72e-8, 1e-7], Dissipation)
             .Should()
             .AllSatisfy(each => each.ShouldBeWithin(1e-5, Dissipation(0)));
 
