@@ -13,6 +13,7 @@ JsonObject? result = args switch
     ["accuracy"] => AccuracyStudy.Measure(),
     ["steps"] => StepStudy.Accuracy(),
     ["bounds"] => StepStudy.Bounds(),
+    ["form"] => OwnForms.Measure(),
     ["jacobian"] => Algebra.Jacobians(),
     ["indefinite"] => Algebra.Indefinite(),
     ["mkl"] => Algebra.BesideMkl(),
@@ -20,6 +21,6 @@ JsonObject? result = args switch
 };
 const string Usage =
     "Usage: Timings kernels | analysis square|annulus|MESH.msh PATTERN | tracers | memory | read MESH.msh "
-    + "| grid | accuracy | steps | bounds | jacobian | indefinite | mkl";
+    + "| grid | accuracy | steps | bounds | form | jacobian | indefinite | mkl";
 Console.WriteLine(result?.ToJsonString() ?? Usage);
 return result is null ? 1 : 0;

@@ -53,6 +53,27 @@ public sealed class HiddenErrorTests : IDisposable
         end.Surface.Heights.Average().ShouldBeWithin(1e-3, of: 500);
     }
 
+    /// <summary>Steps that double from one edge of a pulse end within rounding of a later one.</summary>
+    [Theory]
+    [InlineData(2, 0.2)]
+    [InlineData(3, 0.2)]
+    [InlineData(5, 0.2)]
+    [InlineData(4, 0.1)]
+    public void A_jump_at_the_end_of_a_step_does_not_hide_the_pulse_that_it_starts(int pulses, double duty)
+    {
+        var period = 10.0 / pulses;
+        var model = Model(Box) with
+        {
+            FreeSurface = new()
+            {
+                Deposition = profile =>
+                    profile.Heights.Select(_ => profile.Time / Myr % period < duty * period ? 100 / Myr : 0),
+            },
+        };
+        var end = model.Evolve(model.InitialState(), new() { EndTime = 10 * Myr }).Last();
+        end.Surface.Heights.Average().ShouldBeWithin(1e-6, of: 1000 * duty);
+    }
+
     /// <summary>Each tracer passes a Gaussian zone once, while the mean rate stays constant.</summary>
     [Fact]
     public void A_rate_is_followed_along_each_path_of_a_steady_flow()

@@ -160,11 +160,12 @@ internal sealed class ControlledStep
         )
             return false;
 
+        // An event at either end must come to lie outside the times that laws read, or it would hide what follows it.
         var before = (history, target);
         if (stop.Time <= history.Time + StepTarget.Apart(history.Time))
-            history = history.Restarts || !stop.IsEvent ? history : history with { Event = history.Time };
+            history = stop.IsEvent ? history with { Event = Math.Max(history.Time, stop.Time) } : history;
         else if (stop.Time >= target.Time - StepTarget.Apart(target.Time))
-            target = target with { IsEvent = target.IsEvent || stop.IsEvent };
+            target = stop.IsEvent ? target with { IsEvent = true, Jump = Math.Min(target.Jump, stop.Time) } : target;
         else
             target = stop with { IsSeen = !IsFixed };
         return (history, target) != before;
