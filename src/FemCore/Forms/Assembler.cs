@@ -58,7 +58,7 @@ public sealed class Assembler
     public SparseMatrix AssembleMatrix(Form form) => AssembleMatrix(form, spare: null);
 
     /// <summary>
-    /// The right-hand side that goes with <see cref="AssembleMatrix"/>: l(v), less what the fixed values contribute.
+    /// The right-hand side that goes with <see cref="AssembleMatrix(Form)"/>: l(v), less what the fixed values contribute.
     /// </summary>
     public double[] AssembleLoad(Form form) =>
         Unknowns.Gather(AssembleResidual(form, ToField(new double[UnknownCount])));
