@@ -76,16 +76,16 @@ public readonly struct Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Max(Lanes left, Lanes right) => new(Vector.Max(left.Numbers, right.Numbers));
 
-    /// <summary>One value in the lanes where a test is above zero, and another in the rest. It stands for a branch.</summary>
+    /// <summary>
+    /// One value in the lanes where a test is above zero, and another in the rest. It stands for a branch. A test that is
+    /// not a number is passed on.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes IfPositive(Lanes test, Lanes then, Lanes otherwise) =>
-        new(
-            Vector.ConditionalSelect(
-                Vector.GreaterThan(test.Numbers, Vector<double>.Zero),
-                then.Numbers,
-                otherwise.Numbers
-            )
-        );
+    public static Lanes IfPositive(Lanes test, Lanes then, Lanes otherwise)
+    {
+        var isPositive = Vector.GreaterThan(test.Numbers, Vector<double>.Zero);
+        return new(Vector.ConditionalSelect(isPositive, then.Numbers, otherwise.Numbers) | Vector.IsNaN(test.Numbers));
+    }
 
     /// <summary>The numbers, the same in every culture.</summary>
     public override string ToString() => Invariant($"{Numbers}");

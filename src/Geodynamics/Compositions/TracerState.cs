@@ -12,14 +12,21 @@ public readonly struct TracerState
     private readonly Location location;
     private readonly int own;
 
-    internal TracerState(Surroundings surroundings, Composition[] carried, double[] values, Arrival place, int own)
+    internal TracerState(
+        Surroundings surroundings,
+        Composition[] carried,
+        double[] values,
+        Location location,
+        Vector2D position,
+        int own
+    )
     {
         this.surroundings = surroundings;
         this.carried = carried;
         this.values = values;
         this.own = own;
-        location = place.Location;
-        Position = place.Position;
+        this.location = location;
+        Position = position;
     }
 
     /// <summary>Its value of the composition that is being changed.</summary>

@@ -41,7 +41,7 @@ internal sealed class HydrostaticPressure(Layer layer, string top, HydrostaticPr
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Weigh(BatchPoint point, ref LaneJet load) =>
-            load.Gradient = (1 + Sideways) * point.Evaluate(density) * layer.Acceleration(point);
+            load.Gradient = (1 + Sideways) * point.Tabulated<double, Lanes>(density) * layer.Acceleration(point);
     }
 
     /// <summary>The weight of a density that is given by depth, from the depth 0 down.</summary>

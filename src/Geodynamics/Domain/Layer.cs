@@ -120,7 +120,7 @@ internal sealed class Layer
     {
         if (Gravity.DownwardStrength is { } strength)
             return new LaneVector(0, -strength);
-        ref readonly var own = ref point.Evaluate<Vector2D, LaneVector>(acceleration);
+        ref readonly var own = ref point.Tabulated<Vector2D, LaneVector>(acceleration);
         return new LaneVector(own.X, own.Y);
     }
 

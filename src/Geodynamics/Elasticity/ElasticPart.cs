@@ -93,8 +93,16 @@ internal sealed class ElasticPart : StepPart
             .With(new StressHistory([StressLevel.Of(step.Equations.Momentum.FlowIn(table), table, fit), .. earlier]));
     }
 
-    public override StepError Error(Step step, StepFormula formula) =>
-        step.Parts.Get<StressHistory>()!.Error(formula, TracerPart.In(step.Parts).Scalars[Maxwell.StepName]);
+    public override StepError Error(Step step, StepFormula formula)
+    {
+        var history = step.Parts.Get<StressHistory>()!;
+        if (formula.Order > 0)
+            return history.Error(formula, TracerPart.In(step.Parts).Scalars[Maxwell.StepName]);
+
+        // The first step of a run without an end has nothing beside which it could be short.
+        var hasLength = double.IsFinite(step.Options.EndTime) || step.Start.Steps > 0;
+        return hasLength ? history.ErrorOfStart(step.Duration, step.Horizon) : StepError.None;
+    }
 
     /// <summary>Each component of the stress that the tracers carry, less that of a state.</summary>
     private static IEnumerable<double[]> Lost(Tracers tracers, CoupledEquations equations, MaterialTable table) =>

@@ -29,7 +29,7 @@ internal sealed record StressHistory(StressLevel[] Levels) : PartState
     /// <param name="length">The step of the stress's own difference, which is far longer if it has kept the last.</param>
     public StepError Error(StepFormula formula, double length)
     {
-        if (formula.Order == 0 || Levels.Length <= formula.Times.Count)
+        if (Levels.Length <= formula.Times.Count)
             return StepError.None;
 
         var bySize = formula.ErrorOfRate(weights =>
@@ -40,6 +40,13 @@ internal sealed record StressHistory(StressLevel[] Levels) : PartState
             (bySize + byTurning) / 2 * Math.Max(1, length * formula.Storage) - Levels.Max(level => level.Misfit);
         return StepError.Of("the elastic stress", error, Levels.Max(level => level.Size));
     }
+
+    /// <summary>
+    /// Nothing tells when the stress has changed within a start, which lets the body creep under its final stress
+    /// throughout. So that change counts for the share of the run that the start lasts.
+    /// </summary>
+    public StepError ErrorOfStart(double duration, double horizon) =>
+        StepError.Of("the elastic loading", Math.Abs(Levels[0].Rate) * duration * duration / horizon, Levels[0].Size);
 
     public override void Write(Archive archive) =>
         archive.Set(

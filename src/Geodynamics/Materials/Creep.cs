@@ -1,8 +1,8 @@
 namespace Geodynamics;
 
 /// <summary>
-/// Creep laws in SI units, for absolute temperatures and the lithostatic pressure. They have no upper bound, so follow
-/// them with <see cref="Rheologies.Limited"/>.
+/// Creep laws in SI units, for absolute temperatures and the lithostatic pressure. They grow to about 1e130 in the cold,
+/// so follow them with <see cref="Rheologies.Limited"/>.
 /// </summary>
 public static class Creep
 {

@@ -9,6 +9,9 @@ internal sealed record AdvectionStep(VectorField Start, VectorField End, double 
     /// <summary>The time at the end, if the step is one of a run.</summary>
     public double? Time { get; init; }
 
+    /// <summary>The count of the run's steps so far, which varies what is drawn at random.</summary>
+    public int Number { get; init; }
+
     /// <summary>The velocity of the mesh with its sign reversed, if it moves.</summary>
     public VectorField? Counterflow { get; init; }
 

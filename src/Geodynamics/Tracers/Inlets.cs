@@ -15,7 +15,7 @@ internal sealed class Inlets
 
     private readonly VectorField velocity;
     private readonly double duration;
-    private readonly double time;
+    private readonly int seed;
     private readonly HashSet<int> outlets = [];
     private readonly List<(CellSide Side, int Piece)> inlets = [];
     private readonly List<double> cumulativeInflow = [];
@@ -26,7 +26,7 @@ internal sealed class Inlets
     {
         velocity = advection.Relative(advection.End);
         duration = advection.Duration;
-        time = advection.EntryTime(age: 0);
+        seed = advection.Number;
         var mesh = velocity.Mesh;
         foreach (var facet in mesh.OuterFacets.Except(advection.SurfaceFacets))
         {
@@ -54,22 +54,27 @@ internal sealed class Inlets
     public double AgeAt(Arrival place) => ages[place];
 
     /// <summary>Where a tracer that has left comes back within the step.</summary>
-    public Arrival Reenter(Vector2D exit)
+    public Arrival Reenter(int tracer, Location exit)
     {
-        // The bits of the exit serve as random numbers that a resumed run repeats.
-        var bits =
-            (BitConverter.DoubleToUInt64Bits(exit.X) * 0x9E3779B97F4A7C15 ^ BitConverter.DoubleToUInt64Bits(exit.Y))
-            * 0xBF58476D1CE4E5B9;
+        // These serve as random numbers that a resumed run repeats. The last bits of the exit are left out, since they
+        // depend on the units and the processor.
+        var bits = 0UL;
+        foreach (
+            var number in (ReadOnlySpan<int>)[seed, tracer, exit.Cell, Rough(exit.Reference.X), Rough(exit.Reference.Y)]
+        )
+            bits = (bits ^ bits >> 31 ^ (uint)number) * 0x9E3779B97F4A7C15;
         var found = cumulativeInflow.BinarySearch(Fraction(0) * cumulativeInflow[^1]);
         return Enter(found < 0 ? ~found : found, along: Fraction(1), age: Fraction(2));
+
+        static int Rough(double coordinate) => (int)Math.Round(1000 * Math.PI * coordinate);
 
         double Fraction(int part) => ((bits >> (48 - 16 * part) & 0xFFFF) + 0.5) / 0x10000;
     }
 
     /// <summary>The places of the tracers that the inflow of a step brings, if a cell is to hold so many.</summary>
-    public IEnumerable<Arrival> Entrants(double perCell, int seed)
+    public IEnumerable<Arrival> Entrants(double perCell, int tracerCount)
     {
-        var random = new Random(seed ^ time.GetHashCode());
+        var random = new Random((int)(tracerCount ^ seed * 0x9E3779B1));
         var due = random.NextDouble();
         for (var inlet = 0; inlet < inlets.Count; inlet++)
         {

@@ -22,6 +22,7 @@ internal sealed class SplitRates
     private readonly IReadOnlyList<double> shares;
     private readonly Dictionary<Composition, IReadOnlyList<double>> earlyChanges = [];
     private (Surroundings Surroundings, Tracers Changed)? second;
+    private StepError? error;
 
     /// <summary>Lets the first half act, and then moves the tracers.</summary>
     public SplitRates(Step step, Tracers start, Surroundings before, Func<Tracers, Tracers> advect)
@@ -64,11 +65,12 @@ internal sealed class SplitRates
     {
         var changed = arrived.AfterRates(after, tracer => shares[tracer] * step.Duration);
         second = (after, changed);
+        error = null;
         var length = step.Target.Time - (step.Start.LastSeen ?? step.Start.Time);
         return step.Target.IsSeen ? changed.AfterRules(after with { Step = length }) : changed;
     }
 
-    public StepError Error() => Changing.Select(ErrorOf).Aggregate(StepError.None, StepError.Larger);
+    public StepError Error() => error ??= Changing.Select(ErrorOf).Aggregate(StepError.None, StepError.Larger);
 
     private static Composition NoteOn(Composition composition) =>
         new($"(first change of {composition.Name})", _ => 0) { Role = CompositionRole.Hidden };
@@ -89,6 +91,8 @@ internal sealed class SplitRates
     private static double ErrorOfHalves(double early, double late) =>
         early == late ? 0 : Math.Pow(late - early, 2) / (early + late);
 
+    private Vector2D WayTo(Location location) => step.Duration * step.State.Velocity.Value(location);
+
     /// <summary>
     /// The error of the mean change counts in full. A steady flow keeps that mean constant, so each tracer's own error
     /// counts too, but as scatter, since it changes its sign along the path. One that has entered has no first half.
@@ -102,13 +106,15 @@ internal sealed class SplitRates
             .Range(0, arrived.Count)
             .Where(tracer => shares[tracer] == Half)
             .Sum(tracer => ErrorOfHalves(earlyChanges[composition][tracer], lateChanges[tracer]));
-        var error = Math.Max(ErrorOfHalves(early, late), scatter / arrived.Count / StepFormula.ScatterDiscount);
+        var onTheWay = step.Duration * changed.BendOfRate(composition, surroundings, WayTo);
+        var own = Math.Max(scatter / arrived.Count, onTheWay);
+        var missed = Math.Max(ErrorOfHalves(early, late), own / StepFormula.ScatterDiscount);
         var size = Math.Max(Size(changed, composition), Math.Max(early + late, Nothing));
 
         // A value that starts from nothing has no size yet, but its rate says what it will come to.
-        var isStarting = error > 0 && size > Onset * Size(start, composition) && FollowsSurroundings();
+        var isStarting = missed > 0 && size > Onset * Size(start, composition) && FollowsSurroundings();
         var scale = isStarting ? Math.Max(size, (early + late) * step.Horizon / step.Duration) : size;
-        return StepError.Of($"the rate of '{composition.Name}'", error, scale);
+        return StepError.Of($"the rate of '{composition.Name}'", missed, scale);
 
         // A rate that follows its own value may have run away instead.
         bool FollowsSurroundings()

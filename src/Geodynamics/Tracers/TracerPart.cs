@@ -7,9 +7,6 @@ namespace Geodynamics;
 /// <param name="own">The tracers with which the model starts.</param>
 internal sealed class TracerPart(Tracers own) : StepPart
 {
-    // So many tracers stand for all, where their rates are searched for pulses in time.
-    private const int Witnesses = 500;
-
     private SplitRates? current;
 
     public override bool SamplesState =>
@@ -84,8 +81,7 @@ internal sealed class TracerPart(Tracers own) : StepPart
         foreach (var composition in own.Compositions)
         {
             foreach (var law in new[] { composition.Rate, composition.Rule }.OfType<Func<TracerState, double>>())
-                yield return time =>
-                    tracers.Evaluate(composition, law, At(time), Witnesses, Others(composition, state(time)));
+                yield return time => tracers.Evaluate(composition, law, At(time), Others(composition, state(time)));
             if (composition.Inflow is { } inflow)
                 yield return time =>
                     tracers.Mesh.Sample([.. tracers.Mesh.OuterFacets.Order()], degree: 1, facet =>
@@ -149,6 +145,7 @@ internal sealed class TracerPart(Tracers own) : StepPart
         {
             Middle = middle,
             Time = step.Time,
+            Number = (int)step.Start.Steps,
         };
         if (tracers.Compositions.Any(composition => composition.Inflow is not null))
             step.Equations.Laws.Readings.Time(step.Time);

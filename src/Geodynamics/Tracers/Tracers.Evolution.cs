@@ -7,6 +7,12 @@ public sealed partial class Tracers
 {
     private const int TracersPerTask = 4096;
 
+    // About so many tracers stand for all, where their laws are searched for pulses.
+    private const int Witnesses = 500;
+
+    // Its multiples fill the unit interval most evenly.
+    private const double GoldenSection = 0.6180339887498949;
+
     /// <summary>
     /// The path of each followed tracer, with a point for each state of a run. It ends where the tracer leaves the
     /// mesh.
@@ -88,25 +94,45 @@ public sealed partial class Tracers
             }
         );
 
-    /// <summary>A law of a composition at about so many tracers, evenly spaced through their list. Some fields stand in for their values.</summary>
+    /// <summary>A law of a composition at the witnesses. Some fields stand in for their values.</summary>
     internal double[] Evaluate(
         Composition composition,
         Func<TracerState, double> law,
         Surroundings surroundings,
-        int count,
         (Composition Composition, Field Field)[] replaced
     )
     {
-        var stride = Math.Max(1, Count / count);
-        return [.. Enumerable.Range(0, Count / stride).Select(index => At(index * stride))];
+        return AtWitnesses(
+            (_, place, own) =>
+            {
+                foreach (var (other, field) in replaced)
+                    own[IndexOf(other)] = field.Value(place.Location);
+                return law(
+                    new TracerState(surroundings, carried, own, place.Location, place.Position, IndexOf(composition))
+                );
+            }
+        );
+    }
 
-        double At(int tracer)
+    /// <summary>
+    /// How far a rate departs from its chord on the way that the witnesses have come, through its position alone. Each
+    /// looks at another share of its way, since tracers on a lattice could all step over the same narrow zone.
+    /// </summary>
+    internal double BendOfRate(Composition composition, Surroundings surroundings, Func<Location, Vector2D> way)
+    {
+        return AtWitnesses(Departure).Average();
+
+        double Departure(int witness, Arrival place, double[] own)
         {
-            var place = Mesh.Walk(cells[tracer], positions[tracer]);
-            var own = Array.ConvertAll(values, list => list[tracer]);
-            foreach (var (other, field) in replaced)
-                own[IndexOf(other)] = field.Value(place.Location);
-            return law(new TracerState(surroundings, carried, own, place, IndexOf(composition)));
+            var (share, whole) = ((witness + 1) * GoldenSection % 1, way(place.Location));
+            return Math.Abs(RateBack(share) - double.Lerp(RateBack(0), RateBack(1), share));
+
+            double RateBack(double back)
+            {
+                var position = Mesh.Walk(place.Location.Cell, place.Position - back * whole).Position;
+                var state = new TracerState(surroundings, carried, own, place.Location, position, IndexOf(composition));
+                return composition.RequireFinite(composition.Rate!(state), position);
+            }
         }
     }
 
@@ -129,6 +155,20 @@ public sealed partial class Tracers
                 found[tracer] = quantity(LocationOf(tracer));
         });
         return found;
+    }
+
+    /// <summary>A quantity of the count, the place and the values of some tracers, evenly spaced through their list.</summary>
+    private double[] AtWitnesses(Func<int, Arrival, double[], double> quantity)
+    {
+        var stride = Math.Max(1, Count / Witnesses);
+        return [.. Enumerable.Range(0, Count / stride).Select(witness => At(witness, witness * stride))];
+
+        double At(int witness, int tracer) =>
+            quantity(
+                witness,
+                Mesh.Walk(cells[tracer], positions[tracer]),
+                Array.ConvertAll(values, list => list[tracer])
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -172,7 +212,15 @@ public sealed partial class Tracers
             {
                 for (var slot = 0; slot < changing.Length; slot++)
                 {
-                    var result = laws[slot](new TracerState(surroundings, carried, present, place, changing[slot]));
+                    var state = new TracerState(
+                        surroundings,
+                        carried,
+                        present,
+                        place.Location,
+                        place.Position,
+                        changing[slot]
+                    );
+                    var result = laws[slot](state);
                     results[slot] = (changing[slot], carried[changing[slot]].RequireFinite(result, place.Position));
                 }
 

@@ -57,7 +57,7 @@ public sealed partial class Tracers
         var turned = turns.Length == 0 ? arrived : arrived.Turned(this, turns, advection);
         var inflow = InflowValues(advection, inlets);
         return Population is { } bounds
-            ? turned.Replace(exits, [.. inlets.Value.Entrants(bounds.Mean, seed: Count)], inflow).Balanced()
+            ? turned.Replace(exits, [.. inlets.Value.Entrants(bounds.Mean, tracerCount: Count)], inflow).Balanced()
             : turned.Recycle(exits, inlets, inflow);
     }
 
@@ -81,7 +81,7 @@ public sealed partial class Tracers
         var renewed = Array.ConvertAll(values, list => list.ToArray());
         foreach (var tracer in exits)
         {
-            var entry = inlets.Value.Reenter(positions[tracer]);
+            var entry = inlets.Value.Reenter(tracer, LocationOf(tracer));
             positions[tracer] = entry.Position;
             cells[tracer] = entry.Location.Cell;
             for (var index = 0; index < renewed.Length; index++)

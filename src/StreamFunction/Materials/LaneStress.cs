@@ -37,13 +37,13 @@ internal sealed class LaneStress
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LaneStrain Softening(BatchPoint point, in LaneStrain change)
     {
-        ref readonly var own = ref point.Evaluate<SofteningAtPoint, SofteningInLanes>(softening!);
+        ref readonly var own = ref point.Tabulated<SofteningAtPoint, SofteningInLanes>(softening!);
         var direction = own.Direction;
         return own.Stiffness * direction.Dot(change) * direction;
     }
 
     /// <inheritdoc cref="StressLaw.Remembered"/>
-    public LaneStrain Remembered(BatchPoint point) => point.Evaluate<StrainWeights, LaneStrain>(remembered);
+    public LaneStrain Remembered(BatchPoint point) => point.Tabulated<StrainWeights, LaneStrain>(remembered);
 
     /// <summary>2μ θ and N.</summary>
     private readonly record struct SofteningAtPoint(double Stiffness, StrainWeights Direction);

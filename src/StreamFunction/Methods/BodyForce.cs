@@ -20,7 +20,7 @@ internal abstract class BodyForce
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override LaneVector InLanes(BatchPoint point)
         {
-            ref readonly var force = ref point.Evaluate<Vector2D, LaneVector>(function);
+            ref readonly var force = ref point.Tabulated<Vector2D, LaneVector>(function);
             return new LaneVector(force.X, force.Y);
         }
     }

@@ -107,6 +107,61 @@ public class BatchTests
         assemble.Should().Throw<Exception>().WithMessage(message);
     }
 
+    [Fact]
+    public void A_flux_with_a_constant_term_is_refused()
+    {
+        var cells = Mass(flux: (_, in u, ref flux) => flux.Value = u.Value - 1);
+        var assemble = () => Linear.AssembleMatrix(new Form { Cells = cells.Integrand });
+        assemble.Should().Throw<ArgumentException>().WithMessage("*not linear*");
+    }
+
+    /// <summary>The integral of 1 + x + x² is 11/6 over the unit square, and 23/3 around it.</summary>
+    [Fact]
+    public void A_function_is_evaluated_with_what_it_has_captured_at_each_call()
+    {
+        var cells = Mass(
+            load: (point, ref load) =>
+            {
+                for (var power = 0; power < 3; power++)
+                    load.Value += point.Evaluate(at => Math.Pow(at.X, power));
+            }
+        );
+        var facets = new FacetOperator
+        {
+            Trial = JetParts.Value,
+            Test = JetParts.Value,
+            Flux = (_, in here, in _, ref onHere, ref _) => onHere.Value = here.Value,
+            Load = (facet, ref load, ref _) =>
+            {
+                for (var power = 0; power < 3; power++)
+                    load.Value +=
+                        facet.Evaluate(at => Math.Pow(at.Position.X, power)) / 2
+                        + facet.Here.Evaluate(at => Math.Pow(at.X, power)) / 2;
+            },
+        };
+        Linear.AssembleResidual(new Form { Cells = cells.Integrand }).Sum().Should().BeApproximately(11.0 / 6, 1e-13);
+        Linear
+            .AssembleResidual(new Form { BoundaryFacets = facets.Integrand })
+            .Sum()
+            .Should()
+            .BeApproximately(23.0 / 3, 1e-7);
+    }
+
+    [Fact]
+    public void A_branch_does_not_hide_a_part_that_was_not_asked_for() =>
+        Lanes.IfPositive(double.NaN, 5, 1)[0].Should().Be(double.NaN);
+
+    private static Assembler Linear => new(FunctionSpace.Continuous(Mesh.UnitSquare(3), 1));
+
+    private static CellOperator Mass(CellFlux? flux = null, CellLoad? load = null) =>
+        new()
+        {
+            Trial = JetParts.Value,
+            Test = JetParts.Value,
+            Flux = flux ?? ((_, in u, ref own) => own.Value = u.Value),
+            Load = load,
+        };
+
     private static Mesh MeshNamed(string name) =>
         name switch
         {

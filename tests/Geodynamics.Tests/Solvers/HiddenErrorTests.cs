@@ -74,6 +74,71 @@ public sealed class HiddenErrorTests : IDisposable
         end.Surface.Heights.Average().ShouldBeWithin(1e-6, of: 1000 * duty);
     }
 
+    /// <summary>Each step crosses one cell, so a lattice always misses the zone. A tracer is in it for 0.2 Myr.</summary>
+    [Fact]
+    public void A_rate_in_a_narrow_zone_is_found_between_the_tracers_of_a_lattice()
+    {
+        var mesh = Box.WithPeriodicSides("left", "right");
+        var stay = new Composition("stay", _ => 0)
+        {
+            Rate = tracer => Math.Abs(tracer.Position.X - 50 * km) < km ? 1 / Myr : 0,
+        };
+        var model = Model(mesh) with
+        {
+            Boundaries = [Sliding("top", _ => (cm / yr, 0)), Sliding("bottom", _ => (cm / yr, 0))],
+            Tracers = Tracers.InCells(mesh, 16).Carrying(stay),
+        };
+        var end = model.Evolve(model.InitialState(), new() { EndTime = 10 * Myr }).Last();
+        end.Tracers!.Values(stay).Average().ShouldBeWithin(0.02, of: 0.2);
+    }
+
+    /// <summary>
+    /// A Maxwell body in simple shear yields at −ln(1 − Y/σ) Maxwell times, where σ is the viscous stress, and then
+    /// gathers plastic strain at the rate (σ − Y)/2μ.
+    /// </summary>
+    [Fact]
+    public void A_start_does_not_skip_the_loading_before_a_body_yields()
+    {
+        const double Stiffness = 1e23,
+            Modulus = 3e10,
+            Strength = 1e7;
+        var (mesh, maxwellTime) = (Box.WithPeriodicSides("left", "right"), Stiffness / Modulus);
+        var strain = new Composition("strain", _ => 0) { Rate = tracer => tracer.PlasticStrainRate };
+        var model = Model(mesh) with
+        {
+            Material = new Material
+            {
+                Density = _ => 3000,
+                ShearModulus = _ => Modulus,
+                Viscosity = Rheologies.Constant(Stiffness).WithPlasticity(new Plasticity { Cohesion = Strength }),
+            },
+            Boundaries = [NoSlip("bottom"), Sliding("top", _ => (mm / yr, 0))],
+            Tracers = Tracers.InCells(mesh, 16).Carrying(strain),
+        };
+        var stress = Stiffness * mm / yr / (100 * km);
+        var yielding = maxwellTime * (2 + Math.Log(1 - Strength / stress));
+        var end = model.Evolve(model.InitialState(), new() { EndTime = 2 * maxwellTime }).Last();
+        end.Tracers!.Values(strain)
+            .Average()
+            .ShouldBeWithin(1e-3, of: yielding * (stress - Strength) / (2 * Stiffness));
+    }
+
+    /// <summary>Each of the two triangles of heating has the area 1e-4.</summary>
+    [Fact]
+    public void A_table_that_is_read_at_two_delays_gives_the_events_of_both()
+    {
+        var pulse = new LookupTable([(-1, 0), (0.5, 0), (0.5001, 1), (0.5002, 0), (2, 0)]);
+        var model = new ConvectionModel(Mesh.UnitSquare(2))
+        {
+            Rayleigh = 0,
+            ThermalBoundaries = [],
+            InitialTemperature = _ => 0.001,
+            Heating = s => pulse.At(s.Time) + pulse.At(s.Time - 0.1),
+        };
+        var end = model.Evolve(model.InitialState(), new() { EndTime = 1 }).Last();
+        (end.MeanTemperature - 0.001).ShouldBeWithin(2e-3, of: 2e-4);
+    }
+
     /// <summary>Each tracer passes a Gaussian zone once, while the mean rate stays constant.</summary>
     [Fact]
     public void A_rate_is_followed_along_each_path_of_a_steady_flow()

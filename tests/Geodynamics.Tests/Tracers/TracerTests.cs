@@ -91,6 +91,21 @@ public class TracerTests
             .And.OnlyContain(cell => Math.Abs(cell.Value - 112) < 45);
     }
 
+    [Fact]
+    public void The_place_where_a_tracer_comes_back_depends_neither_on_rounding_nor_on_the_units()
+    {
+        (Entry(length: 1e5, Math.BitIncrement(0.95)) - Entry(length: 1, 0.95)).Length.Should().BeLessThan(1e-12);
+
+        static Vector2D Entry(double length, double start)
+        {
+            var mesh = Mesh.Rectangle((0, 0), (length, length), 9, 7);
+            var stream = VectorField.Curl(Field.Interpolate(FunctionSpace.Continuous(mesh, 2), at => at.Y));
+            return 1
+                / length
+                * Tracers.At(mesh, [(start * length, 0.4 * length)]).Advect(stream, 0.1 * length).Positions[0];
+        }
+    }
+
     [Theory]
     [InlineData(RungeKutta.Third)]
     [InlineData(RungeKutta.Fourth)]

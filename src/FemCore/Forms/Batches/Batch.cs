@@ -37,6 +37,8 @@ internal sealed class Batch
     /// <summary>The point on the facets, or null in cells.</summary>
     public BatchFacet? Facet { get; }
 
+    public LanePoints Singles => field ??= new LanePoints(this);
+
     /// <summary>The place of the first lane's cell or facet among the layout's items.</summary>
     public int First { get; private set; }
 

@@ -7,7 +7,6 @@ namespace FemCore;
 public sealed class BatchFacet
 {
     private readonly Batch batch;
-    private FacetWalker? single;
 
     internal BatchFacet(Batch batch)
     {
@@ -32,11 +31,19 @@ public sealed class BatchFacet
     /// <summary>The lengths of the whole facets.</summary>
     public Lanes Length => batch.Length;
 
-    /// <summary>Any function of a point on a facet. It is called once for each lane and point.</summary>
-    public Lanes Evaluate(Func<FacetPoint, double> function) => Evaluate<double, Lanes>(function);
+    /// <summary>Any function of a point on a facet, which is called for each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Lanes Evaluate(Func<FacetPoint, double> function)
+    {
+        Span<Lanes> values = [default];
+        for (var lane = 0; lane < batch.Count; lane++)
+            BatchPoint.Put(values, point: 0, lane, function(batch.Singles.OnFacet(lane, batch.Index)));
+        Here.Pad(values);
+        return values[0];
+    }
 
-    /// <summary>The same for any structure of doubles, as one of as many lanes.</summary>
-    internal ref readonly TLanes Evaluate<T, TLanes>(Func<FacetPoint, T> function)
+    /// <inheritdoc cref="BatchPoint.Tabulated"/>
+    internal ref readonly TLanes Tabulated<T, TLanes>(Func<FacetPoint, T> function)
         where T : unmanaged
         where TLanes : struct
     {
@@ -56,20 +63,10 @@ public sealed class BatchFacet
         where T : unmanaged
     {
         var values = column.Renew(Unsafe.SizeOf<T>() / sizeof(double));
-        var walker = single ??= new FacetWalker(
-            Here.Cells.Mesh,
-            2 * batch.PointCount - 1,
-            components: 1,
-            onBoundary: Here == There
-        );
         for (var lane = 0; lane < batch.Count; lane++)
         {
-            walker.MoveTo(batch.Items[lane]);
             for (var index = 0; index < batch.PointCount; index++)
-            {
-                walker.Select(index);
-                BatchPoint.Put(values, index, lane, function(walker.Point));
-            }
+                BatchPoint.Put(values, index, lane, function(batch.Singles.OnFacet(lane, index)));
         }
 
         Here.Pad(values);

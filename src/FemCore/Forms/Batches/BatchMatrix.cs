@@ -30,6 +30,7 @@ internal sealed class BatchMatrix
     // By test function and then trial function, in the rows that the stencil has when the facet is each cell's first side.
     private readonly AlignedArray<Lanes> entries;
     private readonly int[] rowOfLane;
+    private bool isChecked;
 
     public BatchMatrix(IBatchedIntegrand integrand, Batch batch, FunctionSpace space, Stencil stencil, bool isSymmetric)
     {
@@ -62,6 +63,8 @@ internal sealed class BatchMatrix
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate()
     {
+        if (!isChecked)
+            RequireNoOffset();
         Probe();
         entries.Span.Clear();
         for (var side = 0; side < sides.Length; side++)
@@ -128,6 +131,26 @@ internal sealed class BatchMatrix
             for (nint j = 0, end = isSymmetric ? i + 1 : rows.Length; j < end; j++)
                 Unsafe.Add(ref target, j) = Unsafe.Add(ref source, (uint)Unsafe.Add(ref places, j));
         }
+    }
+
+    /// <summary>A term without the trial function would be taken for a coefficient of each of its parts.</summary>
+    private void RequireNoOffset()
+    {
+        for (var side = 0; side < sides.Length; side++)
+            SetTrial(side, part: -1);
+        integrand.Flux(batch, 0, 1, ref trials[0], ref fluxes[0]);
+        for (var side = 0; side < sides.Length; side++)
+        {
+            foreach (var place in LaneJet.PlacesOf(integrand.Test))
+            {
+                if (Math.Abs(LaneJet.At(ref fluxes[side], place)[0]) > 0)
+                    throw new ArgumentException(
+                        "An operator's flux is not linear: it is not zero for a zero trial function. Give such terms as its Load."
+                    );
+            }
+        }
+
+        isChecked = true;
     }
 
     /// <summary>Finds D.</summary>

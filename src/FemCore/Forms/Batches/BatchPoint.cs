@@ -16,7 +16,6 @@ public sealed class BatchPoint
     private readonly Batch batch;
     private readonly BatchColumns columns;
     private AlignedArray<Lanes> scratch;
-    private MeshPoint? single;
 
     internal BatchPoint(Batch batch, BatchCells cells)
     {
@@ -71,15 +70,18 @@ public sealed class BatchPoint
         return column.Present<Lanes>();
     }
 
-    /// <summary>Any function of a point in a cell. It is called once for each lane and point.</summary>
-    public Lanes Evaluate(Func<MeshPoint, double> function) => Evaluate<double, Lanes>(function);
+    /// <summary>Any function of a point in a cell, which is called for each lane.</summary>
+    public Lanes Evaluate(Func<MeshPoint, double> function) => AtPresent<double, Lanes>(function);
 
     /// <summary>The same for a vector.</summary>
-    public LaneVector Evaluate(Func<MeshPoint, Vector2D> function) => Evaluate<Vector2D, LaneVector>(function);
+    public LaneVector Evaluate(Func<MeshPoint, Vector2D> function) => AtPresent<Vector2D, LaneVector>(function);
 
-    /// <summary>The same for any structure of doubles, as one of as many lanes.</summary>
+    /// <summary>
+    /// A function's structure of doubles, as one of as many lanes. It is called once for each point and its results are
+    /// kept, so it must not depend on anything that changes within a batch.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal ref readonly TLanes Evaluate<T, TLanes>(Func<MeshPoint, T> function)
+    internal ref readonly TLanes Tabulated<T, TLanes>(Func<MeshPoint, T> function)
         where T : unmanaged
         where TLanes : struct
     {
@@ -204,28 +206,27 @@ public sealed class BatchPoint
     private void FillLaneByLane<T>(BatchColumns.Column column, Func<MeshPoint, T> function)
         where T : unmanaged
     {
-        if (batch.Facet is not null)
-            throw new InvalidOperationException(
-                "On a facet, evaluate a function of the FacetPoint through the BatchFacet."
-            );
-
         var values = column.Renew(Unsafe.SizeOf<T>() / sizeof(double));
-        var point = single ??= new MeshPoint(new CellSampler(Cells.Mesh, Cells.Points))
-        {
-            Weights = new double[batch.PointCount],
-        };
-        var weights = point.Weights!;
+        var singles = batch.Singles;
         for (var lane = 0; lane < batch.Count; lane++)
         {
-            point.Sampler.MoveTo(Cells.Cells[lane], Cells.Points);
-            for (var index = 0; index < weights.Length; index++)
-            {
-                weights[index] = Lanes.At(ref batch.Weight(index), 0, lane);
-                point.Index = index;
-                Put(values, index, lane, function(point));
-            }
+            for (var index = 0; index < batch.PointCount; index++)
+                Put(values, index, lane, function(singles.InCell(this, lane, index)));
         }
 
         Pad(values);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private TLanes AtPresent<T, TLanes>(Func<MeshPoint, T> function)
+        where T : unmanaged
+        where TLanes : struct
+    {
+        TLanes result = default;
+        var values = MemoryMarshal.Cast<TLanes, Lanes>(new Span<TLanes>(ref result));
+        for (var lane = 0; lane < batch.Count; lane++)
+            Put(values, point: 0, lane, function(batch.Singles.InCell(this, lane, Index)));
+        Pad(values);
+        return result;
     }
 }

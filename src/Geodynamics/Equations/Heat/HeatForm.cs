@@ -154,8 +154,9 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     {
         var speed = Lanes.Sqrt(sum.Velocity.Dot(sum.Velocity));
         var spacing = Lanes.Sqrt(2 * point.CellArea) / Space.Degree;
-        var peclet = sum.Capacity * speed * spacing / (2 * sum.Conductivity);
+        var (advection, diffusion) = (sum.Capacity * speed * spacing, 2 * sum.Conductivity);
         var rates = new LaneVector(2 * speed / spacing, sum.Storage);
-        return Lanes.IfPositive(peclet - 1, (1 - 1 / peclet) / Lanes.Sqrt(rates.Dot(rates)), 0) * sum.Velocity;
+        var parameter = (1 - diffusion / advection) / Lanes.Sqrt(rates.Dot(rates));
+        return Lanes.IfPositive(advection - diffusion, parameter, 0) * sum.Velocity;
     }
 }

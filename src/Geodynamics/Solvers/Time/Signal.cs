@@ -108,7 +108,7 @@ internal sealed class Signal(Func<double, double[]> at)
             return after;
         }
 
-        Dictionary<double[], double> ReadsAt(double time) => TableReads.During(() => at(time));
+        Dictionary<double[], List<double>> ReadsAt(double time) => TableReads.During(() => at(time));
     }
 
     private static double Size(double[] values) => Vectors.SumOfMagnitudes(values);

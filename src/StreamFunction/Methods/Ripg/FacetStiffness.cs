@@ -40,7 +40,7 @@ internal sealed class FacetStiffness
 
     /// <summary>They are zero on a wall that lets the flow slip.</summary>
     public ref readonly LaneStiffness OnBoundary(BatchFacet facet) =>
-        ref facet.Evaluate<AtPoint, LaneStiffness>(pointByPoint);
+        ref facet.Tabulated<AtPoint, LaneStiffness>(pointByPoint);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private AtPoint Of(FacetPoint facet)

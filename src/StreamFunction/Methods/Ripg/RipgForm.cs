@@ -124,7 +124,7 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LoadBetweenCells(BatchFacet facet, ref LaneJet onHere, ref LaneJet onThere)
     {
-        var shear = facet.Evaluate(remembered) * facet.Normal.Perpendicular();
+        var shear = facet.Tabulated<double, Lanes>(remembered) * facet.Normal.Perpendicular();
         map.Work(facet.Here, shear, default, ref onHere);
         map.Work(facet.There, -1 * shear, default, ref onThere);
     }
@@ -143,7 +143,7 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
         map.Trial(facet.Here, here, out var velocity, out var rate);
         var slip = tangent.Dot(velocity);
         var shear = own.Beta * slip - own.Here.Dot(rate);
-        var push = facet.Evaluate(resistance) * facet.Normal.Dot(velocity);
+        var push = facet.Tabulated<double, Lanes>(resistance) * facet.Normal.Dot(velocity);
         map.Work(facet.Here, shear * tangent + push * facet.Normal, -slip * own.Here, ref onHere);
     }
 
@@ -151,9 +151,9 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
     private void LoadOnBoundary(BatchFacet facet, ref LaneJet onHere, ref LaneJet onThere)
     {
         ref readonly var own = ref stiffness.OnBoundary(facet);
-        var speed = facet.Evaluate(wallSpeed);
-        var shear = own.Beta * speed + (hasMemory ? facet.Evaluate(remembered) : 0);
-        var pull = facet.Evaluate<Vector2D, LaneVector>(traction) + shear * facet.Normal.Perpendicular();
+        var speed = facet.Tabulated<double, Lanes>(wallSpeed);
+        var shear = own.Beta * speed + (hasMemory ? facet.Tabulated<double, Lanes>(remembered) : 0);
+        var pull = facet.Tabulated<Vector2D, LaneVector>(traction) + shear * facet.Normal.Perpendicular();
         map.Work(facet.Here, pull, -speed * own.Here, ref onHere);
     }
 }

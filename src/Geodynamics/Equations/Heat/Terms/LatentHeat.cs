@@ -23,7 +23,7 @@ internal sealed class LatentHeat(MaterialTable table, PhaseChange[] changes, Poi
 
     public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point)
     {
-        ref readonly var own = ref point.Evaluate<Shares<double>, Shares<Lanes>>(shares ??= SharesAt);
+        ref readonly var own = ref point.Tabulated<Shares<double>, Shares<Lanes>>(shares ??= SharesAt);
         coefficients.Reaction += own.Reaction;
         coefficients.Capacity += own.Capacity;
     }

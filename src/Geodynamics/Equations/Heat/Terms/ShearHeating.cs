@@ -29,5 +29,5 @@ internal sealed class ShearHeating(PointValues dissipation, PartialFlow? partial
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point) =>
-        coefficients.Source += partial is null ? dissipation[point] : point.Evaluate(inRegion);
+        coefficients.Source += partial is null ? dissipation[point] : point.Tabulated<double, Lanes>(inRegion);
 }
