@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace StreamFunction;
 
 /// <summary>
@@ -8,13 +6,6 @@ namespace StreamFunction;
 /// </summary>
 public sealed partial class StokesSolver : IDisposable
 {
-    internal const double NonlinearTolerance = 1e-9;
-    private const int MostNonlinearSteps = 500;
-
-    // Where the fluid yields, the full derivative can outweigh the penalty, so less of it is taken until the matrix is
-    // definite.
-    private static readonly double[] SharesOfDerivative = [0.99, 0.95, 0.7, 0];
-
     private readonly Lock gate = new();
     private readonly StokesProblem problem;
 
@@ -23,8 +14,6 @@ public sealed partial class StokesSolver : IDisposable
     private readonly FactorisedCoefficients factorised;
     private readonly PressureSmoother smoother;
     private Discretisation discretisation;
-
-    private Tempering? tempering;
 
     /// <summary>Checks the boundary conditions and numbers the unknowns.</summary>
     /// <exception cref="ArgumentException">The boundary conditions are incomplete or inconsistent.</exception>
@@ -59,19 +48,6 @@ public sealed partial class StokesSolver : IDisposable
     public Constraints Constraints { get; private set; }
 
     /// <summary>
-    /// The largest factor by which the viscosity or a resistance of the last step differs from that of the factors. That
-    /// step's change may understate the error by about as much. It is infinite while there are no factors.
-    /// </summary>
-    public double Staleness
-    {
-        get
-        {
-            lock (gate)
-                return factorised.LargestRatioTo(samples, discretisation.Boundary);
-        }
-    }
-
-    /// <summary>
     /// The problem's bilinear form and load, for an <see cref="Assembler"/>. A nonlinear viscosity is taken at rest.
     /// </summary>
     public Form CreateForm() =>
@@ -99,17 +75,6 @@ public sealed partial class StokesSolver : IDisposable
     public StokesSolution Guess(Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force) =>
         AsFlow(unknowns, viscosity.Afresh(), force);
 
-    /// <summary>
-    /// One step of defect correction, for a <see cref="NonlinearIteration"/>. The result has not converged.
-    /// </summary>
-    /// <param name="guess">A flow from this solver.</param>
-    /// <param name="linearisation">
-    /// Whether to factorise at the guess first. A linear viscosity that has the same values as before keeps its
-    /// factors.
-    /// </param>
-    public StokesSolution Improve(StokesSolution guess, Linearisation linearisation) =>
-        Correct(guess, linearisation).Result;
-
     /// <summary>Changes the values of the boundary conditions for all later guesses, and keeps the factors.</summary>
     /// <param name="boundaries">Conditions of the same kinds on the same boundaries as the problem's.</param>
     /// <exception cref="ArgumentException">They differ in more than their values, or are inconsistent.</exception>
@@ -125,141 +90,6 @@ public sealed partial class StokesSolver : IDisposable
         }
 
         discretisation = changed;
-    }
-
-    /// <summary>Does the work that depends on the mesh alone, as <see cref="FormSolver.Analyse"/> does.</summary>
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    public void Analyse()
-    {
-        lock (gate)
-            solver.Analyse(
-                discretisation.CreateMatrixForm(
-                    new Coefficients(new StressLaw(samples, discretisation.Velocity(Field.Zero(Space))), Force: null)
-                )
-            );
-    }
-
-    /// <summary>Factorises at a flow, as <see cref="Improve"/> does, without taking a step.</summary>
-    /// <exception cref="FactorisationException">The matrix is not positive definite.</exception>
-    public void Factorise(StokesSolution state, Linearisation linearisation)
-    {
-        using var turn = gate.EnterScope();
-        if (linearisation == Linearisation.Previous)
-            return;
-        var law = Sample(state).Law;
-        var isLinear = !state.Law.DependsOnStrainRate || !samples.MayBeNonlinear;
-        var hasDrag = state.Drag is not null || factorised.HasDrag;
-        if (isLinear && !hasDrag && factorised.IsLinear && Staleness == 1)
-            return;
-        factorised.Forget();
-        var shares = linearisation == Linearisation.Newton && !isLinear ? SharesOfDerivative : [0];
-        foreach (var share in shares)
-        {
-            if (TryFactorise(new Coefficients(law with { Newton = share }, Force: null) { Drag = state.Drag }))
-                break;
-        }
-
-        factorised.Remember(state, samples, discretisation.Boundary, isLinear);
-    }
-
-    /// <summary>
-    /// Factorises Newton's matrix with each point's derivative taken only as far as the step since the last such call
-    /// has borne it out. For plasticity, that converges from much further away.
-    /// </summary>
-    /// <param name="state">A flow from this solver.</param>
-    /// <param name="first">
-    /// Starts a new sequence of steps with Picard's matrix or Newton's, or goes on with the previous one.
-    /// </param>
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    public void FactoriseTempered(StokesSolution state, Linearisation first)
-    {
-        using var turn = gate.EnterScope();
-        var share =
-            first == Linearisation.Newton ? 1
-            : first == Linearisation.Picard || tempering is null ? 0
-            : (double?)null;
-        (tempering ??= new Tempering()).Apply(Sample(state).Law, share);
-        Factorise(state, Linearisation.Newton);
-    }
-
-    /// <summary>
-    /// Iterates from a guess to the solution for its viscosity and force, as <see cref="StokesProblem.Solve"/> does
-    /// from rest.
-    /// </summary>
-    public StokesSolution Solve(
-        StokesSolution guess,
-        IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default
-    )
-    {
-        using var cancellation = Parallelism.CancelWith(cancellationToken);
-        cancellationToken.ThrowIfCancellationRequested();
-        return Converge(guess, NonlinearTolerance, progress).Flow;
-    }
-
-    /// <summary><see cref="Solve"/>, with the residual on which the flow was accepted. That of a linear one is 0.</summary>
-    internal (StokesSolution Flow, double Residual) Converge(
-        StokesSolution guess,
-        double tolerance,
-        IProgress<double>? progress = null
-    )
-    {
-        using var turn = gate.EnterScope();
-        guess = LeaveRest(guess);
-        Factorise(guess, Linearisation.Picard);
-        var linear = guess.With(solver.Refine(discretisation.CreateForm(Sample(guess)), guess.Unknowns));
-        if (!guess.Law.DependsOnStrainRate)
-            return (linear, 0);
-
-        FlowCorrection? last = null;
-        var iteration = new MixedFixedPoint(Step, new ConvergenceTest(tolerance))
-        {
-            MaximumIterations = MostNonlinearSteps,
-            Report = progress is null ? null : progress.Report,
-            Description = FlowCorrection.Description,
-        };
-        iteration.Run([linear.Unknowns], Linearisation.Picard);
-        return (last!.Result, last.Residual);
-
-        Iterate Step(IReadOnlyList<Field> fields, Linearisation linearisation)
-        {
-            last = Correct(guess.With(fields[0]), linearisation);
-            return new Iterate([last.Result.Unknowns], last.Defect(Math.Max(last.Change(), last.Residual)));
-        }
-    }
-
-    /// <summary>
-    /// A guess that is at rest but for its walls has all its strain in the cells beside them, and a nonlinear law would
-    /// make a fault of those. So it first takes a step with the viscosity at rest. Any other is returned as it is.
-    /// </summary>
-    internal StokesSolution LeaveRest(StokesSolution guess)
-    {
-        using var turn = gate.EnterScope();
-        guess = guess.Under(discretisation, solver.Constrain(guess.Unknowns));
-        var rest = guess.With(Field.Zero(Space));
-        var isStrainedAtWalls =
-            guess.Unknowns.LargestMagnitude > 0
-            && guess.Unknowns.Values.SequenceEqual(solver.Constrain(rest.Unknowns).Values);
-        if (!isStrainedAtWalls || !Sample(guess).Viscosity.MayBeNonlinear)
-            return guess;
-
-        Factorise(rest, Linearisation.Picard);
-        return guess.With(solver.Correct(discretisation.CreateForm(Sample(rest)), guess.Unknowns));
-    }
-
-    /// <summary><see cref="Improve"/>, with what the step shows about the error.</summary>
-    internal FlowCorrection Correct(StokesSolution guess, Linearisation linearisation)
-    {
-        using var turn = gate.EnterScope();
-        guess = guess.Under(discretisation, solver.Constrain(guess.Unknowns));
-        Factorise(guess, linearisation);
-        var correction = solver.CorrectOnce(discretisation.CreateForm(Sample(guess)), guess.Unknowns);
-        return new FlowCorrection(guess, guess.With(correction.Result), correction.Energy)
-        {
-            Samples = () => SampleAll(guess).Viscosity,
-            FactorStaleness = () => Staleness,
-            MayBeNonlinear = samples.MayBeNonlinear,
-        };
     }
 
     /// <summary>
@@ -282,31 +112,6 @@ public sealed partial class StokesSolver : IDisposable
     {
         using var turn = gate.EnterScope();
         solver.Dispose();
-    }
-
-    /// <summary>Returns whether the matrix was definite. Without Newton's terms it must be.</summary>
-    private bool TryFactorise(Coefficients coefficients)
-    {
-        try
-        {
-            solver.Factorise(discretisation.CreateMatrixForm(coefficients));
-            return true;
-        }
-        catch (FactorisationException exception) when (discretisation is RipgDiscretisation)
-        {
-            if (coefficients.Law.Newton > 0)
-                return false;
-            var contrast = TensorPrimitives.Max(samples.Values) / TensorPrimitives.Min(samples.Values);
-            throw new FactorisationException(
-                exception.Message
-                    + " Likely causes: δ is too small (the bound rule needs at most √2), "
-                    + "or the viscosity jumps inside cells (refine, fit the mesh, or average it over cells), "
-                    + Invariant(
-                        $"or its contrast, here {contrast:0.#e+0}, is too large for double precision (limit it)."
-                    ),
-                exception
-            );
-        }
     }
 
     /// <summary>
