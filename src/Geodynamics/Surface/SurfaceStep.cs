@@ -35,12 +35,12 @@ internal sealed class SurfaceStep
         var known = trial?.Levels[..1] ?? [.. levels.Take(2)];
         var ahead = formula.Through(known.Length, time);
         expected = known.Select(level => level.Height).Combine(ahead);
-        predicted = trial is null && levels.Length > 1 ? expected - GapToKeep() : expected;
+        predicted = trial is null && levels.Length > 1 && GapToKeep() is { } gap ? expected - gap : expected;
         lag = step * levels.Select(level => level.Height).Combine(weights) - predicted;
 
         // Where the volume is not linear in the heights, as in an annulus, a small shift of them all restores it.
         var volume = known.Zip(ahead, (level, weight) => weight * level.Volume).Sum();
-        (var mesh, displacement) = mover.Follow(predicted);
+        (var mesh, displacement) = mover.Follow(expected);
         for (
             var count = 0;
             count < MostShifts
@@ -50,8 +50,12 @@ internal sealed class SurfaceStep
         )
         {
             shift += missing / mover.AreaOf(mesh);
-            (mesh, displacement) = mover.Follow(Shifted(predicted));
+            (mesh, displacement) = mover.Follow(Shifted(expected));
         }
+
+        // It is the surface that has the volume, and not a mesh that stays behind it.
+        if (predicted != expected)
+            (mesh, displacement) = mover.Follow(Shifted(predicted));
 
         var rise = formula.Storage * displacement - levels.Select(level => level.Displacement).Combine(weights);
         Motion = new MeshMotion(mesh, displacement, rise, lag.Plus(step, this.history.Deposition), step);
@@ -104,13 +108,13 @@ internal sealed class SurfaceStep
     /// jerk the boundary through the temperature, and give the heat flux a spike. So it closes no faster than the
     /// surface itself moves.
     /// </summary>
-    private Field GapToKeep()
+    private Field? GapToKeep()
     {
         var (last, before) = (levels[0], levels[1]);
         var gap = last.Height - mover.OnSurface(last.Displacement);
         var speed = (last.Height - before.Height).LargestMagnitude / (last.Time - before.Time);
         var closable = speed * (time - last.Time);
-        return gap.LargestMagnitude > closable ? (1 - closable / gap.LargestMagnitude) * gap : 0 * gap;
+        return gap.LargestMagnitude > closable ? (1 - closable / gap.LargestMagnitude) * gap : null;
     }
 
     private Field Shifted(Field height) =>

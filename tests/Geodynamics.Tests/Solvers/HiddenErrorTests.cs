@@ -123,6 +123,24 @@ public sealed class HiddenErrorTests : IDisposable
             .ShouldBeWithin(1e-3, of: yielding * (stress - Strength) / (2 * Stiffness));
     }
 
+    /// <summary>The surface turns round halfway, where its mesh lags. Its height is the integral of the cosine.</summary>
+    [Fact]
+    public void A_surface_that_turns_round_keeps_its_volume()
+    {
+        var model = Model(Box) with
+        {
+            FreeSurface = new()
+            {
+                Deposition = profile => profile.Heights.Select(_ => km / Myr * double.CosPi(profile.Time / (2 * Myr))),
+            },
+        };
+        foreach (var state in model.Evolve(model.InitialState(), new() { EndTime = 2 * Myr }))
+            state
+                .Surface.Heights.Average()
+                .Should()
+                .BeApproximately(2 * km / Math.PI * double.SinPi(state.Time / (2 * Myr)), 1.5);
+    }
+
     /// <summary>Each of the two triangles of heating has the area 1e-4.</summary>
     [Fact]
     public void A_table_that_is_read_at_two_delays_gives_the_events_of_both()
