@@ -87,10 +87,12 @@ internal sealed class ElasticPart : StepPart
         var table = step.Equations.Tabulate(step.State);
         var fit = Fit(step.Equations, table);
         var stress = Sample(tracers, fit);
-        var earlier = step.Parts.Get<StressHistory>()?.At(step.Formula.Times) ?? [];
+        var history = step.Parts.Get<StressHistory>();
+        var level = StressLevel.Of(step.Equations.Momentum.FlowIn(table), table, fit);
+        var largest = Math.Max(level.Size, history?.Largest ?? StressLevel.OfWeight(table));
         step.Parts = step
             .Parts.With(new TracerHistory(tracers.With(Maxwell.Present.Components.Zip(stress))))
-            .With(new StressHistory([StressLevel.Of(step.Equations.Momentum.FlowIn(table), table, fit), .. earlier]));
+            .With(new StressHistory([level, .. history?.At(step.Formula.Times) ?? []], largest));
     }
 
     public override StepError Error(Step step, StepFormula formula)

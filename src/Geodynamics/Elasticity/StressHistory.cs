@@ -5,17 +5,23 @@ namespace Geodynamics;
 /// as rough as the mesh leaves it, and would say little.
 /// </summary>
 /// <param name="Levels">The present one first.</param>
-internal sealed record StressHistory(StressLevel[] Levels) : PartState
+/// <param name="Largest">The largest norm that the stress or the weight has had, beside which the rest is round-off.</param>
+internal sealed record StressHistory(StressLevel[] Levels, double Largest) : PartState
 {
     private const int Columns = 5;
 
+    private double Scale => Math.Max(Levels.Max(level => level.Size), FieldMeasures.RoundOffRange * Largest);
+
     public static StressHistory Read(Archive archive) =>
-        new([
-            .. archive
-                .Get<double>("elastic/levels", columns: Columns)
-                .Chunk(Columns)
-                .Select(row => new StressLevel(row[0], row[1], row[2], row[3], row[4])),
-        ]);
+        new(
+            [
+                .. archive
+                    .Get<double>("elastic/levels", columns: Columns)
+                    .Chunk(Columns)
+                    .Select(row => new StressLevel(row[0], row[1], row[2], row[3], row[4])),
+            ],
+            archive.Single("elastic/largest", otherwise: 0.0)
+        );
 
     /// <summary>Those at some times, for as long as there is one at each.</summary>
     public IEnumerable<StressLevel> At(IEnumerable<double> times) =>
@@ -38,7 +44,7 @@ internal sealed record StressHistory(StressLevel[] Levels) : PartState
         var byTurning = Levels[0].Turning * Math.Pow(formula.Time - formula.Times[0], 2) / formula.Storage;
         var error =
             (bySize + byTurning) / 2 * Math.Max(1, length * formula.Storage) - Levels.Max(level => level.Misfit);
-        return StepError.Of("the elastic stress", error, Levels.Max(level => level.Size));
+        return StepError.Of("the elastic stress", error, Scale);
     }
 
     /// <summary>
@@ -46,12 +52,15 @@ internal sealed record StressHistory(StressLevel[] Levels) : PartState
     /// throughout. So that change counts for the share of the run that the start lasts.
     /// </summary>
     public StepError ErrorOfStart(double duration, double horizon) =>
-        StepError.Of("the elastic loading", Math.Abs(Levels[0].Rate) * duration * duration / horizon, Levels[0].Size);
+        StepError.Of("the elastic loading", Math.Abs(Levels[0].Rate) * duration * duration / horizon, Scale);
 
-    public override void Write(Archive archive) =>
+    public override void Write(Archive archive)
+    {
+        archive.Set("elastic/largest", [Largest]);
         archive.Set(
             "elastic/levels",
             Levels.SelectMany(level => (double[])[level.Time, level.Size, level.Rate, level.Turning, level.Misfit]),
             Columns
         );
+    }
 }

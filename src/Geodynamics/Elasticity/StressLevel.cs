@@ -11,6 +11,21 @@ internal sealed record StressLevel(double Time, double Size, double Rate, double
     // An error only steers, so a rough rule will do.
     private const int RoughDegree = 2;
 
+    /// <summary>The norm that the weight of the whole layer has as a stress. Its rounding strains a body at rest.</summary>
+    public static double OfWeight(MaterialTable table)
+    {
+        if (table.Laws.ExcessDensity is not { } density)
+            return 0;
+
+        var (layer, body) = (table.Layer, (Maxwell)table.Memory!);
+        var energy = layer.Integrate(RoughDegree, point =>
+        {
+            var weight = table.Evaluate(density, point) * layer.Gravity.Acceleration(point.Position).Length;
+            return Math.Pow(weight * layer.Thickness, 2) * body.Step / body.Spring(point);
+        });
+        return Math.Sqrt(energy);
+    }
+
     /// <summary>Those of a solved flow, and of the fit of its stress that the tracers take.</summary>
     public static StressLevel Of(StokesSolution flow, MaterialTable table, LinearPieces fit)
     {

@@ -141,6 +141,30 @@ public sealed class HiddenErrorTests : IDisposable
                 .BeApproximately(2 * km / Math.PI * double.SinPi(state.Time / (2 * Myr)), 1.5);
     }
 
+    /// <summary>The run lasts 10,000 Maxwell times, for most of which the stress is round-off.</summary>
+    [Theory]
+    [InlineData(3000, 0)]
+    [InlineData(3000, 1)]
+    [InlineData(0, 1)]
+    public void A_stress_that_is_round_off_does_not_hold_the_steps_back(double density, double load)
+    {
+        var model = Model(Box.WithPeriodicSides("left", "right")) with
+        {
+            Material = new Material
+            {
+                Viscosity = _ => 1e21,
+                ShearModulus = _ => 3e10,
+                Density = _ => density,
+            },
+            FreeSurface = load == 0 ? new() : null,
+            Boundaries =
+                load == 0
+                    ? [NoSlip("bottom")]
+                    : [NoSlip("bottom"), InTime(time => Sliding("top", _ => (time < Myr ? mm / yr : 0.0, 0)))],
+        };
+        model.Evolve(model.InitialState(), new() { EndTime = 10 * Myr }).Take(800).Last().Time.Should().Be(10 * Myr);
+    }
+
     /// <summary>Each of the two triangles of heating has the area 1e-4.</summary>
     [Fact]
     public void A_table_that_is_read_at_two_delays_gives_the_events_of_both()
