@@ -35,8 +35,6 @@ internal sealed class SurfaceStep
         var known = trial?.Levels[..1] ?? [.. levels.Take(2)];
         var ahead = formula.Through(known.Length, time);
         expected = known.Select(level => level.Height).Combine(ahead);
-        predicted = trial is null && levels.Length > 1 && GapToKeep() is { } gap ? expected - gap : expected;
-        lag = step * levels.Select(level => level.Height).Combine(weights) - predicted;
 
         // Where the volume is not linear in the heights, as in an annulus, a small shift of them all restores it.
         var volume = known.Zip(ahead, (level, weight) => weight * level.Volume).Sum();
@@ -54,6 +52,8 @@ internal sealed class SurfaceStep
         }
 
         // It is the surface that has the volume, and not a mesh that stays behind it.
+        predicted = trial is null && levels.Length > 1 && GapToKeep() is { } gap ? expected - gap : expected;
+        lag = step * levels.Select(level => level.Height).Combine(weights) - predicted;
         if (predicted != expected)
             (mesh, displacement) = mover.Follow(Shifted(predicted));
 
@@ -111,7 +111,7 @@ internal sealed class SurfaceStep
     private Field? GapToKeep()
     {
         var (last, before) = (levels[0], levels[1]);
-        var gap = last.Height - mover.OnSurface(last.Displacement);
+        var gap = Shifted(last.Height) - mover.OnSurface(last.Displacement);
         var speed = (last.Height - before.Height).LargestMagnitude / (last.Time - before.Time);
         var closable = speed * (time - last.Time);
         return gap.LargestMagnitude > closable ? (1 - closable / gap.LargestMagnitude) * gap : null;

@@ -91,6 +91,21 @@ internal sealed class SplitRates
     private static double ErrorOfHalves(double early, double late) =>
         early == late ? 0 : Math.Pow(late - early, 2) / (early + late);
 
+    /// <summary>
+    /// The halves of a change are equal where a rate peaks, although the error is not zero there. So the witnesses take
+    /// the second half again in two parts, which leaves a quarter of its error (Richardson's estimate).
+    /// </summary>
+    private double ErrorOfMidpointRule(Composition composition, Surroundings surroundings)
+    {
+        var few = arrived.Witnesses();
+        var atOnce = few.AfterRates(surroundings, _ => step.Duration / 2);
+        var inParts = AfterQuarter(AfterQuarter(few));
+        var ofOneHalf = 4.0 / 3 * MeanChange(atOnce, inParts, composition);
+        return 2 * ofOneHalf;
+
+        Tracers AfterQuarter(Tracers tracers) => tracers.AfterRates(surroundings, _ => step.Duration / 4);
+    }
+
     private Vector2D WayTo(Location location) => step.Duration * step.State.Velocity.Value(location);
 
     /// <summary>
@@ -108,7 +123,8 @@ internal sealed class SplitRates
             .Sum(tracer => ErrorOfHalves(earlyChanges[composition][tracer], lateChanges[tracer]));
         var onTheWay = step.Duration * changed.BendOfRate(composition, surroundings, WayTo);
         var own = Math.Max(scatter / arrived.Count, onTheWay);
-        var missed = Math.Max(ErrorOfHalves(early, late), own / StepFormula.ScatterDiscount);
+        var ofMean = Math.Max(ErrorOfHalves(early, late), ErrorOfMidpointRule(composition, surroundings));
+        var missed = Math.Max(ofMean, own / StepFormula.ScatterDiscount);
         var size = Math.Max(Size(changed, composition), Math.Max(early + late, Nothing));
 
         // A value that starts from nothing has no size yet, but its rate says what it will come to.

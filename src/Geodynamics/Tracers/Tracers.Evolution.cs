@@ -7,8 +7,8 @@ public sealed partial class Tracers
 {
     private const int TracersPerTask = 4096;
 
-    // About so many tracers stand for all, where their laws are searched for pulses.
-    private const int Witnesses = 500;
+    // About so many tracers stand for all, where their laws are checked.
+    private const int WitnessCount = 500;
 
     // Its multiples fill the unit interval most evenly.
     private const double GoldenSection = 0.6180339887498949;
@@ -94,6 +94,15 @@ public sealed partial class Tracers
             }
         );
 
+    /// <summary>Some tracers that stand for all, evenly spaced through their list.</summary>
+    internal Tracers Witnesses()
+    {
+        var stride = Math.Max(1, Count / WitnessCount);
+        return new Tracers(this, Mesh, Pick(positions), Pick(cells), Array.ConvertAll(values, Pick)) { Followed = [] };
+
+        T[] Pick<T>(T[] all) => [.. Enumerable.Range(0, Count / stride).Select(index => all[index * stride])];
+    }
+
     /// <summary>A law of a composition at the witnesses. Some fields stand in for their values.</summary>
     internal double[] Evaluate(
         Composition composition,
@@ -157,17 +166,17 @@ public sealed partial class Tracers
         return found;
     }
 
-    /// <summary>A quantity of the count, the place and the values of some tracers, evenly spaced through their list.</summary>
+    /// <summary>A quantity of the index, the place and the values of each witness.</summary>
     private double[] AtWitnesses(Func<int, Arrival, double[], double> quantity)
     {
-        var stride = Math.Max(1, Count / Witnesses);
-        return [.. Enumerable.Range(0, Count / stride).Select(witness => At(witness, witness * stride))];
+        var few = Witnesses();
+        return [.. Enumerable.Range(0, few.Count).Select(At)];
 
-        double At(int witness, int tracer) =>
+        double At(int witness) =>
             quantity(
                 witness,
-                Mesh.Walk(cells[tracer], positions[tracer]),
-                Array.ConvertAll(values, list => list[tracer])
+                Mesh.Walk(few.cells[witness], few.positions[witness]),
+                Array.ConvertAll(few.values, list => list[witness])
             );
     }
 

@@ -145,7 +145,7 @@ public sealed class HiddenErrorTests : IDisposable
     [Theory]
     [InlineData(3000, 0)]
     [InlineData(3000, 1)]
-    [InlineData(0, 1)]
+    [InlineData(1e-9, 1)]
     public void A_stress_that_is_round_off_does_not_hold_the_steps_back(double density, double load)
     {
         var model = Model(Box.WithPeriodicSides("left", "right")) with

@@ -30,6 +30,14 @@ public sealed class StepAccuracyTests : IDisposable
         tight.Should().BeLessThan(loose / 10);
     }
 
+    /// <summary>The logistic rate peaks on the way. A scheme of second order gains 10^(2/3) for each digit of one step.</summary>
+    [Theory]
+    [InlineData(1e-4)]
+    [InlineData(1e-5)]
+    [InlineData(1e-6)]
+    public void The_peak_of_a_rate_does_not_hide_its_error(double accuracy) =>
+        (Reaction(accuracy) / Reaction(accuracy / 10)).ShouldBeWithin(0.15, of: Math.Pow(10, 2.0 / 3));
+
     /// <summary>A layer on a slope sags under a fluid as a Kelvin body does, by f/(2G) (1 − exp(−G t/μ)).</summary>
     [Fact]
     public void An_elastic_layer_is_delayed_by_the_fluid_above_it()
