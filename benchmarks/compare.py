@@ -55,7 +55,7 @@ def feed(commit):
 
 
 @functools.cache
-def package(commit=None, program="Plain/Program.cs"):
+def package(commit, program):
     """A new console project with one program, on those packages."""
     project = feed(commit) / pathlib.Path(program).stem
     project.mkdir()
@@ -82,7 +82,7 @@ def ours(line):
 
 
 def plain(case, cells=128, commit=None, **variables):
-    return run(*package(commit), case, cells, **variables)
+    return run(*package(commit, "Plain/Program.cs"), case, cells, **variables)
 
 
 def in_turns(rounds, **jobs):
