@@ -35,10 +35,18 @@ internal sealed class SurfaceStep
         var known = trial?.Levels[..1] ?? [.. levels.Take(2)];
         var ahead = formula.Through(known.Length, time);
         expected = known.Select(level => level.Height).Combine(ahead);
+        var gap = levels[0].Height - mover.OnSurface(levels[0].Displacement);
+        var kept = trial is null && levels.Length > 1 ? ShareToKeep(gap) : 0;
+        predicted = expected.Plus(-kept, gap);
+        lag = step * levels.Select(level => level.Height).Combine(weights) - predicted;
+
+        // A mesh that stays behind the surface lacks the volume between them too.
+        var volume = known.Zip(ahead, (level, weight) => weight * level.Volume).Sum();
+        if (kept > 0)
+            volume -= kept * (levels[0].Volume - mover.VolumeOf(mover.Displaced(levels[0].Displacement)));
 
         // Where the volume is not linear in the heights, as in an annulus, a small shift of them all restores it.
-        var volume = known.Zip(ahead, (level, weight) => weight * level.Volume).Sum();
-        (var mesh, displacement) = mover.Follow(expected);
+        (var mesh, displacement) = mover.Follow(predicted);
         for (
             var count = 0;
             count < MostShifts
@@ -48,14 +56,8 @@ internal sealed class SurfaceStep
         )
         {
             shift += missing / mover.AreaOf(mesh);
-            (mesh, displacement) = mover.Follow(Shifted(expected));
-        }
-
-        // It is the surface that has the volume, and not a mesh that stays behind it.
-        predicted = trial is null && levels.Length > 1 && GapToKeep() is { } gap ? expected - gap : expected;
-        lag = step * levels.Select(level => level.Height).Combine(weights) - predicted;
-        if (predicted != expected)
             (mesh, displacement) = mover.Follow(Shifted(predicted));
+        }
 
         var rise = formula.Storage * displacement - levels.Select(level => level.Displacement).Combine(weights);
         Motion = new MeshMotion(mesh, displacement, rise, lag.Plus(step, this.history.Deposition), step);
@@ -108,13 +110,12 @@ internal sealed class SurfaceStep
     /// jerk the boundary through the temperature, and give the heat flux a spike. So it closes no faster than the
     /// surface itself moves.
     /// </summary>
-    private Field? GapToKeep()
+    private double ShareToKeep(Field gap)
     {
         var (last, before) = (levels[0], levels[1]);
-        var gap = Shifted(last.Height) - mover.OnSurface(last.Displacement);
         var speed = (last.Height - before.Height).LargestMagnitude / (last.Time - before.Time);
         var closable = speed * (time - last.Time);
-        return gap.LargestMagnitude > closable ? (1 - closable / gap.LargestMagnitude) * gap : null;
+        return gap.LargestMagnitude > closable ? 1 - closable / gap.LargestMagnitude : 0;
     }
 
     private Field Shifted(Field height) =>
