@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace FemCore;
 
@@ -99,10 +100,33 @@ public readonly struct Lanes
             : Vector512.Create(Four(ref table, ref places), Four(ref table, ref Unsafe.Add(ref places, 4))).AsVector()
         );
 
+    /// <summary>The same for a run of entries from each place on.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    internal static void Gather(ref double table, ReadOnlySpan<int> places, Span<Lanes> runs)
+    {
+        var index = 0;
+
+        // Two entries of each run take one load, and are then sorted into their lanes.
+        for (; Avx.IsSupported && Count == 4 && index + 2 <= runs.Length; index += 2)
+        {
+            var even = Pairs(ref Unsafe.Add(ref table, index), places[0], places[2]);
+            var odd = Pairs(ref Unsafe.Add(ref table, index), places[1], places[3]);
+            runs[index] = new Lanes(Avx.UnpackLow(even, odd).AsVector());
+            runs[index + 1] = new Lanes(Avx.UnpackHigh(even, odd).AsVector());
+        }
+
+        for (; index < runs.Length; index++)
+            runs[index] = Gather(ref Unsafe.Add(ref table, index), ref Unsafe.AsRef(in places[0]));
+    }
+
     /// <summary>One lane of the entry with an index, among those that start here. Nothing is checked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static ref double At(ref Lanes first, nint index, nint lane) =>
         ref Unsafe.Add(ref Unsafe.As<Lanes, double>(ref first), index * Count + lane);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Pairs(ref double table, int first, int second) =>
+        Vector256.Create(Vector128.LoadUnsafe(ref table, (uint)first), Vector128.LoadUnsafe(ref table, (uint)second));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<double> Two(ref double table, ref int places) =>

@@ -59,7 +59,7 @@ internal struct Frame<T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly (T X, T Y) GradientToPhysical(T byXi, T byEta) =>
-        (byXi * XiX + byEta * EtaX, byXi * XiY + byEta * EtaY);
+        (Dot(byXi, XiX, byEta, EtaX), Dot(byXi, XiY, byEta, EtaY));
 
     /// <summary>The Hessian, apart from the <see cref="Bend"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -67,7 +67,7 @@ internal struct Frame<T>
     {
         var (xiRowX, xiRowY) = GradientToPhysical(first, mixed);
         var (etaRowX, etaRowY) = GradientToPhysical(mixed, last);
-        return (XiX * xiRowX + EtaX * etaRowX, XiX * xiRowY + EtaX * etaRowY, XiY * xiRowY + EtaY * etaRowY);
+        return (Dot(XiX, xiRowX, EtaX, etaRowX), Dot(XiX, xiRowY, EtaX, etaRowY), Dot(XiY, xiRowY, EtaY, etaRowY));
     }
 
     /// <summary>What the gradient adds to the Hessian on a curved cell.</summary>
@@ -77,13 +77,13 @@ internal struct Frame<T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly (T OnXi, T OnEta) GradientToReference(T onX, T onY) =>
-        (onX * XiX + onY * XiY, onX * EtaX + onY * EtaY);
+        (Dot(onX, XiX, onY, XiY), Dot(onX, EtaX, onY, EtaY));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly (T First, T Mixed, T Last) HessianToReference(T xx, T xy, T yy)
     {
-        var (xiRowX, xiRowY) = (xx * XiX + xy * XiY, yy * XiY);
-        var (etaRowX, etaRowY) = (xx * EtaX + xy * EtaY, yy * EtaY);
+        var (xiRowX, xiRowY) = (Dot(xx, XiX, xy, XiY), yy * XiY);
+        var (etaRowX, etaRowY) = (Dot(xx, EtaX, xy, EtaY), yy * EtaY);
         var (first, oneWay) = GradientToReference(xiRowX, xiRowY);
         var (otherWay, last) = GradientToReference(etaRowX, etaRowY);
         return (first, oneWay + otherWay, last);
@@ -93,4 +93,14 @@ internal struct Frame<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly (T OnXi, T OnEta) BendToReference(T xx, T xy, T yy) =>
         (xx * xiXX + xy * xiXY + yy * xiYY, xx * etaXX + xy * etaXY + yy * etaYY);
+
+    /// <summary>a b + c d. The compiler does not fuse a product with a sum by itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Dot(T a, T b, T c, T d) =>
+        typeof(T) == typeof(Lanes)
+            ? Unsafe.BitCast<Vector<double>, T>(Simd.MultiplyAdd(Numbers(a), Numbers(b), Numbers(c * d)))
+            : a * b + c * d;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Numbers(T lanes) => Unsafe.BitCast<T, Vector<double>>(lanes);
 }

@@ -39,10 +39,28 @@ public struct LaneJet
     public Lanes YY { get; set; }
 
     /// <summary>The parts that are not zero in all lanes.</summary>
-    internal readonly JetParts Parts =>
-        (Value.IsZero ? 0 : JetParts.Value)
-        | (Gradient.X.IsZero && Gradient.Y.IsZero ? 0 : JetParts.Gradient)
-        | (XX.IsZero && XY.IsZero && YY.IsZero ? 0 : JetParts.Hessian);
+    internal readonly JetParts Parts
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get =>
+            (Value.IsZero ? 0 : JetParts.Value)
+            | (Gradient.X.IsZero && Gradient.Y.IsZero ? 0 : JetParts.Gradient)
+            | (XX.IsZero && XY.IsZero && YY.IsZero ? 0 : JetParts.Hessian);
+    }
+
+    /// <summary>The work of this flux on some parts of a function.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal readonly Lanes Dot(in LaneJet function, JetParts parts)
+    {
+        Lanes work = 0;
+        if ((parts & JetParts.Value) != 0)
+            work += Value * function.Value;
+        if ((parts & JetParts.Gradient) != 0)
+            work += Gradient.Dot(function.Gradient);
+        if ((parts & JetParts.Hessian) != 0)
+            work += XX * function.XX + XY * function.XY + YY * function.YY;
+        return work;
+    }
 
     /// <summary>The places of some parts among the six numbers of a jet.</summary>
     internal static int[] PlacesOf(JetParts parts) =>

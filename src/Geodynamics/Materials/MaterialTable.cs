@@ -65,18 +65,16 @@ internal sealed partial class MaterialTable
     public PointValues? Column(MaterialProperty? property, int degree, Mesh? mesh = null) =>
         property is null
             ? null
-            : Column(
-                property,
+            : columns.GetOrAdd((property, mesh ?? Layer.Mesh, degree), key => new PointValues(
                 property.Name,
-                mesh ?? Layer.Mesh,
+                key.Mesh,
                 degree,
-                [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-                (point) => Evaluate(property, point)
-            );
+                (point, values) => property.Fill(this, point, values)
+            ));
 
     /// <summary>Any quantity that depends on the flow, by its name.</summary>
     public PointValues Column(string name, Mesh mesh, int degree, Func<MeshPoint, double> quantity) =>
-        Column(name, name, mesh, degree, quantity);
+        columns.GetOrAdd((name, mesh, degree), _ => new PointValues(name, mesh, degree, quantity));
 
     /// <summary>
     /// Fills the columns that have been asked for, on all threads, so that no assembly has to wait for one.
@@ -147,7 +145,4 @@ internal sealed partial class MaterialTable
 
         return table;
     }
-
-    private PointValues Column(object key, string name, Mesh mesh, int degree, Func<MeshPoint, double> quantity) =>
-        columns.GetOrAdd((key, mesh, degree), _ => new PointValues(name, mesh, degree, quantity));
 }

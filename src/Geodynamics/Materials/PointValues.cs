@@ -1,14 +1,22 @@
 namespace Geodynamics;
 
+/// <summary>Sets a finite value for each point of a cell, to which it moves the given point.</summary>
+internal delegate void CellFill(MeshPoint point, Span<double> values);
+
 /// <summary>
 /// One column of a material table: a property at the quadrature points of all cells. It is filled and checked when
 /// first needed, and is safe to share between threads.
 /// </summary>
-internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, Func<MeshPoint, double> law)
+internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, CellFill fill)
 {
     private readonly int pointsPerCell = Quadrature.OnTriangle(quadratureDegree).Points.Count;
+    private readonly CellFill fill = fill;
     private double[]? values;
     private object? gate;
+
+    /// <summary>A column of any quantity.</summary>
+    public PointValues(string name, Mesh mesh, int quadratureDegree, Func<MeshPoint, double> quantity)
+        : this(name, mesh, quadratureDegree, PointByPoint(name, quantity)) { }
 
     public ReadOnlySpan<double> Values => values ?? Fill();
 
@@ -49,6 +57,17 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
             column.values ??= found;
     }
 
+    private static CellFill PointByPoint(string name, Func<MeshPoint, double> quantity) =>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        (point, values) =>
+        {
+            for (var index = 0; index < values.Length; index++)
+            {
+                point.Index = index;
+                values[index] = RequireFinite(name, quantity(point), point);
+            }
+        };
+
     private double[] Fill() => LazyInitializer.EnsureInitialized(ref values, ref gate, () => Evaluate([this])[0]);
 
     private static double[][] Evaluate(PointValues[] columns)
@@ -56,16 +75,16 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
         var (mesh, rule) = columns[0].Points;
         var count = rule.Points.Count;
         var found = Array.ConvertAll(columns, _ => Transient.Allocate<double>(checked(mesh.Cells.Count * count)));
-        mesh.ForEachPoint(rule.Points, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) =>
+        Sampling.Visit(mesh, cells: null, rule.Points, InCell, visitsPerCell: 1);
+        return found;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void InCell(MeshPoint point)
         {
             for (var column = 0; column < columns.Length; column++)
-                found[column][point.Cell * count + point.Index] = columns[column].Evaluate(point);
-        });
-        return found;
+                columns[column].fill(point, found[column].AsSpan(point.Cell * count, count));
+        }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Evaluate(MeshPoint point) => RequireFinite(name, law(point), point);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static double Refuse(string name, double value, MeshPoint point) =>

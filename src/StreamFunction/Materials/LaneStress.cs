@@ -3,6 +3,7 @@ namespace StreamFunction;
 /// <summary>A <see cref="StressLaw"/> in batches of cells. Its rare terms are taken from that law, point by point.</summary>
 internal sealed class LaneStress
 {
+    private readonly int quadratureDegree;
     private readonly BatchFill<BatchPoint, Lanes> viscosities;
     private readonly Func<MeshPoint, SofteningAtPoint>? softening;
     private readonly Func<MeshPoint, StrainWeights> remembered;
@@ -10,6 +11,7 @@ internal sealed class LaneStress
     public LaneStress(StressLaw law)
     {
         var samples = law.Viscosity;
+        quadratureDegree = samples.QuadratureDegree;
         viscosities = samples.InCells;
         softening = law.Newton > 0 ? SofteningAt : null;
         remembered = point => law.Remembered(samples.IndexOf(point)).Weights;
@@ -44,6 +46,22 @@ internal sealed class LaneStress
 
     /// <inheritdoc cref="StressLaw.Remembered"/>
     public LaneStrain Remembered(BatchPoint point) => point.Tabulated<StrainWeights, LaneStrain>(remembered);
+
+    /// <inheritdoc cref="Discretisation.Dissipation"/>
+    public double Dissipation<TMap>(TMap map, Field unknowns)
+        where TMap : struct, IFlowMap =>
+        unknowns.Space.Mesh.IntegrateInBatches(
+            quadratureDegree,
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (point) =>
+            {
+                ref readonly var jet = ref point.Jet(unknowns, map.ForStrainRate);
+                map.Trial(point, jet, out _, out var strainRate);
+                LaneJet flux = default;
+                map.Work(point, default, Viscous(point, strainRate), ref flux);
+                return flux.Dot(jet, map.ForStrainRate);
+            }
+        );
 
     /// <summary>2μ θ and N.</summary>
     private readonly record struct SofteningAtPoint(double Stiffness, StrainWeights Direction);

@@ -137,8 +137,7 @@ internal sealed class ViscositySamples
         var cells = point.Cells.Cells;
         for (var lane = 0; lane < places.Length; lane++)
             places[lane] = firsts[cells[lane]];
-        for (var index = 0; index < into.Length; index++)
-            into[index] = Lanes.Gather(ref values[index], ref places[0]);
+        Lanes.Gather(ref values[0], places, into);
     }
 
     /// <summary>Gathers the samples along the first side of some cells, in the order of that side.</summary>
@@ -150,8 +149,7 @@ internal sealed class ViscositySamples
         var halfEdges = side.HalfEdges;
         for (var lane = 0; lane < places.Length; lane++)
             places[lane] = FirstOn(new CellSide(cells[lane], halfEdges[lane] - 3 * cells[lane]));
-        for (var index = 0; index < into.Length; index++)
-            into[index] = Lanes.Gather(ref values[index], ref places[0]);
+        Lanes.Gather(ref values[0], places, into);
     }
 
     /// <summary>The largest sample along the first side of some cells.</summary>

@@ -70,6 +70,14 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
     public abstract Field Pressure(Field unknowns, Func<Coefficients> coefficients);
 
     /// <summary>
+    /// ∫ 2μ ε:ε of the present velocity, with the weights that the trial and the test velocity have in the equations.
+    /// </summary>
+    public virtual double Dissipation(Field unknowns, StressLaw law) => Work(law, withMemory: false);
+
+    /// <summary>The same for ε + E, which is ∫ τ:τ/(2μ).</summary>
+    public double Power(StressLaw law) => Work(law, withMemory: true);
+
+    /// <summary>
     /// The integral of β |[u]|² over the facets, with the jump taken against the prescribed velocity on walls.
     /// </summary>
     public virtual double JumpEnergy(Coefficients coefficients) => 0;
@@ -96,6 +104,16 @@ internal abstract class Discretisation(StokesMethod method, Boundary boundary, F
 
         return constraints;
     }
+
+    private double Work(StressLaw law, bool withMemory) =>
+        Space.Mesh.Integrate(QuadratureDegree, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) =>
+        {
+            var sample = law.Viscosity.IndexOf(point);
+            Deviator strainRate = withMemory ? law.StrainRate(point, sample) : law.Velocity.Deviator(point);
+            var testOverTrial =
+                (Kinematics.TestFactor?.Value(point) ?? 1) / (Kinematics.TrialFactor?.Value(point) ?? 1);
+            return Kinematics.Weight(point) * testOverTrial * law.Viscous(sample, strainRate).Contract(strainRate);
+        });
 
     private bool ConservesMass(RigidMotion motion)
     {

@@ -9,13 +9,14 @@ namespace StreamFunction;
 /// <param name="energy">The guess's residual times its correction.</param>
 internal sealed class FlowCorrection(StokesSolution guess, StokesSolution result, double energy)
 {
-    // The integrals only set scales, for which a rough rule will do.
+    // A body that wakes shows at any few points.
     private const int RoughDegree = 2;
 
     // A stress that rises with the strain rate lets the viscosity change by no more than that rate does.
     private const double MarkedChange = 0.01;
 
     private double? residual;
+    private double? dissipation;
 
     /// <summary>For the messages of an iteration.</summary>
     public static (string Subject, string Advice) Description =>
@@ -23,8 +24,10 @@ internal sealed class FlowCorrection(StokesSolution guess, StokesSolution result
 
     public StokesSolution Result => result;
 
-    /// <summary>The guess's viscosity in all cells.</summary>
-    public required Func<ViscositySamples> Samples { private get; init; }
+    public required Discretisation Discretisation { private get; init; }
+
+    /// <summary>The guess's stress in all cells.</summary>
+    public required Func<StressLaw> Law { private get; init; }
 
     public required Func<double> FactorStaleness { private get; init; }
 
@@ -35,6 +38,12 @@ internal sealed class FlowCorrection(StokesSolution guess, StokesSolution result
     /// rigid motion.
     /// </summary>
     public double Residual => residual ??= energy == 0 ? 0 : Math.Sqrt(energy / Math.Max(Power(), energy));
+
+    /// <summary>That of the guess.</summary>
+    public double Dissipation => dissipation ??= Discretisation.Dissipation(guess.Unknowns, Law());
+
+    /// <summary>Whether some unknowns are those before the correction or after it.</summary>
+    public bool Concerns(Field unknowns) => unknowns == guess.Unknowns || unknowns == result.Unknowns;
 
     /// <summary>The largest value of the stream function or the velocity. A pressure has other units.</summary>
     public static double SizeOf(Field unknowns) => unknowns.Components.Take(2).Max(part => part.LargestMagnitude);
@@ -61,22 +70,7 @@ internal sealed class FlowCorrection(StokesSolution guess, StokesSolution result
             Staleness = () => Math.Max(FactorStaleness(), Softening()),
         };
 
-    /// <summary>About ∫ τ:τ/(2μ), with the weights that the trial and the test velocity have in the equations.</summary>
-    private double Power()
-    {
-        var kinematics = guess.Kinematics;
-        var averages = guess.Law.Averaging is null ? null : Samples();
-        return guess.Mesh.Integrate(RoughDegree, point =>
-        {
-            var viscosity = averages?.InCell(point.Cell)[0] ?? guess.Viscosity(point);
-            var strainRate = guess.Law.StrainRate(point, guess.Velocity);
-            var testOverTrial =
-                (kinematics.TestFactor?.Value(point) ?? 1) / (kinematics.TrialFactor?.Value(point) ?? 1);
-            return kinematics.Weight(point)
-                * testOverTrial
-                * StressLaw.Viscous(viscosity, strainRate).Contract(strainRate);
-        });
-    }
+    private double Power() => guess.Law.Memory is null ? Dissipation : Discretisation.Power(Law());
 
     /// <summary>
     /// The largest factor by which the step has lowered a cell's least viscosity. A body that starts rigid has no share

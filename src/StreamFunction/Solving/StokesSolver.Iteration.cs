@@ -91,7 +91,8 @@ public sealed partial class StokesSolver
         var correction = solver.CorrectOnce(discretisation.CreateForm(Sample(guess)), guess.Unknowns);
         return new FlowCorrection(guess, guess.With(correction.Result), correction.Energy)
         {
-            Samples = () => SampleAll(guess).Viscosity,
+            Discretisation = discretisation,
+            Law = () => SampleAll(guess).Law,
             FactorStaleness = () => Staleness,
             MayBeNonlinear = samples.MayBeNonlinear,
         };

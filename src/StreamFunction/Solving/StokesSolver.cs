@@ -39,6 +39,8 @@ public sealed partial class StokesSolver : IDisposable
 
     internal bool HasFactors => solver.HasFactors;
 
+    internal bool HasLinearFactors => factorised.IsLinear;
+
     internal SolverWork Work => solver.Work;
 
     /// <summary>The space of the unknowns: the stream function, or for Taylor–Hood (u_x, u_y, P).</summary>
@@ -119,6 +121,13 @@ public sealed partial class StokesSolver : IDisposable
     /// </summary>
     internal StokesSolution AsFlow(Field unknowns, Viscosity viscosity, Func<MeshPoint, Vector2D>? force) =>
         new(discretisation, solver.Constrain(unknowns), viscosity, force, isWriter: problem.Solver.Processes.Rank == 0);
+
+    /// <inheritdoc cref="Discretisation.Dissipation"/>
+    internal double Dissipation(StokesSolution flow)
+    {
+        lock (gate)
+            return discretisation.Dissipation(flow.Unknowns, SampleAll(flow).Law);
+    }
 
     /// <summary>The coefficients on the cells that this process assembles.</summary>
     private Coefficients Sample(StokesSolution state)

@@ -50,7 +50,7 @@ public sealed class BatchPoint
         field.IsPlainCurl ? Curl(Jet(field.First, JetParts.Gradient)) : VariedValue(field);
 
     /// <summary>Some parts of a scalar field on the same mesh. The others are not numbers.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly LaneJet Jet(Field field, JetParts parts)
     {
         var column = columns.Of(field, parts);
@@ -61,7 +61,7 @@ public sealed class BatchPoint
 
     /// <summary>An entry of a table that has a value for each quadrature point, cell after cell.</summary>
     /// <exception cref="ArgumentException">The table has another length.</exception>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Lanes Read(double[] table)
     {
         var column = columns.Of(table);
@@ -197,9 +197,7 @@ public sealed class BatchPoint
         Span<int> firsts = stackalloc int[Lanes.Count];
         for (var lane = 0; lane < firsts.Length; lane++)
             firsts[lane] = Cells.Cells[lane] * count;
-        var values = column.Renew(1);
-        for (var point = 0; point < values.Length; point++)
-            values[point] = Lanes.Gather(ref table[point], ref firsts[0]);
+        Lanes.Gather(ref table[0], firsts, column.Renew(1));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]

@@ -118,17 +118,11 @@ internal sealed class MomentumEquation(
     {
         if (DensityRange(table) is not (> 0 and var range))
             return 0;
-        var flow = FlowIn(table);
-        var gravity = layer.Gravity.Acceleration;
-        var power = speed * speed * (weight ??= OverFlow(point => gravity(point.Position).Length));
-        var dissipation = OverFlow(
-            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-            (point) =>
-            {
-                var strainRate = flow.Velocity.DeviatorNorm(point);
-                return 2 * flow.Viscosity(point) * strainRate * strainRate;
-            }
-        );
+        var power = speed * speed * (weight ??= Weight());
+
+        // The check of a flow that has just been solved has found this already.
+        var dissipation =
+            latest?.Concerns(table.Snapshot.Flow) == true ? latest.Dissipation : solver.Dissipation(FlowIn(table));
         return dissipation > 0 ? range / layer.Thickness * power / dissipation : 0;
     }
 
@@ -170,6 +164,9 @@ internal sealed class MomentumEquation(
     /// <summary>Whether there are factors, for about the viscosity of the last correction.</summary>
     public bool HasCloseFactors => FactorPolicy.Trusts(solver.Staleness);
 
+    /// <summary>Whether the viscosity of the factors does not depend on the flow.</summary>
+    public bool IsLinear => solver.HasLinearFactors;
+
     public LinearisedFlow Linearise(StokesSolution flow, bool byViscosity) => solver.Linearise(flow, byViscosity);
 
     public override void Dispose() => solver.Dispose();
@@ -182,9 +179,10 @@ internal sealed class MomentumEquation(
 
     private double UnitOf(Field field) => field.Components.Count > 1 ? layer.Thickness : 1 / domain.TypicalDensity;
 
-    private double OverFlow(Func<MeshPoint, double> integrand) =>
-        domain.Mesh.Integrate(FlowDomain.RoughDegree, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (point) =>
-            layer.Weight(point.Position) * integrand(point)
+    /// <summary>That of a unit density in all that flows.</summary>
+    private double Weight() =>
+        domain.Mesh.Integrate(FlowDomain.RoughDegree, point =>
+            layer.Weight(point.Position) * layer.Gravity.Acceleration(point.Position).Length
         );
 
     private StokesSolution Prepare(MaterialTable table)

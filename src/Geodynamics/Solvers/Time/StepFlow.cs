@@ -20,18 +20,30 @@ internal sealed class StepFlow(Step step, IReadOnlyList<StepPart> parts, Equatio
         if (equations.Convergence is { } convergence)
             return new FlowSolve(equations, convergence, guess, Linearisation.Newton).Run();
 
-        var solved = Converge(guess);
-        return Renewed(solved.State) is { } better ? Converge(better) : solved;
+        var (solved, residual) = Converge(guess, isFinal: guess.OnSurface is null);
+        var better = Renewed(solved);
+        if (better is not null || residual is null)
+            (solved, residual) = Converge(better ?? solved, isFinal: true);
+        return (solved, residual!.Value);
     }
 
-    private (Snapshot State, double Residual) Converge(Snapshot guess)
+    /// <summary>
+    /// New factors solve a linear flow in one correction. Only a final flow needs a second to show that, and any other
+    /// then has no residual.
+    /// </summary>
+    private (Snapshot State, double? Residual) Converge(Snapshot guess, bool isFinal)
     {
+        var isTrusted = false;
         var solved = solver.Solve(momentum, guess, storage: 0, tolerance, (state, linearisation) =>
         {
             var (next, defect) = Correct(state, linearisation);
-            return (next, defect with { ResidualLimit = tolerance });
+            isTrusted = !isFinal && linearisation != Linearisation.Previous && momentum.IsLinear;
+            return (
+                next,
+                isTrusted ? new Defect(defect.Component, Change: 0) : defect with { ResidualLimit = tolerance }
+            );
         });
-        return (solved, momentum.LatestResidual);
+        return (solved, isTrusted ? null : momentum.LatestResidual);
     }
 
     private (Snapshot State, Defect Defect) Correct(Snapshot state, Linearisation linearisation) =>

@@ -45,6 +45,11 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
             ? new RipgForm<PlaneFlow>(default, Terms(coefficients), Boundary, coefficients).ToForm()
             : new RipgForm<WeightedFlow>(new(Kinematics), Terms(coefficients), Boundary, coefficients).ToForm();
 
+    public override double Dissipation(Field unknowns, StressLaw law) =>
+        Kinematics.IsPlain
+            ? new LaneStress(law).Dissipation(default(PlaneFlow), unknowns)
+            : new LaneStress(law).Dissipation(new WeightedFlow(Kinematics), unknowns);
+
     public override VectorField Velocity(Field unknowns) => Kinematics.Velocity(unknowns);
 
     public override VectorField TestVelocity(Field test) => Kinematics.TestVelocity(test);

@@ -63,10 +63,23 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
         {
             Cells = cells.Integrand,
             InteriorFacets = inside.Integrand,
-            BoundaryFacets = outside.Integrand,
+            BoundaryFacets = AddsTerms(boundary.Facets) ? outside.Integrand : null,
             QuadratureDegree = coefficients.Viscosity.QuadratureDegree,
             Kind = boundary.Kinematics.IsSymmetric ? MatrixKind.SymmetricPositiveDefinite : MatrixKind.General,
         };
+    }
+
+    /// <summary>Whether any of some boundary facets does. A wall that lets the flow slip freely has none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool AddsTerms(ReadOnlySpan<int> facets)
+    {
+        foreach (var facet in facets)
+        {
+            if (boundary[facet] is { HoldsTangentialVelocity: true } or { IsDamped: true } or { HasTraction: true })
+                return true;
+        }
+
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -138,6 +151,9 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
         ref LaneJet onThere
     )
     {
+        if (!AddsTerms(facet.Here.Batch.Items))
+            return;
+
         ref readonly var own = ref stiffness.OnBoundary(facet);
         var tangent = facet.Normal.Perpendicular();
         map.Trial(facet.Here, here, out var velocity, out var rate);
@@ -150,6 +166,9 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LoadOnBoundary(BatchFacet facet, ref LaneJet onHere, ref LaneJet onThere)
     {
+        if (!AddsTerms(facet.Here.Batch.Items))
+            return;
+
         ref readonly var own = ref stiffness.OnBoundary(facet);
         var speed = facet.Tabulated<double, Lanes>(wallSpeed);
         var shear = own.Beta * speed + (hasMemory ? facet.Tabulated<double, Lanes>(remembered) : 0);
