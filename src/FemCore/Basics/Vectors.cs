@@ -107,19 +107,19 @@ internal static class Vectors
     }
 
     /// <summary>The sum of the first few vectors, each times its weight, in a new array or a given one.</summary>
-    public static double[] Combine(List<double[]> vectors, ReadOnlySpan<double> weights, double[]? into = null)
+    public static double[] Combine(List<double[]> vectors, double[] weights, double[]? into = null)
     {
         // A block of the sum stays in the cache while all the vectors pass.
         const int Block = 2048;
         var sum = into ?? Transient.Allocate<double>(vectors[0].Length);
-        for (var start = 0; start < sum.Length; start += Block)
+        var blocksPerTask = Parallelism.VectorBlock / (4 * Block);
+        Parallelism.ForEach((sum.Length + Block - 1) / Block, blocksPerTask, block =>
         {
-            var own = sum.AsSpan(start, Math.Min(Block, sum.Length - start));
+            var own = sum.AsSpan(block * Block, Math.Min(Block, sum.Length - block * Block));
             own.Clear();
             for (var index = 0; index < weights.Length; index++)
-                AddScaled(own, weights[index], vectors[index].AsSpan(start), own);
-        }
-
+                AddScaled(own, weights[index], vectors[index].AsSpan(block * Block), own);
+        });
         return sum;
     }
 

@@ -17,8 +17,8 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
     /// <summary>Whether the unknown is zero and nothing can change that, so that there is nothing to solve.</summary>
     public virtual bool IsIdle(Snapshot state) => false;
 
-    /// <summary>Whether there are no factors, or a correction with them would go far astray.</summary>
-    public virtual bool NeedsFactors(MaterialTable table) => false;
+    /// <summary>Whether there are no factors, or corrections with them would be in vain.</summary>
+    public virtual bool NeedsFactors(MaterialTable table, TimeDerivative derivative) => false;
 
     /// <summary>Whether the matrix of one state may precondition that of another.</summary>
     public virtual bool SharesMatrix(Snapshot first, Snapshot second) => true;

@@ -52,7 +52,7 @@ internal sealed class EquationSolver
     )
     {
         var state = table.Snapshot;
-        if (linearisation == Linearisation.Previous && equation.NeedsFactors(table))
+        if (linearisation == Linearisation.Previous && equation.NeedsFactors(table, derivative))
             linearisation = Linearisation.Picard;
         var (result, defect) = equation.Correct(table, derivative, linearisation);
         if (linearisation != Linearisation.Previous)

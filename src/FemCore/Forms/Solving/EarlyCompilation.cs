@@ -72,8 +72,9 @@ internal static class EarlyCompilation
 
     private static void CompilePending()
     {
-        // The first rule loads MathNet and its large table of Gauss points.
+        // The first rule and the first element load MathNet, with its large table of Gauss points and its providers.
         Quadrature.OnSide(0, 1);
+        LagrangeElement.OfDegree(1);
         while (Pending.TryDequeue(out var type))
             Compile(type);
         Volatile.Write(ref threads, 0);

@@ -15,6 +15,7 @@ internal sealed class HeatEquation(
     private readonly FormSolver solver = new(form.Space, form.Boundary.Constraints, linearSolver, unmoved?.solver);
     private readonly Lazy<Assembler> loads = AssemblerOf(form.Space);
     private Assembler? onCells;
+    private HeatStiffness? latest;
     private ThermalBoundary boundary = form.Boundary;
 
     // The stiffness that the factors have, which the equations of a moving mesh share as they do the factors.
@@ -84,12 +85,16 @@ internal sealed class HeatEquation(
 
     public override void Analyse() => solver.Analyse(form.ToForm());
 
-    public override bool NeedsFactors(MaterialTable table) =>
-        !solver.HasFactors
-        || (
-            boundary.Exchanging.Length > 0
-            && Stiffness(table, storage: 0).LargestRatioOnBoundaryTo(factorised.Value!) > LargestExchangeRatio
-        );
+    /// <summary>A steady search may approach with any factors, but a time step could not end with untrusted ones.</summary>
+    public override bool NeedsFactors(MaterialTable table, TimeDerivative derivative)
+    {
+        if (!solver.HasFactors)
+            return true;
+
+        var (present, old) = (Stiffness(table, derivative.Storage), factorised.Value!);
+        return (boundary.Exchanging.Length > 0 && present.LargestRatioOnBoundaryTo(old) > LargestExchangeRatio)
+            || (derivative.Past is not null && !FactorPolicy.Trusts(present.RatioOf(old)));
+    }
 
     public override void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation)
     {
@@ -168,7 +173,8 @@ internal sealed class HeatEquation(
     private static Lazy<Assembler> AssemblerOf(FunctionSpace space) =>
         new(() => new Assembler(space), LazyThreadSafetyMode.PublicationOnly);
 
-    private HeatStiffness Stiffness(MaterialTable table, double storage) => new(BareFormAt(table), table, storage);
+    private HeatStiffness Stiffness(MaterialTable table, double storage) =>
+        latest = new HeatStiffness(BareFormAt(table), table, storage, latest);
 
     /// <summary>The form without its terms. The solver takes over the fixed values of that time.</summary>
     private HeatForm BareFormAt(MaterialTable table)

@@ -7,13 +7,18 @@ namespace Geodynamics;
 /// <param name="form">The form, with its boundary.</param>
 /// <param name="table">The material and the flow.</param>
 /// <param name="storage">The coefficient of the temperature in its time derivative.</param>
-internal sealed class HeatStiffness(HeatForm form, MaterialTable table, double storage)
+/// <param name="earlier">Samples of another state, whose velocities are taken over if its flow is the same.</param>
+internal sealed class HeatStiffness(HeatForm form, MaterialTable table, double storage, HeatStiffness? earlier)
 {
+    private readonly (Field Flow, double Time) source = (table.Snapshot.Flow, table.Snapshot.Time);
+    private Vector2D[]? velocities =
+        earlier?.source == (table.Snapshot.Flow, table.Snapshot.Time) ? earlier?.velocities : null;
+
     private Mesh Mesh => form.Space.Mesh;
 
     private double Storage => storage;
 
-    private Vector2D[] Velocities => field ??= Mesh.AtCentroids(table.Velocity.Value);
+    private Vector2D[] Velocities => velocities ??= Mesh.AtCentroids(table.Velocity.Value);
 
     private double[] InCells =>
         field ??= table.Laws.IsDimensionless

@@ -79,7 +79,7 @@ internal sealed class MomentumEquation(
         return Correct(flow, Linearisation.Previous);
     }
 
-    public override bool NeedsFactors(MaterialTable table) => !solver.HasFactors;
+    public override bool NeedsFactors(MaterialTable table, TimeDerivative derivative) => !solver.HasFactors;
 
     public override Field Initial() => Field.Zero(Space);
 
