@@ -33,7 +33,7 @@ internal sealed class CellPolynomials
             .Build.DenseOfRows(element.Nodes.Select(Monomials))
             .Inverse()
             .ToRowMajorArray();
-        Parallelism.For(cells, 512, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
+        Parallelism.For(cells, Sampling.CellsPerBlock, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
         {
             Span<Vector2D> values = stackalloc Vector2D[terms];
             var pairs = MemoryMarshal.Cast<Vector2D, Vector128<double>>(values);

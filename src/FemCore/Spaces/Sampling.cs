@@ -3,7 +3,7 @@ namespace FemCore;
 /// <summary>Ways to get at the <see cref="MeshPoint"/>s of a mesh.</summary>
 public static class Sampling
 {
-    internal const int CellsPerBlock = 128;
+    internal const int CellsPerBlock = 64;
 
     /// <summary>The point at a position.</summary>
     /// <exception cref="ArgumentException">

@@ -3,7 +3,7 @@ namespace FemCore;
 /// <summary>Integrals and tables of quantities that are evaluated in batches of cells, on all threads.</summary>
 internal static class BatchIntegrals
 {
-    private const int CellsPerTask = 256;
+    private const int CellsPerTask = 128;
 
     /// <summary>The integral over all cells, by the quadrature of a degree.</summary>
     public static double IntegrateInBatches(this Mesh mesh, int degree, Func<BatchPoint, Lanes> integrand)
