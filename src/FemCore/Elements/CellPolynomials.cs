@@ -33,23 +33,28 @@ internal sealed class CellPolynomials
             .Build.DenseOfRows(element.Nodes.Select(Monomials))
             .Inverse()
             .ToRowMajorArray();
-        Parallelism.For(cells, Sampling.CellsPerBlock, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
-        {
-            Span<Vector2D> values = stackalloc Vector2D[terms];
-            var pairs = MemoryMarshal.Cast<Vector2D, Vector128<double>>(values);
-            for (var cell = start; cell < end; cell++)
+        Parallelism.For(
+            cells,
+            Sampling.CellsPerBlock,
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (start, end) =>
             {
-                sample(cell, values);
-                for (var term = 0; term < pairs.Length; term++)
+                Span<Vector2D> values = stackalloc Vector2D[terms];
+                var pairs = MemoryMarshal.Cast<Vector2D, Vector128<double>>(values);
+                for (var cell = start; cell < end; cell++)
                 {
-                    var sum = Vector128<double>.Zero;
-                    var row = fromNodes.AsSpan(term * pairs.Length, pairs.Length);
-                    for (var node = 0; node < row.Length; node++)
-                        sum = Simd.MultiplyAdd(Vector128.Create(row[node]), pairs[node], sum);
-                    coefficients[cell * pairs.Length + term] = sum;
+                    sample(cell, values);
+                    for (var term = 0; term < pairs.Length; term++)
+                    {
+                        var sum = Vector128<double>.Zero;
+                        var row = fromNodes.AsSpan(term * pairs.Length, pairs.Length);
+                        for (var node = 0; node < row.Length; node++)
+                            sum = Simd.MultiplyAdd(Vector128.Create(row[node]), pairs[node], sum);
+                        coefficients[cell * pairs.Length + term] = sum;
+                    }
                 }
             }
-        });
+        );
     }
 
     /// <summary>Adds the values at many places, each with its cell, to some sums.</summary>

@@ -18,6 +18,7 @@ internal sealed partial class CellSampler
     public void BasisThirds(LagrangeElement element, int point, Span<ThirdDerivative> thirds)
     {
         var basis = Points.Thirds(element)[point];
+        RequireFrames();
         var bend = IsCurved ? BendAt(point) : default;
         for (var node = 0; node < basis.Length; node++)
         {

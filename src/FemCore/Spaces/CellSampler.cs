@@ -24,6 +24,9 @@ internal sealed partial class CellSampler
     private Tensor2D curvedRotation;
     private int oldest;
 
+    // Laws need only the positions in a curved cell, so its derivatives wait until something asks for them.
+    private bool lacksFrames;
+
     // The answers for the present cell, since a law asks for the same few regions at every point.
     private readonly List<(string Region, bool IsIn)> regions = [];
     private long regionsVisit;
@@ -66,15 +69,20 @@ internal sealed partial class CellSampler
         if (Points != points)
             Points = points;
         Visit++;
-        if (IsCurved)
-            MapCurvedCell(Tensor2D.Identity, alongX, alongY);
-        else
+        lacksFrames = IsCurved;
+        if (!IsCurved)
             MapStraightCell(jacobian);
+        else if (IsFixed)
+            RequireFrames();
+        else
+            PlaceCurvedCell();
     }
 
     /// <summary>Gives the present cell's derivatives in turned axes, as across the seam of a sector.</summary>
     public void Turn(Tensor2D rotation)
     {
+        RequireFrames();
+
         // The offsets stay in the mesh's own axes, so the turned ones go elsewhere.
         if (IsCurved)
             MapCurvedCell(rotation, stackalloc JetLanes[alongX.Length], stackalloc JetLanes[alongY.Length]);
@@ -91,6 +99,7 @@ internal sealed partial class CellSampler
     {
         if (!IsCurved)
             return chords;
+        RequireFrames();
         return new Tensor2D(
             JetLanes.At(ref alongX[0], point, 1),
             JetLanes.At(ref alongX[0], point, 2),
@@ -110,7 +119,11 @@ internal sealed partial class CellSampler
 
     /// <summary>The frames at a group of points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref readonly Frame<Quad> Frames(int group) => ref frameLanes[IsCurved ? group : 0];
+    public ref readonly Frame<Quad> Frames(int group)
+    {
+        RequireFrames();
+        return ref frameLanes[IsCurved ? group : 0];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public FieldSamples Of(Field field) =>
@@ -214,9 +227,33 @@ internal sealed partial class CellSampler
             );
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void RequireFrames()
+    {
+        if (lacksFrames)
+            MapCurvedCell(Tensor2D.Identity, alongX, alongY);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void PlaceCurvedCell()
+    {
+        var table = Points.Table(geometry.Element);
+        var nodes = geometry.Nodes(Cell);
+        Span<double> x = stackalloc double[nodes.Length];
+        Span<double> y = stackalloc double[nodes.Length];
+        for (var node = 0; node < nodes.Length; node++)
+            (x[node], y[node]) = nodes[node] - origin;
+        for (var group = 0; group < alongX.Length; group++)
+        {
+            alongX[group].Low.First = table.CombineValues(group, x);
+            alongY[group].Low.First = table.CombineValues(group, y);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void MapCurvedCell(Tensor2D rotation, Span<JetLanes> x, Span<JetLanes> y)
     {
+        lacksFrames = false;
         curvedRotation = rotation;
         Interpolate(new Vector2D(rotation.XX, rotation.XY), x);
         Interpolate(new Vector2D(rotation.YX, rotation.YY), y);

@@ -14,7 +14,7 @@ public sealed class Gravity
     }
 
     /// <summary>Of unit strength along −y.</summary>
-    public static Gravity Downward { get; } = new(_ => (0, -1), position => position.Y) { DownwardStrength = 1 };
+    public static Gravity Downward { get; } = new(_ => (0, -1), position => position.Y) { Strength = 1 };
 
     internal Func<Vector2D, Vector2D> Acceleration { get; }
 
@@ -22,19 +22,21 @@ public sealed class Gravity
 
     internal Vector2D? Centre { get; }
 
-    /// <summary>The strength, if it is the same everywhere and along −y.</summary>
-    internal double? DownwardStrength { get; private init; }
+    /// <summary>The strength, if it is the same everywhere. The field then points to its centre, or without one along −y.</summary>
+    internal double? Strength { get; private init; }
+
+    internal double? DownwardStrength => Centre is null ? Strength : null;
 
     /// <summary>A field that is so many times as strong, with the same heights.</summary>
     public static Gravity operator *(double strength, Gravity gravity) =>
         new(position => strength * gravity.Acceleration(position), gravity.Height, gravity.Centre)
         {
-            DownwardStrength = Require.Positive(strength, nameof(strength)) * gravity.DownwardStrength,
+            Strength = Require.Positive(strength, nameof(strength)) * gravity.Strength,
         };
 
     /// <summary>Of unit strength towards a centre, by default the origin.</summary>
     public static Gravity Radial(Vector2D centre = default) =>
-        new(position => Direction(centre - position), position => (position - centre).Length, centre);
+        new(position => Direction(centre - position), position => (position - centre).Length, centre) { Strength = 1 };
 
     /// <summary>Any field. Both functions are called from several threads.</summary>
     /// <param name="acceleration">The vector at a position.</param>

@@ -116,13 +116,8 @@ internal sealed class Layer
 
     /// <summary>Gravity in a batch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public LaneVector Acceleration(BatchPoint point)
-    {
-        if (Gravity.DownwardStrength is { } strength)
-            return new LaneVector(0, -strength);
-        ref readonly var own = ref point.Tabulated<Vector2D, LaneVector>(acceleration);
-        return new LaneVector(own.X, own.Y);
-    }
+    public LaneVector Acceleration(BatchPoint point) =>
+        Gravity.DownwardStrength is { } strength ? new LaneVector(0, -strength) : VaryingAcceleration(point);
 
     /// <summary>The unit vector against gravity, in a batch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -167,6 +162,17 @@ internal sealed class Layer
         for (var cell = 0; cell < mesh.Cells.Count; cell++)
             moment += mesh.CellAreas[cell] * mesh.Geometry.Centroid(cell);
         return moment / mesh.Area;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private LaneVector VaryingAcceleration(BatchPoint point)
+    {
+        if (Gravity is not { Strength: { } strength, Centre: { } centre })
+            return point.Tabulated<Vector2D, LaneVector>(acceleration);
+
+        var inwards = new LaneVector(centre.X, centre.Y) - point.Position;
+        var distance = Lanes.Sqrt(inwards.LengthSquared);
+        return Lanes.IfPositive(distance, strength / distance, 0) * inwards;
     }
 
     private double Vertical(Vector2D position) => double.SinPi(Depth(position) / Thickness);

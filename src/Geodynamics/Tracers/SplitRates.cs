@@ -106,8 +106,6 @@ internal sealed class SplitRates
         Tracers AfterQuarter(Tracers tracers) => tracers.AfterRates(surroundings, _ => step.Duration / 4);
     }
 
-    private Vector2D WayTo(Location location) => step.Duration * step.State.Velocity.Value(location);
-
     /// <summary>
     /// The error of the mean change counts in full. A steady flow keeps that mean constant, so each tracer's own error
     /// counts too, but as scatter, since it changes its sign along the path. One that has entered has no first half.
@@ -121,7 +119,10 @@ internal sealed class SplitRates
             .Range(0, arrived.Count)
             .Where(tracer => shares[tracer] == Half)
             .Sum(tracer => ErrorOfHalves(earlyChanges[composition][tracer], lateChanges[tracer]));
-        var onTheWay = step.Duration * changed.BendOfRate(composition, surroundings, WayTo);
+        var velocity = step.State.Velocity;
+        var onTheWay =
+            step.Duration
+            * changed.BendOfRate(composition, surroundings, place => step.Duration * velocity.Value(place));
         var own = Math.Max(scatter / arrived.Count, onTheWay);
         var ofMean = Math.Max(ErrorOfHalves(early, late), ErrorOfMidpointRule(composition, surroundings));
         var missed = Math.Max(ofMean, own / StepFormula.ScatterDiscount);

@@ -141,10 +141,11 @@ public sealed class HeatSolution
         where TTerm : HeatTerm
     {
         var own = form.Of(form.Terms.OfType<TTerm>());
+        var transport = form.Of(form.Terms.Where(term => !term.IsSource));
         return own.Terms.Length == 0 ? 0 : Mesh.IntegrateInBatches(form.QuadratureDegree, point =>
             {
                 var temperature = point.Jet(Temperature, JetParts.Value | JetParts.Gradient);
-                var warming = form.At(point).Warming(temperature.Value, temperature.Gradient);
+                var warming = transport.At(point).Warming(temperature.Value, temperature.Gradient);
                 var part = own.At(point);
                 return form.Weight(point) * (part.Source - part.Reaction * temperature.Value - part.Capacity * warming);
             });
