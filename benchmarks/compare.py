@@ -114,11 +114,11 @@ def row(what, own, other, unit="s"):
 def release():
     """Version 1.1 needs a quarter of the Courant number for an overturn that is as accurate."""
     cases = [("overturn", (), (1e4, 1e3, 0.012, 0.25)), *((name, (), ()) for name in ("moving_plate", "free_subduction", "diapir", "residual"))]
-    for name, own, old in [*cases, ("T4", ("T4", 128), ("T4", 128)), ("the smallest model", ("T4", 4), ("T4", 4))]:
+    for name, own, old in [*cases, ("a step of T5a", ("T5a", 64), ("T5a", 64)), ("T4", ("T4", 128), ("T4", 128)), ("the smallest model", ("T4", 4), ("T4", 4))]:
         program = "Plain/Program.cs" if own else f"Runs/{name}.cs"
         present, released = package(None, program), package(SECOND_RELEASE, program)
         times = in_turns(3, own=lambda: run(*present, *own), old=lambda: run(*released, *old))
-        key = "seconds" if name == "residual" else "whole"
+        key = "seconds" if name in ("residual", "a step of T5a") else "whole"
         row(f"{name}, against version 1.1", median(times["own"], key), median(times["old"], key))
         if name in ("diapir", "T4"):
             row("Its peak memory", median(times["own"], "memory"), median(times["old"], "memory"), "GB")
