@@ -9,6 +9,9 @@ public static class Parallelism
     /// <summary>The entries of a plain pass over a vector that are worth waking a thread for.</summary>
     internal const int VectorBlock = 1 << 15;
 
+    /// <summary>The same for the cells of a pass over a mesh.</summary>
+    internal const int CellBlock = 64;
+
     private static readonly AsyncLocal<StrongBox<int>?> ScopedLimit = new();
     private static readonly AsyncLocal<CancellationToken> ScopedToken = new();
 

@@ -35,7 +35,7 @@ internal sealed class CellPolynomials
             .ToRowMajorArray();
         Parallelism.For(
             cells,
-            Sampling.CellsPerBlock,
+            Parallelism.CellBlock,
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             (start, end) =>
             {

@@ -3,8 +3,6 @@ namespace FemCore;
 /// <summary>Ways to get at the <see cref="MeshPoint"/>s of a mesh.</summary>
 public static class Sampling
 {
-    internal const int CellsPerBlock = 64;
-
     /// <summary>The point at a position.</summary>
     /// <exception cref="ArgumentException">
     /// The position is outside the mesh. <see cref="Mesh.Locate"/> tells without throwing.
@@ -40,7 +38,7 @@ public static class Sampling
         var count = visitsPerCell ?? points.Count;
         Parallelism.For(
             cells?.Length ?? mesh.Cells.Count,
-            CellsPerBlock,
+            Parallelism.CellBlock,
             () => new MeshPoint(new CellSampler(mesh, points)),
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             (point, start, end) =>

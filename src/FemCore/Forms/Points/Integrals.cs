@@ -70,7 +70,7 @@ public static class Integrals
         var found = new T[facets.Length * count];
         Parallelism.For(
             facets.Length,
-            Sampling.CellsPerBlock,
+            Parallelism.CellBlock,
             () => new FacetWalker?[2],
             (walkers, start, end) =>
             {
@@ -106,10 +106,10 @@ public static class Integrals
     )
         where TWalker : Walker
     {
-        var sums = new double[count / Sampling.CellsPerBlock + 1];
+        var sums = new double[count / Parallelism.CellBlock + 1];
         Parallelism.For(
             count,
-            Sampling.CellsPerBlock,
+            Parallelism.CellBlock,
             create,
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             (walker, start, end) =>
@@ -126,7 +126,7 @@ public static class Integrals
                     }
                 }
 
-                sums[start / Sampling.CellsPerBlock] = sum;
+                sums[start / Parallelism.CellBlock] = sum;
             }
         );
         return sums.Sum();
