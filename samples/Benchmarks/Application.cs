@@ -34,6 +34,8 @@ internal static class Application
             new RelaxationCommand(),
             new CrameriCommand(),
             new OnsetCommand(),
+            new DoubleDiffusionCommand(),
+            new CoreCommand(),
             new StabilityCommand(),
             new AdjointCommand(),
             new ModesCommand(),

@@ -1,6 +1,6 @@
 namespace Benchmarks;
 
-/// <summary>The onset of convection in an isoviscous layer.</summary>
+/// <summary>The onset of convection in a layer of uniform viscosity.</summary>
 internal static class Onset
 {
     /// <summary>
@@ -37,9 +37,28 @@ internal static class Onset
             : model;
     }
 
-    public static double CriticalRayleigh(ConvectionModel model, CancellationToken cancellationToken)
+    /// <summary>Straight layers at an angle from the x axis, or none if they are no softer or stiffer in shear.</summary>
+    public static Layering? Layers(double shearViscosity, double degrees) =>
+        shearViscosity == 1
+            ? null
+            : new Layering(
+                director: _ => (-double.SinPi(degrees / 180), double.CosPi(degrees / 180)),
+                shearRatio: _ => shearViscosity
+            );
+
+    /// <summary>Searches upwards from a Rayleigh number of 100 for the least viscosity, at which conduction is stable.</summary>
+    public static double CriticalRayleigh(
+        ConvectionModel model,
+        double leastViscosity,
+        CancellationToken cancellationToken
+    )
     {
-        var exponent = new ModelParameter(2, power => model with { Rayleigh = Math.Pow(10, power) });
+        var exponent = new ModelParameter(2 + Math.Log10(leastViscosity), power =>
+            model with
+            {
+                Rayleigh = Math.Pow(10, power),
+            }
+        );
         var onset = exponent.FindOnset(to: 14, longestStep: 0.05, cancellationToken: cancellationToken);
         return onset?.State.Model.Rayleigh ?? throw new ArgumentException("Conduction is stable up to Ra = 1e14.");
     }

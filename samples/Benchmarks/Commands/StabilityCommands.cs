@@ -42,7 +42,7 @@ internal sealed class OnsetCommand()
     : Subcommand(
         "onset",
         "The critical Rayleigh number of a box or of a spherical shell.",
-        [.. Flags.Discretisation, Walls, Heating, Width, Geometry]
+        [.. Flags.Discretisation, Walls, Heating, Width, Geometry, ShearViscosity, LayerAngle]
     )
 {
     private static readonly Option<string> Walls = Flags.Choice(
@@ -59,6 +59,17 @@ internal sealed class OnsetCommand()
     );
     private static readonly Option<double> Width = Flags.Number("--width", "The width of the box.", 1);
     private static readonly Option<string> Geometry = Flags.Choice("--geometry", "The layer.", "box", "shell");
+    private static readonly Option<double> ShearViscosity = Flags.Number(
+        "--shear-viscosity",
+        "The viscosity for shear on fine layers, where that for stretching is 1.",
+        1
+    );
+    private static readonly Option<double> LayerAngle = Flags.Number(
+        "--layer-angle",
+        "The angle of those layers from the x axis, in degrees.",
+        0,
+        isPositive: false
+    );
 
     public override void Run(Job job)
     {
@@ -74,11 +85,12 @@ internal sealed class OnsetCommand()
             isHeatedWithin: job.Get(Heating) == "internal"
         ) with
         {
+            Layering = Onset.Layers(job.Get(ShearViscosity), job.Get(LayerAngle)),
             IsAxisymmetric = job.Get(Geometry) == "shell",
             Method = scheme.CreateMethod(),
             Solver = job.Solver,
         };
-        var critical = Onset.CriticalRayleigh(model, job.Cancellation);
+        var critical = Onset.CriticalRayleigh(model, Math.Min(1, job.Get(ShearViscosity)), job.Cancellation);
         job.Report.Add(
             new JsonObject
             {

@@ -22,7 +22,7 @@ public sealed partial record ConvectionModel
     /// <param name="accuracy">The relative error, and the budget.</param>
     /// <param name="quantities">
     /// The numbers that are to be accurate. By default they are the Nusselt number, if there is one, and u_rms, unless
-    /// the flow is too weak to carry heat.
+    /// the flow is too weak to carry heat; then the L² norm of each of the model's fields, and the size of each scalar.
     /// </param>
     /// <param name="goal">
     /// A functional whose adjoint draws the cells to where they matter for it, at the cost of one more solve on each
@@ -73,8 +73,8 @@ public sealed partial record ConvectionModel
 
     private static double[] Indicators(ConvectionState state) =>
         Vectors.AddTo(
-            RelativeErrors.OfFlow(state.Flow, state.Material, state.Domain),
-            RelativeErrors.OfHeat(state.Heat)
+            RelativeErrors.OfFlow(state.SolvedFlow, state.Material, state.Domain),
+            state.Transports.Select(RelativeErrors.OfTransported)
         );
 
     private static double[] UsualQuantities(ConvectionState state)
@@ -83,6 +83,15 @@ public sealed partial record ConvectionModel
             state.RootMeanSquareVelocity,
             SteadyStep.WeakFlow * state.Material.Diffusivity / state.Material.Layer.Thickness
         );
-        return state.HasTemperatureDrop ? [state.Nusselt, speed] : [state.MeanTemperature, speed];
+        var ofFields = state.Model.Fields.Select(field =>
+            Math.Sqrt(state.Integrate(point => Math.Pow(state[field].Value(point), 2)))
+        );
+        return
+        [
+            state.HasTemperatureDrop ? state.Nusselt : state.MeanTemperature,
+            speed,
+            .. ofFields,
+            .. state.Model.Scalars.Select(scalar => Math.Max(Math.Abs(state[scalar]), ShareOfAccuracy * scalar.Scale)),
+        ];
     }
 }

@@ -18,7 +18,7 @@ public sealed partial record ConvectionModel
     {
         ArgumentNullException.ThrowIfNull(functional);
         ModelVariant.RequireSmooth(this);
-        return HasTemperature
+        return HasTransport
             ? WithSteadyState(
                 options,
                 progress,

@@ -11,18 +11,20 @@ public sealed partial class ConvectionState
     /// </summary>
     /// <param name="count">How many to find. Of two that a symmetry makes equal, one may be missed.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="InvalidOperationException">The state is not steady, or has no temperature.</exception>
+    /// <exception cref="InvalidOperationException">The state is not steady, or has nothing that changes in time.</exception>
     /// <exception cref="NotSupportedException">It has tracers.</exception>
     public IReadOnlyList<StabilityMode> LeadingModes(int count = 1, CancellationToken cancellationToken = default)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
-        if (!Model.HasTemperature)
-            throw new InvalidOperationException("A model without a temperature has nothing that could grow.");
+        if (!Model.HasTransport)
+            throw new InvalidOperationException(
+                "A model without a temperature, fields or scalars has nothing that could grow."
+            );
         return WithEquations(
             (equations, state) =>
                 Array.ConvertAll(StabilitySearch.Run(equations, state, count), mode => new StabilityMode(
                     mode,
-                    Temperature.Space
+                    History.Present
                 )),
             cancellationToken
         );
@@ -57,9 +59,9 @@ public sealed partial class ConvectionState
     internal Snapshot SteadyIn(CoupledEquations equations)
     {
         var state = equations.Recast(History.Present);
-        if (SteadyTolerance <= Steady || !Model.HasTemperature)
+        if (SteadyTolerance <= Steady || !Model.HasTransport)
             return state;
-        equations.Heat.Boundary.RequireAnchor();
+        equations.RequireAnchors(state);
         var jacobian = new SteadyJacobian(equations, state);
         var change = jacobian.Packing.Largest(jacobian.Residual);
         if (change > Steady)

@@ -38,25 +38,34 @@ public sealed partial class Functional
         );
 
     /// <summary><see cref="HeatSolution.Outflow"/> through a named boundary.</summary>
-    public static Functional HeatOutflow(string boundary) =>
-        new(
-            state => state.Heat.Outflow(boundary),
+    public static Functional HeatOutflow(string boundary) => Outflow(FieldName.Temperature, boundary);
+
+    /// <summary><see cref="ConvectionState.Outflow"/> of a field through a named boundary.</summary>
+    public static Functional Outflow(TransportedField field, string boundary) => Outflow(field.Key, boundary);
+
+    /// <summary>
+    /// The force that the fluid exerts on a named boundary along a motion m, which is −∫ m·σ·n. For a constant m it is
+    /// that component of <see cref="StokesSolution.ForceOn"/>, and for a rotation it is a torque.
+    /// </summary>
+    /// <param name="boundary">Its name.</param>
+    /// <param name="motion">Gives m at a position.</param>
+    public static Functional ForceOn(string boundary, Func<Vector2D, Vector2D> motion)
+    {
+        ArgumentNullException.ThrowIfNull(motion);
+        return new(
+            state => state.Flow.ForceAlong(boundary, motion),
             (state, cotangent, factor) =>
             {
-                var (share, own, adjacent) = state.Heat.SharesOf(boundary);
-                cotangent.OfHeatBalance.State.Heat.AddResidual(
-                    cotangent.OfHeatBalance,
-                    factor * share.TransferTo(cotangent.Equations.Heat.Space),
-                    exchanges: false
+                var (momentum, layer) = (cotangent.State.Momentum, state.Material.Layer);
+                momentum.Add(
+                    cotangent,
+                    momentum.Flow.OfTraction(facet =>
+                        facet.IsOn(boundary) ? -factor * layer.Weight(facet.Position) * motion(facet.Position) : default
+                    )
                 );
-                if (adjacent.Length > 0)
-                    (ByGradient(own, point => 1 - share.Value(point)) - ByGradient(adjacent, share.Value)).AddTo(
-                        cotangent,
-                        state,
-                        factor
-                    );
             }
         );
+    }
 
     /// <summary>
     /// The integral along a boundary of a function of its <see cref="ConvectionState.DynamicTopography"/>.
@@ -102,15 +111,31 @@ public sealed partial class Functional
     private static Functional MeanTemperatureOn(string boundary) =>
         Along(boundary, point => point.Temperature) / Along(boundary, _ => 1);
 
-    /// <summary>A share of the heat that the gradient carries out through some facets.</summary>
-    private static Functional ByGradient(int[] facets, Func<MeshPoint, double> share) =>
+    private static Functional Outflow(FieldName name, string boundary) =>
+        new(
+            state => state.TransportOf(name).Outflow(boundary),
+            (state, cotangent, factor) =>
+            {
+                var (share, own, adjacent) = state.TransportOf(name).SharesOf(boundary);
+                var test = factor * share.TransferTo(cotangent.Equations.Heat.Space);
+                cotangent.OfBalance.State.Transport(name).AddResidual(cotangent.OfBalance, test, exchanges: false);
+                if (adjacent.Length == 0)
+                    return;
+                var atCorners =
+                    ByGradient(name, own, point => 1 - share.Value(point)) - ByGradient(name, adjacent, share.Value);
+                atCorners.AddTo(cotangent, state, factor);
+            }
+        );
+
+    /// <summary>A share of what the gradient of a field carries out through some facets.</summary>
+    private static Functional ByGradient(FieldName name, int[] facets, Func<MeshPoint, double> share) =>
         OnFacets(
             _ => facets,
-            state => state.Heat.QuadratureDegree,
+            state => state.TransportOf(name).QuadratureDegree,
             (table, facet, side) =>
                 (side == facet.Here ? -1 : 1)
                 * share(facet.Here)
-                * table.Conductivity(side)
-                * table.TemperatureGradient(side).Dot(facet.Normal)
+                * table.Conductivity(name, side)
+                * table.Gradient(name, side).Dot(facet.Normal)
         );
 }

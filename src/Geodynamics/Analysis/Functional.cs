@@ -17,8 +17,11 @@ public sealed partial class Functional
         this.differentiate = differentiate;
     }
 
+    /// <summary>The time.</summary>
+    public static Functional Time { get; } = Held(state => state.Material.Laws.Readings.Time(state.Material.Time));
+
     /// <summary>A constant.</summary>
-    public static implicit operator Functional(double constant) => new(_ => constant, (_, _, _) => { });
+    public static implicit operator Functional(double constant) => Held(_ => constant);
 
     /// <summary>The sum.</summary>
     public static Functional operator +(Functional left, Functional right) => Combine(left, right, (x, y) => x + y);
@@ -31,6 +34,13 @@ public sealed partial class Functional
 
     /// <summary>The quotient.</summary>
     public static Functional operator /(Functional left, Functional right) => Combine(left, right, (x, y) => x / y);
+
+    /// <summary>The value of one of the model's scalars.</summary>
+    public static Functional Of(ScalarUnknown scalar)
+    {
+        ArgumentNullException.ThrowIfNull(scalar);
+        return Held(state => state[scalar]);
+    }
 
     /// <summary>The integral over the volume.</summary>
     public static Functional Integral(Func<StatePoint, double> integrand) =>
@@ -68,13 +78,18 @@ public sealed partial class Functional
 
     /// <summary>Its value at a state.</summary>
     /// <exception cref="ArithmeticException">It is not finite.</exception>
-    public double ValueAt(ConvectionState state) => RequireFinite(value(state), "functional");
+    public double ValueAt(ConvectionState state) => ValueAt(state, "functional");
+
+    internal double ValueAt(ConvectionState state, string name) => RequireFinite(value(state), name);
 
     internal void AddTo(Cotangent cotangent, ConvectionState state, double factor = 1)
     {
         if (RequireFinite(factor, "derivative of the functional") != 0)
             differentiate(state, cotangent, factor);
     }
+
+    /// <summary>A number that does not depend on the fields. Derivatives by scalars are taken from differences.</summary>
+    private static Functional Held(Func<ConvectionState, double> value) => new(value, (_, _, _) => { });
 
     private static int DegreeOf(ConvectionState state) => 2 * state.Temperature.Space.Degree;
 

@@ -27,13 +27,15 @@ internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equa
         var setup = new ModelSetup(other);
         var equations = Model.DiffersOnlyInLawsFrom(other) ? Equations.Under(setup.Laws) : setup.Discretise();
         return
-            equations.All.Zip(Equations.All).All(pair => pair.First.Space.DofCount == pair.Second.Space.DofCount)
+            equations.All.Select(Layout).SequenceEqual(Equations.All.Select(Layout))
             && other.HasTemperature == Model.HasTemperature
             ? new ModelVariant(other, equations)
             : throw new NotSupportedException(
-                "A parameter must keep the model's degree, its method, its flow region and whether it has a "
-                    + "temperature."
+                "A parameter must keep the model's degree, its method, its flow region, its fields, its scalars and "
+                    + "whether it has a temperature."
             );
+
+        static (FieldName, int) Layout(Equation equation) => (equation.Unknown, equation.Space.DofCount);
     }
 
     public static void RequireSmooth(ConvectionModel model)
@@ -50,6 +52,10 @@ internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equa
             throw new NotSupportedException(
                 "There is no derivative through a BoundedTemperature, which clips the nodes."
             );
+        if (model.Fields.FirstOrDefault(field => field.Bounds is not null) is { } bounded)
+            throw new NotSupportedException(
+                $"There is no derivative through the Bounds of the field '{bounded.Name}', which clip the nodes."
+            );
         if (model.Tracers is not null)
             throw new NotSupportedException(
                 "There is no derivative through tracers, which hop from cell to cell. Give what they carry as a "
@@ -62,9 +68,8 @@ internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equa
     /// </summary>
     /// <param name="history">A history of the model that this is near.</param>
     /// <param name="functional">The functional, or null for none.</param>
-    /// <param name="flow">The adjoint of the flow.</param>
-    /// <param name="heat">That of the heat, or null for none.</param>
-    public double Lagrangian(History history, Functional? functional, Field flow, Field? heat)
+    /// <param name="adjoints">Those of some of the equations, by their unknowns.</param>
+    public double Lagrangian(History history, Functional? functional, Dictionary<FieldName, Field> adjoints)
     {
         var own = new History(
             [.. history.Levels.Take(StepFormula.HighestOrder + 2).Select(Equations.Recast)],
@@ -75,10 +80,19 @@ internal sealed record ModelVariant(ConvectionModel Model, CoupledEquations Equa
             Bounds = history.Bounds,
         };
         var sum = functional?.ValueAt(new ConvectionState(Model, Equations, own)) ?? 0;
-        sum += flow.Dot(Equations.Momentum.Residual(Equations.Tabulate(own.Present), TimeDerivative.Steady));
-        if (heat is null)
-            return sum;
-        var derivative = own.Formula.Derivative(FieldName.Temperature);
-        return sum + heat.Dot(Equations.Heat.Residual(Equations.Tabulate(own.AsStepped(own.Formula)), derivative));
+        foreach (var (name, adjoint) in adjoints)
+            sum += adjoint.Dot(Residual(Equations[name]));
+        return sum;
+
+        double[] Residual(Equation equation) =>
+            equation switch
+            {
+                ScalarEquation scalars => scalars.Residual(own),
+                TransportEquation => equation.Residual(
+                    Equations.Tabulate(own.AsStepped(own.Formula)),
+                    own.Formula.Derivative
+                ),
+                _ => equation.Residual(Equations.Tabulate(own.Present), TimeDerivative.Steady),
+            };
     }
 }

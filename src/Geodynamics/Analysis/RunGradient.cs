@@ -3,16 +3,18 @@ namespace Geodynamics;
 /// <summary>A run's misfit, and its derivatives. Immutable.</summary>
 public sealed class RunGradient
 {
+    private readonly Dictionary<FieldName, FieldGradient> byInitial;
+
     internal RunGradient(
         Field initialTemperature,
         double value,
-        FieldGradient byInitialTemperature,
+        Dictionary<FieldName, FieldGradient> byInitial,
         double[] byParameter
     )
     {
         InitialTemperature = initialTemperature;
         Value = value;
-        ByInitialTemperature = byInitialTemperature;
+        this.byInitial = byInitial;
         ByParameter = byParameter.AsReadOnly();
     }
 
@@ -23,10 +25,15 @@ public sealed class RunGradient
     public double Value { get; }
 
     /// <summary>Its derivative by that temperature, which is 0 where the temperature is fixed.</summary>
-    public FieldGradient ByInitialTemperature { get; }
+    public FieldGradient ByInitialTemperature => byInitial[FieldName.Temperature];
 
     /// <summary>
-    /// Its derivatives by the parameters that were asked for, in their order, while that temperature is held.
+    /// Its derivatives by the parameters that were asked for, in their order, while that temperature is held. They
+    /// include what a parameter does to the start of a field or a scalar.
     /// </summary>
     public IReadOnlyList<double> ByParameter { get; }
+
+    /// <summary>Its derivative by the start of one of the model's fields, which is 0 where that field is fixed.</summary>
+    public FieldGradient ByInitial(TransportedField field) =>
+        byInitial.GetValueOrDefault(field.Key) ?? throw Snapshot.NoField(field.Name);
 }

@@ -15,7 +15,7 @@ public sealed class RunMisfit
     private readonly Func<ConvectionState, Functional?> term;
 
     /// <summary>Describes a misfit.</summary>
-    /// <param name="model">The model, which has a temperature and no tracers.</param>
+    /// <param name="model">The model, which has a temperature, fields or scalars, and no tracers.</param>
     /// <param name="stepping">The steps, with a fixed length and an end time.</param>
     /// <param name="term">
     /// What each state adds, the one at time 0 included, or null for nothing. Choose it by the state's time or step
@@ -25,8 +25,11 @@ public sealed class RunMisfit
     public RunMisfit(ConvectionModel model, TimeStepping stepping, Func<ConvectionState, Functional?> term)
     {
         ModelVariant.RequireSmooth(model);
-        if (!model.HasTemperature)
-            throw new ArgumentException("A model without a temperature has no run to differentiate.", nameof(model));
+        if (!model.HasTransport)
+            throw new ArgumentException(
+                "A model without a temperature, fields or scalars has no run to differentiate.",
+                nameof(model)
+            );
         if (stepping.FixedStep is null || !double.IsFinite(stepping.EndTime))
             throw new NotSupportedException(
                 "There is no gradient through steps that follow the flow, or that never end. Set a FixedStep and an "
@@ -67,7 +70,17 @@ public sealed class RunMisfit
         Field initialTemperature,
         IEnumerable<ModelParameter>? parameters = null,
         CancellationToken cancellationToken = default
-    ) => model.Run(() => Differentiate(initialTemperature, [.. parameters ?? []]), cancellationToken);
+    )
+    {
+        ArgumentNullException.ThrowIfNull(initialTemperature);
+        return model.Run(() => Differentiate(initialTemperature, [.. parameters ?? []]), cancellationToken);
+    }
+
+    /// <summary>The same for the run from the model's own initial temperature, if it has one.</summary>
+    public RunGradient Gradient(
+        IEnumerable<ModelParameter>? parameters = null,
+        CancellationToken cancellationToken = default
+    ) => model.Run(() => Differentiate(initialTemperature: null, [.. parameters ?? []]), cancellationToken);
 
     /// <summary>
     /// A guess of the initial temperature, and then ever better ones by a quasi-Newton method, computed as they are
@@ -127,7 +140,7 @@ public sealed class RunMisfit
             ([.. found.InitialTemperature.Coefficients], found.Value, [.. found.ByInitialTemperature.ByCoefficient]);
     }
 
-    private RunGradient Differentiate(Field initialTemperature, ModelParameter[] parameters)
+    private RunGradient Differentiate(Field? initialTemperature, ModelParameter[] parameters)
     {
         // The two directions need factors of their own.
         var setup = new ModelSetup(model);
@@ -141,7 +154,7 @@ public sealed class RunMisfit
         ];
         var lagrangians = new double[variants.Length];
         var start = RunStart.WithFlow(forward, Start(forward, initialTemperature));
-        var adjoint = new StepAdjoint(backward, stepping.Tolerance);
+        var adjoint = new RunAdjoint(present, stepping.Tolerance);
         var value = 0.0;
         var steps = (long)Math.Ceiling(stepping.EndTime / stepping.FixedStep!.Value);
         var backwards = new Reversal(history => StepsAfter(forward, history), StoredStates).Backwards(start, steps);
@@ -149,23 +162,19 @@ public sealed class RunMisfit
         {
             var history = stored.Map(backward.OnSameNodes);
             var state = new ConvectionState(model, backward, history);
-            var derivative = history.Derivatives.Derivative(FieldName.Temperature);
-            var balance = new Cotangent(
-                new LinearisedState(backward, history.AsStepped(history.Derivatives), derivative)
-            );
-            var misfit = new Cotangent(new LinearisedState(backward, history.Present, derivative))
-            {
-                OfHeatBalance = history.Derivatives.Order == 0 ? null : balance,
-            };
             var functional = history.LastSeen is null ? term(state) : null;
             value += functional?.ValueAt(state) ?? 0;
-            functional?.AddTo(misfit, state);
-            var (flow, heat) = adjoint.Reverse(history, misfit);
+            var adjoints = adjoint.Reverse(state, functional);
             foreach (var (index, variant) in variants.Index())
-                lagrangians[index] += variant.Lagrangian(history, functional, flow, heat);
+                lagrangians[index] += variant.Lagrangian(history, functional, adjoints);
         }
 
-        var byTemperature = backward.Heat.WithoutFixed(adjoint.ByTemperatureAt(start.Present.Time));
+        var byInitial = adjoint.ByInitial(start.Present);
+        foreach (var (index, variant) in variants.Index())
+            lagrangians[index] += byInitial
+                .Where(entry => entry.Key != FieldName.Temperature)
+                .Sum(entry => variant.Equations[entry.Key].Initial().Dot(entry.Value));
+
         double?[] slopes =
         [
             .. parameters.Select(
@@ -182,13 +191,16 @@ public sealed class RunMisfit
         return new RunGradient(
             start.Present.Temperature,
             value,
-            new FieldGradient(forward.Heat.Space, byTemperature),
+            start.Present.Transported.ToDictionary(
+                name => name,
+                name => new FieldGradient(forward.Heat.Space, byInitial[name])
+            ),
             [.. slopes.OfType<double>()]
         );
     }
 
     /// <summary>The first flow must be as accurate as the later ones.</summary>
-    private History Start(CoupledEquations equations, Field temperature) =>
+    private History Start(CoupledEquations equations, Field? temperature) =>
         RunStart.Initial(equations, new PartStates(), temperature) with
         {
             Tolerance = stepping.Tolerance,

@@ -15,7 +15,7 @@ public sealed class Sensitivity
     private readonly Lock gate = new();
     private readonly ModelVariant present;
     private readonly Functional functional;
-    private readonly Dictionary<Equation, Field> adjoints;
+    private readonly Dictionary<FieldName, Field> adjoints;
     private double? lagrangian;
 
     internal Sensitivity(
@@ -31,9 +31,23 @@ public sealed class Sensitivity
         present = new ModelVariant(state.Model, equations);
         State = state.Model.SteadyState(equations, state.History with { Levels = [snapshot] });
         Value = functional.ValueAt(State);
-        var cotangent = new Cotangent(new LinearisedState(equations, snapshot, TimeDerivative.Steady));
-        functional.AddTo(cotangent, State);
-        adjoints = new SteadyAdjoint(cotangent.State, coarse).Solve(cotangent, tolerance);
+        var linearised = new LinearisedState(equations, snapshot, TimeDerivative.Steady);
+        adjoints = AdjointsOf(functional);
+        if (equations.Scalars is not { } scalars)
+            return;
+
+        var bordering = new ScalarAdjoint(present, State.History);
+        var slopes = bordering.Slopes(nudged => present.Lagrangian(nudged, functional, adjoints));
+        bordering.AddMultipliers(adjoints, slopes, scalars.Indices, index =>
+            AdjointsOf(state.Model.OrderedScalars[index].Law)
+        );
+
+        Dictionary<FieldName, Field> AdjointsOf(Functional own)
+        {
+            var cotangent = new Cotangent(linearised);
+            own.AddTo(cotangent, State);
+            return new SteadyAdjoint(linearised, coarse).Solve(cotangent, tolerance);
+        }
     }
 
     /// <summary>The steady state.</summary>
@@ -92,8 +106,13 @@ public sealed class Sensitivity
                 );
                 var own = new Cotangent(linearised);
                 functional.AddTo(own, State);
+                foreach (var (index, scalar) in State.Model.OrderedScalars.Index())
+                    scalar.Law.AddTo(own, State, adjoints[FieldName.Scalars].Values[index]);
                 var assembler = new Assembler(field.Space);
-                var rows = adjoints.Select(adjoint => linearised.OfResidual(adjoint.Key, adjoint.Value));
+                var rows = linearised
+                    .Equations.FieldsIn(State.History.Present)
+                    .Reverse()
+                    .Select(each => linearised.OfResidual(each, adjoints[each.Unknown]));
                 var sum = own.ByValueOf(Input.Control, assembler);
                 Vectors.AddTo(sum, rows.Select(row => row.ByValueOf(Input.Control, assembler)));
                 Check(field, model, scale, sum);
@@ -105,11 +124,15 @@ public sealed class Sensitivity
     /// <summary>Each cell's share of the error in the value, up to a common factor.</summary>
     internal double[] ErrorIndicators()
     {
-        var equations = present.Equations;
-        var ofFlow = GoalErrors.OfFlow(State.Flow, State.Material, State.Domain, adjoints[equations.Momentum]);
-        return adjoints.GetValueOrDefault(equations.Heat) is { } adjoint
-            ? Vectors.AddTo(ofFlow, GoalErrors.OfHeat(State.Heat, State.Material, adjoint))
-            : ofFlow;
+        var ofFields = State
+            .Transports.Where(solution => adjoints.ContainsKey(solution.Conditions.Name))
+            .Select(solution =>
+                GoalErrors.OfTransported(solution, State.Material.Layer, adjoints[solution.Conditions.Name])
+            );
+        return Vectors.AddTo(
+            GoalErrors.OfFlow(State.SolvedFlow, State.Material, State.Domain, adjoints[FieldName.Flow]),
+            ofFields
+        );
     }
 
     private T InTurn<T>(Func<T> work, CancellationToken cancellationToken)
@@ -118,13 +141,7 @@ public sealed class Sensitivity
             return present.Model.Run(work, cancellationToken);
     }
 
-    private double Lagrangian(ModelVariant variant) =>
-        variant.Lagrangian(
-            State.History,
-            functional,
-            adjoints[present.Equations.Momentum],
-            adjoints.GetValueOrDefault(present.Equations.Heat)
-        );
+    private double Lagrangian(ModelVariant variant) => variant.Lagrangian(State.History, functional, adjoints);
 
     /// <summary>A law is code, so only a difference can show that it reads the field where it is assumed to.</summary>
     private void Check(Field field, Func<Field, ConvectionModel> model, double? scale, double[] gradient)

@@ -63,7 +63,7 @@ public sealed class Composition
 
     internal CompositionRole Role { get; init; }
 
-    private Func<Vector2D, double> Initial { get; }
+    internal Func<Vector2D, double> Initial { get; }
 
     /// <summary>Its place among those that some tracers carry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -5,7 +5,11 @@ namespace Geodynamics;
 /// </summary>
 internal sealed record Surroundings(double Time, double Step, Readings Readings)
 {
-    public required Lazy<Field> Temperature { get; init; }
+    public required Layer Layer { get; init; }
+
+    public required Lazy<INamedFields> Fields { get; init; }
+
+    public required Lazy<VectorField> Velocity { get; init; }
 
     /// <summary>The range within which the temperature is kept between the nodes too.</summary>
     public required Interval Bounds { get; init; }
@@ -20,7 +24,8 @@ internal sealed record Surroundings(double Time, double Step, Readings Readings)
 
     /// <summary>Whether a law has read anything of the state.</summary>
     public bool HasBeenRead =>
-        Temperature.IsValueCreated
+        Fields.IsValueCreated
+        || Velocity.IsValueCreated
         || Pressure.IsValueCreated
         || VelocityGradient.IsValueCreated
         || Stress.IsValueCreated

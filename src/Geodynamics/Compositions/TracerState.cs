@@ -4,7 +4,7 @@ namespace Geodynamics;
 /// A tracer and the material around it, as a composition's rate or rule sees them.
 /// It is valid during the call alone.
 /// </summary>
-public readonly struct TracerState
+public readonly partial struct TracerState
 {
     private readonly Surroundings surroundings;
     private readonly Composition[] carried;
@@ -42,7 +42,22 @@ public readonly struct TracerState
     public double Step => surroundings.Step;
 
     /// <summary>The temperature.</summary>
-    public double Temperature => surroundings.Bounds.Clamp(surroundings.Temperature.Value.Value(location));
+    public double Temperature => surroundings.Bounds.Clamp(Fields.Temperature.Value(location));
+
+    /// <summary>The gradient of the temperature.</summary>
+    public Vector2D TemperatureGradient => Fields.Temperature.Gradient(Point);
+
+    /// <summary>The distance below the highest point of the mesh, against gravity.</summary>
+    public double Depth => surroundings.Layer.DepthAt(Position);
+
+    /// <summary>The velocity.</summary>
+    public Vector2D Velocity => surroundings.Velocity.Value.Value(location);
+
+    /// <summary>The deviatoric strain rate in the plane.</summary>
+    public Tensor2D StrainRateTensor => surroundings.Velocity.Value.Deviator(Point).InPlane;
+
+    /// <summary>sqrt(ε:ε) of the deviator, with no factor 1/2.</summary>
+    public double StrainRate => surroundings.Velocity.Value.DeviatorNorm(Point);
 
     /// <summary>The pressure that laws see.</summary>
     public double Pressure => surroundings.Pressure.Value.Value(location);
@@ -59,8 +74,18 @@ public readonly struct TracerState
     /// </summary>
     public double PlasticStrainRate => Math.Max(0, surroundings.PlasticStrainRate.Value[location]);
 
+    private INamedFields Fields => surroundings.Fields.Value;
+
+    private MeshPoint Point => surroundings.Layer.Mesh.PointAt(location);
+
     /// <summary>Its own value of any composition.</summary>
     public double this[Composition composition] => values[composition.IndexIn(carried)];
+
+    /// <summary>Whether it is in a named region of the mesh.</summary>
+    public bool IsIn(string region) => Point.IsIn(region);
+
+    /// <summary>Its own unit normal of a <see cref="TensorComposition.Director"/>, with either sign.</summary>
+    public Vector2D Director(TensorComposition director) => TensorComposition.AxisOf(Tensor(director));
 
     /// <summary>Its own value of a tensor.</summary>
     public Tensor2D Tensor(TensorComposition tensor)

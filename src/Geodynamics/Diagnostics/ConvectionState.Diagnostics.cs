@@ -26,7 +26,7 @@ public sealed partial class ConvectionState
 
     /// <summary>u_rms = sqrt(⟨|u|²⟩), where ⟨·⟩ is the mean over the volume.</summary>
     public double RootMeanSquareVelocity =>
-        Domain.Partial is null
+        Domain.IsWhole
             ? Flow.RootMeanSquareVelocity
             : Math.Sqrt(Integrate(point => Velocity.Value(point).LengthSquared) / Volume);
 
@@ -38,9 +38,9 @@ public sealed partial class ConvectionState
     {
         get
         {
-            var gravity = Material.Layer.Gravity.Acceleration;
-            return -Integrate(point => Temperature.Value(point) * Velocity.Value(point).Dot(gravity(point.Position)))
-                / Volume;
+            return -Integrate(point =>
+                    Temperature.Value(point) * Velocity.Value(point).Dot(Material.Gravity(point.Position))
+                ) / Volume;
         }
     }
 
@@ -77,7 +77,9 @@ public sealed partial class ConvectionState
     public double Overshoot =>
         (
             History.Bounds
-            ?? MaximumPrinciple.After(Interval.Empty, Temperature, double.PositiveInfinity, Heat.Form, () => Heat.Form)
+            ?? MaximumPrinciple.After(Interval.Empty, Temperature, double.PositiveInfinity, Heat.Transport.Form, () =>
+                Heat.Transport.Form
+            )
         ).Excess(Temperature);
 
     private double Volume => Material.Layer.Volume;

@@ -6,6 +6,7 @@ namespace Geodynamics;
 internal sealed class Relief
 {
     private readonly StokesSolution flow;
+    private readonly MaterialTable table;
     private readonly Layer layer;
     private readonly double densityContrast;
     private readonly int degree;
@@ -16,7 +17,8 @@ internal sealed class Relief
         Require.Positive(densityContrast, nameof(densityContrast));
         this.densityContrast = densityContrast;
         flow = state.Flow;
-        layer = state.Material.Layer;
+        table = state.Material;
+        layer = table.Layer;
         degree = state.Model.Method.QuadratureInUse;
         Boundary = boundary ?? state.Model.Top;
         var facets = flow.Mesh.BoundaryFacets(Boundary);
@@ -38,7 +40,11 @@ internal sealed class Relief
     /// <summary>The push that a unit of height balances.</summary>
     public double WeightOfHeight(FacetPoint facet)
     {
-        var gravity = layer.Gravity.Acceleration(facet.Position);
+        var gravity = table.Gravity(facet.Position);
+        if (gravity == default)
+            throw new InvalidOperationException(
+                "Without gravity, no height balances a stress, so there is no dynamic topography."
+            );
         return densityContrast * Math.CopySign(gravity.Length, -gravity.Dot(facet.Normal));
     }
 

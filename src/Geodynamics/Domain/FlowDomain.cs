@@ -39,13 +39,22 @@ internal sealed class FlowDomain
 
     public PartialFlow? Partial { get; }
 
+    /// <summary>The velocity of the whole mesh, if it is given and no flow is solved.</summary>
+    public PrescribedFlow? Kinematic { get; init; }
+
+    /// <summary>The velocity that is given, in the whole mesh or outside the part that flows.</summary>
+    public PrescribedFlow? Prescribed => Kinematic ?? Partial?.Prescribed;
+
+    /// <summary>Whether the flow is solved in every cell.</summary>
+    public bool IsWhole => Partial is null && Kinematic is null;
+
     /// <summary>The mesh of the flow's unknowns.</summary>
     public Mesh Mesh => Partial?.Mesh ?? layer.Mesh;
 
     public VectorField Velocity(Field unknowns, double time) =>
-        Partial?.Prescribed(time) is { } prescribed
-            ? SolvedVelocity(unknowns).Plus(prescribed)
-            : SolvedVelocity(unknowns);
+        Kinematic is not null ? Kinematic.At(time)
+        : Prescribed is not null ? SolvedVelocity(unknowns).Plus(Prescribed.At(time))
+        : SolvedVelocity(unknowns);
 
     /// <summary>The same without any prescribed part.</summary>
     public VectorField SolvedVelocity(Field unknowns) =>
@@ -86,6 +95,10 @@ internal sealed class FlowDomain
             byCell.Slice(cell * count, count).CopyTo(whole.AsSpan((Partial?.WholeCell(cell) ?? cell) * count));
         return whole;
     }
+
+    /// <summary>The cell of the flow's mesh that holds a point, or −1 where no flow is solved.</summary>
+    public int OwnCell(MeshPoint point) =>
+        Kinematic is not null ? -1 : Partial?.OwnCell(WholeCell(point)) ?? point.Cell;
 
     /// <summary>The cell of the whole mesh that holds a point of it, or of the flow's mesh.</summary>
     public int WholeCell(MeshPoint point) =>

@@ -11,12 +11,19 @@ public sealed class Gravity
         Acceleration = acceleration;
         Height = height;
         Centre = centre;
+        Direction = acceleration;
     }
 
     /// <summary>Of unit strength along −y.</summary>
     public static Gravity Downward { get; } = new(_ => (0, -1), position => position.Y) { Strength = 1 };
 
     internal Func<Vector2D, Vector2D> Acceleration { get; }
+
+    /// <summary>A field that points the same way, and is not zero where only the strength is.</summary>
+    internal Func<Vector2D, Vector2D> Direction { get; private init; }
+
+    /// <summary>What turns the acceleration into that at a time, if it changes.</summary>
+    internal Func<Vector2D, double, Vector2D>? Variation { get; private init; }
 
     internal Func<Vector2D, double> Height { get; }
 
@@ -27,16 +34,28 @@ public sealed class Gravity
 
     internal double? DownwardStrength => Centre is null ? Strength : null;
 
-    /// <summary>A field that is so many times as strong, with the same heights.</summary>
-    public static Gravity operator *(double strength, Gravity gravity) =>
-        new(position => strength * gravity.Acceleration(position), gravity.Height, gravity.Centre)
+    /// <summary>A field that is so many times as strong, from 0, with the same heights.</summary>
+    public static Gravity operator *(double strength, Gravity gravity)
+    {
+        Require.That(
+            strength is >= 0 and < double.PositiveInfinity,
+            strength,
+            "be finite and not negative",
+            nameof(strength)
+        );
+        if (gravity.Variation is not null)
+            throw new ArgumentException("Multiply a gravity before it is made to vary in time.", nameof(gravity));
+
+        return new Gravity(position => strength * gravity.Acceleration(position), gravity.Height, gravity.Centre)
         {
-            Strength = Require.Positive(strength, nameof(strength)) * gravity.Strength,
+            Strength = strength * gravity.Strength,
+            Direction = gravity.Direction,
         };
+    }
 
     /// <summary>Of unit strength towards a centre, by default the origin.</summary>
     public static Gravity Radial(Vector2D centre = default) =>
-        new(position => Direction(centre - position), position => (position - centre).Length, centre) { Strength = 1 };
+        new(position => Unit(centre - position), position => (position - centre).Length, centre) { Strength = 1 };
 
     /// <summary>Any field. Both functions are called from several threads.</summary>
     /// <param name="acceleration">The vector at a position.</param>
@@ -53,6 +72,28 @@ public sealed class Gravity
                 : throw new NotFiniteNumberException($"The gravity is not finite at {position}.");
     }
 
-    private static Vector2D Direction(Vector2D vector) =>
+    /// <summary>
+    /// This field, changing in time. Depths, the vertical and the reference state stay those of this one.
+    /// </summary>
+    /// <param name="acceleration">
+    /// Takes this field's vector at a point and the time, and gives the vector there and then. It is called from several
+    /// threads.
+    /// </param>
+    public Gravity InTime(Func<Vector2D, double, Vector2D> acceleration)
+    {
+        ArgumentNullException.ThrowIfNull(acceleration);
+        return new Gravity(Acceleration, Height, Centre)
+        {
+            Strength = Strength,
+            Direction = Direction,
+            Variation = (own, time) => acceleration(Variation?.Invoke(own, time) ?? own, time),
+        };
+    }
+
+    /// <summary>The vector at a position and a time.</summary>
+    internal Vector2D At(Vector2D position, double time) =>
+        Variation?.Invoke(Acceleration(position), time) ?? Acceleration(position);
+
+    private static Vector2D Unit(Vector2D vector) =>
         vector.Length is var length and > 0 ? 1 / length * vector : default;
 }

@@ -15,6 +15,7 @@ internal sealed class Layer
     // Under downward gravity, the y at the depth 0.
     private readonly double level;
     private readonly Func<MeshPoint, Vector2D> acceleration;
+    private readonly Func<MeshPoint, Vector2D> direction;
 
     public Layer(Mesh mesh, Gravity gravity, bool isAxisymmetric = false, string top = "top")
     {
@@ -22,6 +23,7 @@ internal sealed class Layer
         Mesh = mesh;
         Gravity = gravity;
         acceleration = point => gravity.Acceleration(point.Position);
+        direction = point => gravity.Direction(point.Position);
         vertices = UsedVertices(mesh);
         var height = gravity.Height;
         var heights = Array.ConvertAll(vertices, vertex => height(vertex));
@@ -110,8 +112,8 @@ internal sealed class Layer
 
     /// <summary>The unit vector against gravity.</summary>
     public Vector2D Up(Vector2D position) =>
-        Gravity.DownwardStrength > 0 ? new Vector2D(0, 1)
-        : Gravity.Acceleration(position) is { Length: > 0 } down ? -down / down.Length
+        Gravity.DownwardStrength is not null ? new Vector2D(0, 1)
+        : Gravity.Direction(position) is { Length: > 0 } down ? -down / down.Length
         : default;
 
     /// <summary>Gravity in a batch.</summary>
@@ -123,9 +125,9 @@ internal sealed class Layer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LaneVector Up(BatchPoint point)
     {
-        if (Gravity.DownwardStrength > 0)
+        if (Gravity.DownwardStrength is not null)
             return new LaneVector(0, 1);
-        var down = Acceleration(point);
+        var down = Gravity.Strength > 0 ? Acceleration(point) : point.Tabulated<Vector2D, LaneVector>(direction);
         var strength = Lanes.Sqrt(down.LengthSquared);
         return Lanes.IfPositive(strength, -1 / strength, 0) * down;
     }
@@ -181,5 +183,5 @@ internal sealed class Layer
     public double Across(Vector2D position) =>
         Gravity.Centre is { } centre
             ? Math.Atan2((Centroid - centre).Cross(position - centre), (Centroid - centre).Dot(position - centre))
-            : Gravity.Acceleration(Centroid).Cross(position - Centroid);
+            : Gravity.Direction(Centroid).Cross(position - Centroid);
 }

@@ -32,6 +32,9 @@ internal abstract class Equation(string name, FieldName unknown) : IDisposable
     /// <summary>The unknown of another model or mesh in this space, with this equation's fixed values.</summary>
     public abstract Field Adopt(Field field);
 
+    /// <summary>The same from another model's state, or the initial one if that lacks it.</summary>
+    public virtual Field Adopt(Snapshot other) => other.Names.Contains(unknown) ? Adopt(other[unknown]) : Initial();
+
     /// <summary>Does the work that depends on the mesh alone.</summary>
     public virtual void Analyse() { }
 

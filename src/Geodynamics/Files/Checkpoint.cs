@@ -65,7 +65,7 @@ public sealed class Checkpoint
 
     /// <summary>
     /// The stored state as one of a model, which must have an equal mesh (with an adaptation or a free surface, the one
-    /// that the run started from or the stored one) and method, and tracers that carry the same compositions. If the state does not solve
+    /// that the run started from or the stored one) and method, the same fields and scalars, and tracers that carry the same compositions. If the state does not solve
     /// the model's equations, because a law or a condition has changed, the flow is solved anew and the run starts
     /// again from the stored time. That test costs one factorisation of each equation.
     /// </summary>
@@ -78,6 +78,7 @@ public sealed class Checkpoint
 
     private (CoupledEquations, History) Resume(ConvectionModel model, ModelSetup setup)
     {
+        archive.RequireUnknownsOf(model);
         var grid = model.Adaptation is null || HasSameCells(model.Mesh) ? null : archive.GetGrid(model.Mesh);
         var mesh = grid?.Mesh ?? model.Mesh;
         if (!mesh.Cells.SequenceEqual(Mesh.Cells))

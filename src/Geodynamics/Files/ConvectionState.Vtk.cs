@@ -4,7 +4,7 @@ namespace Geodynamics;
 public sealed partial class ConvectionState
 {
     /// <summary>
-    /// Writes the temperature, velocity, stream function, viscosity and compositions as a <c>.vtu</c> file, in the
+    /// Writes the temperature, velocity, stream function, viscosity, fields and compositions as a <c>.vtu</c> file, in the
     /// model's output units. Outside a flow region, the stream function and the viscosity are 0. Of several processes,
     /// only the first writes.
     /// </summary>
@@ -20,11 +20,10 @@ public sealed partial class ConvectionState
             units.Length,
             [
                 .. present
-                    .Names.Where(name => name != FieldName.Flow)
+                    .Names.Where(name => name != FieldName.Flow && name != FieldName.Scalars)
                     .Select(name => OutputField.Of(name.Text, present[name])),
                 OutputField.Of("velocity", Velocity).In(units.Velocity),
-                OutputField.Of("stream_function", Domain.OnWhole(Flow.StreamFunction)),
-                OutputField.Of("viscosity", Domain.Partial is null ? Flow.Viscosity : ViscosityOnWhole().Value),
+                .. Domain.Kinematic is null ? FieldsOfFlow() : [],
                 .. present.Compositions.Own.Select(composition => OutputField.Of(composition.Name, this[composition])),
             ]
         );
@@ -40,6 +39,12 @@ public sealed partial class ConvectionState
         if (IsWriter)
             tracers.WriteVtk(path, Model.OutputUnits.Length?.Size ?? 1);
     }
+
+    private OutputField[] FieldsOfFlow() =>
+        [
+            OutputField.Of("stream_function", Domain.OnWhole(Flow.StreamFunction)),
+            OutputField.Of("viscosity", Domain.Partial is null ? Flow.Viscosity : ViscosityOnWhole().Value),
+        ];
 
     private Field ViscosityOnWhole() =>
         Domain.OnWhole(Field.Interpolate(FunctionSpace.Discontinuous(Flow.Mesh, 1), Flow.Viscosity));

@@ -68,6 +68,8 @@ public sealed class DiagnosticsSeries(string path)
             .. state.History.Present.Compositions.Own.Select(composition =>
                 (AsText($"{composition.Name}_volume"), (double?)state.Integrate(state[composition]))
             ),
+            .. state.Model.Fields.Select(field => (AsText($"{field.Name}_content"), (double?)state.Content(field))),
+            .. state.Model.Scalars.Select(scalar => (AsText(scalar.Name), (double?)state[scalar])),
         ];
     }
 

@@ -8,7 +8,8 @@ internal static class HistoryArchive
     // Format version 1 does not hold the tolerance. This allows for one that was ten times the default.
     private const double UnknownTolerance = 1e-5;
 
-    private const string Unbounded = "history/0/unbounded_temperature";
+    private const string FieldNames = "history/field_names";
+    private const string ScalarNames = "history/scalar_names";
 
     public static void SetHistory(this Archive archive, History history)
     {
@@ -20,8 +21,12 @@ internal static class HistoryArchive
         archive.SetReport(history.Report, history.Forecast);
         archive.SetCompositions("history/0", history.Present.Compositions);
         archive.SetRestraints("history/0", history.Present);
-        if (history.Unbounded is { } unbounded)
-            archive.SetField(Unbounded, unbounded);
+        archive.Set(FieldNames, history.Present.Names.Where(name => name.IsOwn).Select(name => name.Text));
+        archive.Set(ScalarNames, history.Present.ScalarNames);
+        foreach (var (name, unbounded) in history.Unbounded)
+            archive.SetField(UnboundedOf(name), unbounded);
+        foreach (var (name, largest) in history.Largest)
+            archive.Set(LargestOf(name), [largest]);
         archive.Set("history/tolerance", [history.Tolerance]);
         archive.Set("history/flow_residual", [history.FlowResidual]);
         foreach (var (index, level) in history.Levels.Index())
@@ -43,6 +48,25 @@ internal static class HistoryArchive
         return times;
     }
 
+    /// <summary>Refuses a model with other fields or scalars than the stored ones.</summary>
+    public static void RequireUnknownsOf(this Archive archive, ConvectionModel model)
+    {
+        Compare("fields", archive.Get<string>(FieldNames), [.. model.Fields.Select(field => field.Name)]);
+        Compare("scalars", archive.Get<string>(ScalarNames), [.. model.Scalars.Select(scalar => scalar.Name)]);
+
+        static void Compare(string kind, string[] stored, string[] own)
+        {
+            if (stored.ToHashSet().SetEquals(own))
+                return;
+            throw new ArgumentException(
+                $"The checkpoint and the model have other {kind}. Only the checkpoint has [{string.Join(", ", stored.Except(own))}], "
+                    + $"and only the model has [{string.Join(", ", own.Except(stored))}]. Restore into a model with the "
+                    + $"checkpoint's {kind}; another model can then evolve that state.",
+                nameof(model)
+            );
+        }
+    }
+
     /// <summary>The history in the spaces of some equations, with the states that their parts have read.</summary>
     public static History GetHistory(this Archive archive, CoupledEquations equations, PartStates parts)
     {
@@ -60,7 +84,10 @@ internal static class HistoryArchive
             Order = order,
             Event = archive.Has("history/event") ? archive.GetTime() : null,
             Bounds = archive.GetBounds(equations, levels[0]),
-            Unbounded = archive.Has(Unbounded) ? archive.GetField(Unbounded, equations.Heat.Space) : null,
+            Unbounded = Stored(UnboundedOf)
+                .ToImmutableDictionary(name => name, name => archive.GetField(UnboundedOf(name), equations.Heat.Space)),
+            Largest = Stored(LargestOf)
+                .ToImmutableDictionary(name => name, name => archive.Single<double>(LargestOf(name))),
             Report = archive.GetReport(),
             Forecast = archive.GetForecast(),
             Factors = factorised.ToImmutableDictionary(
@@ -69,11 +96,14 @@ internal static class HistoryArchive
             ),
         };
 
+        IEnumerable<FieldName> Stored(Func<FieldName, string> path) =>
+            levels[0].Transported.Where(name => archive.Has(path(name)));
+
         Snapshot Level(double time, int index) =>
             equations.Snapshot(
                 time,
                 equation =>
-                    Invariant($"history/{index}/{equation.Unknown.Text}") is var name
+                    Invariant($"history/{index}/{equation.Unknown.Key}") is var name
                     && equation == equations.Pressure
                     && !archive.Has(name)
                         ? equation.Initial()
@@ -82,10 +112,14 @@ internal static class HistoryArchive
             );
     }
 
+    private static string UnboundedOf(FieldName name) => $"history/0/unbounded_{name.Key}";
+
+    private static string LargestOf(FieldName name) => $"history/largest_{name.Key}";
+
     private static void SetFields(this Archive archive, string group, Snapshot snapshot)
     {
         foreach (var name in snapshot.Names)
-            archive.SetField($"{group}/{name.Text}", snapshot[name]);
+            archive.SetField($"{group}/{name.Key}", snapshot[name]);
     }
 
     private static void SetOrigin(this Archive archive, string group, FactorOrigin origin)
@@ -158,7 +192,7 @@ internal static class HistoryArchive
         );
 
         Field Stored(Equation equation) =>
-            $"{group}/{equation.Unknown.Text}" is var name && archive.Has(name)
+            $"{group}/{equation.Unknown.Key}" is var name && archive.Has(name)
                 ? archive.GetField(name, equation.Space)
                 : present[equation.Unknown].In(equation.Space);
     }

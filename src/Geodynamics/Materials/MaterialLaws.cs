@@ -14,6 +14,19 @@ internal sealed record MaterialLaws
 
     public Averaging? ViscosityAveraging { get; init; }
 
+    public Layering? Layering { get; init; }
+
+    /// <summary>The degree of the quadrature over which a viscosity is averaged.</summary>
+    public int FlowQuadrature { get; init; }
+
+    /// <summary>The user's force on a unit of volume, with what a gravity that changes adds to the weight.</summary>
+    public Func<MaterialState, Vector2D>? Force { get; init; }
+
+    /// <summary>Those of the user's transported fields.</summary>
+    public FieldLaws[] Fields { get; init; } = [];
+
+    public bool HasTemperature { get; init; }
+
     /// <summary>What gravity acts on: the density less the reference.</summary>
     public MaterialProperty? ExcessDensity { get; init; }
 
@@ -57,18 +70,37 @@ internal sealed record MaterialLaws
 
     /// <summary>The laws of scalar properties that the model has.</summary>
     public IEnumerable<MaterialProperty> Properties =>
-        new[]
+        new[] { ExcessDensity, Density, HeatCapacity, Conductivity, Expansivity, Heating, ShearModulus }
+            .Concat(Fields.SelectMany(own => new[] { own.Conductivity, own.Source }))
+            .OfType<MaterialProperty>();
+
+    /// <summary>The laws that give a vector.</summary>
+    public IEnumerable<Func<MaterialState, Vector2D>> Vectors =>
+        new[] { Force, Layering is null ? null : LayersAsVector }.OfType<Func<MaterialState, Vector2D>>();
+
+    /// <summary>Those of one of the user's fields.</summary>
+    public FieldLaws Of(FieldName name) => Array.Find(Fields, laws => laws.Name == name)!;
+
+    /// <summary>The field that stands for a composition, or null if tracers must carry it.</summary>
+    public FieldName? FieldOf(Composition composition)
+    {
+        foreach (var field in Fields)
         {
-            ExcessDensity,
-            Density,
-            HeatCapacity,
-            Conductivity,
-            Expansivity,
-            Heating,
-            ShearModulus,
-        }.OfType<MaterialProperty>();
+            if (field.Composition == composition)
+                return field.Name;
+        }
+
+        return null;
+    }
 
     /// <summary>Whether an exception says that a law has given a value that its property cannot have.</summary>
     public static bool IsBadValue(Exception? exception) =>
         exception is InvalidPropertyException or InvalidViscosityException or NotFiniteNumberException;
+
+    /// <summary>A vector that changes whenever the layers do.</summary>
+    public Vector2D LayersAsVector(MaterialState state)
+    {
+        var layers = Layers.Of(Layering!.Director(state), Layering.ShearRatio(state), state.Point);
+        return Math.Log(layers.Ratio) * new Vector2D(layers.Stretching, layers.Shearing);
+    }
 }

@@ -1,7 +1,7 @@
 namespace Geodynamics;
 
 /// <summary>The state of the material at one point, as a law sees it. It is valid during the call alone.</summary>
-public readonly struct MaterialState
+public readonly partial struct MaterialState
 {
     private readonly MaterialTable table;
 
@@ -27,6 +27,21 @@ public readonly struct MaterialState
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => table.ReadTemperature().Value(Point);
     }
+
+    /// <summary>The gradient of the temperature.</summary>
+    public Vector2D TemperatureGradient => table.Gradient(FieldName.Temperature, Point);
+
+    /// <summary>The velocity.</summary>
+    public Vector2D Velocity => table.ReadVelocity().Value(Point);
+
+    /// <summary>The deviatoric strain rate in the plane. Its entry across the plane cancels its trace.</summary>
+    public Tensor2D StrainRateTensor => table.StrainRateTensor(Point);
+
+    /// <summary>
+    /// The deviatoric stress in the plane, which is 0 where no flow is solved. The viscosity cannot read it, since it
+    /// makes it.
+    /// </summary>
+    public Tensor2D DeviatoricStress => table.DeviatoricStress(Point);
 
     /// <summary>The distance below the highest point of the mesh, against gravity.</summary>
     public double Depth
@@ -72,14 +87,29 @@ public readonly struct MaterialState
 
     internal Vector2D Gravity => table.Layer.Gravity.Acceleration(Position);
 
+    /// <summary>The force that a change of gravity in time adds to the weight.</summary>
+    internal Vector2D ChangeOfWeight => table.WholeDensity(Point) * (table.Gravity(Position) - Gravity);
+
     internal double ReferenceDensity => ReferenceDensityAt(Depth);
 
     /// <summary>The depth within the layer, beyond which a curved wall may stray a little.</summary>
     internal double DepthInLayer => Math.Clamp(Depth, 0, table.Layer.Thickness);
 
-    /// <summary>The value of a composition that the tracers carry.</summary>
-    public double this[Composition composition] =>
-        table.Laws.Readings.Composition(table.Compositions[composition]).Value(Point);
+    /// <summary>The value of a composition, which the tracers carry or which is one of the model's fields.</summary>
+    public double this[Composition composition] => table.ReadComposition(composition).Value(Point);
+
+    /// <summary>Whether the point is in a named region of the mesh.</summary>
+    public bool IsIn(string region) => Point.IsIn(region);
+
+    /// <summary>The value of a tensor that the tracers carry.</summary>
+    public Tensor2D Tensor(TensorComposition tensor)
+    {
+        var self = this;
+        return tensor.From(component => self[component]);
+    }
+
+    /// <summary>The unit normal of a <see cref="TensorComposition.Director"/> that the tracers carry, with either sign.</summary>
+    public Vector2D Director(TensorComposition director) => TensorComposition.AxisOf(Tensor(director));
 
     /// <summary>The fraction of the deeper phase.</summary>
     public double FractionOf(PhaseChange change) => change.At(this).Fraction;

@@ -5,15 +5,15 @@ namespace Geodynamics;
 internal sealed partial class MaterialTable
 {
     private readonly bool[] reads = new bool[(int)Input.Control + 1];
-    private readonly (Input Input, double Size) nudge;
+    private readonly (Input Input, FieldName? Field, double Size) nudge;
 
-    private MaterialTable(MaterialTable origin, MaterialLaws laws, Input input, double size)
+    private MaterialTable(MaterialTable origin, MaterialLaws laws, Input input, double size, FieldName? field = null)
         : this(laws, origin.Layer, origin.Snapshot)
     {
         Origin = origin;
-        nudge = (input, size);
-        if (input == Input.Temperature)
-            Temperature = Temperature.Shifted(size);
+        nudge = (input, field, size);
+        if (input == Input.Value)
+            Fields = Snapshot.With(field!, Snapshot[field!].Shifted(size));
     }
 
     /// <summary>The table that this one is nudged from, or else itself.</summary>
@@ -22,17 +22,18 @@ internal sealed partial class MaterialTable
         get => field ?? this;
     }
 
-    public MaterialTable Nudged(Input input, double size) => new(this, Laws, input, size);
+    /// <summary>This table with one input moved. A value, a gradient or a past is that of one field.</summary>
+    public MaterialTable Nudged(Input input, FieldName? field, double size) => new(this, Laws, input, size, field);
 
     /// <summary>The same inputs under other laws.</summary>
     public MaterialTable Under(MaterialLaws laws) => new(this, laws, Input.Control, 0);
 
-    /// <summary>The same inputs at another time, with the temperature and the compositions of another state.</summary>
+    /// <summary>The same inputs at another time, with the fields and the compositions of another state.</summary>
     public MaterialTable At(double time, Snapshot state) =>
         new(this, Laws, Input.Control, 0)
         {
             Time = time,
-            Temperature = state.Temperature,
+            Fields = state,
             Compositions = state.Compositions,
         };
 
@@ -40,21 +41,17 @@ internal sealed partial class MaterialTable
     public MaterialTable With(CompositionFields compositions) =>
         new(this, Laws, Input.Control, 0) { Compositions = compositions };
 
-    /// <summary>Whether anything has read an input from this table.</summary>
-    public bool HasRead(Input input) => reads[(int)input];
+    /// <summary>Whether anything may have read an input from this table.</summary>
+    public bool HasRead(Input input) => input == Input.Value || reads[(int)input];
 
     /// <summary>Notes that an input is read, and returns how far it is nudged.</summary>
-    public double Read(Input input)
+    public double Read(Input input, FieldName? field = null)
     {
         // A write would take the array from the other threads' caches.
         if (!reads[(int)input])
             reads[(int)input] = true;
-        return input == nudge.Input ? nudge.Size : 0;
+        return input == nudge.Input && field == nudge.Field ? nudge.Size : 0;
     }
-
-    public Vector2D TemperatureGradient(MeshPoint point) =>
-        Snapshot.Temperature.Gradient(point)
-        + new Vector2D(Read(Input.TemperatureGradientX), Read(Input.TemperatureGradientY));
 
     /// <summary>sqrt(ε:ε) of a velocity, as a law sees it.</summary>
     public double StrainRate(VectorField velocity, MeshPoint point) =>

@@ -22,7 +22,7 @@ internal sealed partial class MaterialTable
         excessLithostatic
         ?? Once(ref excessLithostatic, () =>
             Weigh(
-                point => ExcessDensity(point) / weight(point.Position),
+                point => ExcessWeighed(point) / weight(point.Position),
                 top => -BackgroundPressureOnTop(top) / weight(top)
             )
         );
@@ -42,8 +42,8 @@ internal sealed partial class MaterialTable
     {
         if (Snapshot.Pressure is not { } full)
             return LithostaticPressureAt(point);
-        if (!isForViscosity && !hasReadFlow)
-            hasReadFlow = true;
+        if (!isForViscosity)
+            NoteFlow();
         return full.Value(point);
     }
 
@@ -53,7 +53,8 @@ internal sealed partial class MaterialTable
     /// <summary>A law may ask from any thread. The one that works must not help with others' loops, which would ask
     /// again.
     /// </summary>
-    private Field Once(ref Field? part, Func<Field> find)
+    private T Once<T>(ref T? part, Func<T> find)
+        where T : class
     {
         using var alone = Parallelism.Limit(1);
         return LazyInitializer.EnsureInitialized(ref part, ref pressureGate, find);
@@ -67,6 +68,21 @@ internal sealed partial class MaterialTable
     public double WholeDensity(MeshPoint point) =>
         ExcessDensity(point) + (Laws.BackgroundDensity?.Invoke(new MaterialState(this, point).DepthInLayer) ?? 0);
 
+    /// <summary>The excess density that would give a column its present weight, were gravity not to change.</summary>
+    public double ExcessWeighed(MeshPoint point) => ExcessDensity(point) + DensityOfChange(point);
+
+    private double WholeWeighed(MeshPoint point) => WholeDensity(point) + DensityOfChange(point);
+
+    private double DensityOfChange(MeshPoint point)
+    {
+        if (Layer.Gravity.Variation is null)
+            return 0;
+
+        var constant = Layer.Gravity.Acceleration(point.Position);
+        var change = new MaterialState(this, point).ChangeOfWeight;
+        return constant == default ? 0 : change.Dot(constant) / constant.LengthSquared;
+    }
+
     private Field FindLithostaticPressure()
     {
         var pressure = Field.Zero(Temperature.Space);
@@ -74,9 +90,9 @@ internal sealed partial class MaterialTable
         while (test.History.Count < MostPressureRounds)
         {
             var trial = new MaterialTable(Laws, Layer, Snapshot) { lithostatic = pressure };
-            var next = Weigh(trial.WholeDensity);
+            var next = Weigh(trial.WholeWeighed);
             hasReadFlow |= trial.hasReadFlow;
-            hasReadTemperature |= trial.hasReadTemperature;
+            hasReadFields |= trial.hasReadFields;
             if (!trial.HasRead(Input.LithostaticPressure) || next.LargestMagnitude == 0)
                 return next;
             test.Record(

@@ -3,7 +3,11 @@ namespace Geodynamics;
 // How the strain rate divides between creep, yielding and any spring.
 internal sealed partial class MaterialTable
 {
+    [ThreadStatic]
+    private static bool isFindingStress;
+
     private bool? ignoresYield;
+    private ViscositySamples? means;
 
     /// <summary>The stress that the material remembers, if it does.</summary>
     public StressMemory? Memory { get; }
@@ -46,6 +50,58 @@ internal sealed partial class MaterialTable
                         .Rate;
         }
     }
+
+    /// <summary>The deviatoric stress in the plane, as a law sees it.</summary>
+    public Tensor2D DeviatoricStress(MeshPoint point)
+    {
+        if (isFindingStress)
+            throw new InvalidOperationException(
+                "The viscosity makes the DeviatoricStress, so neither it nor a law that it depends on can read that. "
+                    + "Write it in terms of the StrainRate or the StrainRateTensor."
+            );
+
+        NoteFlow();
+        if (IsUnstressed || Snapshot.Domain.OwnCell(point) < 0)
+            return default;
+
+        isFindingStress = true;
+        try
+        {
+            var strainRate = Memory is null
+                ? Deviator.Completing(StrainRateTensor(point))
+                : Viscosity.StrainRate(point, Origin.Velocity);
+            return Viscosity.Stress(point, ViscosityInFlow(point), strainRate).InPlane;
+        }
+        finally
+        {
+            isFindingStress = false;
+        }
+    }
+
+    /// <summary>The viscosity after any averaging, at a point at which the flow is solved.</summary>
+    private double ViscosityInFlow(MeshPoint point)
+    {
+        var velocity = Origin.Velocity;
+        if (Viscosity.Averaging is not null)
+            return (1 + Read(Input.LogMeanViscosity)) * Origin.Means().InCell(Snapshot.Domain.OwnCell(point))[0];
+        return Laws.Viscosity is null || Memory is not null
+            ? Viscosity.At(point, velocity).Value
+            : ViscosityAt(point, StrainRate(velocity, point));
+    }
+
+    private ViscositySamples Means() =>
+        means
+        ?? Once(ref means, () =>
+            new ViscositySamples(Snapshot.Domain.Mesh, Laws.FlowQuadrature).Update(Viscosity, Velocity)
+        );
+
+    private Viscosity WithLayers(Viscosity viscosity) =>
+        Laws.Layering is { } layering
+            ? viscosity.Layered(
+                point => layering.Director(new MaterialState(this, point)),
+                point => layering.ShearRatio(new MaterialState(this, point))
+            )
+            : viscosity;
 
     private Viscosity ViscosityOf(Rheology law)
     {

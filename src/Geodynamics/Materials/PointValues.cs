@@ -36,6 +36,9 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
 
     public string Name => name;
 
+    /// <summary>The number of values at a point: 1, or 2 for a vector.</summary>
+    public int Width { get; init; } = 1;
+
     public bool IsFilled => values is not null;
 
     private (Mesh Mesh, Quadrature Rule) Points => (mesh, Quadrature.OnTriangle(quadratureDegree));
@@ -43,6 +46,13 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
     /// <summary>The value at a point of the same quadrature, in a given cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double At(int cell, int index) => (values ?? Fill())[cell * pointsPerCell + index];
+
+    /// <summary>The vector at a point of the same quadrature.</summary>
+    public Vector2D Vector(MeshPoint point)
+    {
+        var first = 2 * (point.Cell * pointsPerCell + point.Index);
+        return new Vector2D(Values[first], Values[first + 1]);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double RequireFinite(string name, double value, MeshPoint point) =>
@@ -74,7 +84,9 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
     {
         var (mesh, rule) = columns[0].Points;
         var count = rule.Points.Count;
-        var found = Array.ConvertAll(columns, _ => Transient.Allocate<double>(checked(mesh.Cells.Count * count)));
+        var found = Array.ConvertAll(columns, column =>
+            Transient.Allocate<double>(checked(mesh.Cells.Count * count * column.Width))
+        );
         Sampling.Visit(mesh, cells: null, rule.Points, InCell, visitsPerCell: 1);
         return found;
 
@@ -82,7 +94,10 @@ internal sealed class PointValues(string name, Mesh mesh, int quadratureDegree, 
         void InCell(MeshPoint point)
         {
             for (var column = 0; column < columns.Length; column++)
-                columns[column].fill(point, found[column].AsSpan(point.Cell * count, count));
+            {
+                var length = count * columns[column].Width;
+                columns[column].fill(point, found[column].AsSpan(point.Cell * length, length));
+            }
         }
     }
 

@@ -17,7 +17,7 @@ public sealed partial record ConvectionModel
     )
     {
         RequireSteadyPhysics();
-        return HasTemperature
+        return HasTransport
             ? WithSteadyState(options, progress, (state, _, _) => state, cancellationToken)
             : InitialState(cancellationToken);
     }
@@ -47,7 +47,7 @@ public sealed partial record ConvectionModel
     /// <summary>
     /// The states after a given one, a time step at a time, computed as they are asked for. Each stays valid.
     /// A state of this model goes on exactly as if it had never stopped. One of another model or mesh is carried over
-    /// with its time, its count of steps, and those of its compositions that this model has by name.
+    /// with its time, its count of steps, and those of its compositions, fields and scalars that this model has by name.
     /// </summary>
     /// <exception cref="ConvergenceException">
     /// A step failed, and so did smaller ones. The last state is untouched.
@@ -173,6 +173,8 @@ public sealed partial record ConvectionModel
                 Material = null,
                 Viscosity = null,
                 Heating = null,
+                Force = null,
+                Layering = null,
             };
     }
 }

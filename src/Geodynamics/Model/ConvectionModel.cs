@@ -8,6 +8,8 @@ namespace Geodynamics;
 /// </summary>
 public sealed partial record ConvectionModel
 {
+    private static readonly BoundaryCondition[] FreeSlipWalls = [BoundaryCondition.FreeSlip()];
+
     private readonly double? rayleigh;
     private readonly Gravity? gravity;
 
@@ -64,8 +66,9 @@ public sealed partial record ConvectionModel
     public string? FlowRegion { get; init; }
 
     /// <summary>
-    /// The velocity outside the <see cref="FlowRegion"/>, at a point and a time, which is called from several threads.
-    /// By default it is zero.
+    /// The velocity at a point and a time, which is called from several threads. It holds outside the
+    /// <see cref="FlowRegion"/>, where by default it is zero. Without such a region it holds everywhere, and no flow is
+    /// solved.
     /// </summary>
     public Func<MeshPoint, double, Vector2D>? PrescribedVelocity { get; init; }
 
@@ -74,6 +77,21 @@ public sealed partial record ConvectionModel
 
     /// <summary>How to average the viscosity over each cell. By default it is not.</summary>
     public Averaging? ViscosityAveraging { get; init; }
+
+    /// <summary>Makes the viscosity that of a finely layered medium. By default it is isotropic.</summary>
+    public Layering? Layering { get; init; }
+
+    /// <summary>
+    /// A force on a unit of volume, beside the buoyancy, which is called from several threads. By default there is none.
+    /// </summary>
+    public Func<MaterialState, Vector2D>? Force { get; init; }
+
+    /// <summary>Fields of your own that the flow advects, such as a salinity. By default there are none.</summary>
+    public IReadOnlyList<TransportedField> Fields
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>The internal heating H, which is called from several threads. By default there is none.</summary>
     public Func<MaterialState, double>? Heating { get; init; }
@@ -107,7 +125,7 @@ public sealed partial record ConvectionModel
     {
         get;
         init => field = [.. value];
-    } = [BoundaryCondition.FreeSlip()];
+    } = [.. FreeSlipWalls];
 
     /// <summary>
     /// The names of open boundaries that bear the lithostatic pressure, and no shear stress. A side bears that of the
@@ -128,11 +146,11 @@ public sealed partial record ConvectionModel
 
     /// <summary>
     /// The conditions on the temperature. By default it is 1 on <see cref="Bottom"/> and 0 on <see cref="Top"/>, but a
-    /// model with a <see cref="Material"/> has none.
+    /// model without a <see cref="Rayleigh"/> number has none.
     /// </summary>
     public IReadOnlyList<ThermalCondition> ThermalBoundaries
     {
-        get => field ?? (Material is null ? UnitDrop : []);
+        get => field ?? (Material is null && !IsKinematic ? UnitDrop : []);
         init => field = [.. value];
     }
 
@@ -196,6 +214,18 @@ public sealed partial record ConvectionModel
     internal IReadOnlyList<ThermalCondition> UnitDrop =>
         [ThermalCondition.Temperature(Bottom, _ => 1), ThermalCondition.Temperature(Top, _ => 0)];
 
+    /// <summary>The unknowns that are one number each, in the order of their names.</summary>
+    internal ScalarLaws? ScalarLaws => OwnScalars?.Invoke(this);
+
+    /// <summary>Whether the whole velocity is prescribed.</summary>
+    internal bool IsKinematic => PrescribedVelocity is not null && FlowRegion is null;
+
+    internal bool HasFlowConditions =>
+        !Boundaries.SequenceEqual(FreeSlipWalls) || LithostaticBoundaries.Count > 0 || Fluxes.Count > 0;
+
+    /// <summary>Whether anything but the flow and the tracers is solved for.</summary>
+    internal bool HasTransport => HasTemperature || Fields.Count > 0 || OwnScalars is not null;
+
     internal bool IsElastic => Material?.ShearModulus is not null;
 
     internal bool HasRayleigh => rayleigh is not null;
@@ -209,4 +239,7 @@ public sealed partial record ConvectionModel
         || InitialTemperature is not null
         || Approximation != Approximation.Boussinesq
         || (Material?.Conductivity ?? Material?.Heating ?? Heating) is not null;
+
+    /// <summary>Makes the laws of the scalars, which read states and so belong to a higher layer.</summary>
+    private Func<ConvectionModel, ScalarLaws>? OwnScalars { get; init; }
 }

@@ -50,10 +50,15 @@ public sealed record HeatProblem
         Capacity.RequireMemory(FormSolver.LeastMemory(Mesh, Degree, new Form(), Solver), name);
         return Capacity.Attempt(name, () =>
         {
-            var boundary = new ThermalBoundary(FunctionSpace.Continuous(Mesh, Degree), Boundaries, time: 0);
+            var boundary = new TransportBoundary(
+                FieldName.Temperature,
+                FunctionSpace.Continuous(Mesh, Degree),
+                [.. Boundaries.Select(condition => condition.General)],
+                time: 0
+            );
             boundary.RequireAnchor();
-            var quadrature = HeatForm.ExactQuadrature(Degree, Velocity?.Degree ?? 0);
-            var form = new HeatForm(boundary, quadrature)
+            var quadrature = TransportForm.ExactQuadrature(Degree, Velocity?.Degree ?? 0);
+            var form = new TransportForm(boundary, quadrature)
             {
                 IsStabilised = StreamlineStabilisation,
                 IsAxisymmetric = IsAxisymmetric,
@@ -64,10 +69,10 @@ public sealed record HeatProblem
                     Conductivity is null ? null : new PointValues("conductivity", Mesh, quadrature, Conductivity)
                 ),
                 Velocity is null ? null : new Advection(Velocity),
-                Heating is null ? null : new InternalHeating(new PointValues("heating", Mesh, quadrature, Heating))
+                Heating is null ? null : new Source(new PointValues("heating", Mesh, quadrature, Heating))
             );
             using var solver = new FormSolver(form.Space, boundary.Constraints, Solver);
-            return new HeatSolution(form, solver.Solve(form.ToForm()));
+            return new HeatSolution(new TransportSolution(form, solver.Solve(form.ToForm())));
         });
     }
 }

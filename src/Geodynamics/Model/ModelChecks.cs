@@ -15,23 +15,21 @@ internal static class ModelChecks
             model.Tracers is not null && model.Tracers.Mesh != model.Mesh,
             "The model's tracers were seeded on another mesh than the model's."
         );
-        Refuse(
-            model.PrescribedVelocity is not null && model.FlowRegion is null,
-            "A PrescribedVelocity holds outside the FlowRegion, which is not set."
-        );
+        ExtensionChecks.RequireFit(model, time);
 
-        var heat = model.HasTemperature
-            ? FormSolver.LeastMemory(model.Mesh, model.Method.Degree, new Form(), model.Solver)
-            : 0;
-        var flow = model.FlowRegion is null ? model.Method.LeastMemory(model.Mesh, model.Solver) : 0;
-        Capacity.RequireMemory(heat + flow, model.Name);
+        var transported = model.Fields.Count + (model.HasTemperature ? 1 : 0);
+        var each =
+            transported > 0 ? FormSolver.LeastMemory(model.Mesh, model.Method.Degree, new Form(), model.Solver) : 0;
+        var isWhole = model.FlowRegion is null && !model.IsKinematic;
+        var flow = isWhole ? model.Method.LeastMemory(model.Mesh, model.Solver) : 0;
+        Capacity.RequireMemory(transported * each + flow, model.Name);
     }
 
     private static void RequireNames(ConvectionModel model, double time)
     {
         var names = model.Mesh.BoundaryNames;
         var needed = model
-            .ThermalBoundaries.Select(condition => condition.AtTime(time).Boundary)
+            .ThermalBoundaries.Select(condition => condition.General.At(time, numbers: null).Boundary)
             .Intersect([model.Top, model.Bottom]);
         if (needed.Except(names).FirstOrDefault() is { } missing)
             throw new ArgumentException(
@@ -68,7 +66,8 @@ internal static class ModelChecks
         );
         Refuse(
             model.ThermalBoundaries.Any(condition =>
-                condition.AtTime(time) is { Kind: ThermalKind.Inflow } inflow && inflow.Boundary == model.Top
+                condition.General.At(time, numbers: null) is { Kind: ConditionKind.Inflow } inflow
+                && inflow.Boundary == model.Top
             ),
             $"'{model.Top}' is a FreeSurface, which no flow crosses. Give it a Temperature, not an InflowTemperature."
         );
@@ -88,7 +87,7 @@ internal static class ModelChecks
 
     private static void RequireDimensionless(ConvectionModel model)
     {
-        Refuse(!model.HasRayleigh, "A model needs a Rayleigh number, or a Material.");
+        Refuse(!model.HasRayleigh && !model.IsKinematic, "A model needs a Rayleigh number, or a Material.");
         Refuse(
             model.Approximation != Approximation.Boussinesq,
             $"The approximation {model.Approximation} needs a Material, in place of a Rayleigh number."
@@ -106,7 +105,7 @@ internal static class ModelChecks
         );
         Refuse(!model.HasGravity, "A model with a Material needs its Gravity set, as to 9.81 * Gravity.Downward.");
         Refuse(
-            material.Viscosity is null == model.Viscosity is null,
+            material.Viscosity is null == model.Viscosity is null && !model.IsKinematic,
             "Set the Viscosity of the Material or that of the model, but not both."
         );
         Refuse(
@@ -141,7 +140,7 @@ internal static class ModelChecks
         );
     }
 
-    private static void Refuse(bool isWrong, string message)
+    public static void Refuse(bool isWrong, string message)
     {
         if (isWrong)
             throw new ArgumentException(message);

@@ -19,6 +19,11 @@ internal static class ModelLaws
             ConstantViscosity = constant?.Formula.Viscosity ?? 1,
             ViscosityAveraging = model.ViscosityAveraging,
             CreepFactor = factor,
+            Layering = model.Layering,
+            FlowQuadrature = model.Method.QuadratureInUse,
+            Force = ForceOf(model),
+            Fields = [.. model.Fields.Select(field => LawsOf(field, model))],
+            HasTemperature = model.HasTemperature,
             Density = MaterialProperty.Of(
                 "density",
                 material.Density ?? (reference is null ? null : state => state.ReferenceDensity),
@@ -58,12 +63,42 @@ internal static class ModelLaws
                 + Invariant($"but it is {value} at the depth {depth}.")
         );
 
-    /// <summary>Σ Ra_C C − Ra T, or null if nothing is buoyant.</summary>
+    private static Func<MaterialState, Vector2D>? ForceOf(ConvectionModel model)
+    {
+        var own = model.Force;
+        return model.Gravity.Variation is null ? own : state => state.ChangeOfWeight + (own?.Invoke(state) ?? default);
+    }
+
+    private static FieldLaws LawsOf(TransportedField field, ConvectionModel model)
+    {
+        var name = $"diffusivity of the field '{field.Name}'";
+        var isWeighed = model.Approximation >= Approximation.TruncatedAnelastic;
+        return new FieldLaws(field.Key)
+        {
+            Capacity = isWeighed ? new MaterialProperty("reference density", state => state.ReferenceDensity) : null,
+            Conductivity = new MaterialProperty(name, Weighed(Diffusivity)),
+            Source = field.Source is { } source
+                ? new MaterialProperty($"source of the field '{field.Name}'", Weighed(source))
+                : null,
+            Composition = field.Composition,
+        };
+
+        Func<MaterialState, double> Weighed(Func<MaterialState, double> law) =>
+            isWeighed ? state => state.ReferenceDensity * law(state) : law;
+
+        double Diffusivity(MaterialState state) =>
+            (field.Diffusivity?.Invoke(state) ?? 0) is var value && value < 0
+                ? throw new InvalidPropertyException(name, value, state.Position, "not be negative")
+                : value;
+    }
+
+    /// <summary>Σ Ra_C C − Ra T over the compositions and the fields, or null if nothing is buoyant.</summary>
     private static Func<MaterialState, double>? RayleighDensity(ConvectionModel model)
     {
         var rayleigh = model.Rayleigh;
         Composition[] buoyant = [.. model.Tracers?.Compositions.Where(composition => composition.Rayleigh != 0) ?? []];
-        return rayleigh == 0 && buoyant.Length == 0 ? null : Density;
+        TransportedField[] fields = [.. model.Fields.Where(field => field.Rayleigh != 0)];
+        return rayleigh == 0 && buoyant.Length + fields.Length == 0 ? null : Density;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         double Density(MaterialState state)
@@ -71,6 +106,8 @@ internal static class ModelLaws
             var density = -rayleigh * state.Temperature;
             foreach (var composition in buoyant)
                 density += composition.Rayleigh * state[composition];
+            foreach (var field in fields)
+                density += field.Rayleigh * state[field];
             return density;
         }
     }

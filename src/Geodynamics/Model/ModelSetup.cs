@@ -15,6 +15,7 @@ internal sealed class ModelSetup
     private readonly ConvectionModel model;
     private readonly double time;
     private readonly MaterialLaws laws;
+    private readonly ScalarLaws? scalars;
 
     /// <summary>The equations start with the boundary conditions of the given time.</summary>
     public ModelSetup(ConvectionModel model, double time = 0)
@@ -23,6 +24,7 @@ internal sealed class ModelSetup
         this.time = time;
         ModelChecks.RequireFit(model, time);
         laws = ModelLaws.Of(model);
+        scalars = model.ScalarLaws;
     }
 
     public Layer Layer => field ??= new Layer(model.Mesh, model.Gravity, model.IsAxisymmetric, model.Top);
@@ -88,7 +90,7 @@ internal sealed class ModelSetup
             yield return new TracerPart(tracers);
         }
 
-        if (tracers?.Compositions.Count > 0 && laws.ExcessDensity is not null)
+        if (tracers?.Compositions.Count > 0 && laws.ExcessDensity is not null && !model.IsKinematic)
             yield return new InterfacePart();
     }
 
@@ -104,20 +106,17 @@ internal sealed class ModelSetup
         var momentum = Momentum(layer, domain, solver, unmoved?.Momentum);
         var degree = model.Method.Degree;
         var space = domain.Partial is null ? momentum.Space.Components[0] : FunctionSpace.Continuous(mesh, degree);
-        var quadrature = HeatForm.ExactQuadrature(degree, velocityDegree: model.Method is Ripg ? degree - 1 : degree);
-        var form = new HeatForm(
-            new ThermalBoundary(space, model.ThermalBoundaries, time) { Interpolates = model.BoundedTemperature },
-            quadrature
-        )
-        {
-            IsStabilised = model.StreamlineStabilisation,
-            IsAxisymmetric = model.IsAxisymmetric,
-        };
+        CoupledEquations? equations = null;
         var heat = new HeatEquation(
-            form,
+            FormOf(
+                FieldName.Temperature,
+                space,
+                [.. model.ThermalBoundaries.Select(condition => condition.General)],
+                model.BoundedTemperature
+            ),
             momentum,
             solver,
-            equation => InitialTemperature(equation, momentum, layer),
+            _ => InitialTemperature(equations!),
             unmoved?.Heat
         )
         {
@@ -125,11 +124,45 @@ internal sealed class ModelSetup
             IsAbsent = !model.HasTemperature,
             LacksLaws = !model.HasTemperature && model.Material is not null,
         };
-        return new CoupledEquations(domain, laws, momentum, heat)
+        return equations = new CoupledEquations(
+            domain,
+            laws,
+            momentum,
+            heat,
+            [.. model.Fields.Select(EquationOf)],
+            scalars
+        )
         {
             Mover = (motion, before) => Discretise(Moved(motion), solver, before),
             Pressure = model.UsesFullPressure ? new PressureEquation(momentum, layer, degree, model.Top) : null,
             Convergence = model.Convergence ?? (model.UsesFullPressure ? new FlowConvergence() : null),
+        };
+
+        FieldEquation EquationOf(TransportedField field, int index) =>
+            new(
+                field,
+                FormOf(field.Key, space, field.Boundaries, isBounded: field.Bounds is not null),
+                model.FreeSurface is null ? null : model.Top,
+                solver,
+                unmoved?.Fields[index]
+            );
+    }
+
+    private TransportForm FormOf(
+        FieldName name,
+        FunctionSpace space,
+        IReadOnlyList<FieldCondition> conditions,
+        bool isBounded
+    )
+    {
+        var velocityDegree = model.Method is Ripg && !model.IsKinematic ? space.Degree - 1 : space.Degree;
+        return new TransportForm(
+            new TransportBoundary(name, space, conditions, time, scalars.InitialOf) { Interpolates = isBounded },
+            TransportForm.ExactQuadrature(space.Degree, velocityDegree)
+        )
+        {
+            IsStabilised = model.StreamlineStabilisation,
+            IsAxisymmetric = model.IsAxisymmetric,
         };
     }
 
@@ -137,18 +170,25 @@ internal sealed class ModelSetup
     {
         var density =
             model.Approximation >= Approximation.TruncatedAnelastic ? layer.ByPosition(laws.ReferenceDensity!) : null;
-        var named = new FlowConditions(model.Boundaries, model.LithostaticBoundaries).At(time);
+        var named = new FlowConditions(model.Boundaries, model.LithostaticBoundaries).At(time, scalars.InitialOf);
         var partial = model.FlowRegion is { } region
             ? new PartialFlow(layer.Mesh, region, model.PrescribedVelocity, model.Method.Degree, named)
             : null;
-        return new FlowDomain(layer, model.Method.Degree, density, partial);
+        return new FlowDomain(layer, model.Method.Degree, density, partial)
+        {
+            Kinematic = model.IsKinematic
+                ? new PrescribedFlow(layer.Mesh, model.PrescribedVelocity!, model.Method.Degree, holdsIn: _ => true)
+                : null,
+        };
     }
 
     private MomentumEquation Momentum(Layer layer, FlowDomain domain, LinearSolver solver, MomentumEquation? unmoved)
     {
         var weight = model.Approximation == Approximation.Anelastic ? PressureWeight(layer) ?? domain.Density : null;
         var conditions = new FlowConditions(
-            domain.Partial is null ? model.Boundaries : [.. model.Boundaries, domain.Partial.EdgeCondition],
+            model.IsKinematic ? [BoundaryCondition.NoSlip()]
+                : domain.Partial is null ? model.Boundaries
+                : [.. model.Boundaries, domain.Partial.EdgeCondition],
             model.LithostaticBoundaries
         )
         {
@@ -157,7 +197,7 @@ internal sealed class ModelSetup
         };
         var flow = new StokesProblem(domain.Mesh)
         {
-            Boundaries = conditions.At(time),
+            Boundaries = conditions.At(time, scalars.InitialOf),
             Fluxes = model.Fluxes,
             IsAxisymmetric = model.IsAxisymmetric,
             ReferenceDensity = domain.Density,
@@ -165,7 +205,9 @@ internal sealed class ModelSetup
             Method = model.Method,
             Solver = solver,
         };
-        return new MomentumEquation(flow, conditions, domain, unmoved);
+        return model.IsKinematic
+            ? new KinematicFlow(flow, conditions, domain)
+            : new MomentumEquation(flow, conditions, domain, unmoved);
     }
 
     /// <summary>The pressure adds the weight ρ β P g, which the weight m = exp ∫ ρ β g d(depth) absorbs.</summary>
@@ -180,23 +222,24 @@ internal sealed class ModelSetup
         return position => Math.Exp(logarithm.Value(position));
     }
 
-    private Field InitialTemperature(HeatEquation heat, MomentumEquation momentum, Layer layer)
+    private Field InitialTemperature(CoupledEquations equations)
     {
+        var (heat, layer) = (equations.Heat, equations.Layer);
         if (model.InitialTemperature is { } given)
             return Field.Interpolate(heat.Space, point => RequireFinite(given(point.Position), point.Position));
         if (heat.IsAbsent)
             return Field.Zero(heat.Space);
 
         // The conductivity is taken at the mean of the temperatures that the boundary is given.
-        var mean = heat.Boundary.Temperatures.DefaultIfEmpty().Average();
+        var mean = heat.Boundary.Values.DefaultIfEmpty().Average();
         var uniform = Field.Interpolate(heat.Space, _ => mean);
         var atRest = new Snapshot(
             time,
-            [FieldName.Temperature, FieldName.Flow],
-            name => name == FieldName.Flow ? momentum.Initial() : uniform,
+            equations.All.Select(equation => equation.Unknown).Where(name => name != FieldName.Pressure),
+            name => name == FieldName.Temperature ? uniform : equations[name].Initial(),
             (laws.IsDimensionless ? null : model.Tracers?.WithoutHidden().On(layer.Mesh).ToFields())
                 ?? CompositionFields.None,
-            momentum.Domain
+            equations.Domain
         );
         var conduction = heat.Conduct(new MaterialTable(laws, layer, atRest));
 

@@ -10,5 +10,5 @@ internal static class Module
     [ModuleInitializer]
     [SuppressMessage("Usage", "CA2255", Justification = "It only queues work, on which nothing depends.")]
     internal static void CompileKernels() =>
-        EarlyCompilation.Add(typeof(HeatForm), typeof(Advection), typeof(Buoyancy));
+        EarlyCompilation.Add(typeof(TransportForm), typeof(Advection), typeof(Buoyancy));
 }

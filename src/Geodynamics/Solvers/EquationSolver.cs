@@ -72,48 +72,64 @@ internal sealed class EquationSolver
         return (state.With(equation.Unknown, result), defect);
     }
 
-    /// <summary>Solves one equation of a time step from a close guess, of which only its unknown changes.</summary>
-    /// <param name="equation">The equation.</param>
+    /// <summary>Solves some equations of a time step together, from a close guess of which only their unknowns change.</summary>
+    /// <param name="equations">The equations, which are corrected in turn.</param>
     /// <param name="guess">The state.</param>
-    /// <param name="storage">The coefficient of the unknown in its time derivative.</param>
+    /// <param name="storage">The coefficient of each unknown in its time derivative.</param>
     /// <param name="tolerance">The relative change at which to stop.</param>
     /// <param name="correct">Calls <see cref="Correct"/> on a state.</param>
     public Snapshot Solve(
-        Equation equation,
+        Equation[] equations,
         Snapshot guess,
         double storage,
         double tolerance,
-        Func<Snapshot, Linearisation, (Snapshot State, Defect Defect)> correct
+        Func<Equation, Snapshot, Linearisation, (Snapshot State, Defect Defect)> correct
     )
     {
         var test = new ConvergenceTest(tolerance);
-        var keepsFactors =
+        var first = Array.TrueForAll(equations, KeepsFactors) ? Linearisation.Previous : Linearisation.Newton;
+        var old = equations.ToDictionary(each => each, each => Origins.GetValueOrDefault(each.Name)?.Policy ?? default);
+        int? wasted = null;
+        var solution = new MixedFixedPoint(Step, test).Run(Unknowns(guess), first);
+        if (wasted is { } count)
+            Update((equation, policy) => old[equation].Renewed(storage, count).After(policy.ExtraCorrections));
+        return With(solution);
+
+        bool KeepsFactors(Equation equation) =>
             Origins.GetValueOrDefault(equation.Name) is { } last
             && last.Policy.Keeps(storage)
             && equation.SharesMatrix(guess, last.State);
-        var first = keepsFactors ? Linearisation.Previous : Linearisation.Newton;
-        var old = Origins.GetValueOrDefault(equation.Name)?.Policy ?? default;
-        int? wasted = null;
-        var solution = new MixedFixedPoint(Step, test).Run([guess[equation.Unknown]], first)[0];
-        if (wasted is { } count)
-            Update(policy => old.Renewed(storage, count).After(policy.ExtraCorrections));
-        return guess.With(equation.Unknown, solution);
 
-        void Update(Func<FactorPolicy, FactorPolicy> change)
+        Field[] Unknowns(Snapshot state) => Array.ConvertAll(equations, equation => state[equation.Unknown]);
+
+        Snapshot With(IReadOnlyList<Field> unknowns) =>
+            guess.Map(name =>
+                Array.FindIndex(equations, each => each.Unknown == name) is var index and >= 0
+                    ? unknowns[index]
+                    : guess[name]
+            );
+
+        void Update(Func<Equation, FactorPolicy, FactorPolicy> change)
         {
-            var origin = Origins[equation.Name];
-            Origins = Origins.SetItem(equation.Name, origin with { Policy = change(origin.Policy) });
+            foreach (var equation in equations)
+            {
+                var origin = Origins[equation.Name];
+                Origins = Origins.SetItem(equation.Name, origin with { Policy = change(equation, origin.Policy) });
+            }
         }
 
-        Iterate Step(IReadOnlyList<Field> unknown, Linearisation linearisation)
+        Iterate Step(IReadOnlyList<Field> unknowns, Linearisation linearisation)
         {
             if (linearisation != Linearisation.Previous)
                 wasted ??= test.History.Count;
             else if (test.History.Count > 0)
-                Update(policy => policy.After(1));
+                Update((_, policy) => policy.After(1));
 
-            var (state, defect) = correct(guess.With(equation.Unknown, unknown[0]), linearisation);
-            return new Iterate([state[equation.Unknown]], defect);
+            var state = With(unknowns);
+            var defects = new Defect[equations.Length];
+            for (var index = 0; index < equations.Length; index++)
+                (state, defects[index]) = correct(equations[index], state, linearisation);
+            return new Iterate(Unknowns(state), defects);
         }
     }
 }

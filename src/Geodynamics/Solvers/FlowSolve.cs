@@ -37,6 +37,8 @@ internal sealed class FlowSolve(
         double tolerance = StokesSolver.NonlinearTolerance
     )
     {
+        if (equations.Domain.Kinematic is not null)
+            return (start, 0);
         if (start.Pressure?.LargestMagnitude == 0)
             start = start.With(
                 FieldName.Pressure,
@@ -48,13 +50,32 @@ internal sealed class FlowSolve(
 
         try
         {
-            return equations.Momentum.Solve(equations.Tabulate(start), tolerance);
+            return Solve(equations, start, tolerance);
         }
         catch (ConvergenceException) when (equations.Laws.Viscosity is not null)
         {
             // This iteration is slower on a mild law, but copes with more.
             return new FlowSolve(equations, new FlowConvergence(), start, Linearisation.Picard).Run();
         }
+    }
+
+    /// <summary>
+    /// The same for a mild law. The Stokes solver follows the strain rate that it hands to the viscosity. A law that
+    /// reads anything else of the flow needs a new table in each iteration.
+    /// </summary>
+    public static (Snapshot State, double Residual) Solve(
+        CoupledEquations equations,
+        Snapshot start,
+        double tolerance = StokesSolver.NonlinearTolerance
+    )
+    {
+        var table = equations.Tabulate(start);
+        var (state, residual) = equations.Momentum.HasLoadThatReadsFlow(table)
+            ? (start, 0)
+            : equations.Momentum.Solve(table, tolerance);
+        return table.HasReadFlow
+            ? new FlowSolve(equations, new FlowConvergence { Residual = tolerance }, state, Linearisation.Picard).Run()
+            : (state, residual);
     }
 
     /// <summary>The residual of any state, with Picard's matrix.</summary>

@@ -54,8 +54,14 @@ internal sealed record History(Snapshot[] Levels, double Tolerance)
     /// <summary>The range that the exact temperature cannot have left. It is null for a steady state.</summary>
     public Interval? Bounds { get; init; }
 
-    /// <summary>The present temperature as the heat equation gave it, if it was then brought within the bounds.</summary>
-    public Field? Unbounded { get; init; }
+    /// <summary>The present fields that were brought within their bounds, as their equations gave them.</summary>
+    public ImmutableDictionary<FieldName, Field> Unbounded { get; init; } = [];
+
+    /// <summary>The largest magnitude that each of the user's fields has had in the run.</summary>
+    public ImmutableDictionary<FieldName, double> Largest { get; init; } = [];
+
+    /// <summary>The time derivatives of a lone state, as a linearisation gives them. No file holds them.</summary>
+    public TimeDerivative? GivenDerivative { get; init; }
 
     /// <summary>
     /// By the name of the equation. Factors are reused across steps; an equation that is missing needs new ones.
@@ -91,18 +97,21 @@ internal sealed record History(Snapshot[] Levels, double Tolerance)
         return [.. kept];
     }
 
-    /// <summary>The present as the heat equation left it, with the flow that some formulas say has advected it.</summary>
+    /// <summary>The present as the transport left it, with the flow that some formulas say has advected it.</summary>
     public Snapshot AsStepped(StepFormula formula) =>
         formula.Order == 0
             ? Present
-            : Present
-                .With(FieldName.Flow, formula.Flow(Present.Time))
-                .With(FieldName.Temperature, Unbounded ?? Present.Temperature);
+            : Present.Map(name =>
+                name == FieldName.Flow ? formula.Flow(Present.Time) : Unbounded.GetValueOrDefault(name) ?? Present[name]
+            );
 
     /// <summary>The same history with every level converted, as for the equal spaces of other solvers.</summary>
     public History Map(Func<Snapshot, Snapshot> convert)
     {
         Snapshot[] levels = [.. Levels.Select(convert)];
-        return this with { Levels = levels, Unbounded = Unbounded?.In(levels[0].Temperature.Space) };
+        var unbounded = Unbounded.IsEmpty
+            ? Unbounded
+            : Unbounded.ToImmutableDictionary(entry => entry.Key, entry => entry.Value.In(levels[0][entry.Key].Space));
+        return this with { Levels = levels, Unbounded = unbounded };
     }
 }

@@ -1,7 +1,7 @@
 namespace Geodynamics;
 
 /// <summary>A model's fields at one time, by name. They need not solve anything yet. Immutable.</summary>
-internal sealed class Snapshot
+internal sealed class Snapshot : INamedFields
 {
     private readonly FlowDomain domain;
     private readonly FieldName[] names;
@@ -22,11 +22,14 @@ internal sealed class Snapshot
         Compositions = compositions;
         Temperature = this[FieldName.Temperature];
         Pressure = this.names.Contains(FieldName.Pressure) ? this[FieldName.Pressure] : null;
+        Scalars = this.names.Contains(FieldName.Scalars) ? this[FieldName.Scalars] : null;
     }
 
     public double Time { get; }
 
     public Layer Layer => domain.Layer;
+
+    public FlowDomain Domain => domain;
 
     public IReadOnlyList<FieldName> Names => names;
 
@@ -45,12 +48,40 @@ internal sealed class Snapshot
 
     public Field? Pressure { get; }
 
+    public Field? Scalars { get; }
+
+    public string[] ScalarNames => Scalars is null ? [] : names[Array.IndexOf(names, FieldName.Scalars)].Members;
+
+    /// <summary>The temperature, and the user's fields.</summary>
+    public IEnumerable<FieldName> Transported => names.Where(name => name == FieldName.Temperature || name.IsOwn);
+
     public Field Flow => this[FieldName.Flow];
 
     /// <summary>On the whole mesh.</summary>
     public VectorField Velocity => domain.Velocity(Flow, Time);
 
-    public Field this[FieldName name] => fields[Array.IndexOf(names, name)];
+    public Field this[FieldName name] =>
+        Array.IndexOf(names, name) is var index and >= 0 ? fields[index] : throw NoField(name.Text);
+
+    public Field FieldNamed(string name)
+    {
+        for (var index = 0; index < names.Length; index++)
+        {
+            if (names[index].IsOwn && names[index].Text == name)
+                return fields[index];
+        }
+
+        throw NoField(name);
+    }
+
+    public static MissingUnknownException NoField(string name) =>
+        new($"The model has no field '{name}'. Add it to the model's Fields.");
+
+    public double ScalarNamed(string name) =>
+        Array.IndexOf(ScalarNames, name) is var index and >= 0 ? Scalars!.Values[index] : throw NoScalar(name);
+
+    public static MissingUnknownException NoScalar(string name) =>
+        new($"The model has no scalar '{name}'. Add it to the model's Scalars.");
 
     public Snapshot With(FieldName name, Field field) => Map(each => each == name ? field : this[each]);
 
@@ -75,8 +106,18 @@ internal sealed class Snapshot
     /// Whether another snapshot has the very same time, compositions and fields, apart from the flow and its pressure.
     /// </summary>
     public bool DiffersOnlyInFlowFrom(Snapshot other) =>
-        Time == other.Time
-        && Compositions == other.Compositions
-        && OnSurface == other.OnSurface
-        && names.All(name => name == FieldName.Flow || name == FieldName.Pressure || this[name] == other[name]);
+        Time == other.Time && Compositions == other.Compositions && OnSurface == other.OnSurface && HasFieldsOf(other);
+
+    /// <summary>Whether it has the very same fields as another, apart from the flow and its pressure.</summary>
+    public bool HasFieldsOf(Snapshot other)
+    {
+        for (var index = 0; index < names.Length; index++)
+        {
+            var follows = names[index] == FieldName.Flow || names[index] == FieldName.Pressure;
+            if (!follows && fields[index] != other[names[index]])
+                return false;
+        }
+
+        return true;
+    }
 }

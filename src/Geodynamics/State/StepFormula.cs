@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace Geodynamics;
 
 /// <summary>
@@ -15,6 +17,7 @@ internal sealed class StepFormula
 
     private readonly Snapshot[] earlier;
     private readonly double[] times;
+    private ConcurrentDictionary<FieldName, Field>? pasts;
 
     /// <summary>The formulas of an order, or of the highest that the levels allow.</summary>
     /// <param name="time">The end of the step.</param>
@@ -46,14 +49,13 @@ internal sealed class StepFormula
     /// <summary>What multiplies each of the newest levels in the flow that advects at the end.</summary>
     public double[] OnFlow => Through(FlowLevels, Time);
 
+    public TimeDerivative Derivative => Order == 0 ? TimeDerivative.Steady : new TimeDerivative(Storage, Past);
+
     /// <summary>The lag of the flow is the larger error of a third-order step, so it gets one more level there.</summary>
     private int FlowLevels => Order == HighestOrder ? Order + 1 : Order;
 
     /// <summary>The same levels at another order.</summary>
     public StepFormula OfOrder(int order) => new(Time, earlier, order);
-
-    public TimeDerivative Derivative(FieldName name) =>
-        Order == 0 ? TimeDerivative.Steady : new TimeDerivative(Storage, Levels(name).Combine(OnPast));
 
     /// <summary>The flow that advects at a time within the step.</summary>
     public Field Flow(double time) => Levels(FieldName.Flow).Combine(Through(FlowLevels, time));
@@ -98,6 +100,9 @@ internal sealed class StepFormula
 
         return weights;
     }
+
+    private Field Past(FieldName name) =>
+        (pasts ??= new(concurrencyLevel: 1, capacity: 1)).GetOrAdd(name, _ => Levels(name).Combine(OnPast));
 
     /// <summary>
     /// How far the new value lies from the polynomial through some levels. Below the highest order the history may be

@@ -28,7 +28,10 @@ internal static class SurfaceLoad
             - motion.Step * (expected?.Value(facet.Here).Dot(facet.Normal) ?? 0);
     }
 
-    /// <summary>ρ g just below the surface.</summary>
-    public static double Weight(MaterialTable table, FacetPoint facet) =>
-        Math.Max(0, table.WholeDensity(facet.Here)) * table.Layer.Gravity.Acceleration(facet.Position).Length;
+    /// <summary>ρ g just below the surface, with any other force that pulls the same way.</summary>
+    public static double Weight(MaterialTable table, FacetPoint facet)
+    {
+        var weight = table.WholeDensity(facet.Here) * table.Layer.Gravity.Acceleration(facet.Position).Length;
+        return Math.Max(0, weight - table.Force(facet.Here).Dot(table.Layer.Up(facet.Position)));
+    }
 }

@@ -17,9 +17,7 @@ internal sealed class InterfacePart : StepPart
 
         // No interface relaxes faster than at σ = Δρ g H/(π μ), and a step is stable without a drag while σ · step < 1.
         var layer = table.Layer;
-        var weights = layer.Mesh.AtCentroids(point =>
-            step.Duration * layer.Gravity.Acceleration(point.Position).Length
-        );
+        var weights = layer.Mesh.AtCentroids(point => step.Duration * table.Gravity(point.Position).Length);
         var load = step.Equations.Momentum.DensityRange(table) * layer.Thickness / Math.PI;
         if (!Enumerable.Range(0, weights.Length).Any(cell => load * weights[cell] * fluidities[cell] > 1))
             return;

@@ -56,7 +56,7 @@ internal sealed class SplitRates
     /// <summary>Whether the second half has read anything of the state that it was given.</summary>
     public bool HasReadState => second!.Value.Surroundings.HasBeenRead;
 
-    public bool HasReadTemperature => second!.Value.Surroundings.Temperature.IsValueCreated;
+    public bool HasReadFields => second!.Value.Surroundings.Fields.IsValueCreated;
 
     private IEnumerable<Composition> Changing => start.Compositions.Where(composition => composition.Rate is not null);
 

@@ -46,9 +46,9 @@ internal sealed class TracerPart(Tracers own) : StepPart
         // The flow before a first step may belong to other laws, so the trial's takes its place.
         var atStart = TracerSurroundings.Of(step, step.EquationsAtStart, step.Start.Present);
         var flow = step.Trial is { } trial ? TracerSurroundings.Of(step, trial.Equations, trial.State) : atStart;
-        var before = flow with { Time = step.Start.LawTime, Temperature = atStart.Temperature };
-        var predicted = step.State.Temperature;
-        var after = flow with { Time = step.Time, Temperature = new(() => predicted) };
+        var before = flow with { Time = step.Start.LawTime, Fields = atStart.Fields };
+        var predicted = step.State;
+        var after = flow with { Time = step.Time, Fields = new(() => predicted) };
         current = new SplitRates(step, start, before, tracers => Advect(tracers, step));
         step.Parts = step.Parts.With(new TracerHistory(current.Finish(after)));
     }
@@ -70,8 +70,10 @@ internal sealed class TracerPart(Tracers own) : StepPart
     }
 
     public override StepError Error(Step step, StepFormula formula) =>
-        SamplesState && current!.HasReadTemperature
-            ? StepError.Larger(current.Error(), MissedAlongPaths(step))
+        SamplesState && current!.HasReadFields
+            ? step
+                .Equations.Advected.Select(equation => MissedAlongPaths(step, equation.Unknown))
+                .Aggregate(current.Error(), StepError.Larger)
             : current!.Error();
 
     public override IEnumerable<Func<double, double[]>> Forcing(Step step, Func<double, Snapshot> state)
@@ -97,34 +99,27 @@ internal sealed class TracerPart(Tracers own) : StepPart
                     .Select(other => (other, then.Compositions[other])),
             ];
 
-        Surroundings At(double time) =>
-            surroundings with
-            {
-                Time = time,
-                Temperature = new(() => state(time).Temperature),
-            };
+        Surroundings At(double time) => surroundings with { Time = time, Fields = new(() => state(time)) };
     }
 
     /// <summary>
-    /// How far the temperature along the paths bends away from its chord within a step, even where it is steady. A rule
+    /// How far a field along the paths bends away from its chord within a step, even where it is steady. A rule
     /// misses that much, and such misses do not add up over the steps.
     /// </summary>
-    private static StepError MissedAlongPaths(Step step)
+    private static StepError MissedAlongPaths(Step step, FieldName name)
     {
-        var (temperature, velocity) = (step.State.Temperature, step.State.Velocity);
+        var (field, velocity) = (step.State[name], step.State.Velocity);
         var squares = velocity.Mesh.Integrate(FlowDomain.RoughDegree, point =>
         {
             var own = velocity.Value(point);
-            var bend =
-                own.Dot(temperature.Hessian(point) * own)
-                + temperature.Gradient(point).Dot(velocity.Gradient(point) * own);
+            var bend = own.Dot(field.Hessian(point) * own) + field.Gradient(point).Dot(velocity.Gradient(point) * own);
             return bend * bend;
         });
         var missed = Math.Sqrt(squares / velocity.Mesh.Area) * step.Duration * step.Duration / 8;
         return StepError.Of(
-            "the temperature along the paths of a rule",
+            $"{name.Noun} along the paths of a rule",
             missed,
-            StepFormula.ScatterDiscount * temperature.Magnitude()
+            StepFormula.ScatterDiscount * field.Magnitude()
         );
     }
 

@@ -14,7 +14,9 @@ internal static class TracerSurroundings
         var degree = equations.Momentum.QuadratureDegree;
         return new Surroundings(state.Time, step.Duration, equations.Laws.Readings)
         {
-            Temperature = new(() => table.Temperature),
+            Layer = equations.Layer,
+            Fields = new(() => state),
+            Velocity = Deferred(() => table.Velocity),
             Bounds = equations.Heat.IsBounded ? step.Bounds : Interval.All,
             Pressure = Deferred(() => table.Pressure),
             VelocityGradient = Deferred(() => LinearPieces.Of(mesh, degree, table.Velocity.Gradient)),
@@ -27,10 +29,11 @@ internal static class TracerSurroundings
         };
 
         Mesh InFlow() =>
-            equations.Domain.Partial is null
+            equations.Domain.IsWhole
                 ? mesh
                 : throw new NotSupportedException(
-                    "Tracers cannot read the stress or the plastic strain rate of a model with a FlowRegion."
+                    "Tracers cannot read the stress or the plastic strain rate of a model with a FlowRegion, "
+                        + "or with a PrescribedVelocity alone."
                 );
     }
 

@@ -24,7 +24,7 @@ public sealed class BoundaryCondition
     }
 
     /// <summary>Whether it was made by <see cref="InTime"/>.</summary>
-    public bool ChangesInTime => Schedule is not null;
+    public bool ChangesInTime => Schedule is not null || Follower?.For(numbers: null).ChangesInTime == true;
 
     internal BoundaryKind Kind { get; }
 
@@ -46,6 +46,8 @@ public sealed class BoundaryCondition
     private Func<FacetPoint, double>? Resistance { get; init; }
 
     private Func<double, BoundaryCondition>? Schedule { get; init; }
+
+    private Follower<BoundaryCondition>? Follower { get; init; }
 
     internal string Description => Names.Length == 0 ? "the remaining boundary" : $"'{string.Join("', '", Names)}'";
 
@@ -149,12 +151,20 @@ public sealed class BoundaryCondition
         new(default, []) { Schedule = Require(condition) };
 
     /// <summary>This condition as it is at a time.</summary>
-    public BoundaryCondition At(double time) => Schedule?.Invoke(time).At(time) ?? this;
+    public BoundaryCondition At(double time) => At(time, numbers: null);
 
     /// <summary>
-    /// Whether it is for a named boundary. One that changes in time must be taken <see cref="At"/> a time first.
+    /// Whether it is for a named boundary. One that changes in time must be taken <see cref="At(double)"/> a time first.
     /// </summary>
     public bool IsOn(string boundary) => Names.Contains(boundary);
+
+    /// <summary>A condition whose values follow a number that is solved for.</summary>
+    internal static BoundaryCondition Following(Follower<BoundaryCondition> follower) =>
+        new(default, []) { Follower = follower };
+
+    /// <summary>This condition at a time, for the values that such numbers have by their names.</summary>
+    internal BoundaryCondition At(double time, Func<string, double>? numbers) =>
+        (Schedule?.Invoke(time) ?? Follower?.For(numbers))?.At(time, numbers) ?? this;
 
     internal Vector2D VelocityAt(Vector2D position) => RequireFinite(velocity?.Invoke(position) ?? default, position);
 

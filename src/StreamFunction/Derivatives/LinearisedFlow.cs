@@ -41,11 +41,15 @@ public sealed class LinearisedFlow
     /// <summary>
     /// The derivatives of ∫ weight · n·σ·n over the length of the mesh's boundary, by the method's quadrature.
     /// </summary>
-    public FlowDerivative OfNormalStress(Func<FacetPoint, double> weight)
+    public FlowDerivative OfNormalStress(Func<FacetPoint, double> weight) =>
+        OfTraction(facet => weight(facet) * facet.Normal);
+
+    /// <summary>The same for ∫ weight·σ·n.</summary>
+    internal FlowDerivative OfTraction(Func<FacetPoint, Vector2D> weight)
     {
         var pressures = method.PressureSpace();
         var onPressure = OverBoundary(new Assembler(pressures), (facet, local) =>
-            local.AddLoad(-weight(facet), facet.Here.Value)
+            local.AddLoad(-weight(facet).Dot(facet.Normal), facet.Here.Value)
         );
         var test = (method as RipgDiscretisation)?.Recovery(coefficients).TestFor(pressures, onPressure);
         var ofPressure = test is null
@@ -66,9 +70,9 @@ public sealed class LinearisedFlow
         {
             var sample = coefficients.Viscosity.IndexOf(facet, facet.Here);
             var (x, y) = facet.Normal;
-            var mean = method.Kinematics.IsPlain ? 0 : 1.0 / 3;
-            var normal = new Deviator(new Tensor2D(x * x - mean, x * y, x * y, y * y - mean), -mean);
-            var stress = weight(facet) * coefficients.Law.Viscous(sample, normal);
+            var along = weight(facet);
+            var product = new Tensor2D(along.X * x, along.X * y, along.Y * x, along.Y * y);
+            var stress = coefficients.Law.Viscous(sample, DeviatorOf(product));
             method.AddWork(facet.Here, local, default, stress);
             viscous?[sample] = facet.Here.Weight * stress.Contract(coefficients.Velocity.Deviator(facet.Here));
         }
@@ -82,15 +86,30 @@ public sealed class LinearisedFlow
     public double[] OfSum(
         IEnumerable<Vector2D> referencePoints,
         Func<MeshPoint, (Vector2D ByVelocity, double ByLogStrainRate)> slopes
+    ) => OfSum(referencePoints, slopes, byStrainRate: null);
+
+    /// <summary>The same for terms that also depend on each entry in the plane of the deviatoric strain rate.</summary>
+    internal double[] OfSum(
+        IEnumerable<Vector2D> referencePoints,
+        Func<MeshPoint, (Vector2D ByVelocity, double ByLogStrainRate)> slopes,
+        Func<MeshPoint, Tensor2D>? byStrainRate
     ) => assembler.AssembleSum(referencePoints, (point, local) =>
         {
             var (byVelocity, byLogStrainRate) = slopes(point);
-            if (byVelocity == default && byLogStrainRate == 0)
+            var byEntries = byStrainRate?.Invoke(point) ?? default;
+            if (byVelocity == default && byLogStrainRate == 0 && byEntries == default)
                 return;
             Deviator strainRate = byLogStrainRate == 0 ? default : coefficients.Velocity.Deviator(point);
             var factor = strainRate.Norm is var norm and > StressLaw.SmallestNorm ? byLogStrainRate / (norm * norm) : 0;
-            method.AddWork(point, local, byVelocity, factor * strainRate);
+            method.AddWork(point, local, byVelocity, factor * strainRate + DeviatorOf(byEntries));
         });
+
+    /// <summary>The part of a tensor in the plane that works on a deviatoric strain rate.</summary>
+    private Deviator DeviatorOf(Tensor2D tensor)
+    {
+        var mean = method.Kinematics.IsPlain ? 0 : tensor.Trace / 3;
+        return new Deviator(tensor.SymmetricPart() - mean * Tensor2D.Identity, -mean);
+    }
 
     private FlowDerivative OfResidual(TestVelocity test, Field? testUnknowns)
     {

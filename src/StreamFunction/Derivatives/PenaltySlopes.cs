@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace StreamFunction;
 
 /// <summary>
@@ -58,10 +56,9 @@ internal sealed class PenaltySlopes
             var (largest, smallest) = bySide[index];
             var side = new CellSide(index / 3, index % 3);
             if (largest != 0)
-                bySample[samples.FirstOn(side) + TensorPrimitives.IndexOfMax(samples.OnSide(side))] += largest;
+                bySample[samples.IndexOfLargestOn(side)] += largest;
             if (smallest != 0)
-                bySample[side.Cell * samples.Points.Count + TensorPrimitives.IndexOfMin(samples.InCell(side.Cell))] +=
-                    smallest;
+                bySample[samples.IndexOfSmallestIn(side.Cell)] += smallest;
         }
     }
 

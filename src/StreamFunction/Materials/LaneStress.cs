@@ -5,7 +5,8 @@ internal sealed class LaneStress
 {
     private readonly int quadratureDegree;
     private readonly BatchFill<BatchPoint, Lanes> viscosities;
-    private readonly Func<MeshPoint, SofteningAtPoint>? softening;
+    private readonly Func<MeshPoint, RankOneAtPoint>? softening;
+    private readonly Func<MeshPoint, RankOneAtPoint>? layering;
     private readonly Func<MeshPoint, StrainWeights> remembered;
 
     public LaneStress(StressLaw law)
@@ -14,9 +15,17 @@ internal sealed class LaneStress
         quadratureDegree = samples.QuadratureDegree;
         viscosities = samples.InCells;
         softening = law.Newton > 0 ? SofteningAt : null;
+        layering = samples.IsLayered ? LayeringAt : null;
         remembered = point => law.Remembered(samples.IndexOf(point)).Weights;
 
-        SofteningAtPoint SofteningAt(MeshPoint point)
+        RankOneAtPoint LayeringAt(MeshPoint point)
+        {
+            var sample = samples.IndexOf(point);
+            var layers = samples.Layers[sample];
+            return new(samples[sample] * (layers.Ratio - 1), layers.Shear.Weights);
+        }
+
+        RankOneAtPoint SofteningAt(MeshPoint point)
         {
             var sample = samples.IndexOf(point);
             var (slope, direction) = law.Softening(point, sample);
@@ -24,8 +33,8 @@ internal sealed class LaneStress
         }
     }
 
-    /// <summary>Whether the tangent has a <see cref="Softening"/>.</summary>
-    public bool Softens => softening is not null;
+    /// <summary>Whether the <see cref="Tangent"/> has more than the <see cref="Viscous"/> stress.</summary>
+    public bool HasRareTerms => (softening ?? layering) is not null;
 
     /// <inheritdoc cref="StressLaw.Viscous(double, Deviator)"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -35,13 +44,16 @@ internal sealed class LaneStress
         return new LaneStrain(stiffness * rate.Stretching, stiffness * rate.Shearing, 0.75 * stiffness * rate.Across);
     }
 
-    /// <summary>What the viscosity's derivative adds to that in the tangent.</summary>
+    /// <summary>That with what layers and the viscosity's derivative add.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public LaneStrain Softening(BatchPoint point, in LaneStrain change)
+    public LaneStrain Tangent(BatchPoint point, in LaneStrain change)
     {
-        ref readonly var own = ref point.Tabulated<SofteningAtPoint, SofteningInLanes>(softening!);
-        var direction = own.Direction;
-        return own.Stiffness * direction.Dot(change) * direction;
+        var stress = Viscous(point, change);
+        if (softening is not null)
+            stress += RankOne(point, softening, change);
+        if (layering is not null)
+            stress += RankOne(point, layering, change);
+        return stress;
     }
 
     /// <inheritdoc cref="StressLaw.Remembered"/>
@@ -58,13 +70,24 @@ internal sealed class LaneStress
                 ref readonly var jet = ref point.Jet(unknowns, map.ForStrainRate);
                 map.Trial(point, jet, out _, out var strainRate);
                 LaneJet flux = default;
-                map.Work(point, default, Viscous(point, strainRate), ref flux);
+                var stress = Viscous(point, strainRate);
+                if (layering is not null)
+                    stress += RankOne(point, layering, strainRate);
+                map.Work(point, default, stress, ref flux);
                 return flux.Dot(jet, map.ForStrainRate);
             }
         );
 
-    /// <summary>2μ θ and N.</summary>
-    private readonly record struct SofteningAtPoint(double Stiffness, StrainWeights Direction);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static LaneStrain RankOne(BatchPoint point, Func<MeshPoint, RankOneAtPoint> term, in LaneStrain rate)
+    {
+        ref readonly var own = ref point.Tabulated<RankOneAtPoint, RankOneInLanes>(term);
+        var direction = own.Direction;
+        return own.Stiffness * direction.Dot(rate) * direction;
+    }
 
-    private readonly record struct SofteningInLanes(Lanes Stiffness, LaneStrain Direction);
+    /// <summary>The stress stiffness · N (N:ε), for a direction N.</summary>
+    private readonly record struct RankOneAtPoint(double Stiffness, StrainWeights Direction);
+
+    private readonly record struct RankOneInLanes(Lanes Stiffness, LaneStrain Direction);
 }

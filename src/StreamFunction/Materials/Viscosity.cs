@@ -37,6 +37,11 @@ public sealed class Viscosity
 
     internal Func<MeshPoint, Tensor2D>? Memory { get; private init; }
 
+    internal Func<MeshPoint, Layers>? Layers { get; private init; }
+
+    /// <summary>Whether its law has been called, and so has had the chance to read what it depends on.</summary>
+    internal bool HasBeenSampled { get; set; }
+
     /// <summary>The same law for several points at once, if it has such a form.</summary>
     internal GroupLaw? InGroups { get; private init; }
 
@@ -68,6 +73,7 @@ public sealed class Viscosity
             ? new Viscosity(law, DependsOnStrainRate, averaging)
             {
                 Memory = Memory,
+                Layers = Layers,
                 RateIsRead = RateIsRead,
                 InGroups = InGroups,
             }
@@ -81,8 +87,48 @@ public sealed class Viscosity
     public Viscosity WithMemory(Func<MeshPoint, Tensor2D> strainRate) =>
         new(law, DependsOnStrainRate, Averaging)
         {
-            Memory = strainRate ?? throw new ArgumentNullException(nameof(strainRate)),
+            Memory = Layers is null
+                ? strainRate ?? throw new ArgumentNullException(nameof(strainRate))
+                : throw LayersWithMemory(),
         };
+
+    /// <summary>
+    /// A finely layered medium, which has this viscosity for stretching along its layers, and another for shear on them.
+    /// </summary>
+    /// <param name="director">The normal of the layers. Its length and its sign do not matter, but it must not be zero.</param>
+    /// <param name="shearRatio">The viscosity for shear on the layers over this one. It is positive, and 1 is isotropic.</param>
+    public Viscosity Layered(Func<MeshPoint, Vector2D> director, Func<MeshPoint, double> shearRatio)
+    {
+        ArgumentNullException.ThrowIfNull(director);
+        ArgumentNullException.ThrowIfNull(shearRatio);
+        if (Memory is not null)
+            throw LayersWithMemory();
+
+        return new Viscosity(law, DependsOnStrainRate, Averaging)
+        {
+            Layers = point => StreamFunction.Layers.Of(director(point), shearRatio(point), point),
+            RateIsRead = RateIsRead,
+            InGroups = InGroups,
+        };
+    }
+
+    private static NotSupportedException LayersWithMemory() => new("A layered viscosity cannot have a memory.");
+
+    /// <summary>The deviatoric stress for a value of this viscosity and a strain rate, with any layers.</summary>
+    internal Deviator Stress(MeshPoint point, double value, Deviator strainRate) =>
+        StressLaw.Viscous(value, Layers?.Invoke(point).Apply(strainRate) ?? strainRate);
+
+    /// <summary>The share of an isotropic fluid's dissipation that the layers leave, which is 1 without any.</summary>
+    internal double ShareOfDissipation(MeshPoint point, VectorField velocity)
+    {
+        if (Layers is null)
+            return 1;
+
+        Deviator strainRate = velocity.Deviator(point);
+        return strainRate.Norm is var norm and > StressLaw.SmallestNorm
+            ? Layers(point).Apply(strainRate).Contract(strainRate) / (norm * norm)
+            : 1;
+    }
 
     /// <summary>A law that tells when it reads the strain rate.</summary>
     internal static Viscosity Watched(Func<MeshPoint, Dual, Dual> law, GroupLaw inGroups, StrongBox<bool> rateIsRead) =>

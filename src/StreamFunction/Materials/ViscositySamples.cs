@@ -8,7 +8,7 @@ namespace StreamFunction;
 /// a penalty see a whole cell's extremes, and lets a cell have its mean. One of several processes may hold the cells
 /// of its share alone.
 /// </summary>
-internal sealed class ViscositySamples
+internal sealed partial class ViscositySamples
 {
     private const double Inset = 3e-8;
 
@@ -84,6 +84,7 @@ internal sealed class ViscositySamples
         memory = viscosity.Memory is null ? null : memory ?? new Tensor2D[values.Length];
         try
         {
+            SampleLayers(viscosity.Layers);
             if (viscosity.InGroups is null)
                 Sample(viscosity, velocity);
             else
@@ -97,6 +98,7 @@ internal sealed class ViscositySamples
         }
 
         sampled = (viscosity, velocity);
+        viscosity.HasBeenSampled = true;
         hasSlopes = viscosity.HasReadStrainRate && slopes.AsSpan().ContainsAnyExcept(0f);
         return this;
     }
@@ -224,6 +226,11 @@ internal sealed class ViscositySamples
     {
         if (averaging is not null)
             values.AsSpan(firsts[cell], points.Length).Fill(Mean(InCell(cell), averaging.Value));
+        if (IsLayered)
+        {
+            FindLayeredExtremes(cell);
+            return;
+        }
 
         var least = double.PositiveInfinity;
         foreach (var value in InCell(cell))

@@ -5,8 +5,8 @@ namespace StreamFunction;
 /// <param name="Force">The body force, if any.</param>
 internal sealed record Coefficients(StressLaw Law, Func<MeshPoint, Vector2D>? Force)
 {
-    /// <summary>A vector d for which the fluid feels the force −(d·u) d, if there is such a drag.</summary>
-    public Func<MeshPoint, Vector2D>? Drag { get; init; }
+    /// <summary>Vectors d, for each of which the fluid feels the force −(d·u) d.</summary>
+    public Func<MeshPoint, Vector2D>[] Drags { get; init; } = [];
 
     public ViscositySamples Viscosity => Law.Viscosity;
 
@@ -19,16 +19,28 @@ internal sealed record Coefficients(StressLaw Law, Func<MeshPoint, Vector2D>? Fo
         : Force(point) is { IsFinite: true } force ? force
         : RefuseForce(point);
 
-    /// <summary>The same with the drag on the present velocity.</summary>
-    public Vector2D WholeForceAt(MeshPoint point) =>
-        Drag?.Invoke(point) is { } drag ? ForceAt(point) - drag.Dot(Velocity.Value(point)) * drag : ForceAt(point);
-
-    /// <summary>Adds the work of the drag, for the velocities of the trial and the test functions.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public void AddDrag(CellPoint point, LocalSystem local, double weight, ShapeVector trial, ShapeVector test)
+    /// <summary>The same with the drags on the present velocity.</summary>
+    public Vector2D WholeForceAt(MeshPoint point)
     {
-        if (Drag!(point) is var drag && drag != default)
-            local.Add(weight, trial.Dot(drag), test.Dot(drag));
+        var force = ForceAt(point);
+        foreach (var drag in Drags)
+        {
+            var along = drag(point);
+            force -= along.Dot(Velocity.Value(point)) * along;
+        }
+
+        return force;
+    }
+
+    /// <summary>Adds the work of the drags, for the velocity of the trial and the test functions.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void AddDrags(CellPoint point, LocalSystem local, ShapeVector velocity)
+    {
+        foreach (var drag in Drags)
+        {
+            if (drag(point) is var along && along != default)
+                local.Add(1, velocity.Dot(along), velocity.Dot(along));
+        }
     }
 
     private static Vector2D RefuseForce(MeshPoint point) =>

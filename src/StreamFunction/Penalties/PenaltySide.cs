@@ -18,7 +18,7 @@ public readonly struct PenaltySide
     {
         this.samples = samples;
         this.side = side;
-        Viscosity = samples[sample];
+        Viscosity = samples.Stiffest(sample);
         Degree = degree;
         FacetLength = facetLength;
         CellArea = cellArea;
@@ -33,10 +33,13 @@ public readonly struct PenaltySide
     /// <summary>The area |κ| of the cell.</summary>
     public double CellArea { get; }
 
-    /// <summary>This cell's viscosity μ at the point.</summary>
+    /// <summary>This cell's viscosity μ at the point. In a layered medium it is the larger of the two.</summary>
     public double Viscosity { get; private init; }
 
-    /// <summary>The largest of this cell's viscosities at the quadrature points of the facet.</summary>
+    /// <summary>
+    /// The largest of this cell's viscosities at the quadrature points of the facet. In a layered medium, this and the
+    /// smallest also hold how far the layers vary within the cell, so that a rule that is stable without layers stays so.
+    /// </summary>
     public double LargestViscosityOnFacet => FactorOnLargest * samples.LargestOn(side);
 
     /// <summary>The smallest viscosity at the quadrature points of the cell.</summary>

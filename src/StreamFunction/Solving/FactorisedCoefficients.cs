@@ -8,6 +8,7 @@ namespace StreamFunction;
 internal sealed class FactorisedCoefficients(ProcessGroup processes)
 {
     private double[] values = [];
+    private Layers[] layers = [];
     private double ratioOverProcesses;
 
     // Null while there are no factors.
@@ -21,15 +22,16 @@ internal sealed class FactorisedCoefficients(ProcessGroup processes)
 
     public void Forget() => boundary = null;
 
-    public void Remember(StokesSolution state, ViscositySamples samples, Boundary boundary, bool isLinear)
+    public void Remember(ViscositySamples samples, Boundary boundary, bool isLinear, bool hasDrag)
     {
         this.boundary = boundary;
         resistances = boundary.Resistances();
         if (values.Length == 0)
             values = GC.AllocateUninitializedArray<double>(samples.Values.Length);
         samples.Values.CopyTo(values);
+        layers = samples.Layers.ToArray();
         IsLinear = isLinear;
-        HasDrag = state.Drag is not null;
+        HasDrag = hasDrag;
         ratioOverProcesses = 1;
     }
 
@@ -39,7 +41,7 @@ internal sealed class FactorisedCoefficients(ProcessGroup processes)
         if (boundary is null)
             return double.PositiveInfinity;
 
-        var ofViscosity = samples.IsShared ? ratioOverProcesses : Vectors.LargestRatio(values, samples.Values);
+        var ofViscosity = samples.IsShared ? ratioOverProcesses : OwnRatioTo(samples);
         var ofResistance = present == boundary ? 1 : Vectors.LargestRatio(present.Resistances(), resistances);
         return Math.Max(ofViscosity, ofResistance) * present.Mesh.StiffnessRatioTo(boundary.Mesh);
     }
@@ -52,8 +54,23 @@ internal sealed class FactorisedCoefficients(ProcessGroup processes)
         if (boundary is null || !samples.IsShared)
             return;
         var ratios = new double[processes.Count];
-        ratios[processes.Rank] = Vectors.LargestRatio(values, samples.Values);
+        ratios[processes.Rank] = OwnRatioTo(samples);
         processes.Sum(ratios);
         ratioOverProcesses = ratios.Max();
+    }
+
+    private double OwnRatioTo(ViscositySamples samples)
+    {
+        if (layers.Length != samples.Layers.Length)
+            return double.PositiveInfinity;
+
+        var ofLayers = 1.0;
+        for (var sample = 0; sample < layers.Length; sample++)
+        {
+            var (least, largest) = samples.Layers[sample].RelativeTo(layers[sample]);
+            ofLayers = Math.Max(ofLayers, Math.Max(largest, 1 / least));
+        }
+
+        return ofLayers * Vectors.LargestRatio(values, samples.Values);
     }
 }

@@ -35,9 +35,13 @@ internal sealed class FlowCorrection(StokesSolution guess, StokesSolution result
 
     /// <summary>
     /// The guess's residual in the energy norm, over that of its own stress. It depends neither on the units nor on a
-    /// rigid motion.
+    /// rigid motion. A flow so large that its power overflows has not converged.
     /// </summary>
-    public double Residual => residual ??= energy == 0 ? 0 : Math.Sqrt(energy / Math.Max(Power(), energy));
+    public double Residual =>
+        residual ??=
+            energy == 0 ? 0
+            : Power() is var power && double.IsFinite(power) && power > energy ? Math.Sqrt(energy / power)
+            : 1;
 
     /// <summary>That of the guess.</summary>
     public double Dissipation => dissipation ??= Discretisation.Dissipation(guess.Unknowns, Law());

@@ -58,6 +58,20 @@ public sealed partial class StokesSolution
         );
     }
 
+    /// <summary>−∫ m·σ·n for a motion m. One along the wall does not feel the pressure, whose recovery is then spared.</summary>
+    internal double ForceAlong(string boundary, Func<Vector2D, Vector2D> motion)
+    {
+        var (facets, degree) = (OuterFacets(boundary), discretisation.QuadratureDegree);
+        var isAlong = !Mesh.Sample(facets, degree, facet => motion(facet.Position).Dot(facet.Normal))
+            .Any(across => across != 0);
+        if (!isAlong)
+            _ = Pressure;
+        return -Mesh.Integrate(facets, degree, facet =>
+            Kinematics.Weight(facet.Position)
+            * motion(facet.Position).Dot(isAlong ? DeviatoricStress(facet.Here) * facet.Normal : TractionAt(facet))
+        );
+    }
+
     private int[] OuterFacets(string boundary) =>
         Mesh.BoundaryFacets(boundary).All(facet => Mesh.Facets[facet].IsBoundary)
             ? [.. Mesh.BoundaryFacets(boundary)]

@@ -68,18 +68,26 @@ public sealed partial class StokesSolution
             )
         ).Value;
 
-    /// <summary>∫ 2μ ε:ε over the cells, with the deviator of ε.</summary>
+    /// <summary>∫ 2μ ε:ε over the cells, with the deviator of ε. In a layered medium it is ∫ τ:ε.</summary>
     public double Dissipation =>
         (
             dissipation ??= new StrongBox<double>(
-                OverCells(point => 2 * Viscosity(point) * Math.Pow(Velocity.DeviatorNorm(point), 2))
+                OverCells(point =>
+                    2
+                    * Viscosity(point)
+                    * Math.Pow(Velocity.DeviatorNorm(point), 2)
+                    * Law.ShareOfDissipation(point, Velocity)
+                )
             )
         ).Value;
 
     internal Viscosity Law { get; }
 
-    /// <inheritdoc cref="Coefficients.Drag"/>
-    internal Func<MeshPoint, Vector2D>? Drag { get; private init; }
+    /// <inheritdoc cref="Coefficients.Drags"/>
+    internal Func<MeshPoint, Vector2D>[] Drags { get; private init; } = [];
+
+    /// <summary>Finds drags that the force holds already, and that only a matrix must be told of.</summary>
+    internal Func<Func<MeshPoint, Vector2D>[]>? DragsInForce { get; private init; }
 
     internal Kinematics Kinematics => discretisation.Kinematics;
 
@@ -108,7 +116,7 @@ public sealed partial class StokesSolution
 
     /// <summary>The stress without the pressure, in the plane.</summary>
     public Tensor2D DeviatoricStress(MeshPoint point) =>
-        StressLaw.Viscous(Viscosity(point), Law.StrainRate(point, Velocity)).InPlane;
+        Law.Stress(point, Viscosity(point), Law.StrainRate(point, Velocity)).InPlane;
 
     /// <summary>
     /// The stress that an elastic material takes into its next step. It is the deviatoric one, with what the slip
@@ -174,10 +182,17 @@ public sealed partial class StokesSolution
     internal StokesSolution Under(Discretisation present, Field unknowns) =>
         present == discretisation && unknowns == Unknowns
             ? this
-            : new StokesSolution(present, unknowns, Law, force, isWriter) { Drag = Drag };
+            : new StokesSolution(present, unknowns, Law, force, isWriter)
+            {
+                Drags = Drags,
+                DragsInForce = DragsInForce,
+            };
 
     internal StokesSolution WithDrag(Func<MeshPoint, Vector2D> drag) =>
-        new(discretisation, Unknowns, Law, force, isWriter) { Drag = drag };
+        new(discretisation, Unknowns, Law, force, isWriter) { Drags = [drag] };
+
+    internal StokesSolution WithDragsInForce(Func<Func<MeshPoint, Vector2D>[]> find) =>
+        new(discretisation, Unknowns, Law, force, isWriter) { Drags = Drags, DragsInForce = find };
 
     /// <summary>The coefficients at this flow, sampled into the given storage or a new one.</summary>
     internal Coefficients Sample(ViscositySamples? storage = null) =>
@@ -186,7 +201,7 @@ public sealed partial class StokesSolution
             force
         )
         {
-            Drag = Drag,
+            Drags = Drags,
         };
 
     private static T Once<T>(ref (T? Value, object? Lock) part, Func<T> compute)

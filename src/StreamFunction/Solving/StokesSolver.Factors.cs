@@ -45,18 +45,25 @@ public sealed partial class StokesSolver
             return;
         var law = Sample(state).Law;
         var isLinear = !state.Law.DependsOnStrainRate || !samples.MayBeNonlinear;
-        var hasDrag = state.Drag is not null || factorised.HasDrag;
+        var inForce = state.DragsInForce?.Invoke() ?? [];
+        Func<MeshPoint, Vector2D>[] drags = [.. state.Drags, .. inForce];
+        var hasDrag = drags.Length > 0 || factorised.HasDrag;
         if (isLinear && !hasDrag && factorised.IsLinear && Staleness == 1)
             return;
         factorised.Forget();
         var shares = linearisation == Linearisation.Newton && !isLinear ? SharesOfDerivative : [0];
         foreach (var share in shares)
         {
-            if (TryFactorise(new Coefficients(law with { Newton = share }, Force: null) { Drag = state.Drag }))
+            if (TryFactorise(new Coefficients(law with { Newton = share }, Force: null) { Drags = drags }))
                 break;
         }
 
-        factorised.Remember(state, samples, discretisation.Boundary, isLinear);
+        factorised.Remember(
+            samples,
+            discretisation.Boundary,
+            isLinear && inForce.Length == 0,
+            hasDrag: drags.Length > 0
+        );
     }
 
     /// <summary>

@@ -41,6 +41,8 @@ public sealed partial class StokesSolver : IDisposable
 
     internal bool HasLinearFactors => factorised.IsLinear;
 
+    internal bool HasDragInFactors => factorised.HasDrag;
+
     internal SolverWork Work => solver.Work;
 
     /// <summary>The space of the unknowns: the stream function, or for Taylor–Hood (u_x, u_y, P).</summary>

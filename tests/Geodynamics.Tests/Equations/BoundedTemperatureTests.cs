@@ -35,7 +35,7 @@ public sealed class BoundedTemperatureTests : IDisposable
         var states = model.Evolve(model.InitialState(), new() { FixedStep = step }).Take(40).ToList();
         double[] weights = states[^1].Report!.Order == 3 ? [11 / 6.0, -3, 1.5, -1 / 3.0] : [1.5, -2, 0.5];
         var gain = weights.Select((weight, back) => weight * states[^(back + 1)].Heat.Content).Sum() / step;
-        states[^1].History.Unbounded.Should().NotBeNull();
+        states[^1].History.Unbounded.Should().NotBeEmpty();
         gain.ShouldBeWithin(1e-3, of: -states[^1].Heat.Outflow("top"));
     }
 

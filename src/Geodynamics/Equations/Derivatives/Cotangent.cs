@@ -16,9 +16,9 @@ internal sealed class Cotangent(LinearisedState state)
 
     public CoupledEquations Equations => state.Equations;
 
-    /// <summary>Takes the terms of the heat equation's residual, which in a run belong to the state as it was stepped.</summary>
+    /// <summary>Takes the terms of a transport equation's residual, which in a run belong to the state as it was stepped.</summary>
     [AllowNull]
-    public Cotangent OfHeatBalance
+    public Cotangent OfBalance
     {
         get => field ?? this;
         init;
@@ -34,17 +34,17 @@ internal sealed class Cotangent(LinearisedState state)
     public double[] By(FieldName name)
     {
         Resolve();
+        var space = Equations[name].Space;
         var parts =
-            name == FieldName.Flow ? terms.Select(OnFlow)
-            : name == FieldName.Temperature ? terms.Select(OnTemperature)
-            : throw new NotSupportedException($"There is no derivative by the field '{name.Text}'.");
-        var space = Equations.All.Single(equation => equation.Unknown == name).Space;
+            name != FieldName.Flow ? terms.Select(term => OnTransported(term, name))
+            : Equations.Domain.Kinematic is null ? terms.Select(OnFlow)
+            : [];
         var linear = loads.Where(load => load.Name == name).Select(load => load.Load());
         return Vectors.AddTo(new double[space.DofCount], parts.Concat(linear));
     }
 
     /// <summary>The same for the past or the control, of which only the value at a point is read.</summary>
-    public double[] ByValueOf(Input input, Assembler assembler)
+    public double[] ByValueOf(Variable input, Assembler assembler)
     {
         Resolve();
         return Sum(input, assembler);
@@ -54,14 +54,18 @@ internal sealed class Cotangent(LinearisedState state)
     public double[]? OnPressure((PointSlopes, double[][]) term) =>
         OnValue(term, Input.LithostaticPressure, Equations.Heat.Loads);
 
-    private static double[]? OnValue((PointSlopes Slopes, double[][] Weights) term, Input input, Assembler assembler) =>
+    private static double[]? OnValue(
+        (PointSlopes Slopes, double[][] Weights) term,
+        Variable input,
+        Assembler assembler
+    ) =>
         term.Slopes.Weigh(input, term.Weights) is { } byValue
             ? assembler.AssembleSum(term.Slopes.Points.Points, (point, local) =>
                 local.AddLoad(byValue[term.Slopes.Points.IndexOf(point)], point.Value)
             )
             : null;
 
-    private double[] Sum(Input input, Assembler assembler) =>
+    private double[] Sum(Variable input, Assembler assembler) =>
         Vectors.AddTo(new double[assembler.Space.DofCount], terms.Select(term => OnValue(term, input, assembler)));
 
     /// <summary>
@@ -82,14 +86,14 @@ internal sealed class Cotangent(LinearisedState state)
             state.Weight.AddPressure(this, Sum(Input.LithostaticPressure, Equations.Heat.Loads));
     }
 
-    private double[]? OnTemperature((PointSlopes Slopes, double[][] Weights) term)
+    private double[]? OnTransported((PointSlopes Slopes, double[][] Weights) term, FieldName name)
     {
         var (slopes, weights) = term;
-        var alongX = slopes.Weigh(Input.TemperatureGradientX, weights);
-        var alongY = slopes.Weigh(Input.TemperatureGradientY, weights);
+        var alongX = slopes.Weigh(new Variable(Input.GradientX, name), weights);
+        var alongY = slopes.Weigh(new Variable(Input.GradientY, name), weights);
         if (alongX is null && alongY is null)
-            return OnValue(term, Input.Temperature, Equations.Heat.Loads);
-        var byValue = slopes.Weigh(Input.Temperature, weights);
+            return OnValue(term, new Variable(Input.Value, name), Equations.Heat.Loads);
+        var byValue = slopes.Weigh(new Variable(Input.Value, name), weights);
         return Equations.Heat.Loads.AssembleSum(slopes.Points.Points, (point, local) =>
         {
             var index = slopes.Points.IndexOf(point);
@@ -104,12 +108,29 @@ internal sealed class Cotangent(LinearisedState state)
         var alongX = slopes.Weigh(Input.VelocityX, weights);
         var alongY = slopes.Weigh(Input.VelocityY, weights);
         var byStrainRate = slopes.Weigh(Input.LogStrainRate, weights);
-        return (alongX ?? alongY ?? byStrainRate) is null
+        var onXX = slopes.Weigh(Input.StrainRateXX, weights);
+        var onXY = slopes.Weigh(Input.StrainRateXY, weights);
+        var onYY = slopes.Weigh(Input.StrainRateYY, weights);
+        return (alongX ?? alongY ?? byStrainRate ?? onXX ?? onXY ?? onYY) is null
             ? null
-            : state.Momentum.Flow.OfSum(slopes.Points.Points, point =>
-            {
-                var index = slopes.Points.IndexOf(point);
-                return (new Vector2D(alongX?[index] ?? 0, alongY?[index] ?? 0), byStrainRate?[index] ?? 0);
-            });
+            : state.Momentum.Flow.OfSum(
+                slopes.Points.Points,
+                ByVelocityAndNorm,
+                (onXX ?? onXY ?? onYY) is null ? null : ByEntries
+            );
+
+        (Vector2D, double) ByVelocityAndNorm(MeshPoint point)
+        {
+            var index = slopes.Points.IndexOf(point);
+            return (new Vector2D(alongX?[index] ?? 0, alongY?[index] ?? 0), byStrainRate?[index] ?? 0);
+        }
+
+        // The shear's nudge moves both of its entries.
+        Tensor2D ByEntries(MeshPoint point)
+        {
+            var index = slopes.Points.IndexOf(point);
+            var shear = (onXY?[index] ?? 0) / 2;
+            return new Tensor2D(onXX?[index] ?? 0, shear, shear, onYY?[index] ?? 0);
+        }
     }
 }

@@ -11,6 +11,7 @@ internal sealed class LinearisedMomentum
     private readonly PointTable samples;
     private readonly PointSlopes? logViscosity;
     private readonly PointSlopes density;
+    private readonly PointSlopes? force;
 
     // The derivative of the logarithm of each cell's mean viscosity by that of each of its samples, if it is averaged.
     private readonly double[]? sharesInMean;
@@ -23,6 +24,19 @@ internal sealed class LinearisedMomentum
         Flow = equations.Momentum.Linearise(solution, byViscosity: laws.Viscosity is not null);
         var quadrature = PointTable.InCells(state.Equations.Domain, Degree);
         density = new PointSlopes(state, quadrature, table => quadrature.Fill(solution.Mesh, table.ExcessDensity));
+        if (laws.Force is not null)
+            force = OfVector(quadrature, (table, point) => table.Force(point));
+        if (
+            laws.Layering is not null
+            && !OfVector(quadrature, (table, point) =>
+                table.Laws.LayersAsVector(new MaterialState(table, point))
+            ).IsZero
+        )
+            throw new NotSupportedException(
+                "There is no adjoint through a Layering that depends on the state, or on the field that is varied. It "
+                    + "may depend on the position, the time, scalars and parameters."
+            );
+
         samples = new PointTable(equations.Domain, Flow.ViscosityPoints);
         if (laws.Viscosity is null)
             return;
@@ -56,8 +70,15 @@ internal sealed class LinearisedMomentum
         var layer = state.Equations.Layer;
         if (!density.IsZero)
             cotangent.Add(density, density.Points.Terms(solution.Mesh, Degree, ByDensity));
+        if (force is { IsZero: false })
+            cotangent.Add(force, ByForceAlong((1, 0)), ByForceAlong((0, 1)));
         foreach (var boundary in state.Equations.Momentum.Conditions.Lithostatic)
             state.Weight.AddLoadOn(cotangent, boundary, facet => -derivative.ByForce(facet.Here).Dot(facet.Normal));
+
+        double[] ByForceAlong(Vector2D axis) =>
+            force.Points.Terms(solution.Mesh, Degree, point =>
+                layer.Weight(point.Position) * derivative.ByForce(point).Dot(axis)
+            );
 
         double ByDensity(MeshPoint point)
         {
@@ -78,6 +99,14 @@ internal sealed class LinearisedMomentum
         var perCell = samples.Points.Count;
         cotangent.Add(logViscosity!, [.. sharesInMean.Select((share, sample) => share * sums[sample / perCell])]);
     }
+
+    private PointSlopes OfVector(PointTable points, Func<MaterialTable, MeshPoint, Vector2D> law) =>
+        new(state, points, (table, _) =>
+            [
+                points.Fill(solution.Mesh, point => law(table, point).X),
+                points.Fill(solution.Mesh, point => law(table, point).Y),
+            ]
+        );
 
     private double Viscosity(MaterialTable table, MeshPoint point) =>
         table.ViscosityAt(point, table.StrainRate(solution.Velocity, point));

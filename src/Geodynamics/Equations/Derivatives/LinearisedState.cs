@@ -23,7 +23,7 @@ internal sealed record ControlField(Field Field, Func<double, MaterialLaws> Laws
 /// </summary>
 /// <param name="equations">The equations.</param>
 /// <param name="state">Where they are linearised.</param>
-/// <param name="derivative">The formula for the temperature's time derivative.</param>
+/// <param name="derivative">The formula for the time derivatives.</param>
 /// <param name="control">If given, the derivatives are by this field, in place of the state's own.</param>
 internal sealed class LinearisedState(
     CoupledEquations equations,
@@ -35,6 +35,8 @@ internal sealed class LinearisedState(
     // A central difference over this share of an input loses five digits to round-off, and keeps about nine.
     private const double Share = 1e-5;
 
+    private readonly Dictionary<FieldName, LinearisedTransport> transports = [];
+
     public CoupledEquations Equations => equations;
 
     public MaterialTable Table { get; } = new(equations.Laws, equations.Layer, state);
@@ -42,71 +44,77 @@ internal sealed class LinearisedState(
     public TimeDerivative Derivative => derivative;
 
     /// <summary>Any law may depend on the first. The others count only once they have been read.</summary>
-    public IEnumerable<Input> Inputs =>
+    public IEnumerable<Variable> Variables =>
         control is null
-            ? Enum.GetValues<Input>().Where(input => input != Input.Control)
+            ? Enum.GetValues<Input>().Where(input => input != Input.Control).SelectMany(VariablesOf)
             : [Input.Control, Input.LithostaticPressure, Input.LogMeanViscosity];
 
     public LinearisedMomentum Momentum => field ??= new LinearisedMomentum(this);
 
-    public LinearisedHeat Heat => field ??= new LinearisedHeat(this);
-
     public LinearisedWeight Weight => field ??= new LinearisedWeight(this);
 
-    /// <summary>The derivative of an equation's residual for a test field.</summary>
+    public LinearisedTransport Transport(FieldName name)
+    {
+        if (!transports.TryGetValue(name, out var transport))
+            transports[name] = transport = new LinearisedTransport(this, equations.TransportOf(name));
+        return transport;
+    }
+
+    /// <summary>The derivative of the residual of a field's equation, for a test field.</summary>
     public Cotangent OfResidual(Equation equation, Field test)
     {
         var cotangent = new Cotangent(this);
-        if (equation == equations.Momentum)
+        if (equation is TransportEquation)
+            Transport(equation.Unknown).AddResidual(cotangent, test, exchanges: true);
+        else if (equation is not KinematicFlow)
             Momentum.AddResidual(cotangent, test);
-        else
-            HeatOf(equation).AddResidual(cotangent, test, exchanges: true);
         return cotangent;
     }
 
     /// <summary>Makes the factors that precondition the transpose of an equation's own block.</summary>
     public void Factorise(Equation equation)
     {
-        if (equation == equations.Momentum)
-            equation.Factorise(Table, derivative, Linearisation.Newton);
+        if (equation is TransportEquation transport)
+            transport.Factorise(Transport(equation.Unknown).Transposed);
         else
-            equations.Heat.Factorise(HeatOf(equation).Transposed);
+            equation.Factorise(Table, derivative, Linearisation.Newton);
     }
 
-    /// <summary>The material and the time derivative with one input moved up or down, and by how much.</summary>
-    public (MaterialTable Table, TimeDerivative Derivative, double Size) Nudge(Input input, int sign)
+    /// <summary>The material and the time derivative with one variable moved up or down, and by how much.</summary>
+    public (MaterialTable Table, TimeDerivative Derivative, double Size) Nudge(Variable variable, int sign)
     {
-        var size = Share * MagnitudeOf(input);
+        var (input, name) = variable;
+        var size = Share * MagnitudeOf(input, name);
         var table =
             input == Input.Control
                 ? Table.Under(control!.LawsWhenShifted(sign * size))
-                : Table.Nudged(input, sign * size);
-        return (
-            table,
-            input == Input.Past ? derivative with { Past = derivative.Past!.Shifted(sign * size) } : derivative,
-            size
-        );
+                : Table.Nudged(input, name, sign * size);
+        return (table, input == Input.Past ? derivative with { Past = Shifted } : derivative, size);
+
+        Field Shifted(FieldName each) => derivative.Past!(each).Shifted(each == name ? sign * size : 0);
     }
 
-    private LinearisedHeat HeatOf(Equation equation) =>
-        equation == equations.Heat
-            ? Heat
-            : throw new NotSupportedException($"The equation '{equation.Name}' has no adjoint.");
+    private IEnumerable<Variable> VariablesOf(Input input) =>
+        input is Input.Value or Input.GradientX or Input.GradientY or Input.Past
+            ? state.Transported.Select(name => new Variable(input, name))
+            : [input];
 
-    private double MagnitudeOf(Input input) =>
-        input switch
+    private double MagnitudeOf(Input input, FieldName? name)
+    {
+        var thickness = equations.Layer.Thickness;
+        return input switch
         {
-            Input.Temperature => state.Temperature.Magnitude(),
-            Input.TemperatureGradientX or Input.TemperatureGradientY => state.Temperature.Magnitude()
-                / equations.Layer.Thickness,
-            Input.VelocityX or Input.VelocityY => Math.Max(equations.Momentum.Size(state.Flow), Table.Diffusivity)
-                is var size
-                    and > 0
-                ? size / equations.Layer.Thickness
-                : 1,
+            Input.Value => state[name!].Magnitude(),
+            Input.GradientX or Input.GradientY => state[name!].Magnitude() / thickness,
+            Input.VelocityX or Input.VelocityY => Speed(),
+            Input.StrainRateXX or Input.StrainRateXY or Input.StrainRateYY => Speed() / thickness,
             Input.LithostaticPressure => Table.LithostaticPressure.Magnitude(),
-            Input.Past => derivative.Past!.Magnitude(),
+            Input.Past => derivative.Past!(name!).Magnitude(),
             Input.Control => control!.Magnitude,
             _ => 1,
         };
+
+        double Speed() =>
+            Math.Max(equations.FlowSize(state), Table.Diffusivity) is var size and > 0 ? size / thickness : 1;
+    }
 }

@@ -15,7 +15,7 @@ internal sealed class LinearisedWeight
     {
         this.state = state;
         var points = PointTable.InCells(state.Equations.Domain, 2 * Degree);
-        density = new PointSlopes(state, points, table => points.Fill(Layer.Mesh, table.ExcessDensity));
+        density = new PointSlopes(state, points, table => points.Fill(Layer.Mesh, table.ExcessWeighed));
     }
 
     private Layer Layer => state.Equations.Layer;

@@ -9,7 +9,7 @@ namespace Geodynamics;
 internal sealed class PointSlopes
 {
     // For each input, an array for each quantity, or null where that is zero.
-    private readonly Dictionary<Input, double[]?[]> slopes = [];
+    private readonly Dictionary<Variable, double[]?[]> slopes = [];
 
     /// <summary>Differentiates quantities that are given as one array each.</summary>
     public PointSlopes(
@@ -20,7 +20,7 @@ internal sealed class PointSlopes
     {
         Points = points;
         MaterialTable? witness = null;
-        foreach (var input in state.Inputs.Where(input => witness is null || witness.HasRead(input)))
+        foreach (var input in state.Variables.Where(each => witness is null || witness.HasRead(each.Input)))
         {
             var (above, derivativeAbove, size) = state.Nudge(input, 1);
             var (below, derivativeBelow, _) = state.Nudge(input, -1);
@@ -41,7 +41,7 @@ internal sealed class PointSlopes
 
     public bool IsZero => slopes.Count == 0;
 
-    public bool DependsOn(Input input) => slopes.ContainsKey(input);
+    public bool DependsOn(Variable input) => slopes.ContainsKey(input);
 
     /// <summary>Whether a quantity depends on anything.</summary>
     public bool Varies(int quantity) => slopes.Values.Any(each => each[quantity] is not null);
@@ -49,7 +49,7 @@ internal sealed class PointSlopes
     /// <summary>
     /// The derivative by an input of the weighted sum of the quantities at each point; null for zero.
     /// </summary>
-    public double[]? Weigh(Input input, double[][] weights)
+    public double[]? Weigh(Variable input, double[][] weights)
     {
         if (!slopes.TryGetValue(input, out var own))
             return null;

@@ -19,12 +19,12 @@ internal static class MaximumPrinciple
         Interval before,
         Field temperature,
         double duration,
-        HeatForm form,
-        Func<HeatForm> formAtStart
+        TransportForm form,
+        Func<TransportForm> formAtStart
     )
     {
         var (space, values) = (temperature.Space, temperature.Values);
-        var given = form.Boundary.Temperatures.Aggregate(before, (range, value) => range.With(value));
+        var given = form.Boundary.Values.Aggregate(before, (range, value) => range.With(value));
         var low = OnFlux(sign: -1).Append(given.Low).Min();
         var high = OnFlux(sign: +1).Append(given.High).Max();
         var bounds = new Interval(low, high);
@@ -49,7 +49,7 @@ internal static class MaximumPrinciple
     }
 
     /// <summary>For each cell, the range of the rates at which the sources alone would warm it, with 0.</summary>
-    private static Interval[] Warming(HeatForm form, Field temperature)
+    private static Interval[] Warming(TransportForm form, Field temperature)
     {
         var mesh = form.Space.Mesh;
         var own = temperature.In(form.Space);

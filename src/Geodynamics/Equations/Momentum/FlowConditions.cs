@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Geodynamics;
 
-/// <summary>A model's conditions on the flow, which may follow the time and the weight of the layer.</summary>
+/// <summary>A model's conditions on the flow, which may follow the time, its scalars and the weight of the layer.</summary>
 /// <param name="given">The user's own.</param>
 /// <param name="lithostatic">The names of the open boundaries that bear the lithostatic pressure.</param>
 internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IReadOnlyList<string> lithostatic)
@@ -22,29 +22,32 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
     public bool ChangesInTime { get; } = given.Any(condition => condition.ChangesInTime);
 
     /// <summary>The conditions at a time, before any weight is known.</summary>
-    public BoundaryCondition[] At(double time) => At(time, _ => _ => 0, Loaded?.Invoke(null));
+    public BoundaryCondition[] At(double time, Func<string, double> scalars) =>
+        At(time, scalars, _ => _ => 0, Loaded?.Invoke(null));
 
     public BoundaryCondition[] In(MaterialTable table) =>
-        At(table.Snapshot.Time, name => LoadOn(name, table), Loaded?.Invoke(table));
+        At(table.Snapshot.Time, table.Snapshot.ScalarNamed, name => LoadOn(name, table), Loaded?.Invoke(table));
 
     /// <summary>Whether they may differ between two states.</summary>
     public bool MayDiffer(Snapshot? first, Snapshot second) =>
         (ChangesInTime && first?.Time != second.Time)
+        || first?.Scalars != second.Scalars
         || ((lithostatic.Count > 0 || Loaded is not null) && first?.DiffersOnlyInFlowFrom(second) != true);
 
     /// <summary>For each condition that changes, its velocities, its tractions and its resistances at any time.</summary>
-    public IEnumerable<Func<double, double[]>> Forcing(Mesh mesh, BoundaryCondition? except)
+    public IEnumerable<Func<double, double[]>> Forcing(Mesh mesh, BoundaryCondition? except, Snapshot? state)
     {
+        Func<string, double>? scalars = state is null ? null : state.ScalarNamed;
         foreach (var condition in given.Where(condition => condition.ChangesInTime && condition != except))
         {
             var kind = condition.At(time: 0);
             int[] facets = [.. kind.Names.SelectMany(mesh.BoundaryFacets).Distinct()];
             if (kind.HasVelocity && Sample(facet => facet.Position) is var positions)
-                yield return time => Flatten(Array.ConvertAll(positions, condition.At(time).VelocityAt));
+                yield return time => Flatten(Array.ConvertAll(positions, condition.At(time, scalars).VelocityAt));
             if (kind.HasTraction)
-                yield return time => Flatten(Sample(condition.At(time).TractionAt));
+                yield return time => Flatten(Sample(condition.At(time, scalars).TractionAt));
             if (kind.IsDamped)
-                yield return time => Sample(condition.At(time).ResistanceAt);
+                yield return time => Sample(condition.At(time, scalars).ResistanceAt);
 
             T[] Sample<T>(Func<FacetPoint, T> value) => mesh.Sample(facets, degree: 2, value);
         }
@@ -74,9 +77,14 @@ internal sealed class FlowConditions(IReadOnlyList<BoundaryCondition> given, IRe
         return _ => mean;
     }
 
-    private BoundaryCondition[] At(double time, Func<string, Func<Vector2D, double>> load, BoundaryCondition? loaded) =>
+    private BoundaryCondition[] At(
+        double time,
+        Func<string, double> scalars,
+        Func<string, Func<Vector2D, double>> load,
+        BoundaryCondition? loaded
+    ) =>
         [
-            .. given.Select(condition => condition.At(time)),
+            .. given.Select(condition => condition.At(time, scalars)),
             .. lithostatic.Select(name => BoundaryCondition.Pressure(name, load(name))),
             .. loaded is null ? [] : (BoundaryCondition[])[loaded],
         ];

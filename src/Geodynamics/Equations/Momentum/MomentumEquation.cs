@@ -4,7 +4,7 @@ namespace Geodynamics;
 /// Stokes flow: ∫ 2μ ε(u):ε(v) = Σ terms ∫ f·v. The Stokes method supplies the left side with its facet terms, and the
 /// boundary conditions.
 /// </summary>
-internal sealed class MomentumEquation(
+internal class MomentumEquation(
     StokesProblem problem,
     FlowConditions conditions,
     FlowDomain domain,
@@ -18,6 +18,7 @@ internal sealed class MomentumEquation(
     private (Snapshot? State, MaterialLaws? Laws) imposed;
     private FlowCorrection? latest;
     private double? weight;
+    private double? volume;
 
     public override FunctionSpace Space => solver.Space;
 
@@ -46,12 +47,12 @@ internal sealed class MomentumEquation(
             imposed = (table.Snapshot, table.Laws);
         }
 
-        var buoyancy = Buoyancy.Of(table, domain.Mesh, QuadratureDegree);
+        var force = AppliedForce.Of(table, domain.Mesh, QuadratureDegree);
         if (table.Snapshot.Drag is not { } restraint)
-            return solver.AsFlow(table.Snapshot.Flow, table.Viscosity, buoyancy is null ? null : buoyancy.At);
+            return solver.AsFlow(table.Snapshot.Flow, table.Viscosity, force is null ? null : force.At);
 
         var drag = new InterfaceDrag(restraint, domain, Space);
-        return solver.AsFlow(table.Snapshot.Flow, table.Viscosity, drag.With(buoyancy!).At).WithDrag(drag.At);
+        return solver.AsFlow(table.Snapshot.Flow, table.Viscosity, drag.With(force!).At).WithDrag(drag.At);
     }
 
     /// <summary>The flow that a snapshot's other fields drive, starting from its own, and its residual.</summary>
@@ -64,6 +65,13 @@ internal sealed class MomentumEquation(
         return (table.Snapshot.With(Unknown, flow.Unknowns), residual);
     }
 
+    /// <summary>Whether the force or the density of a state reads its flow.</summary>
+    public bool HasLoadThatReadsFlow(MaterialTable table)
+    {
+        Prepare(table);
+        return table.HasReadFlow;
+    }
+
     /// <inheritdoc cref="StokesSolver.LeaveRest"/>
     public Snapshot LeaveRest(MaterialTable table) =>
         table.Snapshot.With(Unknown, solver.LeaveRest(Prepare(table)).Unknowns);
@@ -74,7 +82,7 @@ internal sealed class MomentumEquation(
     /// <summary>One correction after <see cref="StokesSolver.FactoriseTempered"/>.</summary>
     public (Field Result, Defect Defect) CorrectTempered(MaterialTable table, Linearisation first)
     {
-        var flow = Prepare(table);
+        var flow = ForMatrix(table);
         solver.FactoriseTempered(flow, first);
         return Correct(flow, Linearisation.Previous);
     }
@@ -93,13 +101,13 @@ internal sealed class MomentumEquation(
     public override void Analyse() => solver.Analyse();
 
     public override void Factorise(MaterialTable table, TimeDerivative derivative, Linearisation linearisation) =>
-        solver.Factorise(FlowIn(table), linearisation);
+        solver.Factorise(table.Laws.Force is null ? FlowIn(table) : ForMatrix(table), linearisation);
 
     public override (Field Result, Defect Defect) Correct(
         MaterialTable table,
         TimeDerivative derivative,
         Linearisation linearisation
-    ) => Correct(Prepare(table), linearisation);
+    ) => Correct(ForMatrix(table), linearisation);
 
     /// <summary>
     /// The stream function, or a velocity times the thickness. In units of the diffusivity, either is a Péclet number.
@@ -110,20 +118,21 @@ internal sealed class MomentumEquation(
         FlowCorrection.Distance(first, second) * UnitOf(first);
 
     /// <summary>
-    /// About the rate at which the flow could grow, as it turns over the whole range of densities; 0 at rest.
+    /// About the rate at which the flow could grow, as it turns over the whole range of densities and forces; 0 at rest.
     /// </summary>
     /// <param name="table">The state.</param>
     /// <param name="speed">The speed of its flow about the mean, since a translation turns nothing over.</param>
     public double GrowthRate(MaterialTable table, double speed)
     {
-        if (DensityRange(table) is not (> 0 and var range))
+        var (densities, forces) = (DensityRange(table), ForceRange(table));
+        if (speed == 0 || densities + forces == 0)
             return 0;
-        var power = speed * speed * (weight ??= Weight());
+        var load = densities * (weight ??= Weight()) + (forces > 0 ? forces * (volume ??= Volume()) : 0);
 
         // The check of a flow that has just been solved has found this already.
         var dissipation =
             latest?.Concerns(table.Snapshot.Flow) == true ? latest.Dissipation : solver.Dissipation(FlowIn(table));
-        return dissipation > 0 ? range / layer.Thickness * power / dissipation : 0;
+        return dissipation > 0 ? load / layer.Thickness * speed * speed / dissipation : 0;
     }
 
     /// <summary>The difference between the largest density and the smallest.</summary>
@@ -135,14 +144,15 @@ internal sealed class MomentumEquation(
         return highest - lowest;
     }
 
-    /// <summary>A drag moves with its interface, so its factors serve one step alone.</summary>
-    public override bool SharesMatrix(Snapshot first, Snapshot second) => ReferenceEquals(first.Drag, second.Drag);
+    /// <summary>A drag moves with its interface or follows its law, so its factors serve one step alone.</summary>
+    public override bool SharesMatrix(Snapshot first, Snapshot second) =>
+        ReferenceEquals(first.Drag, second.Drag) && (first.Drag is not null || !solver.HasDragInFactors);
 
     /// <summary>A prescribed velocity stands for the edge of the flow region, which sticks to it.</summary>
     public override IEnumerable<Func<double, double[]>> Forcing() =>
-        domain.Partial is { Forcing: { } prescribed } partial
-            ? conditions.Forcing(domain.Mesh, except: partial.EdgeCondition).Append(prescribed)
-            : conditions.Forcing(domain.Mesh, except: null);
+        conditions
+            .Forcing(domain.Mesh, except: domain.Partial?.EdgeCondition, imposed.State)
+            .Concat(domain.Prescribed is { } prescribed ? [prescribed.Samples] : []);
 
     public override Field Constrain(MaterialTable table) => FlowIn(table).Unknowns;
 
@@ -184,6 +194,34 @@ internal sealed class MomentumEquation(
         domain.Mesh.Integrate(FlowDomain.RoughDegree, point =>
             layer.Weight(point.Position) * layer.Gravity.Acceleration(point.Position).Length
         );
+
+    private double Volume() => domain.Mesh.Integrate(FlowDomain.RoughDegree, point => layer.Weight(point.Position));
+
+    /// <summary>The diagonal of the box that holds all values of the body force.</summary>
+    private double ForceRange(MaterialTable table)
+    {
+        if (table.ForceColumn(QuadratureDegree, domain.Mesh) is not { } column)
+            return 0;
+
+        var (alongX, alongY) = (Interval.Empty, Interval.Empty);
+        var values = column.Values;
+        for (var index = 0; index < values.Length; index += 2)
+            (alongX, alongY) = (alongX.With(values[index]), alongY.With(values[index + 1]));
+        return double.Hypot(alongX.High - alongX.Low, alongY.High - alongY.Low);
+    }
+
+    private StokesSolution ForMatrix(MaterialTable table) =>
+        table.Laws.Force is null
+            ? Prepare(table)
+            : Prepare(table)
+                .WithDragsInForce(() =>
+                    AppliedForce.DragsIn(
+                        table,
+                        domain.Mesh,
+                        QuadratureDegree,
+                        Size(table.Snapshot.Flow) / layer.Thickness
+                    )
+                );
 
     private StokesSolution Prepare(MaterialTable table)
     {

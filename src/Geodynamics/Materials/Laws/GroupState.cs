@@ -40,7 +40,7 @@ internal readonly struct GroupState(MaterialTable table, PointGroup points, Quad
     public QuadDual this[Composition composition]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(points.Value(table.Laws.Readings.Composition(table.Compositions[composition])));
+        get => new(points.Value(table.ReadComposition(composition)));
     }
 
     public bool IsIn(string region) => points.At(0).IsIn(region);

@@ -6,8 +6,8 @@ namespace Geodynamics;
 /// </summary>
 internal static class GoalErrors
 {
-    public static double[] OfHeat(HeatSolution heat, MaterialTable table, Field adjoint) =>
-        Products(heat.ErrorIndicators(), Kinks(adjoint, table.Layer, table.Conductivity, order: 1));
+    public static double[] OfTransported(TransportSolution solution, Layer layer, Field adjoint) =>
+        Products(solution.ErrorIndicators(), Kinks(adjoint, layer, solution.Form.Stiffness, order: 1));
 
     /// <summary>On the whole mesh.</summary>
     public static double[] OfFlow(StokesSolution flow, MaterialTable table, FlowDomain domain, Field adjoint)

@@ -1,7 +1,7 @@
 namespace Geodynamics;
 
 /// <summary>
-/// Lets the mesh of a run follow its temperature, its viscosity and its compositions. The model's own mesh is then the
+/// Lets the mesh of a run follow its temperature, its fields, its viscosity and its compositions. The model's own mesh is then the
 /// coarsest. Immutable.
 /// </summary>
 public sealed record MeshAdaptation

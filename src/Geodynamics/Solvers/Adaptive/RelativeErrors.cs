@@ -10,18 +10,19 @@ internal static class RelativeErrors
         var speed = flow.RootMeanSquareVelocity;
         if (flow.Dissipation == 0 || speed == 0)
             return new double[table.Layer.Mesh.Cells.Count];
-        var importance = table.Temperature.LargestMagnitude > 0 ? Math.Min(1, Math.Pow(speed / weak, 2)) : 1;
+        var importance = table.Fields.Transported.Any(name => table.Fields[name].LargestMagnitude > 0)
+            ? Math.Min(1, Math.Pow(speed / weak, 2))
+            : 1;
         return domain.OnWhole([.. flow.ErrorIndicators().Select(error => importance * error / flow.Dissipation)]);
     }
 
-    /// <summary>Those of the temperature over ∫ k |∇T|².</summary>
-    public static double[] OfHeat(HeatSolution heat)
+    /// <summary>Those of a transported field T over ∫ k |∇T|².</summary>
+    public static double[] OfTransported(TransportSolution solution)
     {
-        var temperature = heat.Temperature;
-        if (temperature.IsUniform())
-            return new double[temperature.Space.Mesh.Cells.Count];
-        var energy = heat.Energy;
-        return [.. heat.ErrorIndicators().Select(error => error / energy)];
+        if (solution.Field.IsUniform())
+            return new double[solution.Field.Space.Mesh.Cells.Count];
+        var energy = solution.Energy;
+        return [.. solution.ErrorIndicators().Select(error => error / energy)];
     }
 
     /// <summary>Those of a composition in the mean square, over its range, from its jumps between cells.</summary>

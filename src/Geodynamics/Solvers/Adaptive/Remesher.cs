@@ -13,7 +13,7 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
     private const double FirstShare = 0.75;
     private const int MostMerges = 2;
 
-    private const int MostHeatCorrections = 5;
+    private const int MostCorrections = 5;
 
     public bool IsDue(History history) => history.Steps > 0 && history.Steps % options.Interval == 0;
 
@@ -50,7 +50,7 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
             .All.Zip(equations.All)
             .ToDictionary(pair => pair.Second, pair => Transfer(pair.First, pair.Second));
         var levels = Array.ConvertAll(history.Levels, level =>
-            KeepHeat(
+            KeepContents(
                 old,
                 level,
                 equations,
@@ -70,7 +70,7 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
                 Levels = levels,
                 Parts = parts,
                 Grid = grid,
-                Unbounded = null,
+                Unbounded = [],
                 Factors = history.Factors.Clear(),
             }
         );
@@ -78,6 +78,7 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
         // The flow follows from the other fields, so its transfer need keep nothing.
         Func<Field, Field> Transfer(Equation from, Equation to) =>
             from.IsIdle(history.Present) ? _ => Field.Zero(to.Space)
+            : from == old.Scalars ? field => field
             : from == old.Momentum ? field => field.TransferTo(to.Space)
             : grid.TransferFrom(source, from.Space, to.Space);
     }
@@ -85,28 +86,34 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
     /// <summary>
     /// The transfer keeps ∫ T. A heat capacity, an axis or new nodes on the boundary leave a little more to restore.
     /// </summary>
-    private static Snapshot KeepHeat(CoupledEquations old, Snapshot before, CoupledEquations equations, Snapshot after)
+    private static Snapshot KeepContents(
+        CoupledEquations old,
+        Snapshot before,
+        CoupledEquations equations,
+        Snapshot after
+    )
     {
-        if (equations.Heat.IsIdle(after))
-            return after;
-        var wanted = Content(old.Tabulate(before), before.Temperature);
-        var space = equations.Heat.Space;
-        var shape = new Field(space, equations.Heat.WithoutFixed([.. Enumerable.Repeat(1.0, space.DofCount)]));
-        for (var count = 0; count < MostHeatCorrections && shape.LargestMagnitude > 0; count++)
+        foreach (var equation in equations.AdvectedIn(after))
         {
-            var table = equations.Tabulate(after);
-            var lost = wanted - Content(table, after.Temperature);
-            if (Math.Abs(lost) <= ConvergenceTest.RoundOff * Math.Abs(wanted))
-                break;
-            after = after.With(FieldName.Temperature, after.Temperature.Plus(lost / Content(table, shape), shape));
+            var name = equation.Unknown;
+            var wanted = Content(old, before, before[name]);
+            var shape = new Field(
+                equation.Space,
+                equation.WithoutFixed([.. Enumerable.Repeat(1.0, equation.Space.DofCount)])
+            );
+            for (var count = 0; count < MostCorrections && shape.LargestMagnitude > 0; count++)
+            {
+                var lost = wanted - Content(equations, after, after[name]);
+                if (Math.Abs(lost) <= ConvergenceTest.RoundOff * Math.Abs(wanted))
+                    break;
+                after = after.With(name, after[name].Plus(lost / Content(equations, after, shape), shape));
+            }
+
+            double Content(CoupledEquations own, Snapshot state, Field field) =>
+                new TransportSolution(own.TransportOf(name).BareFormAt(own.Tabulate(state)), field).Content;
         }
 
         return after;
-
-        double Content(MaterialTable table, Field temperature) =>
-            table.Layer.Mesh.Integrate(equations.Heat.QuadratureDegree, point =>
-                table.Layer.Weight(point.Position) * table.Capacity(point) * temperature.Value(point)
-            );
     }
 
     /// <summary>Each field has the same say, since their errors are in norms that cannot be compared.</summary>
@@ -120,7 +127,7 @@ internal sealed class Remesher(Mesh root, MeshAdaptation options, Func<Mesh, Cou
         double[][] parts =
         [
             RelativeErrors.OfFlow(equations.Momentum.FlowIn(table), table, equations.Domain),
-            RelativeErrors.OfHeat(equations.Heat.SolutionIn(table, history)),
+            .. equations.Advected.Select(equation => RelativeErrors.OfTransported(equation.SolutionIn(table, history))),
             .. compositions.Own.Select(composition => RelativeErrors.OfComposition(compositions[composition])),
         ];
         return Vectors.AddTo(

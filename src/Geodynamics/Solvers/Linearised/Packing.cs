@@ -24,6 +24,13 @@ internal sealed class Packing(FunctionSpace[] spaces, double[][] magnitudes)
             ]
         );
 
+    /// <summary>That of the unknowns of some equations, in a state.</summary>
+    public static Packing Of(Equation[] equations, MaterialTable table) =>
+        new(
+            [.. equations.Select(equation => equation.Space)],
+            [.. equations.Select(equation => equation.Magnitudes(table))]
+        );
+
     public double[] Pack(IEnumerable<Field> fields)
     {
         var packed = new double[Length];

@@ -2,8 +2,12 @@ using System.Numerics;
 
 namespace Geodynamics;
 
-/// <summary>A solution of J x = σ M x: its exponent, and the real and imaginary parts of its temperature.</summary>
-internal sealed record Eigenmode(Complex Exponent, Field[] Temperature);
+/// <summary>A solution of J x = σ M x: its exponent, and the two parts of each field that has a time derivative.</summary>
+internal sealed record Eigenmode(
+    Complex Exponent,
+    Dictionary<FieldName, Field> Real,
+    Dictionary<FieldName, Field> Imaginary
+);
 
 /// <summary>
 /// Finds the rightmost eigenvalues σ of a steady state. A backward Euler step of the linearised equations, of length
@@ -30,35 +34,53 @@ internal sealed class StabilitySearch
     private readonly ConjugateResiduals solver;
     private readonly double shift;
 
+    private readonly Equation[] evolving;
+    private readonly Packing packing;
+
     private StabilitySearch(CoupledEquations equations, Snapshot state, double shift)
     {
         this.shift = shift;
         jacobian = new SteadyJacobian(equations, state, shift);
         solver = ConjugateResiduals.For(jacobian.TimesPrecisely);
+        evolving = equations.EvolvingIn(state);
+        packing = Packing.Of(evolving, equations.Tabulate(state));
     }
 
     /// <summary>So many modes, the fastest growing first, with one of each conjugate pair.</summary>
     public static Eigenmode[] Run(CoupledEquations equations, Snapshot state, int count)
     {
         var table = equations.Tabulate(state);
-        var overturn = equations.Momentum.FlowIn(table).RootMeanSquareVelocity / equations.Layer.Thickness;
+        var overturn = RootMeanSquare(state.Velocity, equations.Layer) / equations.Layer.Thickness;
         var shift = ShiftPerOverturn * overturn + ShiftPerDiffusion / table.DiffusionTime;
-        var start = ConductiveInstability.RollsWithNoise(equations);
-        if (start.LargestMagnitude == 0)
-            throw new InvalidOperationException(
-                "The temperature is fixed at every node, so it has no modes. Refine the mesh."
+        if (shift == 0)
+            throw new NotSupportedException(
+                "Nothing moves or diffuses in this state, so it has no modes that stand apart."
             );
+
+        var start = Array.ConvertAll(equations.EvolvingIn(state), equation =>
+            equation is TransportEquation advected
+                ? state[equation.Unknown].Magnitude() * ConductiveInstability.RollsWithNoise(advected, equations.Layer)
+                : new Field(equation.Magnitudes(table), equation.Space)
+        );
+        if (Array.TrueForAll(start, field => field.LargestMagnitude == 0))
+            throw new InvalidOperationException(
+                "Nothing can change in time, or the fields are fixed at every node, so there are no modes. Refine the mesh."
+            );
+
         while (true)
         {
             var search = new StabilitySearch(equations, state, shift);
             var arnoldi = new KrylovBasis(search.Step, weight: null);
-            var leading = search.Converge(arnoldi, search.Step(start.Values), count);
+            var leading = search.Converge(arnoldi, search.Step(search.packing.Pack(start)), count);
             var growth = search.Exponent(leading[0]).Real;
             if (!search.IsTooFast(leading[0]))
                 return [.. leading.Select(ritz => search.ModeOf(arnoldi, ritz))];
             shift = 2 * ShiftPerGrowth * growth;
         }
     }
+
+    private static double RootMeanSquare(VectorField velocity, Layer layer) =>
+        Math.Sqrt(layer.Integrate(2 * velocity.Degree, point => velocity.Value(point).LengthSquared) / layer.Volume);
 
     private Complex Exponent(RitzPair ritz) => shift - shift / ritz.Value;
 
@@ -88,30 +110,41 @@ internal sealed class StabilitySearch
         throw test.Failure(Invariant($"The {count} leading modes were not found. Ask for fewer, or refine the mesh."));
     }
 
-    /// <summary>What one step makes of a change of the temperature.</summary>
+    /// <summary>What one step makes of a change of the fields.</summary>
     private double[] Step(double[] change)
     {
-        var temperature = new Field(jacobian.State.Temperature.Space, change);
-
         // The residual is linear in a source, so a large one loses the fewest digits.
-        var scale = jacobian.State.Temperature.Magnitude() / temperature.LargestMagnitude;
-        var warmed = jacobian.ResidualAt(jacobian.State, source: scale * shift * temperature);
+        var scale = 1 / packing.Largest(change);
+        var sources = ByName(packing.Unpack(change).Select(field => scale * shift * field));
+        var warmed = jacobian.ResidualAt(jacobian.State, source: name =>
+            sources.GetValueOrDefault(name) ?? 0 * jacobian.State[name]
+        );
         var load = Vectors.Difference(warmed, jacobian.Residual, scale);
-        return jacobian.Part(solver.Solve(load, Accuracy), FieldName.Temperature).Values;
+        return packing.Pack(jacobian.Parts(solver.Solve(load, Accuracy), evolving));
     }
 
-    /// <summary>The mode, turned and scaled so that its largest value is 1.</summary>
+    private Dictionary<FieldName, Field> ByName(IEnumerable<Field> fields) =>
+        evolving.Select(equation => equation.Unknown).Zip(fields).ToDictionary();
+
+    /// <summary>The mode, turned and scaled so that the largest value is 1 in the first field that takes part in it.</summary>
     private Eigenmode ModeOf(KrylovBasis arnoldi, RitzPair ritz)
     {
-        var real = Vectors.Combine(arnoldi.Vectors, ritz.RealPart);
-        Complex[] values =
-        [
-            .. real.Zip(Vectors.Combine(arnoldi.Vectors, ritz.ImaginaryPart), (x, y) => new Complex(x, y)),
-        ];
-        var largest = values.MaxBy(value => value.Magnitude);
-        return new Eigenmode(Exponent(ritz), [Part(value => value.Real), Part(value => value.Imaginary)]);
-
-        Field Part(Func<Complex, double> pick) =>
-            new(jacobian.State.Temperature.Space, Array.ConvertAll(values, value => pick(value / largest)));
+        var (real, imaginary) = (
+            Vectors.Combine(arnoldi.Vectors, ritz.RealPart),
+            Vectors.Combine(arnoldi.Vectors, ritz.ImaginaryPart)
+        );
+        double[] sizes = [.. packing.LargestOfEach(real).Zip(packing.LargestOfEach(imaginary), double.Hypot)];
+        var first = Array.FindIndex(sizes, size => size >= Math.Sqrt(Accuracy) * sizes.Max());
+        var (cosines, sines) = (packing.Unpack(real), packing.Unpack(imaginary));
+        var factor =
+            1
+            / cosines[first]
+                .Values.Zip(sines[first].Values, (x, y) => new Complex(x, y))
+                .MaxBy(value => value.Magnitude);
+        return new Eigenmode(
+            Exponent(ritz),
+            ByName(cosines.Zip(sines, (x, y) => factor.Real * x - factor.Imaginary * y)),
+            ByName(cosines.Zip(sines, (x, y) => factor.Imaginary * x + factor.Real * y))
+        );
     }
 }

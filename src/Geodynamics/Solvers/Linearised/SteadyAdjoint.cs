@@ -10,9 +10,10 @@ namespace Geodynamics;
 /// </param>
 internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coarse = null)
 {
-    private readonly Equation[] order = [.. state.Equations.ActiveIn(state.Table.Snapshot).Reverse()];
+    private readonly Equation[] order = [.. state.Equations.FieldsIn(state.Table.Snapshot).Reverse()];
 
-    public Dictionary<Equation, Field> Solve(Cotangent functional, double tolerance)
+    /// <summary>The adjoint of each field, while any scalars are held.</summary>
+    public Dictionary<FieldName, Field> Solve(Cotangent functional, double tolerance)
     {
         Factorise();
         var loads = Array.ConvertAll(order, equation => functional.By(equation.Unknown));
@@ -29,7 +30,7 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
         {
             Description = ("The adjoint", ""),
         };
-        return order.Zip(iteration.RunLinear(adjoints)).ToDictionary();
+        return order.Select(equation => equation.Unknown).Zip(iteration.RunLinear(adjoints)).ToDictionary();
 
         Iterate Step(IReadOnlyList<Field> before, Linearisation _)
         {
@@ -42,7 +43,7 @@ internal sealed class SteadyAdjoint(LinearisedState state, LinearisedState? coar
                 var lagsBehind = changes[index] >= tolerance && changes.Min() < tolerance;
                 var isEcho =
                     lagsBehind && equation.Size(after[index] - before[index]) < tolerance * Echo(equation, after);
-                return new Defect($"the adjoint of the {equation.Unknown.Text}", isEcho ? 0 : changes[index]);
+                return new Defect($"the adjoint of {equation.Unknown.Noun}", isEcho ? 0 : changes[index]);
             }
         }
     }

@@ -24,10 +24,7 @@ internal sealed class SteadyJacobian
         var table = equations.Tabulate(state);
         foreach (var equation in active)
             equation.Factorise(table, new TimeDerivative(shift, Past: null), Linearisation.Newton);
-        Packing = new Packing(
-            [.. active.Select(equation => equation.Space)],
-            [.. active.Select(equation => equation.Magnitudes(table))]
-        );
+        Packing = Packing.Of(active, table);
     }
 
     public Snapshot State { get; }
@@ -42,29 +39,31 @@ internal sealed class SteadyJacobian
     /// </summary>
     /// <param name="state">The state.</param>
     /// <param name="other">The other equations.</param>
-    /// <param name="source">A rate of warming to add.</param>
-    public double[] ResidualAt(Snapshot state, CoupledEquations? other = null, Field? source = null)
+    /// <param name="source">Gives a rate of change to add to each field that has a time derivative.</param>
+    public double[] ResidualAt(Snapshot state, CoupledEquations? other = null, Func<FieldName, Field>? source = null)
     {
         other ??= equations;
         var changes = new List<Field>();
         foreach (var (own, equation) in active.Zip(other.ActiveIn(state)))
         {
-            // The shift enters as a source, and not as a storage, which would change the stabilisation.
-            var warming =
-                shift == 0
-                    ? source
-                    : (source ?? Field.Zero(state.Temperature.Space)).Plus(
-                        shift,
-                        State.Temperature - state.Temperature
-                    );
-            var change = own.ApplyPreconditioner(
-                equation.Residual(other.Tabulate(state), new TimeDerivative(0, warming))
-            );
-            changes.Add(change);
+            // Fixed values that follow a scalar are unknowns too.
+            var before = state[own.Unknown];
+            if (other.Scalars is not null)
+                state = state.With(own.Unknown, equation.Constrain(other.Tabulate(state)));
+
+            var residual = equation.Residual(other.Tabulate(state), new TimeDerivative(0, SourceIn(state)));
+            var change = own.ApplyPreconditioner(residual);
+            changes.Add(other.Scalars is null ? change : change + (state[own.Unknown] - before).In(change.Space));
             state = state.With(own.Unknown, state[own.Unknown] + change.In(equation.Space));
         }
 
         return Packing.Pack(changes);
+
+        // The shift enters as a source, and not as a storage, which would change the stabilisation.
+        Func<FieldName, Field>? SourceIn(Snapshot own) =>
+            shift == 0
+                ? source
+                : name => (source?.Invoke(name) ?? Field.Zero(own[name].Space)).Plus(shift, State[name] - own[name]);
     }
 
     /// <summary>What the residual at the state shows about each field.</summary>
@@ -77,10 +76,15 @@ internal sealed class SteadyJacobian
         Defect Of(Equation equation, double change) =>
             equation == equations.Momentum
                 ? new Defect("the flow", change) { Residual = FlowResidual }
-                : new Defect($"the {equation.Unknown.Text}", change)
+                : new Defect(equation.Unknown.Noun, change)
                 {
-                    Staleness = () => 1 + shift * table.DiffusionTime,
+                    Staleness = () => shift == 0 ? 1 : 1 + shift * SlowestTime(),
                 };
+
+        double SlowestTime() =>
+            table.Diffusivity > 0
+                ? table.DiffusionTime
+                : Math.Pow(equations.Layer.Thickness, 2) / equations.FlowSize(State);
 
         // A flow that is slower than diffusion counts as that fast, as it does in the packing.
         double FlowResidual() =>
@@ -127,7 +131,10 @@ internal sealed class SteadyJacobian
             Packing.Pack(active.Select(equation => from[equation.Unknown]))
         );
 
-    /// <summary>One field of a direction.</summary>
-    public Field Part(double[] direction, FieldName name) =>
-        Packing.Unpack(direction)[Array.FindIndex(active, equation => equation.Unknown == name)];
+    /// <summary>Some fields of a direction.</summary>
+    public IEnumerable<Field> Parts(double[] direction, Equation[] wanted)
+    {
+        var fields = Packing.Unpack(direction);
+        return wanted.Select(equation => fields[Array.IndexOf(active, equation)]);
+    }
 }

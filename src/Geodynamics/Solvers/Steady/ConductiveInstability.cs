@@ -27,39 +27,56 @@ internal static class ConductiveInstability
     /// </summary>
     public static Snapshot? Disturb(SteadyStep step, Snapshot state)
     {
-        var hasBuoyancy = !state.Temperature.IsUniform() && step.Equations.Laws.ExcessDensity is not null;
-        if (!hasBuoyancy || GrowingMode(step, state) is not { } mode)
+        var equations = step.Equations;
+        TransportEquation[] layered = [.. equations.AdvectedIn(state).Where(each => !state[each.Unknown].IsUniform())];
+        if (!equations.IsBuoyant || layered.Length == 0 || GrowingMode(step, state, layered) is not { } mode)
             return null;
-        return state.With(
-            FieldName.Temperature,
-            state.Temperature.Plus(Disturbance * state.Temperature.Range / mode.LargestMagnitude, mode)
-        );
+
+        var share = layered.Max(each => mode[each.Unknown].LargestMagnitude / state[each.Unknown].Range);
+        return share > 0
+            ? state.Map(name =>
+                mode.TryGetValue(name, out var part) ? state[name].Plus(Disturbance / share, part) : state[name]
+            )
+            : null;
     }
 
     /// <summary>Noise holds every mode, and the rolls decide the sign of the one that is most likely to grow.</summary>
-    public static Field RollsWithNoise(CoupledEquations equations)
+    public static Field RollsWithNoise(TransportEquation equation, Layer layer)
     {
-        var space = equations.Heat.Space;
-        var rolls = equations.Layer.Rolls();
+        var space = equation.Space;
+        var rolls = layer.Rolls();
         var pattern =
             new Field(space, Probe.Noise(space.DofCount)) + Field.Interpolate(space, point => rolls(point.Position));
-        return equations.Heat.Adopt(pattern) - equations.Heat.Adopt(Field.Zero(space));
+        return equation.Adopt(pattern) - equation.Adopt(Field.Zero(space));
     }
 
-    /// <summary>Level isotherms drive no flow, so they are conduction too. But walls may carry the modes, which no gain can judge.</summary>
-    private static Field? GrowingMode(SteadyStep step, Snapshot state)
+    /// <summary>
+    /// Level isotherms drive no flow, so they are conduction too. But walls may carry the modes, and a second field may
+    /// make them oscillate, which no gain can judge.
+    /// </summary>
+    private static Dictionary<FieldName, Field>? GrowingMode(
+        SteadyStep step,
+        Snapshot state,
+        TransportEquation[] layered
+    )
     {
-        var (layer, velocity, temperature) = (step.Equations.Layer, state.Velocity, state.Temperature);
+        var (equations, layer, velocity) = (step.Equations, step.Equations.Layer, state.Velocity);
         var diffusionSpeed = step.Diffusivity(state) / layer.Thickness;
         var peclet = Size(point => velocity.Value(point).Length) / Size(_ => diffusionSpeed);
-        if (peclet <= WeakestConvection)
-            return ModeWithGainAbove(1 + MarginPerSquaredPeclet * peclet * peclet, step, state);
-
-        var tilt = Size(point => layer.Up(point.Position).Cross(temperature.Gradient(point)));
-        if (tilt > Certainty * Size(point => temperature.Gradient(point).Length))
+        var margin = peclet <= WeakestConvection ? MarginPerSquaredPeclet * peclet * peclet : 0;
+        if (peclet <= WeakestConvection && equations.IsThermal)
+            return ModeWithGainAbove(1 + margin, step, state) is { } mode
+                ? new() { [FieldName.Temperature] = mode }
+                : null;
+        if (!(peclet <= WeakestConvection || layered.All(each => IsLevel(state[each.Unknown]))))
             return null;
-        var leading = StabilitySearch.Run(step.Equations, state, count: 1)[0];
-        return leading.Exponent.Real > 0 ? leading.Temperature[0] : null;
+
+        var leading = StabilitySearch.Run(equations, state, count: 1)[0];
+        return leading.Exponent.Real > margin * diffusionSpeed / layer.Thickness ? leading.Real : null;
+
+        bool IsLevel(Field field) =>
+            Size(point => layer.Up(point.Position).Cross(field.Gradient(point)))
+            <= Certainty * Size(point => field.Gradient(point).Length);
 
         double Size(Func<MeshPoint, double> value) => Math.Sqrt(layer.Integrate(2, point => Math.Pow(value(point), 2)));
     }
@@ -67,7 +84,7 @@ internal static class ConductiveInstability
     /// <summary>The mode whose gain has the largest real part, on the side of the start, unless that gain is too low.</summary>
     private static Field? ModeWithGainAbove(double least, SteadyStep step, Snapshot rest)
     {
-        var start = RollsWithNoise(step.Equations);
+        var start = RollsWithNoise(step.Equations.Heat, step.Equations.Layer);
         if (start.LargestMagnitude == 0)
             return null;
 

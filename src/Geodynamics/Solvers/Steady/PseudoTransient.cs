@@ -4,12 +4,12 @@ namespace Geodynamics;
 
 /// <summary>
 /// Pseudo-transient continuation (Kelley and Keyes, 1998). Each step is one Newton step of the backward Euler method,
-/// as long as it can be for a given change of the temperature. So it follows time towards a stable state while much
+/// as long as it can be for a given change of the fields. So it follows time towards a stable state while much
 /// changes, and turns into Newton's method as the state settles.
 /// </summary>
 internal sealed class PseudoTransient(CoupledEquations equations)
 {
-    // The share of its range by which a step should change the temperature.
+    // The share of its range by which a step should change a field.
     private const double WantedChange = 0.1;
 
     // The limit on the factor between one duration and the next, either way.
@@ -24,12 +24,16 @@ internal sealed class PseudoTransient(CoupledEquations equations)
     {
         if (last is null)
         {
-            var speed = equations.Momentum.Size(state.Flow) + equations.Tabulate(state).Diffusivity;
+            var speed = equations.FlowSize(state) + equations.Tabulate(state).Diffusivity;
             duration = WantedChange * WantedChange * Math.Pow(equations.Layer.Thickness, 2) / speed;
         }
         else
         {
-            var change = equations.Heat.Change(last.Temperature, state.Temperature);
+            var change = equations
+                .EvolvingIn(state)
+                .Select(each => each.Change(last[each.Unknown], state[each.Unknown]))
+                .DefaultIfEmpty()
+                .Max();
             duration *= Math.Clamp(lastShare < 1 ? lastShare : WantedChange / change, 1 / LargestGrowth, LargestGrowth);
         }
 
@@ -39,13 +43,16 @@ internal sealed class PseudoTransient(CoupledEquations equations)
 
     private sealed class BackwardEulerStep(PseudoTransient owner, SteadyJacobian jacobian) : SteadyNewtonStep(jacobian)
     {
-        /// <summary>A step that would change the temperature by far more than is wanted is cut first.</summary>
+        /// <summary>A step that would change a field by far more than is wanted is cut first.</summary>
         public override Snapshot Advance(double share)
         {
-            var before = Jacobian.State.Temperature;
-            var change = (base.Advance(1).Temperature - before).LargestMagnitude;
-            var largest = before.IsUniform() ? double.PositiveInfinity : LargestGrowth * WantedChange * before.Range;
-            owner.lastShare = share * Math.Min(1, largest / change);
+            var (before, after) = (Jacobian.State, base.Advance(1));
+            var change = before
+                .Transported.Where(name => !before[name].IsUniform())
+                .Select(name => (after[name] - before[name]).LargestMagnitude / before[name].Range)
+                .DefaultIfEmpty()
+                .Max();
+            owner.lastShare = share * Math.Min(1, LargestGrowth * WantedChange / change);
             return base.Advance(owner.lastShare);
         }
 

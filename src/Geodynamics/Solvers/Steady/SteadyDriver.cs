@@ -44,8 +44,8 @@ internal sealed class SteadyDriver(
         var (state, residual) = Solve(finest, guess, tolerance);
 
         // The search stops once a weak flow no longer matters to the heat, but the user may still want that flow.
-        if (finest.HasWeakFlow(state))
-            (state, residual) = finest.Equations.Momentum.Solve(finest.Equations.Tabulate(state));
+        if (finest.HasWeakFlow(state) && finest.Equations.Domain.Kinematic is null)
+            (state, residual) = FlowSolve.Solve(finest.Equations, state);
         return (finest.Equations, new History([state], tolerance) { FlowResidual = residual });
     }
 
@@ -56,7 +56,8 @@ internal sealed class SteadyDriver(
         var equations = finest.Equations;
         var guess = start is null
             ? RunStart.WithFlow(equations, RunStart.Initial(equations, new PartStates())).Present
-            : equations.Adopt(start, time: 0, CompositionFields.None);
+            : Anchored(equations, equations.Adopt(start, time: 0, CompositionFields.None));
+        equations.RequireAnchors(guess);
         var newton = new DampedNewton(
             new ConvergenceTest(tolerance),
             maximumIterations,
@@ -87,6 +88,9 @@ internal sealed class SteadyDriver(
     {
         var equations = step.Equations;
         var state = equations.Snapshot(time: 0, equation => equation.Initial(), CompositionFields.None);
+        new MaterialTable(equations.Laws, equations.Layer, state).ProbeLaws();
+        if (equations.Fields.Length > 0)
+            return Anchored(equations, state);
         if (equations.Laws.Viscosity is null)
             return state;
 
@@ -98,13 +102,24 @@ internal sealed class SteadyDriver(
         return step.HasWeakFlow(state.With(FieldName.Flow, flow)) ? FlowSolve.FromAfar(equations, state).State : state;
     }
 
+    /// <summary>Whether a field that does not diffuse has a steady state depends on the flow, so that is solved first.</summary>
+    private static Snapshot Anchored(CoupledEquations equations, Snapshot guess)
+    {
+        if (equations.Fields.Length == 0)
+            return guess;
+        var flowing = FlowSolve.FromAfar(equations, guess).State;
+        equations.RequireAnchors(flowing);
+        return flowing;
+    }
+
     private void Report(CoupledEquations equations, double change) =>
         progress?.Report(new SteadyProgress(++iterations, equations.Momentum.Space.DofCount, change));
 
     private SteadyStep Prepare(Mesh mesh)
     {
         var equations = discretise(mesh);
-        equations.Heat.Boundary.RequireAnchor();
+        if (!equations.Heat.IsAbsent)
+            equations.Heat.Boundary.RequireAnchor();
         return new SteadyStep(equations);
     }
 
@@ -156,7 +171,7 @@ internal sealed class SteadyDriver(
             var step = Prepare(coarse);
             coarseSteps.Add(step);
             var (state, _) = Solve(step, guess, Math.Max(tolerance, CoarseTolerance));
-            if (step.Equations.Pressure is null)
+            if (step.Equations is { Pressure: null, IsThermal: true, Domain.Kinematic: null })
                 corrections.Add(new CoarseCorrection(step, state));
             return state;
         }
@@ -175,7 +190,11 @@ internal sealed class SteadyDriver(
         var correction = corrections.FindLast(candidate => candidate.PaysOn(equations.Layer.Mesh));
         var (found, residual) = guess is null
             ? search.Find(ColdStart(step), Linearisation.Picard)
-            : search.Find(equations.Adopt(guess, time: 0, CompositionFields.None), Linearisation.Newton, correction);
+            : search.Find(
+                Anchored(equations, equations.Adopt(guess, time: 0, CompositionFields.None)),
+                Linearisation.Newton,
+                correction
+            );
 
         // A coarse correction leaves the fixed values a little off.
         return (equations.Adopt(found, time: 0, CompositionFields.None), residual);

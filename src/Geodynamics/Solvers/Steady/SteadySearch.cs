@@ -52,7 +52,7 @@ internal sealed class SteadySearch(SteadyStep step, double tolerance, int maximu
         var iteration = new MixedFixedPoint(Step, test)
         {
             MaximumIterations = Math.Min(FirstAttempt, maximumIterations),
-            Damping = step.Equations.Laws.ExcessDensity is null ? 1 : Damping,
+            Damping = step.Equations.IsBuoyant ? Damping : 1,
             SmallestScales = [.. start.Names.Select(name => step.SmallestScale(name, start))],
             Report = change => Record(change, cost: 1),
         };

@@ -2,7 +2,7 @@ namespace Geodynamics;
 
 /// <summary>
 /// Looks inside a step that has been tried. A step sees the user's functions only at its ends, so its error says nothing
-/// of a pulse in time between them, or of a window in temperature, composition or height that it has crossed. The scan
+/// of a pulse in time between them, or of a window in a field, a scalar, a composition or a height that it has crossed. The scan
 /// samples those functions on the way, which needs no solve.
 /// </summary>
 /// <param name="step">The last substep of the try.</param>
@@ -91,7 +91,8 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
         var reacting = last.Compositions.Own.Where(composition => composition.Rate is not null).ToArray();
         var widths = reacting
             .Select(composition => Widths(first.Compositions[composition], last.Compositions[composition]))
-            .Append(Widths(first.Temperature, last.Temperature))
+            .Concat(last.Transported.Select(name => Widths(first[name], last[name])))
+            .Append(last.Scalars is null ? 0 : ScalarWidths(first.Scalars!, last.Scalars))
             .Max();
         return widths == 0 ? null : Laws(Between).Min(signal => WindowIn(signal, widths));
 
@@ -104,10 +105,17 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
                         ? Blend(first.Compositions[composition], last.Compositions[composition], share)
                         : last.Compositions[composition]
             );
-            return last.With(FieldName.Temperature, Blend(first.Temperature, last.Temperature, share))
+            return last.Map(name =>
+                    name == FieldName.Flow || name == FieldName.Pressure
+                        ? last[name]
+                        : Blend(first[name], last[name], share)
+                )
                 .With(compositions);
         }
     }
+
+    private double ScalarWidths(Field first, Field last) =>
+        step.Equations.Scalars!.Distance(first, last) / Window is > 2 and var widths ? Math.Min(widths, 2 / Window) : 0;
 
     private static Field Blend(Field first, Field last, double share) =>
         last.Plus(1 - share, first.In(last.Space) - last);
@@ -127,6 +135,14 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
         var table = equations.Tabulate(step.State);
         foreach (var property in equations.Laws.Properties)
             yield return Of(equations.Layer.Mesh, (then, point) => then.Evaluate(property, point));
+        foreach (var law in equations.Laws.Vectors)
+        {
+            yield return Of(equations.Layer.Mesh, (then, point) => law(new MaterialState(then, point)).X);
+            yield return Of(equations.Layer.Mesh, (then, point) => law(new MaterialState(then, point)).Y);
+        }
+
+        foreach (var index in equations.Scalars?.Indices ?? [])
+            yield return new Signal(time => [equations.Scalars!.Laws(Alone(time))[index]]);
         foreach (var change in equations.Laws.PhaseChanges)
             yield return Of(equations.Layer.Mesh, (then, point) => change.At(new MaterialState(then, point)).Steepness);
         if (equations.Laws.Viscosity is not null && equations.Momentum.FlowIn(table).Velocity is var velocity)
@@ -135,6 +151,12 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
             );
         foreach (var values in parts.SelectMany(part => part.Forcing(step, state)))
             yield return new Signal(values);
+
+        History Alone(double time)
+        {
+            var then = state(time);
+            return ScalarEquation.Alone(then.At(time, name => then[name], then.Compositions), TimeDerivative.Steady);
+        }
 
         Signal Of(Mesh mesh, Func<MaterialTable, MeshPoint, double> law) =>
             new(time =>

@@ -28,12 +28,19 @@ internal static class RunStart
         return Unsolved(state, states) with { Steps = other.Steps };
     }
 
-    /// <summary>A start with the flow that its other fields drive.</summary>
+    /// <summary>A start with the flow that its other fields drive, and with the scalars that follow at once.</summary>
     public static History WithFlow(CoupledEquations equations, History start)
     {
         var tolerance = Math.Min(start.Tolerance, StokesSolver.NonlinearTolerance);
-        var (solved, residual) = FlowSolve.FromAfar(equations, start.Present, tolerance);
-        return start with { Levels = [solved], Tolerance = Math.Max(tolerance, residual), FlowResidual = residual };
+        new MaterialTable(equations.Laws, equations.Layer, start.Present).ProbeLaws();
+        var first = Respond(equations.Scalars is null ? start.Present : equations.Recast(start.Present));
+        return ScalarSolve.AtOnce(equations, first, EquationSolver.ToleranceMargin * tolerance, Respond);
+
+        History Respond(Snapshot state)
+        {
+            var (solved, residual) = FlowSolve.FromAfar(equations, state, tolerance);
+            return start with { Levels = [solved], Tolerance = Math.Max(tolerance, residual), FlowResidual = residual };
+        }
     }
 
     /// <summary>
@@ -48,11 +55,16 @@ internal static class RunStart
         if (isOtherwiseHeated)
             return null;
 
+        var isStart = stored.Levels.Length == 1 && stored.Bounds is not null;
         var residual = FlowSolve.ResidualOf(equations, stored.Present);
         var fits =
             residual <= Allowed(equations.Convergence is null ? EquationSolver.ToleranceMargin : ResidualMargin)
-            && equations.Advected.All(equation =>
-                equation.IsIdle(stored.Present) || Mismatch(equation) <= Allowed(EquationSolver.ToleranceMargin)
+            && equations
+                .AdvectedIn(stored.Present)
+                .All(equation => Mismatch(equation) <= Allowed(EquationSolver.ToleranceMargin))
+            && (
+                equations.Scalars is null
+                || MismatchOfScalars(equations.Scalars) <= Allowed(EquationSolver.ToleranceMargin)
             );
 
         // Older files do not hold the residual.
@@ -65,14 +77,23 @@ internal static class RunStart
         double Mismatch(Equation equation)
         {
             var field = stored.Present[equation.Unknown];
-            var isStart = stored.Levels.Length == 1 && stored.Bounds is not null;
             if (isStart)
-                return equation.Change(field, equation.Adopt(field));
+                return equation.Change(field, equation.Constrain(equations.Tabulate(stored.Present)));
 
             var stepped = stored.AsStepped(stored.Formula);
-            var derivative = stored.Formula.Derivative(equation.Unknown);
+            var derivative = stored.Formula.Derivative;
             var (corrected, _) = equation.Correct(equations.Tabulate(stepped), derivative, Linearisation.Picard);
             return equation.Change(stepped[equation.Unknown], corrected);
+        }
+
+        double MismatchOfScalars(ScalarEquation scalars)
+        {
+            var values = stored.Present.Scalars!;
+            if (isStart)
+                return scalars.Distance(values, WithFlow(equations, stored).Present.Scalars!);
+
+            scalars.Factorise(equations.Tabulate(stored.Present), stored.Formula.Derivative, Linearisation.Picard);
+            return scalars.Distance(values, values + scalars.ApplyPreconditioner(scalars.Residual(stored)));
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Geodynamics;
 
 /// <summary>A time step while it is being taken, as its parts see and change it.</summary>
@@ -11,6 +13,7 @@ internal sealed class Step(CoupledEquations equations, History start, Snapshot[]
     private const double CellsPerBody = 8;
 
     private double? speed;
+    private Interval? bounds;
 
     public required TimeStepping Options { get; init; }
 
@@ -37,11 +40,18 @@ internal sealed class Step(CoupledEquations equations, History start, Snapshot[]
     /// <summary>The state at its end: first predicted, and then solved.</summary>
     public Snapshot State { get; set; } = levels[0];
 
-    /// <summary>The range of the exact temperature, first at its start and then at its end.</summary>
-    public Interval Bounds { get; set; } = start.Bounds ?? Interval.Of(start.Present.Temperature);
+    /// <summary>The range of the exact temperature at its start.</summary>
+    public Interval BoundsAtStart { get; } = start.Bounds ?? Interval.Of(start.Present.Temperature);
+
+    /// <summary>The same at its end, once the temperature is solved.</summary>
+    public Interval Bounds
+    {
+        get => bounds ?? BoundsAtStart;
+        set => bounds = value;
+    }
 
     /// <inheritdoc cref="History.Unbounded"/>
-    public Field? Unbounded { get; set; }
+    public ImmutableDictionary<FieldName, Field> Unbounded { get; set; } = [];
 
     public double FlowResidual { get; set; }
 
@@ -79,6 +89,12 @@ internal sealed class Step(CoupledEquations equations, History start, Snapshot[]
     }
 
     public double Duration => Time - start.Present.Time;
+
+    /// <summary>The largest magnitude that a transported field has had in the run, before this step.</summary>
+    public double Largest(FieldName name) =>
+        name.IsOwn
+            ? Math.Max(start.Largest.GetValueOrDefault(name), start.Present[name].LargestMagnitude)
+            : Bounds.Magnitude;
 
     /// <summary>Lets the step end on a moved mesh. Every field keeps its values at the nodes.</summary>
     public void MoveMesh(MeshMotion motion, MovingDomain halfway)

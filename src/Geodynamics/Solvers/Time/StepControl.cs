@@ -83,7 +83,7 @@ internal sealed class StepControl(CoupledEquations equations, History history, T
 
         var speed = equations.Domain.Speed(history.Present.Flow, aboutMean: true);
         var growthTime = 1 / equations.Momentum.GrowthRate(table, speed);
-        var diffusionTime = equations.Heat.IsIdle(history.Present)
+        var diffusionTime = equations.AdvectedIn(history.Present) is []
             ? double.PositiveInfinity
             : table.DiffusionTime / equations.Heat.Space.DofCount;
         return Math.Sqrt(options.Accuracy) * Math.Min(diffusionTime, growthTime);

@@ -58,7 +58,52 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
     private IEnumerable<StepError> OfFields(StepFormula formula) =>
         formula.Order == 0
             ? []
-            : [OfFlow(formula), .. step.Equations.Advected.Select(equation => OfAdvected(equation, formula))];
+            :
+            [
+                step.Equations.Domain.Kinematic is { } prescribed ? OfPrescribed(prescribed) : OfFlow(formula),
+                .. step.Equations.Advected.Select(equation => OfAdvected(equation, formula)),
+                .. step.Equations.Scalars?.Indices.Select(index => OfScalar(index, formula)) ?? [],
+            ];
+
+    /// <summary>A constraint has no error of its own, since it holds in every state.</summary>
+    private StepError OfScalar(int index, StepFormula formula)
+    {
+        var equation = step.Equations.Scalars!;
+        if (!equation.All[index].HasRate)
+            return StepError.None;
+
+        double[] values =
+        [
+            .. formula.Levels(FieldName.Scalars).Prepend(step.State.Scalars!).Select(each => each.Values[index]),
+        ];
+        var error = formula.ErrorOfValue(weights =>
+            Math.Abs(weights.Zip(values, (weight, value) => weight * value).Sum())
+        );
+        var scale = values.Take(2).Max(value => equation.Magnitude(index, value));
+        return StepError.Of(
+            $"the scalar '{equation.All[index].Name}'",
+            error - ConvergenceTest.RoundOff * scale,
+            scale
+        );
+    }
+
+    /// <summary>Tracers see a prescribed flow as the parabola through three times, which may miss it in between.</summary>
+    private StepError OfPrescribed(PrescribedFlow flow)
+    {
+        if (parts.Count == 0)
+            return StepError.None;
+
+        double[] shares = [0, 0.25, 0.5, 1];
+        var samples = Array.ConvertAll(shares, share =>
+            flow.Samples(double.Lerp(step.Start.LawTime, step.Time, share))
+        );
+        var missed = Vectors.Combine([.. samples], [-3.0 / 8, 1, -3.0 / 4, 1.0 / 8]);
+        return StepError.Of(
+            "the prescribed flow",
+            Vectors.LargestMagnitude(missed) * step.Duration,
+            step.Equations.Layer.Thickness
+        );
+    }
 
     /// <summary>A sum of a field's solved value and its earlier ones, which holds until the next.</summary>
     private Field Sum(FieldName name, StepFormula formula, double[] weights)
@@ -79,9 +124,9 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
         var change = equation.Distance(solved, step.Levels[^1][name]);
         var scale = Math.Max(
             Math.Max(equation.Scale(solved), change),
-            FieldMeasures.RoundOffRange * step.Bounds.Magnitude
+            FieldMeasures.RoundOffRange * step.Largest(name)
         );
-        return StepError.Of($"the {name.Text}", error - ConvergenceTest.RoundOff * equation.Size(solved), scale);
+        return StepError.Of(name.Noun, error - ConvergenceTest.RoundOff * equation.Size(solved), scale);
     }
 
     /// <summary>How far the extrapolated flow has displaced the material from where the solved one would have.</summary>

@@ -27,6 +27,15 @@ internal sealed class StepFlow(Step step, IReadOnlyList<StepPart> parts, Equatio
         return (solved, residual!.Value);
     }
 
+    /// <summary>The same after a small change. The restraints stay, so that the flow follows that change smoothly.</summary>
+    public (Snapshot State, double Residual) SolveAgain(Snapshot guess)
+    {
+        if (equations.Convergence is not null)
+            return Solve(guess);
+        var (solved, residual) = Converge(guess, isFinal: true);
+        return (solved, residual!.Value);
+    }
+
     /// <summary>
     /// New factors solve a linear flow in one correction. Only a final flow needs a second to show that, and any other
     /// then has no residual.
@@ -34,7 +43,7 @@ internal sealed class StepFlow(Step step, IReadOnlyList<StepPart> parts, Equatio
     private (Snapshot State, double? Residual) Converge(Snapshot guess, bool isFinal)
     {
         var isTrusted = false;
-        var solved = solver.Solve(momentum, guess, storage: 0, tolerance, (state, linearisation) =>
+        var solved = solver.Solve([momentum], guess, storage: 0, tolerance, (_, state, linearisation) =>
         {
             var (next, defect) = Correct(state, linearisation);
             isTrusted = !isFinal && linearisation != Linearisation.Previous && momentum.IsLinear;

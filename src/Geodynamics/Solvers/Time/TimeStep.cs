@@ -2,7 +2,8 @@ namespace Geodynamics;
 
 /// <summary>
 /// One semi-implicit step by a <see cref="StepFormula"/>. The parts and the advected fields move with the extrapolated
-/// flow, the fields by backward differences. Then the flow is solved for them. Every solve starts from a prediction.
+/// flow, the fields by backward differences. Then the flow is solved for them, and any scalars
+/// around both. Every solve starts from a prediction.
 /// </summary>
 internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver solver, TimeStepping options)
 {
@@ -52,6 +53,9 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
             Parts = step.Parts,
             Bounds = step.Bounds,
             Unbounded = step.Unbounded,
+            Largest = step.Start.Largest.SetItems(
+                step.Equations.Fields.Select(each => KeyValuePair.Create(each.Unknown, step.Largest(each.Unknown)))
+            ),
             Tolerance = Math.Max(options.Tolerance, step.FlowResidual),
             FlowResidual = step.FlowResidual,
             Factors = solver.Origins,
@@ -63,52 +67,32 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
     private static Field Guess(Step step, FieldName name) =>
         step.Formula.Order == StepFormula.HighestOrder
             ? Extrapolation.Polynomial(step.Levels, name, step.Time, KeptLevels - 3)
-        : name == FieldName.Temperature ? step.Formula.Predicted(step.Formula.Levels(name))
+        : name != FieldName.Flow && name != FieldName.Pressure ? step.Formula.Predicted(step.Formula.Levels(name))
         : step.Formula.Levels(name).Combine(step.Formula.OnFlow);
-
-    private static void BoundTemperature(Step step)
-    {
-        var (heat, solved) = (step.Equations.Heat, step.State.Temperature);
-        if (step.Bounds.Excess(solved) == 0 && !heat.ChangesInTime)
-            return;
-
-        var form = heat.FormAt(step.Equations.Tabulate(step.State), TimeDerivative.Steady);
-        step.Bounds = MaximumPrinciple.After(step.Bounds, solved, step.Duration, form, FormAtStart);
-        if (!heat.IsBounded || step.Bounds.Excess(solved) == 0)
-            return;
-
-        step.Unbounded = solved;
-        step.State = step.State.With(heat.Unknown, heat.Within(step.Bounds, form, solved));
-
-        HeatForm FormAtStart() =>
-            step.EquationsAtStart.Heat.FormAt(
-                step.EquationsAtStart.Tabulate(step.Start.Present),
-                TimeDerivative.Steady
-            );
-    }
 
     private Step Run(Step step)
     {
         step.State = step.Levels[0].Restrained(null, null).At(step.Time, Predict, CompositionFields.None);
         foreach (var part in parts)
             part.BeforeSolves(step);
-        step.State = step.State.With(step.Parts.Compositions());
-        if (!step.IsTrial)
-        {
-            foreach (var equation in step.Equations.Advected.Where(equation => !equation.IsIdle(step.Levels[0])))
-                step.State = SolveAdvected(step, equation);
-            BoundTemperature(step);
-        }
 
+        var predicted = step.State = step.State.With(step.Parts.Compositions());
+        if (!step.IsTrial)
+            SolveAdvected(step);
         foreach (var part in parts)
             part.BeforeFlow(step);
+
         var flow = step.IsTrial
             ? step.Start.Present.Flow.In(step.Equations.Momentum.Space)
             : Guess(step, FieldName.Flow);
-        (step.State, step.FlowResidual) = new StepFlow(step, parts, solver).Solve(
-            step.State.With(FieldName.Flow, flow)
-        );
+        if (step.Equations.Domain.Kinematic is null)
+            (step.State, step.FlowResidual) = new StepFlow(step, parts, solver).Solve(
+                step.State.With(FieldName.Flow, flow)
+            );
+        if (step.Equations.Scalars is { } scalars)
+            SolveScalars(step, scalars, predicted.Flow);
         step.Equations.Laws.Readings.Share(step.Equations.Momentum.Processes);
+
         foreach (var part in parts)
             part.AfterFlow(step);
         return step;
@@ -116,17 +100,43 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
         Field Predict(FieldName name) => name == FieldName.Flow ? step.Formula.Flow(step.Time) : Guess(step, name);
     }
 
-    private Snapshot SolveAdvected(Step step, Equation equation)
+    /// <summary>Solves the temperature and the user's fields together, since each may read the others.</summary>
+    private void SolveAdvected(Step step)
     {
-        var name = equation.Unknown;
-        var derivative = step.Formula.Derivative(name);
-        return solver.Solve(equation, step.State, derivative.Storage, options.Tolerance, (state, linearisation) =>
-        {
-            var (next, defect) = solver.Correct(equation, step.Equations.Tabulate(state), derivative, linearisation);
+        var derivative = step.Formula.Derivative;
+        if (step.Equations.AdvectedIn(step.Levels[0]) is { Length: > 0 } advected)
+            step.State = solver.Solve(advected, step.State, derivative.Storage, options.Tolerance, Correct);
+        StepBounds.Enforce(step);
 
+        (Snapshot, Defect) Correct(Equation equation, Snapshot state, Linearisation linearisation)
+        {
+            var name = equation.Unknown;
+            var (next, defect) = solver.Correct(equation, step.Equations.Tabulate(state), derivative, linearisation);
             var largestScale = ScalePerStepChange * equation.Distance(next[name], step.Levels[0][name]);
             var strict = equation.Change(state[name], next[name], largestScale: largestScale);
             return (next, defect with { Change = strict, Noise = defect.Change < options.Tolerance ? strict : 0 });
-        });
+        }
+    }
+
+    /// <summary>Repeats the solves of a step for other values of its scalars, until their equations hold too.</summary>
+    private void SolveScalars(Step step, ScalarEquation scalars, Field advecting)
+    {
+        var first = HistoryAfter(step);
+        var solved = step.IsTrial
+            ? ScalarSolve.AtOnce(step.Equations, first, options.Tolerance, Respond)
+            : new ScalarSolve(scalars, Respond).Run(first, scalars.Indices, options.Tolerance);
+        (step.State, step.FlowResidual) = (solved.Present, solved.FlowResidual);
+        (step.Bounds, step.Unbounded) = (solved.Bounds!.Value, solved.Unbounded);
+
+        History Respond(Snapshot state)
+        {
+            step.State = state.With(FieldName.Flow, advecting);
+            if (!step.IsTrial)
+                SolveAdvected(step);
+            step.State = step.State.With(FieldName.Flow, state.Flow);
+            if (step.Equations.Domain.Kinematic is null)
+                (step.State, step.FlowResidual) = new StepFlow(step, parts, solver).SolveAgain(step.State);
+            return HistoryAfter(step);
+        }
     }
 }

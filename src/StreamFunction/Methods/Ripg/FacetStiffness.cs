@@ -14,7 +14,7 @@ internal struct LaneStiffness
 }
 
 /// <summary>
-/// Finds the coefficients of the facet terms. A robust rule with a viscosity that is held is evaluated in lanes, and
+/// Finds the coefficients of the facet terms. A robust rule with an isotropic viscosity that is held is evaluated in lanes, and
 /// everything else point by point.
 /// </summary>
 internal sealed class FacetStiffness
@@ -31,7 +31,7 @@ internal sealed class FacetStiffness
         this.boundary = boundary;
         samples = law.Viscosity;
         pointByPoint = Of;
-        inLanes = terms.Rule is PenaltyRule.Robust && law.Newton == 0 ? Fill : null;
+        inLanes = terms.Rule is PenaltyRule.Robust && law.Newton == 0 && !samples.IsLayered ? Fill : null;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

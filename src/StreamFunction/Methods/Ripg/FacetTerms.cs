@@ -47,13 +47,22 @@ internal sealed class FacetTerms(int degree, PenaltyRule rule, Boundary boundary
     }
 
     /// <summary>The tensor G for which G : ∇u is one side's shear stress t·τ·n, while its viscosity is held.</summary>
-    public Tensor2D ShearStiffness(FacetPoint facet, FacetSide side, Tensor2D shear) =>
-        law.Viscous(viscosity.IndexOf(facet, side), new Deviator(0.5 * shear, 0)).InPlane;
+    public Tensor2D ShearStiffness(FacetPoint facet, FacetSide side, Tensor2D shear)
+    {
+        var strainRate = new Deviator(0.5 * shear, 0);
+        var weighted = viscosity.IsLayered ? LayersAt(facet, side).Apply(strainRate) : strainRate;
+        return StressLaw.Viscous(viscosity[viscosity.IndexOf(facet, side)], weighted).InPlane;
+    }
 
     /// <summary>The weight times the tensor G for which G : δε is the change of one side's shear stress.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Deviator ShearTangent(FacetPoint facet, FacetSide side, double weight) =>
-        law.Tangent(side, viscosity.IndexOf(facet, side), new Deviator(weight / 2 * Shear(facet), 0));
+    public Deviator ShearTangent(FacetPoint facet, FacetSide side, double weight)
+    {
+        var (sample, change) = (viscosity.IndexOf(facet, side), new Deviator(weight / 2 * Shear(facet), 0));
+        return viscosity.IsLayered
+            ? law.Tangent(side, sample, change, LayersAt(facet, side))
+            : law.Tangent(side, sample, change);
+    }
 
     /// <summary>The weighted mean of the shear stress that the two sides remember.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -86,6 +95,10 @@ internal sealed class FacetTerms(int degree, PenaltyRule rule, Boundary boundary
         var (x, y) = normal;
         return new Tensor2D(-2 * x * y, x * x - y * y, x * x - y * y, 2 * x * y);
     }
+
+    /// <summary>One side's layers in the axes of the facet.</summary>
+    private Layers LayersAt(FacetPoint facet, FacetSide side) =>
+        viscosity.Layers[viscosity.IndexOf(facet, side)].Turned(ShearInAxesOf(side, facet), Shear(facet));
 
     private static FacetPenalty Refuse(FacetPenalty penalty, FacetPoint facet) =>
         throw new ArithmeticException(

@@ -13,7 +13,7 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
     private readonly LaneStress stress = new(coefficients.Law);
     private readonly FacetStiffness stiffness = new(terms, boundary, coefficients.Law);
     private readonly BodyForce? force = BodyForce.Of(coefficients.Force, coefficients.ForceAt);
-    private readonly BodyForce? drag = BodyForce.Of(coefficients.Drag, coefficients.Drag);
+    private readonly BodyForce[] drags = Array.ConvertAll(coefficients.Drags, drag => BodyForce.Of(drag, drag)!);
     private readonly bool hasMemory = coefficients.Viscosity.HasMemory;
     private readonly Func<FacetPoint, double> remembered = facet =>
         facet.IsBoundary && !boundary[facet.Facet].HoldsTangentialVelocity
@@ -31,12 +31,12 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
     public Form ToForm()
     {
         var onFacets = map.ForVelocity | map.ForStrainRate;
-        var inCells = drag is null ? map.ForStrainRate : onFacets;
+        var inCells = drags.Length == 0 ? map.ForStrainRate : onFacets;
         var cells = new CellOperator
         {
             Trial = inCells,
             Test = inCells,
-            Flux = drag is null && !stress.Softens ? InCell : InCellWithRareTerms,
+            Flux = drags.Length == 0 && !stress.HasRareTerms ? InCell : InCellWithRareTerms,
             Loaded = hasMemory ? onFacets : map.ForVelocity,
             Load =
                 hasMemory ? ForceAndMemoryInCell
@@ -89,19 +89,17 @@ internal sealed class RipgForm<TMap>(TMap map, FacetTerms terms, Boundary bounda
         map.Work(point, default, stress.Viscous(point, strainRate), ref flux);
     }
 
-    /// <summary>The same with a drag or with Newton's terms, which would slow the usual case.</summary>
+    /// <summary>The same with a drag, layers or Newton's terms, which would slow the usual case.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void InCellWithRareTerms(BatchPoint point, in LaneJet jet, ref LaneJet flux)
     {
         map.Trial(point, jet, out var velocity, out var strainRate);
-        var tangent = stress.Viscous(point, strainRate);
-        if (stress.Softens)
-            tangent += stress.Softening(point, strainRate);
+        var tangent = stress.Tangent(point, strainRate);
         var resisted = default(LaneVector);
-        if (drag is not null)
+        foreach (var drag in drags)
         {
             var along = drag.InLanes(point);
-            resisted = along.Dot(velocity) * along;
+            resisted += along.Dot(velocity) * along;
         }
 
         map.Work(point, resisted, tangent, ref flux);

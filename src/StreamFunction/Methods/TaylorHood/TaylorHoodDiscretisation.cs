@@ -105,8 +105,8 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
                     local.Add(-compressibility / viscosity, pressure, pressure);
                 if (coefficients.Force is not null)
                     AddForce(coefficients.ForceAt(point), point, local);
-                if (coefficients.Drag is not null && new ShapeVector(point[0].Value, point[1].Value) is var velocity)
-                    coefficients.AddDrag(point, local, 1, velocity, velocity);
+                if (coefficients.Drags.Length > 0)
+                    coefficients.AddDrags(point, local, new ShapeVector(point[0].Value, point[1].Value));
             },
             BoundaryFacets = (facet, local) =>
             {

@@ -2,7 +2,7 @@ namespace Geodynamics;
 
 /// <summary>∫ α ρ T (g·u) s on the right side: material warms as it sinks into higher pressure.</summary>
 internal sealed class AdiabaticHeating(PointValues expansivity, PointValues density, VectorField velocity, Layer layer)
-    : HeatTerm
+    : TransportTerm
 {
     public override bool IsSource => true;
 
@@ -17,7 +17,7 @@ internal sealed class AdiabaticHeating(PointValues expansivity, PointValues dens
             : null;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point) =>
+    public override void AddTo(ref TransportCoefficients coefficients, BatchPoint point) =>
         coefficients.Reaction -=
             expansivity[point] * density[point] * layer.Acceleration(point).Dot(point.Value(velocity));
 }

@@ -4,7 +4,7 @@ namespace Geodynamics;
 /// ∫ ρ T ΔS (DΓ/Dt) s on the right side, with the entropy ΔS = slope · jump / ρ² of Clausius and Clapeyron. Γ changes
 /// as material sinks, which is a reaction, and as it warms, which adds to its capacity.
 /// </summary>
-internal sealed class LatentHeat(MaterialTable table, PhaseChange[] changes, PointValues density) : HeatTerm
+internal sealed class LatentHeat(MaterialTable table, PhaseChange[] changes, PointValues density) : TransportTerm
 {
     private Func<MeshPoint, Shares<double>>? shares;
 
@@ -21,7 +21,7 @@ internal sealed class LatentHeat(MaterialTable table, PhaseChange[] changes, Poi
             : null;
     }
 
-    public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point)
+    public override void AddTo(ref TransportCoefficients coefficients, BatchPoint point)
     {
         ref readonly var own = ref point.Tabulated<Shares<double>, Shares<Lanes>>(shares ??= SharesAt);
         coefficients.Reaction += own.Reaction;

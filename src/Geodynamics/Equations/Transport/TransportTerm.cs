@@ -4,7 +4,7 @@ namespace Geodynamics;
 /// The coefficients at one point of a batch, of capacity · DT/Dt + reaction · T − div(k ∇T) = source, where
 /// DT/Dt = storage · T − past + u·∇T.
 /// </summary>
-internal struct HeatCoefficients
+internal struct TransportCoefficients
 {
     public Lanes Capacity { get; set; }
 
@@ -36,7 +36,7 @@ internal struct HeatCoefficients
         Source - Reaction * temperature - Capacity * Warming(temperature, gradient);
 
     /// <summary>What gives the sum of some terms at all points of a batch.</summary>
-    public static BatchFill<BatchPoint, HeatCoefficients> SumOf(HeatTerm[] terms) =>
+    public static BatchFill<BatchPoint, TransportCoefficients> SumOf(TransportTerm[] terms) =>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         (point, sums) =>
         {
@@ -53,14 +53,14 @@ internal struct HeatCoefficients
 }
 
 /// <summary>
-/// One term of the heat equation. It adds to the coefficients and not to the form itself, so that the stabilisation and
+/// One term of a transport equation. It adds to the coefficients and not to the form itself, so that the stabilisation and
 /// the consistent flux see every term without knowing any.
 /// </summary>
-internal abstract class HeatTerm
+internal abstract class TransportTerm
 {
-    /// <summary>Whether it may make heat or take it, and not only move it.</summary>
+    /// <summary>Whether it may make the field or take it, and not only move it.</summary>
     public virtual bool IsSource => false;
 
     /// <summary>Is called at each quadrature point, from several threads.</summary>
-    public abstract void AddTo(ref HeatCoefficients coefficients, BatchPoint point);
+    public abstract void AddTo(ref TransportCoefficients coefficients, BatchPoint point);
 }

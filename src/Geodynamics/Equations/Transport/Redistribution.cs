@@ -3,11 +3,11 @@ using System.Numerics.Tensors;
 namespace Geodynamics;
 
 /// <summary>
-/// Brings a temperature within bounds and keeps its heat, by clipping and redistribution. Each node is clipped, and the
+/// Brings a temperature, or any transported field, within bounds and keeps its heat, by clipping and redistribution. Each node is clipped, and the
 /// heat that this takes from a cell is given back to the nearest nodes that have room for it. The change is no larger
 /// than the overshoot, so a smooth field keeps its order. All cells act at once, which keeps any symmetry.
 /// </summary>
-internal sealed class HeatRedistribution
+internal sealed class Redistribution
 {
     // What has not found room within so many rings of cells is shared by all nodes.
     private const int Rings = 12;
@@ -21,7 +21,7 @@ internal sealed class HeatRedistribution
     private readonly double[] capacities;
 
     /// <summary>Prepares for the heat capacity of a form, with an assembler on the discontinuous space of its degree.</summary>
-    public HeatRedistribution(HeatForm form, Assembler onCells, Interval bounds)
+    public Redistribution(TransportForm form, Assembler onCells, Interval bounds)
     {
         this.bounds = bounds;
         space = form.Space;
@@ -62,9 +62,13 @@ internal sealed class HeatRedistribution
             owed = Spread(Vectors.Difference(owed, Heat(change)));
         }
 
-        // The rest may have either sign, since neighbours share their nodes.
+        // The rest may have either sign, since neighbours share their nodes. Without a bound on that side, the
+        // nodes move away from the other.
         var rest = owed.Sum();
-        var last = Room(values, rest > 0 ? bounds.High : bounds.Low);
+        var last = Room(
+            values,
+            (rest > 0 || double.IsInfinity(bounds.Low)) && double.IsFinite(bounds.High) ? bounds.High : bounds.Low
+        );
         if (Heat(last).Sum() is not 0 and var capacity)
             Vectors.AddScaled(values, rest / capacity, last, values);
     }

@@ -1,12 +1,12 @@
 namespace Geodynamics;
 
 /// <summary>
-/// The weak form of some heat terms, with their boundary conditions:
+/// The weak form of a transported field T, such as the temperature, with its boundary conditions:
 /// ∫ k ∇T·∇s + (capacity · DT/Dt + reaction · T − source) s = ∫ flux · s along the boundary. Immutable.
 /// </summary>
 /// <param name="Boundary">The conditions, and the space.</param>
 /// <param name="QuadratureDegree">That of the terms' columns.</param>
-internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
+internal sealed record TransportForm(TransportBoundary Boundary, int QuadratureDegree)
 {
     private const JetParts Low = JetParts.Value | JetParts.Gradient;
 
@@ -15,7 +15,7 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     public bool IsAxisymmetric { get; init; }
 
     /// <summary>
-    /// Whether it has the terms that exchange heat. Without them, its residual is the heat exchanged.
+    /// Whether it has the terms that exchange through the boundary. Without them, its residual is what is exchanged.
     /// </summary>
     public bool Exchanges { get; init; } = true;
 
@@ -30,11 +30,20 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
 
     public Func<MeshPoint, double> Conductivity { get; init; } = _ => 1;
 
-    public HeatTerm[] Terms { get; private init; } = [];
+    /// <summary>How fast the source falls as the field rises, which only a matrix holds. Null for not at all.</summary>
+    public Func<MeshPoint, double>? Decay { get; init; }
 
-    private BatchFill<BatchPoint, HeatCoefficients> Sum { get; init; } = HeatCoefficients.SumOf([]);
+    /// <summary>Where a field that does not diffuse may enter without a condition. Null for one that diffuses.</summary>
+    public OpenBoundary? Open { get; init; }
 
-    /// <summary>Whether any term makes heat or takes it.</summary>
+    /// <summary>The facets whose flux depends on the field, in rising order.</summary>
+    public int[] Exchanging => Open is null ? Boundary.Exchanging : [.. Boundary.Exchanging.Union(Open.Facets).Order()];
+
+    public TransportTerm[] Terms { get; private init; } = [];
+
+    private BatchFill<BatchPoint, TransportCoefficients> Sum { get; init; } = TransportCoefficients.SumOf([]);
+
+    /// <summary>Whether any term makes the field or takes it.</summary>
     public bool HasSources => Terms.Any(term => term.IsSource);
 
     public FunctionSpace Space => Boundary.Space;
@@ -43,10 +52,10 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     public static int ExactQuadrature(int degree, int velocityDegree) => 2 * degree + Math.Max(0, velocityDegree - 1);
 
     /// <summary>This form with the terms that are not null.</summary>
-    public HeatForm Of(params IEnumerable<HeatTerm?> terms)
+    public TransportForm Of(params IEnumerable<TransportTerm?> terms)
     {
-        HeatTerm[] own = [.. terms.OfType<HeatTerm>()];
-        return this with { Terms = own, Sum = HeatCoefficients.SumOf(own) };
+        TransportTerm[] own = [.. terms.OfType<TransportTerm>()];
+        return this with { Terms = own, Sum = TransportCoefficients.SumOf(own) };
     }
 
     public Form ToForm()
@@ -57,19 +66,22 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
             Test = IsStabilised && IsTransposed ? Low | JetParts.Hessian : Low,
             Flux = IsTransposed ? TransposedFlux : Flux,
             Loaded = IsStabilised ? Low : JetParts.Value,
-            Load = IsTransposed || !Terms.Any(term => term.IsSource || term is HeatStorage) ? null : Load,
+            Load = IsTransposed || !Terms.Any(term => term.IsSource || term is Storage) ? null : Load,
         };
         return new Form
         {
             QuadratureDegree = QuadratureDegree,
             Cells = cells.Integrand,
-            BoundaryFacets = Boundary.IsFixedOrInsulated ? null : OnBoundary,
+            BoundaryFacets = Boundary.IsFixedOrInsulated && Open is null ? null : OnBoundary,
         };
     }
 
     /// <summary>The sum of the terms.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref readonly HeatCoefficients At(BatchPoint point) => ref point.Read(Sum);
+    public ref readonly TransportCoefficients At(BatchPoint point) => ref point.Read(Sum);
+
+    /// <summary>The weight of a gradient in the norm of errors: the conductivity, or 1 where that may vanish.</summary>
+    public double Stiffness(MeshPoint point) => Open is null ? Conductivity(point) : 1;
 
     /// <summary>What turns an area into a volume.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -87,6 +99,10 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
         Load(point, ref load);
         return new LaneJet { Value = load.Value - flux.Value, Gradient = load.Gradient - flux.Gradient };
     }
+
+    /// <summary>The inward flux on the boundary is Flux − Exchange · T.</summary>
+    public (double Flux, double Exchange) Law(FacetPoint facet) =>
+        Open?.Facets.Contains(facet.Facet) == true ? Open.Law(facet, this) : Boundary.Law(facet, this);
 
     public Lanes Laplacian(BatchPoint point, in LaneJet jet) =>
         jet.XX + jet.YY + (IsAxisymmetric ? jet.Gradient.X / point.Position.X : 0);
@@ -139,7 +155,7 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     {
         if (!Exchanges && Boundary.IsHeld(facet.Facet))
             return;
-        var (flux, exchange) = Boundary.Law(facet, this);
+        var (flux, exchange) = Law(facet);
         local.AddLoad(IsTransposed ? 0 : Weight(facet.Here) * flux, facet.Here.Value);
         if (exchange != 0)
             local.Add(Weight(facet.Here) * exchange, facet.Here.Value, facet.Here.Value);
@@ -150,7 +166,7 @@ internal sealed record HeatForm(ThermalBoundary Boundary, int QuadratureDegree)
     /// nodes resolve the flow.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private LaneVector Upwind(BatchPoint point, in HeatCoefficients sum)
+    private LaneVector Upwind(BatchPoint point, in TransportCoefficients sum)
     {
         var speed = Lanes.Sqrt(sum.Velocity.Dot(sum.Velocity));
         var spacing = Lanes.Sqrt(2 * point.CellArea) / Space.Degree;

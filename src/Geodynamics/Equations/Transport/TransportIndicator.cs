@@ -3,14 +3,19 @@ namespace Geodynamics;
 /// <summary>
 /// A cell's share of the squared error in ∫ k |∇T|², from the residual of the equation in it and the jump of the flux
 /// across its sides (Melenk and Wohlmuth, 2001). Its size is its smallest height, across which a stretched cell
-/// resolves a layer.
+/// resolves a layer. A field that does not diffuse is judged by the jumps of its gradient alone (Kelly and others, 1983).
 /// </summary>
-internal sealed class HeatIndicator(HeatForm form, Field temperature)
+internal sealed class TransportIndicator(TransportForm form, Field temperature)
 {
     private readonly Mesh mesh = form.Space.Mesh;
 
     public double[] ByCell()
     {
+        if (form.Open is not null)
+            return mesh.IntegrateByCell(form.QuadratureDegree, inCells: null, facet =>
+                facet.IsBoundary ? 0 : OnFacet(facet)
+            );
+
         var misfits = mesh.Tabulate(form.QuadratureDegree, Misfit);
         var count = misfits.Length / mesh.Cells.Count;
         return mesh.IntegrateByCell(
@@ -44,8 +49,8 @@ internal sealed class HeatIndicator(HeatForm form, Field temperature)
     {
         if (form.Boundary.IsHeld(facet.Facet))
             return 0;
-        var here = form.Conductivity(facet.Here);
-        var there = facet.IsBoundary ? 0 : form.Conductivity(facet.There);
+        var here = form.Stiffness(facet.Here);
+        var there = facet.IsBoundary ? 0 : form.Stiffness(facet.There);
         var beyond = facet.IsBoundary
             ? form.Boundary.Law(facet, form).Flux
             : there * temperature.Gradient(facet.There).Dot(facet.Normal);

@@ -2,7 +2,7 @@ namespace Geodynamics;
 
 /// <summary>∫ ρ c (u·∇T) s. Without a density and a heat capacity, ρ c is 1.</summary>
 internal sealed class Advection(VectorField velocity, PointValues? density = null, PointValues? heatCapacity = null)
-    : HeatTerm
+    : TransportTerm
 {
     public static Advection Of(MaterialTable table, int quadratureDegree) =>
         new(
@@ -12,9 +12,12 @@ internal sealed class Advection(VectorField velocity, PointValues? density = nul
         );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddTo(ref HeatCoefficients coefficients, BatchPoint point)
+    public override void AddTo(ref TransportCoefficients coefficients, BatchPoint point)
     {
-        coefficients.Capacity += heatCapacity is null ? 1 : density![point] * heatCapacity[point];
+        coefficients.Capacity +=
+            heatCapacity is null ? 1
+            : density is null ? heatCapacity[point]
+            : density[point] * heatCapacity[point];
         coefficients.Velocity += point.Value(velocity);
     }
 }

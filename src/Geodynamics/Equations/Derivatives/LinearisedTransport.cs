@@ -1,44 +1,46 @@
 namespace Geodynamics;
 
 /// <summary>
-/// The transposed derivative of the heat equation: its own form with the functions exchanged, and the change of its
+/// The transposed derivative of a transport equation: its own form with the functions exchanged, and the change of its
 /// coefficients.
 /// </summary>
-internal sealed class LinearisedHeat
+internal sealed class LinearisedTransport
 {
     private readonly LinearisedState state;
-    private readonly Field temperature;
+    private readonly TransportEquation equation;
+    private readonly Field solved;
     private readonly PointTable points;
     private readonly PointSlopes inCells;
     private readonly PointSlopes? atInlets;
 
-    public LinearisedHeat(LinearisedState state)
+    public LinearisedTransport(LinearisedState state, TransportEquation equation)
     {
         this.state = state;
-        temperature = state.Table.Temperature;
-        Transposed = state.Equations.Heat.FormAt(state.Table, state.Derivative) with { IsTransposed = true };
+        this.equation = equation;
+        solved = state.Table.Fields[equation.Unknown];
+        Transposed = equation.FormAt(state.Table, state.Derivative) with { IsTransposed = true };
         state.Table.Fill();
         points = PointTable.InCells(state.Equations.Domain, Degree);
         inCells = new PointSlopes(state, points, TermsInCells);
-        if (Transposed.Boundary.Exchanging.Length == 0)
+        if (Transposed.Exchanging.Length == 0)
             return;
         var sides = PointTable.OnSides(state.Equations.Domain, Degree);
         atInlets = new PointSlopes(state, sides, table => TermsOnBoundary(table, sides));
     }
 
-    public HeatForm Transposed { get; }
+    public TransportForm Transposed { get; }
 
     private int Degree => Transposed.QuadratureDegree;
 
-    private Mesh Mesh => temperature.Space.Mesh;
+    private Mesh Mesh => solved.Space.Mesh;
 
     /// <summary>
-    /// Adds the residual for a test field, with or without the terms that exchange heat on the boundary.
+    /// Adds the residual for a test field, with or without the terms that exchange through the boundary.
     /// </summary>
     public void AddResidual(Cotangent cotangent, Field test, bool exchanges)
     {
         var form = (Transposed with { Exchanges = exchanges }).ToForm();
-        cotangent.Add(FieldName.Temperature, () => state.Equations.Heat.Loads.AssembleResidual(form, test));
+        cotangent.Add(equation.Unknown, () => equation.Loads.AssembleResidual(form, test));
         var hasFluxes = inCells.Varies(1) || inCells.Varies(2);
         cotangent.Add(
             inCells,
@@ -53,15 +55,15 @@ internal sealed class LinearisedHeat
     /// <summary>What multiplies a test function, and each of its two derivatives.</summary>
     private double[][] TermsInCells(MaterialTable table, TimeDerivative derivative)
     {
-        var form = state.Equations.Heat.FormAt(table, derivative);
+        var form = equation.FormAt(table, derivative);
         table.Fill();
         if (derivative.Past is not null)
             table.Read(Input.Past);
         return
         [
-            Weighted(point => form.Residual(point, temperature).Value),
-            Weighted(point => form.Residual(point, temperature).Gradient.X),
-            Weighted(point => form.Residual(point, temperature).Gradient.Y),
+            Weighted(point => form.Residual(point, solved).Value),
+            Weighted(point => form.Residual(point, solved).Gradient.X),
+            Weighted(point => form.Residual(point, solved).Gradient.Y),
         ];
 
         double[] Weighted(Func<BatchPoint, Lanes> term) => Mesh.Tabulate(Degree, point => point.Weight * term(point));
@@ -69,11 +71,11 @@ internal sealed class LinearisedHeat
 
     private double[] TermsOnBoundary(MaterialTable table, PointTable sides)
     {
-        var form = state.Equations.Heat.FormAt(table, state.Derivative);
-        return sides.Terms(Mesh, form.Boundary.Exchanging, Degree, (facet, side) =>
+        var form = equation.FormAt(table, state.Derivative);
+        return sides.Terms(Mesh, form.Exchanging, Degree, (facet, side) =>
         {
-            var (flux, exchange) = form.Boundary.Law(facet, form);
-            return form.Weight(side) * (flux - exchange * temperature.Value(side));
+            var (flux, exchange) = form.Law(facet);
+            return form.Weight(side) * (flux - exchange * solved.Value(side));
         });
     }
 }
