@@ -22,6 +22,8 @@
   href: plasticity.md
 - name: A free surface
   href: free-surface.md
+- name: Extending
+  href: extending.md
 - name: Which features combine
   href: combinations.md
 - name: Solving
@@ -40,6 +42,8 @@
 - name: Input and output
 - name: Meshes and files
   href: meshes-and-files.md
+- name: Tables
+  href: tables.md
 - name: Pictures
   href: pictures.md
 - name: Equations of your own

@@ -20,3 +20,4 @@ Faults.Run();
 Derivatives.Run();
 Adaptation.Run();
 Steps.Run();
+Extending.Run();

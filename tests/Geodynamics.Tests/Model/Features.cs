@@ -29,6 +29,9 @@ internal static class Features
             ["Periodic sides"] = "periodic",
             ["Taylor–Hood"] = "Taylor.?Hood",
             ["Bounded temperature"] = "BoundedTemperature",
+            ["Own fields and forces"] = "field",
+            ["Scalars"] = "scalar",
+            ["Layers"] = "layer",
             ["Steady solve"] = "steady",
             ["Derivatives"] = "derivative",
         };
@@ -119,8 +122,34 @@ internal static class Features
             "Lithostatic side" => model with { LithostaticBoundaries = [isPeriodic ? "bottom" : "right"] },
             "Taylor–Hood" => model with { Method = new TaylorHood() },
             "Bounded temperature" => model with { BoundedTemperature = true },
+            "Own fields and forces" => WithSalt(model),
+            "Scalars" => WithCore(model),
+            "Layers" => model with { Layering = new Layering(s => (s.Position.Y / Height, 1), _ => 0.5) },
             _ => model,
         };
+
+    private static ConvectionModel WithSalt(ConvectionModel model)
+    {
+        var salt = new TransportedField("salt")
+        {
+            Initial = at => at.Y / Height,
+            Diffusivity = _ => 3e-6,
+            Boundaries = [FieldCondition.Value("top", _ => 1), FieldCondition.Value("bottom", _ => 0)],
+        };
+        return model with { Fields = [salt], Force = s => (0, -100 * s[salt]) };
+    }
+
+    /// <summary>Its own heating holds it near 2000 K, in any geometry.</summary>
+    private static ConvectionModel WithCore(ConvectionModel model)
+    {
+        var heating = Functional.Along("bottom", s => 0.02 + 1e-3 * (2000 - s.Temperature));
+        var core = new ThermalReservoir("core", "bottom", heatCapacity: 1e18, initialTemperature: 2000, heating);
+        return model with
+        {
+            ThermalBoundaries = [model.ThermalBoundaries[0], core.Condition],
+            Scalars = [core.Temperature],
+        };
+    }
 
     private static ConvectionModel WithDenseLayer(ConvectionModel model)
     {
