@@ -22,7 +22,7 @@ public class ArchitectureTests
         ["FemCore"] = "Basics LinearAlgebra Elements Meshes Spaces Forms IO Adaptation Verification",
         ["StreamFunction"] = "Kinematics Materials Penalties Boundaries Methods Derivatives Solving",
         ["Geodynamics"] =
-            "Storage Domain Compositions State Materials Equations Solvers Tracers Elasticity Surface Model "
+            "Storage Domain Compositions State Materials Equations Solvers Tracers Elasticity Melting Surface Model "
             + "Diagnostics Analysis Files Benchmarks",
         ["Petsc"] = "Native .",
         ["Plotting"] = ".",

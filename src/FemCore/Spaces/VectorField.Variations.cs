@@ -1,6 +1,6 @@
 namespace FemCore;
 
-// Curls around an axis, and fields with a factor or an addend.
+// Curls around an axis or in a sphere, and fields with a factor or an addend.
 public sealed partial class VectorField
 {
     // Nearer to the axis than this share of a cell, a quotient by the radius is replaced by its limit.
@@ -17,7 +17,7 @@ public sealed partial class VectorField
 
     internal bool IsPlainCurl => second is null && variation is null;
 
-    internal bool IsAxisymmetric => variation?.IsAxisymmetric == true;
+    internal Section Section => variation?.Section ?? Section.Plane;
 
     internal Field? Factor => variation?.Factor;
 
@@ -27,8 +27,11 @@ public sealed partial class VectorField
     /// The field (∂χ/∂y, −∂χ/∂x − χ/x), which is divergence free at every point of the body that the mesh sweeps out
     /// around the axis x = 0. The potential χ must be zero on that axis.
     /// </summary>
-    public static VectorField AxisymmetricCurl(Field potential) =>
-        new(potential, null, new Variation(IsAxisymmetric: true));
+    public static VectorField AxisymmetricCurl(Field potential) => Curl(potential, Section.Axisymmetric);
+
+    /// <summary>The field curl(w χ)/w for the weight w of a section.</summary>
+    internal static VectorField Curl(Field potential, Section section) =>
+        section == Section.Plane ? Curl(potential) : new(potential, null, new Variation(section));
 
     /// <summary>This field times a scalar one on the same mesh, point by point.</summary>
     /// <exception cref="InvalidOperationException">It has a factor or an addend already.</exception>
@@ -68,7 +71,8 @@ public sealed partial class VectorField
     public double DeviatorNorm(MeshPoint point) =>
         variation is null && second is null ? point.Sampler.Of(first).DeviatorNorm(point.Index) : OtherNorm(point);
 
-    private static bool IsOnAxis(double radius, double cellArea) => radius * radius <= OnAxis * OnAxis * cellArea;
+    private bool IsOnAxis(Vector2D position, double cellArea) =>
+        Section == Section.Axisymmetric && position.X * position.X <= OnAxis * OnAxis * cellArea;
 
     private void RequireSameCells(Mesh other)
     {
@@ -88,19 +92,23 @@ public sealed partial class VectorField
     private Vector2D CurlValue(MeshPoint point)
     {
         var value = PlainValue(point);
-        return variation!.IsAxisymmetric ? AroundAxis(value, first.Value(point), Radius(point), point.CellArea) : value;
+        return Section == Section.Plane
+            ? value
+            : Weighted(value, first.Value(point), PositionOf(point), point.CellArea);
     }
 
     // A facet's side reports a position just inside its cell, which is not where its fields are sampled.
-    private static double Radius(MeshPoint point) => point.Sampler.Position(point.Index).X;
+    private static Vector2D PositionOf(MeshPoint point) => point.Sampler.Position(point.Index);
 
-    private static Vector2D AroundAxis(Vector2D planarCurl, double potential, double radius, double cellArea) =>
-        new(planarCurl.X, IsOnAxis(radius, cellArea) ? 2 * planarCurl.Y : planarCurl.Y - potential / radius);
+    private Vector2D Weighted(Vector2D planarCurl, double potential, Vector2D position, double cellArea) =>
+        IsOnAxis(position, cellArea)
+            ? new Vector2D(planarCurl.X, 2 * planarCurl.Y)
+            : planarCurl - potential * Section.Curvature(position).Perpendicular();
 
     private (Tensor2D InPlane, double Hoop) VariedGradient(MeshPoint point)
     {
-        var (gradient, hoop) = variation!.IsAxisymmetric ? GradientAroundAxis(point) : (PlainGradient(point), 0);
-        if (variation.Factor is { } factor)
+        var (gradient, hoop) = Section == Section.Plane ? (PlainGradient(point), 0) : WeightedGradient(point);
+        if (variation!.Factor is { } factor)
         {
             var value = CurlValue(point);
             var slope = factor.Gradient(point);
@@ -111,22 +119,30 @@ public sealed partial class VectorField
             return (gradient, hoop);
 
         var added = addend.Gradient(point);
-        if (variation.IsAxisymmetric)
-            hoop += IsOnAxis(Radius(point), point.CellArea) ? added.XX : addend.Value(point).X / Radius(point);
+        if (Section != Section.Plane && PositionOf(point) is var position)
+            hoop += IsOnAxis(position, point.CellArea)
+                ? added.XX
+                : addend.Value(point).Dot(Section.Curvature(position));
         return (gradient + added, hoop);
     }
 
-    private (Tensor2D InPlane, double Hoop) GradientAroundAxis(MeshPoint point)
+    private (Tensor2D InPlane, double Hoop) WeightedGradient(MeshPoint point)
     {
         var planar = PlainGradient(point);
-        var radius = Radius(point);
-        if (IsOnAxis(radius, point.CellArea))
+        var position = PositionOf(point);
+        if (IsOnAxis(position, point.CellArea))
             return (planar with { YX = 1.5 * planar.YX, YY = 2 * planar.YY }, planar.XX);
 
-        // The gradient of χ/x.
-        var slope = first.Gradient(point);
-        var quotient = new Vector2D(slope.X - first.Value(point) / radius, slope.Y) / radius;
-        return (planar with { YX = planar.YX - quotient.X, YY = planar.YY - quotient.Y }, quotient.Y);
+        // The curl gains −χ k⊥.
+        var (potential, slope) = (first.Value(point), first.Gradient(point));
+        var curvature = Section.Curvature(position);
+        var across = curvature.Perpendicular();
+        var (alongAcross, alongCurvature) = (potential * curvature - slope, Section.Roundness() * potential * across);
+        var gained = Tensor2D.FromColumns(
+            alongAcross.X * across + alongCurvature.X * curvature,
+            alongAcross.Y * across + alongCurvature.Y * curvature
+        );
+        return (planar + gained, curvature.Cross(slope));
     }
 
     private (Tensor2D InPlane, double Across) VariedDeviator(MeshPoint point)
@@ -144,11 +160,11 @@ public sealed partial class VectorField
 
     private Vector2D Vary(Vector2D value, Location location)
     {
-        if (variation!.IsAxisymmetric || variation.Factor is not null)
+        if (variation!.Section != Section.Plane || variation.Factor is not null)
         {
             var (potential, factor) = (scalars ??= PrepareScalars()).Value(location.Cell, location.Reference);
-            if (variation.IsAxisymmetric)
-                value = AroundAxis(value, potential, Mesh.Position(location).X, Mesh.Geometry.Areas[location.Cell]);
+            if (Section != Section.Plane)
+                value = Weighted(value, potential, Mesh.Position(location), Mesh.Geometry.Areas[location.Cell]);
             value = factor * value;
         }
         return variation.Addend is { } addend ? value + addend.Value(location) : value;
@@ -167,7 +183,7 @@ public sealed partial class VectorField
         );
     }
 
-    private sealed record Variation(bool IsAxisymmetric = false, Field? Factor = null, VectorField? Addend = null)
+    private sealed record Variation(Section Section = Section.Plane, Field? Factor = null, VectorField? Addend = null)
     {
         public static Variation? Blend(Variation? start, Variation? end, double fraction)
         {
@@ -176,7 +192,7 @@ public sealed partial class VectorField
             if (
                 start is null
                 || end is null
-                || start.IsAxisymmetric != end.IsAxisymmetric
+                || start.Section != end.Section
                 || start.Addend is null != end.Addend is null
                 || !HaveOneFactor(start.Factor, end.Factor)
             )

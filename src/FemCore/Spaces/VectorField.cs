@@ -85,7 +85,7 @@ public sealed partial class VectorField
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void AddValues(ReadOnlySpan<int> cells, ReadOnlySpan<Vector2D> references, Span<Vector2D> sums)
     {
-        if (IsAxisymmetric || Factor is not null || Mesh.GeometryOrder > 1)
+        if (Section != Section.Plane || Factor is not null || Mesh.GeometryOrder > 1)
         {
             for (var index = 0; index < cells.Length; index++)
                 sums[index] += Value(new Location(cells[index], references[index]));

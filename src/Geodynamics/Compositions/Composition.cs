@@ -3,6 +3,9 @@ namespace Geodynamics;
 /// <summary>A named value that tracers carry, such as the fraction of a material. Immutable.</summary>
 public sealed class Composition
 {
+    private Kind? inside;
+    private Kind? outside;
+
     /// <summary>Defines a value.</summary>
     /// <param name="name">Its name in files.</param>
     /// <param name="initial">
@@ -28,7 +31,7 @@ public sealed class Composition
         init => field = Require.Finite(value);
     }
 
-    /// <summary>How the tracers' values become a field. The default is their mean in each cell.</summary>
+    /// <summary>How the tracers' values become a field. The default is their mean by mass in each cell.</summary>
     public Projection Projection
     {
         get;
@@ -64,6 +67,15 @@ public sealed class Composition
     internal CompositionRole Role { get; init; }
 
     internal Func<Vector2D, double> Initial { get; }
+
+    /// <summary>The branch of mixtures whose share it stands for, if it is no more than that.</summary>
+    internal Kind? Kind { get; init; }
+
+    /// <summary>The outermost branch of a mixture with this composition.</summary>
+    internal Kind Branch(bool isInside) =>
+        LazyInitializer.EnsureInitialized(ref isInside ? ref inside : ref outside, () =>
+            new Kind(outer: null, this, isInside)
+        );
 
     /// <summary>Its place among those that some tracers carry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -36,7 +36,7 @@ internal static class Conductance
         {
             Degree = model.Method.Degree,
             Boundaries = model.UnitDrop,
-            IsAxisymmetric = model.IsAxisymmetric,
+            Section = model.Section,
             Conductivity = conductivity,
         }.Solve();
     }
@@ -50,6 +50,7 @@ internal static class Conductance
         var sides = mesh.OuterFacets.Except(mesh.BoundaryFacets(model.Top)).Except(mesh.BoundaryFacets(model.Bottom));
         var areUpright = mesh.Integrate(sides, 2, facet => Math.Abs(facet.Normal.Y)) < Flat * layer.Thickness;
         return layer.Gravity.DownwardStrength is not null
+            && layer.Section != Section.SphericalAnnulus
             && areUpright
             && IsLevel(model.Top, 0)
             && IsLevel(model.Bottom, layer.Thickness);

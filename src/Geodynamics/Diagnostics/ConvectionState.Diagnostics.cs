@@ -109,7 +109,8 @@ public sealed partial class ConvectionState
     public double Integrate(Func<MeshPoint, double> quantity) =>
         Material.Layer.Integrate(2 * Temperature.Space.Degree, quantity);
 
-    internal double Integrate(Field field) => Model.IsAxisymmetric ? Integrate(field.Value) : field.Integrate();
+    internal double Integrate(Field field) =>
+        Model.Section != Section.Plane ? Integrate(field.Value) : field.Integrate();
 
     private double MeanTemperatureOn(string boundary) =>
         Material.Layer.MeanOn(Mesh, boundary, 2 * Temperature.Space.Degree, facet => Temperature.Value(facet.Here));

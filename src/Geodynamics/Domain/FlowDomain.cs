@@ -60,7 +60,7 @@ internal sealed class FlowDomain
     public VectorField SolvedVelocity(Field unknowns) =>
         unknowns.Components is [var x, var y, _]
             ? VectorField.FromComponents(OnWhole(x), OnWhole(y))
-            : Kinematics.Curl(OnWhole(unknowns), layer.IsAxisymmetric, specificVolume);
+            : Kinematics.Curl(OnWhole(unknowns), layer.Section, specificVolume);
 
     /// <summary>About the root mean square of the solved velocity, or of its difference from its own mean.</summary>
     public double Speed(Field unknowns, bool aboutMean = false)
@@ -82,6 +82,12 @@ internal sealed class FlowDomain
         double Mean(Func<BatchPoint, Lanes> quantity) =>
             layer.Mesh.IntegrateInBatches(RoughDegree, quantity) / layer.Mesh.Area;
     }
+
+    /// <summary>The integral of a field over the mass that the flow conserves.</summary>
+    public double MassOf(Field field) =>
+        layer.Integrate(field.Space.Degree + RoughDegree, point =>
+            field.Value(point) * (Density?.Invoke(point.Position) ?? 1)
+        );
 
     /// <summary>A field of the flow's mesh, with zero in any other cells.</summary>
     public Field OnWhole(Field field) => Partial?.Extend(field) ?? field;

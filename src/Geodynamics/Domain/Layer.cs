@@ -17,9 +17,9 @@ internal sealed class Layer
     private readonly Func<MeshPoint, Vector2D> acceleration;
     private readonly Func<MeshPoint, Vector2D> direction;
 
-    public Layer(Mesh mesh, Gravity gravity, bool isAxisymmetric = false, string top = "top")
+    public Layer(Mesh mesh, Gravity gravity, Section section = Section.Plane, string top = "top")
     {
-        IsAxisymmetric = isAxisymmetric;
+        Section = section;
         Mesh = mesh;
         Gravity = gravity;
         acceleration = point => gravity.Acceleration(point.Position);
@@ -41,7 +41,7 @@ internal sealed class Layer
 
     /// <summary>A layer on a moved mesh, whose depths stay those of the first.</summary>
     public Layer(Layer first, MeshMotion motion, string top)
-        : this(motion.Mesh, first.Gravity, first.IsAxisymmetric, top)
+        : this(motion.Mesh, first.Gravity, first.Section, top)
     {
         Motion = motion;
         Depth = first.Depth;
@@ -59,11 +59,11 @@ internal sealed class Layer
 
     public double Thickness { get; }
 
-    public bool IsAxisymmetric { get; }
+    public Section Section { get; }
 
     public HydrostaticPressure Hydrostatic { get; }
 
-    public double Volume => IsAxisymmetric ? Integrate(degree: 1, _ => 1) : Mesh.Area;
+    public double Volume => Section != Section.Plane ? Integrate(degree: 1, _ => 1) : Mesh.Area;
 
     public Func<Vector2D, double> Depth { get; }
 
@@ -73,14 +73,16 @@ internal sealed class Layer
     private Vector2D Centroid => (centroid ??= new(CentroidOf(Mesh))).Value;
 
     private bool IsRing =>
-        !IsAxisymmetric && Gravity.Centre is { } centre && (Centroid - centre).Length < RingEccentricity * Thickness;
+        Section != Section.Axisymmetric
+        && Gravity.Centre is { } centre
+        && (Centroid - centre).Length < RingEccentricity * Thickness;
 
     /// <summary>What turns an area into a volume.</summary>
-    public double Weight(Vector2D position) => IsAxisymmetric ? double.Tau * position.X : 1;
+    public double Weight(Vector2D position) => Section.Weight(position);
 
     /// <summary>The integral over the volume, exact for a polynomial of a degree.</summary>
     public double Integrate(int degree, Func<MeshPoint, double> integrand) =>
-        IsAxisymmetric
+        Section != Section.Plane
             ? Mesh.Integrate(degree + 3 * Mesh.GeometryOrder - 2, point => Weight(point.Position) * integrand(point))
             : Mesh.Integrate(degree, integrand);
 

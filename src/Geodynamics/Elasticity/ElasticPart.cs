@@ -59,7 +59,11 @@ internal sealed class ElasticPart : StepPart
         (Composition, double[]) MakeUp(Composition component, double[] lost) =>
             (
                 component,
-                [.. tracers.Values(component).Select((value, tracer) => value + lost[tracer] / shares[tracer])]
+                [
+                    .. tracers
+                        .Values(component)
+                        .Select((value, tracer) => shares[tracer] > 0 ? value + lost[tracer] / shares[tracer] : value),
+                ]
             );
     }
 

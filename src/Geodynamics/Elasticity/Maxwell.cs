@@ -32,9 +32,7 @@ internal sealed class Maxwell : StressMemory
     public double Step { get; }
 
     public override Viscosity Viscosity =>
-        Viscosity
-            .Of((point, rate) => Series.Viscosity(table.Laws.Viscosity!, spring, new MaterialState(table, point, rate)))
-            .WithMemory(PastAsStrainRate);
+        Viscosity.Of((point, rate) => InSeries(new MaterialState(table, point, rate))).WithMemory(PastAsStrainRate);
 
     /// <summary>The spring of a state, or null in the first flow of a run, in which it takes no part.</summary>
     public static Maxwell? In(MaterialTable table) =>
@@ -48,8 +46,17 @@ internal sealed class Maxwell : StressMemory
             .Carrying([.. Past.Components, .. Present.Components, .. Earlier.Components])
             .With(StepName, double.PositiveInfinity);
 
-    /// <summary>The viscosity G · step that the spring has.</summary>
-    public double Spring(MeshPoint point) => table.Evaluate(table.Laws.ShearModulus!, point) * Step;
+    /// <summary>
+    /// The viscosity G · step that the spring has, which is infinite where there is none. Where the viscosity is a cell's
+    /// mean, so is 1/G, or the cell would bear more than the stress that it remembers.
+    /// </summary>
+    public double Spring(MeshPoint point) =>
+        Step
+        / (
+            table.Laws.ViscosityAveraging is null
+                ? table.Evaluate(table.Laws.Compliance!, point)
+                : table.MeanCompliances[point.Cell]
+        );
 
     public Tensor2D PastStress(MeshPoint point)
     {
@@ -61,8 +68,15 @@ internal sealed class Maxwell : StressMemory
     {
         var total = (velocity.Deviator(point) + Deviator.Completing(PastAsStrainRate(point))).Norm;
         var state = new MaterialState(table, point, Math.Max(total, Viscosity.SmallestStrainRate));
-        return Series.Split(table.Laws.Viscosity!, spring, state).Rate;
+        return double.IsInfinity(Spring(point))
+            ? state.StrainRate.Value
+            : Series.Split(table.Laws.Viscosity!, spring, state).Rate;
     }
+
+    private Dual InSeries(MaterialState state) =>
+        double.IsInfinity(Spring(state.Point))
+            ? table.Laws.Viscosity!(state)
+            : Series.Viscosity(table.Laws.Viscosity!, spring, state);
 
     private Tensor2D PastAsStrainRate(MeshPoint point) => 0.5 / Spring(point) * PastStress(point);
 }

@@ -35,7 +35,7 @@ public sealed partial class ConvectionState
     /// <exception cref="InvalidOperationException">The model has no tracers.</exception>
     public void WriteTracersVtk(string path)
     {
-        var tracers = Tracers ?? throw new InvalidOperationException("The model has no tracers.");
+        var tracers = OwnTracers;
         if (IsWriter)
             tracers.WriteVtk(path, Model.OutputUnits.Length?.Size ?? 1);
     }

@@ -24,6 +24,9 @@ public sealed class DiagnosticsSeries(string path)
     /// </summary>
     public bool IncludesReport { get; init; }
 
+    /// <summary>Whether each row has the <see cref="ConvectionState.Mass"/> of each composition. It is off by default.</summary>
+    public bool IncludesMasses { get; init; }
+
     /// <summary>
     /// Appends a row. The Nusselt numbers are left empty where there are none. Of several processes, only the first
     /// writes.
@@ -34,7 +37,11 @@ public sealed class DiagnosticsSeries(string path)
         if (!state.IsWriter)
             return;
         var columns = Columns(state);
-        var cells = columns.Select(Text).Concat(IncludesReport ? ReportColumns(state) : []).ToList();
+        var cells = columns
+            .Concat(IncludesMasses ? MassColumns(state) : [])
+            .Select(Text)
+            .Concat(IncludesReport ? ReportColumns(state) : [])
+            .ToList();
         var names = string.Join(',', cells.Select(cell => cell.Name));
         var row = string.Join(',', cells.Select(cell => cell.Text));
         var stamp = new Stamp(columns[0].Value!.Value, state.Step);
@@ -72,6 +79,11 @@ public sealed class DiagnosticsSeries(string path)
             .. state.Model.Scalars.Select(scalar => (AsText(scalar.Name), (double?)state[scalar])),
         ];
     }
+
+    private static IEnumerable<(string Name, double? Value)> MassColumns(ConvectionState state) =>
+        state.History.Present.Compositions.Own.Select(composition =>
+            (AsText($"{composition.Name}_mass"), (double?)state.Mass(composition))
+        );
 
     private static (string Name, string? Text)[] ReportColumns(ConvectionState state) =>
         [

@@ -7,6 +7,8 @@ internal static class SnapshotArchive
     {
         foreach (var (index, composition) in fields.Compositions.Index())
             archive.SetField(Invariant($"{group}/compositions/{index}"), fields[composition]);
+        foreach (var (name, share) in fields.Kinds)
+            archive.SetField($"{group}/kinds/{name}", share);
     }
 
     /// <summary>The model's own projections serve where the file has none, or one of another kind.</summary>
@@ -15,17 +17,25 @@ internal static class SnapshotArchive
         string group,
         CompositionFields own,
         Mesh mesh
-    ) =>
-        own.Map(
+    )
+    {
+        return own.Map(
             (composition, index) =>
-            {
-                var name = Invariant($"{group}/compositions/{index}");
-                var space = own[composition].Space.On(mesh);
-                var isOther =
-                    !archive.Has(name) || archive.Fits(name, FunctionSpace.Discontinuous(mesh, 1 - space.Degree));
-                return isOther ? own[composition].In(space) : archive.GetField(name, space);
-            }
+                Read(
+                    composition.Kind is null
+                        ? Invariant($"{group}/compositions/{index}")
+                        : $"{group}/kinds/{composition.Name}",
+                    own[composition]
+                )
         );
+
+        Field Read(string name, Field projected)
+        {
+            var space = projected.Space.On(mesh);
+            var isOther = !archive.Has(name) || archive.Fits(name, FunctionSpace.Discontinuous(mesh, 1 - space.Degree));
+            return isOther ? projected.In(space) : archive.GetField(name, space);
+        }
+    }
 
     public static void SetRestraints(this Archive archive, string group, Snapshot state)
     {

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Geodynamics;
 
 /// <summary>
@@ -6,6 +8,9 @@ namespace Geodynamics;
 /// </summary>
 public sealed record Material
 {
+    /// <summary>The <see cref="ShearModulus"/> of a material that is not elastic, for a model in which another one is.</summary>
+    public static Func<MaterialState, double> NotElastic { get; } = _ => double.PositiveInfinity;
+
     /// <summary>The viscosity.</summary>
     public Rheology? Viscosity { get; init; }
 
@@ -34,74 +39,120 @@ public sealed record Material
     /// <summary>The heat that a unit of volume makes in a unit of time. By default there is none.</summary>
     public Func<MaterialState, double>? Heating { get; init; }
 
+    /// <summary>The lists from which it was made, whose shares a run checks on its tracers.</summary>
+    internal ImmutableArray<MaterialList> Lists { get; private init; } = [];
+
+    /// <summary>
+    /// Any number of materials, each with its share. What one leaves unset is taken from the background, or without one
+    /// from the first. The result is that of a chain of <see cref="MixedWith"/>, but a run checks the shares.
+    /// </summary>
+    /// <param name="parts">The materials. Their shares are not negative, and add up to 1 on each tracer.</param>
+    /// <param name="background">What fills the rest, if the shares add up to less. By default nothing may.</param>
+    /// <param name="averaging">The mean of the viscosity.</param>
+    public static Material Mixture(
+        IEnumerable<(Composition Share, Material Material)> parts,
+        Material? background = null,
+        Averaging averaging = Averaging.Harmonic
+    )
+    {
+        (Composition Share, Material Material)[] all = [.. parts];
+        if (all.Length == 0 || Array.Exists(all, part => part.Share is null || part.Material is null))
+            throw new ArgumentException("A mixture needs one part or more, and none of them null.", nameof(parts));
+        if (all.CountBy(part => part.Share).FirstOrDefault(share => share.Value > 1).Key is { } repeated)
+            throw new ArgumentException(
+                $"The composition '{repeated.Name}' is the share of two materials.",
+                nameof(parts)
+            );
+
+        var first = background ?? all[0].Material;
+        var mixture = all.Skip(background is null ? 1 : 0)
+            .Aggregate(first, (sofar, part) => sofar.MixedWith(part.Share, part.Material, averaging));
+        var list = new MaterialList([.. all.Select(part => part.Share)], HasBackground: background is not null);
+        return mixture with { Lists = mixture.Lists.Add(list) };
+    }
+
     /// <summary>
     /// This material, with another in a region of the mesh. What the other leaves unset stays as it is here.
     /// </summary>
     public Material Except(Material other, string region)
     {
         ArgumentException.ThrowIfNullOrEmpty(region);
-        return Combine(
-            other,
-            state => state.Point.IsIn(region) ? 1 : 0,
-            (own, others) => Law.Of(new Formulas.ByRegion(own, region, others))
+        return Combine(other, new Blend(state => state.Point.IsIn(region) ? 1 : 0, Composition: null), (own, others) =>
+            Law.Of(new Formulas.ByRegion(own, region, others))
         );
     }
 
     /// <summary>
     /// This material where a composition is 0, another where it is 1, and their mean between. What the other leaves
-    /// unset stays as it is here.
+    /// unset stays as it is here. In a chain, a later material takes its share of each tracer first, and an earlier one
+    /// at most what is left.
     /// </summary>
     /// <param name="composition">The fraction of the other, which the model's tracers carry.</param>
     /// <param name="other">The other material.</param>
-    /// <param name="averaging">The mean of the viscosity. That of the other properties is arithmetic.</param>
+    /// <param name="averaging">
+    /// The mean of the viscosity. The other properties mix as what adds: ρ, ρ c, ρ α, the heating, the conductivity and 1/G.
+    /// </param>
     public Material MixedWith(Composition composition, Material other, Averaging averaging = Averaging.Harmonic)
     {
         ArgumentNullException.ThrowIfNull(composition);
         return Combine(
             other,
-            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-            (state) => Math.Clamp(state[composition], 0, 1),
+            new Blend(
+                [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+                (state) => state.ShareOf(composition),
+                composition
+            ),
             (own, others) => own.MixedWith(composition, others, averaging)
         );
     }
 
     private static ArgumentException OnlyInOther(string name) =>
-        new($"The {name} is set in the other material alone. Set it in the first one too.");
+        new(
+            $"The {name} is set in the other material alone. Set it in the first one too"
+                + (name == "shear modulus" ? $", if need be to {nameof(Material)}.{nameof(NotElastic)}." : ".")
+        );
 
-    private Material Combine(Material other, Func<MaterialState, double> share, Func<Rheology, Rheology, Rheology> mix)
+    private Material Combine(Material other, Blend blend, Func<Rheology, Rheology, Rheology> mix)
     {
+        ArgumentNullException.ThrowIfNull(other);
+        var ownDensity = Density ?? (state => state.ReferenceDensity);
+        var byMass =
+            other.Density is null || other.Density == Density
+                ? blend
+                : blend with
+                {
+                    Weights = (ownDensity, other.Density),
+                };
         return new Material
         {
             Viscosity =
                 other.Viscosity is null || other.Viscosity == Viscosity
                     ? Viscosity
                     : mix(Viscosity ?? throw OnlyInOther("viscosity"), other.Viscosity),
-            Density = Mix("density", Density, other.Density, state => state.ReferenceDensity),
-            Expansivity = Mix("expansivity", Expansivity, other.Expansivity, _ => 0),
-            ShearModulus = Mix("shear modulus", ShearModulus, other.ShearModulus, otherwise: null),
-            Conductivity = Mix("conductivity", Conductivity, other.Conductivity, otherwise: null),
-            HeatCapacity = Mix("heat capacity", HeatCapacity, other.HeatCapacity, otherwise: null),
-            Heating = Mix("heating", Heating, other.Heating, _ => 0),
+            Density = Mix("density", blend, Density, other.Density, ownDensity),
+            Expansivity = Mix("expansivity", byMass, Expansivity, other.Expansivity, _ => 0),
+            ShearModulus = Mix(
+                "shear modulus",
+                blend with
+                {
+                    IsHarmonic = true,
+                },
+                ShearModulus,
+                other.ShearModulus,
+                otherwise: null
+            ),
+            Conductivity = Mix("conductivity", blend, Conductivity, other.Conductivity, otherwise: null),
+            HeatCapacity = Mix("heat capacity", byMass, HeatCapacity, other.HeatCapacity, otherwise: null),
+            Heating = Mix("heating", blend, Heating, other.Heating, _ => 0),
+            Lists = [.. Lists.Concat(other.Lists).Select(list => list with { HasBackground = true })],
         };
 
-        Func<MaterialState, double>? Mix(
+        static Func<MaterialState, double>? Mix(
             string name,
+            Blend way,
             Func<MaterialState, double>? own,
             Func<MaterialState, double>? others,
             Func<MaterialState, double>? otherwise
-        )
-        {
-            if (others is null || others == own)
-                return own;
-            var first = own ?? otherwise ?? throw OnlyInOther(name);
-            return [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-            (state) =>
-                share(state) switch
-                {
-                    0 => first(state),
-                    1 => others(state),
-                    var between => double.Lerp(first(state), others(state), between),
-                };
-        }
+        ) => others is null || others == own ? own : way.Of(own ?? otherwise ?? throw OnlyInOther(name), others);
     }
 }

@@ -41,13 +41,17 @@ internal sealed record MaterialLaws
 
     public MaterialProperty? Expansivity { get; init; }
 
-    public MaterialProperty? ShearModulus { get; init; }
+    /// <summary>The inverse of the shear modulus, which is 0 where the material is not elastic.</summary>
+    public MaterialProperty? Compliance { get; init; }
 
     /// <summary>Gives the stress that a state remembers, or null while it has none. Null for a viscous material.</summary>
     public Func<MaterialTable, StressMemory?>? Memory { get; init; }
 
     /// <summary>The heat that is made in a unit of volume and time.</summary>
     public MaterialProperty? Heating { get; init; }
+
+    /// <summary>The same for the latent heat of melting, which is negative.</summary>
+    public MaterialProperty? MeltingHeat { get; init; }
 
     /// <summary>By depth; null if there is none.</summary>
     public Func<double, double>? ReferenceDensity { get; init; }
@@ -70,7 +74,7 @@ internal sealed record MaterialLaws
 
     /// <summary>The laws of scalar properties that the model has.</summary>
     public IEnumerable<MaterialProperty> Properties =>
-        new[] { ExcessDensity, Density, HeatCapacity, Conductivity, Expansivity, Heating, ShearModulus }
+        new[] { ExcessDensity, Density, HeatCapacity, Conductivity, Expansivity, Heating, Compliance }
             .Concat(Fields.SelectMany(own => new[] { own.Conductivity, own.Source }))
             .OfType<MaterialProperty>();
 

@@ -21,6 +21,9 @@ public readonly partial struct MaterialState
     internal MaterialState(MaterialTable table, MeshPoint point)
         : this(table, point, double.NaN) { }
 
+    /// <summary>The branch of a mixture for which the law is asked, or null for all of the material.</summary>
+    private Kind? Branch { get; init; }
+
     /// <summary>The temperature T.</summary>
     public double Temperature
     {
@@ -115,7 +118,20 @@ public readonly partial struct MaterialState
     public double FractionOf(PhaseChange change) => change.At(this).Fraction;
 
     /// <summary>The same point at another strain rate, which carries its derivative by its own logarithm.</summary>
-    internal MaterialState AtStrainRate(double strainRate) => new(table, Point, new Dual(strainRate, strainRate));
+    internal MaterialState AtStrainRate(double strainRate) =>
+        new(table, Point, new Dual(strainRate, strainRate)) { Branch = Branch };
+
+    /// <summary>The share of a composition in the part of the material for which the law is asked, from 0 to 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal double ShareOf(Composition composition) =>
+        Branch is null ? Math.Clamp(this[composition], 0, 1) : table.ShareWithin(Branch, composition, Point);
+
+    /// <summary>The same point, for the part of the material that has a composition, or that lacks it.</summary>
+    internal MaterialState Part(Composition composition, bool isInside) =>
+        this with
+        {
+            Branch = Branch?.Within(composition, isInside) ?? composition.Branch(isInside),
+        };
 
     internal double ReferenceDensityAt(double depth) =>
         table.Laws.ReferenceDensity?.Invoke(Math.Clamp(depth, 0, table.Layer.Thickness))

@@ -9,6 +9,9 @@ internal sealed partial class MaterialTable
     /// <summary>Whether a law has read the flow, other than the viscosity by the strain rate that it is handed.</summary>
     public bool HasReadFlow => hasReadFlow || viscosityOwner.hasReadFlow;
 
+    /// <summary>Whether there are compositions enough for one mixture to hold another.</summary>
+    public bool MayNestMixtures => Compositions.ProjectKind is not null || Laws.Fields.Length > 0;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Field ReadTemperature() => ReadFields().Temperature;
 
@@ -27,6 +30,23 @@ internal sealed partial class MaterialTable
         Laws.Fields.Length > 0 && Laws.FieldOf(composition) is { } name
             ? ReadFields()[name]
             : Laws.Readings.Composition(Compositions[composition]);
+
+    /// <summary>The share of a composition within one branch of a mixture. A field is its own sample at each point.</summary>
+    public double ShareWithin(Kind branch, Composition composition, MeshPoint point)
+    {
+        var (inside, outside) = (
+            branch.Within(composition, isInside: true),
+            branch.Within(composition, isInside: false)
+        );
+        var isOnTracers = Compositions.ProjectKind is not null && inside.IsMadeOf(each => Laws.FieldOf(each) is null);
+        var (taken, left) = (Share(inside), Share(outside));
+        return taken > 0 ? taken / (taken + Math.Max(0, left)) : 0;
+
+        double Share(Kind kind) =>
+            isOnTracers
+                ? ReadComposition(kind.Share).Value(point)
+                : kind.ShareFor(each => ReadComposition(each).Value(point));
+    }
 
     public VectorField ReadVelocity()
     {

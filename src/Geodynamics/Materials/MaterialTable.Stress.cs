@@ -8,6 +8,7 @@ internal sealed partial class MaterialTable
 
     private bool? ignoresYield;
     private ViscositySamples? means;
+    private double[]? compliances;
 
     /// <summary>The stress that the material remembers, if it does.</summary>
     public StressMemory? Memory { get; }
@@ -17,6 +18,21 @@ internal sealed partial class MaterialTable
 
     /// <summary>Whether laws are to leave out their yielding. Nothing yields in an unstressed material.</summary>
     public bool IgnoresYield => ignoresYield ?? IsUnstressed;
+
+    /// <summary>The mean of 1/G in each cell.</summary>
+    public double[] MeanCompliances =>
+        compliances
+        ?? Once(ref compliances, () =>
+            [
+                .. Layer
+                    .Mesh.IntegrateByCell(
+                        Laws.FlowQuadrature,
+                        point => Evaluate(Laws.Compliance!, point),
+                        onFacets: null
+                    )
+                    .Zip(Layer.Mesh.CellAreas, (sum, area) => sum / area),
+            ]
+        );
 
     /// <summary>The same inputs, with the laws' yielding on or off.</summary>
     public MaterialTable WithYielding(bool yields) => new(this, Laws, Input.Control, 0) { ignoresYield = !yields };

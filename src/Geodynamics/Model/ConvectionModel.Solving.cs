@@ -79,7 +79,13 @@ public sealed partial record ConvectionModel
                 start.Model == this
                     ? (setup.Discretise(start.Mesh, start.History.Parts.Motion), start.History)
                     : setup.Begin((own, parts) => RunStart.CarryOver(own, parts, start.History), start.History.Parts);
-            return new TimeStepper(equations, setup.Parts, history, options) { Remesher = setup.Remesher };
+            return new TimeStepper(equations, setup.Parts, history, options)
+            {
+                Remesher = setup.Remesher,
+                Edit = TracerEdit is null
+                    ? null
+                    : (own, stepped) => setup.WithTracers(stepped, TracerEdit(new ConvectionState(this, own, stepped))),
+            };
         }
     }
 

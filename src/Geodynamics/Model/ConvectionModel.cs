@@ -60,6 +60,13 @@ public sealed partial record ConvectionModel
     public bool IsAxisymmetric { get; init; }
 
     /// <summary>
+    /// Whether the mesh is the slice along the equator of a sphere around the origin (Hernlund and Tackley, 2008).
+    /// Areas then grow with the square of the radius, and the integrals of a whole ring are those of the whole shell. It is
+    /// off by default.
+    /// </summary>
+    public bool IsSphericalAnnulus { get; init; }
+
+    /// <summary>
     /// The region in which the flow is solved; by default everywhere. Where its edge has no condition, the fluid
     /// sticks to the cells beyond.
     /// </summary>
@@ -166,6 +173,15 @@ public sealed partial record ConvectionModel
     public Tracers? Tracers { get; init; }
 
     /// <summary>
+    /// Gives the tracers with which a run goes on after each step, as an edit of that state's own. The flow feels it in the
+    /// next step, as it does a rule. By default there is none.
+    /// </summary>
+    public Func<ConvectionState, Tracers>? TracerEdit { get; init; }
+
+    /// <summary>Lets the material on the tracers melt. By default it does not.</summary>
+    public Melting? Melting { get; init; }
+
+    /// <summary>
     /// The discretisation of the flow; the temperature has the same degree. The default is <see cref="Ripg"/> of degree
     /// 3.
     /// </summary>
@@ -226,7 +242,9 @@ public sealed partial record ConvectionModel
     /// <summary>Whether anything but the flow and the tracers is solved for.</summary>
     internal bool HasTransport => HasTemperature || Fields.Count > 0 || OwnScalars is not null;
 
-    internal bool IsElastic => Material?.ShearModulus is not null;
+    internal Section Section => Sections.Of(IsAxisymmetric, IsSphericalAnnulus);
+
+    internal bool IsElastic => Material?.ShearModulus is { } modulus && modulus != Material.NotElastic;
 
     internal bool HasRayleigh => rayleigh is not null;
 

@@ -21,6 +21,9 @@ internal static class ExtensionChecks
         );
         foreach (var field in model.Fields)
             RequireFit(model, field, time);
+        Refuse(model.TracerEdit is not null && model.Tracers is null, "A TracerEdit needs the model's Tracers.");
+        if (model.Melting is { } melting)
+            RequireFit(model, melting);
         if (model.IsKinematic)
             RequireNoDynamics(model);
     }
@@ -84,6 +87,35 @@ internal static class ExtensionChecks
                 $"'{model.Top}' is a FreeSurface, which no flow crosses. Give the field '{field.Name}' a Value there."
             );
         }
+    }
+
+    private static void RequireFit(ConvectionModel model, Melting melting)
+    {
+        Refuse(!model.HasTemperature, "Melting needs a temperature.");
+        Refuse(
+            model.Material is null && melting.MeltFraction == Melting.DryPeridotite,
+            "Dry peridotite melts by laws in SI units, which need a Material. Set the Melting's own MeltFraction."
+        );
+        foreach (var composition in melting.Compositions)
+            Refuse(
+                model.Tracers?.Compositions.Contains(composition) != true,
+                $"Melting needs tracers that carry the composition '{composition.Name}'. Add it with Tracers.Carrying."
+            );
+
+        Composition?[] roles =
+        [
+            melting.Depletion,
+            melting.Crust,
+            .. melting.Elements.Select(element => element.Concentration),
+        ];
+        Refuse(
+            roles.Distinct().Count() < roles.Length,
+            "The depletion, the crust and each element of a Melting need a composition of their own."
+        );
+        Refuse(
+            melting.Crust is not null && model.Tracers!.Population is null,
+            "A Crust adds tracers, so their number cannot be fixed. Call KeptBetween on them."
+        );
     }
 
     /// <summary>What acts on a solved flow alone would be ignored in silence.</summary>

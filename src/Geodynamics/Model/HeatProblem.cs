@@ -37,7 +37,7 @@ public sealed record HeatProblem
     /// <summary>The linear solver. The default is <see cref="LinearSolver.Managed"/>.</summary>
     public LinearSolver Solver { get; init; } = LinearSolver.Managed;
 
-    internal bool IsAxisymmetric { get; init; }
+    internal Section Section { get; init; }
 
     internal Func<MeshPoint, double>? Conductivity { get; init; }
 
@@ -61,7 +61,7 @@ public sealed record HeatProblem
             var form = new TransportForm(boundary, quadrature)
             {
                 IsStabilised = StreamlineStabilisation,
-                IsAxisymmetric = IsAxisymmetric,
+                Section = Section,
                 Velocity = Velocity,
                 Conductivity = Conductivity ?? (_ => 1),
             }.Of(

@@ -40,6 +40,10 @@ internal static class ModelChecks
 
     private static void RequireCombinable(ConvectionModel model, double time)
     {
+        Refuse(
+            model.Section == Section.SphericalAnnulus && model.Gravity.Centre is { } centre && centre != default,
+            "A spherical annulus lies around the origin, but the model's Gravity points elsewhere."
+        );
         var hasRegion = model.FlowRegion is not null;
         Refuse(hasRegion && model.IsElastic, "A ShearModulus cannot be combined with a FlowRegion.");
         Refuse(hasRegion && model.UsesFullPressure, "The full pressure cannot be combined with a FlowRegion.");

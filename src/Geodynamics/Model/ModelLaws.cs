@@ -33,7 +33,7 @@ internal static class ModelLaws
                 ? MaterialProperty.Of("heat capacity", material.HeatCapacity, isPositive: true)
                 : null,
             Conductivity = MaterialProperty.Of("conductivity", material.Conductivity, isPositive: true),
-            ShearModulus = MaterialProperty.Of("shear modulus", material.ShearModulus, isPositive: true),
+            Compliance = MaterialProperty.Of("shear modulus", ComplianceOf(material)),
             Memory = model.IsElastic ? Maxwell.In : null,
             Expansivity = MaterialProperty.Of("expansivity", material.Expansivity),
             Heating = MaterialProperty.Of("heating", material.Heating ?? model.Heating),
@@ -44,7 +44,11 @@ internal static class ModelLaws
             IsDimensionless = model.Material is null,
         };
         var excess = laws.IsDimensionless ? RayleighDensity(model) : MaterialDensity(model, laws);
-        return laws with { ExcessDensity = MaterialProperty.Of("density", WithPhases(excess, model.PhaseChanges)) };
+        return laws with
+        {
+            MeltingHeat = model.Melting?.HeatIn(laws),
+            ExcessDensity = MaterialProperty.Of("density", WithPhases(excess, model.PhaseChanges)),
+        };
     }
 
     /// <summary>A function of depth that names a value that it cannot have.</summary>
@@ -62,6 +66,14 @@ internal static class ModelLaws
             $"The {name} must be {(isPositive ? "positive and " : "")}finite, "
                 + Invariant($"but it is {value} at the depth {depth}.")
         );
+
+    private static Func<MaterialState, double>? ComplianceOf(Material material) =>
+        material.ShearModulus is not { } modulus
+            ? null
+            : state =>
+                modulus(state) is var value && value <= 0
+                    ? throw new InvalidPropertyException("shear modulus", value, state.Position)
+                    : 1 / value;
 
     private static Func<MaterialState, Vector2D>? ForceOf(ConvectionModel model)
     {

@@ -27,7 +27,7 @@ internal sealed class ModelSetup
         scalars = model.ScalarLaws;
     }
 
-    public Layer Layer => field ??= new Layer(model.Mesh, model.Gravity, model.IsAxisymmetric, model.Top);
+    public Layer Layer => field ??= new Layer(model.Mesh, model.Gravity, model.Section, model.Top);
 
     public MaterialLaws Laws => laws;
 
@@ -59,6 +59,13 @@ internal sealed class ModelSetup
         }
     }
 
+    /// <summary>A history with an edit of its tracers. Its fields stay as they were solved.</summary>
+    public History WithTracers(History history, Tracers edited)
+    {
+        var accepted = Parts.OfType<TracerPart>().Single().Checked(TracerPart.In(history.Parts).Accepting(edited));
+        return history with { Parts = history.Parts.With(new TracerHistory(accepted)) };
+    }
+
     public CoupledEquations Discretise() => Discretise(model.Mesh);
 
     /// <summary>The equations on any mesh of the model's domain, or on the one to which its own has moved.</summary>
@@ -78,24 +85,41 @@ internal sealed class ModelSetup
         if (model.FreeSurface is { } surface)
             yield return new SurfacePart(surface, Layer, model.Top, motion => Domain(Moved(motion)));
 
-        var tracers = model.Tracers?.WithoutHidden();
-        if (model.IsElastic)
-        {
-            tracers ??= Tracers.InCells(model.Mesh, StressTracers).KeptBetween(StressTracers / 2, 2 * StressTracers);
-            yield return new TracerPart(Maxwell.AddTo(tracers));
-            yield return new ElasticPart();
-        }
-        else if (tracers is not null)
-        {
-            yield return new TracerPart(tracers);
-        }
+        var source = model.Tracers
+            ?? (
+                model.IsElastic
+                    ? Tracers.InCells(model.Mesh, StressTracers).KeptBetween(StressTracers / 2, 2 * StressTracers)
+                    : null
+            );
+        if (source is null)
+            yield break;
 
-        if (tracers?.Compositions.Count > 0 && laws.ExcessDensity is not null && !model.IsKinematic)
+        var tracers = source.WithoutHidden().WeighedBy(MassInArea());
+        tracers = model.IsElastic ? Maxwell.AddTo(tracers) : tracers;
+        tracers = model.Melting is null ? tracers : MeltingPart.AddTo(tracers);
+        yield return new TracerPart(tracers, source, [.. model.Material?.Lists ?? []]);
+        if (model.IsElastic)
+            yield return new ElasticPart();
+        if (model.Melting is { } melting)
+            yield return new MeltingPart(melting, model.Top);
+        if (tracers.Compositions.Count > 0 && laws.ExcessDensity is not null && !model.IsKinematic)
             yield return new InterfacePart();
     }
 
+    /// <summary>The mass that the flow conserves, in a unit of the mesh's area. Null stands for 1.</summary>
+    private Func<Vector2D, double>? MassInArea()
+    {
+        var (section, density) = (model.Section, ConservedDensity(Layer));
+        return section == Section.Plane
+            ? density
+            : position => section.Weight(position) * (density?.Invoke(position) ?? 1);
+    }
+
+    private Func<Vector2D, double>? ConservedDensity(Layer layer) =>
+        model.Approximation >= Approximation.TruncatedAnelastic ? layer.ByPosition(laws.ReferenceDensity!) : null;
+
     private Layer LayerOn(Mesh mesh) =>
-        mesh == model.Mesh ? Layer : new Layer(mesh, Layer.Gravity, model.IsAxisymmetric, model.Top);
+        mesh == model.Mesh ? Layer : new Layer(mesh, Layer.Gravity, model.Section, model.Top);
 
     private Layer Moved(MeshMotion motion) => new(Layer, motion, model.Top);
 
@@ -162,14 +186,13 @@ internal sealed class ModelSetup
         )
         {
             IsStabilised = model.StreamlineStabilisation,
-            IsAxisymmetric = model.IsAxisymmetric,
+            Section = model.Section,
         };
     }
 
     private FlowDomain Domain(Layer layer)
     {
-        var density =
-            model.Approximation >= Approximation.TruncatedAnelastic ? layer.ByPosition(laws.ReferenceDensity!) : null;
+        var density = ConservedDensity(layer);
         var named = new FlowConditions(model.Boundaries, model.LithostaticBoundaries).At(time, scalars.InitialOf);
         var partial = model.FlowRegion is { } region
             ? new PartialFlow(layer.Mesh, region, model.PrescribedVelocity, model.Method.Degree, named)
@@ -200,6 +223,7 @@ internal sealed class ModelSetup
             Boundaries = conditions.At(time, scalars.InitialOf),
             Fluxes = model.Fluxes,
             IsAxisymmetric = model.IsAxisymmetric,
+            IsSphericalAnnulus = model.IsSphericalAnnulus,
             ReferenceDensity = domain.Density,
             PressureWeight = weight,
             Method = model.Method,

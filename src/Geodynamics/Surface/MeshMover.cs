@@ -91,7 +91,7 @@ internal sealed class MeshMover
     public Mesh Displaced(Field displacement) => layer.Displaced(displacement);
 
     public double VolumeOf(Mesh moved) =>
-        layer.IsAxisymmetric
+        layer.Section != Section.Plane
             ? moved.Integrate(3 * moved.GeometryOrder - 1, point => layer.Weight(point.Position))
             : moved.Area;
 

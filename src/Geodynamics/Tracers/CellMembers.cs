@@ -4,6 +4,7 @@ namespace Geodynamics;
 internal sealed class CellMembers(Mesh mesh, int[] cells)
 {
     private readonly Groups members = Groups.ByKey(cells, mesh.Cells.Count);
+    private int[]? filled;
 
     public ReadOnlySpan<int> this[int cell] => members[cell];
 
@@ -14,18 +15,34 @@ internal sealed class CellMembers(Mesh mesh, int[] cells)
     public static InvalidOperationException NoneAround(Mesh mesh, int cell) =>
         new($"There is no tracer in the piece of the mesh around {mesh.Geometry.Centroid(cell)}.");
 
-    /// <summary>Those of a cell and its neighbours, or of the nearest ring of cells that has any.</summary>
+    /// <summary>The nearest cell that has a tracer, which may be the cell itself, or −1 if its piece has none.</summary>
+    public int NearestFilled(int cell) => this[cell].IsEmpty ? (filled ??= FindFilled())[cell] : cell;
+
+    /// <summary>Those of a cell and its neighbours, or else those around the nearest cell that has any.</summary>
     public List<int> Around(int cell)
     {
-        HashSet<int> seen = [cell];
-        List<int> found = [.. this[cell]];
-        List<int> ring = [cell];
-        do
+        List<int> found = [];
+        foreach (var near in Neighbours(mesh, cell).Prepend(cell).Distinct())
+            found.AddRange(this[near]);
+        return found.Count > 0 ? found
+            : NearestFilled(cell) is >= 0 and var nearest ? Around(nearest)
+            : throw NoneAround(mesh, cell);
+    }
+
+    /// <summary>One search outwards from all cells that have tracers.</summary>
+    private int[] FindFilled()
+    {
+        int[] nearest = [.. Enumerable.Range(0, mesh.Cells.Count).Select(cell => this[cell].IsEmpty ? -1 : cell)];
+        var front = new Queue<int>(nearest.Where(cell => cell >= 0));
+        while (front.TryDequeue(out var cell))
         {
-            ring = [.. ring.SelectMany(inner => Neighbours(mesh, inner)).Where(seen.Add)];
-            foreach (var other in ring)
-                found.AddRange(this[other]);
-        } while (found.Count == 0 && ring.Count > 0);
-        return found.Count > 0 ? found : throw NoneAround(mesh, cell);
+            foreach (var other in Neighbours(mesh, cell).Where(other => nearest[other] < 0))
+            {
+                nearest[other] = nearest[cell];
+                front.Enqueue(other);
+            }
+        }
+
+        return nearest;
     }
 }

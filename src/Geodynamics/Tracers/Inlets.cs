@@ -1,8 +1,8 @@
 namespace Geodynamics;
 
 /// <summary>
-/// Where a flow enters and leaves its mesh. A tracer that leaves is put back at an inlet, which keeps their density
-/// even.
+/// Where a flow enters and leaves its mesh. A tracer that leaves is put back at an inlet, in proportion to the
+/// mass that enters there.
 /// </summary>
 internal sealed class Inlets
 {
@@ -14,16 +14,18 @@ internal sealed class Inlets
     private const int PiecesPerSide = 32;
 
     private readonly VectorField velocity;
+    private readonly Func<Vector2D, double> density;
     private readonly double duration;
     private readonly int seed;
     private readonly HashSet<int> outlets = [];
-    private readonly List<(CellSide Side, int Piece)> inlets = [];
+    private readonly List<(CellSide Side, int Piece, double Flow, double Density)> inlets = [];
     private readonly List<double> cumulativeInflow = [];
     private readonly Dictionary<Arrival, double> ages = [];
 
     /// <summary>For a negative duration, time runs backwards, and inlets and outlets change places.</summary>
-    public Inlets(AdvectionStep advection)
+    public Inlets(AdvectionStep advection, Func<Vector2D, double> density)
     {
+        this.density = density;
         velocity = advection.Relative(advection.End);
         duration = advection.Duration;
         seed = advection.Number;
@@ -71,29 +73,29 @@ internal sealed class Inlets
         double Fraction(int part) => ((bits >> (48 - 16 * part) & 0xFFFF) + 0.5) / 0x10000;
     }
 
-    /// <summary>The places of the tracers that the inflow of a step brings, if a cell is to hold so many.</summary>
-    public IEnumerable<Arrival> Entrants(double perCell, int tracerCount)
+    /// <summary>The places and the masses of the tracers that the inflow of a step brings, if a cell is to hold so many.</summary>
+    public IEnumerable<(Arrival Place, double Mass)> Entrants(double perCell, int tracerCount)
     {
         var random = new Random((int)(tracerCount ^ seed * 0x9E3779B1));
         var due = random.NextDouble();
         for (var inlet = 0; inlet < inlets.Count; inlet++)
         {
-            var volume =
-                Math.Abs(duration)
-                * (cumulativeInflow[inlet] - (inlet == 0 ? 0 : cumulativeInflow[inlet - 1]))
-                / PiecesPerSide;
+            var area = Math.Abs(duration) * inlets[inlet].Flow / PiecesPerSide;
             var cells = Math.Min(
-                volume / velocity.Mesh.CellAreas[inlets[inlet].Side.Cell],
+                area / velocity.Mesh.CellAreas[inlets[inlet].Side.Cell],
                 (double)velocity.Mesh.Cells.Count / inlets.Count
             );
             for (due += perCell * cells; due >= 1; due--)
-                yield return Enter(inlet, along: random.NextDouble(), age: random.NextDouble());
+                yield return (
+                    Enter(inlet, along: random.NextDouble(), age: random.NextDouble()),
+                    inlets[inlet].Density * area / (perCell * cells)
+                );
         }
     }
 
     private Arrival Enter(int inlet, double along, double age)
     {
-        var (side, piece) = inlets[inlet];
+        var (side, piece, _, _) = inlets[inlet];
         var entry = side.At((piece + along) / PiecesPerSide);
         var arrival = velocity.Mesh.Walk(
             entry.Cell,
@@ -118,8 +120,9 @@ internal sealed class Inlets
             var inflow = inflowAt((piece + 0.5) / PiecesPerSide);
             if (inflow <= 0)
                 continue;
-            inlets.Add((side, piece));
-            cumulativeInflow.Add(cumulativeInflow.LastOrDefault() + inflow);
+            var own = density(velocity.Mesh.Position(side.At((piece + 0.5) / PiecesPerSide)));
+            inlets.Add((side, piece, inflow, own));
+            cumulativeInflow.Add(cumulativeInflow.LastOrDefault() + own * inflow);
         }
     }
 

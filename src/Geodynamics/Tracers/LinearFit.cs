@@ -1,7 +1,7 @@
 namespace Geodynamics;
 
 /// <summary>
-/// Least-squares planes through the values of each cell's tracers. A bounded plane is flattened until each corner lies
+/// Least-squares planes through the values of each cell's tracers, which count by their masses. A bounded plane is flattened until each corner lies
 /// within the values in the cells around it, as in the limiter of Kuzmin (2010). The planes lie over
 /// the reference triangle, so that on a curved cell too a field that tracers have sampled comes back unchanged.
 /// </summary>
@@ -17,31 +17,39 @@ internal sealed class LinearFit
 
     private readonly Vector2D[] references;
     private readonly int[] cells;
+    private readonly double[] masses;
     private readonly FunctionSpace space;
     private readonly FunctionSpace vertices;
     private readonly Vector2D[] centres;
     private readonly Tensor2D[] inverses;
 
-    public LinearFit(Mesh mesh, Vector2D[] references, int[] cells)
+    public LinearFit(Mesh mesh, Vector2D[] references, int[] cells, double[] masses)
     {
+        this.masses = masses;
         this.references = references;
         this.cells = cells;
         space = FunctionSpace.Discontinuous(mesh, 1);
         vertices = FunctionSpace.Continuous(mesh, 1);
         centres = new Vector2D[mesh.Cells.Count];
         inverses = new Tensor2D[mesh.Cells.Count];
-        var counts = new int[mesh.Cells.Count];
+        var totals = new double[mesh.Cells.Count];
         for (var tracer = 0; tracer < cells.Length; tracer++)
-            centres[cells[tracer]] += (references[tracer] - centres[cells[tracer]]) / ++counts[cells[tracer]];
+        {
+            var cell = cells[tracer];
+            totals[cell] += masses[tracer];
+            centres[cell] +=
+                masses[tracer] > 0 ? masses[tracer] / totals[cell] * (references[tracer] - centres[cell]) : default;
+        }
+
         for (var tracer = 0; tracer < cells.Length; tracer++)
         {
             var (x, y) = references[tracer] - centres[cells[tracer]];
-            inverses[cells[tracer]] += new Tensor2D(y * y, -x * y, -x * y, x * x);
+            inverses[cells[tracer]] += masses[tracer] * new Tensor2D(y * y, -x * y, -x * y, x * x);
         }
 
         foreach (var (cell, adjugate) in inverses.Index())
         {
-            var isSpread = adjugate.Determinant > LeastSpread * Math.Pow(counts[cell] * ReferenceArea, 2);
+            var isSpread = adjugate.Determinant > LeastSpread * Math.Pow(totals[cell] * ReferenceArea, 2);
             inverses[cell] = isSpread ? 1 / adjugate.Determinant * adjugate : default;
         }
     }
@@ -51,7 +59,9 @@ internal sealed class LinearFit
         var moments = new Vector2D[means.Length];
         for (var tracer = 0; tracer < cells.Length; tracer++)
             moments[cells[tracer]] +=
-                (values[tracer] - means[cells[tracer]]) * (references[tracer] - centres[cells[tracer]]);
+                masses[tracer]
+                * (values[tracer] - means[cells[tracer]])
+                * (references[tracer] - centres[cells[tracer]]);
 
         var corners = new double[space.DofCount];
         for (var dof = 0; dof < corners.Length; dof++)

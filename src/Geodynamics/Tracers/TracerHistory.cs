@@ -28,8 +28,16 @@ internal sealed record TracerHistory(Tracers Tracers) : PartState
         var values = own.AllCompositions.Select(
             (_, index) => archive.Get<double>(Invariant($"tracers/values/{index}"), cells.Length)
         );
-        return new Tracers(mesh, positions, cells, [.. own.AllCompositions], [.. values])
+        return new Tracers(
+            mesh,
+            positions,
+            cells,
+            MassesIn(archive, mesh, cells, own),
+            [.. own.AllCompositions],
+            [.. values]
+        )
         {
+            Density = own.Density,
             Population = own.Population,
             Scalars = archive.GetScalars("tracers", own.Scalars.Keys),
             Followed = [.. followed.Select((tracer, index) => (tracer, Path(index)))],
@@ -63,6 +71,8 @@ internal sealed record TracerHistory(Tracers Tracers) : PartState
     {
         archive.SetPoints("tracers/positions", Tracers.Positions);
         archive.Set("tracers/cells", Tracers.Cells);
+        archive.Set("tracers/masses", Tracers.Masses);
+        archive.Set("tracers/densities", DensitiesIn(Tracers.Mesh, Tracers));
         archive.Set("tracers/names", Tracers.AllCompositions.Select(composition => composition.Name));
         archive.SetScalars("tracers", Tracers.Scalars);
         foreach (var (index, composition) in Tracers.AllCompositions.Index())
@@ -74,5 +84,23 @@ internal sealed record TracerHistory(Tracers Tracers) : PartState
                 path.SelectMany(at => (double[])[at.Time, at.Position.X, at.Position.Y, at.Temperature, at.Pressure]),
                 PathColumns
             );
+    }
+
+    private static double[] DensitiesIn(Mesh mesh, Tracers tracers) =>
+        [.. Enumerable.Range(0, mesh.Cells.Count).Select(cell => tracers.DensityAt(mesh.Geometry.Centroid(cell)))];
+
+    /// <summary>
+    /// Up to format version 3, the tracers of a cell count alike, so they share its mass. A model with another geometry
+    /// or reference density weighs the stored masses anew.
+    /// </summary>
+    private static double[] MassesIn(Archive archive, Mesh mesh, int[] cells, Tracers own)
+    {
+        if (!archive.Has("tracers/masses"))
+            return Tracers.SharesOfCells(mesh, cells, own.Density);
+
+        var masses = archive.Get<double>("tracers/masses", cells.Length);
+        Archive.Require("tracers/masses", masses.All(mass => mass >= 0));
+        var (stored, present) = (archive.Get<double>("tracers/densities", mesh.Cells.Count), DensitiesIn(mesh, own));
+        return [.. masses.Zip(cells, (mass, cell) => mass * (present[cell] / stored[cell]))];
     }
 }

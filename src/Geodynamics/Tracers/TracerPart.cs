@@ -4,8 +4,10 @@ namespace Geodynamics;
 /// The tracers' share of a run. They move with the extrapolated flow, between the two halves of their
 /// <see cref="SplitRates"/>.
 /// </summary>
-/// <param name="own">The tracers with which the model starts.</param>
-internal sealed class TracerPart(Tracers own) : StepPart
+/// <param name="own">The tracers with which the model starts, weighed and with all that it keeps on them.</param>
+/// <param name="source">The same as the user gave them.</param>
+/// <param name="lists">The lists of materials whose shares they carry.</param>
+internal sealed class TracerPart(Tracers own, Tracers source, MaterialList[] lists) : StepPart
 {
     private SplitRates? current;
 
@@ -16,12 +18,14 @@ internal sealed class TracerPart(Tracers own) : StepPart
 
     public override PartState Begin(Mesh mesh, double time, PartStates? earlier)
     {
-        var placed = own.On(mesh).SeededAs(own);
-        return new TracerHistory((earlier?.Get<TracerHistory>()?.Tracers.CarryOver(placed) ?? placed).Balanced());
+        var placed = own.On(mesh).SeededAs(source);
+        return new TracerHistory(
+            Checked((earlier?.Get<TracerHistory>()?.Tracers.CarryOver(placed) ?? placed).Balanced())
+        );
     }
 
     public override PartState Read(Archive archive, Mesh mesh) =>
-        new TracerHistory(TracerHistory.Read(archive, mesh, own).SeededAs(own));
+        new TracerHistory(TracerHistory.Read(archive, mesh, own).SeededAs(source));
 
     /// <summary>A model that follows more tracers than the stored run adds them as in any handover.</summary>
     public override bool Fits(CoupledEquations equations, History stored) =>
@@ -67,6 +71,44 @@ internal sealed class TracerPart(Tracers own) : StepPart
 
         if (step.Target.IsSeen)
             step.Parts = Record(step.Parts, step.Target.Time, step.Equations.Tabulate(step.State));
+    }
+
+    /// <summary>A try that is rejected may stray, so only an accepted state is checked.</summary>
+    public override void Accept(CoupledEquations equations, History history, TimeStepping options)
+    {
+        var tracers = In(history.Parts);
+        if (
+            own.Compositions.Any(composition =>
+                (composition.Rate ?? composition.Rule) is not null || composition.Inflow is not null
+            )
+        )
+            Checked(tracers);
+        if (options.MassTolerance is not { } tolerance)
+            return;
+
+        var magnitudes = tracers.With(
+            own.Compositions.Select(each => (each, tracers.Values(each).Select(Math.Abs).ToArray()))
+        );
+        foreach (var composition in own.Compositions)
+        {
+            var (carried, seen) = (tracers.MassOf(composition), equations.Domain.MassOf(tracers.Project(composition)));
+            if (Math.Abs(seen - carried) > tolerance * magnitudes.MassOf(composition))
+                throw new InvalidOperationException(
+                    Invariant(
+                        $"At time {history.Time}, the tracers carry the mass {carried:G4} of '{composition.Name}', but its "
+                    )
+                        + Invariant($"field holds {seen:G4}, which is beyond the MassTolerance of {tolerance}. ")
+                        + "Seed more tracers, or keep their number within bounds."
+                );
+        }
+    }
+
+    /// <summary>The tracers, once their shares are known to make sense.</summary>
+    public Tracers Checked(Tracers tracers)
+    {
+        foreach (var list in lists.Where(list => list.Shares.All(tracers.Compositions.Contains)))
+            list.Require(tracers.Positions, tracers.Values);
+        return tracers;
     }
 
     public override StepError Error(Step step, StepFormula formula) =>

@@ -5,13 +5,13 @@ namespace Geodynamics;
 // Values that change, and paths that are recorded.
 public sealed partial class Tracers
 {
-    private const int TracersPerTask = 4096;
+    internal const int TracersPerTask = 4096;
 
     // About so many tracers stand for all, where their laws are checked.
     private const int WitnessCount = 500;
 
     // Its multiples fill the unit interval most evenly.
-    private const double GoldenSection = 0.6180339887498949;
+    internal const double GoldenSection = 0.6180339887498949;
 
     /// <summary>
     /// The path of each followed tracer, with a point for each state of a run. It ends where the tracer leaves the
@@ -23,13 +23,18 @@ public sealed partial class Tracers
     /// <summary>For each path, the index of its tracer, or −1 once that has left.</summary>
     internal (int Tracer, ImmutableList<PathSample> Points)[] Followed { get; init; } = [];
 
-    /// <summary>These tracers and one more at each of some positions, whose paths a run records.</summary>
+    /// <summary>These tracers and one more at each of some positions, whose paths a run records. Those have no mass.</summary>
     /// <exception cref="ArgumentException">One is outside the mesh.</exception>
     public Tracers Following(params IEnumerable<Vector2D> positions)
     {
         var added = At(Mesh, positions).Carrying(carried);
         var paths = Enumerable.Range(0, added.Count).Select(tracer => (tracer, ImmutableList<PathSample>.Empty));
-        return JoinedBy(new Tracers(added, Mesh, added.positions, added.cells, added.values) { Followed = [.. paths] });
+        return JoinedBy(
+            new Tracers(added, Mesh, added.positions, added.cells, added.values, masses: new double[added.Count])
+            {
+                Followed = [.. paths],
+            }
+        );
     }
 
     /// <summary>These and then some others with the same compositions, whose paths go on too.</summary>
@@ -37,7 +42,14 @@ public sealed partial class Tracers
     {
         double[][] joined = [.. values.Zip(others.values, (own, more) => (double[])[.. own, .. more])];
         var paths = others.Followed.Where(path => path.Tracer >= 0).Select(path => (Count + path.Tracer, path.Points));
-        return new Tracers(this, Mesh, [.. positions, .. others.positions], [.. cells, .. others.cells], joined)
+        return new Tracers(
+            this,
+            Mesh,
+            [.. positions, .. others.positions],
+            [.. cells, .. others.cells],
+            joined,
+            masses: [.. masses, .. others.masses]
+        )
         {
             Followed = [.. Followed, .. paths],
         };
@@ -98,7 +110,17 @@ public sealed partial class Tracers
     internal Tracers Witnesses()
     {
         var stride = Math.Max(1, Count / WitnessCount);
-        return new Tracers(this, Mesh, Pick(positions), Pick(cells), Array.ConvertAll(values, Pick)) { Followed = [] };
+        return new Tracers(
+            this,
+            Mesh,
+            Pick(positions),
+            Pick(cells),
+            Array.ConvertAll(values, Pick),
+            masses: Pick(masses)
+        )
+        {
+            Followed = [],
+        };
 
         T[] Pick<T>(T[] all) => [.. Enumerable.Range(0, Count / stride).Select(index => all[index * stride])];
     }
@@ -151,7 +173,7 @@ public sealed partial class Tracers
         double[][] changed = [.. values];
         foreach (var (composition, list) in changes)
             changed[IndexOf(composition)] = list;
-        return new Tracers(this, Mesh, positions, cells, changed);
+        return new Tracers(this, Mesh, positions, cells, changed) { IsAsSeeded = false };
     }
 
     /// <summary>A quantity at the place of each tracer.</summary>

@@ -3,17 +3,20 @@ namespace Geodynamics;
 // How the tracers of one model's state go on in another model.
 public sealed partial class Tracers
 {
-    /// <summary>Where the model of their run seeds its tracers, or null outside a run.</summary>
-    internal IReadOnlyList<Vector2D>? Seeds { get; private init; }
+    /// <summary>The tracers with which the model of their run starts, or null outside a run.</summary>
+    internal Tracers? Source { get; private init; }
+
+    private IReadOnlyList<Vector2D>? Seeds => Source?.Positions;
 
     /// <summary>These as the tracers of a run whose model has some as its own.</summary>
-    internal Tracers SeededAs(Tracers own) => new(this, Mesh, positions, cells, values) { Seeds = own.Positions };
+    internal Tracers SeededAs(Tracers own) =>
+        new(this, Mesh, positions, cells, values) { Source = own, IsEdited = false };
 
     /// <summary>
     /// What another model's tracers go on as: these, on its mesh, with the values of the compositions that both know by
     /// name. Its other compositions start at the present positions. Its own tracers join them where these do not reach,
     /// or are too few for its seeding. If it has another seeding and none of these compositions, its own start afresh,
-    /// and only the paths that it follows too go on.
+    /// and only the paths that it follows too go on. If its own were made from these, they are an edit, and take their place.
     /// </summary>
     /// <param name="own">Its tracers, on its mesh and with their seeds.</param>
     internal Tracers CarryOver(Tracers own)
@@ -22,26 +25,50 @@ public sealed partial class Tracers
         var isUnrelated = known.Length > 0 && known.Max() < 0 && Seeds?.SequenceEqual(own.Seeds!) != true;
         if (isUnrelated)
             return own.WithPathsOf(this);
+        if (own.AreAnEditOf(this))
+            return own.WithHiddenOf(On(own.Mesh));
 
-        var placed = Without(Outside(own.Mesh)).On(own.Mesh);
+        var placed = Dropping(Outside(own.Mesh)).On(own.Mesh).WeighedBy(own.Density);
         var kept = own.carried.Zip(known, (wanted, index) =>
             index < 0 ? Array.ConvertAll(placed.positions, wanted.InitialValue) : placed.values[index]
         );
         var carriedOver = new Tracers(placed, own.Mesh, placed.positions, placed.cells, [.. kept], own.carried)
         {
             Population = own.Population,
-            Seeds = own.Seeds,
+            Source = own.Source,
             Scalars = own.Scalars.SetItems(Scalars.Where(scalar => own.Scalars.ContainsKey(scalar.Key))),
         };
         var lacking = carriedOver.Lacking(own, isNew: own.Outside(Mesh));
-        var joining = own.Without(tracer => !lacking.Contains(tracer));
-        return carriedOver.JoinedBy(
-            joining.Inheriting(
-                carriedOver,
-                [.. own.carried.Where((_, index) => known[index] >= 0)],
-                joining.Outside(Mesh)
-            )
+        var joining = own.Dropping(tracer => !lacking.Contains(tracer));
+        var inherited = joining.Inheriting(
+            carriedOver,
+            [.. own.carried.Where((_, index) => known[index] >= 0)],
+            joining.Outside(Mesh)
         );
+        var joined = carriedOver.JoinedBy(inherited);
+        return joining.masses.Any(mass => mass > 0) ? joined.WithSharesOfCells() : joined;
+    }
+
+    /// <summary>Whether a model's own tracers were made from those of a run, by an edit or at their very positions.</summary>
+    private bool AreAnEditOf(Tracers run)
+    {
+        if (Source!.IsEdited)
+            return run.Source != Source;
+        if (run.Seeds?.SequenceEqual(Seeds!) == true)
+            return false;
+        var moved = run.positions.Except(run.Seeds ?? []).ToHashSet();
+        return 2 * positions.Count(moved.Contains) > Count;
+    }
+
+    /// <summary>These with what a model keeps for itself on the nearest of some others, such as their stress.</summary>
+    private Tracers WithHiddenOf(Tracers others)
+    {
+        Composition[] shared = [.. carried.Where(composition => composition.IsHidden).Intersect(others.carried)];
+        var inherited = shared.Length == 0 ? this : Inheriting(others, shared, isNew: _ => false);
+        return new Tracers(inherited, Mesh, positions, cells, inherited.values)
+        {
+            Scalars = Scalars.SetItems(others.Scalars.Where(scalar => Scalars.ContainsKey(scalar.Key))),
+        };
     }
 
     /// <summary>These with each followed tracer at the end of another run's path from the same place, if there is one.</summary>
@@ -77,7 +104,7 @@ public sealed partial class Tracers
             return distance > Math.Sqrt(Math.Min(Mesh.CellAreas[cells[tracer]], other.Area / other.Cells.Count)) / 4;
         };
 
-    private Tracers Without(Func<int, bool> isDropped) =>
+    private Tracers Dropping(Func<int, bool> isDropped) =>
         Replace([.. Enumerable.Range(0, Count).Where(isDropped)], [], (_, _) => 0);
 
     /// <summary>Those of a model's own tracers that these cannot stand for.</summary>
@@ -116,7 +143,11 @@ public sealed partial class Tracers
         return With(inherited.Select(composition => (composition, Inherit(IndexOf(composition)))));
 
         double[] Inherit(int index) =>
-            [.. parents.Zip(values[index], (parent, own) => parent < 0 ? own : others.values[index][parent])];
+            [
+                .. parents.Zip(values[index], (parent, own) =>
+                    parent < 0 ? own : others.values[others.IndexOf(carried[index])][parent]
+                ),
+            ];
 
         int Nearest(int tracer) =>
             members.Around(cells[tracer]).MinBy(other => (others.positions[other] - positions[tracer]).LengthSquared);

@@ -26,7 +26,7 @@ public sealed partial class Tracers
             advection.Duration,
             advection.Method
         );
-        var inlets = new Lazy<Inlets>(() => new Inlets(advection));
+        var inlets = new Lazy<Inlets>(() => new Inlets(advection, DensityAt));
         var moved = HugePages.Allocate<Vector2D>(Count);
         var newCells = HugePages.Allocate<int>(Count);
         var turns = new double[carried.Any(composition => composition.Tensor is not null) ? Count : 0];
@@ -53,12 +53,15 @@ public sealed partial class Tracers
         var arrived = new Tracers(this, Mesh, moved, newCells, values)
         {
             Followed = [.. Followed.Select(path => exits.BinarySearch(path.Tracer) >= 0 ? (-1, path.Points) : path)],
+            IsAsSeeded = false,
         };
         var turned = turns.Length == 0 ? arrived : arrived.Turned(this, turns, advection);
         var inflow = InflowValues(advection, inlets);
-        return Population is { } bounds
-            ? turned.Replace(exits, [.. inlets.Value.Entrants(bounds.Mean, tracerCount: Count)], inflow).Balanced()
-            : turned.Recycle(exits, inlets, inflow);
+        if (Population is not { } bounds)
+            return turned.Recycle(exits, inlets, inflow);
+
+        (Arrival Place, double Mass)[] entrants = [.. inlets.Value.Entrants(bounds.Mean, tracerCount: Count)];
+        return turned.Replace(exits, entrants, (index, entrant) => inflow(index, entrants[entrant].Place)).Balanced();
     }
 
     /// <summary>What gives an entering tracer its value of the composition with an index.</summary>
@@ -72,7 +75,7 @@ public sealed partial class Tracers
     }
 
     /// <summary>
-    /// Puts those that have left back at an inlet. It writes to this set's positions, which nobody has seen yet.
+    /// Puts those that have left back at an inlet, with their masses. It writes to this set's positions, which nobody has seen yet.
     /// </summary>
     private Tracers Recycle(List<int> exits, Lazy<Inlets> inlets, Func<int, Arrival, double> inflow)
     {

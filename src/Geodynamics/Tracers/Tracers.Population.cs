@@ -3,11 +3,14 @@ namespace Geodynamics;
 // Keeping the number of tracers in each cell within bounds.
 public sealed partial class Tracers
 {
+    private const int CellsPerTask = 16;
+
     internal Bounds? Population { get; init; }
 
     /// <summary>
-    /// These tracers with their number in each cell kept within bounds, now and after each step. A new one copies its
-    /// nearest neighbour. Those that leave by an outlet are dropped, and an inlet brings new ones.
+    /// These tracers with their number in each cell kept within bounds, now and after each step. A new one is split from
+    /// a neighbour, and two that are most alike merge, which keeps the mass of each composition. Those that leave by an
+    /// outlet are dropped, and an inlet brings new ones.
     /// </summary>
     /// <param name="fewest">From 1.</param>
     /// <param name="most">No less than that. Followed tracers are never thinned out.</param>
@@ -25,27 +28,80 @@ public sealed partial class Tracers
         if (Population is not { } bounds)
             return this;
         var members = new CellMembers(Mesh, cells);
+        var balanced = Thinned(members, bounds.Most);
+        balanced = balanced.Filled(balanced == this ? members : new CellMembers(Mesh, balanced.cells), bounds.Fewest);
+        return IsAsSeeded && balanced != this ? balanced.Reseeded() : balanced;
+    }
+
+    /// <summary>Nothing has moved yet, so each tracer can have the initial values of its own place.</summary>
+    private Tracers Reseeded()
+    {
+        var initial = Array.ConvertAll(carried, composition => Array.ConvertAll(positions, composition.InitialValue));
+        return new Tracers(this, Mesh, positions, cells, initial).WithSharesOfCells();
+    }
+
+    private Tracers Thinned(CellMembers members, int most)
+    {
+        int[] crowded = [.. Enumerable.Range(0, Mesh.Cells.Count).Where(cell => members[cell].Length > most)];
+        if (crowded.Length == 0)
+            return this;
+
+        var merged = new Tracers(
+            this,
+            Mesh,
+            [.. positions],
+            cells,
+            Array.ConvertAll(values, list => list.ToArray()),
+            masses: [.. masses]
+        );
+        var merging = new Merging(Mesh, merged.positions, merged.masses, merged.values, carried);
         var followed = Followed.Select(path => path.Tracer).ToHashSet();
-        var surplus = new List<int>();
-        var births = new List<Arrival>();
-        var parents = new Dictionary<Arrival, int>();
+        var gone = new List<int>[crowded.Length];
+        Parallelism.ForEach(crowded.Length, CellsPerTask, index =>
+        {
+            var own = members[crowded[index]].ToArray();
+            gone[index] = merging.Remove(own.Length - most, [.. own.Except(followed)], crowded[index]);
+        });
+        return merged.Replace([.. gone.SelectMany(list => list).Order()], [], (_, _) => 0);
+    }
+
+    /// <summary>A new tracer copies the one whose mass reaches its place, and shares that mass evenly with it.</summary>
+    private Tracers Filled(CellMembers members, int fewest)
+    {
+        var births = new List<(Arrival Place, int Parent)>();
+        var pattern = Pattern(2 * fewest);
         for (var cell = 0; cell < Mesh.Cells.Count; cell++)
         {
-            var count = members[cell].Length;
-            if (count > bounds.Most)
-                surplus.AddRange(Spread([.. members[cell].ToArray().Except(followed)], count - bounds.Most));
-            if (count >= bounds.Fewest)
+            if (members[cell].Length >= fewest)
                 continue;
             var near = members.Around(cell);
-            foreach (var birth in Gaps(cell, near, bounds.Fewest - count, bounds.Fewest))
-            {
-                births.Add(birth);
-                parents[birth] = Nearest(near, birth.Position);
-            }
+            foreach (var place in Gaps(cell, near, fewest - members[cell].Length, pattern))
+                births.Add((place, ParentAt(place.Position, near)));
         }
 
-        surplus.Sort();
-        return Replace(surplus, [.. births], (index, birth) => values[index][parents[birth]]);
+        if (births.Count == 0)
+            return this;
+        double[] shared = [.. masses];
+        foreach (var (parent, children) in births.CountBy(birth => birth.Parent))
+            shared[parent] /= children + 1;
+        return new Tracers(this, Mesh, positions, cells, values, masses: shared).Replace(
+            [],
+            [.. births.Select(birth => (birth.Place, shared[birth.Parent]))],
+            (index, birth) => values[index][births[birth].Parent]
+        );
+    }
+
+    /// <summary>A tracer stands for an area in proportion to its mass, so a heavy one reaches further.</summary>
+    private int ParentAt(Vector2D place, List<int> tracers)
+    {
+        var (parent, least) = (tracers[0], double.PositiveInfinity);
+        foreach (var tracer in tracers)
+        {
+            if ((positions[tracer] - place).LengthSquared / masses[tracer] is var distance && distance < least)
+                (parent, least) = (tracer, distance);
+        }
+
+        return parent;
     }
 
     /// <summary>So many of some tracers, at even steps through their list.</summary>
@@ -60,9 +116,9 @@ public sealed partial class Tracers
     /// <summary>
     /// Places in a cell, each as far as it can be from the tracers nearby and from the earlier places.
     /// </summary>
-    private IEnumerable<Arrival> Gaps(int cell, List<int> near, int count, int fewest)
+    private IEnumerable<Arrival> Gaps(int cell, List<int> near, int count, Vector2D[] pattern)
     {
-        var candidates = Array.ConvertAll(Pattern(2 * fewest), place => Mesh.Position(new Location(cell, place)));
+        var candidates = Array.ConvertAll(pattern, place => Mesh.Position(new Location(cell, place)));
         var distances = Array.ConvertAll(candidates, place => (positions[Nearest(near, place)] - place).LengthSquared);
         for (var found = 0; found < count; found++)
         {
@@ -87,17 +143,21 @@ public sealed partial class Tracers
     }
 
     /// <summary>These without some, which are listed in rising order, and with new ones at the end.</summary>
-    private Tracers Replace(List<int> dropped, Arrival[] added, Func<int, Arrival, double> value)
+    /// <param name="dropped">The indices of those that go.</param>
+    /// <param name="added">The new ones.</param>
+    /// <param name="value">Takes the index of a composition and that of a new tracer.</param>
+    internal Tracers Replace(List<int> dropped, (Arrival Place, double Mass)[] added, Func<int, int, double> value)
     {
         if (dropped.Count + added.Length == 0)
             return this;
-        double[][] kept = [.. values.Select((list, index) => Splice(list, place => value(index, place)))];
+        double[][] kept = [.. values.Select((list, index) => Splice(list, tracer => value(index, tracer)))];
         return new Tracers(
             this,
             Mesh,
-            Splice(positions, place => place.Position),
-            Splice(cells, place => place.Location.Cell),
-            kept
+            Splice(positions, tracer => added[tracer].Place.Position),
+            Splice(cells, tracer => added[tracer].Place.Location.Cell),
+            kept,
+            masses: Splice(masses, tracer => added[tracer].Mass)
         )
         {
             Followed =
@@ -113,7 +173,7 @@ public sealed partial class Tracers
             ],
         };
 
-        T[] Splice<T>(T[] old, Func<Arrival, T> create)
+        T[] Splice<T>(T[] old, Func<int, T> create)
         {
             var spliced = new T[old.Length - dropped.Count + added.Length];
             var start = 0;
@@ -123,8 +183,8 @@ public sealed partial class Tracers
                 start = end + 1;
             }
 
-            foreach (var (index, place) in added.Index())
-                spliced[spliced.Length - added.Length + index] = create(place);
+            for (var index = 0; index < added.Length; index++)
+                spliced[spliced.Length - added.Length + index] = create(index);
             return spliced;
         }
     }

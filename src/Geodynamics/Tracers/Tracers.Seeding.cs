@@ -3,10 +3,10 @@ namespace Geodynamics;
 // The ways to place tracers.
 public sealed partial class Tracers
 {
-    // A position and a cell, before a step and after it.
-    private const double BytesPerTracer = 40;
+    // A mass, and a position and a cell before a step and after it.
+    private const double BytesPerTracer = 48;
 
-    /// <summary>Tracers at given positions.</summary>
+    /// <summary>Tracers at given positions. Those in a cell share its mass.</summary>
     /// <exception cref="ArgumentException">One is outside the mesh; the message names it.</exception>
     public static Tracers At(Mesh mesh, IEnumerable<Vector2D> positions)
     {
@@ -17,7 +17,7 @@ public sealed partial class Tracers
                 Invariant($"Tracer {outside} at {all[outside]} is outside the mesh."),
                 nameof(positions)
             )
-            : new Tracers(mesh, all, cells, [], []);
+            : Seeded(mesh, all, cells, SharesOfCells(mesh, cells, density: null));
     }
 
     /// <summary>
@@ -40,13 +40,8 @@ public sealed partial class Tracers
                 ),
         ];
         var cells = FindCells(mesh, all);
-        return new Tracers(
-            mesh,
-            [.. all.Where((_, index) => cells[index] >= 0)],
-            [.. cells.Where(cell => cell >= 0)],
-            [],
-            []
-        );
+        int[] inside = [.. cells.Where(cell => cell >= 0)];
+        return Seeded(mesh, [.. all.Where((_, index) => cells[index] >= 0)], inside, EvenShares(mesh, inside.Length));
     }
 
     /// <summary>Tracers spread uniformly at random. The same seed gives the same positions.</summary>
@@ -65,7 +60,7 @@ public sealed partial class Tracers
                 .Select(found => found < 0 ? ~found : found)
                 .Order(),
         ];
-        return new Tracers(mesh, Array.ConvertAll(cells, Draw), cells, [], []);
+        return Seeded(mesh, Array.ConvertAll(cells, Draw), cells, EvenShares(mesh, count));
 
         // Rejection evens out the stretching of a curved cell.
         Vector2D Draw(int cell)
@@ -97,14 +92,14 @@ public sealed partial class Tracers
                 .Range(0, mesh.Cells.Count)
                 .SelectMany(cell => pattern.Select(place => new Location(cell, place))),
         ];
-        return new Tracers(
-            mesh,
-            Array.ConvertAll(places, mesh.Position),
-            Array.ConvertAll(places, place => place.Cell),
-            [],
-            []
-        );
+        var cells = Array.ConvertAll(places, place => place.Cell);
+        return Seeded(mesh, Array.ConvertAll(places, mesh.Position), cells, SharesOfCells(mesh, cells, density: null));
     }
+
+    private static Tracers Seeded(Mesh mesh, Vector2D[] positions, int[] cells, double[] masses) =>
+        new(mesh, positions, cells, masses, [], []) { IsAsSeeded = true };
+
+    private static double[] EvenShares(Mesh mesh, int count) => [.. Enumerable.Repeat(mesh.Area / count, count)];
 
     /// <summary>The centroids of at least so many equal parts of the reference triangle.</summary>
     private static Vector2D[] Pattern(int count)

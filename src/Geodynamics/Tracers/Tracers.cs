@@ -3,8 +3,8 @@ using System.Collections.Immutable;
 namespace Geodynamics;
 
 /// <summary>
-/// Particles that move with a flow and carry <see cref="Composition"/>s. Immutable: moving them gives a new set, in the
-/// same order unless their number is kept within bounds.
+/// Particles that move with a flow, each with a mass and with values of <see cref="Composition"/>s. Immutable: moving or
+/// editing them gives a new set, in the same order unless their number is kept within bounds.
 /// </summary>
 public sealed partial class Tracers
 {
@@ -12,9 +12,18 @@ public sealed partial class Tracers
     private readonly int[] cells;
     private readonly Composition[] carried;
     private readonly double[][] values;
+    private readonly double[] masses;
 
-    internal Tracers(Mesh mesh, Vector2D[] positions, int[] cells, Composition[] compositions, double[][] values)
+    internal Tracers(
+        Mesh mesh,
+        Vector2D[] positions,
+        int[] cells,
+        double[] masses,
+        Composition[] compositions,
+        double[][] values
+    )
     {
+        this.masses = masses;
         Mesh = mesh;
         this.positions = positions;
         this.cells = cells;
@@ -29,20 +38,24 @@ public sealed partial class Tracers
         Vector2D[] positions,
         int[] cells,
         double[][] values,
-        Composition[]? compositions = null
+        Composition[]? compositions = null,
+        double[]? masses = null
     )
-        : this(mesh, positions, cells, compositions ?? other.carried, values)
+        : this(mesh, positions, cells, masses ?? other.masses, compositions ?? other.carried, values)
     {
         Population = other.Population;
         Followed = other.Followed;
         Scalars = other.Scalars;
-        Seeds = other.Seeds;
+        Source = other.Source;
+        Density = other.Density;
+        IsAsSeeded = other.IsAsSeeded;
+        IsEdited = other.IsEdited;
     }
 
     /// <summary>The mesh that they are in.</summary>
     public Mesh Mesh { get; }
 
-    /// <summary>Their number, which changes only if they are <see cref="KeptBetween"/> bounds.</summary>
+    /// <summary>Their number, which changes only if they are edited or <see cref="KeptBetween"/> bounds.</summary>
     public int Count => positions.Length;
 
     /// <summary>Where each is.</summary>
@@ -60,6 +73,9 @@ public sealed partial class Tracers
 
     /// <inheritdoc cref="CompositionFields.Scalars"/>
     internal ImmutableDictionary<string, double> Scalars { get; init; } = [];
+
+    /// <summary>Whether each still has the initial values of its place, since nothing has moved or changed.</summary>
+    private bool IsAsSeeded { get; init; }
 
     /// <summary>The same tracers with more compositions, whose values are set from their present positions.</summary>
     public Tracers Carrying(params IEnumerable<Composition> compositions)

@@ -141,7 +141,8 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
     }
 
     /// <summary>
-    /// An opening may hold the velocity along it or resist that across it, and a body around an axis can only move along that.
+    /// An opening may hold the velocity along it or resist that across it. A body around an axis can only move along
+    /// that, and a spherical annulus can only spin.
     /// </summary>
     private static IEnumerable<Func<RigidMotion, double>> OtherViolations(Boundary boundary, int[][] loops, double size)
     {
@@ -158,6 +159,12 @@ internal sealed record RigidMotion(int Piece, Vector2D Centre, Vector2D Drift, d
             )
                 yield return motion =>
                     motion.Velocity(boundary.Mesh.Position(side.At(0))).Cross(tangent) / tangent.Length;
+            if (boundary.Kinematics.Section == Section.SphericalAnnulus)
+            {
+                yield return motion => motion.Velocity(default).X;
+                yield return motion => motion.Velocity(default).Y;
+            }
+
             if (!boundary.Kinematics.IsAxisymmetric)
                 continue;
             yield return motion => motion.Drift.X;

@@ -3,7 +3,7 @@ namespace StreamFunction;
 /// <summary>
 /// The constraints on a stream function. Each wall has one unknown constant, unless a prescribed flux links it to
 /// another's. In each piece of the mesh, the stream function is zero on the axis of symmetry, or else at the lowest
-/// node of any wall. Around an axis, the dofs are those of the stream function over 2πx.
+/// node of any wall. The dofs are those of the stream function over the section's weight.
 /// </summary>
 internal sealed class WallConstraints
 {

@@ -51,7 +51,7 @@ internal sealed class ResidualDerivative(
     {
         if (facet.IsBoundary && !method.Boundary[facet.Facet].HoldsTangentialVelocity)
             return;
-        var weight = method.Kinematics.IsAxisymmetric ? method.Kinematics.Weight(facet.Position) : 1;
+        var weight = method.Kinematics.IsWeighted ? method.Kinematics.Weight(facet.Position) : 1;
         var penalty = terms!.Penalty(facet);
         var shear = FacetTerms.Shear(facet);
         var here = SideOf(facet, facet.Here, shear);

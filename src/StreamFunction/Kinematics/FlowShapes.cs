@@ -1,21 +1,22 @@
 namespace StreamFunction;
 
-/// <summary>The velocity a · curl χ of the shape functions χ at a point, and its deviatoric strain rate.</summary>
+/// <summary>The velocity a · curl(w χ)/w of the shape functions χ at a point, and its deviatoric strain rate.</summary>
 internal readonly struct FlowShapes
 {
-    /// <summary>The factor a is 1 for null. The curvature is 1/x around an axis, and otherwise 0.</summary>
-    public FlowShapes(CellPoint point, Field? factor, double curvature)
+    /// <summary>The factor a is 1 for null.</summary>
+    public FlowShapes(CellPoint point, Field? factor, Section section)
     {
         var gradient = point.Gradient;
         var curl = new ShapeVector(gradient.Y, -gradient.X);
         var (stretching, shearing, across) = StrainShapes.OfCurl(point);
-        if (curvature != 0)
+        if (section != Section.Plane)
         {
-            var quotient = curvature * point.Value;
-            curl = new ShapeVector(curl.X, curl.Y - quotient);
-            across = curvature * gradient.Y;
-            stretching += across / 2;
-            shearing += curvature / 2 * (quotient - gradient.X);
+            var (kx, ky) = section.Curvature(point.Position);
+            var bend = (1 + section.Roundness()) * point.Value;
+            curl = new ShapeVector(curl.X + ky * point.Value, curl.Y - kx * point.Value);
+            across = gradient.Dot((-ky, kx));
+            stretching += gradient.Dot((ky / 2, kx / 2)) - kx * ky * bend;
+            shearing += gradient.Dot((-kx / 2, ky / 2)) + (kx * kx - ky * ky) / 2 * bend;
         }
 
         Velocity = curl;

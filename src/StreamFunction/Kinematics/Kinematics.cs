@@ -1,8 +1,8 @@
 namespace StreamFunction;
 
 /// <summary>
-/// How a velocity follows from the unknown χ: it is curl χ / ρ, and a test velocity is curl ψ / m. Around an axis, the
-/// curl is the axisymmetric one and integrals have the weight 2πx. Immutable.
+/// How a velocity follows from the unknown χ: it is curl(w χ)/(w ρ), and a test velocity is curl(w ψ)/(w m), for the
+/// weight w of the <see cref="FemCore.Section"/>, which integrals have too. Immutable.
 /// </summary>
 internal sealed class Kinematics
 {
@@ -18,15 +18,17 @@ internal sealed class Kinematics
     /// <summary>The reciprocals of ρ and m are interpolated in the given space.</summary>
     public Kinematics(
         FunctionSpace nodes,
-        bool isAxisymmetric,
+        Section section,
         Func<Vector2D, double>? density,
         Func<Vector2D, double>? weight
     )
     {
-        IsAxisymmetric = isAxisymmetric;
+        Section = section;
         this.density = density;
         TrialFactor = Reciprocal(density, "reference density", nodes);
         TestFactor = weight == density ? TrialFactor : Reciprocal(weight, "pressure weight", nodes);
+        if (section == Section.SphericalAnnulus)
+            RequireRing(nodes.Mesh);
         if (!IsAxisymmetric)
             return;
         axisWidth = AxisTolerance * Math.Sqrt(nodes.Mesh.Area);
@@ -34,7 +36,11 @@ internal sealed class Kinematics
         RequireNoSliver(nodes.Mesh);
     }
 
-    public bool IsAxisymmetric { get; }
+    public Section Section { get; }
+
+    public bool IsAxisymmetric => Section == Section.Axisymmetric;
+
+    public bool IsWeighted => Section != Section.Plane;
 
     /// <summary>1/ρ, or null for 1.</summary>
     public Field? TrialFactor { get; }
@@ -42,31 +48,31 @@ internal sealed class Kinematics
     /// <summary>1/m, or null for 1.</summary>
     public Field? TestFactor { get; }
 
-    public bool IsPlain => !IsAxisymmetric && TrialFactor is null && TestFactor is null;
+    public bool IsPlain => !IsWeighted && TrialFactor is null && TestFactor is null;
 
     public bool IsSymmetric => TrialFactor == TestFactor;
 
     public bool IsOnAxis(Vector2D position) => IsAxisymmetric && position.X <= axisWidth;
 
     /// <summary>What turns an area into a volume.</summary>
-    public double Weight(Vector2D position) => IsAxisymmetric ? double.Tau * position.X : 1;
+    public double Weight(Vector2D position) => Section.Weight(position);
 
     /// <summary>The same without the cost of a position, where none is needed.</summary>
-    public double Weight(MeshPoint point) => IsAxisymmetric ? Weight(point.Position) : 1;
+    public double Weight(MeshPoint point) => Section.Weight(point);
 
-    /// <summary>1/x around an axis, and otherwise 0.</summary>
-    public double Curvature(Vector2D position) => IsAxisymmetric ? 1 / position.X : 0;
+    /// <summary>∇w/w.</summary>
+    public Vector2D Curvature(Vector2D position) => Section.Curvature(position);
 
     /// <summary>The mass that a unit of velocity carries through a unit of length.</summary>
     public double MassWeight(Vector2D position) => Weight(position) * (density?.Invoke(position) ?? 1);
 
-    public VectorField Velocity(Field unknowns) => Curl(unknowns, IsAxisymmetric, TrialFactor);
+    public VectorField Velocity(Field unknowns) => Curl(unknowns, Section, TrialFactor);
 
-    public VectorField TestVelocity(Field test) => Curl(test, IsAxisymmetric, TestFactor);
+    public VectorField TestVelocity(Field test) => Curl(test, Section, TestFactor);
 
-    public static VectorField Curl(Field potential, bool isAxisymmetric, Field? factor)
+    public static VectorField Curl(Field potential, Section section, Field? factor)
     {
-        var curl = isAxisymmetric ? VectorField.AxisymmetricCurl(potential) : VectorField.Curl(potential);
+        var curl = VectorField.Curl(potential, section);
         return factor is null ? curl : curl.Times(factor);
     }
 
@@ -86,6 +92,24 @@ internal sealed class Kinematics
                 : throw new ArgumentException(
                     Invariant($"The {name} must be positive and finite, but it is {value} at {point.Position}.{hint}")
                 );
+    }
+
+    private static void RequireRing(Mesh mesh)
+    {
+        if (mesh.Locate(default) is not null)
+            throw new ArgumentException("A spherical annulus lies around the origin, which must not be in its mesh.");
+
+        foreach (var (first, second) in mesh.PeriodicSides)
+        {
+            if (mesh.BoundaryFacets(first).Select(facet => mesh.Facets[facet]).Any(ChangesRadius))
+                throw new ArgumentException(
+                    $"The periodic sides '{first}' and '{second}' of a spherical annulus must differ by a turn about the origin."
+                );
+        }
+
+        bool ChangesRadius(Facet facet) =>
+            Math.Abs(mesh.Position(facet.Here.At(0.5)).Length - mesh.Position(facet.There!.Value.At(0.5)).Length)
+            > Math.Sqrt(AxisTolerance * mesh.Area);
     }
 
     /// <summary>A mesh that misses the axis by rounding would have a thin pole there, and a wrong velocity on it.</summary>

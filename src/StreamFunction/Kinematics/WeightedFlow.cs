@@ -1,9 +1,9 @@
 namespace StreamFunction;
 
-/// <summary>The flow of <see cref="FlowShapes"/> in a batch: a curl that may be axisymmetric, times a factor.</summary>
+/// <summary>The flow of <see cref="FlowShapes"/> in a batch: a curl that may have a weight, times a factor.</summary>
 internal readonly struct WeightedFlow(Kinematics kinematics) : IFlowMap
 {
-    public JetParts ForVelocity => kinematics.IsAxisymmetric ? JetParts.Value | JetParts.Gradient : JetParts.Gradient;
+    public JetParts ForVelocity => kinematics.IsWeighted ? JetParts.Value | JetParts.Gradient : JetParts.Gradient;
 
     public JetParts ForStrainRate => ForVelocity | JetParts.Hessian;
 
@@ -11,8 +11,8 @@ internal readonly struct WeightedFlow(Kinematics kinematics) : IFlowMap
     public void Trial(BatchPoint point, in LaneJet jet, out LaneVector velocity, out LaneStrain strainRate)
     {
         default(PlaneFlow).Trial(point, jet, out velocity, out strainRate);
-        if (kinematics.IsAxisymmetric)
-            AroundAxis(Curvature(point), jet, ref velocity, ref strainRate);
+        if (kinematics.IsWeighted)
+            AddCurvature(point, jet, ref velocity, ref strainRate);
         if (kinematics.TrialFactor is { } factor)
             Scale(point.Jet(factor, JetParts.Value | JetParts.Gradient), ref velocity, ref strainRate);
     }
@@ -23,44 +23,51 @@ internal readonly struct WeightedFlow(Kinematics kinematics) : IFlowMap
         var (ownForce, ownStress) = (force, stress);
         if (kinematics.TestFactor is { } factor)
             ScaleTransposed(point.Jet(factor, JetParts.Value | JetParts.Gradient), ref ownForce, ref ownStress);
-        if (kinematics.IsAxisymmetric)
-            WorkAroundAxis(point, ownForce, ownStress, ref flux);
+        if (kinematics.IsWeighted)
+            WeightedWork(point, ownForce, ownStress, ref flux);
         else
             default(PlaneFlow).Work(point, ownForce, ownStress, ref flux);
     }
 
-    /// <summary>1/x. On the axis itself nothing acts.</summary>
+    /// <summary>What the gradient of the curvature adds to the strain rate, for a potential of 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes Curvature(BatchPoint point)
+    private LaneStrain Bend(in LaneVector curvature)
     {
-        var radius = point.Position.X;
-        return Lanes.IfPositive(radius, 1 / radius, default);
+        var (x, y) = (curvature.X, curvature.Y);
+        return (1 + kinematics.Section.Roundness()) * new LaneStrain(-x * y, 0.5 * (x * x - y * y), default);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static void AroundAxis(Lanes curvature, in LaneJet jet, ref LaneVector velocity, ref LaneStrain rate)
+    private void AddCurvature(BatchPoint point, in LaneJet jet, ref LaneVector velocity, ref LaneStrain rate)
     {
-        var quotient = curvature * jet.Value;
-        var across = curvature * jet.Gradient.Y;
-        velocity = new LaneVector(velocity.X, velocity.Y - quotient);
-        rate += new LaneStrain(0.5 * across, 0.5 * curvature * (quotient - jet.Gradient.X), across);
+        var curvature = kinematics.Section.Curvature(point.Position);
+        var (x, y) = (curvature.X, curvature.Y);
+        var (alongX, alongY) = (jet.Gradient.X, jet.Gradient.Y);
+        velocity -= jet.Value * curvature.Perpendicular();
+        rate += new LaneStrain(
+            0.5 * (y * alongX + x * alongY),
+            0.5 * (y * alongY - x * alongX),
+            x * alongY - y * alongX
+        );
+        rate += jet.Value * Bend(curvature);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static void WorkAroundAxis(
-        BatchPoint point,
-        in LaneVector planeForce,
-        in LaneStrain planeStress,
-        ref LaneJet flux
-    )
+    private void WeightedWork(BatchPoint point, in LaneVector planeForce, in LaneStrain planeStress, ref LaneJet flux)
     {
-        var (weight, curvature) = (double.Tau * point.Position.X, Curvature(point));
+        var (weight, curvature) = (
+            kinematics.Section.Weight(point.Position),
+            kinematics.Section.Curvature(point.Position)
+        );
+        var (x, y) = (curvature.X, curvature.Y);
         var force = weight * planeForce;
         var stress = weight * planeStress;
-        var onQuotient = 0.5 * curvature * stress.Shearing;
-        var onAcross = curvature * (stress.Across + 0.5 * stress.Stretching);
-        default(PlaneFlow).Work(point, force + new LaneVector(onAcross, onQuotient), stress, ref flux);
-        flux.Value = curvature * (onQuotient - force.Y);
+        default(PlaneFlow).Work(point, force, stress, ref flux);
+        flux.Gradient += new LaneVector(
+            0.5 * (y * stress.Stretching - x * stress.Shearing) - y * stress.Across,
+            0.5 * (x * stress.Stretching + y * stress.Shearing) + x * stress.Across
+        );
+        flux.Value = stress.Dot(Bend(curvature)) - force.Dot(curvature.Perpendicular());
     }
 
     /// <summary>The product rule.</summary>

@@ -39,6 +39,13 @@ public sealed record StokesProblem
     public bool IsAxisymmetric { get; init; }
 
     /// <summary>
+    /// Whether the mesh is the slice along the equator of a sphere around the origin (Hernlund and Tackley, 2008).
+    /// Areas then grow with the square of the radius, and the integrals of a whole ring are those of the whole shell. It is
+    /// off by default.
+    /// </summary>
+    public bool IsSphericalAnnulus { get; init; }
+
+    /// <summary>
     /// A positive, continuous density ρ, for which div(ρ u) = 0 takes the place of div u = 0. The stream function and
     /// <see cref="Fluxes"/> then measure mass. By default there is none.
     /// </summary>
@@ -60,7 +67,7 @@ public sealed record StokesProblem
     internal Discretisation Discretise() =>
         Method.Discretise(Mesh, nodes => new Boundary(
             nodes,
-            new Kinematics(nodes, IsAxisymmetric, ReferenceDensity, PressureWeight),
+            new Kinematics(nodes, Sections.Of(IsAxisymmetric, IsSphericalAnnulus), ReferenceDensity, PressureWeight),
             Boundaries,
             Fluxes
         ));

@@ -91,7 +91,7 @@ public sealed partial class StokesSolution
 
     internal Kinematics Kinematics => discretisation.Kinematics;
 
-    private double Volume => Kinematics.IsAxisymmetric ? OverCells(_ => 1) : Mesh.Area;
+    private double Volume => Kinematics.IsWeighted ? OverCells(_ => 1) : Mesh.Area;
 
     private ViscositySamples Averages => averages.Value ?? Once(ref averages, () => Sample().Viscosity);
 

@@ -146,7 +146,9 @@ public sealed class BatchPoint
         var value = field.Second is { } second
             ? new LaneVector(Value(field.First), Value(second))
             : Curl(Jet(field.First, JetParts.Gradient));
-        if (field.IsAxisymmetric)
+        if (field.Section == Section.SphericalAnnulus)
+            value -= Value(field.First) * field.Section.Curvature(Position).Perpendicular();
+        if (field.Section == Section.Axisymmetric)
             value = new LaneVector(
                 value.X,
                 value.Y - Lanes.IfPositive(Position.X, Value(field.First) / Position.X, -value.Y)

@@ -52,6 +52,7 @@ internal sealed class HeatEquation(
             AdiabaticHeating.Of(table, QuadratureDegree),
             ShearHeating.Of(table, QuadratureDegree, momentum),
             LatentHeat.Of(table, QuadratureDegree),
+            MeltingHeat.Of(table, QuadratureDegree),
         ];
 
     protected override (double Conductivity, double Capacity) Totals(MaterialTable table) => table.Totals;

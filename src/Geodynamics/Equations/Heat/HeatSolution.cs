@@ -27,6 +27,9 @@ public sealed class HeatSolution
     /// <summary>The latent heat that is released in a unit of time.</summary>
     public double FromPhaseChanges => Transport.Production<LatentHeat>();
 
+    /// <summary>The same for melting, which takes heat, so that it is negative.</summary>
+    public double FromMelting => Transport.Production<MeltingHeat>();
+
     internal TransportSolution Transport { get; }
 
     /// <summary>

@@ -12,7 +12,7 @@ internal sealed record TransportForm(TransportBoundary Boundary, int QuadratureD
 
     public bool IsStabilised { get; init; }
 
-    public bool IsAxisymmetric { get; init; }
+    public Section Section { get; init; }
 
     /// <summary>
     /// Whether it has the terms that exchange through the boundary. Without them, its residual is what is exchanged.
@@ -85,10 +85,10 @@ internal sealed record TransportForm(TransportBoundary Boundary, int QuadratureD
 
     /// <summary>What turns an area into a volume.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Weight(MeshPoint point) => IsAxisymmetric ? double.Tau * point.X : 1;
+    public double Weight(MeshPoint point) => Section.Weight(point);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Lanes Weight(BatchPoint point) => IsAxisymmetric ? double.Tau * point.Position.X : 1;
+    public Lanes Weight(BatchPoint point) => Section == Section.Plane ? 1 : Section.Weight(point.Position);
 
     /// <summary>What multiplies a test function and its gradient, in the residual of a temperature.</summary>
     public LaneJet Residual(BatchPoint point, Field temperature)
@@ -105,7 +105,7 @@ internal sealed record TransportForm(TransportBoundary Boundary, int QuadratureD
         Open?.Facets.Contains(facet.Facet) == true ? Open.Law(facet, this) : Boundary.Law(facet, this);
 
     public Lanes Laplacian(BatchPoint point, in LaneJet jet) =>
-        jet.XX + jet.YY + (IsAxisymmetric ? jet.Gradient.X / point.Position.X : 0);
+        jet.XX + jet.YY + (Section == Section.Plane ? 0 : jet.Gradient.Dot(Section.Curvature(point.Position)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Flux(BatchPoint point, in LaneJet temperature, ref LaneJet flux)
@@ -144,10 +144,10 @@ internal sealed record TransportForm(TransportBoundary Boundary, int QuadratureD
         var upwind = IsStabilised ? weight * Upwind(point, sum).Dot(test.Gradient) : 0;
         var onTransport = weight * test.Value + upwind;
         var onLaplacian = -sum.Conductivity * upwind;
-        var aroundAxis = new LaneVector(IsAxisymmetric ? onLaplacian / point.Position.X : 0, 0);
+        var byCurvature = Section == Section.Plane ? default : onLaplacian * Section.Curvature(point.Position);
         flux.Value = onTransport * sum.OnValue;
         flux.Gradient =
-            onTransport * sum.Capacity * sum.Velocity + weight * sum.Conductivity * test.Gradient + aroundAxis;
+            onTransport * sum.Capacity * sum.Velocity + weight * sum.Conductivity * test.Gradient + byCurvature;
         flux.XX = flux.YY = onLaplacian;
     }
 

@@ -124,12 +124,16 @@ internal static class Formulas
         [MethodImpl(Kernel)]
         T IFormula.Of<T, TState>(in TState state)
         {
-            var share = state[composition];
+            var share = state.ShareOf(composition);
             return T.Range(share) switch
             {
                 (_, <= 0) => state.Of(law),
                 (>= 1, _) => state.Of(other),
-                (> 0, < 1) => Mean(state.Of(law), state.Of(other), share),
+                (> 0, < 1) => Mean(
+                    state.OfPart(law, composition, isInside: false),
+                    state.OfPart(other, composition, isInside: true),
+                    share
+                ),
                 _ => double.NaN,
             };
         }

@@ -37,11 +37,12 @@ internal readonly struct GroupState(MaterialTable table, PointGroup points, Quad
 
     public bool IgnoresYield => table.IgnoresYield;
 
-    public QuadDual this[Composition composition]
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(points.Value(table.ReadComposition(composition)));
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public QuadDual ShareOf(Composition composition) => new(points.Value(table.ReadComposition(composition)));
+
+    /// <summary>A group knows no branch, so any law that could hold a further mixture takes the points one by one.</summary>
+    public QuadDual OfPart(Rheology law, Composition composition, bool isInside) =>
+        table.MayNestMixtures && law.Target is not Law<Formulas.Constant> ? double.NaN : Of(law);
 
     public bool IsIn(string region) => points.At(0).IsIn(region);
 

@@ -17,11 +17,15 @@ internal interface ILawState<T>
 
     bool IgnoresYield { get; }
 
-    T this[Composition composition] { get; }
+    /// <inheritdoc cref="MaterialState.ShareOf"/>
+    T ShareOf(Composition composition);
 
     bool IsIn(string region);
 
     T Of(Rheology law);
+
+    /// <summary>A law for the part of a mixture that has a composition, or that lacks it.</summary>
+    T OfPart(Rheology law, Composition composition, bool isInside);
 
     T Of(YieldLimit limit, T creep);
 
@@ -43,11 +47,13 @@ internal readonly struct PointState(MaterialState state) : ILawState<Dual>
 
     public bool IgnoresYield => state.IgnoresYield;
 
-    public Dual this[Composition composition] => state[composition];
+    public Dual ShareOf(Composition composition) => state.ShareOf(composition);
 
     public bool IsIn(string region) => state.Point.IsIn(region);
 
     public Dual Of(Rheology law) => law(state);
+
+    public Dual OfPart(Rheology law, Composition composition, bool isInside) => law(state.Part(composition, isInside));
 
     public Dual Of(YieldLimit limit, Dual creep) => limit(creep, state);
 

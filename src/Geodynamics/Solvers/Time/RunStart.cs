@@ -44,6 +44,29 @@ internal static class RunStart
     }
 
     /// <summary>
+    /// A history whose parts have been edited, with the flow that they now drive. The earlier flows change by as much, so
+    /// that their trend still holds, and the order of the steps with it.
+    /// </summary>
+    /// <param name="equations">The equations.</param>
+    /// <param name="edited">The history with its new parts.</param>
+    /// <param name="before">The parts before the edit.</param>
+    public static History AfterEdit(CoupledEquations equations, History edited, PartStates before)
+    {
+        var (compositions, present) = (edited.Parts.Compositions(), edited.Present);
+        var isFelt = !Imbalance(compositions).SequenceEqual(Imbalance(before.Compositions()));
+        var state = present.With(compositions);
+        var solved = isFelt ? WithFlow(equations, edited with { Levels = [state] }) : edited with { Levels = [state] };
+        var change = solved.Present.Flow - present.Flow;
+        var earlier = edited
+            .Levels[1..]
+            .Select(level => level.With(FieldName.Flow, level.Flow + change).With(compositions));
+        return solved with { Levels = [solved.Present, .. earlier] };
+
+        double[] Imbalance(CompositionFields fields) =>
+            equations.Momentum.Residual(equations.Tabulate(present.With(fields)), TimeDerivative.Steady);
+    }
+
+    /// <summary>
     /// A stored history if it solves these equations, or else null. Laws are code and cannot be compared, so the last
     /// step is put to the test.
     /// </summary>

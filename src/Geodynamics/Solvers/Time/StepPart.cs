@@ -43,6 +43,9 @@ internal abstract class StepPart
     /// <summary>Takes what it needs from the solved state.</summary>
     public virtual void AfterFlow(Step step) { }
 
+    /// <summary>Checks a state that the user is about to see.</summary>
+    public virtual void Accept(CoupledEquations equations, History history, TimeStepping options) { }
+
     /// <summary>Its share of the error of the step that it has just finished, had that been taken by some formulas.</summary>
     public virtual StepError Error(Step step, StepFormula formula) => StepError.None;
 

@@ -24,6 +24,9 @@ internal sealed class TimeStepper : IDisposable
     /// <summary>What changes the mesh between steps, if anything does.</summary>
     public Remesher? Remesher { get; init; }
 
+    /// <summary>What changes the parts' states after each step, if anything does.</summary>
+    public Func<CoupledEquations, History, History>? Edit { get; init; }
+
     /// <summary>Those of the latest history. The stepper disposes of them.</summary>
     public CoupledEquations Equations { get; private set; }
 
@@ -45,6 +48,8 @@ internal sealed class TimeStepper : IDisposable
         var step = new ControlledStep(Equations, history, parts, solver, options) { LastFailure = lastFailure };
         (Equations, history) = step.Take();
         lastFailure = step.LastFailure;
-        return history;
+        foreach (var part in parts)
+            part.Accept(Equations, history, options);
+        return history = Edit?.Invoke(Equations, history) ?? history;
     }
 }

@@ -76,6 +76,16 @@ public sealed class TimeStepping
         init => tolerance = Require.AboveZero(value);
     }
 
+    /// <summary>
+    /// The share by which the mass in a composition's field may differ from that on its tracers. A run that strays further
+    /// ends with a message. By default it is not checked.
+    /// </summary>
+    public double? MassTolerance
+    {
+        get;
+        init => field = value is { } share ? Require.Positive(share) : null;
+    }
+
     /// <summary>How tracers move. The default is of third order.</summary>
     public RungeKutta TracerMethod { get; init; } = RungeKutta.Third;
 

@@ -89,14 +89,12 @@ internal sealed partial class PressureRecovery
         {
             var value = Value(point);
             var curvature = kinematics.Curvature(point.Position);
-            var slope =
-                PressureWeight(point) * (kinematics.TestFactor?.Gradient(point) ?? default)
-                - new Vector2D(curvature, 0);
+            var slope = PressureWeight(point) * (kinematics.TestFactor?.Gradient(point) ?? default) - curvature;
             var gradient =
                 Scale(point) * (alongAxes[0].Gradient(point) + alongAxes[1].Gradient(point))
                 + new Tensor2D(value.X * slope.X, value.X * slope.Y, value.Y * slope.X, value.Y * slope.Y);
-            var mean = (gradient.Trace + curvature * value.X) / 3;
-            return (gradient.SymmetricPart() - mean * Tensor2D.Identity, curvature * value.X - mean);
+            var mean = (gradient.Trace + curvature.Dot(value)) / 3;
+            return (gradient.SymmetricPart() - mean * Tensor2D.Identity, curvature.Dot(value) - mean);
         }
     }
 }

@@ -5,7 +5,7 @@ namespace StreamFunction;
 /// method on its divergence-free subspace, so for every Piola-mapped polynomial v on a cell, the momentum residual
 /// equals ∮ λ v·n − ∫ P div v, where −λ is the normal stress. That determines P and λ in each cell up to a constant
 /// (<see cref="CellPressure"/>), and the constants follow because neighbours share λ (<see cref="PressureConstants"/>).
-/// No derivative of the viscosity is needed. In compressible or axisymmetric flow, v is divided by
+/// No derivative of the viscosity is needed. In a compressible flow or a weighted section, v is divided by
 /// m and by the weight of the integrals, and the same equations give P/m.
 /// </summary>
 internal sealed partial class PressureRecovery
@@ -150,9 +150,7 @@ internal sealed partial class PressureRecovery
             return sum;
 
         var scale = 1 / PressureWeight(point);
-        var slope =
-            (kinematics.TestFactor?.Gradient(point) ?? default)
-            - new Vector2D(scale * kinematics.Curvature(point.Position), 0);
+        var slope = (kinematics.TestFactor?.Gradient(point) ?? default) - scale * kinematics.Curvature(point.Position);
         return scale * sum + PiolaAlong(symmetric * slope, point);
     }
 
@@ -164,9 +162,9 @@ internal sealed partial class PressureRecovery
             force -= acceleration * PressureWeight(point) * method.VelocityOf(motion, point);
         var stress = coefficients.Law.Stress(point, coefficients.Viscosity.IndexOf(point));
 
-        // The hoop stress pulls towards the axis.
-        if (kinematics.IsAxisymmetric)
-            force -= new Vector2D(stress.Across / point.X, 0);
+        // The hoop stress pulls towards the axis or the centre.
+        if (kinematics.IsWeighted)
+            force -= stress.Across * kinematics.Curvature(point.Position);
         local.AddLoad(1, TestAlong(force, point));
         local.AddLoad(-1, TestGradient(stress.InPlane, point));
     }

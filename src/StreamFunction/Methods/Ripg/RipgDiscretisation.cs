@@ -26,15 +26,24 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
         void AddMomentum(Vector2D velocity, CellPoint point, LocalSystem local) =>
             local.AddLoad(
                 Kinematics.Weight(point) * velocity,
-                new FlowShapes(point, factor: null, Kinematics.Curvature(point.Position)).Velocity
+                new FlowShapes(point, factor: null, Kinematics.Section).Velocity
             );
 
         Field Mode(RigidMotion motion)
         {
-            var level = motion.StreamFunction(Space.DofPositions[walls.Origins[motion.Piece]]);
+            var level = StreamFunction(Space.DofPositions[walls.Origins[motion.Piece]]);
+            var isSpherical = Kinematics.Section == Section.SphericalAnnulus;
             return Field.Interpolate(Space, point =>
-                Boundary.Pieces[point.Cell] == motion.Piece ? motion.StreamFunction(point.Position) - level : 0
+                Boundary.Pieces[point.Cell] == motion.Piece
+                    ? (StreamFunction(point.Position) - level) / (isSpherical ? Kinematics.Weight(point) : 1)
+                    : 0
             );
+
+            // A spherical annulus can only spin, which carries ∫ 2r · spin · r dr.
+            double StreamFunction(Vector2D position) =>
+                Kinematics.Section == Section.SphericalAnnulus
+                    ? -2 * motion.Spin * Math.Pow(position.Length, 3) / 3
+                    : motion.StreamFunction(position);
         }
     }
 
@@ -64,13 +73,13 @@ internal sealed class RipgDiscretisation(Ripg method, Boundary boundary, Functio
             return;
         }
 
-        var shapes = new FlowShapes(point, Kinematics.TrialFactor, Kinematics.Curvature(point.Position));
+        var shapes = new FlowShapes(point, Kinematics.TrialFactor, Kinematics.Section);
         local.AddLoad(force, shapes.Velocity);
         local.AddLoad(1, shapes.StrainRate.Contract(stress));
     }
 
     public override Field StreamFunction(Field unknowns) =>
-        Kinematics.IsAxisymmetric
+        Kinematics.IsWeighted
             ? Field.Interpolate(
                 FunctionSpace.Continuous(Space.Mesh, Math.Min(Degree + 1, StokesMethod.HighestDegree)),
                 point => Kinematics.Weight(point) * unknowns.Value(point)

@@ -3,7 +3,7 @@ namespace StreamFunction;
 /// <summary>
 /// Continuous velocity with continuous pressure of one degree less, for comparison. Its velocity is divergence free
 /// only on average. It takes no <see cref="PrescribedFlux"/>, no periodic sides that a rotation joins, no single
-/// component of a velocity, and no compressible or axisymmetric flow. The default degree is 2.
+/// component of a velocity, and no compressible, axisymmetric or spherical flow. The default degree is 2.
 /// </summary>
 public sealed class TaylorHood() : StokesMethod(degree: 2)
 {

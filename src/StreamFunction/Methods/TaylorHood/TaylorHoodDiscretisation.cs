@@ -142,7 +142,7 @@ internal sealed class TaylorHoodDiscretisation(TaylorHood method, Boundary bound
     {
         if (!Kinematics.IsPlain)
             throw new NotSupportedException(
-                "Taylor–Hood cannot take compressible or axisymmetric flow. Use the C0-RIPG method."
+                "Taylor–Hood cannot take compressible or axisymmetric flow, or a spherical annulus. Use the C0-RIPG method."
             );
         if (
             Boundary.Facets.Any(facet =>
