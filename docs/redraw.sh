@@ -13,12 +13,12 @@ run() {
     dotnet "$root/samples/$name/bin/Release/net10.0/$name.dll" "$@"
 }
 
-for name in Cavity Channel Manual DenseLayer Plume Rift; do run "$name"; done
+for name in Cavity Channel Manual DenseLayer Plume Recycling Rift; do run "$name"; done
 run RegimeDiagram output 8
 run Benchmarks convection T4 --output output
 run Benchmarks adjoint --output output
 run Benchmarks subduction 2b --output output
 mv output/*2b.png output/subduction.png
-for name in T4 layer plume rift subduction overturn branches adjoint cavity channel panels; do
+for name in T4 layer plume recycling rift subduction overturn branches adjoint cavity channel panels; do
     cp "output/$name.png" "$root/docs/images"
 done

@@ -18,6 +18,8 @@
   href: spheres-and-slabs.md
 - name: Tracers
   href: tracers.md
+- name: Melting
+  href: melting.md
 - name: Plasticity and elasticity
   href: plasticity.md
 - name: A free surface

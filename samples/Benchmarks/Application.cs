@@ -17,6 +17,8 @@ internal static class Application
             new StokesCommand(),
             new TracersCommand(),
             new RayleighTaylorCommand(),
+            new EntrainmentCommand(),
+            new ConductionCommand(),
             new TransientCommand(),
             TimeAccuracyCommand.OfOverturn(),
             TimeAccuracyCommand.OfMovingPlate(),

@@ -7,13 +7,17 @@ using Plotting;
 const string CheckpointFile = "output/layer.h5";
 
 var mesh = Mesh.Annulus(innerRadius: 1.22, outerRadius: 2.22, radialCells: 12, angularCells: 96);
-var dense = new Composition("dense", at => at.Length < 1.37 ? 1 : 0) { Rayleigh = 2e4 };
+var dense = new Composition("dense", at => at.Length < 1.37 ? 1 : 0)
+{
+    Rayleigh = 2e4,
+    Projection = Projection.BoundedLinear,
+};
 var mantle = Rheologies.Exponential(thermalContrast: 10);
 var model = new ConvectionModel(mesh)
 {
     Rayleigh = 3e4,
     Viscosity = mantle.MixedWith(dense, state => 3 * mantle(state)),
-    Tracers = Tracers.AtRandom(mesh, count: 100_000, seed: 1).Carrying(dense),
+    Tracers = Tracers.InCells(mesh, perCell: 36).Carrying(dense),
 };
 
 var state = File.Exists(CheckpointFile) ? Checkpoint.Read(CheckpointFile).Restore(model) : model.InitialState();
@@ -25,9 +29,7 @@ foreach (var next in model.Evolve(state, new TimeStepping { EndTime = state.Time
     diagnostics.Add(state = next);
     if (state.Step % 25 != 0)
         continue;
-    Console.WriteLine(
-        $"time {state.Time:F4}  Nu {state.Nusselt:F3}  dense volume {state.Integrate(state[dense].Value):F4}"
-    );
+    Console.WriteLine($"time {state.Time:F4}  Nu {state.Nusselt:F3}  dense volume {state.Mass(dense):F4}");
     frames.Add(state.Time, state.WriteVtk);
     Checkpoint.Write(CheckpointFile, state);
 }

@@ -21,3 +21,4 @@ Derivatives.Run();
 Adaptation.Run();
 Steps.Run();
 Extending.Run();
+Masses.Run();

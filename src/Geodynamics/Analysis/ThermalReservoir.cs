@@ -13,7 +13,9 @@ public sealed class ThermalReservoir
     /// <param name="heatCapacity">
     /// The positive heat C that warms it by one degree. In a plane model that is for a unit of length across the plane.
     /// </param>
-    /// <param name="initialTemperature">Its temperature at time 0.</param>
+    /// <param name="initialTemperature">
+    /// Its temperature at time 0. The boundary takes it at once, so the model's initial temperature should meet it there.
+    /// </param>
     /// <param name="heating">The heat that it makes itself in a unit of time. By default there is none.</param>
     public ThermalReservoir(
         string name,
@@ -28,6 +30,7 @@ public sealed class ThermalReservoir
         {
             Initial = initialTemperature,
             Rate = (Functional.HeatOutflow(boundary) + (heating ?? 0)) / heatCapacity,
+            Scale = initialTemperature == 0 ? 1 : Math.Abs(initialTemperature),
             NeedsCondition = true,
         };
         Condition = Temperature.Sets(temperature => ThermalCondition.Temperature(boundary, _ => temperature));

@@ -51,8 +51,9 @@ internal sealed class FlowDomain
     /// <summary>The mesh of the flow's unknowns.</summary>
     public Mesh Mesh => Partial?.Mesh ?? layer.Mesh;
 
+    /// <summary>A prescribed velocity gets its strain rate across the plane from the solved one, even if that is zero.</summary>
     public VectorField Velocity(Field unknowns, double time) =>
-        Kinematic is not null ? Kinematic.At(time)
+        Kinematic is not null && layer.Section == Section.Plane && Density is null ? Kinematic.At(time)
         : Prescribed is not null ? SolvedVelocity(unknowns).Plus(Prescribed.At(time))
         : SolvedVelocity(unknowns);
 

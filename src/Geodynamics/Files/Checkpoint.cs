@@ -113,7 +113,7 @@ public sealed class Checkpoint
             return (equations, solution);
 
         equations.Dispose();
-        (equations, var start) = setup.Begin((own, states) => RunStart.CarryOver(own, states, stored), parts, mesh);
+        (equations, var start) = setup.Begin((own, states) => RunStart.CarryOver(own, states, stored), stored, mesh);
         return (equations, start with { Grid = grid });
 
         ArgumentException OtherMesh() =>

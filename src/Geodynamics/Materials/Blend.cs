@@ -11,6 +11,12 @@ internal sealed record Blend(Func<MaterialState, double> Share, Composition? Com
     /// <summary>Whether it is the property's inverse that adds.</summary>
     public bool IsHarmonic { get; init; }
 
+    /// <summary>
+    /// Whether a part whose inverse is nothing beside the other's is left out. A fluid has no spring, and stiffens none
+    /// unless its viscosity is in series too.
+    /// </summary>
+    public bool SkipsInfinite { get; init; }
+
     /// <summary>A law is never evaluated where it has no share, since it need not be defined there.</summary>
     public Func<MaterialState, double> Of(Func<MaterialState, double> first, Func<MaterialState, double> second) =>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -36,8 +42,10 @@ internal sealed record Blend(Func<MaterialState, double> Share, Composition? Com
             share = mass / (mass + (1 - share) * firstWeight(outside));
         }
 
-        return IsHarmonic
-            ? 1 / double.Lerp(1 / first(outside), 1 / second(inside), share)
-            : double.Lerp(first(outside), second(inside), share);
+        var (one, other) = (first(outside), second(inside));
+        if (!IsHarmonic)
+            return double.Lerp(one, other, share);
+        var isLost = 1 / one + 1 / other == Math.Max(1 / one, 1 / other);
+        return SkipsInfinite && isLost ? Math.Min(one, other) : 1 / double.Lerp(1 / one, 1 / other, share);
     }
 }

@@ -13,6 +13,9 @@ internal sealed record FieldLaws(FieldName Name)
     /// <summary>The user's source times the capacity, or null for none.</summary>
     public MaterialProperty? Source { get; init; }
 
+    /// <summary>The typical size of the field, or 0 if nothing tells it.</summary>
+    public double Scale { get; init; }
+
     /// <summary>The composition that the field stands for, if any.</summary>
     public Composition? Composition { get; init; }
 }

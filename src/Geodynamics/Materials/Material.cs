@@ -101,7 +101,10 @@ public sealed record Material
                 [MethodImpl(MethodImplOptions.AggressiveOptimization)]
                 (state) => state.ShareOf(composition),
                 composition
-            ),
+            )
+            {
+                SkipsInfinite = averaging != Averaging.Harmonic,
+            },
             (own, others) => own.MixedWith(composition, others, averaging)
         );
     }

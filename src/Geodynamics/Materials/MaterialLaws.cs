@@ -50,9 +50,6 @@ internal sealed record MaterialLaws
     /// <summary>The heat that is made in a unit of volume and time.</summary>
     public MaterialProperty? Heating { get; init; }
 
-    /// <summary>The same for the latent heat of melting, which is negative.</summary>
-    public MaterialProperty? MeltingHeat { get; init; }
-
     /// <summary>By depth; null if there is none.</summary>
     public Func<double, double>? ReferenceDensity { get; init; }
 
@@ -66,6 +63,9 @@ internal sealed record MaterialLaws
 
     /// <summary>Whether shear, compression and changes of phase make heat.</summary>
     public bool HasWork { get; init; }
+
+    /// <summary>Whether a material has no viscosity, as it need not in a prescribed flow.</summary>
+    public bool LacksViscosity { get; init; }
 
     /// <summary>Whether the units are those in which density, heat capacity and conductivity are 1.</summary>
     public bool IsDimensionless { get; init; } = true;

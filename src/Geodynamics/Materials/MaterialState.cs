@@ -41,7 +41,7 @@ public readonly partial struct MaterialState
     public Tensor2D StrainRateTensor => table.StrainRateTensor(Point);
 
     /// <summary>
-    /// The deviatoric stress in the plane, which is 0 where no flow is solved. The viscosity cannot read it, since it
+    /// The deviatoric stress in the plane, which is 0 outside a flow region. The viscosity cannot read it, since it
     /// makes it.
     /// </summary>
     public Tensor2D DeviatoricStress => table.DeviatoricStress(Point);

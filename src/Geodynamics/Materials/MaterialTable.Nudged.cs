@@ -25,6 +25,43 @@ internal sealed partial class MaterialTable
     /// <summary>This table with one input moved. A value, a gradient or a past is that of one field.</summary>
     public MaterialTable Nudged(Input input, FieldName? field, double size) => new(this, Laws, input, size, field);
 
+    /// <summary>A size for differences in a field. One that has vanished has only its typical size to go by, or else 0.</summary>
+    public double SizeOf(FieldName name)
+    {
+        var (field, typical) = (Fields[name], name.IsOwn ? Laws.Of(name).Scale : 0);
+        return !name.IsOwn || field.LargestMagnitude > FieldMeasures.RoundOffRange * typical
+            ? field.Magnitude()
+            : typical;
+    }
+
+    /// <summary>The same where a guess may do, since it only steers a solver.</summary>
+    public double RoughSizeOf(FieldName name) => SizeOf(name) is var size and > 0 ? size : 1;
+
+    /// <summary>The same where a result depends on it.</summary>
+    public double RequireSizeOf(FieldName name) =>
+        SizeOf(name) is var size and > 0
+            ? size
+            : throw new ArgumentException(
+                $"The field '{name.Text}' is zero, so it has no size over which to differentiate the laws. Set its Scale."
+            );
+
+    /// <summary>
+    /// The slope of a law by a field, over a share of its size. The difference looks towards the middle of the field's
+    /// range, beyond which the law need not be defined.
+    /// </summary>
+    public Func<MeshPoint, double> SlopeOf(MaterialProperty law, FieldName name, double share)
+    {
+        var field = Fields[name];
+        var (step, middle) = (share * RoughSizeOf(name), (field.Minimum + field.Maximum) / 2);
+        var above = new Lazy<MaterialTable>(() => Nudged(Input.Value, name, step));
+        var below = new Lazy<MaterialTable>(() => Nudged(Input.Value, name, -step));
+        return point =>
+        {
+            var (other, distance) = field.Value(point) > middle ? (below, -step) : (above, step);
+            return (other.Value.Evaluate(law, point) - Evaluate(law, point)) / distance;
+        };
+    }
+
     /// <summary>The same inputs under other laws.</summary>
     public MaterialTable Under(MaterialLaws laws) => new(this, laws, Input.Control, 0);
 

@@ -17,7 +17,12 @@ internal sealed partial class MaterialTable
     public bool IsUnstressed => Laws.Memory is not null && Memory is null;
 
     /// <summary>Whether laws are to leave out their yielding. Nothing yields in an unstressed material.</summary>
-    public bool IgnoresYield => ignoresYield ?? IsUnstressed;
+    public bool IgnoresYield =>
+        Laws.Layering is null
+            ? ignoresYield ?? IsUnstressed
+            : throw new NotSupportedException(
+                "A Layering cannot be combined with a law that yields, since the yield stress would not see the layers."
+            );
 
     /// <summary>The mean of 1/G in each cell.</summary>
     public double[] MeanCompliances =>
@@ -77,7 +82,9 @@ internal sealed partial class MaterialTable
             );
 
         NoteFlow();
-        if (IsUnstressed || Snapshot.Domain.OwnCell(point) < 0)
+        if (Laws.LacksViscosity)
+            throw new InvalidOperationException("The DeviatoricStress needs the Viscosity of the Material.");
+        if (IsUnstressed || CellOfFlow(point) < 0)
             return default;
 
         isFindingStress = true;
@@ -99,11 +106,14 @@ internal sealed partial class MaterialTable
     {
         var velocity = Origin.Velocity;
         if (Viscosity.Averaging is not null)
-            return (1 + Read(Input.LogMeanViscosity)) * Origin.Means().InCell(Snapshot.Domain.OwnCell(point))[0];
+            return (1 + Read(Input.LogMeanViscosity)) * Origin.Means().InCell(CellOfFlow(point))[0];
         return Laws.Viscosity is null || Memory is not null
             ? Viscosity.At(point, velocity).Value
             : ViscosityAt(point, StrainRate(velocity, point));
     }
+
+    private int CellOfFlow(MeshPoint point) =>
+        Snapshot.Domain.Kinematic is null ? Snapshot.Domain.OwnCell(point) : point.Cell;
 
     private ViscositySamples Means() =>
         means

@@ -6,8 +6,10 @@ internal static class Series
     private const double Tolerance = 1e-12;
     private const int MostIterations = 100;
 
-    // Until a rate is known to be too small, a search that has overshot tries this share of the last.
+    // Until a rate is known to be too small, a search that has overshot tries this share of the last, and then
+    // its square, and so on.
     private const double Retreat = 0.01;
+    private const double SmallestRate = 1e-300;
 
     /// <summary>The viscosity of the two together, at a state's strain rate.</summary>
     public static Dual Viscosity(Rheology first, Rheology second, MaterialState state)
@@ -30,11 +32,13 @@ internal static class Series
     {
         var total = state.StrainRate.Value;
         var (low, high, rate) = (0.0, total, total);
+        var retreat = Retreat;
         for (var iteration = 0; iteration < MostIterations; iteration++)
         {
             var rest = Math.Max(total - rate, Tolerance * total);
-            var one = first(state.AtStrainRate(rate));
-            var other = second(state.AtStrainRate(rest));
+            var (one, other) = (first(state.AtStrainRate(rate)), second(state.AtStrainRate(rest)));
+            if (double.IsPositiveInfinity(one.Value) && IsValid(other))
+                one = other.Value / (Tolerance * Tolerance);
             if (!IsValid(one) || !IsValid(other))
                 return (0, IsValid(one) ? other : one, other);
 
@@ -47,10 +51,12 @@ internal static class Series
             if (isBalanced || isSettled || high - low <= Tolerance * high)
                 return (rate, one, other);
 
-            rate =
-                next > low && next < high ? next
-                : low > 0 ? Math.Sqrt(low * high)
-                : Retreat * high;
+            if (next > low && next < high)
+                rate = next;
+            else if (low > 0)
+                rate = Math.Sqrt(low) * Math.Sqrt(high);
+            else
+                (rate, retreat) = (Math.Max(retreat * high, SmallestRate), retreat * retreat);
         }
 
         throw new ArithmeticException(

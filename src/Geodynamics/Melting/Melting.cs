@@ -72,12 +72,4 @@ public sealed record Melting
             ? Math.Pow((t - solidus) / (lherzoliteLiquidus - solidus), Exponent)
             : double.Lerp(cpxOut, 1, Math.Min(1, Math.Pow((t - atCpxOut) / (liquidus - atCpxOut), Exponent)));
     }
-
-    /// <summary>The law of the heat that melting makes in a unit of volume and time, or null for none.</summary>
-    internal MaterialProperty? HeatIn(MaterialLaws laws) =>
-        LatentHeat == 0
-            ? null
-            : new MaterialProperty("latent heat of melting", state =>
-                -LatentHeat * (laws.Density?.At(state) ?? 1) * state[MeltingPart.Drawn]
-            );
 }

@@ -1,27 +1,30 @@
 namespace Geodynamics;
 
 /// <summary>
-/// Melting's share of a run. A tracer melts after the solves, and then owes the latent heat, which the heat equation draws
-/// over about the next step. Until then the tracer counts as that much colder, so the lag changes no amount of melt.
+/// Melting's share of a run. A tracer melts after the solves, and then owes the latent heat. The next step first takes that
+/// from the temperature and from all its earlier levels, which keeps the heat exactly and leaves the history smooth.
 /// </summary>
 /// <param name="melting">The user's description.</param>
 /// <param name="top">The name of the boundary on which crust forms.</param>
 internal sealed class MeltingPart(Melting melting, string top) : StepPart
 {
-    // The name of the time over which owed heat is drawn, among the tracers' scalars.
-    private const string Period = "melting_period";
+    /// <summary>The name among the tracers' scalars of the heat that the latest step has gained in a unit of time.</summary>
+    public const string Power = "melting_power";
 
     // The error of a degree of melting.
     private const double Tolerance = 1e-10;
 
+    // The root mean square of the degrees by which the tracers have melted in the latest step.
+    private double melted;
+
     /// <summary>The melt in a unit of a tracer's mass whose latent heat is still owed.</summary>
     public static Composition Owed { get; } = new("melt_owed", _ => 0) { Role = CompositionRole.Hidden };
 
-    /// <summary>The rate at which the present step settles that.</summary>
-    public static Composition Drawn { get; } = new("melt_drawn", _ => 0) { Role = CompositionRole.HiddenField };
+    /// <summary>The degree of melting follows the hottest state that a tracer has seen.</summary>
+    public override bool SamplesState => melted > 0;
 
-    /// <summary>Some tracers with room for those.</summary>
-    public static Tracers AddTo(Tracers tracers) => tracers.Carrying(Owed, Drawn).With(Period, 0);
+    /// <summary>Some tracers with room for that.</summary>
+    public static Tracers AddTo(Tracers tracers) => tracers.Carrying(Owed).With(Power, 0);
 
     /// <summary>What is above its solidus at the start has melted before, so it is depleted, but makes no crust.</summary>
     public override History AfterFirstFlow(CoupledEquations equations, History start)
@@ -42,20 +45,28 @@ internal sealed class MeltingPart(Melting melting, string top) : StepPart
         );
     }
 
-    /// <summary>A step far shorter than the last draws at the same rate, or a shorter try would never be more accurate.</summary>
-    public override void BeforeSolves(Step step)
+    public override History BeforeStep(CoupledEquations equations, History history, double duration)
     {
-        if (step.IsTrial || melting.LatentHeat == 0)
-            return;
-
-        var tracers = TracerPart.In(step.Parts);
-        var period = Math.Max(step.Duration, tracers.Scalars[Period] - step.Duration / 2);
-        double[] owed = [.. tracers.Values(Owed)];
-        var drawn = Array.ConvertAll(owed, melt => melt / period);
-        var left = Array.ConvertAll(owed, melt => melt * (1 - step.Duration / period));
-        step.Parts = step.Parts.With(
-            new TracerHistory(tracers.With([(Owed, left), (Drawn, drawn)]).With(Period, period))
+        if (melting.LatentHeat == 0)
+            return history;
+        var (tracers, table) = (TracerPart.In(history.Parts), equations.Tabulate(history.Present));
+        var owed = tracers.Project(Owed);
+        var byCell = new Field(owed.Space, [.. owed.Values.Zip(Coolings(table), (melt, cooling) => melt * cooling)]);
+        var smooth = byCell.MeansAtVertices(FunctionSpace.Continuous(tracers.Mesh, 1));
+        var space = table.Temperature.Space;
+        var fall = new Field(equations.Heat.WithoutFixed(Field.Interpolate(space, smooth.Value).Values), space);
+        var heat = table.Layer.Integrate(space.Degree, point => table.Capacity(point) * fall.Value(point));
+        var settled = tracers.With([(Owed, new double[tracers.Count])]).With(Power, -heat / duration);
+        var cooled = history.Map(level =>
+            level.With(FieldName.Temperature, level.Temperature - fall.In(level.Temperature.Space))
         );
+        return cooled with
+        {
+            Parts = history.Parts.With(new TracerHistory(settled)),
+            Bounds = history.Bounds is { } bounds
+                ? bounds.With(Math.Max(cooled.Present.Temperature.Minimum, bounds.Low - fall.Maximum))
+                : null,
+        };
     }
 
     public override void AfterFlow(Step step)
@@ -67,12 +78,17 @@ internal sealed class MeltingPart(Melting melting, string top) : StepPart
             Decayed(own, element, step.Duration)
         );
         var degrees = Degrees(tracers, step.Equations.Tabulate(step.State), takesHeat: true);
-        if (Array.Exists(degrees, degree => degree.After > degree.Before))
+        melted = Math.Sqrt(degrees.Average(degree => Math.Pow(degree.After - degree.Before, 2)));
+        if (melted > 0)
             tracers = melting.Crust is null
                 ? Retained(tracers, degrees)
                 : new Extraction(melting, tracers, degrees).ToTopOf(new Columns(step.Equations.Layer, top));
         step.Parts = step.Parts.With(new TracerHistory(tracers));
     }
+
+    /// <summary>The laws and the temperature see the melt a step late. That error does not add up over the steps.</summary>
+    public override StepError Error(Step step, StepFormula formula) =>
+        StepError.Of("the melting", melted, StepFormula.ScatterDiscount);
 
     private static Tracers Decayed(Tracers tracers, TraceElement element, double duration)
     {
@@ -101,14 +117,18 @@ internal sealed class MeltingPart(Melting melting, string top) : StepPart
         return tracers.With([(melting.Depletion, [.. depletions])]);
     }
 
+    /// <summary>L/c in each cell.</summary>
+    private double[] Coolings(MaterialTable table) =>
+        table.Layer.Mesh.AtCentroids(point =>
+            melting.LatentHeat / (table.Laws.HeatCapacity is { } law ? table.Evaluate(law, point) : 1)
+        );
+
     /// <summary>Each tracer's degree of melting now, and once it is in equilibrium with a state.</summary>
     private MeltDegree[] Degrees(Tracers tracers, MaterialTable table, bool takesHeat)
     {
         var (pressure, temperature) = (table.Pressure, table.Temperature);
         var conditions = tracers.Sample(at => (Pressure: pressure.Value(at), Temperature: temperature.Value(at)));
-        var coolings = tracers.Mesh.AtCentroids(point =>
-            melting.LatentHeat / (table.Laws.HeatCapacity is { } law ? table.Evaluate(law, point) : 1)
-        );
+        var coolings = Coolings(table);
         var (depletions, owed) = (tracers.Values(melting.Depletion), tracers.Values(Owed));
         var crusts = melting.Crust is null ? null : tracers.Values(melting.Crust);
         var degrees = new MeltDegree[tracers.Count];

@@ -78,7 +78,7 @@ public sealed partial record ConvectionModel
             var (equations, history) =
                 start.Model == this
                     ? (setup.Discretise(start.Mesh, start.History.Parts.Motion), start.History)
-                    : setup.Begin((own, parts) => RunStart.CarryOver(own, parts, start.History), start.History.Parts);
+                    : setup.Begin((own, parts) => RunStart.CarryOver(own, parts, start.History), start.History);
             return new TimeStepper(equations, setup.Parts, history, options)
             {
                 Remesher = setup.Remesher,

@@ -16,7 +16,10 @@ public sealed partial class ConvectionState
         Material = new MaterialTable(equations.Laws, equations.Layer, history.Present);
         SolvedFlow = equations.Momentum.FlowIn(Material);
         Transports = Array.ConvertAll(equations.Advected, equation => equation.SolutionIn(Material, history));
-        Heat = new HeatSolution(Transports[0]);
+        Heat = new HeatSolution(Transports[0])
+        {
+            FromMelting = history.Present.Compositions.Scalars.GetValueOrDefault(MeltingPart.Power),
+        };
     }
 
     /// <summary>The model.</summary>

@@ -16,6 +16,7 @@ internal static class ModelLaws
         var laws = new MaterialLaws
         {
             Viscosity = constant is null ? viscosity : null,
+            LacksViscosity = model.Material is { Viscosity: null } && model.Viscosity is null,
             ConstantViscosity = constant?.Formula.Viscosity ?? 1,
             ViscosityAveraging = model.ViscosityAveraging,
             CreepFactor = factor,
@@ -44,11 +45,7 @@ internal static class ModelLaws
             IsDimensionless = model.Material is null,
         };
         var excess = laws.IsDimensionless ? RayleighDensity(model) : MaterialDensity(model, laws);
-        return laws with
-        {
-            MeltingHeat = model.Melting?.HeatIn(laws),
-            ExcessDensity = MaterialProperty.Of("density", WithPhases(excess, model.PhaseChanges)),
-        };
+        return laws with { ExcessDensity = MaterialProperty.Of("density", WithPhases(excess, model.PhaseChanges)) };
     }
 
     /// <summary>A function of depth that names a value that it cannot have.</summary>
@@ -92,6 +89,7 @@ internal static class ModelLaws
             Source = field.Source is { } source
                 ? new MaterialProperty($"source of the field '{field.Name}'", Weighed(source))
                 : null,
+            Scale = field.Scale ?? model.Mesh.Vertices.Max(vertex => Math.Abs(field.Initial(vertex))),
             Composition = field.Composition,
         };
 

@@ -40,11 +40,11 @@ internal sealed class ModelSetup
 
     /// <summary>Begins a run on the mesh that suits its start, after the parts of any earlier run.</summary>
     /// <param name="start">Makes the fields, apart from the flow.</param>
-    /// <param name="earlier">The states of that run's parts.</param>
+    /// <param name="earlier">That run's history.</param>
     /// <param name="mesh">A mesh to keep. By default it is the model's, or one that is adapted from that.</param>
     public (CoupledEquations Equations, History History) Begin(
         Func<CoupledEquations, PartStates, History> start,
-        PartStates? earlier = null,
+        History? earlier = null,
         Mesh? mesh = null
     )
     {
@@ -229,6 +229,8 @@ internal sealed class ModelSetup
             Method = model.Method,
             Solver = solver,
         };
+        if (scalars is not null && unmoved is null)
+            PlateChecks.RequireResistance(flow, model.Boundaries, scalars, time);
         return model.IsKinematic
             ? new KinematicFlow(flow, conditions, domain)
             : new MomentumEquation(flow, conditions, domain, unmoved);

@@ -10,7 +10,8 @@ namespace Geodynamics;
 /// <param name="respond">Gives the history in which the fields of a state have answered its scalars.</param>
 internal sealed class ScalarSolve(ScalarEquation equation, Func<Snapshot, History> respond)
 {
-    private const int MostIterations = 50;
+    private const int MostIterations = 100;
+    private const int MostHalvings = 30;
 
     /// <summary>A state in which the constraints that act at once are met, and the flow is solved for them.</summary>
     /// <param name="equations">The equations.</param>
@@ -27,7 +28,13 @@ internal sealed class ScalarSolve(ScalarEquation equation, Func<Snapshot, Histor
         if (equations.Scalars is not { } scalars)
             return start;
         var solve = new ScalarSolve(scalars, state => respond(equations.Recast(state)));
-        return solve.Run(start, solve.Instant(equations, start), tolerance);
+        var instant = solve.Instant(equations, start);
+        int[] idle = [.. scalars.Indices.Except(instant).Where(index => scalars.All[index].IsPlate)];
+        return idle.Length == 0
+            ? solve.Run(start, instant, tolerance)
+            : throw new ArgumentException(
+                $"The force on the plates [{scalars.NamesOf(idle)}] does not change with their speed. Check their motion."
+            );
     }
 
     /// <summary>The constraints that their own scalars can meet while no time passes, as a plate's can.</summary>
@@ -62,41 +69,54 @@ internal sealed class ScalarSolve(ScalarEquation equation, Func<Snapshot, Histor
         if (indices.Length == 0)
             return answered;
 
-        Matrix<double>? inverse = null;
         var test = new ConvergenceTest(tolerance);
-        var iteration = new MixedFixedPoint(Step, test)
+        (Field At, double[] Residual, Matrix<double> Inverse)? last = null;
+        try
         {
-            MaximumIterations = MostIterations,
-            Description = (
-                $"The solve for the scalars [{equation.NamesOf(indices)}]",
-                "Check their Initial and their Scale. "
-            ),
-        };
-        iteration.Run([answered.Present.Scalars!], Linearisation.Newton);
-        return answered;
-
-        Iterate Step(IReadOnlyList<Field> unknowns, Linearisation linearisation)
+            return new DampedNewton(test, MostIterations, MostHalvings)
+                .Solve(new Lazy<History>(answered), Linearise)
+                .Value;
+        }
+        catch (ConvergenceException exception) when (test.History.Count > 0)
         {
-            var values = unknowns[0];
-            if (!values.Values.SequenceEqual(answered.Present.Scalars!.Values))
-                answered = respond(answered.Present.With(FieldName.Scalars, values));
-            var residual = equation.Residual(answered);
-            if (linearisation != Linearisation.Previous)
-                inverse = equation.Inverse(equation.Jacobian(answered.Present, residual, respond, indices), indices);
-
-            var change = inverse! * CreateVector.Dense(Array.ConvertAll(indices, index => residual[index]));
-            var next = equation.Of(index =>
-                values.Values[index] + (Array.IndexOf(indices, index) is var row and >= 0 ? change[row] : 0)
+            throw new ConvergenceException(
+                $"The solve for the scalars [{equation.NamesOf(indices)}] failed. Check their Initial and their Scale. "
+                    + exception.Cause,
+                test.History,
+                exception
             );
+        }
 
-            // The first change is always taken, or the guesses' errors would add up over the steps of a run.
-            var distance = equation.Distance(values, next);
-            var isPending = test.History.Count == 0 && distance > ConvergenceTest.RoundOff;
-            var defect = new Defect(equation.Unknown.Noun, isPending ? Math.Max(distance, tolerance) : distance)
-            {
-                Noise = EquationSolver.ToleranceMargin * tolerance,
-            };
-            return new Iterate([next], defect);
+        NewtonStep<Lazy<History>> Linearise(Lazy<History> present)
+        {
+            var (state, residual) = (present.Value.Present, equation.Residual(present.Value));
+            var values = state.Scalars!;
+            var inverse =
+                last is not { } old || !equation.SlopesHold(old.At, values)
+                    ? equation.Inverse(equation.Jacobian(state, residual, respond, indices), indices)
+                : equation.Distance(old.At, values) <= EquationSolver.ToleranceMargin * tolerance ? old.Inverse
+                : Updated(old.Inverse, values - old.At, Picked(old.Residual) - Picked(residual), values);
+            last = (values, residual, inverse);
+            return new ScalarStep(equation, respond, present, residual, Change, test);
+        }
+
+        // Broyden's update follows a law that bends within the step of a difference, as a power law does near rest.
+        Matrix<double> Updated(Matrix<double> inverse, Field moved, Vector<double> fall, Field values)
+        {
+            var (step, expected) = (Picked(moved.Values), inverse * fall);
+            var weighed = step.MapIndexed(
+                (row, own) => own / Math.Pow(equation.Magnitude(indices[row], values.Values[indices[row]]), 2)
+            );
+            var product = weighed * expected;
+            return product > 0 ? inverse + (step - expected).OuterProduct(weighed * inverse) / product : inverse;
+        }
+
+        Vector<double> Picked(double[] all) => CreateVector.Dense(Array.ConvertAll(indices, index => all[index]));
+
+        Field Change(double[] residual)
+        {
+            var change = last!.Value.Inverse * Picked(residual);
+            return equation.Of(index => Array.IndexOf(indices, index) is var row and >= 0 ? change[row] : 0);
         }
     }
 }

@@ -56,6 +56,25 @@ internal static class FieldMeasures
         return Vectors.AddTo(new double[element.Nodes.Count], terms);
     }
 
+    /// <summary>The linear field that has, at each vertex, the mean of the cells around it. It keeps the integral.</summary>
+    public static Field MeansAtVertices(this Field field, FunctionSpace vertices)
+    {
+        var means = new double[vertices.DofCount];
+        var areas = new double[vertices.DofCount];
+        var values = vertices.Mesh.AtCentroids(field.Value);
+        for (var cell = 0; cell < values.Length; cell++)
+        {
+            var area = vertices.Mesh.Geometry.Areas[cell];
+            foreach (var dof in vertices.CellDofs(cell))
+            {
+                areas[dof] += area;
+                means[dof] += (values[cell] - means[dof]) * area / areas[dof];
+            }
+        }
+
+        return new Field(means, vertices);
+    }
+
     public static bool HasOneSign(this Field field) => field.Minimum > 0 || field.Maximum < 0;
 
     /// <summary>A positive size for differences: the range, unless the field is nearly uniform or zero.</summary>

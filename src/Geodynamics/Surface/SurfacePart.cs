@@ -15,11 +15,11 @@ internal sealed class SurfacePart(FreeSurface surface, Layer layer, string top, 
     private SurfaceStep? current;
 
     /// <summary>A flat start, or the surface that an earlier run has left.</summary>
-    public override PartState Begin(Mesh mesh, double time, PartStates? earlier)
+    public override PartState Begin(Mesh mesh, double time, History? earlier)
     {
-        if (earlier?.Get<SurfaceHistory>()?.Levels[0] is not { } level)
+        if (earlier?.Parts.Get<SurfaceHistory>()?.Levels[0] is not { } level)
             return StartAbove(mesh, time, Field.Zero(mover.Space));
-        if (earlier.Motion!.Mesh.Vertices.SequenceEqual(mesh.Vertices) && level.Displacement.LargestMagnitude > 0)
+        if (earlier.Parts.Motion!.Mesh.Vertices.SequenceEqual(mesh.Vertices) && level.Displacement.LargestMagnitude > 0)
             return StartAbove(mesh, time, (level.Height - level.Displacement).In(mover.Space));
 
         var first = level.Height.Space.Mesh;

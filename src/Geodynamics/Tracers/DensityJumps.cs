@@ -11,7 +11,7 @@ internal readonly record struct DensityJumps(double Height, double Fall, double 
     {
         var (layer, own) = (table.Layer, table.Compositions);
         var (vertices, cells) = (FunctionSpace.Continuous(layer.Mesh, 1), FunctionSpace.Discontinuous(layer.Mesh, 0));
-        var smooth = own.Map((composition, _) => MeansAtVertices(own[composition], vertices));
+        var smooth = own.Map((composition, _) => own[composition].MeansAtVertices(vertices));
         var heights = layer.Mesh.AtCentroids(point => 1 / StepControl.CrossingRate(point, layer.Up(point.Position)));
 
         // A third of the height from the centroid is still inside the cell.
@@ -39,23 +39,5 @@ internal readonly record struct DensityJumps(double Height, double Fall, double 
                     field.Value(point)
                         + share * heights[point.Cell] * field.Gradient(point).Dot(layer.Up(point.Position))
                 );
-    }
-
-    private static Field MeansAtVertices(Field field, FunctionSpace vertices)
-    {
-        var means = new double[vertices.DofCount];
-        var areas = new double[vertices.DofCount];
-        var values = vertices.Mesh.AtCentroids(field.Value);
-        for (var cell = 0; cell < values.Length; cell++)
-        {
-            var area = vertices.Mesh.Geometry.Areas[cell];
-            foreach (var dof in vertices.CellDofs(cell))
-            {
-                areas[dof] += area;
-                means[dof] += (values[cell] - means[dof]) * area / areas[dof];
-            }
-        }
-
-        return new Field(means, vertices);
     }
 }

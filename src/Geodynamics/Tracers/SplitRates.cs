@@ -75,8 +75,11 @@ internal sealed class SplitRates
     private static Composition NoteOn(Composition composition) =>
         new($"(first change of {composition.Name})", _ => 0) { Role = CompositionRole.Hidden };
 
-    private static double Size(Tracers tracers, Composition composition) =>
-        Math.Sqrt(tracers.Values(composition).Average(value => value * value));
+    /// <summary>A component of a tensor may be nothing but rounding, so it has the size of the largest.</summary>
+    private static double SizeOfWhole(Tracers tracers, Composition composition) =>
+        (composition.Tensor?.Components ?? [composition]).Max(component =>
+            Math.Sqrt(tracers.Values(component).Average(value => value * value))
+        );
 
     private static double[] Changes(Tracers before, Tracers after, Composition composition) =>
         [.. before.Values(composition).Zip(after.Values(composition), (old, next) => Math.Abs(next - old))];
@@ -126,10 +129,10 @@ internal sealed class SplitRates
         var own = Math.Max(scatter / arrived.Count, onTheWay);
         var ofMean = Math.Max(ErrorOfHalves(early, late), ErrorOfMidpointRule(composition, surroundings));
         var missed = Math.Max(ofMean, own / StepFormula.ScatterDiscount);
-        var size = Math.Max(Size(changed, composition), Math.Max(early + late, Nothing));
+        var size = Math.Max(SizeOfWhole(changed, composition), Math.Max(early + late, Nothing));
 
         // A value that starts from nothing has no size yet, but its rate says what it will come to.
-        var isStarting = missed > 0 && size > Onset * Size(start, composition) && FollowsSurroundings();
+        var isStarting = missed > 0 && size > Onset * SizeOfWhole(start, composition) && FollowsSurroundings();
         var scale = isStarting ? Math.Max(size, (early + late) * step.Horizon / step.Duration) : size;
         return StepError.Of($"the rate of '{composition.Name}'", missed, scale);
 

@@ -16,12 +16,26 @@ internal sealed class TracerPart(Tracers own, Tracers source, MaterialList[] lis
 
     public static Tracers In(PartStates states) => states.Get<TracerHistory>()!.Tracers;
 
-    public override PartState Begin(Mesh mesh, double time, PartStates? earlier)
+    public override PartState Begin(Mesh mesh, double time, History? earlier)
     {
         var placed = own.On(mesh).SeededAs(source);
-        return new TracerHistory(
-            Checked((earlier?.Get<TracerHistory>()?.Tracers.CarryOver(placed) ?? placed).Balanced())
+        var carried = earlier?.Parts.Get<TracerHistory>()?.Tracers.CarryOver(placed) ?? placed;
+
+        // A composition that the other model has as a field goes on from that.
+        var fields = earlier?.Present.Transported.Where(name => name.IsOwn) ?? [];
+        var sampled = own.Compositions.Join(
+            fields,
+            each => each.Name,
+            name => name.Text,
+            (each, name) => (each, Sample(earlier!.Present[name]))
         );
+        return new TracerHistory(Checked(carried.With(sampled).Balanced()));
+
+        double[] Sample(Field field)
+        {
+            var other = field.Space.Mesh;
+            return [.. carried.Positions.Select(position => field.Value(other.PointAt(other.Nearest(position))))];
+        }
     }
 
     public override PartState Read(Archive archive, Mesh mesh) =>

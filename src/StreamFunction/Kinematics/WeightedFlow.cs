@@ -40,7 +40,7 @@ internal readonly struct WeightedFlow(Kinematics kinematics) : IFlowMap
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void AddCurvature(BatchPoint point, in LaneJet jet, ref LaneVector velocity, ref LaneStrain rate)
     {
-        var curvature = kinematics.Section.Curvature(point.Position);
+        var curvature = kinematics.Section.Curvature(point.ExactPosition);
         var (x, y) = (curvature.X, curvature.Y);
         var (alongX, alongY) = (jet.Gradient.X, jet.Gradient.Y);
         velocity -= jet.Value * curvature.Perpendicular();
@@ -56,8 +56,8 @@ internal readonly struct WeightedFlow(Kinematics kinematics) : IFlowMap
     private void WeightedWork(BatchPoint point, in LaneVector planeForce, in LaneStrain planeStress, ref LaneJet flux)
     {
         var (weight, curvature) = (
-            kinematics.Section.Weight(point.Position),
-            kinematics.Section.Curvature(point.Position)
+            kinematics.Section.Weight(point.ExactPosition),
+            kinematics.Section.Curvature(point.ExactPosition)
         );
         var (x, y) = (curvature.X, curvature.Y);
         var force = weight * planeForce;

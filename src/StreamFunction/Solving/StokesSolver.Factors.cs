@@ -46,6 +46,7 @@ public sealed partial class StokesSolver
         var law = Sample(state).Law;
         var isLinear = !state.Law.DependsOnStrainRate || !samples.MayBeNonlinear;
         var inForce = state.DragsInForce?.Invoke() ?? [];
+        RequireNoDragOnRigidMotion(inForce);
         Func<MeshPoint, Vector2D>[] drags = [.. state.Drags, .. inForce];
         var hasDrag = drags.Length > 0 || factorised.HasDrag;
         if (isLinear && !hasDrag && factorised.IsLinear && Staleness == 1)
@@ -84,6 +85,25 @@ public sealed partial class StokesSolver
             : (double?)null;
         (tempering ??= new Tempering()).Apply(Sample(state).Law, share);
         Factorise(state, Linearisation.Newton);
+    }
+
+    /// <summary>The constraints remove such a motion, which would take away the very flow that the force sets.</summary>
+    private void RequireNoDragOnRigidMotion(Func<MeshPoint, Vector2D>[] drags)
+    {
+        if (drags.Length > 0 && discretisation.RigidMotions.Any(IsResisted))
+            throw new ArgumentException(
+                "The force resists a rigid motion that the walls leave free, and such motions are removed from the flow. "
+                    + "Let the fluid stick to one wall."
+            );
+
+        bool IsResisted(RigidMotion motion) =>
+            Work((drag, point) => Math.Pow(drag.Dot(discretisation.VelocityOf(motion, point)), 2))
+            > ConvergenceTest.RoundOff * Work((drag, _) => drag.LengthSquared);
+
+        double Work(Func<Vector2D, MeshPoint, double> ofDrag) =>
+            problem.Mesh.Integrate(discretisation.QuadratureDegree, point =>
+                drags.Sum(drag => ofDrag(drag(point), point))
+            );
     }
 
     /// <summary>Returns whether the matrix was definite. Without Newton's terms it must be.</summary>

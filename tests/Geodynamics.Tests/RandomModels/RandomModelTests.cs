@@ -75,6 +75,14 @@ public sealed class RandomModelTests : IDisposable
         var last = states[^1];
         var turnover = draw.Density * last.RootMeanSquareVelocity * last.Integrate(_ => 1) / draw.Height;
         (Outflow(last, _ => 1, "top", "bottom") / turnover).Should().BeApproximately(0, 1e-4, "{0}", draw);
+        var isClosed =
+            Math.Abs(Outflow(last, point => Math.Sign(last.Velocity.Value(point).Y), "bottom")) < 1e-9 * turnover;
+        foreach (var composition in isClosed ? last.Tracers?.Compositions ?? [] : [])
+        {
+            if (composition is { Rate: null, Rule: null })
+                last.Mass(composition).ShouldBeWithin(1e-12, states[0].Mass(composition));
+        }
+
         if (!draw.Has("anelastic"))
             (last.Integrate(_ => 1) / states[0].Integrate(_ => 1)).Should().BeApproximately(1, 1e-6, "{0}", draw);
     }

@@ -12,6 +12,7 @@ internal delegate void BatchFill<in TPoint, T>(TPoint point, Span<T> values);
 public sealed class BatchPoint
 {
     private static readonly BatchFill<BatchPoint, LaneVector> Positions = (point, into) => point.Cells.Positions(into);
+    private static readonly Func<MeshPoint, Vector2D> Inside = point => point.Position;
 
     private readonly Batch batch;
     private readonly BatchColumns columns;
@@ -30,11 +31,15 @@ public sealed class BatchPoint
     /// <summary>The areas or lengths for which the point stands in the quadrature.</summary>
     public Lanes Weight => batch.Weight(batch.Index);
 
-    /// <summary>The positions.</summary>
-    public LaneVector Position => Read(Positions);
+    /// <summary>
+    /// The positions. On a side of a facet they lie just inside that side's cell, so a coefficient may jump across it.
+    /// </summary>
+    public LaneVector Position => batch.Facet is null ? ExactPosition : Tabulated<Vector2D, LaneVector>(Inside);
 
     /// <summary>The areas of the cells.</summary>
     public Lanes CellArea => Cells.Area;
+
+    internal LaneVector ExactPosition => Read(Positions);
 
     internal BatchCells Cells { get; }
 
@@ -147,11 +152,11 @@ public sealed class BatchPoint
             ? new LaneVector(Value(field.First), Value(second))
             : Curl(Jet(field.First, JetParts.Gradient));
         if (field.Section == Section.SphericalAnnulus)
-            value -= Value(field.First) * field.Section.Curvature(Position).Perpendicular();
+            value -= Value(field.First) * field.Section.Curvature(ExactPosition).Perpendicular();
         if (field.Section == Section.Axisymmetric)
             value = new LaneVector(
                 value.X,
-                value.Y - Lanes.IfPositive(Position.X, Value(field.First) / Position.X, -value.Y)
+                value.Y - Lanes.IfPositive(ExactPosition.X, Value(field.First) / ExactPosition.X, -value.Y)
             );
         if (field.Factor is { } factor)
             value = Value(factor) * value;

@@ -104,12 +104,14 @@ internal sealed class LinearisedState(
         var thickness = equations.Layer.Thickness;
         return input switch
         {
-            Input.Value => state[name!].Magnitude(),
-            Input.GradientX or Input.GradientY => state[name!].Magnitude() / thickness,
+            Input.Value => Table.RequireSizeOf(name!),
+            Input.GradientX or Input.GradientY => Table.RequireSizeOf(name!) / thickness,
             Input.VelocityX or Input.VelocityY => Speed(),
             Input.StrainRateXX or Input.StrainRateXY or Input.StrainRateYY => Speed() / thickness,
             Input.LithostaticPressure => Table.LithostaticPressure.Magnitude(),
-            Input.Past => derivative.Past!(name!).Magnitude(),
+            Input.Past => derivative.Past!(name!) is var past && past.LargestMagnitude > 0
+                ? past.Magnitude()
+                : derivative.Storage * Table.RoughSizeOf(name!),
             Input.Control => control!.Magnitude,
             _ => 1,
         };

@@ -37,11 +37,15 @@ internal sealed class HeatEquation(
     /// </summary>
     public override double Scale(Field field) => field.Range;
 
+    public override MaterialProperty? SourceIn(MaterialTable table) => table.Laws.Heating;
+
+    /// <summary>Heat may be exchanged with a field as fast as the user likes, so the matrix then holds the slope.</summary>
     protected override TransportForm InMaterial(TransportForm bare, MaterialTable table) =>
         bare with
         {
             Capacity = table.Capacity,
             Conductivity = table.Conductivity,
+            Decay = table.Laws.Fields.Length > 0 ? DecayIn(table) : null,
         };
 
     protected override TransportTerm?[] Terms(MaterialTable table) =>
@@ -52,7 +56,6 @@ internal sealed class HeatEquation(
             AdiabaticHeating.Of(table, QuadratureDegree),
             ShearHeating.Of(table, QuadratureDegree, momentum),
             LatentHeat.Of(table, QuadratureDegree),
-            MeltingHeat.Of(table, QuadratureDegree),
         ];
 
     protected override (double Conductivity, double Capacity) Totals(MaterialTable table) => table.Totals;

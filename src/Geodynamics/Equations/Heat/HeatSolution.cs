@@ -27,8 +27,8 @@ public sealed class HeatSolution
     /// <summary>The latent heat that is released in a unit of time.</summary>
     public double FromPhaseChanges => Transport.Production<LatentHeat>();
 
-    /// <summary>The same for melting, which takes heat, so that it is negative.</summary>
-    public double FromMelting => Transport.Production<MeltingHeat>();
+    /// <summary>The same for melting, as the mean over the latest step. It takes heat, so this is negative.</summary>
+    public double FromMelting { get; internal init; }
 
     internal TransportSolution Transport { get; }
 

@@ -6,7 +6,11 @@ namespace Geodynamics;
 /// <param name="Scale">Its typical size.</param>
 /// <param name="HasRate">Whether its law is a rate of change, and not a constraint.</param>
 /// <param name="NeedsCondition">Whether it is wrong unless a boundary condition follows it.</param>
-internal sealed record Scalar(string Name, double Initial, double Scale, bool HasRate, bool NeedsCondition);
+internal sealed record Scalar(string Name, double Initial, double Scale, bool HasRate, bool NeedsCondition)
+{
+    /// <summary>Whether it is the speed of a wall whose forces balance.</summary>
+    public bool IsPlate => NeedsCondition && !HasRate;
+}
 
 /// <summary>A model's unknown numbers.</summary>
 /// <param name="All">The numbers, in the order of their names.</param>

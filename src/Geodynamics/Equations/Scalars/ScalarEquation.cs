@@ -14,12 +14,16 @@ internal sealed class ScalarEquation(ScalarLaws laws, CoupledEquations equations
     // The step of a difference must stand out from the errors of the solves that answer it.
     private const double Nudge = 1e-3;
 
+    // Slopes are taken anew once a number has moved by so many such steps.
+    private const double NudgesPerSlope = 10;
+
     // A number with a rate is followed down to this share of its scale.
     private const double SmallestShare = 1e-3;
 
     private static readonly ConcurrentDictionary<int, FunctionSpace> Spaces = [];
 
     private Matrix<double>? inverse;
+    private Field? factorisedAt;
 
     /// <summary>One dof for each number, on a single cell that has nothing to do with the model's mesh.</summary>
     public override FunctionSpace Space { get; } = Spaces.GetOrAdd(laws.All.Length, SpaceFor);
@@ -74,6 +78,9 @@ internal sealed class ScalarEquation(ScalarLaws laws, CoupledEquations equations
         return (state.With(Unknown, Of(each => values[each] + (each == index ? step : 0))), step);
     }
 
+    /// <summary>Whether slopes that were taken at some values can judge the error of others.</summary>
+    public bool SlopesHold(Field then, Field now) => Distance(then, now) <= NudgesPerSlope * Nudge;
+
     /// <summary>Each number's G.</summary>
     public double[] Laws(History history) => laws.Evaluate(equations, history);
 
@@ -113,6 +120,7 @@ internal sealed class ScalarEquation(ScalarLaws laws, CoupledEquations equations
         if (derivative is { Storage: not 0 and var storage, Past: null })
             derivative = new TimeDerivative(storage, name => storage * state[name]);
         inverse = Inverse(Jacobian(state, Residual(Sweep(state)), Sweep, Indices), Indices);
+        factorisedAt = state.Scalars;
 
         History Sweep(Snapshot start)
         {
@@ -136,7 +144,8 @@ internal sealed class ScalarEquation(ScalarLaws laws, CoupledEquations equations
         if (linearisation != Linearisation.Previous)
             Factorise(table, derivative, linearisation);
         var change = ApplyPreconditioner(Residual(table, derivative));
-        return (Constrain(table) + change, new Defect(Unknown.Noun, Change: 0));
+        var staleness = SlopesHold(factorisedAt!, Constrain(table)) ? 1 : double.PositiveInfinity;
+        return (Constrain(table) + change, new Defect(Unknown.Noun, Change: 0) { Staleness = () => staleness });
     }
 
     public override Field Constrain(MaterialTable table) => table.Snapshot.Scalars!;

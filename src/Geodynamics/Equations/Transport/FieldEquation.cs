@@ -14,8 +14,8 @@ internal sealed class FieldEquation(
     FieldEquation? unmoved
 ) : TransportEquation(form.Boundary.Name.Key, form, linearSolver, unmoved)
 {
-    // The step of the difference that gives a source's slope, as a share of the field.
-    private const double Nudge = 1e-6;
+    // The share of its size by which a field may overshoot where the mesh does not resolve it.
+    private const double Wiggles = 0.25;
 
     /// <summary>The range within which each step must end, if there is one.</summary>
     public Interval? Bounds { get; } = own.Bounds is var (lowest, highest) ? new Interval(lowest, highest) : null;
@@ -23,6 +23,25 @@ internal sealed class FieldEquation(
     private OpenBoundary Open => field ??= new OpenBoundary([.. OpenFacets()], own.InitialValue);
 
     public override Field Initial() => Adopt(Field.Interpolate(Space, point => own.InitialValue(point.Position)));
+
+    /// <summary>A composition that another model has on tracers goes on as this field, with the same content.</summary>
+    public override Field Adopt(Snapshot other) =>
+        other.Compositions.Own.FirstOrDefault(composition => composition.Name == own.Name) is { } carried
+            ? Adopt(other.Compositions[carried].MeansAtVertices(FunctionSpace.Continuous(other.Layer.Mesh, 1)))
+            : base.Adopt(other);
+
+    public override MaterialProperty? SourceIn(MaterialTable table) => LawsIn(table).Source;
+
+    /// <summary>Bounds would move all that another model has left beyond them to other places.</summary>
+    public void RequireMostlyWithinBounds(Field field)
+    {
+        if (Bounds?.Excess(field) > Wiggles * field.LargestMagnitude)
+            throw new ArgumentException(
+                Invariant(
+                    $"The state has {Unknown.Noun} from {field.Minimum:G4} to {field.Maximum:G4}, far beyond its Bounds."
+                )
+            );
+    }
 
     /// <summary>A uniform field may still react, so its size counts too.</summary>
     public override double Scale(Field field) => field.LargestMagnitude > 0 ? field.Magnitude() : 0;
@@ -39,7 +58,8 @@ internal sealed class FieldEquation(
         else if (!HasInflow(table.Velocity))
             throw new ArgumentException(
                 $"A steady state of {Unknown.Noun}, which does not diffuse, needs a flow that enters the mesh, or a "
-                    + "source that falls as the field rises. Otherwise it depends on its start, so evolve it."
+                    + "source that falls as the field rises. Otherwise it depends on its start, so evolve it. One that starts "
+                    + "from 0 may need its Scale."
             );
     }
 
@@ -94,7 +114,7 @@ internal sealed class FieldEquation(
         {
             Capacity = point => laws.Capacity is { } capacity ? table.Evaluate(capacity, point) : 1,
             Conductivity = point => table.Evaluate(laws.Conductivity, point),
-            Decay = laws.Source is { } source ? DecayOf(source, table) : null,
+            Decay = DecayIn(table),
             IsStabilised = bare.IsStabilised || !diffuses,
             Open = diffuses ? null : Open,
         };
@@ -112,24 +132,10 @@ internal sealed class FieldEquation(
 
     private FieldLaws LawsIn(MaterialTable table) => table.Laws.Of(Unknown);
 
-    /// <summary>The difference looks towards the middle of the field's range, beyond which a law need not be defined.</summary>
-    private Func<MeshPoint, double> DecayOf(MaterialProperty source, MaterialTable table)
-    {
-        var (name, field) = (Unknown, table.Fields[Unknown]);
-        var (step, middle) = (Nudge * field.Magnitude(), (field.Minimum + field.Maximum) / 2);
-        var above = new Lazy<MaterialTable>(() => table.Nudged(Input.Value, name, step));
-        var below = new Lazy<MaterialTable>(() => table.Nudged(Input.Value, name, -step));
-        return point =>
-        {
-            var (other, distance) = field.Value(point) > middle ? (below, -step) : (above, step);
-            return Math.Max(0, (table.Evaluate(source, point) - other.Value.Evaluate(source, point)) / distance);
-        };
-    }
-
     private IEnumerable<int> OpenFacets() =>
         Space
             .Mesh.OuterFacets.Except(surface is null ? [] : Space.Mesh.BoundaryFacets(surface))
-            .Where(facet => !Boundary.HasConditionOn(facet));
+            .Where(facet => Boundary.KindOn(facet) is not (ConditionKind.Fixed or ConditionKind.Inflow));
 
     private bool HasInflow(VectorField velocity)
     {

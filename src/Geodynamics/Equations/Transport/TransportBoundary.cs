@@ -127,12 +127,13 @@ internal sealed class TransportBoundary
             throw new ArgumentException(
                 Name.IsOwn
                     ? $"A steady state of {Name.Noun} needs a given value on some boundary of each piece of the mesh, "
-                        + "or a source that falls as the field rises. Otherwise it depends on its start, so evolve it."
+                        + "or a source that falls as the field rises. Otherwise it depends on its start, so evolve it. "
+                        + "One that starts from 0 may need its Scale."
                     : "A steady temperature needs a fixed value on some boundary of each piece of the mesh."
             );
     }
 
-    public bool HasConditionOn(int facet) => conditions.ContainsKey(facet);
+    public ConditionKind? KindOn(int facet) => conditions.GetValueOrDefault(facet)?.Kind;
 
     /// <summary>The conditions at the time and for the scalars of a state.</summary>
     public TransportBoundary In(Snapshot state)

@@ -18,6 +18,9 @@ internal abstract class TransportEquation(
     // Corrections diverge once an exchange on the boundary has doubled, as it does at once where an inlet moves.
     private const double LargestExchangeRatio = 1.8;
 
+    // The step of the difference that gives a source's slope, as a share of the field.
+    private const double Nudge = 1e-6;
+
     private readonly FormSolver solver = new(form.Space, form.Boundary.Constraints, linearSolver, unmoved?.solver);
     private readonly Lazy<Assembler> loads = AssemblerOf(form.Space);
     private Assembler? onCells;
@@ -125,7 +128,13 @@ internal abstract class TransportEquation(
 
     public override Field ApplyPreconditioner(ReadOnlySpan<double> load) => solver.Respond(load);
 
-    public override double[] Magnitudes(MaterialTable table) => [FieldIn(table).Magnitude()];
+    public override double[] Magnitudes(MaterialTable table) => [table.RoughSizeOf(Unknown)];
+
+    /// <summary>The user's law for its source, if it has one.</summary>
+    public abstract MaterialProperty? SourceIn(MaterialTable table);
+
+    /// <inheritdoc cref="TransportStiffness.SlowestRate"/>
+    public double SlowestRate(MaterialTable table) => Stiffness(table, storage: 0).SlowestRate;
 
     /// <summary>Refuses an equation that has no steady state of its own.</summary>
     public virtual void RequireAnchor(MaterialTable table) => boundary.RequireAnchor();
@@ -161,6 +170,12 @@ internal abstract class TransportEquation(
 
     /// <summary>The solution of a steady form of these terms alone.</summary>
     protected Field Solve(TransportTerm term) => solver.Solve((form with { Boundary = boundary }).Of(term).ToForm());
+
+    /// <inheritdoc cref="TransportForm.Decay"/>
+    protected Func<MeshPoint, double>? DecayIn(MaterialTable table) =>
+        SourceIn(table) is { } source && table.SlopeOf(source, Unknown, Nudge) is var slope
+            ? point => Math.Max(0, -slope(point))
+            : null;
 
     /// <summary>A form with the capacity and the conductivity of a material.</summary>
     protected abstract TransportForm InMaterial(TransportForm bare, MaterialTable table);

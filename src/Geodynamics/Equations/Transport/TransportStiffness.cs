@@ -25,6 +25,12 @@ internal sealed class TransportStiffness(
     private Vector2D[]? velocities =
         earlier?.source == (table.Snapshot.Flow, table.Snapshot.Time) ? earlier?.velocities : null;
 
+    /// <summary>The rate at which the longest wave diffuses, or without any diffusion is carried through the layer.</summary>
+    public double SlowestRate =>
+        Diffusivity > 0
+            ? Diffusivity / (table.Layer.Thickness * table.Layer.Thickness)
+            : Velocities.Max(velocity => velocity.Length) / table.Layer.Thickness + Nothing;
+
     private Mesh Mesh => form.Space.Mesh;
 
     private double Storage => storage;
@@ -34,12 +40,6 @@ internal sealed class TransportStiffness(
     private (double Conductivity, double Capacity) Totals => ownTotals ??= totals(table);
 
     private double Diffusivity => Totals.Conductivity / Totals.Capacity;
-
-    /// <summary>The rate at which the longest wave diffuses, or without any diffusion is carried through the layer.</summary>
-    private double SlowestRate =>
-        Diffusivity > 0
-            ? Diffusivity / (table.Layer.Thickness * table.Layer.Thickness)
-            : Velocities.Max(velocity => velocity.Length) / table.Layer.Thickness + Nothing;
 
     private double[] InCells =>
         field ??=

@@ -63,6 +63,16 @@ public sealed record TransportedField
     }
 
     /// <summary>
+    /// Its typical size, over which laws are differentiated while the field is zero. By default it is the largest size of
+    /// <see cref="Initial"/>, so modes and gradients of a field that starts from 0 need it set.
+    /// </summary>
+    public double? Scale
+    {
+        get;
+        init => field = value is { } size ? Require.Positive(size, nameof(Scale)) : null;
+    }
+
+    /// <summary>
     /// In a model without a material, the force along gravity for a value of 1. Negative is light. The default is 0.
     /// </summary>
     public double Rayleigh

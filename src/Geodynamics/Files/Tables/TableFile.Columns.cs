@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace Geodynamics;
 
 // Finding a column, and reading its numbers.
@@ -17,22 +19,25 @@ internal sealed partial class TableFile
             : throw Refuse(rows[0], Invariant($"has {Width} columns, so there is no column {column.Number}"));
     }
 
-    /// <summary>That of a heading in the last line that has it and fits the rows, or null if no line has it.</summary>
+    /// <summary>That of a heading in the lines that have it and fit the rows, or null if no line has it.</summary>
     public int? Find(string heading)
     {
         TextLine? misfit = null;
+        int? column = null;
         foreach (var line in Enumerable.Reverse(Perplex is null ? preamble : preamble[^1..]))
         {
             var splittings = Headings.Splittings(line, separator);
             int[] found = [.. splittings.Where(Fits).SelectMany(names => Headings.Matches(names, heading)).Distinct()];
-            if (found.Length > 0)
-                return found.Length == 1 ? found[0] : throw Refuse(line, $"has the heading '{heading}' more than once");
+            if (found.Length > 1)
+                throw Refuse(line, $"has the heading '{heading}' more than once");
+            if (found is [var own] && (column ??= own) != own)
+                throw Refuse(line, $"has the heading '{heading}' above another column than a later line");
             if (splittings.Any(names => Headings.Matches(names, heading).Length > 0))
                 misfit ??= line;
         }
 
-        return misfit is null
-            ? null
+        return column is not null || misfit is null
+            ? column
             : throw Refuse(
                 misfit,
                 Invariant(
@@ -61,13 +66,18 @@ internal sealed partial class TableFile
 
         // A data frame saves its index without a heading.
         var heading = Array.FindLast(preamble, line => !line.IsComment && line.Width > 1);
-        var isIndex = heading is not null && leading[0] == 0 && heading.Cells[0] is "" or "Unnamed: 0";
+        var isIndex =
+            heading is not null
+            && leading[0] == 0
+            && (heading.Cells[0] is "" or "Unnamed: 0" || (heading.Width == Width - 1 && CountsRows()));
         return isIndex
             ? throw Refuse(
                 heading!,
                 "has no heading for its first column, which may only count the rows. Name the column of the arguments"
             )
             : leading;
+
+        bool CountsRows() => rows.Index().All(row => row.Item.Cells[0] == Invariant($"{row.Index + 1}"));
     }
 
     /// <summary>The numbers of a column. Where they may be missing, those are NaN.</summary>
@@ -82,6 +92,9 @@ internal sealed partial class TableFile
                 : throw Refuse(row, $"has '{cell}' where a number should be");
         });
     }
+
+    [GeneratedRegex(@"^-?[1-9][0-9]{2}$")]
+    private static partial Regex Hundreds();
 
     private bool HasNumbers(int column) =>
         Array.Exists(rows, row => column < row.Cells.Length && NumberFormat.IsNumber(row.Cells[column]));
@@ -98,7 +111,7 @@ internal sealed partial class TableFile
 
     /// <summary>
     /// The whole file shows its decimal mark. Semicolons come from where that is a comma, so there a point before three
-    /// digits is in doubt, and anywhere else a comma is.
+    /// digits is in doubt, and anywhere else a comma is. Beside whole hundreds, both are.
     /// </summary>
     private NumberFormat FormatOf(int column)
     {
@@ -114,7 +127,10 @@ internal sealed partial class TableFile
             return new NumberFormat('.', HasThousands: false);
 
         var (withPoint, withComma) = (NumbersWith('.'), NumbersWith(','));
-        var doubtful = separator == ';' ? withPoint : withComma;
+        var hasHundreds =
+            separator != ','
+            && Array.Exists(rows, row => Hundreds().IsMatch(row.Cells.ElementAtOrDefault(column) ?? ""));
+        var doubtful = separator == ';' || (hasHundreds && !withComma.Any()) ? withPoint : withComma;
         if ((withPoint.Any() && withComma.Any()) || (doubtful.Any() && doubtful.All(NumberFormat.MayHaveThousands)))
             throw Refuse(
                 marked,

@@ -40,13 +40,16 @@ internal sealed partial class TableFile
         TextLine[] lines = [.. Lines(texts, separator).Where(line => line.Width > 0 || line.IsComment)];
         var first = Perplex is null ? FirstRow(lines) : Array.FindIndex(lines, line => line.Number > Perplex.Lines);
         if (first < 0)
-            throw new InvalidDataException($"'{path}' has no line with two numbers.");
+            throw Array.FindLast(lines, line => !line.IsComment) is { } last
+                ? Refuse(last, "is the last, and the file has no line with two numbers")
+                : new InvalidDataException($"'{path}' has no line with two numbers.");
         preamble = lines[..first];
         rows = [.. lines[first..].Where(line => !line.IsComment)];
         NumericWidth = rows.Max(row => row.NumericWidth);
         Width = rows.Max(row => row.Width);
         RequireNoSlipAbove();
         RequireOneShape();
+        RequireWholeHeading();
         RequireDeclaredRows();
     }
 
@@ -138,6 +141,27 @@ internal sealed partial class TableFile
         }
 
         static bool IsWord(string cell) => !NumberFormat.IsNumber(cell) && !NumberFormat.IsMissing(cell);
+    }
+
+    /// <summary>Decimal commas would split the rows into more cells, and a data frame may number its headings.</summary>
+    private void RequireWholeHeading()
+    {
+        var heading = Array.FindLast(preamble, line => !line.IsComment);
+        if (separator == ',' && heading is { Width: > 1 } && heading.Width < NumericWidth)
+            throw Refuse(
+                heading,
+                Invariant($"does not have one heading for each of the {Width} columns. Decimal commas need another ")
+                    + "separator than the comma, and a title needs a #"
+            );
+        var counts = rows[0].Cells.SequenceEqual(Enumerable.Range(0, Width).Select(index => Invariant($"{index}")));
+        var others = rows.Skip(1).SelectMany(row => row.Cells);
+        if (
+            preamble.Length == 0
+            && counts
+            && rows.Length > 2
+            && others.All(cell => cell.Contains('.', StringComparison.Ordinal))
+        )
+            throw Refuse(rows[0], "may only number the columns. Start it with # if it does, or put a heading above it");
     }
 
     private void RequireDeclaredRows()

@@ -73,7 +73,7 @@ internal sealed partial record TextLine(int Number, string Text, string[] Cells)
     /// <summary>A spreadsheet writes such signs where a formula has failed, or a column is too narrow. Those are faults.</summary>
     private static bool StartsComment(ReadOnlySpan<char> text) => text is ['#', ..] && !FailedCell().IsMatch(text);
 
-    [GeneratedRegex(@"^(#N/A|#NV\b|#[A-ZÀ-Þ/0]{3,9}[!?]|#{3,30}[,;\t]-?[0-9])")]
+    [GeneratedRegex(@"^(#N/A|#(INF|IND|[QS]NAN)[0-9]*\b|#NV\b|#[A-ZÀ-Þ/0]{3,9}[!?]|#{3,30}[,;\t]-?[0-9])")]
     private static partial Regex FailedCell();
 
     [GeneratedRegex(@"^[0-9.,eE+\-]+[ \t;|]+[0-9.,eE+\-]+$")]

@@ -6,6 +6,9 @@ internal static class Formulas
     private const MethodImplOptions Kernel =
         MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization;
 
+    // Cold rock is rigid long before this, and a larger logarithm would overflow in a mean of viscosities.
+    private const double LargestLogarithm = 300;
+
     internal readonly record struct Constant(double Viscosity) : IFormula
     {
         [MethodImpl(Kernel)]
@@ -23,14 +26,11 @@ internal static class Formulas
     {
         [MethodImpl(Kernel)]
         T IFormula.Of<T, TState>(in TState state) =>
-            T.Exp((energy + volume * state.Depth) / (state.Temperature + surface) - reference);
+            T.Exp(T.Min((energy + volume * state.Depth) / (state.Temperature + surface) - reference, LargestLogarithm));
     }
 
     internal readonly struct Creep(double logPrefactor, double exponent, double energy, double volume) : IFormula
     {
-        // Cold rock is rigid long before this, and a larger logarithm would overflow in a mean of viscosities.
-        private const double LargestLogarithm = 300;
-
         [MethodImpl(Kernel)]
         T IFormula.Of<T, TState>(in TState state)
         {

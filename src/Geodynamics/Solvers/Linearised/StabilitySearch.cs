@@ -59,7 +59,8 @@ internal sealed class StabilitySearch
 
         var start = Array.ConvertAll(equations.EvolvingIn(state), equation =>
             equation is TransportEquation advected
-                ? state[equation.Unknown].Magnitude() * ConductiveInstability.RollsWithNoise(advected, equations.Layer)
+                ? equations.Tabulate(state).RequireSizeOf(equation.Unknown)
+                    * ConductiveInstability.RollsWithNoise(advected, equations.Layer)
                 : new Field(equation.Magnitudes(table), equation.Space)
         );
         if (Array.TrueForAll(start, field => field.LargestMagnitude == 0))

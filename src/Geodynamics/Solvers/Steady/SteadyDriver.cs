@@ -59,7 +59,7 @@ internal sealed class SteadyDriver(
             : Anchored(equations, equations.Adopt(start, time: 0, CompositionFields.None));
         equations.RequireAnchors(guess);
         var newton = new DampedNewton(
-            new ConvergenceTest(tolerance),
+            new ConvergenceTest(FieldExchange.Tolerance(equations, guess, storage: 0, tolerance)),
             maximumIterations,
             SteadyNewtonStep.MostHalvings,
             change => Report(equations, change)
@@ -89,6 +89,8 @@ internal sealed class SteadyDriver(
         var equations = step.Equations;
         var state = equations.Snapshot(time: 0, equation => equation.Initial(), CompositionFields.None);
         new MaterialTable(equations.Laws, equations.Layer, state).ProbeLaws();
+        if (equations.Scalars is not null)
+            state = RunStart.WithFlow(equations, new History([state], double.PositiveInfinity)).Present;
         if (equations.Fields.Length > 0)
             return Anchored(equations, state);
         if (equations.Laws.Viscosity is null)
@@ -186,17 +188,27 @@ internal sealed class SteadyDriver(
     private (Snapshot State, double FlowResidual) Solve(SteadyStep step, Snapshot? guess, double ownTolerance)
     {
         var equations = step.Equations;
-        var search = new SteadySearch(step, ownTolerance, maximumIterations, change => Report(equations, change));
-        var correction = corrections.FindLast(candidate => candidate.PaysOn(equations.Layer.Mesh));
-        var (found, residual) = guess is null
-            ? search.Find(ColdStart(step), Linearisation.Picard)
-            : search.Find(
-                Anchored(equations, equations.Adopt(guess, time: 0, CompositionFields.None)),
-                Linearisation.Newton,
-                correction
-            );
+        var correction = guess is null
+            ? null
+            : corrections.FindLast(candidate => candidate.PaysOn(equations.Layer.Mesh));
+        var start = guess is null
+            ? ColdStart(step)
+            : Anchored(equations, equations.Adopt(guess, time: 0, CompositionFields.None));
+        var asked = Tightened(start);
+        var (found, residual) = Search()
+            .Find(start, guess is null ? Linearisation.Picard : Linearisation.Newton, correction);
+
+        // An exchange may grow stiff on the way.
+        if (Tightened(found) is var needed && needed < asked / 2)
+        {
+            asked = needed;
+            (found, residual) = Search().Find(found, Linearisation.Newton);
+        }
 
         // A coarse correction leaves the fixed values a little off.
         return (equations.Adopt(found, time: 0, CompositionFields.None), residual);
+
+        double Tightened(Snapshot state) => FieldExchange.Tolerance(equations, state, storage: 0, ownTolerance);
+        SteadySearch Search() => new(step, asked, maximumIterations, change => Report(equations, change));
     }
 }

@@ -55,7 +55,7 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
         var ofBoundaries = step
             .Equations.All.SelectMany(equation => equation.Forcing())
             .Select(values => new Signal(values));
-        return [.. ofBoundaries, .. readings.OfTime ? Laws(_ => step.State).Where(ReadsTime) : []];
+        return [.. ofBoundaries, .. readings.OfTime ? Laws(_ => step.State, time => time).Where(ReadsTime) : []];
 
         bool ReadsTime(Signal signal)
         {
@@ -94,7 +94,7 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
             .Concat(last.Transported.Select(name => Widths(first[name], last[name])))
             .Append(last.Scalars is null ? 0 : ScalarWidths(first.Scalars!, last.Scalars))
             .Max();
-        return widths == 0 ? null : Laws(Between).Min(signal => WindowIn(signal, widths));
+        return widths == 0 ? null : Laws(Between, _ => step.Time).Min(signal => WindowIn(signal, widths));
 
         Snapshot Between(double time)
         {
@@ -129,7 +129,11 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
     }
 
     /// <summary>The laws of the material at the centroids, and those of the parts, in a state for each time.</summary>
-    private IEnumerable<Signal> Laws(Func<double, Snapshot> state)
+    /// <param name="state">Gives that state.</param>
+    /// <param name="clock">
+    /// Gives the time that the laws read. A stiff law follows the time closely, which a straight way between two states does not.
+    /// </param>
+    private IEnumerable<Signal> Laws(Func<double, Snapshot> state, Func<double, double> clock)
     {
         var equations = step.Equations;
         var table = equations.Tabulate(step.State);
@@ -155,13 +159,16 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
         History Alone(double time)
         {
             var then = state(time);
-            return ScalarEquation.Alone(then.At(time, name => then[name], then.Compositions), TimeDerivative.Steady);
+            return ScalarEquation.Alone(
+                then.At(clock(time), name => then[name], then.Compositions),
+                TimeDerivative.Steady
+            );
         }
 
         Signal Of(Mesh mesh, Func<MaterialTable, MeshPoint, double> law) =>
             new(time =>
             {
-                var then = table.At(time, state(time));
+                var then = table.At(clock(time), state(time));
                 return mesh.AtCentroids(point => law(then, point));
             });
     }

@@ -23,6 +23,8 @@ internal static class RunStart
     {
         RequireOverlap(equations.Layer.Mesh, other.Present.Layer.Mesh, "state");
         var state = equations.Adopt(other.Present, other.Time, states.Compositions());
+        foreach (var equation in equations.Fields)
+            equation.RequireMostlyWithinBounds(state[equation.Unknown]);
         if (LacksTemperature(equations, other.Present))
             state = state.With(FieldName.Temperature, equations.Heat.Initial());
         return Unsolved(state, states) with { Steps = other.Steps };

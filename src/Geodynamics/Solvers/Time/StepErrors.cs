@@ -122,10 +122,7 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
 
         // A uniform field has only its change to go by, and one that has died away has nothing left to follow.
         var change = equation.Distance(solved, step.Levels[^1][name]);
-        var scale = Math.Max(
-            Math.Max(equation.Scale(solved), change),
-            FieldMeasures.RoundOffRange * step.Largest(name)
-        );
+        var scale = Math.Max(Math.Max(solved.Range, change), FieldMeasures.RoundOffRange * step.Largest(name));
         return StepError.Of(name.Noun, error - ConvergenceTest.RoundOff * equation.Size(solved), scale);
     }
 

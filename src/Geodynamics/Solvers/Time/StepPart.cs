@@ -20,7 +20,7 @@ internal abstract class StepPart
         parts.Aggregate(new PartStates(), (states, part) => states.With(state(part, states.Motion?.Mesh ?? mesh)));
 
     /// <summary>Its state at the start of a run, which may take over from another model's.</summary>
-    public virtual PartState? Begin(Mesh mesh, double time, PartStates? earlier) => null;
+    public virtual PartState? Begin(Mesh mesh, double time, History? earlier) => null;
 
     /// <summary>Its state in a checkpoint.</summary>
     public virtual PartState? Read(Archive archive, Mesh mesh) => null;
@@ -30,6 +30,9 @@ internal abstract class StepPart
 
     /// <summary>Completes the start of a run, once its flow is known.</summary>
     public virtual History AfterFirstFlow(CoupledEquations equations, History start) => start;
+
+    /// <summary>The history from which a step of some length starts, once the part has settled what it left open.</summary>
+    public virtual History BeforeStep(CoupledEquations equations, History history, double duration) => history;
 
     /// <summary>Advances what the equations will read. The step's state is a prediction.</summary>
     public virtual void BeforeSolves(Step step) { }

@@ -20,6 +20,8 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
     /// <summary>Takes a step from a history, at an order if that has the levels for it.</summary>
     public Step Take(CoupledEquations equations, History history, StepTarget target, int order)
     {
+        foreach (var part in parts)
+            history = part.BeforeStep(equations, history, target.Time - history.Time);
         var levels = history.Restarts
             ? [history.Present]
             : history.Spaced((target.Time - history.Time) / LargestStepRatio);
@@ -104,8 +106,9 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
     private void SolveAdvected(Step step)
     {
         var derivative = step.Formula.Derivative;
+        var tolerance = FieldExchange.Tolerance(step.Equations, step.State, derivative.Storage, options.Tolerance);
         if (step.Equations.AdvectedIn(step.Levels[0]) is { Length: > 0 } advected)
-            step.State = solver.Solve(advected, step.State, derivative.Storage, options.Tolerance, Correct);
+            step.State = solver.Solve(advected, step.State, derivative.Storage, tolerance, Correct);
         StepBounds.Enforce(step);
 
         (Snapshot, Defect) Correct(Equation equation, Snapshot state, Linearisation linearisation)
@@ -114,7 +117,7 @@ internal sealed class TimeStep(IReadOnlyList<StepPart> parts, EquationSolver sol
             var (next, defect) = solver.Correct(equation, step.Equations.Tabulate(state), derivative, linearisation);
             var largestScale = ScalePerStepChange * equation.Distance(next[name], step.Levels[0][name]);
             var strict = equation.Change(state[name], next[name], largestScale: largestScale);
-            return (next, defect with { Change = strict, Noise = defect.Change < options.Tolerance ? strict : 0 });
+            return (next, defect with { Change = strict, Noise = defect.Change < tolerance ? strict : 0 });
         }
     }
 

@@ -1,7 +1,7 @@
 namespace Geodynamics;
 
 /// <summary>
-/// ∫ 2μ ε:ε s on the right side, with the deviator of ε less any elastic part, wherever the flow is solved.
+/// ∫ 2μ ε:ε s on the right side, with the deviator of ε less any elastic part, in all cells but those outside a flow region.
 /// </summary>
 internal sealed class ShearHeating(PointValues dissipation, PartialFlow? partial) : TransportTerm
 {
@@ -12,13 +12,13 @@ internal sealed class ShearHeating(PointValues dissipation, PartialFlow? partial
 
     public static ShearHeating? Of(MaterialTable table, int quadratureDegree, MomentumEquation momentum)
     {
-        if (!table.Laws.HasWork || momentum.Domain.Kinematic is not null)
+        if (!table.Laws.HasWork || table.Laws.LacksViscosity)
             return null;
         var flow = momentum.FlowIn(table.Origin);
         var isPointwise = table.Laws is { Viscosity: not null, ViscosityAveraging: null } || table.Memory is not null;
         var column = table.Column("shear heating", flow.Mesh, quadratureDegree, point =>
         {
-            if (table.Laws.Layering is not null)
+            if (table.Laws.Layering is not null || momentum.Domain.Kinematic is not null)
                 return Deviator
                     .Completing(table.DeviatoricStress(point))
                     .Contract(Deviator.Completing(table.StrainRateTensor(point)));

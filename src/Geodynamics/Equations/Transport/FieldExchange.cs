@@ -1,0 +1,60 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Geodynamics;
+
+/// <summary>
+/// Fields are corrected in turn. If their sources pass something back and forth far faster than anything else changes it,
+/// each turn removes only a small share of the error, and a small change proves little.
+/// </summary>
+internal static class FieldExchange
+{
+    // The step of the differences, as a share of a field.
+    private const double Nudge = 1e-3;
+
+    /// <summary>The change at which to stop, for an error within a tolerance.</summary>
+    /// <exception cref="ConvergenceException">Such a change would be lost in rounding.</exception>
+    public static double Tolerance(CoupledEquations equations, Snapshot state, double storage, double tolerance)
+    {
+        if (equations.Fields.Length == 0)
+            return tolerance;
+        var table = equations.Tabulate(state);
+        var coupled = Array.FindAll(equations.AdvectedIn(state), equation => equation.SourceIn(table) is not null);
+        if (coupled.Length < 2)
+            return tolerance;
+        var gain = SmallestGain(coupled, table, storage);
+        return gain * tolerance > ConvergenceTest.RoundOff / 10 || gain == 1
+            ? gain * tolerance
+            : throw new ConvergenceException(
+                $"The sources of {string.Join(" and ", coupled.Select(equation => equation.Unknown.Noun))} exchange so fast "
+                    + "that a slower change is lost in rounding. Take their sum as one field, with the parts in equilibrium.",
+                []
+            );
+    }
+
+    /// <summary>
+    /// About the share of the error that one turn removes. That is det(I − B), where B has each source's slopes by the other
+    /// fields, over all that resists a change of its own.
+    /// </summary>
+    private static double SmallestGain(TransportEquation[] coupled, MaterialTable table, double storage)
+    {
+        var rates = Array.ConvertAll(coupled, equation => storage + equation.SlowestRate(table));
+        var capacities = Array.ConvertAll(coupled, equation => equation.BareFormAt(table).Capacity);
+        var slopes = Array.ConvertAll(coupled, row =>
+            Array.ConvertAll(coupled, column => table.SlopeOf(row.SourceIn(table)!, column.Unknown, Nudge))
+        );
+        var gains = table.Layer.Mesh.AtCentroids(point =>
+        {
+            var matrix = CreateMatrix.Dense(coupled.Length, coupled.Length, (row, column) =>
+                -slopes[row][column](point) / capacities[row](point)
+            );
+            for (var row = 0; row < coupled.Length; row++)
+            {
+                matrix[row, row] = rates[row] + Math.Max(0, matrix[row, row]);
+                matrix.SetRow(row, matrix.Row(row) / matrix[row, row]);
+            }
+
+            return Math.Abs(matrix.Determinant());
+        });
+        return gains.Where(double.IsFinite).Append(1).Min();
+    }
+}

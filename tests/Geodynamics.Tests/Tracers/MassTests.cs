@@ -1,0 +1,136 @@
+namespace Geodynamics.Tests;
+
+public class MassTests
+{
+    private static readonly Composition Lower = new("lower", at => at.Y < -0.75 * Mantle.Size ? 1 : 0);
+    private static readonly Composition Smooth = new("smooth", at => 1 + at.X / Mantle.Size);
+    private static readonly Mesh Graded = Mesh.Rectangle((0, -Mantle.Size), (Mantle.Size, 0), 8, 8, grading: 0.7);
+
+    [Theory]
+    [InlineData("graded")]
+    [InlineData("axis")]
+    [InlineData("compressible")]
+    [InlineData("adaptive")]
+    public void A_closed_model_keeps_each_mass_to_round_off(string kind)
+    {
+        var model = Convecting(Tracers.InCells(Graded, 16).KeptBetween(12, 20)) with
+        {
+            IsAxisymmetric = kind == "axis",
+            Adaptation =
+                kind == "adaptive"
+                    ? new MeshAdaptation
+                    {
+                        MaximumUnknowns = 1500,
+                        Levels = 1,
+                        Interval = 3,
+                    }
+                    : null,
+        };
+        if (kind == "compressible")
+            model = model with
+            {
+                Approximation = Approximation.TruncatedAnelastic,
+                Reference = new ReferenceState { Density = depth => 3000 * Math.Exp(depth / Mantle.Size) },
+                Material = model.Material! with { Density = null },
+            };
+        var start = model.InitialState();
+        var end = model.Evolve(start).ElementAt(40);
+        end.Tracers!.Count.Should().NotBe(start.Tracers!.Count);
+        foreach (var composition in new[] { Lower, Smooth })
+        {
+            end.Mass(composition).ShouldBeWithin(1e-13, start.Mass(composition));
+            end.ProjectedMass(composition).ShouldBeWithin(0.04, start.Mass(composition));
+        }
+
+        // The volume of the box or of the cylinder, or the integral of the density.
+        var whole = kind switch
+        {
+            "axis" => Math.PI * Mantle.Size,
+            "compressible" => 3000 * (Math.E - 1),
+            _ => 1,
+        };
+        end.Tracers.MassOf(null).ShouldBeWithin(1e-3, whole * Mantle.Size * Mantle.Size);
+    }
+
+    [Fact]
+    public void An_edit_that_changes_nothing_keeps_the_run_bit_for_bit()
+    {
+        var model = Convecting(Tracers.InCells(Graded, 9));
+        var state = model.Evolve(model.InitialState()).ElementAt(9);
+        var edited = state.WithTracers(state.Tracers!.WithValues(Smooth, _ => 3));
+        var (plain, changed) = (model.Evolve(state).ElementAt(2), model.Evolve(edited).ElementAt(2));
+        changed.Time.Should().Be(plain.Time);
+        changed.Temperature.Coefficients.ToArray().Should().Equal(plain.Temperature.Coefficients.ToArray());
+        changed.Mass(Smooth).ShouldBeWithin(1e-12, 3 * Mantle.Size * Mantle.Size);
+    }
+
+    [Fact]
+    public void An_edit_counts_however_it_is_handed_over()
+    {
+        var model = Convecting(Tracers.InCells(Graded, 9));
+        var state = model.Evolve(model.InitialState()).ElementAt(3);
+        ConvectionState[] edited =
+        [
+            model.Evolve(state.WithTracers(Edit(state))).First(),
+            (model with { Tracers = Edit(state) }).Evolve(state).First(),
+            (model with { TracerEdit = Edit }).Evolve(state).First(),
+        ];
+        foreach (var each in edited)
+            each.Model.Evolve(each).First().ProjectedMass(Lower).ShouldBeWithin(1e-12, Mantle.Size * Mantle.Size);
+
+        static Tracers Edit(ConvectionState own) => own.Tracers!.WithValues(Lower, _ => 1);
+    }
+
+    [Fact]
+    public void Bad_edits_and_shares_are_refused_with_their_place()
+    {
+        var model = Convecting(Tracers.InCells(Graded, 4));
+        var state = model.InitialState();
+        var tracers = state.Tracers!;
+        FluentActions
+            .Invoking(() => tracers.WithPositions(_ => (-5, 7)))
+            .Should()
+            .Throw<ArgumentException>()
+            .WithMessage("*(-5, 7)*");
+        FluentActions
+            .Invoking(() => state.WithTracers(tracers.Without(index => index < 4)))
+            .Should()
+            .Throw<ArgumentException>()
+            .WithMessage("*the cell around*");
+        var overfull = Material.Mixture([(Lower, Mantle.Rock), (Smooth, Mantle.Rock)]);
+        FluentActions
+            .Invoking(() => (model with { Material = overfull }).InitialState())
+            .Should()
+            .Throw<ArgumentException>()
+            .WithMessage("*more than 1*");
+    }
+
+    // Each tracer is of one crust or the other, so no density of the mantle may appear where they meet.
+    [Fact]
+    public void A_list_and_a_chain_have_no_background_between_two_materials()
+    {
+        var left = new Composition("left", at => at.X < 0.43 * Mantle.Size ? 1 : 0);
+        var right = new Composition("right", at => 1 - left.Initial(at));
+        var (first, second) = (new Material { Heating = _ => 1e-6 }, new Material { Heating = _ => 1e-6 });
+        var mantle = Mantle.Rock with { Heating = _ => 1 };
+        Material[] mixtures =
+        [
+            mantle.MixedWith(left, first).MixedWith(right, second),
+            Material.Mixture([(left, first), (right, second)], mantle),
+        ];
+        foreach (var mixture in mixtures)
+        {
+            var model = Mantle.Box();
+            model = model with { Material = mixture, Tracers = Tracers.InCells(model.Mesh, 16).Carrying(left, right) };
+            model.InitialState().Heat.FromHeating.ShouldBeWithin(1e-8, 1e-6 * Mantle.Size * Mantle.Size);
+        }
+    }
+
+    private static ConvectionModel Convecting(Tracers tracers) =>
+        Mantle.Box() with
+        {
+            Mesh = Graded,
+            Material = Mantle.Rock with { Viscosity = Rheologies.Constant(3e22), Expansivity = _ => 3e-5 },
+            Tracers = tracers.Carrying(Lower, Smooth),
+        };
+}
