@@ -20,6 +20,8 @@ public sealed partial class ConvectionState
             throw new InvalidOperationException(
                 "A model without a temperature, fields or scalars has nothing that could grow."
             );
+        foreach (var name in History.Present.Transported)
+            Material.RequireSizeOf(name);
         return WithEquations(
             (equations, state) =>
                 Array.ConvertAll(StabilitySearch.Run(equations, state, count), mode => new StabilityMode(

@@ -4,7 +4,8 @@ namespace Geodynamics;
 /// Elasticity's share of a run. Before the solves, the stresses that the tracers have brought become the past of a
 /// backward difference. After them, the tracers take the new stress. They also store it in a checkpoint.
 /// </summary>
-internal sealed class ElasticPart : StepPart
+/// <param name="isEdited">Whether the model moves its tracers after they have taken the stress of a step.</param>
+internal sealed class ElasticPart(bool isEdited) : StepPart
 {
     // After a step that was so much shorter than this one, the stress before it is of no use.
     private const double LargestStepRatio = 3;
@@ -31,6 +32,7 @@ internal sealed class ElasticPart : StepPart
             Vectors.LargestMagnitude([.. tracers.Values(component)])
         );
         return table.IsUnstressed
+            || isEdited
             || Lost(tracers, equations, table)
                 .All(lost => Vectors.LargestMagnitude(lost) <= stored.Tolerance * largest);
     }

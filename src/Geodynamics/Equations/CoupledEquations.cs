@@ -99,6 +99,8 @@ internal sealed class CoupledEquations(
     {
         foreach (var equation in AdvectedIn(state))
             equation.RequireAnchor(Tabulate(state));
+        var table = Tabulate(state);
+        FieldExchange.RequireLoss([.. fields.Where(equation => !equation.IsAnchoredByBoundary(table))], table);
     }
 
     /// <summary>These equations where a mesh has moved, or themselves for null.</summary>

@@ -42,6 +42,8 @@ public sealed record Material
     /// <summary>The lists from which it was made, whose shares a run checks on its tracers.</summary>
     internal ImmutableArray<MaterialList> Lists { get; private init; } = [];
 
+    private bool IsMixed { get; init; }
+
     /// <summary>
     /// Any number of materials, each with its share. What one leaves unset is taken from the background, or without one
     /// from the first. The result is that of a chain of <see cref="MixedWith"/>, but a run checks the shares.
@@ -133,7 +135,7 @@ public sealed record Material
                     ? Viscosity
                     : mix(Viscosity ?? throw OnlyInOther("viscosity"), other.Viscosity),
             Density = Mix("density", blend, Density, other.Density, ownDensity),
-            Expansivity = Mix("expansivity", byMass, Expansivity, other.Expansivity, _ => 0),
+            Expansivity = OfMass("expansivity", Expansivity, other.Expansivity, _ => 0),
             ShearModulus = Mix(
                 "shear modulus",
                 blend with
@@ -145,10 +147,22 @@ public sealed record Material
                 otherwise: null
             ),
             Conductivity = Mix("conductivity", blend, Conductivity, other.Conductivity, otherwise: null),
-            HeatCapacity = Mix("heat capacity", byMass, HeatCapacity, other.HeatCapacity, otherwise: null),
+            HeatCapacity = OfMass("heat capacity", HeatCapacity, other.HeatCapacity, otherwise: null),
             Heating = Mix("heating", blend, Heating, other.Heating, _ => 0),
+            IsMixed = IsMixed || other.IsMixed || blend.Composition is not null,
             Lists = [.. Lists.Concat(other.Lists).Select(list => list with { HasBackground = true })],
         };
+
+        // A property that the other inherits from a mixture still counts by the other's own density.
+        Func<MaterialState, double>? OfMass(
+            string name,
+            Func<MaterialState, double>? own,
+            Func<MaterialState, double>? others,
+            Func<MaterialState, double>? otherwise
+        ) =>
+            IsMixed && own is not null && byMass.Weights is not null
+                ? byMass.Of(own, others ?? own)
+                : Mix(name, byMass, own, others, otherwise);
 
         static Func<MaterialState, double>? Mix(
             string name,

@@ -21,7 +21,8 @@ internal sealed partial class MaterialTable
         Laws.Layering is null
             ? ignoresYield ?? IsUnstressed
             : throw new NotSupportedException(
-                "A Layering cannot be combined with a law that yields, since the yield stress would not see the layers."
+                "A Layering cannot be combined with a law that yields, on the lithostatic or the full pressure, "
+                    + "since the yield stress would not see the layers."
             );
 
     /// <summary>The mean of 1/G in each cell.</summary>

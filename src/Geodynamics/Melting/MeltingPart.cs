@@ -45,17 +45,48 @@ internal sealed class MeltingPart(Melting melting, string top) : StepPart
         );
     }
 
+    /// <summary>Elements decay ahead, so that the laws read them as they are at the end of the step.</summary>
     public override History BeforeStep(CoupledEquations equations, History history, double duration)
     {
-        if (melting.LatentHeat == 0)
-            return history;
+        var tracers = melting.Elements.Aggregate(TracerPart.In(history.Parts), (own, element) =>
+            Decayed(own, element, duration)
+        );
+        history = history with { Parts = history.Parts.With(new TracerHistory(tracers)) };
+        return melting.LatentHeat == 0 ? history : Cooled(equations, history, duration);
+    }
+
+    public override void AfterFlow(Step step)
+    {
+        if (step.IsTrial)
+            return;
+
+        var tracers = TracerPart.In(step.Parts);
+        var degrees = Degrees(tracers, step.Equations.Tabulate(step.State), takesHeat: true);
+        melted = Math.Sqrt(degrees.Average(degree => Math.Pow(degree.After - degree.Before, 2)));
+        if (melted > 0)
+            tracers = melting.Crust is null
+                ? Retained(tracers, degrees)
+                : new Extraction(melting, tracers, degrees).ToTopOf(new Columns(step.Equations.Layer, top));
+        step.Parts = step.Parts.With(new TracerHistory(tracers));
+    }
+
+    /// <summary>The laws and the temperature see the melt a step late. That error does not add up over the steps.</summary>
+    public override StepError Error(Step step, StepFormula formula) =>
+        StepError.Of("the melting", melted, StepFormula.ScatterDiscount);
+
+    private History Cooled(CoupledEquations equations, History history, double duration)
+    {
         var (tracers, table) = (TracerPart.In(history.Parts), equations.Tabulate(history.Present));
         var owed = tracers.Project(Owed);
         var byCell = new Field(owed.Space, [.. owed.Values.Zip(Coolings(table), (melt, cooling) => melt * cooling)]);
         var smooth = byCell.MeansAtVertices(FunctionSpace.Continuous(tracers.Mesh, 1));
         var space = table.Temperature.Space;
         var fall = new Field(equations.Heat.WithoutFixed(Field.Interpolate(space, smooth.Value).Values), space);
-        var heat = table.Layer.Integrate(space.Degree, point => table.Capacity(point) * fall.Value(point));
+
+        // The smoothing and the fixed nodes would change the amount, which the tracers know.
+        var heat = HeatOwed(tracers, table);
+        var taken = table.Layer.Integrate(space.Degree + 1, point => table.Capacity(point) * fall.Value(point));
+        fall = (taken > 0 ? heat / taken : 0) * fall;
         var settled = tracers.With([(Owed, new double[tracers.Count])]).With(Power, -heat / duration);
         var cooled = history.Map(level =>
             level.With(FieldName.Temperature, level.Temperature - fall.In(level.Temperature.Space))
@@ -69,26 +100,18 @@ internal sealed class MeltingPart(Melting melting, string top) : StepPart
         };
     }
 
-    public override void AfterFlow(Step step)
+    private double HeatOwed(Tracers tracers, MaterialTable table)
     {
-        if (step.IsTrial)
-            return;
-
-        var tracers = melting.Elements.Aggregate(TracerPart.In(step.Parts), (own, element) =>
-            Decayed(own, element, step.Duration)
+        var conserved = table.Snapshot.Domain.Density;
+        var densities = tracers.Mesh.AtCentroids(point =>
+            (table.Laws.Density is { } law ? table.Evaluate(law, point) : 1) / (conserved?.Invoke(point.Position) ?? 1)
         );
-        var degrees = Degrees(tracers, step.Equations.Tabulate(step.State), takesHeat: true);
-        melted = Math.Sqrt(degrees.Average(degree => Math.Pow(degree.After - degree.Before, 2)));
-        if (melted > 0)
-            tracers = melting.Crust is null
-                ? Retained(tracers, degrees)
-                : new Extraction(melting, tracers, degrees).ToTopOf(new Columns(step.Equations.Layer, top));
-        step.Parts = step.Parts.With(new TracerHistory(tracers));
+        var (owed, masses, cells) = (tracers.Values(Owed), tracers.Masses, tracers.Cells);
+        return melting.LatentHeat
+            * Enumerable
+                .Range(0, tracers.Count)
+                .Sum(tracer => owed[tracer] * masses[tracer] * densities[cells[tracer]]);
     }
-
-    /// <summary>The laws and the temperature see the melt a step late. That error does not add up over the steps.</summary>
-    public override StepError Error(Step step, StepFormula formula) =>
-        StepError.Of("the melting", melted, StepFormula.ScatterDiscount);
 
     private static Tracers Decayed(Tracers tracers, TraceElement element, double duration)
     {

@@ -20,7 +20,18 @@ public sealed class TraceElement
     } = double.PositiveInfinity;
 
     /// <summary>The composition that gains what decays. By default there is none.</summary>
-    public Composition? Daughter { get; init; }
+    public Composition? Daughter
+    {
+        get;
+        init =>
+            field =
+                value != Concentration
+                    ? value
+                    : throw new ArgumentException(
+                        $"The element '{value.Name}' cannot be its own Daughter.",
+                        nameof(Daughter)
+                    );
+    }
 
     internal Composition Concentration { get; }
 

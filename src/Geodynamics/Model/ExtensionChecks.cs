@@ -73,7 +73,13 @@ internal static class ExtensionChecks
             field.Rayleigh != 0 && model.Material is not null,
             $"The Rayleigh number of the field '{field.Name}' does not go with a Material. Let the Density read the field."
         );
-        foreach (var condition in field.Boundaries.Select(condition => condition.At(time, numbers: null)))
+        FieldCondition[] conditions = [.. field.Boundaries.Select(condition => condition.At(time, numbers: null))];
+        Refuse(
+            model.FreeSurface?.Deposition is not null && !conditions.Any(condition => condition.Boundary == model.Top),
+            $"A Deposition brings new material, so the field '{field.Name}' needs a condition on '{model.Top}'. Give it the "
+                + "Value of the sediment, or a Flux of 0 to copy what lies below."
+        );
+        foreach (var condition in conditions)
         {
             Refuse(
                 !model.Mesh.BoundaryNames.Contains(condition.Boundary),

@@ -99,7 +99,7 @@ internal sealed class ModelSetup
         tracers = model.Melting is null ? tracers : MeltingPart.AddTo(tracers);
         yield return new TracerPart(tracers, source, [.. model.Material?.Lists ?? []]);
         if (model.IsElastic)
-            yield return new ElasticPart();
+            yield return new ElasticPart(isEdited: model.Melting?.Crust is not null || model.TracerEdit is not null);
         if (model.Melting is { } melting)
             yield return new MeltingPart(melting, model.Top);
         if (tracers.Compositions.Count > 0 && laws.ExcessDensity is not null && !model.IsKinematic)

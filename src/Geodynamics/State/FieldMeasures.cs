@@ -9,7 +9,8 @@ internal static class FieldMeasures
     /// <summary>The share of its size within which a field counts as uniform.</summary>
     public const double RoundOffRange = 1e-9;
 
-    private const double NearlyUniform = 1e-3;
+    /// <summary>The share of its size that a smaller range counts as.</summary>
+    public const double NearlyUniform = 1e-3;
 
     private static readonly ConcurrentDictionary<int, double[]> NodeWeights = [];
 

@@ -3,6 +3,9 @@ namespace Geodynamics;
 // How the tracers of one model's state go on in another model.
 public sealed partial class Tracers
 {
+    // Two meshes of one curved domain differ by less than this share of its area.
+    private const double SameArea = 0.01;
+
     /// <summary>The tracers with which the model of their run starts, or null outside a run.</summary>
     internal Tracers? Source { get; private init; }
 
@@ -40,13 +43,24 @@ public sealed partial class Tracers
         };
         var lacking = carriedOver.Lacking(own, isNew: own.Outside(Mesh));
         var joining = own.Dropping(tracer => !lacking.Contains(tracer));
+        var parents = joining.ParentsAmong(carriedOver, isNew: joining.Outside(Mesh));
         var inherited = joining.Inheriting(
             carriedOver,
             [.. own.carried.Where((_, index) => known[index] >= 0)],
-            joining.Outside(Mesh)
+            parents
         );
-        var joined = carriedOver.JoinedBy(inherited);
-        return joining.masses.Any(mass => mass > 0) ? joined.WithSharesOfCells() : joined;
+
+        // One that joins among these is split from its parent, so no mass is made. A followed one only watches.
+        double[] shared = [.. carriedOver.masses];
+        var splits = Enumerable
+            .Range(0, parents.Length)
+            .Where(tracer => parents[tracer] >= 0 && joining.masses[tracer] > 0)
+            .ToList();
+        foreach (var (parent, children) in splits.CountBy(tracer => parents[tracer]))
+            shared[parent] /= children + 1;
+        double[] joiningMasses = [.. joining.masses];
+        splits.ForEach(tracer => joiningMasses[tracer] = shared[parents[tracer]]);
+        return carriedOver.Weighing(shared).JoinedBy(inherited.Weighing(joiningMasses));
     }
 
     /// <summary>Whether a model's own tracers were made from those of a run, by an edit or at their very positions.</summary>
@@ -64,7 +78,7 @@ public sealed partial class Tracers
     private Tracers WithHiddenOf(Tracers others)
     {
         Composition[] shared = [.. carried.Where(composition => composition.IsHidden).Intersect(others.carried)];
-        var inherited = shared.Length == 0 ? this : Inheriting(others, shared, isNew: _ => false);
+        var inherited = shared.Length == 0 ? this : Inheriting(others, shared, ParentsAmong(others, isNew: _ => false));
         return new Tracers(inherited, Mesh, positions, cells, inherited.values)
         {
             Scalars = Scalars.SetItems(others.Scalars.Where(scalar => Scalars.ContainsKey(scalar.Key))),
@@ -101,7 +115,9 @@ public sealed partial class Tracers
         {
             var position = positions[tracer];
             var distance = other == Mesh ? 0 : (other.Position(other.Nearest(position)) - position).Length;
-            return distance > Math.Sqrt(Math.Min(Mesh.CellAreas[cells[tracer]], other.Area / other.Cells.Count)) / 4;
+            var cell = Math.Sqrt(Math.Min(Mesh.CellAreas[cells[tracer]], other.Area / other.Cells.Count));
+            var isSameDomain = Math.Abs(other.Area / Mesh.Area - 1) < SameArea;
+            return distance > (isSameDomain ? cell / 4 : FieldMeasures.RoundOffRange * cell);
         };
 
     private Tracers Dropping(Func<int, bool> isDropped) =>
@@ -135,11 +151,25 @@ public sealed partial class Tracers
         return lacking;
     }
 
-    /// <summary>These with their nearest neighbour's values of some compositions, unless they lie where none has been.</summary>
-    private Tracers Inheriting(Tracers others, Composition[] inherited, Func<int, bool> isNew)
+    private Tracers Weighing(double[] others) => new(this, Mesh, positions, cells, values, masses: others);
+
+    /// <summary>For each of these, the one of some others whose mass reaches its place, or −1 where none has been.</summary>
+    private int[] ParentsAmong(Tracers others, Func<int, bool> isNew)
     {
         var members = new CellMembers(Mesh, others.cells);
-        int[] parents = [.. Enumerable.Range(0, Count).Select(tracer => isNew(tracer) ? -1 : Nearest(tracer))];
+        return
+        [
+            .. Enumerable
+                .Range(0, Count)
+                .Select(tracer =>
+                    isNew(tracer) ? -1 : others.ParentAt(positions[tracer], members.Around(cells[tracer]))
+                ),
+        ];
+    }
+
+    /// <summary>These with their parents' values of some compositions.</summary>
+    private Tracers Inheriting(Tracers others, Composition[] inherited, int[] parents)
+    {
         return With(inherited.Select(composition => (composition, Inherit(IndexOf(composition)))));
 
         double[] Inherit(int index) =>
@@ -148,8 +178,5 @@ public sealed partial class Tracers
                     parent < 0 ? own : others.values[others.IndexOf(carried[index])][parent]
                 ),
             ];
-
-        int Nearest(int tracer) =>
-            members.Around(cells[tracer]).MinBy(other => (others.positions[other] - positions[tracer]).LengthSquared);
     }
 }

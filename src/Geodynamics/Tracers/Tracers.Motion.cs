@@ -41,7 +41,7 @@ public sealed partial class Tracers
                 turns.Length == 0 ? [] : turns.AsSpan(first..last),
                 (index, facet) =>
                 {
-                    if (!inlets.Value.IsOutlet(facet) || (Population is null && !inlets.Value.HasInflow))
+                    if (!inlets.Value.IsOutlet(facet))
                         return;
                     lock (exits)
                         exits.Add(first + index);
@@ -75,12 +75,20 @@ public sealed partial class Tracers
     }
 
     /// <summary>
-    /// Puts those that have left back at an inlet, with their masses. It writes to this set's positions, which nobody has seen yet.
+    /// Puts those that have left back at an inlet, with their masses. Without an inlet they stay, but have no
+    /// mass any more. It writes to this set's positions, which nobody has seen yet.
     /// </summary>
     private Tracers Recycle(List<int> exits, Lazy<Inlets> inlets, Func<int, Arrival, double> inflow)
     {
         if (exits.Count == 0)
             return this;
+        if (!inlets.Value.HasInflow)
+        {
+            double[] left = [.. masses];
+            exits.ForEach(tracer => left[tracer] = 0);
+            return new Tracers(this, Mesh, positions, cells, values, masses: left);
+        }
+
         var renewed = Array.ConvertAll(values, list => list.ToArray());
         foreach (var tracer in exits)
         {

@@ -84,7 +84,7 @@ public class FieldTests
         state.Outflow(dye, "right").ShouldBeWithin(1e-6, 4 * Math.Exp(-2));
 
         // The slowest mode of a uniform decay between insulating walls is uniform.
-        var insulated = AtRest with { Fields = [dye with { Boundaries = [] }] };
+        var insulated = AtRest with { Fields = [dye with { Boundaries = [], Scale = 1 }] };
         insulated.SolveSteady().LeadingModes()[0].GrowthRate.ShouldBeWithin(1e-6, -8);
     }
 

@@ -148,6 +148,85 @@ public class HardCaseTests
             .WithMessage("*Nothing resists*");
     }
 
+    // The logistic curve from 1e-8, and a whole period of an oscillation far from 0.
+    [Fact]
+    public void A_scalar_is_followed_however_small_its_change_is()
+    {
+        var seed = new ScalarUnknown("seed") { Initial = 1e-8, Scale = 1 };
+        var growing = seed with { Rate = Functional.Of(seed) * (1 - Functional.Of(seed)) / (1 * Myr) };
+        Run(AtRest with { Scalars = [growing] }, 18 * Myr)[seed].ShouldBeWithin(0.01, 1 / (1 + 1e8 * Math.Exp(-18)));
+
+        var (high, low) = (new ScalarUnknown("high") { Initial = 4001 }, new ScalarUnknown("low") { Initial = 4000 });
+        ScalarUnknown[] pair =
+        [
+            high with
+            {
+                Rate = (Functional.Of(low) - 4000) / (1 * Myr),
+            },
+            low with
+            {
+                Rate = (4000 - Functional.Of(high)) / (1 * Myr),
+            },
+        ];
+        (Run(AtRest with { Scalars = pair }, Math.Tau * Myr)[high] - 4000).ShouldBeWithin(0.03, 1);
+    }
+
+    [Fact]
+    public void A_steady_state_that_depends_on_its_start_is_refused()
+    {
+        var first = new TransportedField("a") { Initial = _ => 1, Diffusivity = _ => 1e-6 };
+        var second = new TransportedField("b") { Diffusivity = _ => 1e-6 };
+        var store = new ScalarUnknown("store") { Initial = 2 };
+        var mean = Functional.Integral(s => s[first]) / (Length * Length);
+        ConvectionModel[] closed =
+        [
+            AtRest with
+            {
+                Fields =
+                [
+                    first with
+                    {
+                        Source = s => (s[second] - 2 * s[first]) / Myr,
+                    },
+                    second with
+                    {
+                        Source = s => (2 * s[first] - s[second]) / Myr,
+                    },
+                ],
+            },
+            AtRest with
+            {
+                Fields = [first with { Source = s => (s[store] - s[first]) / Myr }],
+                Scalars = [store with { Rate = (mean - Functional.Of(store)) / (1 * Myr) }],
+            },
+        ];
+        foreach (var model in closed)
+            model
+                .Invoking(own => own.SolveSteady())
+                .Should()
+                .Throw<ArgumentException>()
+                .WithMessage("*conserve a sum*");
+    }
+
+    [Fact]
+    public void A_condition_that_does_not_say_what_enters_is_refused()
+    {
+        var dye = new TransportedField("dye")
+        {
+            Diffusivity = _ => 1e-9,
+            Boundaries = [FieldCondition.Flux("left", _ => Speed)],
+        };
+        var swamped = new ConvectionModel(Box) { PrescribedVelocity = (_, _) => (Speed, 0), Fields = [dye] };
+        swamped.Invoking(own => Run(own, Myr)).Should().Throw<ArgumentException>().WithMessage("*Give an Inflow*");
+        var buried = Channel with
+        {
+            Boundaries = [BoundaryCondition.NoSlip("bottom")],
+            FreeSurface = new FreeSurface { Deposition = profile => profile.Heights.Select(_ => 1e-11) },
+            Fields = [new TransportedField("age")],
+        };
+        buried.Invoking(own => own.InitialState()).Should().Throw<ArgumentException>().WithMessage("*Deposition*");
+    }
+
     [Fact]
     public void What_would_be_ignored_is_refused()
     {

@@ -53,6 +53,55 @@ public class MassTests
     }
 
     [Fact]
+    public void A_handover_makes_no_mass()
+    {
+        var model = Convecting(Tracers.InCells(Graded, 9).KeptBetween(6, 12));
+        var state = model.Evolve(model.InitialState()).ElementAt(30);
+        var narrow = Mesh.Rectangle((0, -Mantle.Size), (0.7 * Mantle.Size, 0), 4, 4);
+        foreach (var (mesh, width) in new[] { (Graded.Refine(), 1), (narrow, 0.7) })
+        {
+            var other = Convecting(Tracers.InCells(mesh, 25)) with { Mesh = mesh };
+            var inside = state.Tracers!.MassOf(Lower, at => at.X < width * Mantle.Size);
+            other.Evolve(state).First().Mass(Lower).ShouldBeWithin(1e-12, inside);
+        }
+    }
+
+    [Fact]
+    public void What_leaves_a_domain_without_an_inlet_takes_its_mass_along()
+    {
+        var model = Mantle.Box() with
+        {
+            FreeSurface = new FreeSurface(),
+            Boundaries = [BoundaryCondition.NormalVelocity("right", _ => (1e-9, 0)), BoundaryCondition.FreeSlip()],
+            Mesh = Graded,
+            Tracers = Tracers.InCells(Graded, 64).Carrying(Lower),
+        };
+        var start = model.InitialState();
+        var end = model.Evolve(start, new TimeStepping { EndTime = 0.3e9 * Mantle.Size }).Last();
+
+        // Pure shear thins every layer by the exponential of the strain.
+        end.Mass(Lower).ShouldBeWithin(0.02, Math.Exp(-0.3) * start.Mass(Lower));
+    }
+
+    [Fact]
+    public void An_inherited_heat_capacity_counts_by_the_density_of_its_heir()
+    {
+        var (first, second) = (new Composition("first", _ => 0.3), new Composition("second", _ => 0.5));
+        Material[] materials = [new() { Density = _ => 2000, HeatCapacity = _ => 500 }, new() { Density = _ => 1000 }];
+        var model = Mantle.Box() with
+        {
+            Material = Material.Mixture([(first, materials[0]), (second, materials[1])], Mantle.Rock),
+            ThermalBoundaries = [],
+            InitialTemperature = _ => 1,
+            Mesh = Graded,
+            Tracers = Tracers.InCells(Graded, 4).Carrying(first, second),
+        };
+        model
+            .InitialState()
+            .Heat.Content.ShouldBeWithin(1e-12, (0.2 * 3e6 + 0.3 * 1e6 + 0.5 * 1e6) * Mantle.Size * Mantle.Size);
+    }
+
+    [Fact]
     public void An_edit_that_changes_nothing_keeps_the_run_bit_for_bit()
     {
         var model = Convecting(Tracers.InCells(Graded, 9));

@@ -51,12 +51,55 @@ public class MeltingTests
         tracers.Values(Parent).Min().ShouldBeWithin(1e-6, Math.Pow(0.8, 3) / 4);
     }
 
+    [Fact]
+    public void The_heating_of_an_element_follows_its_decay()
+    {
+        var element = new TraceElement(Parent, partitionCoefficient: 1) { HalfLife = 2 * Myr };
+        var model = Box(new Melting(Depletion) { MeltFraction = (_, _) => 0, Elements = [element] });
+        var state = Run(model with { Material = Mantle.Rock with { Heating = s => 3e6 * 100 / Myr * s[Parent] } });
+        (state.MeanTemperature - 1400).ShouldBeWithin(2e-3, 100 * 2 / Math.Log(2) * (1 - 1 / 32.0));
+    }
+
+    [Fact]
+    public void An_elastic_model_with_a_crust_resumes_bit_for_bit()
+    {
+        var model = Box(
+            new Melting(Depletion)
+            {
+                MeltFraction = Linear,
+                Crust = Crust,
+                LatentHeat = 4e5,
+            }
+        );
+        model = model with
+        {
+            Material = model.Material! with { ShearModulus = _ => 1e9, Expansivity = _ => 3e-5 },
+            InitialTemperature = at => 1490 + 50 * at.X / Depth,
+        };
+        var state = model.Evolve(model.InitialState(), new TimeStepping { FixedStep = 0.05 * Myr }).ElementAt(5);
+        var path = Path.GetTempFileName();
+        Checkpoint.Write(path, state);
+        var restored = Checkpoint.Read(path).Restore(model);
+        File.Delete(path);
+        state.Mass(Crust).Should().BePositive();
+        model
+            .Evolve(restored)
+            .First()
+            .RootMeanSquareVelocity.Should()
+            .Be(model.Evolve(state).First().RootMeanSquareVelocity);
+    }
+
     private static double Linear(double pressure, double temperature) => Math.Clamp((temperature - 1500) / 1000, 0, 1);
 
-    private static ConvectionState Heated(Melting melting)
+    private static ConvectionState Heated(Melting melting) => Run(Box(melting));
+
+    private static ConvectionState Run(ConvectionModel model) =>
+        model.Evolve(model.InitialState(), new TimeStepping { EndTime = 10 * Myr }).Last();
+
+    private static ConvectionModel Box(Melting melting)
     {
         var mesh = Mesh.Rectangle((0, -Depth), (Depth, 0), 3, 8);
-        var model = new ConvectionModel(mesh)
+        return new ConvectionModel(mesh)
         {
             Material = Mantle.Rock with { Heating = _ => 3e6 * 300 / (10 * Myr) },
             Gravity = 10 * Gravity.Downward,
@@ -65,6 +108,5 @@ public class MeltingTests
             Tracers = Tracers.InCells(mesh, 25).KeptBetween(16, 64).Carrying(Depletion, Crust, Parent, Daughter),
             Melting = melting,
         };
-        return model.Evolve(model.InitialState(), new TimeStepping { EndTime = 10 * Myr }).Last();
     }
 }

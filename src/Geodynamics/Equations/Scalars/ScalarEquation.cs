@@ -17,6 +17,9 @@ internal sealed class ScalarEquation(ScalarLaws laws, CoupledEquations equations
     // Slopes are taken anew once a number has moved by so many such steps.
     private const double NudgesPerSlope = 10;
 
+    // A slope that is this share of its terms is their rounding.
+    private const double Cancelled = 1e-7;
+
     // A number with a rate is followed down to this share of its scale.
     private const double SmallestShare = 1e-3;
 
@@ -119,7 +122,10 @@ internal sealed class ScalarEquation(ScalarLaws laws, CoupledEquations equations
         var state = table.Snapshot;
         if (derivative is { Storage: not 0 and var storage, Past: null })
             derivative = new TimeDerivative(storage, name => storage * state[name]);
-        inverse = Inverse(Jacobian(state, Residual(Sweep(state)), Sweep, Indices), Indices);
+        var matrix = Jacobian(state, Residual(Sweep(state)), Sweep, Indices);
+        if (derivative.Storage == 0)
+            RequireLoss(state, matrix);
+        inverse = Inverse(matrix, Indices);
         factorisedAt = state.Scalars;
 
         History Sweep(Snapshot start)
@@ -174,6 +180,26 @@ internal sealed class ScalarEquation(ScalarLaws laws, CoupledEquations equations
     /// <summary>The history of a lone state with some time derivatives.</summary>
     public static History Alone(Snapshot state, TimeDerivative derivative) =>
         new([state], Tolerance: 0) { GivenDerivative = derivative };
+
+    /// <summary>If the fields' answer cancels a rate's own slope, they only hand an amount back and forth.</summary>
+    private void RequireLoss(Snapshot state, Matrix<double> matrix)
+    {
+        int[] own = [.. Indices.Where(index => All[index] is { HasRate: true, NeedsCondition: false })];
+        if (own.Length == 0)
+            return;
+        var direct = Jacobian(state, Residual(Unanswered(state)), Unanswered, own);
+        int[] cancelled =
+        [
+            .. own.Where((index, row) => Math.Abs(matrix[index, index]) < Cancelled * Math.Abs(direct[row, row])),
+        ];
+        if (cancelled.Length > 0)
+            throw new ArgumentException(
+                $"The scalars [{NamesOf(cancelled)}] and the fields conserve a sum that nothing fixes. So their steady state "
+                    + "depends on its start; evolve them."
+            );
+
+        static History Unanswered(Snapshot nudged) => Alone(nudged, TimeDerivative.Steady);
+    }
 
     private static FunctionSpace SpaceFor(int count)
     {

@@ -47,15 +47,17 @@ internal sealed class FieldEquation(
     public override double Scale(Field field) => field.LargestMagnitude > 0 ? field.Magnitude() : 0;
 
     /// <summary>A field that does not diffuse feels a boundary only where the flow enters.</summary>
+    public bool IsAnchoredByBoundary(MaterialTable table) =>
+        BareFormAt(table).Open is null ? Boundary.IsAnchored : HasInflow(table.Velocity);
+
     public override void RequireAnchor(MaterialTable table)
     {
         var bare = BareFormAt(table);
-        if (bare.Decay is { } decay && Space.Mesh.AtCentroids(decay).Max() > 0)
+        if (IsAnchoredByBoundary(table) || (bare.Decay is { } decay && Space.Mesh.AtCentroids(decay).Max() > 0))
             return;
-
         if (bare.Open is null)
             Boundary.RequireAnchor();
-        else if (!HasInflow(table.Velocity))
+        else
             throw new ArgumentException(
                 $"A steady state of {Unknown.Noun}, which does not diffuse, needs a flow that enters the mesh, or a "
                     + "source that falls as the field rises. Otherwise it depends on its start, so evolve it. One that starts "

@@ -166,6 +166,8 @@ internal sealed class TransportBoundary
     {
         if (conditions.GetValueOrDefault(facet.Facet) is not { Kind: not ConditionKind.Fixed } condition)
             return default;
+        if (Name.IsOwn && condition.Kind != ConditionKind.Inflow)
+            RequireDiffusionToMatter(facet, form, condition);
         if (condition.Kind == ConditionKind.Flux)
             return (condition.At(facet.Position, Name), 0);
         var exchange =
@@ -203,6 +205,23 @@ internal sealed class TransportBoundary
         }
 
         return new Field(values, Space);
+    }
+
+    /// <summary>A flux fixes only a gradient, which a fast inflow magnifies exponentially.</summary>
+    private void RequireDiffusionToMatter(FacetPoint facet, TransportForm form, FieldCondition condition)
+    {
+        var inflow = -(form.Velocity?.Value(facet.Here).Dot(facet.Normal) ?? 0) * form.Capacity(facet.Here);
+        if (Conductance(facet, form) is not (> 0 and var conductance) || inflow <= conductance)
+            return;
+        var isSwamped =
+            condition.Kind == ConditionKind.Flux
+                ? condition.At(facet.Position, Name) != 0
+                : condition.Coefficient(facet.Position, Name) is > 0 and var exchange && exchange < inflow;
+        if (isSwamped)
+            throw new ArgumentException(
+                $"At {facet.Position}, the flow enters '{condition.Boundary}' faster than {Name.Noun} diffuses, so a flux "
+                    + "does not say what it brings in. Give an Inflow there."
+            );
     }
 
     private double InflowExchange(FacetPoint facet, TransportForm form)

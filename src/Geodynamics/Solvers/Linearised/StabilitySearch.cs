@@ -59,7 +59,7 @@ internal sealed class StabilitySearch
 
         var start = Array.ConvertAll(equations.EvolvingIn(state), equation =>
             equation is TransportEquation advected
-                ? equations.Tabulate(state).RequireSizeOf(equation.Unknown)
+                ? equations.Tabulate(state).RoughSizeOf(equation.Unknown)
                     * ConductiveInstability.RollsWithNoise(advected, equations.Layer)
                 : new Field(equation.Magnitudes(table), equation.Space)
         );

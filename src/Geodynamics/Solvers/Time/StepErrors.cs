@@ -79,7 +79,19 @@ internal sealed class StepErrors(Step step, IReadOnlyList<StepPart> parts)
         var error = formula.ErrorOfValue(weights =>
             Math.Abs(weights.Zip(values, (weight, value) => weight * value).Sum())
         );
-        var scale = values.Take(2).Max(value => equation.Magnitude(index, value));
+
+        // Only a number that dies away may be let go. An offset is no scale, beside all that a run can change.
+        var size = Math.Max(Math.Abs(values[0]), Math.Abs(values[1]));
+        var grows = Math.Abs(values[0]) > Math.Abs(values[^1]);
+        var magnitude = grows
+            ? Math.Max(size, FieldMeasures.RoundOffRange * equation.All[index].Scale)
+            : equation.Magnitude(index, size);
+        var fastest = values
+            .Zip(step.Levels.Prepend(step.State), (value, level) => (value, level.Time))
+            .Skip(1)
+            .Max(level => Math.Abs(values[0] - level.value) / (step.Time - level.Time));
+        var reach = fastest * (step.Horizon + Math.Abs(step.Time));
+        var scale = Math.Clamp(reach, FieldMeasures.NearlyUniform * magnitude, magnitude);
         return StepError.Of(
             $"the scalar '{equation.All[index].Name}'",
             error - ConvergenceTest.RoundOff * scale,
