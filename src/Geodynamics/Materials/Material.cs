@@ -68,9 +68,17 @@ public sealed record Material
 
         var first = background ?? all[0].Material;
         var mixture = all.Skip(background is null ? 1 : 0)
-            .Aggregate(first, (sofar, part) => sofar.MixedWith(part.Share, part.Material, averaging));
+            .Aggregate(first, (sofar, part) => sofar.MixedWith(part.Share, Completed(part.Material), averaging));
         var list = new MaterialList([.. all.Select(part => part.Share)], HasBackground: background is not null);
         return mixture with { Lists = mixture.Lists.Add(list) };
+
+        // What counts by mass must not be inherited from the other parts.
+        Material Completed(Material part) =>
+            part with
+            {
+                Expansivity = part.Expansivity ?? first.Expansivity,
+                HeatCapacity = part.HeatCapacity ?? first.HeatCapacity,
+            };
     }
 
     /// <summary>
@@ -160,7 +168,7 @@ public sealed record Material
             Func<MaterialState, double>? others,
             Func<MaterialState, double>? otherwise
         ) =>
-            IsMixed && own is not null && byMass.Weights is not null
+            IsMixed && own is not null && own != others && byMass.Weights is not null
                 ? byMass.Of(own, others ?? own)
                 : Mix(name, byMass, own, others, otherwise);
 
