@@ -29,7 +29,7 @@ internal sealed class TracerPart(Tracers own, Tracers source, MaterialList[] lis
             name => name.Text,
             (each, name) => (each, Sample(earlier!.Present[name]))
         );
-        return new TracerHistory(Checked(carried.With(sampled).Balanced()));
+        return new TracerHistory(Checked((sampled.Any() ? carried.With(sampled) : carried).Balanced()));
 
         double[] Sample(Field field)
         {

@@ -53,6 +53,18 @@ public class MassTests
     }
 
     [Fact]
+    public void The_tracers_that_fill_a_first_adapted_mesh_have_the_values_of_their_places()
+    {
+        var model = Convecting(Tracers.InCells(Graded, 4).KeptBetween(4, 8));
+        var adaptive = model with
+        {
+            Adaptation = new MeshAdaptation { MaximumUnknowns = 2000, Levels = 2 },
+        };
+        var tracers = adaptive.InitialState().Tracers!;
+        tracers.Values(Smooth).Should().Equal(tracers.Positions.Select(Smooth.Initial));
+    }
+
+    [Fact]
     public void A_handover_makes_no_mass()
     {
         var model = Convecting(Tracers.InCells(Graded, 9).KeptBetween(6, 12));
