@@ -132,7 +132,11 @@ internal class MomentumEquation(
         // The check of a flow that has just been solved has found this already.
         var dissipation =
             latest?.Concerns(table.Snapshot.Flow) == true ? latest.Dissipation : solver.Dissipation(FlowIn(table));
-        return dissipation > 0 ? load / layer.Thickness * speed * speed / dissipation : 0;
+
+        // In the equations, a compressible flow's work has the weight ρ/m, which need not be a pure number.
+        var place = domain.Mesh.Geometry.Centroid(0);
+        var unit = (domain.Density?.Invoke(place) ?? 1) / conditions.PressureWeight(place);
+        return dissipation > 0 ? load / layer.Thickness * speed * speed * unit / dissipation : 0;
     }
 
     /// <summary>The difference between the largest density and the smallest.</summary>
