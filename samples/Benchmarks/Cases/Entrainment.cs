@@ -17,7 +17,7 @@ internal static class Entrainment
         {
             Rayleigh = Rayleigh,
             InitialTemperature = BoundaryLayers,
-            Tracers = Tracers.InCells(mesh, perCell: 64).Carrying(Dense),
+            Tracers = Tracers.InCells(mesh, perCell: 36).Carrying(Dense),
         };
     }
 

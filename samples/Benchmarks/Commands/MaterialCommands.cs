@@ -10,7 +10,7 @@ internal sealed class EntrainmentCommand()
     public override void Run(Job job)
     {
         // This grading puts a line of the mesh on top of the layer, so that the tracers start with its exact volume.
-        var scheme = job.Scheme(new Scheme(Cells: 32, Grading: 0.6157));
+        var scheme = job.Scheme(new Scheme(Cells: 64, Grading: 0.2013));
         var model = Entrainment.CreateModel(scheme.Cells, scheme.Grading) with
         {
             Method = scheme.CreateMethod(),

@@ -24,14 +24,14 @@ internal sealed class MeltingPart(Melting melting, string top) : StepPart
     public override bool SamplesState => melted > 0;
 
     /// <summary>Some tracers with room for that.</summary>
-    public static Tracers AddTo(Tracers tracers) => tracers.Carrying(Owed).With(Power, 0);
+    public static Tracers AddTo(Tracers tracers) => tracers.Carrying(Owed, SplitRates.TimeInside).With(Power, 0);
 
     /// <summary>What is above its solidus at the start has melted before, so it is depleted, but makes no crust.</summary>
     public override History AfterFirstFlow(CoupledEquations equations, History start)
     {
         var tracers = TracerPart.In(start.Parts);
         var degrees = Degrees(tracers, equations.Tabulate(start.Present), takesHeat: false);
-        if (!Array.Exists(degrees, degree => degree.After > degree.Before))
+        if (start.Steps > 0 || !Array.Exists(degrees, degree => degree.After > degree.Before))
             return start;
 
         var parts = start.Parts.With(new TracerHistory(WithDepletion(tracers, degrees)));
@@ -48,9 +48,7 @@ internal sealed class MeltingPart(Melting melting, string top) : StepPart
     /// <summary>Elements decay ahead, so that the laws read them as they are at the end of the step.</summary>
     public override History BeforeStep(CoupledEquations equations, History history, double duration)
     {
-        var tracers = melting.Elements.Aggregate(TracerPart.In(history.Parts), (own, element) =>
-            Decayed(own, element, duration)
-        );
+        var tracers = Decayed(TracerPart.In(history.Parts), _ => duration);
         history = history with { Parts = history.Parts.With(new TracerHistory(tracers)) };
         return melting.LatentHeat == 0 ? history : Cooled(equations, history, duration);
     }
@@ -60,7 +58,12 @@ internal sealed class MeltingPart(Melting melting, string top) : StepPart
         if (step.IsTrial)
             return;
 
+        // Those that have entered in this step missed its decay.
         var tracers = TracerPart.In(step.Parts);
+        var inside = tracers.Values(SplitRates.TimeInside);
+        if (inside.Any(time => time != 0))
+            tracers = Decayed(tracers, tracer => inside[tracer])
+                .With([(SplitRates.TimeInside, new double[tracers.Count])]);
         var degrees = Degrees(tracers, step.Equations.Tabulate(step.State), takesHeat: true);
         melted = Math.Sqrt(degrees.Average(degree => Math.Pow(degree.After - degree.Before, 2)));
         if (melted > 0)
@@ -113,17 +116,24 @@ internal sealed class MeltingPart(Melting melting, string top) : StepPart
                 .Sum(tracer => owed[tracer] * masses[tracer] * densities[cells[tracer]]);
     }
 
-    private static Tracers Decayed(Tracers tracers, TraceElement element, double duration)
+    /// <summary>The tracers once each has decayed for its own time.</summary>
+    private Tracers Decayed(Tracers tracers, Func<int, double> duration)
     {
-        if (double.IsInfinity(element.HalfLife))
-            return tracers;
+        foreach (var element in melting.Elements.Where(element => double.IsFinite(element.HalfLife)))
+        {
+            var parent = tracers.Values(element.Concentration);
+            double[] lost =
+            [
+                .. parent.Select((value, tracer) => -value * double.Exp2M1(-duration(tracer) / element.HalfLife)),
+            ];
+            tracers = tracers.With([(element.Concentration, [.. parent.Zip(lost, (own, part) => own - part)])]);
+            if (element.Daughter is { } daughter)
+                tracers = tracers.With([
+                    (daughter, [.. tracers.Values(daughter).Zip(lost, (own, part) => own + part)]),
+                ]);
+        }
 
-        var share = -double.Exp2M1(-duration / element.HalfLife);
-        var parent = tracers.Values(element.Concentration);
-        tracers = tracers.With([(element.Concentration, [.. parent.Select(value => value - share * value)])]);
-        return element.Daughter is { } daughter
-            ? tracers.With([(daughter, [.. tracers.Values(daughter).Zip(parent, (own, value) => own + share * value)])])
-            : tracers;
+        return tracers;
     }
 
     private Tracers Retained(Tracers tracers, MeltDegree[] degrees)

@@ -19,19 +19,8 @@ public sealed class TraceElement
         init => field = Require.AboveZero(value);
     } = double.PositiveInfinity;
 
-    /// <summary>The composition that gains what decays. By default there is none.</summary>
-    public Composition? Daughter
-    {
-        get;
-        init =>
-            field =
-                value != Concentration
-                    ? value
-                    : throw new ArgumentException(
-                        $"The element '{value.Name}' cannot be its own Daughter.",
-                        nameof(Daughter)
-                    );
-    }
+    /// <summary>The composition that gains what decays, and that must be stable. By default there is none.</summary>
+    public Composition? Daughter { get; init; }
 
     internal Composition Concentration { get; }
 

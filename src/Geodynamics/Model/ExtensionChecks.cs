@@ -108,6 +108,12 @@ internal static class ExtensionChecks
                 $"Melting needs tracers that carry the composition '{composition.Name}'. Add it with Tracers.Carrying."
             );
 
+        foreach (var element in melting.Elements.Where(element => double.IsFinite(element.HalfLife)))
+            Refuse(
+                melting.Elements.Any(other => other.Daughter == element.Concentration),
+                $"The element '{element.Concentration.Name}' is a Daughter, so it must be stable. Give the compositions of "
+                    + "a chain their Rates instead."
+            );
         Composition?[] roles =
         [
             melting.Depletion,

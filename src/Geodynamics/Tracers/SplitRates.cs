@@ -53,6 +53,9 @@ internal sealed class SplitRates
     /// <summary>The share of the step that is left to a tracer's rates once it has moved. One that enters has its own.</summary>
     public static Composition Share { get; } = new("(share of the step)", _ => Half) { Role = CompositionRole.Hidden };
 
+    /// <summary>Gets the time that a tracer has been inside since it entered, if a part has added it to the tracers.</summary>
+    public static Composition TimeInside { get; } = new("time_since_entry", _ => 0) { Role = CompositionRole.Hidden };
+
     /// <summary>Whether the second half has read anything of the state that it was given.</summary>
     public bool HasReadState => second!.Value.Surroundings.HasBeenRead;
 

@@ -70,6 +70,7 @@ public sealed partial class Tracers
         var fields = new Field?[values.Length];
         return (index, entry) =>
             carried[index] == SplitRates.Share ? inlets.Value.AgeAt(entry)
+            : carried[index] == SplitRates.TimeInside ? inlets.Value.AgeAt(entry) * advection.Duration
             : carried[index].IsHidden ? (fields[index] ??= Project(carried[index])).Value(entry.Location)
             : carried[index].InflowValue(entry.Position, advection.EntryTime(inlets.Value.AgeAt(entry)));
     }

@@ -65,6 +65,29 @@ public class MassTests
     }
 
     [Fact]
+    public void The_steps_of_a_compressible_flow_do_not_depend_on_the_unit_of_mass()
+    {
+        TimeOfSteps(kilogram: 1e-12).ShouldBeWithin(1e-3, TimeOfSteps(kilogram: 1));
+
+        static double TimeOfSteps(double kilogram)
+        {
+            var model = Mantle.Box() with
+            {
+                Approximation = Approximation.TruncatedAnelastic,
+                Reference = new ReferenceState { Density = depth => 3000 * kilogram * Math.Exp(depth / Mantle.Size) },
+                Material = new Material
+                {
+                    Viscosity = Rheologies.Constant(1e22 * kilogram),
+                    Expansivity = _ => 3e-5,
+                    Conductivity = _ => 3 * kilogram,
+                    HeatCapacity = _ => 1000,
+                },
+            };
+            return model.Evolve(model.InitialState()).ElementAt(3).Time;
+        }
+    }
+
+    [Fact]
     public void A_handover_makes_no_mass()
     {
         var model = Convecting(Tracers.InCells(Graded, 9).KeptBetween(6, 12));

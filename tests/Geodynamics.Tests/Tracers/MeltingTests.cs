@@ -60,6 +60,33 @@ public class MeltingTests
         (state.MeanTemperature - 1400).ShouldBeWithin(2e-3, 100 * 2 / Math.Log(2) * (1 - 1 / 32.0));
     }
 
+    // A plug flow whose transit takes two half-lives holds the mean (1 − 1/4)/(2 ln 2).
+    [Fact]
+    public void What_enters_decays_from_its_entry()
+    {
+        var element = new TraceElement(Parent, partitionCoefficient: 1) { HalfLife = 2 * Myr };
+        var model = Box(new Melting(Depletion) { MeltFraction = (_, _) => 0, Elements = [element] });
+        var state = Run(model with { Material = Mantle.Rock, PrescribedVelocity = (_, _) => (Depth / (4 * Myr), 0) });
+        (state.Mass(Parent) / state.Tracers!.MassOf(null)).ShouldBeWithin(0.03, 0.75 / (2 * Math.Log(2)));
+    }
+
+    [Fact]
+    public void A_copy_of_the_model_melts_edited_tracers_as_the_model_does()
+    {
+        var state = Heated(new Melting(Depletion) { MeltFraction = Linear, Crust = Crust });
+        var fertile = state.WithTracers(state.Tracers!.WithValues(Depletion, _ => 0));
+        var (copy, step) = (
+            state.Model with
+            {
+                OutputUnits = OutputUnits.Geological,
+            },
+            new TimeStepping { FixedStep = yr }
+        );
+
+        // The four fifths that are not crust melt by a fifth again.
+        copy.Evolve(fertile, step).First().Mass(Crust).ShouldBeWithin(1e-3, (0.2 + 0.8 * 0.2) * Depth * Depth);
+    }
+
     [Fact]
     public void An_elastic_model_with_a_crust_resumes_bit_for_bit()
     {

@@ -55,7 +55,7 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
         var ofBoundaries = step
             .Equations.All.SelectMany(equation => equation.Forcing())
             .Select(values => new Signal(values));
-        return [.. ofBoundaries, .. readings.OfTime ? Laws(_ => step.State, time => time).Where(ReadsTime) : []];
+        return [.. ofBoundaries, .. readings.OfTime ? Laws(_ => step.State, holdsTime: false).Where(ReadsTime) : []];
 
         bool ReadsTime(Signal signal)
         {
@@ -94,7 +94,7 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
             .Concat(last.Transported.Select(name => Widths(first[name], last[name])))
             .Append(last.Scalars is null ? 0 : ScalarWidths(first.Scalars!, last.Scalars))
             .Max();
-        return widths == 0 ? null : Laws(Between, _ => step.Time).Min(signal => WindowIn(signal, widths));
+        return widths == 0 ? null : Laws(Between, holdsTime: true).Min(signal => WindowIn(signal, widths));
 
         Snapshot Between(double time)
         {
@@ -130,10 +130,11 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
 
     /// <summary>The laws of the material at the centroids, and those of the parts, in a state for each time.</summary>
     /// <param name="state">Gives that state.</param>
-    /// <param name="clock">
-    /// Gives the time that the laws read. A stiff law follows the time closely, which a straight way between two states does not.
+    /// <param name="holdsTime">
+    /// Whether only the state changes. A straight way between two states does not follow the time as a stiff law does, and
+    /// leaves nothing but noise in a constraint.
     /// </param>
-    private IEnumerable<Signal> Laws(Func<double, Snapshot> state, Func<double, double> clock)
+    private IEnumerable<Signal> Laws(Func<double, Snapshot> state, bool holdsTime)
     {
         var equations = step.Equations;
         var table = equations.Tabulate(step.State);
@@ -145,7 +146,7 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
             yield return Of(equations.Layer.Mesh, (then, point) => law(new MaterialState(then, point)).Y);
         }
 
-        foreach (var index in equations.Scalars?.Indices ?? [])
+        foreach (var index in equations.Scalars?.Indices.Where(IsFollowed) ?? [])
             yield return new Signal(time => [equations.Scalars!.Laws(Alone(time))[index]]);
         foreach (var change in equations.Laws.PhaseChanges)
             yield return Of(equations.Layer.Mesh, (then, point) => change.At(new MaterialState(then, point)).Steepness);
@@ -156,11 +157,15 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
         foreach (var values in parts.SelectMany(part => part.Forcing(step, state)))
             yield return new Signal(values);
 
+        double Clock(double time) => holdsTime ? step.Time : time;
+
+        bool IsFollowed(int scalar) => !holdsTime || equations.Scalars!.All[scalar].HasRate;
+
         History Alone(double time)
         {
             var then = state(time);
             return ScalarEquation.Alone(
-                then.At(clock(time), name => then[name], then.Compositions),
+                then.At(Clock(time), name => then[name], then.Compositions),
                 TimeDerivative.Steady
             );
         }
@@ -168,7 +173,7 @@ internal sealed class ForcingScan(Step step, History start, IReadOnlyList<StepPa
         Signal Of(Mesh mesh, Func<MaterialTable, MeshPoint, double> law) =>
             new(time =>
             {
-                var then = table.At(clock(time), state(time));
+                var then = table.At(Clock(time), state(time));
                 return mesh.AtCentroids(point => law(then, point));
             });
     }
