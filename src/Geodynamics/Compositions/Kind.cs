@@ -12,14 +12,17 @@ internal sealed class Kind
     private readonly Kind? outer;
     private readonly Composition last;
     private readonly bool isIn;
+    private readonly bool isHeir;
     private ImmutableArray<Kind> inner = [];
+    private Kind? heir;
 
-    public Kind(Kind? outer, Composition last, bool isIn)
+    public Kind(Kind? outer, Composition last, bool isIn, bool isHeir = false)
     {
         this.outer = outer;
         this.last = last;
         this.isIn = isIn;
-        var name = $"{outer?.Share.Name}{(isIn ? '+' : '-')}{Uri.EscapeDataString(last.Name)}_";
+        this.isHeir = isHeir;
+        var name = $"{outer?.Share.Name}{(isHeir ? '=' : isIn ? '+' : '-')}{Uri.EscapeDataString(last.Name)}_";
         Share = new Composition(name, _ => 0) { Projection = last.Projection, Kind = this };
     }
 
@@ -39,13 +42,23 @@ internal sealed class Kind
         return Within(composition, isInside);
     }
 
+    /// <summary>
+    /// The inside of a composition as the earlier materials of its chain see it, or else this branch. They reach into it
+    /// only with what has no room outside.
+    /// </summary>
+    public Kind AsHeirOf(Composition composition) =>
+        isIn && last == composition ? heir ??= new Kind(outer, last, isIn, isHeir: true) : this;
+
     /// <summary>Its share where the compositions have some values.</summary>
     public double ShareFor(Func<Composition, double> value)
     {
         var left = outer?.ShareFor(value) ?? 1;
-        var taken = Math.Clamp(value(last), 0, left);
+        var taken = Math.Clamp(value(last) - (outer?.RoomOutside(value) ?? 0), 0, left);
         return isIn ? taken : left - taken;
     }
 
     public bool IsMadeOf(Func<Composition, bool> test) => test(last) && (outer?.IsMadeOf(test) ?? true);
+
+    private double RoomOutside(Func<Composition, double> value) =>
+        isHeir ? 1 - ShareFor(value) : outer?.RoomOutside(value) ?? 0;
 }

@@ -28,6 +28,10 @@ internal sealed record Blend(Func<MaterialState, double> Share, Composition? Com
                 var between => Mean(first, second, state, between),
             };
 
+    /// <summary>A law of the first material, as the second inherits it.</summary>
+    public Func<MaterialState, double> Inherited(Func<MaterialState, double> law) =>
+        Composition is { } own ? state => law(state.AsHeirOf(own)) : law;
+
     private double Mean(
         Func<MaterialState, double> first,
         Func<MaterialState, double> second,

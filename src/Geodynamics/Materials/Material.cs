@@ -68,17 +68,9 @@ public sealed record Material
 
         var first = background ?? all[0].Material;
         var mixture = all.Skip(background is null ? 1 : 0)
-            .Aggregate(first, (sofar, part) => sofar.MixedWith(part.Share, Completed(part.Material), averaging));
+            .Aggregate(first, (sofar, part) => sofar.MixedWith(part.Share, part.Material, averaging));
         var list = new MaterialList([.. all.Select(part => part.Share)], HasBackground: background is not null);
         return mixture with { Lists = mixture.Lists.Add(list) };
-
-        // What counts by mass must not be inherited from the other parts.
-        Material Completed(Material part) =>
-            part with
-            {
-                Expansivity = part.Expansivity ?? first.Expansivity,
-                HeatCapacity = part.HeatCapacity ?? first.HeatCapacity,
-            };
     }
 
     /// <summary>
@@ -130,11 +122,11 @@ public sealed record Material
         ArgumentNullException.ThrowIfNull(other);
         var ownDensity = Density ?? (state => state.ReferenceDensity);
         var byMass =
-            other.Density is null || other.Density == Density
+            (other.Density is null || other.Density == Density) && !(IsMixed && Density is not null)
                 ? blend
                 : blend with
                 {
-                    Weights = (ownDensity, other.Density),
+                    Weights = (ownDensity, other.Density ?? blend.Inherited(ownDensity)),
                 };
         return new Material
         {
@@ -168,8 +160,12 @@ public sealed record Material
             Func<MaterialState, double>? others,
             Func<MaterialState, double>? otherwise
         ) =>
-            IsMixed && own is not null && own != others && byMass.Weights is not null
-                ? byMass.Of(own, others ?? own)
+            IsMixed
+            && own is not null
+            && own != others
+            && (others ?? other.Density) is not null
+            && byMass.Weights is not null
+                ? byMass.Of(own, others ?? blend.Inherited(own))
                 : Mix(name, byMass, own, others, otherwise);
 
         static Func<MaterialState, double>? Mix(

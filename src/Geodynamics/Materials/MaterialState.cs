@@ -133,6 +133,9 @@ public readonly partial struct MaterialState
             Branch = Branch?.Within(composition, isInside) ?? composition.Branch(isInside),
         };
 
+    /// <inheritdoc cref="Kind.AsHeirOf"/>
+    internal MaterialState AsHeirOf(Composition composition) => this with { Branch = Branch?.AsHeirOf(composition) };
+
     internal double ReferenceDensityAt(double depth) =>
         table.Laws.ReferenceDensity?.Invoke(Math.Clamp(depth, 0, table.Layer.Thickness))
         ?? (

@@ -26,6 +26,12 @@ internal sealed record AdvectionStep(VectorField Start, VectorField End, double 
 
     public VectorField Relative(VectorField velocity) => Counterflow is null ? velocity : velocity.Plus(Counterflow);
 
+    /// <summary>The velocity's mean over the step, by Simpson's rule, which says how much crosses a boundary.</summary>
+    public VectorField Mean =>
+        VectorField.Blend(Start, End, 0.5) is var ends && Middle is null
+            ? ends
+            : VectorField.Blend(ends, Middle, 2.0 / 3);
+
     public void RequireFit(Mesh mesh)
     {
         if (Start.Mesh != mesh || End.Mesh != mesh)

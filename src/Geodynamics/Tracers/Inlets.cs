@@ -26,7 +26,7 @@ internal sealed class Inlets
     public Inlets(AdvectionStep advection, Func<Vector2D, double> density)
     {
         this.density = density;
-        velocity = advection.Relative(advection.End);
+        velocity = advection.Relative(advection.Mean);
         duration = advection.Duration;
         seed = advection.Number;
         var mesh = velocity.Mesh;

@@ -119,10 +119,33 @@ public class MassTests
     }
 
     [Fact]
-    public void An_inherited_heat_capacity_counts_by_the_density_of_its_heir()
+    public void An_inlet_that_speeds_up_brings_the_integral_of_its_flow()
+    {
+        var entered = new Composition("entered", _ => 0) { Inflow = (_, _) => 1 };
+        var mesh = Mesh.UnitSquare(4);
+        var model = new ConvectionModel(mesh)
+        {
+            PrescribedVelocity = (_, time) => (time, 0),
+            Tracers = Tracers.InCells(mesh, 64).KeptBetween(32, 128).Carrying(entered),
+        };
+        model
+            .Evolve(model.InitialState(), new TimeStepping { EndTime = 1 })
+            .Last()
+            .Mass(entered)
+            .ShouldBeWithin(0.01, 0.5);
+    }
+
+    [Theory]
+    [InlineData(1000.0)]
+    [InlineData(null)]
+    public void An_inherited_heat_capacity_counts_by_the_density_of_its_heir(double? density)
     {
         var (first, second) = (new Composition("first", _ => 0.3), new Composition("second", _ => 0.5));
-        Material[] materials = [new() { Density = _ => 2000, HeatCapacity = _ => 500 }, new() { Density = _ => 1000 }];
+        Material[] materials =
+        [
+            new() { Density = _ => 2000, HeatCapacity = _ => 500 },
+            new() { Density = density is { } own ? _ => own : null },
+        ];
         var model = Mantle.Box() with
         {
             Material = Material.Mixture([(first, materials[0]), (second, materials[1])], Mantle.Rock),
@@ -133,7 +156,10 @@ public class MassTests
         };
         model
             .InitialState()
-            .Heat.Content.ShouldBeWithin(1e-12, (0.2 * 3e6 + 0.3 * 1e6 + 0.5 * 1e6) * Mantle.Size * Mantle.Size);
+            .Heat.Content.ShouldBeWithin(
+                1e-12,
+                (0.2 * 3e6 + 0.3 * 1e6 + 0.5 * 1000 * (density ?? 3000)) * Mantle.Size * Mantle.Size
+            );
     }
 
     [Fact]
