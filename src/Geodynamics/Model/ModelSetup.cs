@@ -153,7 +153,7 @@ internal sealed class ModelSetup
             laws,
             momentum,
             heat,
-            [.. model.Fields.Select(EquationOf)],
+            FieldEquations(space, solver, unmoved),
             scalars
         )
         {
@@ -161,16 +161,22 @@ internal sealed class ModelSetup
             Pressure = model.UsesFullPressure ? new PressureEquation(momentum, layer, degree, model.Top) : null,
             Convergence = model.Convergence ?? (model.UsesFullPressure ? new FlowConvergence() : null),
         };
-
-        FieldEquation EquationOf(TransportedField field, int index) =>
-            new(
-                field,
-                FormOf(field.Key, space, field.Boundaries, isBounded: field.Bounds is not null),
-                model.FreeSurface is null ? null : model.Top,
-                solver,
-                unmoved?.Fields[index]
-            );
     }
+
+    /// <summary>A lambda beside those that the equations keep would make them hold on to all their predecessors.</summary>
+    private FieldEquation[] FieldEquations(FunctionSpace space, LinearSolver solver, CoupledEquations? unmoved) =>
+        [
+            .. model.Fields.Select(
+                (field, index) =>
+                    new FieldEquation(
+                        field,
+                        FormOf(field.Key, space, field.Boundaries, isBounded: field.Bounds is not null),
+                        model.FreeSurface is null ? null : model.Top,
+                        solver,
+                        unmoved?.Fields[index]
+                    )
+            ),
+        ];
 
     private TransportForm FormOf(
         FieldName name,

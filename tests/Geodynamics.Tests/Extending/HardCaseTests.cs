@@ -228,6 +228,25 @@ public class HardCaseTests
     }
 
     [Fact]
+    public void A_long_run_lets_go_of_its_moved_meshes()
+    {
+        var model = Channel with
+        {
+            Boundaries = [BoundaryCondition.NoSlip("bottom")],
+            FreeSurface = new FreeSurface { Deposition = profile => profile.Heights.Select(_ => 1e-12) },
+        };
+        var meshes = new List<WeakReference>();
+        foreach (var state in model.Evolve(model.InitialState(), new TimeStepping { FixedStep = kyr }).Take(60))
+        {
+            meshes.Add(new WeakReference(state.Mesh));
+            if (state.Step < 60)
+                continue;
+            GC.Collect();
+            meshes.Count(mesh => mesh.IsAlive).Should().BeLessThan(30);
+        }
+    }
+
+    [Fact]
     public void What_would_be_ignored_is_refused()
     {
         var dragged = Channel with
