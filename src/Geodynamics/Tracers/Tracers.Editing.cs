@@ -97,7 +97,7 @@ public sealed partial class Tracers
                 $"The edit leaves the cell around {Mesh.Geometry.Centroid(emptied)} without a tracer. Add one there, or "
                     + "keep the tracers' number within bounds, which splits a neighbour."
             );
-        return edited.SeededAs(Source!).Balanced();
+        return edited.WeighedBy(Density).SeededAs(Source!).Balanced();
     }
 
     private static double RequireMass(double mass, Vector2D position) =>

@@ -3,8 +3,9 @@ namespace Geodynamics;
 // How the tracers of one model's state go on in another model.
 public sealed partial class Tracers
 {
-    // Two meshes of one curved domain differ by less than this share of its area.
+    // Two meshes of one curved domain differ by less than these shares of its area and of its size.
     private const double SameArea = 0.01;
+    private const double SameCentre = 1e-3;
 
     /// <summary>The tracers with which the model of their run starts, or null outside a run.</summary>
     internal Tracers? Source { get; private init; }
@@ -110,15 +111,23 @@ public sealed partial class Tracers
     }
 
     /// <summary>Whether a tracer lies further outside another mesh than a wall of other cells could explain.</summary>
-    private Func<int, bool> Outside(Mesh other) =>
-        tracer =>
+    private Func<int, bool> Outside(Mesh other)
+    {
+        if (other == Mesh)
+            return _ => false;
+        var isSameDomain =
+            Math.Abs(other.Area / Mesh.Area - 1) < SameArea
+            && (CentreOf(other) - CentreOf(Mesh)).Length < SameCentre * Math.Sqrt(Mesh.Area);
+        return tracer =>
         {
-            var position = positions[tracer];
-            var distance = other == Mesh ? 0 : (other.Position(other.Nearest(position)) - position).Length;
+            var distance = (other.Position(other.Nearest(positions[tracer])) - positions[tracer]).Length;
             var cell = Math.Sqrt(Math.Min(Mesh.CellAreas[cells[tracer]], other.Area / other.Cells.Count));
-            var isSameDomain = Math.Abs(other.Area / Mesh.Area - 1) < SameArea;
             return distance > (isSameDomain ? cell / 4 : FieldMeasures.RoundOffRange * cell);
         };
+
+        static Vector2D CentreOf(Mesh mesh) =>
+            new Vector2D(mesh.Integrate(2, point => point.X), mesh.Integrate(2, point => point.Y)) / mesh.Area;
+    }
 
     private Tracers Dropping(Func<int, bool> isDropped) =>
         Replace([.. Enumerable.Range(0, Count).Where(isDropped)], [], (_, _) => 0);

@@ -93,6 +93,19 @@ public class MassTests
         var model = Convecting(Tracers.InCells(Graded, 9).KeptBetween(6, 12));
         var state = model.Evolve(model.InitialState()).ElementAt(30);
         var narrow = Mesh.Rectangle((0, -Mantle.Size), (0.7 * Mantle.Size, 0), 4, 4);
+        var shifted = Mesh.Rectangle((-0.3 * Mantle.Size, -Mantle.Size), (0.7 * Mantle.Size, 0), 4, 4);
+        var taken = (
+            model with
+            {
+                Mesh = shifted,
+                Tracers = Tracers.InCells(shifted, 9).Carrying(new Composition("lower", _ => 0)),
+            }
+        )
+            .Evolve(state)
+            .First();
+        taken
+            .Mass(taken.Tracers!.Compositions[0])
+            .ShouldBeWithin(1e-12, state.Tracers!.MassOf(Lower, at => at.X < 0.7 * Mantle.Size));
         foreach (var (mesh, width) in new[] { (Graded.Refine(), 1), (narrow, 0.7) })
         {
             var other = Convecting(Tracers.InCells(mesh, 25)) with { Mesh = mesh };
@@ -189,6 +202,14 @@ public class MassTests
             each.Model.Evolve(each).First().ProjectedMass(Lower).ShouldBeWithin(1e-12, Mantle.Size * Mantle.Size);
 
         static Tracers Edit(ConvectionState own) => own.Tracers!.WithValues(Lower, _ => 1);
+    }
+
+    [Fact]
+    public void The_tracers_of_another_geometry_are_weighed_anew()
+    {
+        var plane = Convecting(Tracers.InCells(Graded, 4));
+        var round = (plane with { IsAxisymmetric = true }).InitialState();
+        round.WithTracers(plane.InitialState().Tracers!).Mass(Lower).ShouldBeWithin(1e-12, round.Mass(Lower));
     }
 
     [Fact]
