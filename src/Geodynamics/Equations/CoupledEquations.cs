@@ -97,9 +97,9 @@ internal sealed class CoupledEquations(
     /// <summary>Refuses equations whose steady state would depend on where it starts.</summary>
     public void RequireAnchors(Snapshot state)
     {
-        foreach (var equation in AdvectedIn(state))
-            equation.RequireAnchor(Tabulate(state));
         var table = Tabulate(state);
+        foreach (var equation in AdvectedIn(state))
+            equation.RequireAnchor(table);
         FieldExchange.RequireLoss([.. fields.Where(equation => !equation.IsAnchoredByBoundary(table))], table);
     }
 

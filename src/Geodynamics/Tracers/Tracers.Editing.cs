@@ -22,14 +22,7 @@ public sealed partial class Tracers
     /// <summary>These with other masses.</summary>
     /// <param name="mass">Gives the new mass of the tracer with an index, from 0.</param>
     public Tracers WithMasses(Func<int, double> mass) =>
-        new Tracers(
-            this,
-            Mesh,
-            positions,
-            cells,
-            values,
-            masses: [.. positions.Select((position, tracer) => RequireMass(mass(tracer), position))]
-        ).AsEdited();
+        Weighing([.. positions.Select((position, tracer) => RequireMass(mass(tracer), position))]).AsEdited();
 
     /// <summary>These at other places, with their masses and their values.</summary>
     /// <param name="position">Gives the new position of the tracer with an index.</param>

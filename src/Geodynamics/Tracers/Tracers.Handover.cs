@@ -160,8 +160,6 @@ public sealed partial class Tracers
         return lacking;
     }
 
-    private Tracers Weighing(double[] others) => new(this, Mesh, positions, cells, values, masses: others);
-
     /// <summary>For each of these, the one of some others whose mass reaches its place, or −1 where none has been.</summary>
     private int[] ParentsAmong(Tracers others, Func<int, bool> isNew)
     {

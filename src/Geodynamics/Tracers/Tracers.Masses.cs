@@ -65,6 +65,9 @@ public sealed partial class Tracers
 
     internal double DensityAt(Vector2D position) => Density?.Invoke(position) ?? 1;
 
+    /// <summary>These with other masses.</summary>
+    private Tracers Weighing(double[] others) => new(this, Mesh, positions, cells, values, masses: others);
+
     /// <summary>These with the masses that the cells give them. Followed tracers only watch, and keep having none.</summary>
     private Tracers WithSharesOfCells()
     {
@@ -81,6 +84,6 @@ public sealed partial class Tracers
             )
         )
             shared[tracer] = mass * DensityAt(positions[tracer]);
-        return new Tracers(this, Mesh, positions, cells, values, masses: shared);
+        return Weighing(shared);
     }
 }

@@ -87,7 +87,7 @@ public sealed partial class Tracers
         {
             double[] left = [.. masses];
             exits.ForEach(tracer => left[tracer] = 0);
-            return new Tracers(this, Mesh, positions, cells, values, masses: left);
+            return Weighing(left);
         }
 
         var renewed = Array.ConvertAll(values, list => list.ToArray());

@@ -84,11 +84,10 @@ public sealed partial class Tracers
         double[] shared = [.. masses];
         foreach (var (parent, children) in births.CountBy(birth => birth.Parent))
             shared[parent] /= children + 1;
-        return new Tracers(this, Mesh, positions, cells, values, masses: shared).Replace(
-            [],
-            [.. births.Select(birth => (birth.Place, shared[birth.Parent]))],
-            (index, birth) => values[index][births[birth].Parent]
-        );
+        return Weighing(shared)
+            .Replace([], [.. births.Select(birth => (birth.Place, shared[birth.Parent]))], (index, birth) =>
+                values[index][births[birth].Parent]
+            );
     }
 
     /// <summary>A tracer stands for an area in proportion to its mass, so a heavy one reaches further.</summary>

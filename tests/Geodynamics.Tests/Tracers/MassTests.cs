@@ -213,6 +213,13 @@ public class MassTests
     }
 
     [Fact]
+    public void Edited_masses_and_added_tracers_count()
+    {
+        var tracers = Tracers.InCells(Mesh.UnitSquare(2), 4).WithMasses(_ => 2).Adding([((0.3, 0.4), 5)]);
+        tracers.MassOf(null).Should().Be(8 * 4 * 2 + 5);
+    }
+
+    [Fact]
     public void Bad_edits_and_shares_are_refused_with_their_place()
     {
         var model = Convecting(Tracers.InCells(Graded, 4));
